@@ -1,0 +1,75 @@
+"""The plain form of an automaton, which every kind of rule is brought to.
+
+Each state reads one character out of its label, and then hands on to its successors. State `END`
+reads the end of the text instead: a string matches when its states can lead there.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from faxp.automata.program import Piece
+from faxp.syntax.charset import CharSet
+
+END = 0
+
+
+class State(NamedTuple):
+    label: CharSet
+    successors: tuple[int, ...]  # Most preferred first.
+    piece: Piece | None = None  # None outside the match, and where there is no pattern.
+
+
+END_STATE = State(CharSet(), ())
+
+
+class Graph(NamedTuple):
+    first: tuple[int, ...]
+    states: Sequence[State]
+
+    def predecessors(self) -> list[list[int]]:
+        rows: list[list[int]] = [[] for _ in self.states]
+        for number, state in enumerate(self.states):
+            for successor in state.successors:
+                rows[successor].append(number)
+        return rows
+
+    def within(self, alphabet: CharSet) -> "Graph":
+        """The same automaton, for strings over `alphabet` only."""
+        labels = {label: label & alphabet for label in {state.label for state in self.states}}
+        return Graph(self.first, [s._replace(label=labels[s.label]) for s in self.states])
+
+    def trimmed(self, order: Iterable[int] | None = None) -> "Graph":
+        """Without the states that lead to no match, and numbered in `order`, `END` first."""
+        predecessors = self.predecessors()
+        useful, pending = {END}, [END]
+        while pending:
+            for state in predecessors[pending.pop()]:
+                if state not in useful and self.states[state].label:
+                    useful.add(state)
+                    pending.append(state)
+        kept = [state for state in order or range(len(self.states)) if state in useful]
+        numbers = {old: new for new, old in enumerate(kept)}
+
+        def renumber(states: tuple[int, ...]) -> tuple[int, ...]:
+            return tuple(numbers[state] for state in states if state in numbers)
+
+        old_states = (self.states[state] for state in kept)
+        return Graph(
+            renumber(self.first),
+            [State(label, renumber(successors), piece) for label, successors, piece in old_states],
+        )
+
+
+def side_by_side(graphs: Iterable[Graph]) -> Graph:
+    """An automaton that matches when any of these does."""
+    first: list[int] = []
+    states = [END_STATE]
+    for graph in graphs:
+        offset = len(states) - 1
+        first += _shifted(graph.first, offset)
+        states += [s._replace(successors=_shifted(s.successors, offset)) for s in graph.states[1:]]
+    return Graph(tuple(dict.fromkeys(first)), states)
+
+
+def _shifted(states: tuple[int, ...], offset: int) -> tuple[int, ...]:
+    return tuple(END if state == END else state + offset for state in states)

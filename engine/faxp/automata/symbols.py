@@ -1,0 +1,48 @@
+"""Symbols: the classes of characters that a rule cannot tell apart.
+
+`[a-z]+@x` knows four kinds of character: `x`, the other letters, `@`, and the rest. Everything
+downstream works on those four symbols, not on a million code points.
+"""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterable
+
+from faxp.automata.bitsets import Memo, members
+from faxp.syntax.charset import ALL_TEXT, CharSet
+
+
+class Symbols:
+    """The coarsest partition of all characters that splits none of the given sets' boundaries."""
+
+    def __init__(self, sets: Iterable[CharSet]) -> None:
+        distinct = list(dict.fromkeys((ALL_TEXT, *sets)))
+        toggles: defaultdict[int, int] = defaultdict(int)
+        for index, chars in enumerate(distinct):
+            for bound in chars.bounds:
+                toggles[bound] ^= 1 << index
+        self._starts = sorted(toggles)
+        self._symbol_at: list[int] = []
+        symbol_for: dict[int, int] = {}
+        inside = 0
+        for start in self._starts[:-1]:
+            inside ^= toggles[start]
+            self._symbol_at.append(symbol_for.setdefault(inside, len(symbol_for)))
+
+        self.count = len(symbol_for)
+        self.within = dict.fromkeys(distinct, 0)  # Each given set, as a bitset of symbols.
+        for inside, symbol in symbol_for.items():
+            for index in members(inside):
+                self.within[distinct[index]] |= 1 << symbol
+        self._ranges: list[list[tuple[int, int]]] = [[] for _ in symbol_for]
+        for index, symbol in enumerate(self._symbol_at):
+            self._ranges[symbol].append((self._starts[index], self._starts[index + 1]))
+
+        self.of_code = Memo(self._find)
+        self.chars = Memo(self._gather)  # From a bitset of symbols to its characters.
+
+    def _find(self, code: int) -> int:
+        return self._symbol_at[bisect_right(self._starts, code) - 1]
+
+    def _gather(self, symbols: int) -> CharSet:
+        return CharSet(pair for symbol in members(symbols) for pair in self._ranges[symbol])

@@ -1,0 +1,32 @@
+"""The time that a piece of work may take. Every loop that can run long checks it."""
+
+import math
+from collections.abc import Callable
+from time import monotonic
+
+from faxp.errors import InputError, LimitError
+
+
+class Budget:
+    """A deadline, and a way for another thread to call the work off."""
+
+    def __init__(
+        self, seconds: float | None = None, cancelled: Callable[[], bool] | None = None
+    ) -> None:
+        if seconds is not None and not seconds >= 0:
+            raise InputError(f"a timeout is a number of seconds, 0 or more, not {seconds!r}")
+        self._deadline = math.inf if seconds is None else monotonic() + seconds
+        self._cancelled = cancelled
+
+    def check(self) -> None:
+        if monotonic() >= self._deadline:
+            raise LimitError("the time budget ran out")
+        if self._cancelled is not None and self._cancelled():
+            raise LimitError("the work was cancelled")
+
+    def share(self, fraction: float) -> "Budget":
+        """A budget for one stage, which leaves the rest of the time to later stages."""
+        return Budget(max(0.0, self._deadline - monotonic()) * fraction, self._cancelled)
+
+
+UNLIMITED = Budget()

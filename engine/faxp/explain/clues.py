@@ -1,0 +1,70 @@
+"""Facts that tie an explanation to the pattern. They serve faxp's own wording, not the API."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+from faxp.automata.program import Program
+from faxp.automata.threads import Machine
+from faxp.budget import Budget
+from faxp.errors import LimitError, Span
+from faxp.explain.lengths import Lengths, wrong_length
+from faxp.explain.question import Question
+from faxp.explain.reading import read_pieces
+from faxp.syntax.pattern import Pattern
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """Characters in a row that one piece of the pattern, with its repeat, reads."""
+
+    positions: Span
+    piece: str
+
+
+@dataclass(frozen=True)
+class Clues:
+    # For a match: one way to read it, without what lies before and after the match.
+    reading: tuple[Stretch, ...] | None = None
+    # For a rejection: how its length is wrong, and assertions without which it would match.
+    lengths: Lengths | None = None
+    blockers: tuple[str, ...] = ()
+
+
+def find_clues(question: Question, pattern: Pattern | None, budget: Budget) -> Clues:
+    """As many as the budget allows."""
+    clues = Clues()
+    with suppress(LimitError):
+        if not question.matches:
+            clues = Clues(lengths=wrong_length(question, budget))
+            if pattern:
+                clues = replace(clues, blockers=_blockers(question, pattern, budget))
+        else:
+            clues = Clues(reading=_reading(question, budget))
+    return clues
+
+
+def _reading(question: Question, budget: Budget) -> tuple[Stretch, ...]:
+    pieces = read_pieces(question.nfa, question.symbols, budget)
+    stretches, start = [], 0
+    for _, group in groupby(pieces, key=lambda piece: piece and (piece.source, piece.repeated)):
+        run = list(group)
+        if run[0]:
+            stretches.append(Stretch(Span(start, start + len(run)), run[0].repeated_text))
+        start += len(run)
+    return tuple(stretches)
+
+
+def _blockers(question: Question, pattern: Pattern, budget: Budget) -> tuple[str, ...]:
+    """A minimal set of anchors and lookarounds that is all that stops a match."""
+
+    def matches_without(skipped: set[Span]) -> bool:
+        return Machine(Program(pattern, skipped), budget).accepts(question.codes)
+
+    needed = Program(pattern).assertions
+    if not needed or not matches_without(needed):
+        return ()
+    for assertion in sorted(needed):
+        if matches_without(needed - {assertion}):
+            needed.remove(assertion)
+    return tuple(pattern.source.excerpt(span) for span in sorted(needed))

@@ -1,0 +1,95 @@
+"""Fixes: nearest strings with the other verdict, no two of which are the same idea."""
+
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field
+
+from faxp.automata.program import Piece
+from faxp.budget import Budget
+from faxp.explain import preference
+from faxp.explain.edit_search import Change, EditKind, natural_edits
+from faxp.explain.question import Question, Text
+from faxp.explain.reading import read_pieces
+
+_MOST_FIXES = 3
+
+
+@dataclass(frozen=True)
+class Edit:
+    """One character replaced or deleted at `position`, or inserted before it."""
+
+    kind: EditKind
+    position: int
+    new: Text
+    # The piece of the pattern that reads `new`, when the fix makes a match.
+    _piece: Piece | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def wanted(self) -> str | None:
+        return self._piece.text if self._piece else None
+
+
+@dataclass(frozen=True)
+class Fix:
+    text: Text
+    distance: int
+    edits: tuple[Edit, ...]
+
+
+@dataclass(frozen=True)
+class _Idea:
+    """What a fix amounts to: its sorts of edit, and the old characters that its match uses."""
+
+    fix: Fix
+    sorts: frozenset[Hashable]
+    used: frozenset[int]
+
+    def differs_from(self, others: list["_Idea"]) -> bool:
+        if any(self.fix.text == other.fix.text for other in others):
+            return False
+        fresh = self.sorts.difference(*(other.sorts for other in others))
+        elsewhere = all(other.used and self.used.isdisjoint(other.used) for other in others)
+        return 2 * len(fresh) > len(self.sorts) or (bool(self.used) and elsewhere)
+
+
+def find_fixes(question: Question, budget: Budget) -> Iterator[Fix]:
+    chosen: list[_Idea] = []
+    for changes in natural_edits(question, budget):
+        if chosen and any(change.cost > preference.UNPRINTABLE - 1 for change in changes):
+            continue
+        idea = _idea(question, changes, budget)
+        if idea.differs_from(chosen):
+            chosen.append(idea)
+            yield idea.fix
+            if len(chosen) == _MOST_FIXES:
+                return
+
+
+def _idea(question: Question, changes: list[Change], budget: Budget) -> _Idea:
+    codes: list[int] = []
+    origins: list[int | None] = []  # Where each character of the new string was in the old.
+    offsets = []  # Where each change is in the new string.
+    done = 0
+    for change in changes:
+        codes += question.codes[done : change.position]
+        origins += range(done, change.position)
+        offsets.append(len(codes))
+        if change.new is not None:
+            codes.append(change.new)
+            origins.append(None)
+        done = change.position + (change.kind != "insert")
+    codes += question.codes[done:]
+    origins += range(done, len(question.codes))
+
+    pieces: list[Piece | None] = [None] * len(codes)
+    if not question.matches:
+        nfa = question.nfa
+        pieces = read_pieces(nfa, [nfa.symbols.of_code[code] for code in codes], budget)
+    edits = tuple(
+        Edit(kind, position, question.spell([]))
+        if new is None
+        else Edit(kind, position, question.spell([new]), pieces[offset])
+        for (kind, position, new, _), offset in zip(changes, offsets, strict=True)
+    )
+    used = (old for old, piece in zip(origins, pieces, strict=True) if piece and old is not None)
+    sorts = frozenset((edit.kind, edit.wanted) for edit in edits)
+    return _Idea(Fix(question.spell(codes), len(edits), edits), sorts, frozenset(used))

@@ -1,0 +1,148 @@
+"""A compiled rule, and what can be asked of it."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from faxp.automata.graph import Graph
+from faxp.automata.nfa import Nfa
+from faxp.budget import UNLIMITED, Budget
+from faxp.errors import AlphabetError, InputError, UnsupportedError
+from faxp.explain.answering import answer
+from faxp.explain.clues import Clues, find_clues
+from faxp.explain.enumeration import Strategy, enumerate_all
+from faxp.explain.explanation import Explanation, checked_positions
+from faxp.explain.oracle import Oracle
+from faxp.explain.question import Positions, Question, Text, codes_of
+from faxp.settings import Method, Target, Wildcard, choose
+from faxp.syntax.charset import ALL_BYTES, ALL_TEXT, CharSet
+from faxp.syntax.pattern import Pattern
+
+
+class Rule:
+    """Made by `compile`, `union` and `from_fsm`. Threads may share one."""
+
+    def __init__(
+        self,
+        graph: Graph,
+        *,
+        is_bytes: bool,
+        alphabet: CharSet | None,
+        line_breaks: CharSet,
+        pattern: Pattern | None = None,
+    ) -> None:
+        self.is_bytes = is_bytes
+        self._alphabet = alphabet
+        self._line_breaks = line_breaks
+        self._pattern = pattern
+        characters = alphabet
+        if characters is None:
+            characters = ALL_BYTES if is_bytes else ALL_TEXT
+        if characters != ALL_TEXT:
+            graph = graph.within(characters).trimmed()
+        self._nfa = Nfa(graph, characters, line_breaks)
+
+    def __repr__(self) -> str:
+        return f"<faxp.Rule {self._pattern.source.text!r}>" if self._pattern else "<faxp.Rule>"
+
+    def matches(self, text: Text, *, cancelled: Callable[[], bool] | None = None) -> bool:
+        return self._nfa.accepts(self._read(text)[1], Budget(None, cancelled))
+
+    def explain(
+        self,
+        text: Text,
+        wildcard: str = "1..1",
+        method: str = "auto",
+        timeout: float | None = None,
+        *,
+        target: str = "axp",
+        warm_start: bool = True,
+        minimum: bool = True,
+        cancelled: Callable[[], bool] | None = None,
+    ) -> Explanation:
+        """Every AXp and CXp, the FFA and the fixes, or as much as `timeout` seconds allow.
+
+        `target`, `warm_start` and `minimum` steer enumeration, as in `enumerate`. The verdict is
+        always reached, however long it takes, unless `cancelled()` turns true first.
+        """
+        if choose(Method, method) is Method.DIAGRAM:
+            raise UnsupportedError("the diagram method is not supported: use auto or enumerate")
+        strategy = Strategy(choose(Target, target), warm_start, minimum)
+        budget = Budget(timeout, cancelled)
+        return answer(self._question(text, wildcard, Budget(None, cancelled)), strategy, budget)
+
+    def extract_axp(
+        self,
+        text: Text,
+        wildcard: str = "1..1",
+        timeout: float | None = None,
+        *,
+        within: Iterable[int] | None = None,
+    ) -> Positions | None:
+        """One AXp; None if the positions `within` hold none."""
+        oracle = self._oracle(text, wildcard, timeout)
+        return oracle.extract_axp(_candidates(oracle, within))
+
+    def extract_cxp(
+        self,
+        text: Text,
+        wildcard: str = "1..1",
+        timeout: float | None = None,
+        *,
+        within: Iterable[int] | None = None,
+    ) -> Positions | None:
+        """One CXp; None if there is none, or none among the positions `within`."""
+        oracle = self._oracle(text, wildcard, timeout)
+        return oracle.extract_cxp(_candidates(oracle, within))
+
+    def enumerate(
+        self,
+        text: Text,
+        wildcard: str = "1..1",
+        timeout: float | None = None,
+        *,
+        target: str = "axp",
+        warm_start: bool = True,
+        minimum: bool = True,
+    ) -> Iterator[tuple[str, Positions]]:
+        """Each `("axp", positions)` and `("cxp", positions)`, lazily, in the order found.
+
+        Candidates are of the `target` kind. `warm_start` finds the singleton CXps first. With
+        `minimum`, those of the target kind come smallest first.
+        """
+        strategy = Strategy(choose(Target, target), warm_start, minimum)
+        found = enumerate_all(self._oracle(text, wildcard, timeout), strategy)
+        return ((kind.value, positions) for kind, positions in found)
+
+    def _oracle(self, text: Text, wildcard: str, timeout: float | None) -> Oracle:
+        budget = Budget(timeout)
+        return Oracle(self._question(text, wildcard, budget), budget)
+
+    def _question(self, text: Text, wildcard: str, budget: Budget = UNLIMITED) -> Question:
+        bounds, nfa = Wildcard.parse(wildcard), self._nfa
+        codes, symbols = self._read(text)
+        matches = nfa.accepts(symbols, budget)
+        alphabet = nfa.alphabet
+        # Otherwise all that `.*` reads would be a reason, since it could have been a line break.
+        is_default = self._alphabet is None and not self.is_bytes
+        if matches and is_default and not any(nfa.line_breaks >> s & 1 for s in set(symbols)):
+            alphabet &= ~nfa.line_breaks
+        return Question(nfa, text, codes, symbols, matches, bounds, alphabet)
+
+    def _read(self, text: Text) -> tuple[Sequence[int], list[int]]:
+        expected = bytes if self.is_bytes else str
+        if not isinstance(text, expected):
+            raise InputError(f"this rule takes {expected.__name__}, not {type(text).__name__}")
+        codes = codes_of(text)
+        symbols = list(map(self._nfa.symbols.of_code.__getitem__, codes))
+        if outside := [s for s in set(symbols) if not self._nfa.alphabet >> s & 1]:
+            position = min(map(symbols.index, outside))
+            stray = text[position : position + 1]
+            raise AlphabetError(f"{stray!r} at {position + 1} is not in the alphabet", position)
+        return codes, symbols
+
+
+def clues_for(rule: Rule, text: Text, budget: Budget) -> Clues:
+    return find_clues(rule._question(text, "1..1"), rule._pattern, budget)
+
+
+def _candidates(oracle: Oracle, within: Iterable[int] | None) -> frozenset[int]:
+    return oracle.positions if within is None else checked_positions(within, oracle.question)

@@ -1,0 +1,75 @@
+"""Sets of characters (or bytes) as ranges, so that nothing ever loops over all of Unicode."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+
+
+class CharSet:
+    """An immutable set of code points. `bounds` alternates between a start and an end."""
+
+    __slots__ = ("_hash", "bounds")
+
+    def __init__(self, ranges: Iterable[tuple[int, int]] = ()) -> None:
+        """The union of half-open ranges, in any order."""
+        bounds: list[int] = []
+        for start, end in sorted(ranges):
+            if start >= end:
+                continue
+            if bounds and start <= bounds[-1]:
+                bounds[-1] = max(bounds[-1], end)
+            else:
+                bounds += (start, end)
+        self.bounds = tuple(bounds)
+        self._hash = hash(self.bounds)
+
+    @classmethod
+    def of(cls, characters: Iterable[str]) -> "CharSet":
+        return cls((code, code + 1) for code in map(ord, characters))
+
+    @classmethod
+    def between(cls, first: int, last: int) -> "CharSet":
+        return cls([(first, last + 1)])
+
+    @classmethod
+    def union(cls, sets: Iterable["CharSet"]) -> "CharSet":
+        return cls(pair for chars in sets for pair in chars.ranges())
+
+    def ranges(self) -> Iterator[tuple[int, int]]:
+        return zip(self.bounds[::2], self.bounds[1::2], strict=True)
+
+    def __or__(self, other: "CharSet") -> "CharSet":
+        return CharSet.union((self, other))
+
+    def __invert__(self) -> "CharSet":
+        bounds = (0, *self.bounds, 0x110000)
+        return CharSet(zip(bounds[::2], bounds[1::2], strict=True))
+
+    def __sub__(self, other: "CharSet") -> "CharSet":
+        return ~(~self | other)
+
+    def __and__(self, other: "CharSet") -> "CharSet":
+        return self - ~other
+
+    def __contains__(self, code: int) -> bool:
+        return bisect_right(self.bounds, code) % 2 == 1
+
+    def __iter__(self) -> Iterator[int]:
+        for start, end in self.ranges():
+            yield from range(start, end)
+
+    def __bool__(self) -> bool:
+        return bool(self.bounds)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, CharSet) and self.bounds == other.bounds
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __repr__(self) -> str:
+        return f"CharSet({list(self.ranges())})"
+
+
+ALL_TEXT = CharSet.between(0, 0x10FFFF)
+ALL_BYTES = CharSet.between(0, 0xFF)
+NEWLINE = CharSet.of("\n")

@@ -1,0 +1,1 @@
+"""The flavor of Python's `re`, as the interpreter that runs faxp has it."""

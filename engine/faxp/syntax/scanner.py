@@ -1,0 +1,54 @@
+"""A cursor over pattern text."""
+
+from faxp.errors import PatternError, Span
+
+DIGITS = "0123456789"
+OCTAL_DIGITS = "01234567"
+HEX_DIGITS = "0123456789abcdefABCDEF"
+
+
+class Scanner:
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.at = 0
+
+    @property
+    def done(self) -> bool:
+        return self.at >= len(self.text)
+
+    def peek(self) -> str:
+        """The next character, or "" at the end."""
+        return self.text[self.at : self.at + 1]
+
+    def take(self) -> str:
+        char = self.peek()
+        self.at += len(char)
+        return char
+
+    def accept(self, expected: str) -> bool:
+        found = self.text.startswith(expected, self.at)
+        if found:
+            self.at += len(expected)
+        return found
+
+    def take_while(self, allowed: str, most: int | None = None) -> str:
+        start = self.at
+        while not self.done and self.peek() in allowed and self.at - start != most:
+            self.at += 1
+        return self.text[start : self.at]
+
+    def take_until(self, terminator: str) -> str | None:
+        """The text before an unescaped `terminator`, which is passed; None if there is none."""
+        start = self.at
+        while char := self.take():
+            if char == terminator:
+                return self.text[start : self.at - 1]
+            if char == "\\" and not self.take():
+                raise self.error("the pattern ends in a lone backslash", self.at - 1)
+        return None
+
+    def span(self, start: int) -> Span:
+        return Span(start, self.at)
+
+    def error(self, message: str, start: int) -> PatternError:
+        return PatternError(message, self.span(start))

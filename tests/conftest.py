@@ -1,0 +1,25 @@
+from pathlib import Path
+
+import pytest
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--data",
+        type=Path,
+        help="a folder with patterns/regexeval.json and patterns/cpython-re-tests.json",
+    )
+    parser.addoption("--rounds", type=int, default=1, help="multiplies the random cases")
+
+
+@pytest.fixture
+def data(request):
+    folder = request.config.getoption("--data")
+    if folder is None or not folder.is_dir():
+        pytest.skip("the public data sets are not part of the project: pass --data=FOLDER")
+    return folder
+
+
+@pytest.fixture
+def rounds(request):
+    return request.config.getoption("--rounds")
