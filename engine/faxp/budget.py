@@ -24,9 +24,13 @@ class Budget:
         if self._cancelled is not None and self._cancelled():
             raise LimitError("the work was cancelled")
 
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self._deadline - monotonic())
+
     def share(self, fraction: float) -> "Budget":
         """A budget for one stage, which leaves the rest of the time to later stages."""
-        return Budget(max(0.0, self._deadline - monotonic()) * fraction, self._cancelled)
+        return Budget(self.remaining * fraction, self._cancelled)
 
 
 UNLIMITED = Budget()

@@ -15,14 +15,13 @@ EVERY_CHARACTER = "".join(map(chr, range(0x110000)))
 ATOMS = [*"abAks_ 1.é", r"\n", r"\w", r"\W", r"\d", r"\s", r"\S", "[a-k]", r"[^\Wa]", r"[^\n]"]
 GROUPS = ["(", "(?:", "(?:", "(?i:", "(?s:", "(?m:", "(?-i:", "(?a:", "(?-ms:"]
 CHARACTERS = "aabbAB _1\n\néÉ\u212a\u017fks\u0663\u00a0\x1c"
-FRAGMENTS = [
-    *"()()[][]{}|*+?^$.\\-,#:<>=!abx012 \né",
-    *r"(?: (?P<a> (?P<b> (?P=a) (?= (?! (?<= (?<! (?> (?# (?(1) (?(a) (? (?P".split(),
-    *r"(?i) (?x) (?a) (?u) (?x: (?-x: (?i-s: (?L) [^ {1} {1,2} {,2} {2,1} {,} a-z".split(),
-    *r"\1 \2 \0 \08 \101 \400 \8 \x4 \x41 \u0041 \U00000041 \N{DIGIT} \b \B \A \Z \z".split(),
-    *r"\d \W \q \- \] \) \N".split(),
-    r"\N{DIGIT ONE}",
-]
+WORDS = r"""
+    (?: (?P<a> (?P<b> (?P=a) (?= (?! (?<= (?<! (?> (?# (?(1) (?(a) (? (?P
+    (?i) (?x) (?a) (?u) (?x: (?-x: (?i-s: (?L) [^ {1} {1,2} {,2} {2,1} {,} a-z
+    \1 \2 \0 \08 \101 \400 \8 \x4 \x41 \u0041 \U00000041 \N{DIGIT} \b \B \A \Z \z
+    \d \W \q \- \] \) \N
+"""
+FRAGMENTS = [*"()()[][]{}|*+?^$.\\-,#:<>=!abx012 \né", *WORDS.split(), r"\N{DIGIT ONE}"]
 
 
 def assert_same_verdicts(pattern, mode, flags, texts):
@@ -68,7 +67,7 @@ def test_random_text_is_malformed_exactly_when_re_says_so(as_bytes, rounds):
             assert_same_verdicts(pattern, "search", "", texts)
         except faxp.UnsupportedError as error:
             refused = pattern[slice(*error.span)]
-            assert re.search(r"\\[1-9]|\(\?[P(>L]|.\+", str(refused)), pattern  # noqa: PT017
+            assert re.search(r"\\[1-9]|\(\?[P(>L]|.\+", str(refused)), pattern
 
 
 @pytest.mark.parametrize("ascii_only", [False, True])

@@ -51,7 +51,7 @@ def flips_by_listing(matches, text, fillings):
 
 
 def flips_in_dfa(fsm, alphabet, text, fewest, most):
-    """For any wildcard: what a DFA can reach at all, it reaches in as many steps as it has states."""
+    """For any wildcard: a DFA gets anywhere it can in as many steps as it has states."""
 
     def step(states, chars):
         return {fsm.map.get(s, {}).get(fsm.alphabet[c]) for s in states for c in chars}

@@ -21,6 +21,7 @@ class Piece(NamedTuple):
     source: Source
     span: Span
     repeated: Span
+    chars: CharSet
 
     @property
     def text(self) -> str:
@@ -91,7 +92,7 @@ class Program:
             node, at, then, repeated = self._pending.pop()
             match node:
                 case tree.Chars(chars, span):
-                    piece = span and Piece(self._source, span, repeated or span)
+                    piece = span and Piece(self._source, span, repeated or span, chars)
                     self.code[at] = Read(chars, then, piece)
                 case tree.Sequence(items):
                     first = self._reserve(len(items))

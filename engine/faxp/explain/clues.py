@@ -64,7 +64,8 @@ def _blockers(question: Question, pattern: Pattern, budget: Budget) -> tuple[str
     needed = Program(pattern).assertions
     if not needed or not matches_without(needed):
         return ()
-    for assertion in sorted(needed):
+    # Short ones are put back first: a lookaround says more than the `^` before it.
+    for assertion in sorted(needed, key=lambda span: (span.end - span.start, span)):
         if matches_without(needed - {assertion}):
             needed.remove(assertion)
     return tuple(pattern.source.excerpt(span) for span in sorted(needed))

@@ -98,7 +98,8 @@ class _Search:
         if not path.edits_left or reaches(kept, position + 1, path.edits_left):
             yield _Path(kept, *path[1:])
         if path.edits_left and reaches(path.states, position + 1, path.edits_left - 1):
-            cost = preference.deletion(old) - self._place(position)
+            at_edge = position in (0, len(question.codes) - 1)
+            cost = preference.deletion(old, at_edge=at_edge) - self._place(position)
             yield _edited(path, path.states, 0, Change("delete", position, None, cost))
         for after, symbols in self._moves(path, position + 1):
             cost, code = preference.replacement(

@@ -10,7 +10,7 @@ from faxp.budget import UNLIMITED
 from faxp.errors import InputError
 from faxp.explain.fixes import Fix
 from faxp.explain.oracle import Oracle
-from faxp.explain.question import Positions, Question, Text
+from faxp.explain.question import Positions, Question, Text, as_text
 from faxp.explain.witness import find_witness
 
 
@@ -66,11 +66,11 @@ class Explanation:
             "cxp_count": str(self.cxps.count),
             "axps": [list(axp) for axp in islice(self.axps, min(limit, self.axps.count))],
             "cxps": [
-                {"positions": list(cxp), "witness": _json_text(self.witness(cxp))}
+                {"positions": list(cxp), "witness": as_text(self.witness(cxp))}
                 for cxp in islice(self.cxps, min(limit, self.cxps.count))
             ],
             "ffa": list(self.ffa),
-            "fixes": [{"text": _json_text(f.text), "distance": f.distance} for f in self.fixes],
+            "fixes": [{"text": as_text(f.text), "distance": f.distance} for f in self.fixes],
             **({"line_breaks_left_out": True} if self.line_breaks_left_out else {}),
         }
 
@@ -85,7 +85,3 @@ def checked_positions(positions: Iterable[int], question: Question) -> frozenset
         if position not in valid:
             raise InputError(f"the string has no position {position!r}")
     return chosen
-
-
-def _json_text(text: Text) -> str:
-    return text.decode("latin-1") if isinstance(text, bytes) else text

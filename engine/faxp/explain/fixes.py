@@ -23,9 +23,9 @@ class Edit:
     # The piece of the pattern that reads `new`, when the fix makes a match.
     _piece: Piece | None = field(default=None, repr=False, compare=False)
 
-    @property
-    def wanted(self) -> str | None:
-        return self._piece.text if self._piece else None
+
+def piece_for(edit: Edit) -> Piece | None:
+    return edit._piece
 
 
 @dataclass(frozen=True)
@@ -91,5 +91,5 @@ def _idea(question: Question, changes: list[Change], budget: Budget) -> _Idea:
         for (kind, position, new, _), offset in zip(changes, offsets, strict=True)
     )
     used = (old for old, piece in zip(origins, pieces, strict=True) if piece and old is not None)
-    sorts = frozenset((edit.kind, edit.wanted) for edit in edits)
+    sorts = frozenset((edit.kind, edit._piece and edit._piece.chars) for edit in edits)
     return _Idea(Fix(question.spell(codes), len(edits), edits), sorts, frozenset(used))

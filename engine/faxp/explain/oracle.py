@@ -5,7 +5,6 @@ records what each suffix can still do, so that each test on the way forward is a
 """
 
 from collections.abc import Callable, Set
-from functools import cached_property
 from itertools import count
 from typing import Any
 
@@ -20,6 +19,7 @@ class Oracle:
         self.budget = budget
         self.frontiers = frontiers_for(question, budget)
         self.positions = frozenset(range(len(question.symbols)))
+        self._kept_suffixes = self._extend_back([self.frontiers.end], frozenset())
 
     def extract_axp(self, kept: Set[int]) -> Positions | None:
         """A minimal part of `kept` that fixes the verdict; None if all of it does not."""
@@ -70,10 +70,6 @@ class Oracle:
     def suffixes(self, freed: Set[int]) -> list[Any]:
         """For each position and the end, the frontier of the text from there on."""
         return self._extend_back(self._kept_suffixes[max(freed, default=-1) + 1 :], freed)
-
-    @cached_property
-    def _kept_suffixes(self) -> list[Any]:
-        return self._extend_back([self.frontiers.end], frozenset())
 
     def _extend_back(self, tail: list[Any], freed: Set[int]) -> list[Any]:
         frontiers, symbols = self.frontiers, self.question.symbols

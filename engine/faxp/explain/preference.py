@@ -32,7 +32,8 @@ def replacement(options: CharSet, old: int, *, is_bytes: bool, mending: bool) ->
     if akin := [code for code in map(ord, kind) if code in options]:
         if kind is _PUNCTUATION:
             return ORDINARY - 1.5, akin[0]
-        return ORDINARY - 0.3, min(akin, key=lambda code: abs(code - old))
+        nearest = min(akin, key=lambda code: abs(code - old))
+        return ORDINARY - 0.3 + abs(nearest - old) / 200, nearest
     cost, code = _plainest(options, is_bytes)
     return cost + 0.5, code
 
@@ -45,16 +46,16 @@ def insertion(
     for kind in map(_kind, neighbours):
         for code in map(ord, "" if kind is _PUNCTUATION else kind):
             if code in options:
-                return ORDINARY - 0.5, code
+                return ORDINARY - 0.5 + (code - ord(kind[0])) / 100, code
     cost, code = _plainest(options, is_bytes)
     return cost - 0.4, code
 
 
-def deletion(old: int) -> float:
+def deletion(old: int, *, at_edge: bool) -> float:
     char = chr(old)
     if char == " " or not char.isprintable():
         return SLIP + 1
-    return ORDINARY - (0.6 if char.isalnum() else 1.0)
+    return ORDINARY - (0.6 if char.isalnum() else 1.6 if at_edge else 1.0)
 
 
 def _kind(code: int) -> str:

@@ -16,6 +16,11 @@ def codes_of(text: Text) -> Sequence[int]:
     return text if isinstance(text, bytes) else list(map(ord, text))
 
 
+def as_text(text: Text) -> str:
+    """Each byte as the character of the same number."""
+    return text.decode("latin-1") if isinstance(text, bytes) else text
+
+
 @dataclass(frozen=True)
 class Question:
     nfa: Nfa

@@ -1,0 +1,1 @@
+"""Rules and tests to results. Nothing here knows of wording or of the protocol."""

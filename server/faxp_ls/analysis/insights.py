@@ -1,0 +1,106 @@
+"""Explaining strings within a time budget, and remembering the results."""
+
+from dataclasses import replace
+from itertools import islice, takewhile
+from time import monotonic
+
+from faxp import Explanation, LimitError
+from faxp.budget import Budget
+from faxp.errors import Span
+from faxp.rule import clues_for
+from faxp_ls.analysis.cache import Cache
+from faxp_ls.analysis.results import Blame, Insight, Query, Verdict
+from faxp_ls.analysis.rules import compiled
+from faxp_ls.analysis.verdicts import Cancelled
+
+# Longer than this, a hover feels stuck.
+SECONDS_EACH = 0.3
+
+_CLUES_SHARE = 0.25
+_REASONS_COMPARED = 500
+
+# Each with the time that it was given.
+_insights: Cache[tuple[Insight, float]] = Cache(4096)
+
+
+def investigate(
+    query: Query, seconds: float, cancelled: Cancelled | None = None, method: str = "auto"
+) -> Insight:
+    rule = compiled(query.specs)
+    budget = Budget(seconds, cancelled)
+    clues = clues_for(rule, query.text, budget.share(_CLUES_SHARE))
+    explanation = rule.explain(
+        query.text, query.wildcard, method, budget.remaining, cancelled=cancelled
+    )
+    if cancelled and cancelled():
+        raise LimitError("the work was cancelled")
+    return Insight(query, explanation, clues, _blame(explanation))
+
+
+class Investigator:
+    """Explains the tests for one request, in `total` seconds for all of them together."""
+
+    def __init__(self, cancelled: Cancelled | None = None, total: float | None = None) -> None:
+        self._cancelled = cancelled
+        self._deadline = None if total is None else monotonic() + total
+
+    def insight(self, verdict: Verdict) -> Insight | None:
+        """None when the verdict is undecided, or the time for all is spent."""
+        query = verdict.query
+        if query is None:
+            return None
+        seconds = SECONDS_EACH
+        if self._deadline is not None:
+            # A few hard strings must not leave the many easy ones with nothing.
+            left = self._deadline - monotonic()
+            seconds = min(seconds, max(left / 3, 0.02)) if left > 0 else 0
+        insight, had = _insights.get(query) or (None, 0.0)
+        if seconds > had and not (insight and insight.explanation.exact):
+            insight = investigate(query, seconds, self._cancelled)
+            _insights.put(query, (insight, seconds))
+        if insight and verdict.matches and verdict.left_out:
+            # A rule that was left out may still match the edited string.
+            explanation = replace(insight.explanation, fixes=[])
+            return replace(insight, explanation=explanation, fixes_withheld=True)
+        return insight
+
+
+def string_spans(verdict: Verdict) -> list[Span]:
+    """Where each position of the explained string is in the file."""
+    is_bytes = verdict.query is not None and isinstance(verdict.query.text, bytes)
+    return verdict.case.test.string.spans(is_bytes=is_bytes)
+
+
+def weighted_spans(verdict: Verdict, insight: Insight) -> dict[Span, float]:
+    """The characters of the file that carry weight. One of several bytes gets its heaviest."""
+    weights: dict[Span, float] = {}
+    for span, weight in zip(string_spans(verdict), insight.explanation.ffa, strict=True):
+        if weight > weights.get(span, 0):
+            weights[span] = weight
+    return weights
+
+
+def blamed_span(verdict: Verdict, insight: Insight | None) -> Span:
+    """From the first to the last character to blame; the whole string if none is."""
+    if not (insight and insight.blame and insight.blame.positions):
+        return verdict.case.test.string.span
+    spans, positions = string_spans(verdict), insight.blame.positions
+    return Span(spans[positions[0]].start, spans[positions[-1]].end)
+
+
+def _blame(explanation: Explanation) -> Blame | None:
+    first = next(iter(explanation.axps), None)
+    if first is None:
+        return None
+    smallest = takewhile(lambda axp: len(axp) == len(first), explanation.axps)
+    if len(first) == 1:
+        positions = tuple(position for (position,) in smallest)
+        return Blame(positions, each=len(positions) > 1)
+    # The reason reads best beside the fix when they are about the same characters.
+    edited = {edit.position for fix in explanation.fixes[:1] for edit in fix.edits}
+    return Blame(
+        max(
+            islice(smallest, _REASONS_COMPARED),
+            key=lambda axp: (len(edited.intersection(axp)), axp[0] - axp[-1] if axp else 0),
+        )
+    )

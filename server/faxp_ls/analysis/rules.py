@@ -1,0 +1,77 @@
+"""Compiling rules, once each, and saying where in the file a bad one goes wrong."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import faxp
+from faxp.errors import Span
+from faxp.settings import Flavor
+from faxp.syntax.pattern import check_flags
+from faxp_ls.analysis.results import Standing, Status
+from faxp_ls.formats.model import LEXER_MODE, Problem, Rule, RuleSpec, Section, Severity
+
+
+class Refusal(NamedTuple):
+    """An error of the engine, without the traceback that would keep its work alive."""
+
+    code: str
+    message: str
+    span: Span | None
+    is_of_settings: bool
+
+
+# An automaton takes far more room than the fact that it compiles, so fewer are kept.
+@lru_cache(maxsize=1024)
+def compiled(specs: tuple[RuleSpec, ...]) -> faxp.Rule:
+    """The union of these rules."""
+    if len(specs) > 1:
+        return faxp.union(compiled((spec,)) for spec in specs)
+    if specs[0].mode == LEXER_MODE:
+        raise faxp.UnsupportedError("the lexer mode is not supported")
+    return faxp.compile(*specs[0])
+
+
+@lru_cache(maxsize=65536)
+def refusal_of(spec: RuleSpec) -> Refusal | None:
+    try:
+        compiled((spec,))
+    except faxp.Error as error:
+        codes = {faxp.UnsupportedError: "unsupported", faxp.LimitError: "limit"}
+        is_of_settings = isinstance(error, faxp.InputError)
+        return Refusal(codes.get(type(error), "syntax"), str(error), error.span, is_of_settings)
+    return None
+
+
+def standing(subject: Rule | Section) -> Standing:
+    if isinstance(subject, Section):
+        usable = [standing(rule).status is Status.EXACT for rule in subject.rules]
+        if not any(usable):
+            return Standing(Status.UNSUPPORTED if usable else Status.INVALID)
+        return Standing(Status.EXACT if all(usable) else Status.PARTIAL)
+    if subject.spec is None:
+        return Standing(Status.INVALID, subject.flaw)
+    refusal = refusal_of(subject.spec)
+    if refusal is None:
+        return Standing(Status.EXACT)
+    malformed = refusal.code == "syntax"
+    severity = Severity.ERROR if malformed else Severity.WARNING
+    problem = Problem(
+        _place(subject, subject.spec, refusal), refusal.code, refusal.message, severity
+    )
+    cause = refusal.message
+    if refusal.span:
+        cause += f" (character {refusal.span.start + 1} of the pattern)"
+    return Standing(Status.INVALID if malformed else Status.UNSUPPORTED, cause, problem)
+
+
+def _place(rule: Rule, spec: RuleSpec, refusal: Refusal) -> Span:
+    start = rule.pattern_start
+    if refusal.span:
+        return Span(start + refusal.span.start, start + refusal.span.end)
+    if refusal.is_of_settings:
+        for letter, span in rule.flag_spans.items():
+            try:
+                check_flags(Flavor(spec.flavor), letter)
+            except faxp.InputError:
+                return span
+    return Span(start - 1, start + len(spec.pattern) + 1)

@@ -1,0 +1,1 @@
+"""The `faxp` and `faxp-ls` commands."""

@@ -1,0 +1,88 @@
+"""`faxp explain`: one string against one pattern."""
+
+import argparse
+import os
+import sys
+
+import faxp
+from faxp.explain.question import Text
+from faxp.settings import Flavor, Method, Mode
+from faxp_ls.analysis.insights import investigate
+from faxp_ls.analysis.results import Query
+from faxp_ls.analysis.rules import compiled
+from faxp_ls.cli.console import BAD_INPUT, complain, print_json, wants_colour
+from faxp_ls.formats.model import RuleSpec
+from faxp_ls.render.heat import columns
+from faxp_ls.render.prose import visible
+from faxp_ls.render.report import listing, report_insight
+from faxp_ls.render.terminal import prose_text, styled, text_lines
+
+_JSON_LIMIT = 10
+_PATTERN_CONTEXT = 35
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("pattern", metavar="PATTERN")
+    add("string", metavar="STRING", help="taken as typed; - reads standard input")
+    add("--flavor", choices=[flavor.value for flavor in Flavor], default="python")
+    add("--mode", choices=[mode.value for mode in Mode], default="search")
+    add("--flags", default="", help="the flavor's letters, such as ims; b makes a byte rule")
+    add("--wildcard", default="1..1", metavar="L..U", help="what may stand in for a character")
+    add("--alphabet", metavar="CLASS", help="the characters to try, such as [ACGT]")
+    add("--method", choices=[method.value for method in Method], default="auto")
+    add("--limit", type=count, metavar="N", help="list the N smallest reasons and ways to change")
+    add("--timeout", type=float, default=5.0, metavar="S", help="seconds, or inf (default: 5)")
+    add("--json", action="store_true")
+    parser.set_defaults(run=run)
+
+
+def count(text: str) -> int:
+    if int(text) < 0:
+        raise ValueError(text)
+    return min(int(text), sys.maxsize)
+
+
+def run(options: argparse.Namespace) -> int:
+    spec = RuleSpec(options.pattern, options.flavor, options.mode, options.flags, options.alphabet)
+    try:
+        compiled((spec,))
+        query = Query((spec,), _read_string(options.string, spec.is_bytes), options.wildcard)
+        insight = investigate(query, options.timeout, method=options.method)
+    except faxp.Error as error:
+        return _complain_of(error, spec.pattern)
+
+    if options.json:
+        limit = _JSON_LIMIT if options.limit is None else options.limit
+        print_json(insight.explanation.to_dict(limit))
+        return 0
+    colour = wants_colour()
+    print(*text_lines(report_insight(insight), colour=colour), sep="\n")
+    for title, items in listing(insight, options.limit or 0):
+        print("\n" + styled(title, "bold", colour))
+        print(*("  " + prose_text(item, colour) for item in items), sep="\n")
+    return 0
+
+
+def _read_string(argument: str, is_bytes: bool) -> Text:
+    if argument != "-":
+        return os.fsencode(argument) if is_bytes else argument
+    data = sys.stdin.buffer.read()
+    try:
+        return data if is_bytes else data.decode()
+    except UnicodeDecodeError as error:
+        raise faxp.InputError(
+            f"standard input is not UTF-8 at byte {error.start + 1}; for bytes, use --flags b"
+        ) from None
+
+
+def _complain_of(error: faxp.Error, pattern: str) -> int:
+    complain(str(error))
+    if error.span:
+        start, end = error.span
+        end = min(end, start + _PATTERN_CONTEXT)
+        before = visible(pattern[max(start - _PATTERN_CONTEXT, 0) : start])
+        culprit, after = visible(pattern[start:end]), visible(pattern[end : end + _PATTERN_CONTEXT])
+        marks = " " * columns(before) + "^" * columns(culprit)
+        print(f"  {before}{culprit}{after}\n  {marks}", file=sys.stderr)
+    return BAD_INPUT

@@ -1,0 +1,55 @@
+"""The settings in force at a line of a `.faxp` file."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+from faxp.errors import InputError, Span, UnsupportedError
+from faxp.settings import Flavor, Mode, Wildcard, choose
+from faxp.syntax.flavors import parser_for
+from faxp.syntax.pattern import parse_alphabet
+from faxp_ls.formats.model import LEXER_MODE
+
+# With one of these in doubt a verdict would be a guess. The others only shape explanations.
+DECISIVE = ("flavor", "mode", "flags")
+
+
+@dataclass(frozen=True)
+class Settings:
+    flavor: str = Flavor.PYTHON.value
+    mode: str = Mode.SEARCH.value
+    flag_spans: dict[str, Span] = field(default_factory=dict)
+    wildcard: str = "1..1"
+    alphabet: str | None = None
+    in_doubt: frozenset[str] = frozenset()
+
+    def updated(self, name: str, value: str, start: int) -> "Settings":
+        """With the setting whose value is written at `start`. Raises `InputError` if it is bad."""
+        sure = replace(self, in_doubt=self.in_doubt - {name})
+        word = value.lower()
+        match name:
+            case "flavor":
+                return replace(sure, flavor=choose(Flavor, word).value)
+            case "mode":
+                return replace(sure, mode=word if word == LEXER_MODE else choose(Mode, word).value)
+            case "flags":
+                if value and not (value.isascii() and value.isalpha()):
+                    raise InputError("flags are letters with nothing between them, such as im")
+                return replace(sure, flag_spans=letter_spans(value, start))
+            case "wildcard":
+                return replace(sure, wildcard=str(Wildcard.parse(word)))
+            case _:
+                if value:
+                    self._check_alphabet(value)
+                return replace(sure, alphabet=value or None)
+
+    def doubting(self, name: str) -> "Settings":
+        return replace(self, in_doubt=self.in_doubt | {name}) if name in DECISIVE else self
+
+    def _check_alphabet(self, alphabet: str) -> None:
+        with suppress(UnsupportedError):  # Each rule of such a flavor reports that itself.
+            parser_for(Flavor(self.flavor))
+            parse_alphabet(alphabet, Flavor(self.flavor), is_bytes=False)
+
+
+def letter_spans(letters: str, start: int) -> dict[str, Span]:
+    return {letter: Span(at, at + 1) for at, letter in enumerate(letters, start)}

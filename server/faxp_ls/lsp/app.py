@@ -1,0 +1,37 @@
+"""Puts the features together."""
+
+from lsprotocol import types
+
+from faxp_ls.lsp import code_actions, completion, highlights, semantic_tokens
+from faxp_ls.lsp.document_highlight import document_highlight
+from faxp_ls.lsp.hover import hover
+from faxp_ls.lsp.inlay_hints import inlay_hints
+from faxp_ls.lsp.server import Server
+from faxp_ls.lsp.symbols import document_symbols
+from faxp_ls.lsp.sync import Sync
+
+
+def serve() -> int:
+    """Talk on standard input and output until the client is done. Returns the exit status."""
+    server = Server()
+    Sync(server).register()
+    answer, legend = server.answer, semantic_tokens.LEGEND
+    answer(types.TEXT_DOCUMENT_HOVER, hover)
+    answer(types.TEXT_DOCUMENT_CODE_ACTION, code_actions.code_actions, code_actions.OPTIONS)
+    answer(types.TEXT_DOCUMENT_COMPLETION, completion.completion, completion.OPTIONS)
+    answer(types.TEXT_DOCUMENT_DOCUMENT_HIGHLIGHT, document_highlight)
+    answer(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL, document_symbols)
+    answer(types.TEXT_DOCUMENT_INLAY_HINT, inlay_hints)
+    answer(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, semantic_tokens.all_tokens, legend)
+    answer(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE, semantic_tokens.range_tokens, legend)
+    server.feature(highlights.METHOD)(highlights.highlights)
+
+    shut_down = False
+
+    @server.feature(types.SHUTDOWN)
+    def note_shutdown(*_: object) -> None:
+        nonlocal shut_down
+        shut_down = True
+
+    server.start_io()
+    return 0 if shut_down else 1

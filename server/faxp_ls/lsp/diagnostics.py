@@ -1,0 +1,35 @@
+"""Failed tests, bad patterns and malformed lines."""
+
+from lsprotocol import types
+
+from faxp_ls.analysis.insights import Investigator
+from faxp_ls.analysis.review import review
+from faxp_ls.formats.model import Problem, Severity
+from faxp_ls.lsp.server import Job
+from faxp_ls.render.findings import findings
+from faxp_ls.render.prose import visible
+
+# Failures that are not explained by then are marked on the whole string.
+_SECONDS_FOR_ALL = 1.5
+
+_SEVERITIES = {
+    Severity.ERROR: types.DiagnosticSeverity.Error,
+    Severity.WARNING: types.DiagnosticSeverity.Warning,
+}
+
+
+def diagnostics(job: Job) -> list[types.Diagnostic]:
+    checked = review(job.snapshot.document, job.cancelled)
+    found = findings(checked, Investigator(job.cancelled, _SECONDS_FOR_ALL))
+    problems = sorted((finding.problem for finding in found), key=lambda problem: problem.span)
+    return [as_diagnostic(job, problem) for problem in problems]
+
+
+def as_diagnostic(job: Job, problem: Problem) -> types.Diagnostic:
+    return types.Diagnostic(
+        range=job.snapshot.positions.range(problem.span),
+        message=visible(problem.message),
+        severity=_SEVERITIES[problem.severity],
+        code=problem.code,
+        source="faxp",
+    )

@@ -1,0 +1,27 @@
+"""The verdict after each test."""
+
+from lsprotocol import types
+
+from faxp_ls.analysis.cases import cases
+from faxp_ls.analysis.verdicts import judge
+from faxp_ls.lsp.server import Job
+from faxp_ls.render.prose import visible
+from faxp_ls.render.report import verdict_label
+
+
+def inlay_hints(job: Job, params: types.InlayHintParams) -> list[types.InlayHint]:
+    positions = job.snapshot.positions
+    within = positions.span(params.range)
+    hints = []
+    for case in cases(job.snapshot.document, within):
+        if within.start <= case.test.string.span.end <= within.end:
+            verdict = judge(case, job.cancelled)
+            hints.append(
+                types.InlayHint(
+                    position=positions.position(case.test.string.span.end),
+                    label=verdict_label(verdict),
+                    tooltip=visible(verdict.cause) or None,
+                    padding_left=True,
+                )
+            )
+    return hints

@@ -1,0 +1,70 @@
+"""Keeping the text of open documents, and their diagnostics, up to date."""
+
+import asyncio
+import logging
+from urllib.parse import unquote, urlparse
+
+from lsprotocol import types
+
+from faxp_ls.formats.registry import reader_for
+from faxp_ls.lsp.diagnostics import diagnostics
+from faxp_ls.lsp.server import Server
+from faxp_ls.lsp.snapshot import Snapshot
+
+# Shorter than a pause in typing, longer than the gap between two keys.
+_DEBOUNCE_SECONDS = 0.12
+
+_log = logging.getLogger(__name__)
+
+
+class Sync:
+    def __init__(self, server: Server) -> None:
+        self._server = server
+        self._checks: dict[str, asyncio.Task[None]] = {}
+
+    def register(self) -> None:
+        def opened(params: types.DidOpenTextDocumentParams) -> None:
+            item = params.text_document
+            if reader := reader_for(unquote(urlparse(item.uri).path), item.language_id):
+                encoding = self._server.workspace.position_encoding or "utf-16"
+                self._update(item.uri, Snapshot(item.text, item.version, reader, encoding), 0)
+
+        def changed(params: types.DidChangeTextDocumentParams) -> None:
+            uri, version = params.text_document.uri, params.text_document.version
+            if snapshot := self._server.snapshots.get(uri):
+                self._update(
+                    uri, snapshot.changed(params.content_changes, version), _DEBOUNCE_SECONDS
+                )
+
+        def closed(params: types.DidCloseTextDocumentParams) -> None:
+            uri = params.text_document.uri
+            if self._server.snapshots.pop(uri, None):
+                self._checks.pop(uri).cancel()
+                self._publish(uri, [], None)
+
+        for method, handler in (
+            (types.TEXT_DOCUMENT_DID_OPEN, opened),
+            (types.TEXT_DOCUMENT_DID_CHANGE, changed),
+            (types.TEXT_DOCUMENT_DID_CLOSE, closed),
+        ):
+            # pygls's own copy of the text splits lines at form feeds, and edits then corrupt it.
+            del self._server.protocol.fm.builtin_features[method]
+            self._server.feature(method)(handler)
+
+    def _update(self, uri: str, snapshot: Snapshot, delay: float) -> None:
+        self._server.snapshots[uri] = snapshot
+        if stale := self._checks.get(uri):
+            stale.cancel()
+        self._checks[uri] = asyncio.create_task(self._check(uri, snapshot.version, delay))
+
+    async def _check(self, uri: str, version: int, delay: float) -> None:
+        await asyncio.sleep(delay)
+        try:
+            self._publish(uri, await self._server.work(uri, diagnostics) or [], version)
+        except Exception:
+            _log.exception("could not check %s", uri)
+
+    def _publish(self, uri: str, found: list[types.Diagnostic], version: int | None) -> None:
+        self._server.text_document_publish_diagnostics(
+            types.PublishDiagnosticsParams(uri=uri, diagnostics=found, version=version)
+        )

@@ -1,0 +1,1 @@
+"""Results to words. `report` says it once; `markdown` and `terminal` lay it out."""

@@ -1,0 +1,89 @@
+"""Showing and naming the characters of a string."""
+
+import unicodedata
+from collections.abc import Iterable
+from itertools import groupby
+
+from faxp.explain.lookalikes import lookalikes
+from faxp.explain.question import Text, as_text, codes_of
+from faxp_ls.formats.strings import escape, is_invisible
+from faxp_ls.render.prose import Code, Prose, shortened
+
+_COMMON_NAMES = {" ": "space", "\n": "newline", "\r": "carriage return", "\t": "tab"}
+# Unicode gives control characters no name that `unicodedata` can look up.
+_CONTROL_NAMES = {
+    0x00: "NULL",
+    0x07: "BELL",
+    0x08: "BACKSPACE",
+    0x0B: "VERTICAL TAB",
+    0x0C: "FORM FEED",
+    0x1B: "ESCAPE",
+    0x7F: "DELETE",
+    0x85: "NEXT LINE",
+    0xFEFF: "BYTE ORDER MARK",
+}
+
+
+def glyphs(text: Text) -> list[str]:
+    """How each position is drawn."""
+    codes = codes_of(text)
+    drawn = [_glyph(code, isinstance(text, bytes)) for code in codes]
+    has_escapes = any(len(glyph) > 1 for glyph in drawn)
+    for at, glyph in enumerate(drawn):
+        if glyph == "\\" and has_escapes:
+            drawn[at] = "\\\\"
+        elif glyph == " " and (at in (0, len(codes) - 1) or 0x20 in (codes[at - 1], codes[at + 1])):
+            drawn[at] = "␣"
+    return drawn
+
+
+def quoted(text: Text, most: int = 40) -> Prose:
+    return [Code(shortened("".join(glyphs(text)), most))] if text else ["the empty string"]
+
+
+def is_unusual(text: Text, position: int) -> bool:
+    """Whether a person could overlook this character, or take it for another."""
+    char = as_text(text[position : position + 1])
+    if char.isascii():
+        return is_invisible(char)
+    if isinstance(text, bytes):
+        return False
+    # An accent can be seen for what it is.
+    return is_invisible(char) or (bool(lookalikes(char)) and unicodedata.is_normalized("NFD", char))
+
+
+def name(text: Text, position: int = 0, *, spelt_out: bool = False, article: str = "the") -> Prose:
+    """One character. `spelt_out` tells the letter O from the digit 0."""
+    char = as_text(text[position : position + 1])
+    if char in _COMMON_NAMES:
+        trailing = len(text) > 1 and position == len(text) - 1
+        return [f"{article} {'trailing ' if trailing else ''}{_COMMON_NAMES[char]}"]
+    glyph = Code(_glyph(ord(char), isinstance(text, bytes)))
+    if is_unusual(text, position):
+        title = _CONTROL_NAMES.get(ord(char)) or unicodedata.name(char, "")
+        official = f"U+{ord(char):04X} {title}".strip()
+        return [official] if is_invisible(char) else [glyph, f" ({official})"]
+    if spelt_out and char.isascii() and char.isalnum():
+        return [glyph, f" ({'digit' if char.isdigit() else 'letter'} {char})"]
+    return [glyph]
+
+
+def runs(positions: Iterable[int]) -> list[range]:
+    """Rising positions, grouped where they are side by side."""
+    groups = groupby(enumerate(positions), key=lambda pair: pair[1] - pair[0])
+    members = ([position for _, position in group] for _, group in groups)
+    return [range(run[0], run[-1] + 1) for run in members]
+
+
+def place(run: range) -> str:
+    return f"at {run.stop}" if len(run) == 1 else f"at {run.start + 1}–{run.stop}"
+
+
+def unit(text: Text) -> str:
+    return "byte" if isinstance(text, bytes) else "character"
+
+
+def _glyph(code: int, is_byte: bool) -> str:
+    if is_byte and code >= 0x80:
+        return f"\\x{code:02x}"
+    return escape(chr(code)) if is_invisible(chr(code)) else chr(code)

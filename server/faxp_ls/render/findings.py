@@ -1,0 +1,38 @@
+"""What is wrong in a document, worded for diagnostics and for `faxp check`."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from faxp_ls.analysis.insights import Investigator, blamed_span
+from faxp_ls.analysis.results import Insight, Verdict
+from faxp_ls.analysis.review import Review
+from faxp_ls.formats.model import Problem, Severity
+from faxp_ls.render.report import failure_message
+
+
+class Finding(NamedTuple):
+    problem: Problem
+    verdict: Verdict | None = None
+    insight: Insight | None = None
+
+
+def findings(review: Review, investigator: Investigator) -> Iterator[Finding]:
+    yield from map(Finding, review.problems)
+    for verdict in review.verdicts:
+        if verdict.failed:
+            insight = investigator.insight(verdict)
+            yield Finding(failure(verdict, insight), verdict, insight)
+
+
+def failure(verdict: Verdict, insight: Insight | None) -> Problem:
+    return Problem(blamed_span(verdict, insight), "test-failed", failure_message(verdict, insight))
+
+
+def undecided_findings(review: Review) -> Iterator[Finding]:
+    """An editor does without these: it would mark every test while a pattern is half typed."""
+    for verdict in review.verdicts:
+        if verdict.outcome == "undecided" and not verdict.problem:
+            message = f"this test is undecided: {verdict.cause}"
+            yield Finding(
+                Problem(verdict.case.test.string.span, "undecided", message, Severity.WARNING)
+            )

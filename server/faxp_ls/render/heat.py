@@ -1,0 +1,66 @@
+"""The string, cut down to what carries weight, with the weight of each character."""
+
+import math
+from collections.abc import Iterable, Sequence
+from heapq import nlargest
+from typing import NamedTuple
+
+from faxp.explain.question import Text
+from faxp_ls.render.characters import glyphs, runs
+
+STEPS = 4
+_BARS = " ▂▄▆█"
+_COLUMNS = 64  # What a hover shows without wrapping.
+_MARGIN = 5
+
+
+class Cell(NamedTuple):
+    glyph: str
+    step: int
+
+
+def step_of(weight: float) -> int:
+    """0 for no weight at all, then 1 to `STEPS`."""
+    return math.ceil(weight * STEPS)
+
+
+def excerpt(text: Text, weights: Sequence[float], focus: Iterable[int]) -> list[Cell]:
+    """The stretches around `focus` come first, and then those around the heaviest characters."""
+    drawn = glyphs(text)
+    shown: set[int] = set()
+    if sum(map(len, drawn)) <= _COLUMNS:
+        shown.update(range(len(drawn)))
+    else:
+        heaviest = nlargest(_COLUMNS, range(len(weights)), key=weights.__getitem__)
+        centres = [*focus, *(at for at in heaviest if weights[at])] or [0]
+        used = 0
+        # A second round widens the stretches, if there is room.
+        for margin in (_MARGIN, 3 * _MARGIN):
+            for centre in centres[: 2 * _COLUMNS]:
+                new = set(range(max(centre - margin, 0), min(centre + margin + 1, len(drawn))))
+                width = sum(len(drawn[at]) for at in new - shown)
+                if used + width <= _COLUMNS or not shown:
+                    shown |= new
+                    used += width
+
+    cells, done = [], 0
+    for run in runs(sorted(shown)):
+        if run.start > done:
+            cells.append(Cell("…", 0))
+        cells += (Cell(drawn[at], step_of(weights[at]) if weights else 0) for at in run)
+        done = run.stop
+    return [*cells, Cell("…", 0)] if done < len(drawn) else cells
+
+
+def bar_lines(cells: list[Cell]) -> list[str]:
+    """The string, over a bar for each weight: the heat map where there is no colour."""
+    bars = "".join(_BARS[cell.step] * columns(cell.glyph) for cell in cells).rstrip()
+    return [line for line in ("".join(cell.glyph for cell in cells), bars) if line]
+
+
+def columns(glyph: str) -> int:
+    if glyph.isascii():
+        return len(glyph)
+    from rich.cells import cell_len
+
+    return cell_len(glyph)

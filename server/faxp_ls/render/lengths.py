@@ -1,0 +1,28 @@
+"""A wrong length in words."""
+
+from faxp.explain.lengths import Lengths
+from faxp.explain.question import Text
+from faxp_ls.render.characters import unit
+from faxp_ls.render.prose import counted
+
+
+def wrong_length(text: Text, lengths: Lengths) -> str:
+    shortest, longest = lengths.shortest, lengths.longest
+    if shortest == longest:
+        needed, last = "every match has", shortest
+    elif lengths.gapless and longest is not None:
+        needed, last = (
+            f"every match has {shortest} {'or' if longest == shortest + 1 else 'to'}",
+            longest,
+        )
+    elif lengths.below is None:
+        needed, last = "every match has at least", shortest
+    elif lengths.above is None:
+        needed, last = "every match has at most", lengths.below
+    else:
+        needed, last = f"no match is: the nearest have {lengths.below} or", lengths.above
+    if not text:
+        return f"It is empty, and {needed} {counted(last, unit(text))}."
+    one_over = lengths.but_for_final_break and lengths.below == len(text) - 1
+    proviso = " (one more only if that is a final newline)" if one_over else ""
+    return f"It is {counted(len(text), unit(text))} long, and {needed} {last}{proviso}."

@@ -1,0 +1,39 @@
+"""A report as Markdown. Users' text is only ever in code spans and blocks, or escaped."""
+
+import re
+
+from faxp_ls.render.heat import bar_lines
+from faxp_ls.render.prose import Code, Prose, visible
+from faxp_ls.render.report import HEADLINES, Report
+
+# `$(name)` is an icon in VS Code, and `://` or `@` would make a link.
+_SPECIAL = re.compile(r"[\\`*_\[\]<>&~|$@]|:(?=//)|(?<=www)\.")
+
+
+def markdown(report: Report) -> str:
+    blocks = [f"**{HEADLINES[report.matches]}** {_inline(report.subject)}".rstrip()]
+    if lines := bar_lines(report.heat):
+        fence = _fence(lines[0], 3)
+        blocks.append("\n".join([fence + "text", *lines, fence]))
+    blocks.append("  \n".join(f"**{label}** {_inline(prose)}" for label, prose in report.rows))
+    blocks.append("  \n".join(map(_inline, report.footnotes)))
+    return "\n\n".join(filter(None, blocks))
+
+
+def _inline(prose: Prose) -> str:
+    return "".join(
+        _code(visible(part.text))
+        if isinstance(part, Code)
+        else _SPECIAL.sub(r"\\\g<0>", visible(part))
+        for part in prose
+    )
+
+
+def _code(text: str) -> str:
+    fence = _fence(text, 1)
+    padding = " " if text.strip() and {text[0], text[-1]} & {"`", " "} else ""
+    return f"{fence}{padding}{text}{padding}{fence}"
+
+
+def _fence(text: str, shortest: int) -> str:
+    return "`" * max([shortest, *(len(run) + 1 for run in re.findall("`+", text))])

@@ -1,0 +1,56 @@
+"""Sentences in which users' text stays marked apart, so that each output can escape it."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from faxp_ls.formats.strings import escape, is_invisible
+
+
+class Code(NamedTuple):
+    text: str
+
+
+Prose = list[str | Code]
+
+
+def visible(text: str) -> str:
+    """Safe for a terminal: no control character, and nothing that cannot be seen."""
+    return "".join(escape(char) if is_invisible(char) else char for char in text)
+
+
+def plain(prose: Prose) -> str:
+    return visible("".join(f"`{part.text}`" if isinstance(part, Code) else part for part in prose))
+
+
+def joined(items: Iterable[Prose], separator: str) -> Prose:
+    result: Prose = []
+    for item in items:
+        if item:
+            result += [separator, *item] if result else item
+    return result
+
+
+def listed(items: list[Prose], conjunction: str = "and") -> Prose:
+    return joined([joined(items[:-1], ", "), *items[-1:]], f" {conjunction} ")
+
+
+def capitalised(prose: Prose) -> Prose:
+    first = prose[0]
+    return [first[:1].upper() + first[1:] if isinstance(first, str) else first, *prose[1:]]
+
+
+def shortened(text: str, most: int = 40) -> str:
+    return text if len(text) <= most else f"{text[: most * 2 // 3]}…{text[-(most // 4) :]}"
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{number(count)} {noun if count == 1 else plural or noun + 's'}"
+
+
+def number(count: int) -> str:
+    if count < 10**7:
+        return f"{count:,}"
+    from decimal import Decimal  # `float` and `str` both refuse the largest counts.
+
+    mantissa, exponent = f"{Decimal(count):.1e}".split("e")
+    return f"{mantissa} × 10^{int(exponent)}"

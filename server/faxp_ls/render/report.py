@@ -1,0 +1,186 @@
+"""All that is said about one string, in the order that a person needs it."""
+
+from dataclasses import dataclass, field
+from itertools import islice
+
+from faxp_ls.analysis.cases import name_of
+from faxp_ls.analysis.results import Insight, Verdict
+from faxp_ls.formats.model import Expect
+from faxp_ls.render.characters import is_unusual, name, place, quoted, runs
+from faxp_ls.render.fixes import edits_in_words, fixed_string
+from faxp_ls.render.heat import Cell, excerpt
+from faxp_ls.render.prose import (
+    Code,
+    Prose,
+    capitalised,
+    counted,
+    joined,
+    listed,
+    number,
+    plain,
+    shortened,
+)
+from faxp_ls.render.reading import piece_at, reading
+from faxp_ls.render.why import why
+
+HEADLINES = {True: "✓ Matches", False: "✗ Does not match", None: "? Undecided"}
+_MOST_NAMES = 3
+_FAR = 4  # With more edits than this, one fix is as arbitrary as another.
+
+
+@dataclass(frozen=True)
+class Report:
+    matches: bool | None
+    subject: Prose = field(default_factory=list)  # Follows the headline.
+    heat: list[Cell] = field(default_factory=list)
+    rows: list[tuple[str, Prose]] = field(default_factory=list)
+    footnotes: list[Prose] = field(default_factory=list)
+
+
+def report_insight(insight: Insight, *, mend: bool = False, cursor: int | None = None) -> Report:
+    """`mend` says that a match is unwanted, so that what breaks it is a fix."""
+    text, explanation = insight.query.text, insight.explanation
+    rows = [("Why", why(insight))]
+    if explanation.matches and not mend:
+        if insight.clues.reading is not None:
+            rows.append(("Read", reading(text, insight.clues.reading)))
+    else:
+        for index, fix in enumerate(explanation.fixes):
+            if index and fix.distance > _FAR:
+                break
+            words = edits_in_words(text, fix)
+            rows.append(("Or" if index else "Fix", [*fixed_string(fix), " — ", *words]))
+    rows.append(("Note", _unusual(insight, said=" ".join(plain(prose) for _, prose in rows))))
+
+    focus = [edit.position for fix in explanation.fixes[:1] for edit in fix.edits]
+    if explanation.matches:
+        focus = list(insight.blame.positions if insight.blame else ())
+    footnotes = [_summary(insight)]
+    if cursor is not None and explanation.axps.count:
+        focus.insert(0, cursor)
+        footnotes.append(_weight(insight, cursor))
+    return Report(
+        explanation.matches,
+        heat=excerpt(text, explanation.ffa, focus),
+        rows=[(label, prose) for label, prose in rows if prose],
+        footnotes=footnotes,
+    )
+
+
+def report_test(verdict: Verdict, insight: Insight | None, cursor: int | None = None) -> Report:
+    subject: Prose = [Code(name_of(verdict.case.subject))]
+    if verdict.matches is None:
+        return Report(None, ["for ", *subject], rows=[("Why", capitalised([verdict.cause + "."]))])
+    if verdict.matching:
+        subject += [" by ", *_names(verdict.matching)]
+    if verdict.failed:
+        subject.append(", but should not" if verdict.matches else ", but should")
+    if insight is None:
+        return Report(verdict.matches, subject)
+    mend = verdict.case.test.expect is Expect.REJECT
+    body = report_insight(insight, mend=mend, cursor=cursor)
+    rows = body.rows
+    if verdict.left_out:
+        rows = [*rows, ("Note", ["This explanation leaves out ", *_names(verdict.left_out), "."])]
+    return Report(verdict.matches, subject, body.heat, rows, body.footnotes)
+
+
+def failure_message(verdict: Verdict, insight: Insight | None) -> str:
+    """One line, for a diagnostic."""
+    subject = report_test(verdict, None).subject
+    headline = [HEADLINES[verdict.matches][2:], " ", *subject, "."]
+    return plain(joined([headline, why(insight) if insight else []], " "))
+
+
+def verdict_label(verdict: Verdict) -> str:
+    """A few words, for the end of the test's line."""
+    label = HEADLINES[verdict.matches].lower()
+    if verdict.matching:
+        label += " " + plain(_names(verdict.matching)).replace("`", "")
+    return label + (" (test fails)" if verdict.failed else "")
+
+
+def listing(insight: Insight, limit: int) -> list[tuple[str, list[Prose]]]:
+    """The smallest reasons and ways to change, one to a line."""
+    text, explanation = insight.query.text, insight.explanation
+
+    def spelt(positions: tuple[int, ...]) -> Prose:
+        found = runs(positions)
+        parts: list[Prose] = [
+            [*quoted(text[r.start : r.stop], 20), " " + place(r)] for r in found[:6]
+        ]
+        return joined([*parts, ["…"] if found[6:] else []], ", ")
+
+    reasons = [spelt(axp) for axp in islice(explanation.axps, limit) if axp]
+    ways = [
+        [*spelt(cxp), " → ", *quoted(explanation.witness(cxp))]
+        for cxp in islice(explanation.cxps, limit)
+    ]
+    return [
+        (title, items)
+        for title, items in (("Reasons", reasons), ("Ways to change it", ways))
+        if items
+    ]
+
+
+def _names(names: tuple[str, ...]) -> Prose:
+    parts: list[Prose] = [[Code(rule)] for rule in names[:_MOST_NAMES]]
+    return listed([*parts, [f"{len(names) - _MOST_NAMES} more"]] if names[_MOST_NAMES:] else parts)
+
+
+def _unusual(insight: Insight, said: str) -> Prose:
+    """The invisible and look-alike characters that have not been named yet, heaviest first."""
+    text, weights = insight.query.text, insight.explanation.ffa
+    first: dict[str | int, int] = {}
+    for position in sorted(range(len(text)), key=weights.__getitem__, reverse=True):
+        first.setdefault(text[position], position)
+    unusual = (position for position in first.values() if is_unusual(text, position))
+    parts: list[Prose] = [
+        [*name(text, position, article="a"), f" at {position + 1}"]
+        for position in islice(unusual, _MOST_NAMES)
+        if plain(name(text, position, article="")).strip() not in said
+    ]
+    return ["It holds ", *listed(parts), "."] if parts else []
+
+
+def _summary(insight: Insight) -> Prose:
+    explanation = insight.explanation
+    reasons = counted(explanation.axps.count, "reason")
+    ways = counted(explanation.cxps.count, "way to change it", "ways to change it")
+    if not explanation.exact:
+        found = [f"at least {reasons}", f"at least {ways}"]
+        counts = (explanation.axps.count, explanation.cxps.count)
+        notes = [words for words, count in zip(found, counts, strict=True) if count]
+        notes.append("cut short by the budget, so weights are estimates")
+    elif not explanation.cxps.count:
+        length = "at this length" if insight.query.wildcard == "1..1" else "with this wildcard"
+        notes = [f"no character can change it {length}", "exact"]
+    else:
+        notes = [reasons, ways, "exact"]
+    if explanation.line_breaks_left_out:
+        notes.append("assumes no line breaks")
+    summary: Prose = [" · ".join(notes)]
+    if alphabet := insight.query.specs[0].alphabet:
+        summary += [" · only ", Code(alphabet), " tried"]
+    return summary
+
+
+def _weight(insight: Insight, position: int) -> Prose:
+    explanation = insight.explanation
+    weight, total = explanation.ffa[position], explanation.axps.count
+    found = "" if explanation.exact else " found"
+    if weight in (0, 1):
+        words = f"{weight:.0%}, as it is in {'every' if weight else 'no'} reason{found}"
+    else:
+        share = (
+            f"{weight:.0%}"
+            if 0.01 <= weight <= 0.99
+            else "under 1%"
+            if weight < 0.5
+            else "over 99%"
+        )
+        words = f"{share}, its share of the {number(total)} reasons{found}"
+    character = name(insight.query.text, position)
+    piece = piece_at(insight.clues.reading or (), position)
+    reader: Prose = ["; read by ", Code(shortened(piece))] if piece else []
+    return ["Weight of ", *character, f" at {position + 1}: {words}", *reader]

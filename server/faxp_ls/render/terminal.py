@@ -1,0 +1,47 @@
+"""A report as plain text, or in colour."""
+
+from faxp_ls.render.heat import bar_lines
+from faxp_ls.render.prose import Code, Prose, plain, visible
+from faxp_ls.render.report import HEADLINES, Report
+
+# Blue against orange, which colour-blind eyes tell apart; each sets its own text colour, so that
+# it reads on a light terminal and a dark one.
+_HEAT = {
+    True: ("", "black on #d7ffff", "black on #afd7ff", "black on #5fafff", "#ffffff on #005fd7"),
+    False: ("", "black on #ffffaf", "black on #ffd787", "black on #ffaf5f", "#ffffff on #d75f00"),
+}
+_HEADLINE_STYLES = {True: "bold #0087ff", False: "bold #d75f00", None: "bold"}
+
+
+def text_lines(report: Report, *, colour: bool = False) -> list[str]:
+    """The headline, and then the body."""
+    headline = styled(HEADLINES[report.matches], _HEADLINE_STYLES[report.matches], colour)
+    lines = [f"{headline} {prose_text(report.subject, colour)}".rstrip()]
+    if colour and report.heat:
+        styles = _HEAT[bool(report.matches)]
+        lines.append(
+            "      " + "".join(styled(c.glyph, styles[c.step], colour) for c in report.heat)
+        )
+    else:
+        lines += ("      " + line for line in bar_lines(report.heat))
+    for label, prose in report.rows:
+        lines.append(f"{styled(label.ljust(5), 'bold', colour)} {prose_text(prose, colour)}")
+    return lines + [styled(plain(note), "dim", colour) for note in report.footnotes]
+
+
+def prose_text(prose: Prose, colour: bool) -> str:
+    if not colour:
+        return plain(prose)
+    return "".join(
+        styled(visible(part.text), "cyan", colour) if isinstance(part, Code) else visible(part)
+        for part in prose
+    )
+
+
+def styled(text: str, style: str, colour: bool) -> str:
+    if not (colour and style):
+        return text
+    from rich.color import ColorSystem
+    from rich.style import Style
+
+    return Style.parse(style).render(text, color_system=ColorSystem.EIGHT_BIT)
