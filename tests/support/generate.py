@@ -1,5 +1,7 @@
 """Seeded random patterns and strings."""
 
+from random import Random
+
 MODES = ["search", "match", "fullmatch"]
 REPEATS = ["*", "+", "?", "*?", "+?", "??", "{2}", "{0,2}", "{1,3}?", "{2,}", "{,1}", "{0}"]
 ANCHORS = ["^", "$", r"\b", r"\B", r"\A", r"\Z"]
@@ -29,3 +31,10 @@ def pattern(rng, atoms, depth=3, *, assertions=True, groups=("(", "(?:"), repeat
 
 def text(rng, alphabet, longest):
     return "".join(rng.choices(alphabet, k=rng.randint(0, longest)))
+
+
+def hopeless():
+    """A pattern, and a rejected string whose explanations no method counts in any test's time."""
+    rng = Random(0)
+    words = ("".join(rng.choices("0123456789", k=40)) for _ in range(20))
+    return "|".join(words), "".join(rng.choices("0123456789", k=400))

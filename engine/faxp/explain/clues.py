@@ -11,6 +11,7 @@ from faxp.errors import LimitError, Span
 from faxp.explain.lengths import Lengths, wrong_length
 from faxp.explain.question import Question
 from faxp.explain.reading import read_pieces
+from faxp.settings import Mode
 from faxp.syntax.pattern import Pattern
 
 
@@ -29,6 +30,7 @@ class Clues:
     # For a rejection: how its length is wrong, and assertions without which it would match.
     lengths: Lengths | None = None
     blockers: tuple[str, ...] = ()
+    matches_later: bool = False  # In the mode `match`: a search would succeed.
 
 
 def find_clues(question: Question, pattern: Pattern | None, budget: Budget) -> Clues:
@@ -37,6 +39,9 @@ def find_clues(question: Question, pattern: Pattern | None, budget: Budget) -> C
     with suppress(LimitError):
         if not question.matches:
             clues = Clues(lengths=wrong_length(question, budget))
+            if pattern and pattern.mode is Mode.MATCH:
+                search = Machine(Program(replace(pattern, mode=Mode.SEARCH)), budget)
+                clues = replace(clues, matches_later=search.accepts(question.codes))
             if pattern:
                 clues = replace(clues, blockers=_blockers(question, pattern, budget))
         else:

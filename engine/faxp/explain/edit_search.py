@@ -94,7 +94,7 @@ class _Search:
     def advance(self, path: _Path, position: int) -> Iterator[_Path]:
         question, reaches = self._question, self._table.reaches
         old, symbol = question.codes[position], question.symbols[position]
-        kept = question.step(path.states, symbol)
+        kept, is_digit = question.step(path.states, symbol), 0x30 <= old <= 0x39
         if not path.edits_left or reaches(kept, position + 1, path.edits_left):
             yield _Path(kept, *path[1:])
         if path.edits_left and reaches(path.states, position + 1, path.edits_left - 1):
@@ -106,7 +106,8 @@ class _Search:
                 question.nfa.symbols.chars[symbols],
                 old,
                 is_bytes=self._is_bytes,
-                mending=not question.matches,
+                # Among other edits, a digit is seldom a letter in disguise.
+                mending=not question.matches and (self._table.distance == 1 or not is_digit),
             )
             cost -= self._place(position)
             yield _edited(path, after, symbols, Change("replace", position, code, cost))

@@ -48,14 +48,15 @@ def insertion(
             if code in options:
                 return ORDINARY - 0.5 + (code - ord(kind[0])) / 100, code
     cost, code = _plainest(options, is_bytes)
-    return cost - 0.4, code
+    splits_line_end = neighbours == (0x0D, 0x0A)
+    return cost + (1 if splits_line_end else -0.4), code
 
 
 def deletion(old: int, *, at_edge: bool) -> float:
     char = chr(old)
     if char == " " or not char.isprintable():
         return SLIP + 1
-    return ORDINARY - (0.6 if char.isalnum() else 1.6 if at_edge else 1.0)
+    return ORDINARY - (0.1 if char.isalnum() else 1.6 if at_edge else 1.0)
 
 
 def _kind(code: int) -> str:

@@ -24,9 +24,10 @@ def fixed_string(fix: Fix) -> Prose:
     return [Code("".join(cell.glyph for cell in excerpt(fix.text, [], focus)))]
 
 
-def edits_in_words(text: Text, fix: Fix, *, with_pieces: bool = True) -> Prose:
+def edits_in_words(text: Text, fix: Fix, said: Prose | None = None) -> Prose:
+    """With `said`, it also names the pieces of the pattern that are not named there."""
     groups = _side_by_side(fix.edits)
-    phrases = [_phrase(text, group, with_pieces) for group in groups[:_MOST_PHRASES]]
+    phrases = [_phrase(text, group, said) for group in groups[:_MOST_PHRASES]]
     if rest := sum(map(len, groups[_MOST_PHRASES:])):
         phrases.append([f"and {counted(rest, 'more edit')}"])
     return joined(phrases, ", ")
@@ -34,7 +35,7 @@ def edits_in_words(text: Text, fix: Fix, *, with_pieces: bool = True) -> Prose:
 
 def fix_title(text: Text, fix: Fix, *, to_match: bool) -> str:
     goal = "Make it match" if to_match else "Make it stop matching"
-    return plain([f"{goal}: ", *edits_in_words(text, fix, with_pieces=False)])
+    return plain([f"{goal}: ", *edits_in_words(text, fix)])
 
 
 def swaps_lookalikes(text: Text, edit: Edit) -> bool:
@@ -49,6 +50,10 @@ def wanted(text: Text, edit: Edit) -> Piece | None:
     return piece
 
 
+def piece_name(piece: str) -> str | Code:
+    return "a space" if piece in (" ", "\\ ", "[ ]") else Code(shortened(piece))
+
+
 def _old(text: Text, edit: Edit) -> str:
     return as_text(text[edit.position : edit.position + 1])
 
@@ -61,31 +66,34 @@ def _side_by_side(edits: tuple[Edit, ...]) -> list[list[Edit]]:
     return [[edit for _, edit in group] for _, group in groupby(enumerate(edits), key)]
 
 
-def _phrase(text: Text, edits: list[Edit], with_pieces: bool) -> Prose:
+def _phrase(text: Text, edits: list[Edit], said: Prose | None) -> Prose:
     first, single = edits[0], len(edits) == 1
     run = range(first.position, first.position + len(edits))
     confusable = single and swaps_lookalikes(text, first)
     added = _concatenated(edits)
-    new = name(added, spelt_out=confusable, article="a") if len(added) == 1 else quoted(added)
-    if with_pieces:
-        new += _asked_by(text, edits)
+    spelt_out = confusable and _old(text, first).isascii()
+    new = name(added, spelt_out=spelt_out, article="a") if len(added) == 1 else quoted(added)
+    is_slip = confusable or as_text(added) == as_text(text[run.start : run.stop]).swapcase()
+    if said is not None and not is_slip:
+        new += _asked_by(text, edits, said)
     if first.kind == "insert":
-        at_end = first.position == len(text)
-        return ["insert ", *new, " at the end" if at_end else f" at {first.position + 1}"]
+        where = " at the end" if first.position == len(text) else f" at {first.position + 1}"
+        return ["insert ", *new, where if text else ""]
     old = name(text, first.position) if single else quoted(text[run.start : run.stop], 24)
     if first.kind == "delete":
         return ["delete ", *old, " " + place(run)]
     return ["replace ", *old, f" {place(run)} with ", *new]
 
 
-def _asked_by(text: Text, edits: list[Edit]) -> Prose:
+def _asked_by(text: Text, edits: list[Edit], said: Prose) -> Prose:
     """Says that other characters would do too, where one class asks for all of these."""
     pieces = {wanted(text, edit) for edit in edits}
     piece = pieces.pop()
     # Two characters are most often one letter in both cases.
     if pieces or piece is None or len(list(islice(piece.chars, 3))) < 3:
         return []
-    return [" (for ", Code(shortened(piece.text, 30)), ")"]
+    shown = piece_name(piece.text)
+    return [] if piece.text == "." or shown in said else [" (for ", shown, ")"]
 
 
 def _concatenated(edits: list[Edit]) -> Text:

@@ -8,6 +8,7 @@ from faxp_ls.render.characters import place, quoted
 from faxp_ls.render.prose import Code, Prose, joined, shortened
 
 _MOST_CHUNKS = 6
+_LONGEST_CHUNK = 8
 
 
 class _Chunk(NamedTuple):
@@ -43,9 +44,10 @@ def _chunks(text: str, stretches: tuple[Stretch, ...]) -> list[_Chunk]:
     for stretch in stretches:
         (start, end), piece = stretch.positions, stretch.piece
         read = text[start:end]
-        chunk = _Chunk(start, end, piece, piece != "." and piece.removeprefix("\\") == read)
+        chunk = _Chunk(start, end, piece, _spells(piece, read))
         is_short = len(read) == 1
-        if chunks and (is_short or last_was_short) and text[start - 1 : start + 1].isalnum():
+        goes_on = (is_short or last_was_short) and text[start - 1 : start + 1].isalnum()
+        if chunks and goes_on and end - chunks[-1].start <= _LONGEST_CHUNK:
             last = chunks.pop()
             chunk = _Chunk(
                 last.start, end, last.pieces + piece, last.is_literal and chunk.is_literal
@@ -53,3 +55,7 @@ def _chunks(text: str, stretches: tuple[Stretch, ...]) -> list[_Chunk]:
         chunks.append(chunk)
         last_was_short = is_short
     return chunks
+
+
+def _spells(piece: str, read: str) -> bool:
+    return piece != "." and piece in (read, f"\\{read}", f"[{read}]", f"[\\{read}]")

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from itertools import islice
 
+from faxp.explain.question import as_text
 from faxp_ls.analysis.cases import name_of
 from faxp_ls.analysis.results import Insight, Verdict
 from faxp_ls.formats.model import Expect
@@ -40,7 +41,8 @@ class Report:
 def report_insight(insight: Insight, *, mend: bool = False, cursor: int | None = None) -> Report:
     """`mend` says that a match is unwanted, so that what breaks it is a fix."""
     text, explanation = insight.query.text, insight.explanation
-    rows = [("Why", why(insight))]
+    reason = why(insight)
+    rows = [("Why", reason)]
     if explanation.matches and not mend:
         if insight.clues.reading is not None:
             rows.append(("Read", reading(text, insight.clues.reading)))
@@ -48,7 +50,7 @@ def report_insight(insight: Insight, *, mend: bool = False, cursor: int | None =
         for index, fix in enumerate(explanation.fixes):
             if index and fix.distance > _FAR:
                 break
-            words = edits_in_words(text, fix)
+            words = edits_in_words(text, fix, said=reason)
             rows.append(("Or" if index else "Fix", [*fixed_string(fix), " — ", *words]))
     rows.append(("Note", _unusual(insight, said=" ".join(plain(prose) for _, prose in rows))))
 
@@ -131,10 +133,20 @@ def _names(names: tuple[str, ...]) -> Prose:
 def _unusual(insight: Insight, said: str) -> Prose:
     """The invisible and look-alike characters that have not been named yet, heaviest first."""
     text, weights = insight.query.text, insight.explanation.ffa
+
+    def stands_out(position: int) -> bool:
+        return isinstance(text, str) and weights[position] > 0
+
     first: dict[str | int, int] = {}
     for position in sorted(range(len(text)), key=weights.__getitem__, reverse=True):
         first.setdefault(text[position], position)
-    unusual = (position for position in first.values() if is_unusual(text, position))
+    # Escapes such as \n speak for themselves, where they do not matter.
+    unusual = (
+        position
+        for position in first.values()
+        if is_unusual(text, position)
+        and (as_text(text[position : position + 1]) not in "\r\n\t" or stands_out(position))
+    )
     parts: list[Prose] = [
         [*name(text, position, article="a"), f" at {position + 1}"]
         for position in islice(unusual, _MOST_NAMES)
@@ -152,6 +164,8 @@ def _summary(insight: Insight) -> Prose:
         counts = (explanation.axps.count, explanation.cxps.count)
         notes = [words for words, count in zip(found, counts, strict=True) if count]
         notes.append("cut short by the budget, so weights are estimates")
+    elif not explanation.fixes and not insight.fixes_withheld:
+        notes = ["exact"]
     elif not explanation.cxps.count:
         length = "at this length" if insight.query.wildcard == "1..1" else "with this wildcard"
         notes = [f"no character can change it {length}", "exact"]
@@ -172,13 +186,8 @@ def _weight(insight: Insight, position: int) -> Prose:
     if weight in (0, 1):
         words = f"{weight:.0%}, as it is in {'every' if weight else 'no'} reason{found}"
     else:
-        share = (
-            f"{weight:.0%}"
-            if 0.01 <= weight <= 0.99
-            else "under 1%"
-            if weight < 0.5
-            else "over 99%"
-        )
+        extreme = "under 1%" if weight < 0.5 else "over 99%"
+        share = f"{weight:.0%}" if 0.01 <= weight <= 0.99 else extreme
         words = f"{share}, its share of the {number(total)} reasons{found}"
     character = name(insight.query.text, position)
     piece = piece_at(insight.clues.reading or (), position)

@@ -5,7 +5,7 @@ from faxp.explain.question import as_text
 from faxp.settings import Wildcard
 from faxp_ls.analysis.results import Blame, Insight
 from faxp_ls.render.characters import name, place, quoted, runs, unit
-from faxp_ls.render.fixes import swaps_lookalikes, wanted
+from faxp_ls.render.fixes import piece_name, swaps_lookalikes, wanted
 from faxp_ls.render.lengths import wrong_length
 from faxp_ls.render.prose import Code, Prose, capitalised, counted, joined, listed, shortened
 
@@ -38,6 +38,8 @@ def _why_not(insight: Insight, blame: Blame) -> list[Prose]:
     text, explanation, lengths = insight.query.text, insight.explanation, insight.clues.lengths
     if explanation.exact and not explanation.fixes:
         return [["No string at all matches this rule."]]
+    if insight.clues.matches_later:
+        return [["It holds a match, but not at its start, where ", Code("match"), " needs one."]]
     edited = {edit.position for edit in _best_edits(insight) if edit.kind != "insert"}
     # A fix that leaves a whole reason alone has shifted it, or changed the length.
     if blame.each:
@@ -72,7 +74,7 @@ def _subject_and_verb(insight: Insight, blame: Blame, verb: str) -> Prose:
     if len(positions) <= (3 if blame.each else 2):
         found = [range(position, position + 1) for position in positions]
     if len(found) > _MOST_LISTED and not blame.each:
-        return [f"No one {unit(text)} decides: {len(positions)} of them together {verb}"]
+        return [f"{len(positions)} scattered {unit(text)}s together {verb}"]
 
     confusable = {edit.position for edit in _best_edits(insight) if swaps_lookalikes(text, edit)}
     parts: list[Prose] = []
@@ -110,18 +112,19 @@ def _wanted_there(insight: Insight, blame: Blame) -> Prose:
         asking = {wanted(insight.query.text, edit) for edit in fix.edits}
         if swapped == blame.positions and len(asking) == 1 and (piece := asking.pop()):
             pieces[piece.text] = None
-    shown: list[Prose] = [[Code(shortened(piece))] for piece in pieces]
+    shown: list[Prose] = [[piece_name(piece)] for piece in pieces]
     return ["The pattern wants ", *listed(shown, "or"), " there."] if shown else []
 
 
 def _nearest_miss(insight: Insight) -> Prose:
     text, edits = insight.query.text, _best_edits(insight)
-    if edits and all(edit.kind == "delete" for edit in edits):
+    kinds = {edit.kind for fix in insight.explanation.fixes for edit in fix.edits}
+    if kinds == {"delete"}:
         return [f"It has {counted(len(edits), unit(text))} too many."]
     pieces = dict.fromkeys(piece.text for edit in edits if (piece := wanted(text, edit)))
     if not 0 < len(pieces) <= _MOST_LISTED or len(edits) >= max(len(text), 2):
         return []
-    shown: list[Prose] = [[Code(shortened(piece))] for piece in pieces]
+    shown: list[Prose] = [[piece_name(piece)] for piece in pieces]
     return ["For the nearest match it lacks ", *listed(shown), "."]
 
 

@@ -1,0 +1,87 @@
+"""What hovers say, and that users' text stays text."""
+
+from random import Random
+
+import pytest
+from markdown_it import MarkdownIt
+
+from faxp_ls.render.markdown import markdown
+from faxp_ls.render.prose import number
+from support import generate
+from support.hovers import hover, report
+
+
+def test_the_order_of_a_hover():
+    assert hover('date = /^\\d{4}-\\d{2}$/\n match: "2024-O1"', cursor=5).splitlines()[:5] == [
+        "✗ Does not match `date`, but should",
+        "      2024-O1",
+        "           █",
+        "Why   `O` (letter O) at 6 rules it out, whatever the other characters are. "
+        "The pattern wants `\\d` there.",
+        "Fix   `2024-01` — replace `O` at 6 with `0` (digit 0)",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("pattern", "string", "words"),
+    [
+        (r"/^\d{4}-\d\d-\d\d$/", '"2024-1-05"', "It is 9 characters long, and every match has 10"),
+        (r"/^\d{4}-\d\d-\d\d$/", '"2024-1-05"', "`2024-01-05` — insert `0` (for `\\d`) at 6"),
+        (r"/^\w{2,4}\Z/", '"abcdefg"', "every match has 2 to 4"),
+        (r"/\d{3}/", '"1"', "every match has at least 3"),
+        (r"/^(ab)*\Z/", '"aba"', "the nearest have 2 or 4"),
+        (r"/a/", '""', "It is empty"),
+        (r"/^a b$/", r'"a\u00a0b"', "U+00A0 NO-BREAK SPACE at 2"),
+        (r"/^a b$/", r'"a\u00a0b"', "The pattern wants a space there"),
+        (r"/^\w+\Z/", r'"ab\n"', "The trailing newline at 3"),
+        (r"/^\w+$/", r'"a\u200bb"', "U+200B ZERO WIDTH SPACE"),
+        (r"/^pay$/", '"pаy"', "U+0430 CYRILLIC SMALL LETTER A"),
+        (r"/^(?=.*\d).{4}$/", '"abcd"', r"It fails the pattern's `(?=.*\d)`"),
+        (r"/\bcat\b/", '"cats"', r"It fails the pattern's `\b`"),
+        (r"/a^/", '"a"', "No string at all matches"),
+        (r"/cat/", '"a cat!"', "`cat` at 3–5 makes it match"),
+        (r"/^\xff$/b", '"a"', r"`\xff`"),
+    ],
+)
+def test_the_cause_is_named(pattern, string, words):
+    assert words in hover(f"r = {pattern}\n try: {string}")
+
+
+def test_the_mode_is_named_when_it_is_the_cause():
+    assert "not at its start" in hover('mode: match\nr = /cat/\n try: "a cat"')
+
+
+def test_a_long_string_is_cut_down_to_what_carries_weight():
+    lines = hover(f'r = /needle/\n try: "{"x" * 500}needle{"y" * 500}"').splitlines()
+    assert lines[1].strip().startswith("…x")
+    assert lines[1].index("needle") == lines[2].index("██████")
+    assert max(map(len, lines)) < 120
+
+
+@pytest.mark.parametrize(
+    ("count", "words"),
+    [(1234, "1,234"), (25_202_703_326, "2.5 × 10^10"), (10**5000 - 1, "1.0 × 10^5000")],
+    ids=["small", "large", "huge"],
+)
+def test_counts(count, words):
+    assert number(count) == words
+
+
+def test_users_text_stays_text(rounds):
+    rng, parser = Random(0), MarkdownIt("commonmark").enable(["table", "strikethrough"])
+    pieces = ["<img src=x>", "`", "```", "$(zap)", "[a](command:x)", "**", "~~", "&lt;", "\x1b[1m"]
+    allowed = {"text", "code_inline", "strong_open", "strong_close", "hardbreak"}
+    for _ in range(150 * rounds):
+        string, other = (generate.text(rng, [*pieces, " ", "a"], 3) for _ in range(2))
+        pattern = "".join(char if char.isalnum() else "\\" + char for char in other)
+        keyword = rng.choice(["match", "reject"])
+        text = f"[{other.replace(']', '')}x]\n{keyword}: '{string}'\nr = /^{pattern}/"
+        assert "\x1b" not in hover(text)
+        blocks = parser.parse(markdown(report(text, cursor=0 if string else None)))
+        assert {b.type for b in blocks} <= {"paragraph_open", "inline", "paragraph_close", "fence"}
+        inline = [token for block in blocks for token in block.children or ()]
+        assert {token.type for token in inline} <= allowed
+        assert not any(p in t.content for t in inline if t.type == "text" for p in pieces)
+        if string and string.isprintable() and " " not in string:
+            [fence] = [block for block in blocks if block.type == "fence"]
+            assert fence.content.splitlines()[0] == string
