@@ -1,3 +1,4 @@
+from itertools import count
 from pathlib import Path
 
 import pytest
@@ -23,3 +24,13 @@ def data(request):
 @pytest.fixture
 def rounds(request):
     return request.config.getoption("--rounds")
+
+
+@pytest.fixture
+def ticking_clock(monkeypatch):
+    """The engine's time moves on by the returned step whenever it is read, and only then."""
+    step = 0.001
+    clock = count(step=step)
+    for module in ("faxp.budget", "faxp.explain.answering", "faxp.explain.race"):
+        monkeypatch.setattr(f"{module}.monotonic", clock.__next__)
+    return step

@@ -1,10 +1,12 @@
 """The time that a piece of work may take. Every loop that can run long checks it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from time import monotonic
 
 from faxp.errors import InputError, LimitError
+
+_BATCH = 64
 
 
 class Budget:
@@ -24,6 +26,12 @@ class Budget:
         if self._cancelled is not None and self._cancelled():
             raise LimitError("the work was cancelled")
 
+    def batches(self, items: Sequence[int]) -> Iterator[Sequence[int]]:
+        """For steps that take less time than a check does."""
+        for start in range(0, len(items), _BATCH):
+            self.check()
+            yield items[start : start + _BATCH]
+
     @property
     def remaining(self) -> float:
         return max(0.0, self._deadline - monotonic())
@@ -31,6 +39,14 @@ class Budget:
     def share(self, fraction: float) -> "Budget":
         """A budget for one stage, which leaves the rest of the time to later stages."""
         return Budget(self.remaining * fraction, self._cancelled)
+
+    def less(self, seconds: float) -> "Budget":
+        return Budget(max(0.0, self.remaining - seconds), self._cancelled)
+
+    def until(self, done: Callable[[], bool]) -> "Budget":
+        """This budget, which also ends when `done()` turns true."""
+        cancelled = self._cancelled
+        return Budget(self.remaining, (lambda: cancelled() or done()) if cancelled else done)
 
 
 UNLIMITED = Budget()

@@ -28,3 +28,10 @@ MAX_EDIT_CELLS = 2_000_000
 # Enumeration keeps every set that it finds, and so does the SAT solver: some 300 MB at this many
 # positions in all.
 MAX_LISTED_POSITIONS = 20_000_000
+
+# A decision diagram's nodes and memos, at about 100 bytes an entry. Two are alive at a time.
+MAX_DIAGRAM_ENTRIES = 4_000_000
+
+# A diagram in arrays keeps 16 to 20 bytes for each state, and some 500 for each in the level at work.
+MAX_WIDE_STATES = 24_000_000
+MAX_WIDE_LEVEL = 300_000

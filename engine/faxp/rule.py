@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from faxp.automata.graph import Graph
 from faxp.automata.nfa import Nfa
 from faxp.budget import UNLIMITED, Budget
-from faxp.errors import AlphabetError, InputError, UnsupportedError
+from faxp.errors import AlphabetError, InputError
 from faxp.explain.answering import answer
 from faxp.explain.clues import Clues, find_clues
 from faxp.explain.enumeration import Strategy, enumerate_all
@@ -63,11 +63,11 @@ class Rule:
         `target`, `warm_start` and `minimum` steer enumeration, as in `enumerate`. The verdict is
         always reached, however long it takes, unless `cancelled()` turns true first.
         """
-        if choose(Method, method) is Method.DIAGRAM:
-            raise UnsupportedError("the diagram method is not supported: use auto or enumerate")
+        known_method = choose(Method, method)
         strategy = Strategy(choose(Target, target), warm_start, minimum)
         budget = Budget(timeout, cancelled)
-        return answer(self._question(text, wildcard, Budget(None, cancelled)), strategy, budget)
+        question = self._question(text, wildcard, Budget(None, cancelled))
+        return answer(question, known_method, strategy, budget)
 
     def extract_axp(
         self,

@@ -106,21 +106,20 @@ def test_with_no_time_at_all_there_is_still_the_verdict():
         assert found.to_dict()["exact"] is False
 
 
-@pytest.mark.parametrize("method", ["auto", "enumerate"])
-def test_wherever_the_budget_ends_what_is_found_is_true(method):
+@pytest.mark.parametrize("method", ["auto", "diagram", "enumerate"])
+def test_wherever_the_budget_ends_what_is_found_is_true(method, ticking_clock):
     rule, text = faxp.compile("abab|bba", alphabet="[abc]"), "acabbcacbaac"
     whole = rule.explain(text)
     axps, cxps = set(whole.axps), set(whole.cxps)
     partial = 0
-    for checks in (int(1.3**power) for power in itertools.count(4)):
-        clock = itertools.count()
-        found = rule.explain(text, method=method, cancelled=lambda c=clock, n=checks: next(c) > n)
+    for ticks in (1.2**power for power in itertools.count()):
+        found = rule.explain(text, method=method, timeout=ticks * ticking_clock)
         assert set(found.axps) <= axps
         assert set(found.cxps) <= cxps
         assert all(rule.matches(fix.text) for fix in found.fixes)
         if found.exact:
             break
-        partial += found.axps.count > 0
+        partial += found.cxps.count > 0
     assert partial
     assert found.to_dict() == whole.to_dict()
 

@@ -17,6 +17,7 @@ ATOMS = ["a", "b", "a", "b", ".", "[ab]", "[^a]", r"\W"]
 
 def random_strategy(rng):
     return {
+        "method": rng.choice(["diagram", "enumerate"]),
         "target": rng.choice(["axp", "cxp"]),
         "warm_start": rng.random() < 0.5,
         "minimum": rng.random() < 0.5,

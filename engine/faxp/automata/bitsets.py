@@ -1,17 +1,12 @@
-"""Sets of small numbers as Python integers, and relations between them."""
+"""Sets of small numbers as Python integers."""
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
 from typing import TypeVar
 
 from faxp import limits
 
 Key = TypeVar("Key", bound=Hashable)
 Value = TypeVar("Value")
-
-# A shift or a funnel costs about as much as following this many edges one by one.
-_WORTH_A_MASK = 6
-_MOST_MASKS = 24
 
 
 def members(bitset: int) -> Iterator[int]:
@@ -31,6 +26,17 @@ def bitset(numbers: Collection[int]) -> int:
     return int.from_bytes(packed, "little")
 
 
+def minimal_sets(sets: Iterable[int], check: Callable[[], None] = lambda: None) -> list[int]:
+    """Those that hold no other. It calls `check` often once they are many."""
+    kept: list[int] = []
+    for candidate in sorted(sets, key=int.bit_count):
+        if len(kept) > 32:
+            check()
+        if candidate not in map(candidate.__or__, kept):
+            kept.append(candidate)
+    return kept
+
+
 class Memo(dict[Key, Value]):
     """A table that fills itself from a function, and starts afresh when it is full."""
 
@@ -43,54 +49,3 @@ class Memo(dict[Key, Value]):
             self.clear()
         value = self[key] = self._compute(key)
         return value
-
-
-class Relation:
-    """Maps a set of states to the union of their rows.
-
-    Most edges of a pattern go a fixed distance (to the next piece) or to one place (out of a
-    counted repeat). Those are taken all at once, by a shift or a test; the rest one by one.
-    """
-
-    def __init__(self, rows: Sequence[Sequence[int]]) -> None:
-        distances = _popular(to - state for state, row in enumerate(rows) for to in row)
-        targets = _popular(
-            to for state, row in enumerate(rows) for to in row if to - state not in distances
-        )
-        by_distance: defaultdict[int, list[int]] = defaultdict(list)
-        by_target: defaultdict[int, list[int]] = defaultdict(list)
-        # Each row is kept shifted down, so that a far state does not cost a long integer.
-        self._odd_rows: dict[int, tuple[int, int]] = {}
-        for state, row in enumerate(rows):
-            odd = []
-            for to in row:
-                if to - state in distances:
-                    by_distance[to - state].append(state)
-                elif to in targets:
-                    by_target[to].append(state)
-                else:
-                    odd.append(to)
-            if odd:
-                lowest = min(odd)
-                self._odd_rows[state] = (bitset([to - lowest for to in odd]), lowest)
-        self._shifts = [(bitset(states), distance) for distance, states in by_distance.items()]
-        self._funnels = [(bitset(states), 1 << to) for to, states in by_target.items()]
-        self._odd_states = bitset(self._odd_rows)
-
-    def image(self, states: int) -> int:
-        result = 0
-        for sources, distance in self._shifts:
-            if moving := states & sources:
-                result |= moving << distance if distance >= 0 else moving >> -distance
-        for sources, target in self._funnels:
-            if states & sources:
-                result |= target
-        for state in members(states & self._odd_states):
-            row, lowest = self._odd_rows[state]
-            result |= row << lowest
-        return result
-
-
-def _popular(values: Iterable[int]) -> set[int]:
-    counts = Counter(values).most_common(_MOST_MASKS)
-    return {value for value, count in counts if count >= _WORTH_A_MASK}

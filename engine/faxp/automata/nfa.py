@@ -6,11 +6,12 @@ make a match exactly when their sets share a state.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
-from functools import cached_property
+from collections.abc import Sequence
+from functools import cached_property, partial
 
-from faxp.automata.bitsets import Memo, Relation, bitset, members
+from faxp.automata.bitsets import Memo, bitset, members, minimal_sets
 from faxp.automata.graph import END, Graph
+from faxp.automata.relation import relation_of
 from faxp.automata.symbols import Symbols
 from faxp.budget import UNLIMITED, Budget
 from faxp.syntax.charset import CharSet
@@ -35,6 +36,11 @@ class Nfa:
             states = bitset(numbers)
             for symbol in members(within[label]):
                 self.readers[symbol] |= states
+        self.any_reader = self.readers_of_any(self.alphabet)
+        # For a set of symbols, the readers of those that are hardest to read.
+        self.fewest_readers: Memo[int, list[int]] = Memo(
+            lambda symbols: minimal_sets({self.readers[symbol] for symbol in members(symbols)})
+        )
         self.start = bitset(graph.first)
         # From these states every continuation matches.
         self.settled = bitset(
@@ -45,18 +51,31 @@ class Nfa:
             ]
         )
         # From the states that read a character to those that may read the next.
-        self.after = Memo(Relation([s.successors for s in graph.states]).image, 2 * self.size)
+        self._relation = relation_of([state.successors for state in graph.states])
+        self.after = Memo(self._relation.image, 2 * self.size)
+        # For an alphabet and a DFA state, each next state with the symbols that lead there.
+        self.moves: Memo[int, Memo[int, dict[int, int]]] = Memo(
+            lambda alphabet: Memo(
+                partial(self._moves_from, alphabet), (self.size + 512) * self.symbols.count
+            )
+        )
 
     @cached_property
     def before(self) -> Memo[int, int]:
         """The reverse of `after`."""
-        return Memo(Relation(self.graph.predecessors()).image, 2 * self.size)
+        return Memo(self._relation.reversed().image, 2 * self.size)
 
     def step(self, states: int, symbol: int) -> int:
-        return self.after[states & self.readers[symbol]]
+        """A DFA step, in which all states that are sure to match count as one."""
+        after = self.after[states & self.readers[symbol]]
+        return self.settled | ACCEPTING if after & self.settled and after & ACCEPTING else after
 
-    def step_back(self, states: int, symbol: int) -> int:
-        return self.before[states] & self.readers[symbol]
+    def _moves_from(self, alphabet: int, states: int) -> dict[int, int]:
+        moves: dict[int, int] = {}
+        for symbol in members(alphabet):
+            after = self.step(states, symbol)
+            moves[after] = moves.get(after, 0) | 1 << symbol
+        return moves
 
     def readers_of_any(self, symbols: int) -> int:
         states = 0
@@ -67,12 +86,26 @@ class Nfa:
     def is_settled(self, states: int) -> bool:
         return bool(states & self.settled and states & ACCEPTING)
 
-    def accepts(self, symbols: Iterable[int], budget: Budget = UNLIMITED) -> bool:
-        states = self.start
-        for index, symbol in enumerate(symbols):
-            if not index & 63:
-                budget.check()
-                if not states or self.is_settled(states):
-                    break
-            states = self.step(states, symbol)
+    def forwards(self, symbols: Sequence[int], budget: Budget) -> list[int]:
+        """The set at each position, and at the end."""
+        after, readers, states = self.after, self.readers, self.start
+        table = [states]
+        for batch in budget.batches(symbols):
+            table += [states := after[states & readers[symbol]] for symbol in batch]
+        return table
+
+    def backwards(self, symbols: Sequence[int], budget: Budget, end: int = ACCEPTING) -> list[int]:
+        before, readers, states = self.before, self.readers, end
+        table = [states]
+        for batch in budget.batches(symbols[::-1]):
+            table += [states := before[states] & readers[symbol] for symbol in batch]
+        return table[::-1]
+
+    def accepts(self, symbols: Sequence[int], budget: Budget = UNLIMITED) -> bool:
+        after, readers, states = self.after, self.readers, self.start
+        for batch in budget.batches(symbols):
+            if not states or self.is_settled(states):
+                break
+            for symbol in batch:
+                states = after[states & readers[symbol]]
         return bool(states & ACCEPTING)

@@ -1,67 +1,77 @@
-"""Spending a budget on a question: the cheap, most useful answers first."""
+"""Spending a budget on a question: the fixes, then every explanation, or failing that some."""
 
 from contextlib import suppress
+from time import monotonic
 
-from faxp import limits
 from faxp.budget import Budget
 from faxp.errors import LimitError
+from faxp.explain.diagrams.method import families_of, flip_function
 from faxp.explain.enumeration import Strategy, enumerate_all
-from faxp.explain.explanation import Explanation, Family
+from faxp.explain.estimate import estimate
+from faxp.explain.explanation import Explanation
+from faxp.explain.findings import Findings
 from faxp.explain.fixes import Fix, find_fixes
 from faxp.explain.oracle import Oracle
-from faxp.explain.question import Positions, Question
-from faxp.settings import Target
+from faxp.explain.question import Question
+from faxp.explain.race import Rival
+from faxp.settings import Method, Target
 
-# What the search for fixes may take of the time that is left when it starts.
-_FIXES_SHARE = 0.7
-
-
-class _Findings:
-    def __init__(self, length: int) -> None:
-        self.sets: dict[Target, set[Positions]] = {Target.AXP: set(), Target.CXP: set()}
-        self._in_axps = [0] * length
-        self._listed = 0
-
-    def add(self, kind: Target, positions: Positions | None) -> None:
-        if positions is None or positions in self.sets[kind]:
-            return
-        self.sets[kind].add(positions)
-        if kind is Target.AXP:
-            for position in positions:
-                self._in_axps[position] += 1
-        self._listed += len(positions)
-        if self._listed > limits.MAX_LISTED_POSITIONS:
-            raise LimitError("there are too many explanations to list")
-
-    def ffa(self) -> list[float]:
-        total = len(self.sets[Target.AXP]) or 1
-        return [count / total for count in self._in_axps]
+_FIXES_SHARE = 0.5
+# What is held back for an estimate: a share of the time up to a cap, and more where the fixes show
+# that a pass over the string is slow.
+_RESERVE_SHARE, _RESERVE_CAP, _RESERVE_PER_FIXES, _MOST_RESERVED = 0.25, 0.5, 2, 0.7
 
 
-def answer(question: Question, strategy: Strategy, budget: Budget) -> Explanation:
-    findings = _Findings(len(question.symbols))
+def answer(question: Question, method: Method, strategy: Strategy, budget: Budget) -> Explanation:
+    started = monotonic()
     fixes: list[Fix] = []
-    all_fixes = all_sets = False
-    oracle = None
-    with suppress(LimitError):
-        oracle = Oracle(question, budget)
-        findings.add(Target.AXP, oracle.extract_axp(oracle.positions))
+    all_fixes = False
     with suppress(LimitError):
         for fix in find_fixes(question, budget.share(_FIXES_SHARE)):
             fixes.append(fix)  # One at a time, so that those found in time are kept.
         all_fixes = True
-    if oracle:
+
+    left = budget.remaining
+    reserve = min(left * _RESERVE_SHARE, _RESERVE_CAP) + (monotonic() - started) * _RESERVE_PER_FIXES
+    findings = Findings(len(question.symbols))
+    with suppress(LimitError):
+        oracle = Oracle(question, budget.less(min(reserve, left * _MOST_RESERVED)))
+        _find_all(oracle, method, strategy, findings)
+    if not findings.complete:
         with suppress(LimitError):
-            for kind, positions in enumerate_all(oracle, strategy):
-                findings.add(kind, positions)
-            all_sets = True
+            estimate(Oracle(question, budget), findings)
     return Explanation(
         matches=question.matches,
-        exact=all_fixes and all_sets,
-        axps=Family(findings.sets[Target.AXP]),
-        cxps=Family(findings.sets[Target.CXP]),
-        ffa=findings.ffa(),
+        exact=all_fixes and findings.complete,
+        axps=findings.family(Target.AXP),
+        cxps=findings.family(Target.CXP),
+        ffa=findings.ffa,
         fixes=fixes,
         line_breaks_left_out=question.alphabet != question.nfa.alphabet,
         _question=question,
     )
+
+
+def _find_all(oracle: Oracle, method: Method, strategy: Strategy, findings: Findings) -> None:
+    question, budget = oracle.question, oracle.budget
+    if method is Method.ENUMERATE:
+        for kind, positions in enumerate_all(oracle, strategy):
+            findings.add(kind, positions)
+        findings.close()
+        return
+
+    findings.some[Target.CXP].update((position,) for position in oracle.singleton_cxps)
+    if oracle.singletons_suffice():
+        findings.add(Target.AXP, tuple(sorted(oracle.singleton_cxps)))
+        findings.close()
+        return
+
+    rival = Rival(question, strategy, findings, budget) if method is Method.AUTO else None
+    try:
+        bdd, root = flip_function(oracle, budget.until(rival.take_turn) if rival else budget)
+    except LimitError:
+        if rival:
+            rival.finish()
+        return
+    for found in families_of(bdd, root, budget, matches=question.matches):
+        findings.add_family(*found)

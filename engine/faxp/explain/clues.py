@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import groupby
 
+from faxp.automata.nfa import ACCEPTING
 from faxp.automata.program import Program
 from faxp.automata.threads import Machine
 from faxp.budget import Budget
@@ -50,7 +51,8 @@ def find_clues(question: Question, pattern: Pattern | None, budget: Budget) -> C
 
 
 def _reading(question: Question, budget: Budget) -> tuple[Stretch, ...]:
-    pieces = read_pieces(question.nfa, question.symbols, budget)
+    nfa = question.nfa
+    pieces = read_pieces(nfa, question.symbols, nfa.graph.first, ACCEPTING, budget)
     stretches, start = [], 0
     for _, group in groupby(pieces, key=lambda piece: piece and (piece.source, piece.repeated)):
         run = list(group)

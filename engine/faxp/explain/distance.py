@@ -1,10 +1,13 @@
 """The edit distance from a string to the other verdict.
 
-For each position, a *staircase* says what the text from there on can become with 0, 1, 2... edits.
-It lists only the numbers at which that grows, so it is never longer than the automaton is large.
+Row `k` says what the text from each position on can become with `k` edits. A row is worked out only
+around the places where the one before it grew, and each position keeps only the rows at which it
+grew. So a fix that is thousands of edits away costs no more than the automaton is large.
 """
 
 from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Callable, Iterable
 from operator import itemgetter
 from typing import Any
 
@@ -15,82 +18,95 @@ from faxp.errors import LimitError
 from faxp.explain.frontiers import frontiers_for
 from faxp.explain.question import Question
 
-Staircase = tuple[tuple[int, Any], ...]
-
 
 class EditTable:
-    """`distance` is None when every string has the same verdict."""
+    """`starts` holds the positions where a shortest way can make its first edit: none if every
+    string has the same verdict."""
 
     def __init__(self, question: Question, budget: Budget) -> None:
         self._question = question
         self._budget = budget
-        self._frontiers = frontiers_for(question, budget)
-        self._staircases: list[Staircase] = []
-        self.distance: int | None = None
-        # Most fixes are near, and a low bound keeps the staircases short.
-        bound = 1
-        while not self._try_within(bound):
-            if bound == 1 and not self._can_flip():
-                break
-            bound *= 4
+        self.frontiers = frontiers_for(question, budget)
+        self._unedited = self.frontiers.of_each(question.accepting(budget))
+        self._growth: defaultdict[int, list[tuple[int, Any]]] = defaultdict(list)
+        self.distance = 1
+        self.starts = self._first_edits(self._unedited, range(len(self._unedited)))
+        if not self.starts and self.frontiers.start:
+            self._fill()
 
-    def reaches(self, states: int, position: int, edits: int) -> bool:
-        """Whether this many edits from `position` on can flip a prefix in this DFA state."""
-        return self._frontiers.flips_from(states, self._at(self._staircases[position], edits))
+    def suffixes(self, position: int, edits: int) -> Any:
+        """What the text from `position` on can become, with at most this many edits."""
+        if edits and (growth := self._growth.get(position)):
+            if index := bisect_right(growth, edits, key=itemgetter(0)):
+                return growth[index - 1][1]
+        return self._unedited[position]
 
-    def _can_flip(self) -> bool:
-        frontiers = self._frontiers
-        seen, suffixes = frontiers.nothing, frontiers.end
-        while not frontiers.flips(frontiers.start, suffixes):
-            self._budget.check()
-            seen, before = frontiers.join(seen, suffixes), seen
-            if seen == before:
-                return False
-            suffixes = frontiers.prepend_any(suffixes)
-        return True
+    def _first_edits(self, row: list[Any], grown: Iterable[int]) -> list[int]:
+        """Where one more edit, before a suffix in `row`, flips the verdict."""
+        flips_from, prepend_any = self.frontiers.flips_from, self.frontiers.prepend_any
+        reached, starts = self._question.reached(self._budget), set()
+        for batch in self._budget.batches([at for at in grown if row[at]]):
+            for at in batch:
+                longer = prepend_any(row[at])
+                if flips_from(reached[at], longer):
+                    starts.add(at)
+                if at and (
+                    flips_from(reached[at - 1], longer) or flips_from(reached[at - 1], row[at])
+                ):
+                    starts.add(at - 1)
+        return sorted(starts)
 
-    def _try_within(self, bound: int) -> bool:
-        frontiers, size = self._frontiers, self._question.nfa.size
-        most_cells = min(limits.MAX_EDIT_CELLS, limits.MAX_TABLE_BITS // size)
-        extend: Memo[tuple[Staircase, int | None], Staircase] = Memo(
-            lambda key: self._extend(*key, bound), (bound + 1) * (size + 512)
-        )
-        table = [extend[((0, frontiers.end),), None]]
-        cells = 0
-        for symbol in reversed(self._question.symbols):
-            self._budget.check()
-            table.append(extend[table[-1], symbol])
-            cells += len(table[-1])
-            if cells > most_cells:
+    def _fill(self) -> None:
+        frontiers, size = self.frontiers, self._question.nfa.size
+        cells_left = min(limits.MAX_EDIT_CELLS, limits.MAX_TABLE_BITS // size)
+        row, grow = self._unedited.copy(), self._cell()
+        grown = [at for at, suffixes in enumerate(row) if suffixes]
+        while updates := self._next_row(row, grown, grow):
+            if 0 in updates and frontiers.flips(frontiers.start, updates[0]):
+                self.starts = self._first_edits(row, grown)
+                return
+            for at, suffixes in updates.items():
+                row[at] = suffixes
+                self._growth[at].append((self.distance, suffixes))
+            grown = list(updates)
+            self.distance += 1
+            cells_left -= len(updates)
+            if cells_left < 0:
                 raise LimitError("the nearest fix is too far away")
-        self._staircases = table[::-1]
-        flipping = (edits for edits, rest in table[-1] if frontiers.flips(frontiers.start, rest))
-        self.distance = next(flipping, None)
-        return self.distance is not None
 
-    def _extend(self, later: Staircase, symbol: int | None, bound: int) -> Staircase:
-        """The staircase one position earlier. With no symbol, `later` with insertions added."""
-        frontiers = self._frontiers
-        steps = []
-        reached = frontiers.nothing
-        rises = [edits + extra for edits, _ in later for extra in (0, 1)]
-        edits = rises[0] if rises else bound + 1
-        while edits <= bound:
-            self._budget.check()
-            kept, dropped = self._at(later, edits), self._at(later, edits - 1)
-            if symbol is not None:
-                kept = frontiers.prepend(kept, symbol)
-            # Deleting skips the character; replacing and inserting put any other in front.
-            cheaper = frontiers.join(reached, dropped)
-            grown = frontiers.join(frontiers.join(cheaper, kept), frontiers.prepend_any(cheaper))
-            if grown != reached:
-                steps.append((edits, reached := grown))
-                edits += 1
+    def _next_row(
+        self, row: list[Any], grown: list[int], grow: Callable[[tuple[Any, ...]], Any]
+    ) -> dict[int, Any]:
+        """The places at which one more edit adds something."""
+        symbols, nothing, end = self._question.symbols, self.frontiers.nothing, len(row) - 1
+        updates: dict[int, Any] = {}
+        pending = sorted({*grown, *(at - 1 for at in grown if at)})
+        self._budget.check()
+        while pending:
+            at = pending.pop()
+            if at & 15 == 15:
+                self._budget.check()
+            if at == end:
+                suffixes = grow((row[at], nothing, nothing, 0))
             else:
-                rise = bisect_right(rises, edits)
-                edits = rises[rise] if rise < len(rises) else bound + 1
-        return tuple(steps)
+                later = row[at + 1]
+                suffixes = grow((row[at], later, updates.get(at + 1, later), symbols[at]))
+            if suffixes != row[at]:
+                updates[at] = suffixes
+                if at and (not pending or pending[-1] != at - 1):
+                    pending.append(at - 1)
+        return updates
 
-    def _at(self, staircase: Staircase, edits: int) -> Any:
-        index = bisect_right(staircase, edits, key=itemgetter(0))
-        return staircase[index - 1][1] if index else self._frontiers.nothing
+    def _cell(self) -> Callable[[tuple[Any, ...]], Any]:
+        join, prepend = self.frontiers.join, self.frontiers.prepend
+        prepend_any = self.frontiers.prepend_any
+
+        def grow(around: tuple[Any, ...]) -> Any:
+            here, later, later_edited, symbol = around
+            # Deleting skips the character; replacing and inserting put any other in front.
+            cheaper = join(here, later)
+            return join(join(cheaper, prepend_any(cheaper)), prepend(later_edited, symbol))
+
+        # Joining antichains costs far more than looking the result up.
+        question = self._question
+        return Memo(grow, 64 * question.nfa.size).__getitem__ if question.matches else grow

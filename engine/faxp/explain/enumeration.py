@@ -22,7 +22,7 @@ class Strategy(NamedTuple):
 
 def enumerate_all(oracle: Oracle, strategy: Strategy) -> Iterator[tuple[Target, Positions]]:
     """Each AXp and CXp once, as it is found."""
-    singletons = oracle.singleton_cxps() if strategy.warm_start else frozenset()
+    singletons = oracle.singleton_cxps if strategy.warm_start else frozenset()
     for position in sorted(singletons):
         yield Target.CXP, (position,)
     # Singletons are in every AXp and in no other CXp, so the solver need not hear of them.

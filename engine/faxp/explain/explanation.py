@@ -1,6 +1,6 @@
 """The result of explaining one string."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
@@ -8,27 +8,11 @@ from typing import Any
 
 from faxp.budget import UNLIMITED
 from faxp.errors import InputError
+from faxp.explain.family import Family, digits
 from faxp.explain.fixes import Fix
 from faxp.explain.oracle import Oracle
-from faxp.explain.question import Positions, Question, Text, as_text
+from faxp.explain.question import Question, Text, as_text
 from faxp.explain.witness import find_witness
-
-
-class Family:
-    """AXps or CXps. Iterating gives tuples of positions, smallest first."""
-
-    def __init__(self, sets: Iterable[Positions]) -> None:
-        self._sets = sorted(sets, key=lambda positions: (len(positions), positions))
-
-    @property
-    def count(self) -> int:
-        return len(self._sets)
-
-    def __iter__(self) -> Iterator[Positions]:
-        return iter(self._sets)
-
-    def __repr__(self) -> str:
-        return f"<Family of {self.count}>"
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +20,7 @@ class Explanation:
     """Why a string got its verdict.
 
     When `exact` is false a budget ran out. The verdict and every AXp, CXp and fix still hold, but
-    there may be more of them, and `ffa` is an estimate from those found.
+    there may be more of them, and `ffa` is an estimate.
     """
 
     matches: bool
@@ -62,8 +46,8 @@ class Explanation:
         return {
             "matches": self.matches,
             "exact": self.exact,
-            "axp_count": str(self.axps.count),
-            "cxp_count": str(self.cxps.count),
+            "axp_count": digits(self.axps.count),
+            "cxp_count": digits(self.cxps.count),
             "axps": [list(axp) for axp in islice(self.axps, min(limit, self.axps.count))],
             "cxps": [
                 {"positions": list(cxp), "witness": as_text(self.witness(cxp))}

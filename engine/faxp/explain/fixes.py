@@ -2,7 +2,9 @@
 
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
+from itertools import compress
 
+from faxp.automata.bitsets import members
 from faxp.automata.program import Piece
 from faxp.budget import Budget
 from faxp.explain import preference
@@ -11,6 +13,7 @@ from faxp.explain.question import Question, Text
 from faxp.explain.reading import read_pieces
 
 _MOST_FIXES = 3
+_CONTEXT = 40  # How far from its edits a fix's match is followed.
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,7 @@ class _Idea:
 
     fix: Fix
     sorts: frozenset[Hashable]
-    used: frozenset[int]
+    used: frozenset[int | None]
 
     def differs_from(self, others: list["_Idea"]) -> bool:
         if any(self.fix.text == other.fix.text for other in others):
@@ -65,10 +68,12 @@ def find_fixes(question: Question, budget: Budget) -> Iterator[Fix]:
 
 
 def _idea(question: Question, changes: list[Change], budget: Budget) -> _Idea:
+    start = max(changes[0].position - _CONTEXT, 0)
+    end = min(changes[-1].position + _CONTEXT, len(question.codes))
     codes: list[int] = []
-    origins: list[int | None] = []  # Where each character of the new string was in the old.
-    offsets = []  # Where each change is in the new string.
-    done = 0
+    origins: list[int | None] = []  # Where each character of the new stretch was in the string.
+    offsets = []  # Where each change is in the new stretch.
+    done = start
     for change in changes:
         codes += question.codes[done : change.position]
         origins += range(done, change.position)
@@ -77,19 +82,23 @@ def _idea(question: Question, changes: list[Change], budget: Budget) -> _Idea:
             codes.append(change.new)
             origins.append(None)
         done = change.position + (change.kind != "insert")
-    codes += question.codes[done:]
-    origins += range(done, len(question.codes))
+    codes += question.codes[done:end]
+    origins += range(done, end)
 
     pieces: list[Piece | None] = [None] * len(codes)
     if not question.matches:
         nfa = question.nfa
-        pieces = read_pieces(nfa, [nfa.symbols.of_code[code] for code in codes], budget)
+        first = members(question.reached(budget)[start]) if start else nfa.graph.first
+        symbols = list(map(nfa.symbols.of_code.__getitem__, codes))
+        pieces = read_pieces(nfa, symbols, first, question.accepting(budget)[end], budget)
     edits = tuple(
         Edit(kind, position, question.spell([]))
         if new is None
         else Edit(kind, position, question.spell([new]), pieces[offset])
         for (kind, position, new, _), offset in zip(changes, offsets, strict=True)
     )
-    used = (old for old, piece in zip(origins, pieces, strict=True) if piece and old is not None)
+    text = question.spell(codes)
+    text = text[:0].join((question.text[:start], text, question.text[end:]))  # type: ignore[arg-type]
+    used = frozenset(compress(origins, pieces)) - {None}
     sorts = frozenset((edit.kind, edit._piece and edit._piece.chars) for edit in edits)
-    return _Idea(Fix(question.spell(codes), len(edits), edits), sorts, frozenset(used))
+    return _Idea(Fix(text, len(edits), edits), sorts, used)

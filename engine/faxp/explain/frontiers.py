@@ -8,112 +8,167 @@ Only the smallest sets matter: whatever makes a larger one fail makes its subset
 Both kinds offer the same few steps, so every algorithm here is written once for both verdicts.
 """
 
-from collections.abc import Iterable
-from typing import Any, Protocol, TypeVar
+import operator
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from itertools import count
+from typing import Any, Generic, TypeVar
 
 from faxp import limits
-from faxp.automata.bitsets import Memo, members
+from faxp.automata.bitsets import Memo, minimal_sets
 from faxp.automata.nfa import ACCEPTING
 from faxp.budget import Budget
 from faxp.errors import LimitError
 from faxp.explain.question import Question
 
-Frontier = TypeVar("Frontier")
+Frontier = TypeVar("Frontier", int, frozenset[int])
 Antichain = frozenset[int]
 
 
-class Frontiers(Protocol[Frontier]):
+class Frontiers(ABC, Generic[Frontier]):
     nothing: Frontier  # No string at all.
     start: Frontier  # The empty prefix.
     end: Frontier  # The empty suffix.
+    # One more character, whichever it is.
+    append_any: Callable[[Frontier], Frontier]
+    prepend_any: Callable[[Frontier], Frontier]
+    # A freed position: any string of as many characters as the wildcard allows.
+    append_freed: Callable[[Frontier], Frontier]
+    prepend_freed: Callable[[Frontier], Frontier]
+    join: Callable[[Frontier, Frontier], Frontier]
+    # Whether one of the prefixes and one of the suffixes get the other verdict together; and the
+    # same for a single prefix, given as its DFA state.
+    flips: Callable[[Frontier, Frontier], object]
+    flips_from: Callable[[int, Frontier], object]
 
+    def __init__(self, question: Question, budget: Budget) -> None:
+        self._question = question
+        self._nfa = question.nfa
+        self._budget = budget
+        self.append_freed, self.prepend_freed = self.append_any, self.prepend_any
+        if question.wildcard != (1, 1):
+            bits = 16 * self._nfa.size
+            self.append_freed = Memo(lambda f: self._fill(f, forwards=True), bits).__getitem__
+            self.prepend_freed = Memo(lambda f: self._fill(f, forwards=False), bits).__getitem__
+
+    @abstractmethod
     def append(self, prefixes: Frontier, symbol: int) -> Frontier: ...
 
-    def append_any(self, prefixes: Frontier) -> Frontier: ...
-
+    @abstractmethod
     def prepend(self, suffixes: Frontier, symbol: int) -> Frontier: ...
 
-    def prepend_any(self, suffixes: Frontier) -> Frontier: ...
+    @abstractmethod
+    def of_each(self, table: list[int]) -> list[Frontier]:
+        """The frontiers of single strings, given as their state sets."""
 
-    def join(self, some: Frontier, others: Frontier) -> Frontier: ...
+    def _fill(self, frontier: Frontier, *, forwards: bool) -> Frontier:
+        fewest, most = self._question.wildcard
+        add_any = self.append_any if forwards else self.prepend_any
+        reached = self._spread(frontier, add_any, most, self.nothing)
+        return reached if fewest else self.join(frontier, reached)
 
-    def flips(self, prefixes: Frontier, suffixes: Frontier) -> bool:
-        """Whether one of the prefixes and one of the suffixes get the other verdict together."""
-
-    def flips_from(self, states: int, suffixes: Frontier) -> bool:
-        """The same for a single prefix, given as its DFA state."""
+    def _spread(
+        self,
+        fresh: Frontier,
+        add_any: Callable[[Frontier], Frontier],
+        most: int | None,
+        reached: Frontier,
+    ) -> Frontier:
+        """All that 1 to `most` more characters lead to. `reached` is known, and needs no visit."""
+        for length in count(1):
+            self._budget.check()
+            grown = self.join(reached, add_any(fresh))
+            fresh, reached = grown - (grown & reached), grown
+            if not fresh or length == most:
+                break
+        return reached
 
 
 def frontiers_for(question: Question, budget: Budget) -> Frontiers[Any]:
     if len(question.symbols) * question.nfa.size > limits.MAX_TABLE_BITS:
         raise LimitError("the string is too long to explain against so large a rule")
-    return _TowardsRejection(question, budget) if question.matches else _TowardsMatch(question)
+    return (_TowardsRejection if question.matches else _TowardsMatch)(question, budget)
 
 
-class _TowardsMatch:
-    def __init__(self, question: Question) -> None:
-        nfa = self._nfa = question.nfa
-        self._readers = nfa.readers_of_any(question.alphabet)
-        self.nothing = 0
+class _TowardsMatch(Frontiers[int]):
+    nothing = 0
+    end = ACCEPTING
+
+    def __init__(self, question: Question, budget: Budget) -> None:
+        nfa = question.nfa
+        after, before, readers = nfa.after, nfa.before, nfa.any_reader
         self.start = nfa.start
-        self.end = ACCEPTING
+        self.join, self.flips, self.flips_from = operator.or_, operator.and_, operator.and_
+        self.append_any = lambda prefixes: after[prefixes & readers]
+        self.prepend_any = lambda suffixes: before[suffixes] & readers
+        super().__init__(question, budget)
 
     def append(self, prefixes: int, symbol: int) -> int:
-        return self._nfa.step(prefixes, symbol)
-
-    def append_any(self, prefixes: int) -> int:
-        return self._nfa.after[prefixes & self._readers]
+        return self._nfa.after[prefixes & self._nfa.readers[symbol]]
 
     def prepend(self, suffixes: int, symbol: int) -> int:
-        return self._nfa.step_back(suffixes, symbol)
+        return self._nfa.before[suffixes] & self._nfa.readers[symbol]
 
-    def prepend_any(self, suffixes: int) -> int:
-        return self._nfa.before[suffixes] & self._readers
+    def of_each(self, table: list[int]) -> list[int]:
+        return table
 
-    def join(self, some: int, others: int) -> int:
-        return some | others
+    def _fill(self, frontier: int, *, forwards: bool) -> int:
+        fewest, most = self._question.wildcard
+        if most is not None:
+            return super()._fill(frontier, forwards=forwards)
+        # Where all states lead to each other, as in a maze, one walk serves every frontier.
+        ahead, behind = self._around_a_first_state
+        gate, beyond = (behind, ahead) if forwards else (ahead, behind)
+        add_any = self.append_any if forwards else self.prepend_any
+        reached = self._spread(frontier, add_any, None, beyond if frontier & gate else 0)
+        return reached if fewest else frontier | reached
 
-    def flips(self, prefixes: int, suffixes: int) -> bool:
-        return bool(prefixes & suffixes)
+    @cached_property
+    def _around_a_first_state(self) -> tuple[int, int]:
+        first = 1 << self.start.bit_length() >> 1
+        ahead = self._spread(first, self.append_any, None, 0)
+        return ahead, self._spread(first, self.prepend_any, None, 0)
 
-    flips_from = flips
 
+class _TowardsRejection(Frontiers[Antichain]):
+    nothing: Antichain = frozenset()
+    end = frozenset({ACCEPTING})
 
-class _TowardsRejection:
     def __init__(self, question: Question, budget: Budget) -> None:
-        nfa = self._nfa = question.nfa
-        self._budget = budget
-        self._readers = {nfa.readers[symbol] for symbol in members(question.alphabet)}
-        self._after_any = Memo(self._find_after_any, 16 * nfa.size)
-        self._before_any = Memo(self._find_before_any, 16 * nfa.size)
-        self.nothing: Antichain = frozenset()
+        nfa = question.nfa
+        self.append_any = Memo(self._find_after_any, 16 * nfa.size).__getitem__
+        self.prepend_any = Memo(self._find_before_any, 16 * nfa.size).__getitem__
+        self.join, self.flips = self._join, self._flips
+        self.flips_from = lambda states, suffixes: 0 in map(states.__and__, suffixes)
+        super().__init__(question, budget)
+        self._readers = nfa.fewest_readers[question.alphabet]
         self.start = self._open([nfa.start])
-        self.end = frozenset({ACCEPTING})
 
     def append(self, prefixes: Antichain, symbol: int) -> Antichain:
-        return self._open([self._nfa.step(states, symbol) for states in prefixes])
-
-    def append_any(self, prefixes: Antichain) -> Antichain:
-        return self._after_any[prefixes]
+        after, readers = self._nfa.after, self._nfa.readers[symbol]
+        return self._open([after[states & readers] for states in prefixes])
 
     def prepend(self, suffixes: Antichain, symbol: int) -> Antichain:
-        return self._smallest({self._nfa.step_back(states, symbol) for states in suffixes})
+        before, readers = self._nfa.before, self._nfa.readers[symbol]
+        return self._smallest({before[states] & readers for states in suffixes})
 
-    def prepend_any(self, suffixes: Antichain) -> Antichain:
-        return self._before_any[suffixes]
+    def of_each(self, table: list[int]) -> list[Antichain]:
+        single = {states: frozenset((states,)) for states in set(table)}
+        return [single[states] for states in table]
 
-    def join(self, some: Antichain, others: Antichain) -> Antichain:
+    def _join(self, some: Antichain, others: Antichain) -> Antichain:
         return self._smallest(some | others) if some and others else some or others
 
-    def flips(self, prefixes: Antichain, suffixes: Antichain) -> bool:
+    def _flips(self, prefixes: Antichain, suffixes: Antichain) -> bool:
+        is_long = len(suffixes) > 64
         for states in prefixes:
-            self._budget.check()
-            if self.flips_from(states, suffixes):
-                return True
+            if is_long:
+                self._budget.check()
+            for accepting in suffixes:
+                if not states & accepting:
+                    return True
         return False
-
-    def flips_from(self, states: int, suffixes: Antichain) -> bool:
-        return any(not states & accepting for accepting in suffixes)
 
     def _find_after_any(self, prefixes: Antichain) -> Antichain:
         reading = self._smallest({s & readers for s in prefixes for readers in self._readers})
@@ -125,16 +180,17 @@ class _TowardsRejection:
 
     def _open(self, prefixes: Iterable[int]) -> Antichain:
         """Without the prefixes that are sure to match."""
-        return self._smallest({states for states in prefixes if not self._nfa.is_settled(states)})
+        settled = self._nfa.settled
+        return self._smallest({s for s in prefixes if not (s & settled and s & ACCEPTING)})
 
     def _smallest(self, sets: set[int] | Antichain) -> Antichain:
         if len(sets) < 2:
             return frozenset(sets)
+        if 0 in sets:
+            return _DEAD
         if len(sets) > limits.MAX_ANTICHAIN:
             raise LimitError("too many different states of the rule would have to be followed")
-        kept: list[int] = []
-        for states in sorted(sets, key=int.bit_count):
-            self._budget.check()
-            if not any(smaller & states == smaller for smaller in kept):
-                kept.append(states)
-        return frozenset(kept)
+        return frozenset(minimal_sets(sets, self._budget.check))
+
+
+_DEAD: Antichain = frozenset({0})

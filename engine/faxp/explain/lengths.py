@@ -50,7 +50,7 @@ def wrong_length(question: Question, budget: Budget) -> Lengths | None:
 
 def _match_lengths(nfa: Nfa, horizon: int, budget: Budget) -> tuple[list[int], list[int], bool]:
     """The lengths of matches, of those with no final line break, and whether that is all."""
-    readers = nfa.readers_of_any(nfa.alphabet)
+    readers = nfa.any_reader
     other_readers = nfa.readers_of_any(nfa.alphabet & ~nfa.line_breaks)
     states = nfa.start
     lengths = [0] if states & ACCEPTING else []

@@ -1,11 +1,11 @@
 """What is to be explained: one string, under one automaton."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 
-from faxp.automata.bitsets import Memo, members
-from faxp.automata.nfa import ACCEPTING, Nfa
+from faxp.automata.bitsets import Memo
+from faxp.automata.nfa import Nfa
+from faxp.budget import Budget
 from faxp.settings import Wildcard
 
 Text = str | bytes
@@ -30,23 +30,23 @@ class Question:
     matches: bool
     wildcard: Wildcard
     alphabet: int  # The symbols that a freed position may hold.
+    _tables: dict[str, list[int]] = field(default_factory=dict)
+
+    def reached(self, budget: Budget) -> list[int]:
+        """For each position and the end, the DFA state that the text up to there leads to."""
+        if "reached" not in self._tables:
+            self._tables["reached"] = self.nfa.forwards(self.symbols, budget)
+        return self._tables["reached"]
+
+    def accepting(self, budget: Budget) -> list[int]:
+        """For each position and the end, the states from which the rest is accepted."""
+        if "accepting" not in self._tables:
+            self._tables["accepting"] = self.nfa.backwards(self.symbols, budget)
+        return self._tables["accepting"]
 
     def spell(self, codes: Iterable[int]) -> Text:
         return bytes(codes) if isinstance(self.text, bytes) else "".join(map(chr, codes))
 
-    def step(self, states: int, symbol: int) -> int:
-        """A DFA step, in which all states that are sure to match count as one."""
-        after = self.nfa.step(states, symbol)
-        return self.nfa.settled | ACCEPTING if self.nfa.is_settled(after) else after
-
-    @cached_property
+    @property
     def moves(self) -> Memo[int, dict[int, int]]:
-        """For a DFA state, each state that can come next, with the symbols that lead there."""
-        return Memo(self._moves_from, self.nfa.size * self.nfa.symbols.count)
-
-    def _moves_from(self, states: int) -> dict[int, int]:
-        moves: dict[int, int] = {}
-        for symbol in members(self.alphabet):
-            after = self.step(states, symbol)
-            moves[after] = moves.get(after, 0) | 1 << symbol
-        return moves
+        return self.nfa.moves[self.alphabet]

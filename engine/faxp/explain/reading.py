@@ -1,23 +1,25 @@
 """Which piece of the pattern reads each character of a matching string."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from faxp.automata.nfa import ACCEPTING, Nfa
+from faxp.automata.nfa import Nfa
 from faxp.automata.program import Piece
 from faxp.budget import Budget
 
 
-def read_pieces(nfa: Nfa, symbols: Sequence[int], budget: Budget) -> list[Piece | None]:
-    """One way to match, with earlier branches and greedy repeats first; None outside the match."""
-    viable = [ACCEPTING]
-    for symbol in reversed(symbols):
-        budget.check()
-        viable.append(nfa.step_back(viable[-1], symbol))
-    pieces = []
-    choices = nfa.graph.first
-    for states in reversed(viable[1:]):
-        budget.check()
-        state = nfa.graph.states[next(choice for choice in choices if states >> choice & 1)]
-        pieces.append(state.piece)
-        choices = state.successors
+def read_pieces(
+    nfa: Nfa, symbols: Sequence[int], first: Iterable[int], last: int, budget: Budget
+) -> list[Piece | None]:
+    """One way from `first` to `last`, earlier branches and greedy repeats first.
+
+    None stands for a character outside the match.
+    """
+    pieces, choices, graph = [], first, nfa.graph.states
+    for batch in budget.batches(nfa.backwards(symbols, budget, last)[:-1]):
+        for viable in batch:
+            for choice in choices:
+                if viable >> choice & 1:
+                    break
+            _, choices, piece = graph[choice]
+            pieces.append(piece)
     return pieces

@@ -20,7 +20,7 @@ def find_witness(oracle: Oracle, freed: Set[int]) -> Text | None:
         old = question.codes[position]
         if position not in freed:
             codes.append(old)
-            states = question.step(states, question.symbols[position])
+            states = question.nfa.step(states, question.symbols[position])
             continue
         for rest in reversed(_shortest_filling(oracle, states, suffixes[position + 1])):
             code, states = _best_move(oracle, states, old, rest)
@@ -54,4 +54,4 @@ def _best_move(oracle: Oracle, states: int, old: int, rest: Any) -> tuple[int, i
         is_bytes=isinstance(question.text, bytes),
         mending=not question.matches,
     )
-    return code, question.step(states, question.nfa.symbols.of_code[code])
+    return code, question.nfa.step(states, question.nfa.symbols.of_code[code])

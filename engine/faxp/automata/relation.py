@@ -1,0 +1,107 @@
+"""A relation between states, applied to a whole set of them at a time.
+
+Most edges of a pattern go a fixed distance (to the next piece) or to one place (out of a counted
+repeat). Those are taken all at once, by a shift or a test; the rest one by one.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+
+from faxp.automata.bitsets import bitset, members
+
+# A shift or a funnel costs about as much as following this many edges one by one.
+_WORTH_A_MASK = 4
+_MOST_MASKS = 24
+_MANY_STATES = 32
+
+
+class Relation:
+    def __init__(
+        self,
+        shifts: list[tuple[int, int]],
+        funnels: list[tuple[int, int]],
+        rows: Mapping[int, Sequence[int]],
+    ) -> None:
+        self._shifts = shifts  # These sources all move by this distance.
+        self._funnels = funnels  # Any of these sources leads to all of these targets.
+        self._rows = rows
+        self._with_rows = bitset(rows)
+        # Each row is kept shifted down, so that a far state does not cost a long integer.
+        self._packed: dict[int, tuple[int, int]] = {}
+        self._recent: tuple[tuple[int, int], ...] = ()
+
+    def reversed(self) -> "Relation":
+        rows: defaultdict[int, list[int]] = defaultdict(list)
+        for state, row in self._rows.items():
+            for to in row:
+                rows[to].append(state)
+        shifts = [(s << by if by >= 0 else s >> -by, -by) for s, by in self._shifts]
+        return Relation(shifts, [(targets, sources) for sources, targets in self._funnels], rows)
+
+    def image(self, states: int) -> int:
+        result = 0
+        for sources, distance in self._shifts:
+            if moving := states & sources:
+                result |= moving << distance if distance >= 0 else moving >> -distance
+        for sources, targets in self._funnels:
+            if states & sources:
+                result |= targets
+        states &= self._with_rows
+        if states.bit_count() > _MANY_STATES:
+            return result | self._follow_many(states)
+        while states:
+            state = states.bit_length() - 1
+            states ^= 1 << state
+            row, lowest = self._packed.get(state) or self._pack(state)
+            result |= row << lowest
+        return result
+
+    def _follow_many(self, states: int) -> int:
+        """A large set has most often grown out of one of the last two, as in a maze."""
+        recent, fresh, result = self._recent, states, 0
+        for known, image in recent:
+            if known & states == known:
+                fresh &= ~known
+                result |= image
+        for state in members(fresh):
+            row, lowest = self._packed.get(state) or self._pack(state)
+            result |= row << lowest
+        self._recent = ((states, result), *recent[:1])
+        return result
+
+    def _pack(self, state: int) -> tuple[int, int]:
+        lowest, row = min(self._rows[state]), 0
+        for to in self._rows[state]:
+            row |= 1 << (to - lowest)
+        self._packed[state] = row, lowest
+        return row, lowest
+
+
+def relation_of(rows: Sequence[Sequence[int]]) -> Relation:
+    """From each state's successors."""
+    worth = _WORTH_A_MASK + len(rows) // 200  # A mask is as long as the automaton is large.
+    distances = _popular((to - state for state, row in enumerate(rows) for to in row), worth)
+    targets = _popular(
+        (to for state, row in enumerate(rows) for to in row if to - state not in distances), worth
+    )
+    by_distance: defaultdict[int, list[int]] = defaultdict(list)
+    by_target: defaultdict[int, list[int]] = defaultdict(list)
+    others: defaultdict[int, list[int]] = defaultdict(list)
+    for state, row in enumerate(rows):
+        for to in row:
+            if to - state in distances:
+                by_distance[to - state].append(state)
+            elif to in targets:
+                by_target[to].append(state)
+            else:
+                others[state].append(to)
+    # States that lead to the same places, such as the ends of an alternation, share a funnel.
+    funnels: defaultdict[int, int] = defaultdict(int)
+    for to, states in by_target.items():
+        funnels[bitset(states)] |= 1 << to
+    shifts = [(bitset(states), distance) for distance, states in by_distance.items()]
+    return Relation(shifts, list(funnels.items()), others)
+
+
+def _popular(values: Iterable[int], least: int) -> set[int]:
+    return {value for value, count in Counter(values).most_common(_MOST_MASKS) if count >= least}

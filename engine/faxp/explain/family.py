@@ -1,0 +1,30 @@
+"""The AXps or the CXps of a string, however they were found."""
+
+from collections.abc import Callable, Iterable, Iterator
+from decimal import Decimal
+
+from faxp.explain.question import Positions
+
+
+class Family:
+    """`count` sets. Iterating gives tuples of positions, lazily and smallest first."""
+
+    def __init__(self, count: int, sets: Callable[[], Iterator[Positions]]) -> None:
+        self.count = count
+        self._sets = sets
+
+    def __iter__(self) -> Iterator[Positions]:
+        return self._sets()
+
+    def __repr__(self) -> str:
+        return f"<Family of {digits(self.count)}>"
+
+
+def listed(sets: Iterable[Positions]) -> Family:
+    ordered = sorted(sets, key=lambda positions: (len(positions), positions))
+    return Family(len(ordered), ordered.__iter__)
+
+
+def digits(count: int) -> str:
+    """`str` refuses an integer of over 4,300 digits."""
+    return str(Decimal(count))
