@@ -32,9 +32,19 @@ def minimal_sets(sets: Iterable[int], check: Callable[[], None] = lambda: None) 
     for candidate in sorted(sets, key=int.bit_count):
         if len(kept) > 32:
             check()
-        if candidate not in map(candidate.__or__, kept):
+        for smaller in kept:
+            if smaller & candidate == smaller:
+                break
+        else:
             kept.append(candidate)
     return kept
+
+
+def misses_one(numbers: int, sets: Iterable[int]) -> bool:
+    for other in sets:  # noqa: SIM110  A generator would take three times as long.
+        if not numbers & other:
+            return True
+    return False
 
 
 class Memo(dict[Key, Value]):

@@ -4,7 +4,7 @@ Each state reads one character out of its label, and then hands on to its succes
 reads the end of the text instead: a string matches when its states can lead there.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
 
 from faxp.automata.program import Piece
@@ -47,7 +47,9 @@ class Graph(NamedTuple):
                 if state not in useful and self.states[state].label:
                     useful.add(state)
                     pending.append(state)
-        kept = [state for state in order or range(len(self.states)) if state in useful]
+        return self.renumbered([s for s in order or range(len(self.states)) if s in useful])
+
+    def renumbered(self, kept: Sequence[int]) -> "Graph":
         numbers = {old: new for new, old in enumerate(kept)}
 
         def renumber(states: tuple[int, ...]) -> tuple[int, ...]:
@@ -59,6 +61,29 @@ class Graph(NamedTuple):
             [State(label, renumber(successors), piece) for label, successors, piece in old_states],
         )
 
+    def with_shared_tails(self) -> "Graph":
+        """States that read the same and go on the same become one. Signatures often end alike."""
+        predecessors = self.predecessors()
+        waiting = [len(set(s.successors) - {number}) for number, s in enumerate(self.states)]
+        ready = [number for number, count in enumerate(waiting) if not count]
+        twin = list(range(len(self.states)))
+        known: dict[Hashable, int] = {}
+        for number in ready:  # Grows as successors are settled; longer loops never are.
+            label, successors, _ = self.states[number]
+            onward = frozenset(None if to == number else twin[to] for to in successors)
+            twin[number] = known.setdefault((label, onward), number)
+            for earlier in predecessors[number]:
+                waiting[earlier] -= 1
+                if not waiting[earlier]:
+                    ready.append(earlier)
+
+        def merged(states: tuple[int, ...]) -> tuple[int, ...]:
+            return tuple(dict.fromkeys(twin[state] for state in states))
+
+        kept = [number for number, same in enumerate(twin) if number == same]
+        states = [State(label, merged(successors), piece) for label, successors, piece in self.states]
+        return Graph(merged(self.first), states).renumbered(kept)
+
 
 def side_by_side(graphs: Iterable[Graph]) -> Graph:
     """An automaton that matches when any of these does."""
@@ -68,7 +93,7 @@ def side_by_side(graphs: Iterable[Graph]) -> Graph:
         offset = len(states) - 1
         first += _shifted(graph.first, offset)
         states += [s._replace(successors=_shifted(s.successors, offset)) for s in graph.states[1:]]
-    return Graph(tuple(dict.fromkeys(first)), states)
+    return Graph(tuple(first), states).with_shared_tails()
 
 
 def _shifted(states: tuple[int, ...], offset: int) -> tuple[int, ...]:

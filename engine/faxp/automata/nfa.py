@@ -6,7 +6,7 @@ make a match exactly when their sets share a state.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import cached_property, partial
 
 from faxp.automata.bitsets import Memo, bitset, members, minimal_sets
@@ -41,6 +41,7 @@ class Nfa:
         self.fewest_readers: Memo[int, list[int]] = Memo(
             lambda symbols: minimal_sets({self.readers[symbol] for symbol in members(symbols)})
         )
+        self.antichain_steps: dict[Hashable, dict[frozenset[int], frozenset[int]]] = {}
         self.start = bitset(graph.first)
         # From these states every continuation matches.
         self.settled = bitset(

@@ -4,15 +4,18 @@ Most edges of a pattern go a fixed distance (to the next piece) or to one place 
 repeat). Those are taken all at once, by a shift or a test; the rest one by one.
 """
 
+import sys
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
 
-from faxp.automata.bitsets import bitset, members
+from faxp.automata.bitsets import bitset
 
 # A shift or a funnel costs about as much as following this many edges one by one.
 _WORTH_A_MASK = 4
 _MOST_MASKS = 24
 _MANY_STATES = 32
+_WORTH_AN_IMPORT = 100_000  # Following this many states takes half as long as importing NumPy.
 
 
 class Relation:
@@ -29,6 +32,7 @@ class Relation:
         # Each row is kept shifted down, so that a far state does not cost a long integer.
         self._packed: dict[int, tuple[int, int]] = {}
         self._recent: tuple[tuple[int, int], ...] = ()
+        self._followed = 0
 
     def reversed(self) -> "Relation":
         rows: defaultdict[int, list[int]] = defaultdict(list)
@@ -46,9 +50,12 @@ class Relation:
         for sources, targets in self._funnels:
             if states & sources:
                 result |= targets
-        states &= self._with_rows
-        if states.bit_count() > _MANY_STATES:
-            return result | self._follow_many(states)
+        if states := states & self._with_rows:
+            result |= (self._follow_many if states.bit_count() > _MANY_STATES else self._follow)(states)
+        return result
+
+    def _follow(self, states: int) -> int:
+        result = 0
         while states:
             state = states.bit_length() - 1
             states ^= 1 << state
@@ -63,11 +70,22 @@ class Relation:
             if known & states == known:
                 fresh &= ~known
                 result |= image
-        for state in members(fresh):
-            row, lowest = self._packed.get(state) or self._pack(state)
-            result |= row << lowest
+        if fresh.bit_count() > _MANY_STATES + len(self._rows) // 50 and self._can_use_arrays(fresh):
+            result |= self._in_arrays(fresh)
+        else:
+            result |= self._follow(fresh)
         self._recent = ((states, result), *recent[:1])
         return result
+
+    def _can_use_arrays(self, states: int) -> bool:
+        self._followed += states.bit_count()
+        return self._followed > _WORTH_AN_IMPORT or "numpy" in sys.modules
+
+    @cached_property
+    def _in_arrays(self) -> Callable[[int], int]:
+        from faxp.automata.dense import follower
+
+        return follower(self._rows)
 
     def _pack(self, state: int) -> tuple[int, int]:
         lowest, row = min(self._rows[state]), 0

@@ -38,6 +38,7 @@ class Symbols:
         for index, symbol in enumerate(self._symbol_at):
             self._ranges[symbol].append((self._starts[index], self._starts[index + 1]))
 
+        self._given = {symbols: chars for chars, symbols in self.within.items()}
         self.of_code = Memo(self._find)
         self.chars = Memo(self._gather)  # From a bitset of symbols to its characters.
 
@@ -45,4 +46,6 @@ class Symbols:
         return self._symbol_at[bisect_right(self._starts, code) - 1]
 
     def _gather(self, symbols: int) -> CharSet:
+        if symbols in self._given:
+            return self._given[symbols]
         return CharSet(pair for symbol in members(symbols) for pair in self._ranges[symbol])

@@ -5,7 +5,7 @@ from time import monotonic
 
 from faxp.budget import Budget
 from faxp.errors import LimitError
-from faxp.explain.diagrams.method import families_of, flip_function
+from faxp.explain.diagrams.method import find_families
 from faxp.explain.enumeration import Strategy, enumerate_all
 from faxp.explain.estimate import estimate
 from faxp.explain.explanation import Explanation
@@ -68,10 +68,8 @@ def _find_all(oracle: Oracle, method: Method, strategy: Strategy, findings: Find
 
     rival = Rival(question, strategy, findings, budget) if method is Method.AUTO else None
     try:
-        bdd, root = flip_function(oracle, budget.until(rival.take_turn) if rival else budget)
+        for found in find_families(oracle, budget.until(rival.take_turn) if rival else budget):
+            findings.add_family(*found)
     except LimitError:
-        if rival:
+        if rival and not findings.whole:
             rival.finish()
-        return
-    for found in families_of(bdd, root, budget, matches=question.matches):
-        findings.add_family(*found)

@@ -7,7 +7,7 @@ grew. So a fix that is thousands of edits away costs no more than the automaton 
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from operator import itemgetter
 from typing import Any
 
@@ -17,6 +17,7 @@ from faxp.budget import Budget
 from faxp.errors import LimitError
 from faxp.explain.frontiers import frontiers_for
 from faxp.explain.question import Question
+from faxp.explain.single_edits import editable
 
 
 class EditTable:
@@ -30,7 +31,7 @@ class EditTable:
         self._unedited = self.frontiers.of_each(question.accepting(budget))
         self._growth: defaultdict[int, list[tuple[int, Any]]] = defaultdict(list)
         self.distance = 1
-        self.starts = self._first_edits(self._unedited, range(len(self._unedited)))
+        self.starts = editable(question, budget)
         if not self.starts and self.frontiers.start:
             self._fill()
 
@@ -41,11 +42,11 @@ class EditTable:
                 return growth[index - 1][1]
         return self._unedited[position]
 
-    def _first_edits(self, row: list[Any], grown: Iterable[int]) -> list[int]:
+    def _first_edits(self, row: list[Any], grown: list[int]) -> list[int]:
         """Where one more edit, before a suffix in `row`, flips the verdict."""
         flips_from, prepend_any = self.frontiers.flips_from, self.frontiers.prepend_any
         reached, starts = self._question.reached(self._budget), set()
-        for batch in self._budget.batches([at for at in grown if row[at]]):
+        for batch in self._budget.batches(grown):
             for at in batch:
                 longer = prepend_any(row[at])
                 if flips_from(reached[at], longer):
@@ -57,18 +58,16 @@ class EditTable:
         return sorted(starts)
 
     def _fill(self) -> None:
-        frontiers, size = self.frontiers, self._question.nfa.size
+        size = self._question.nfa.size
         cells_left = min(limits.MAX_EDIT_CELLS, limits.MAX_TABLE_BITS // size)
         row, grow = self._unedited.copy(), self._cell()
         grown = [at for at, suffixes in enumerate(row) if suffixes]
-        while updates := self._next_row(row, grown, grow):
-            if 0 in updates and frontiers.flips(frontiers.start, updates[0]):
-                self.starts = self._first_edits(row, grown)
-                return
+        while not self.starts and (updates := self._next_row(row, grown, grow)):
             for at, suffixes in updates.items():
                 row[at] = suffixes
                 self._growth[at].append((self.distance, suffixes))
             grown = list(updates)
+            self.starts = self._first_edits(row, grown)
             self.distance += 1
             cells_left -= len(updates)
             if cells_left < 0:

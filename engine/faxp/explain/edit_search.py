@@ -4,9 +4,8 @@ A beam moves through the string. The edit table keeps every path in it on a shor
 narrow beam can cost elegance but never correctness.
 """
 
-from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
-from operator import attrgetter, itemgetter
+from operator import itemgetter
 from typing import Any, Literal, NamedTuple
 
 from faxp.budget import Budget
@@ -19,7 +18,9 @@ EditKind = Literal["replace", "insert", "delete"]
 _ADJACENT_BONUS = 0.2  # Edits side by side read as one.
 _TIE_BREAK = 0.01
 # By verdict, the most places to try a first edit at. A match can be broken almost anywhere.
-_MOST_STARTS = {True: 24, False: 60}
+_MOST_STARTS = {True: 12, False: 60}
+# The beam's width, by the distance. Far from the string, one fix is as arbitrary as another.
+_WIDTHS = (0, 12, 8, 5, 4, 3, 2, 2, 2, 1)
 
 
 class Change(NamedTuple):
@@ -29,17 +30,16 @@ class Change(NamedTuple):
     cost: float
 
 
-class _Path(NamedTuple):
-    states: int
-    edits_left: int
-    cost: float  # Against as many ordinary edits, so that paths compare however many they made.
-    kinds: frozenset[Hashable]
-    last: Change | None
-    earlier: "_Path | None"
+# Plain tuples, as a search makes thousands. A step is a `Change` and the step before it. A path is
+# its cost against as many ordinary edits (so that paths compare however many they have made), its
+# DFA state, the edits left, the kinds of edit made, and its last step.
+_Step = tuple[EditKind, int, int | None, float, Any]
+_Path = tuple[float, int, int, frozenset[Hashable], _Step | None]
+_COST = itemgetter(0)
 
 
-def natural_edits(question: Question, budget: Budget) -> Iterator[list[Change]]:
-    """Shortest lists of changes, the most natural first."""
+def natural_edits(question: Question, budget: Budget) -> Iterator[tuple[list[Change], Hashable]]:
+    """Shortest lists of changes, the most natural first, each with its kinds of edit."""
     table = EditTable(question, budget)
     search = _Search(question, table)
     reached, length = question.reached(budget), len(question.symbols)
@@ -52,113 +52,122 @@ def natural_edits(question: Question, budget: Budget) -> Iterator[list[Change]]:
         budget.check()
         if starts and (not beam or starts[-1] == position):
             position = starts.pop()
-            beam.append(_Path(reached[position], table.distance, 0.0, frozenset(), None, None))
+            beam.append((0.0, reached[position], table.distance, frozenset(), None))
         inserting = beam
-        while inserting := search.sift(search.insertions(inserting, position)):
+        while inserting := search.insertions(inserting, position):
             budget.check()
             beam = beam + inserting
         if position < length:
-            beam = search.sift(search.advance(beam, position))
+            beam = search.advance(beam, position)
         position += 1
-    return map(_changes, sorted(search.prune(search.finished), key=attrgetter("cost")))
+    return ((_changes(path[4]), path[3]) for path in sorted(search.best(), key=_COST))
 
 
 class _Search:
     def __init__(self, question: Question, table: EditTable) -> None:
         self._question = question
         self._table = table
+        self._moves_from = question.moves
+        self._chars = question.nfa.symbols.chars
         self._flips_from = table.frontiers.flips_from
         self._is_bytes = isinstance(question.text, bytes)
-        self.finished: list[_Path] = []
-        # The work is the string's length times the width.
-        self._width = 12 if table.distance <= 3 else 4 if table.distance <= 8 else 2
+        self._tie_break = _TIE_BREAK / (len(question.codes) + 1)
+        self._width = _WIDTHS[min(table.distance, len(_WIDTHS) - 1)]
+        self._going: list[_Path] = []
+        self._finished: list[_Path] = []
 
-    def sift(self, paths: Iterable[_Path]) -> list[_Path]:
-        """Sets aside the paths that have made all their edits, and prunes the others."""
-        going = []
-        for path in paths:
-            if path.edits_left:
-                going.append(path)
-            else:
-                self.finished.append(path)
-        if len(self.finished) > 20 * self._width:
-            self.finished = self.prune(self.finished)
-        return self.prune(going)
+    def best(self) -> list[_Path]:
+        return self._pruned(self._finished)
 
-    def prune(self, paths: list[_Path]) -> list[_Path]:
-        """The best path to each place comes before the second best to any, and so does a path
-        with new kinds of edit before a variation on one already there."""
-        if len(paths) < 2:
-            return paths
-        at_place: defaultdict[Hashable, int] = defaultdict(int)
-        alike: defaultdict[Hashable, int] = defaultdict(int)
-        ranked = []
-        for path in sorted(paths, key=attrgetter("cost")):
-            place = path.edits_left and (path.states, path.edits_left)
-            if (variation := alike[place, path.kinds]) < 3:
-                ranked.append(((variation, at_place[place]), path))
-                alike[place, path.kinds] += 1
-                at_place[place] += 1
-        ranked.sort(key=itemgetter(0))
-        return [path for _, path in ranked[: self._width]]
-
-    def insertions(self, beam: list[_Path], position: int) -> Iterator[_Path]:
-        question = self._question
+    def insertions(self, beam: list[_Path], position: int) -> list[_Path]:
+        neighbours = None
         for path in beam:
-            rest = self._table.suffixes(position, path.edits_left - 1)
-            for after, symbols in self._moves(path, rest):
-                neighbours = tuple(question.codes[max(position - 1, 0) : position + 1])
-                options = question.nfa.symbols.chars[symbols]
-                cost, code = preference.insertion(options, neighbours, is_bytes=self._is_bytes)
+            for after, symbols in self._moves(path, self._table.suffixes(position, path[2] - 1)):
+                neighbours = neighbours or preference.setting(self._question.codes, position)
+                cost, code = preference.insertion(self._chars[symbols], neighbours, self._is_bytes)
                 # Numbers are padded on the left, and words are finished on the right.
-                cost += self._place(position) * (1 if code == ord("0") else -1)
-                yield _edited(path, after, symbols, Change("insert", position, code, cost))
+                cost += self._tie_break * (position if code == 0x30 else -position)
+                self._edit(path, after, symbols, "insert", position, code, cost)
+        return self._next_beam()
 
-    def advance(self, beam: list[_Path], position: int) -> Iterator[_Path]:
-        question, suffixes = self._question, self._table.suffixes
-        old, symbol = question.codes[position], question.symbols[position]
+    def advance(self, beam: list[_Path], position: int) -> list[_Path]:
+        question, suffixes, flips_from = self._question, self._table.suffixes, self._flips_from
+        old, later = question.codes[position], self._tie_break * position
         # Among other edits, a digit is seldom a letter in disguise.
         mending = not question.matches and (self._table.distance == 1 or not 0x30 <= old <= 0x39)
         for path in beam:
-            if path.last:  # With no edit yet, it comes back at the next start.
-                kept = question.nfa.step(path.states, symbol)
-                if self._flips_from(kept, suffixes(position + 1, path.edits_left)):
-                    yield _Path(kept, *path[1:])
-            rest = suffixes(position + 1, path.edits_left - 1)
-            if self._flips_from(path.states, rest):
-                at_edge = position in (0, len(question.codes) - 1)
-                cost = preference.deletion(old, at_edge=at_edge) - self._place(position)
-                yield _edited(path, path.states, 0, Change("delete", position, None, cost))
+            cost, states, edits_left, kinds, last = path
+            if last:  # With no edit yet, it comes back at the next start.
+                kept = question.nfa.step(states, question.symbols[position])
+                if flips_from(kept, suffixes(position + 1, edits_left)):
+                    self._going.append((cost, kept, edits_left, kinds, last))
+            rest = suffixes(position + 1, edits_left - 1)
+            if flips_from(states, rest):
+                cost = preference.deletion(old, at_edge=position in (0, len(question.codes) - 1))
+                self._edit(path, states, 0, "delete", position, None, cost - later)
             for after, symbols in self._moves(path, rest):
-                options = question.nfa.symbols.chars[symbols]
-                cost, code = preference.replacement(
-                    options, old, is_bytes=self._is_bytes, mending=mending
-                )
-                cost -= self._place(position)
-                yield _edited(path, after, symbols, Change("replace", position, code, cost))
+                options = self._chars[symbols]
+                cost, code = preference.replacement(options, old, self._is_bytes, mending)
+                self._edit(path, after, symbols, "replace", position, code, cost - later)
+        return self._next_beam()
 
     def _moves(self, path: _Path, rest: Any) -> Iterable[tuple[int, int]]:
         """The new characters after which the path is still on a shortest way."""
-        if not self._flips_from(path.states, self._table.frontiers.prepend_any(rest)):
+        states, flips_from = path[1], self._flips_from
+        if not flips_from(states, self._table.frontiers.prepend_any(rest)):
             return ()
-        moves = self._question.moves[path.states].items()
-        return [(after, symbols) for after, symbols in moves if self._flips_from(after, rest)]
+        moves = [move for move in self._moves_from[states].items() if flips_from(move[0], rest)]
+        if self._question.matches and path[2] == 1:
+            return [(0, sum(map(itemgetter(1), moves)))]  # How a match ends is all one.
+        return moves
 
-    def _place(self, position: int) -> float:
-        return _TIE_BREAK * position / (len(self._question.codes) + 1)
+    def _edit(
+        self,
+        path: _Path,
+        after: int,
+        symbols: int,
+        kind: EditKind,
+        position: int,
+        new: int | None,
+        cost: float,
+    ) -> None:
+        total, _, edits_left, kinds, last = path
+        total += cost - preference.ORDINARY
+        if last and last[1] + (last[0] != "insert") == position:
+            total -= _ADJACENT_BONUS
+        sort = kind if self._question.matches else (kind, symbols)
+        if sort not in kinds:
+            kinds = kinds | {sort}
+        step = (kind, position, new, cost, last)
+        if edits_left > 1:
+            self._going.append((total, after, edits_left - 1, kinds, step))
+        else:
+            self._finished.append((total, 0, 0, kinds, step))
+
+    def _next_beam(self) -> list[_Path]:
+        if len(self._finished) > 200:
+            self._finished = self.best()
+        going, self._going = self._going, []
+        return going if len(going) < 3 else self._pruned(going)
+
+    def _pruned(self, paths: list[_Path]) -> list[_Path]:
+        """The best path to each place comes before the second best to any, and so does a path
+        with new kinds of edit before a variation on one already there."""
+        at_place: dict[Hashable, int] = {}
+        alike: dict[Hashable, int] = {}
+        ranked = []
+        for path in sorted(paths, key=_COST):
+            if (variation := alike.get(sort := path[1:4], 0)) < (1 if path[2] else 3):
+                rank = at_place.get(place := path[1:3], 0)
+                ranked.append((variation * len(paths) + rank, path))
+                alike[sort], at_place[place] = variation + 1, rank + 1
+        ranked.sort(key=itemgetter(0))
+        return [path for _, path in ranked[: self._width]]
 
 
-def _edited(path: _Path, states: int, symbols: int, change: Change) -> _Path:
-    cost = path.cost + change.cost - preference.ORDINARY
-    if (last := path.last) and last.position + (last.kind != "insert") == change.position:
-        cost -= _ADJACENT_BONUS
-    kinds = path.kinds | {(change.kind, symbols)}
-    return _Path(states, path.edits_left - 1, cost, kinds, change, path)
-
-
-def _changes(path: _Path) -> list[Change]:
+def _changes(step: _Step | None) -> list[Change]:
     changes = []
-    while path.last and path.earlier:
-        changes.append(path.last)
-        path = path.earlier
+    while step:
+        changes.append(Change(*step[:4]))
+        step = step[4]
     return changes[::-1]

@@ -13,6 +13,7 @@ from faxp.explain.question import Question, Text
 from faxp.explain.reading import read_pieces
 
 _MOST_FIXES = 3
+_NEW = -1
 _CONTEXT = 40  # How far from its edits a fix's match is followed.
 
 
@@ -44,7 +45,10 @@ class _Idea:
 
     fix: Fix
     sorts: frozenset[Hashable]
-    used: frozenset[int | None]
+    used: frozenset[int]
+
+    def is_away_from(self, position: int) -> bool:
+        return bool(self.used) and not min(self.used) - 1 <= position <= max(self.used) + 1
 
     def differs_from(self, others: list["_Idea"]) -> bool:
         if any(self.fix.text == other.fix.text for other in others):
@@ -56,10 +60,13 @@ class _Idea:
 
 def find_fixes(question: Question, budget: Budget) -> Iterator[Fix]:
     chosen: list[_Idea] = []
-    for changes in natural_edits(question, budget):
+    tried: dict[Hashable, _Idea] = {}
+    for changes, kinds in natural_edits(question, budget):
         if chosen and any(change.cost > preference.UNPRINTABLE - 1 for change in changes):
             continue
-        idea = _idea(question, changes, budget)
+        if kinds in tried and not tried[kinds].is_away_from(changes[0].position):
+            continue
+        idea = tried[kinds] = _idea(question, changes, budget)
         if idea.differs_from(chosen):
             chosen.append(idea)
             yield idea.fix
@@ -71,7 +78,7 @@ def _idea(question: Question, changes: list[Change], budget: Budget) -> _Idea:
     start = max(changes[0].position - _CONTEXT, 0)
     end = min(changes[-1].position + _CONTEXT, len(question.codes))
     codes: list[int] = []
-    origins: list[int | None] = []  # Where each character of the new stretch was in the string.
+    origins: list[int] = []  # Where each character of the new stretch was in the string.
     offsets = []  # Where each change is in the new stretch.
     done = start
     for change in changes:
@@ -80,7 +87,7 @@ def _idea(question: Question, changes: list[Change], budget: Budget) -> _Idea:
         offsets.append(len(codes))
         if change.new is not None:
             codes.append(change.new)
-            origins.append(None)
+            origins.append(_NEW)
         done = change.position + (change.kind != "insert")
     codes += question.codes[done:end]
     origins += range(done, end)
@@ -99,6 +106,6 @@ def _idea(question: Question, changes: list[Change], budget: Budget) -> _Idea:
     )
     text = question.spell(codes)
     text = text[:0].join((question.text[:start], text, question.text[end:]))  # type: ignore[arg-type]
-    used = frozenset(compress(origins, pieces)) - {None}
+    used = frozenset(compress(origins, pieces)) - {_NEW}
     sorts = frozenset((edit.kind, edit._piece and edit._piece.chars) for edit in edits)
     return _Idea(Fix(text, len(edits), edits), sorts, used)

@@ -16,7 +16,7 @@ from itertools import count
 from typing import Any, Generic, TypeVar
 
 from faxp import limits
-from faxp.automata.bitsets import Memo, minimal_sets
+from faxp.automata.bitsets import Memo, minimal_sets, misses_one
 from faxp.automata.nfa import ACCEPTING
 from faxp.budget import Budget
 from faxp.errors import LimitError
@@ -121,7 +121,8 @@ class _TowardsMatch(Frontiers[int]):
         ahead, behind = self._around_a_first_state
         gate, beyond = (behind, ahead) if forwards else (ahead, behind)
         add_any = self.append_any if forwards else self.prepend_any
-        reached = self._spread(frontier, add_any, None, beyond if frontier & gate else 0)
+        known = beyond if frontier & gate else 0
+        reached = self._spread(frontier & ~known, add_any, None, known)
         return reached if fewest else frontier | reached
 
     @cached_property
@@ -137,10 +138,9 @@ class _TowardsRejection(Frontiers[Antichain]):
 
     def __init__(self, question: Question, budget: Budget) -> None:
         nfa = question.nfa
-        self.append_any = Memo(self._find_after_any, 16 * nfa.size).__getitem__
-        self.prepend_any = Memo(self._find_before_any, 16 * nfa.size).__getitem__
-        self.join, self.flips = self._join, self._flips
-        self.flips_from = lambda states, suffixes: 0 in map(states.__and__, suffixes)
+        self.append_any = _remembered(self._find_after_any, question)
+        self.prepend_any = _remembered(self._find_before_any, question)
+        self.join, self.flips, self.flips_from = self._join, self._flips, misses_one
         super().__init__(question, budget)
         self._readers = nfa.fewest_readers[question.alphabet]
         self.start = self._open([nfa.start])
@@ -155,19 +155,19 @@ class _TowardsRejection(Frontiers[Antichain]):
 
     def of_each(self, table: list[int]) -> list[Antichain]:
         single = {states: frozenset((states,)) for states in set(table)}
-        return [single[states] for states in table]
+        return list(map(single.__getitem__, table))
 
     def _join(self, some: Antichain, others: Antichain) -> Antichain:
-        return self._smallest(some | others) if some and others else some or others
+        if some <= others or others <= some:
+            return some if len(some) > len(others) else others
+        return self._smallest(some | others)
 
     def _flips(self, prefixes: Antichain, suffixes: Antichain) -> bool:
-        is_long = len(suffixes) > 64
         for states in prefixes:
-            if is_long:
+            if len(suffixes) > 64:
                 self._budget.check()
-            for accepting in suffixes:
-                if not states & accepting:
-                    return True
+            if misses_one(states, suffixes):
+                return True
         return False
 
     def _find_after_any(self, prefixes: Antichain) -> Antichain:
@@ -193,4 +193,26 @@ class _TowardsRejection(Frontiers[Antichain]):
         return frozenset(minimal_sets(sets, self._budget.check))
 
 
+def _remembered(
+    step: Callable[[Antichain], Antichain], question: Question
+) -> Callable[[Antichain], Antichain]:
+    """The results outlive the question, whose budget `step` works under."""
+    nfa = question.nfa
+    known = nfa.antichain_steps.setdefault((step.__name__, question.alphabet), {})
+    capacity = limits.CACHE_BYTES // (_MOST_REMEMBERED * (64 + nfa.size // 8))
+    large = Memo(step, 64 * _MOST_REMEMBERED * nfa.size)
+
+    def remembered(frontier: Antichain) -> Antichain:
+        if (result := known.get(frontier)) is None:
+            result = large[frontier]
+            if len(frontier) + len(result) <= _MOST_REMEMBERED:
+                if len(known) > capacity:
+                    known.clear()
+                known[frontier] = result
+        return result
+
+    return remembered
+
+
+_MOST_REMEMBERED = 24
 _DEAD: Antichain = frozenset({0})

@@ -13,6 +13,7 @@ from faxp.budget import Budget
 from faxp.errors import LimitError
 from faxp.explain.frontiers import frontiers_for
 from faxp.explain.question import Positions, Question
+from faxp.explain.single_edits import replaceable
 
 
 class Oracle:
@@ -21,7 +22,10 @@ class Oracle:
         self.budget = budget
         self.frontiers = frontiers_for(question, budget)
         self.positions = frozenset(range(len(question.symbols)))
-        self._kept_suffixes = self.frontiers.of_each(question.accepting(budget))
+
+    @cached_property
+    def _kept_suffixes(self) -> list[Any]:
+        return self.frontiers.of_each(self.question.accepting(self.budget))
 
     def extract_axp(self, kept: Set[int], tried: Set[int] | None = None) -> Positions | None:
         """A minimal part of `kept` that fixes the verdict; None if all of it does not.
@@ -95,6 +99,8 @@ class Oracle:
     def singleton_cxps(self) -> frozenset[int]:
         """The positions that can flip the verdict alone. They lie in every AXp."""
         question, frontiers = self.question, self.frontiers
+        if question.wildcard == (1, 1):
+            return frozenset(replaceable(question, self.budget))
         flips_from, prepend_freed = frontiers.flips_from, frontiers.prepend_freed
         reached, suffixes = question.reached(self.budget), self._kept_suffixes
         found: list[int] = []

@@ -1,6 +1,7 @@
 """Of the edits that would do, which a person would make. A lower cost is more natural."""
 
 import string
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import islice
 
@@ -15,21 +16,22 @@ UNPRINTABLE = 30.0
 _PUNCTUATION = "-._,:/@+!#$%&*=?;~^|()[]{}<>'\"`\\ "
 _KINDS = (string.ascii_lowercase, string.digits, string.ascii_uppercase, _PUNCTUATION)
 _PRINTABLE = "".join(_KINDS)
+_KIND_OF = {ord(char): kind for kind in _KINDS for char in kind}
+_IN_A_LINE_END = ("\r", "\n")
 
 
-@lru_cache(maxsize=4096)
-def replacement(options: CharSet, old: int, *, is_bytes: bool, mending: bool) -> tuple[float, int]:
+@lru_cache(maxsize=8192)
+def replacement(options: CharSet, old: int, is_bytes: bool, mending: bool) -> tuple[float, int]:
     """The cost and the code of the best character to put for `old`.
 
     A look-alike suits only when `mending`: one that breaks a match would be hard to see.
     """
     if old < 0x80 or not is_bytes:
-        char = chr(old)
-        for meant in (char.swapcase(), *(lookalikes(char) if mending else "")):
-            if len(meant) == 1 and meant != char and ord(meant) in options:
-                return SLIP, ord(meant)
-    kind = _kind(old)
-    if akin := [code for code in map(ord, kind) if code in options]:
+        for meant in _slips(old, mending):
+            if meant in options:
+                return SLIP, meant
+    kind = _KIND_OF.get(old, "")
+    if akin := _among(options, kind):
         if kind is _PUNCTUATION:
             return ORDINARY - 1.5, akin[0]
         nearest = min(akin, key=lambda code: abs(code - old))
@@ -38,18 +40,24 @@ def replacement(options: CharSet, old: int, *, is_bytes: bool, mending: bool) ->
     return cost + 0.5, code
 
 
+def setting(codes: Sequence[int], position: int) -> tuple[str, ...]:
+    """What matters about the characters around an insertion."""
+    neighbours = codes[max(position - 1, 0) : position + 1]
+    if tuple(neighbours) == (0x0D, 0x0A):
+        return _IN_A_LINE_END
+    return tuple(_KIND_OF.get(code, "") for code in neighbours)
+
+
 @lru_cache(maxsize=4096)
-def insertion(
-    options: CharSet, neighbours: tuple[int, ...], *, is_bytes: bool
-) -> tuple[float, int]:
-    """The cost and the code of the best character to put among `neighbours`."""
-    for kind in map(_kind, neighbours):
-        for code in map(ord, "" if kind is _PUNCTUATION else kind):
-            if code in options:
-                return ORDINARY - 0.5 + (code - ord(kind[0])) / 100, code
+def insertion(options: CharSet, around: tuple[str, ...], is_bytes: bool) -> tuple[float, int]:
+    """The cost and the code of the best character to put in a `setting`."""
     cost, code = _plainest(options, is_bytes)
-    splits_line_end = neighbours == (0x0D, 0x0A)
-    return cost + (1 if splits_line_end else -0.4), code
+    if around == _IN_A_LINE_END:
+        return cost + 1, code
+    for kind in around:
+        if kind is not _PUNCTUATION and (akin := _among(options, kind)):
+            return ORDINARY - 0.5 + (akin[0] - ord(kind[0])) / 100, akin[0]
+    return cost - 0.4, code
 
 
 def deletion(old: int, *, at_edge: bool) -> float:
@@ -59,14 +67,27 @@ def deletion(old: int, *, at_edge: bool) -> float:
     return ORDINARY - (0.1 if char.isalnum() else 1.6 if at_edge else 1.0)
 
 
-def _kind(code: int) -> str:
-    return next((kind for kind in _KINDS if chr(code) in kind), "")
+@lru_cache(maxsize=1024)
+def _slips(old: int, mending: bool) -> list[int]:
+    char = chr(old)
+    meant = (char.swapcase(), *(lookalikes(char) if mending else ""))
+    return [ord(other) for other in meant if len(other) == 1 and other != char]
 
 
+@lru_cache(maxsize=4096)
+def _among(options: CharSet, kind: str) -> list[int]:
+    in_ascii = 0
+    for start, end in options.ranges():
+        if start >= 0x80:
+            break
+        in_ascii |= (1 << min(end, 0x80)) - (1 << start)
+    return [code for code in kind.encode() if in_ascii >> code & 1]
+
+
+@lru_cache(maxsize=1024)
 def _plainest(options: CharSet, is_bytes: bool) -> tuple[float, int]:
-    for rank, char in enumerate(_PRINTABLE):
-        if ord(char) in options:
-            return ORDINARY + rank / 200, ord(char)
+    if printable := _among(options, _PRINTABLE):
+        return ORDINARY + _PRINTABLE.index(chr(printable[0])) / 200, printable[0]
     if not is_bytes:
         for start, end in options.ranges():
             for code in islice(range(start, end), 0x100):

@@ -51,7 +51,7 @@ def _best_move(oracle: Oracle, states: int, old: int, rest: Any) -> tuple[int, i
     _, code = preference.replacement(
         question.nfa.symbols.chars[usable],
         old,
-        is_bytes=isinstance(question.text, bytes),
-        mending=not question.matches,
+        isinstance(question.text, bytes),
+        not question.matches,
     )
     return code, question.nfa.step(states, question.nfa.symbols.of_code[code])

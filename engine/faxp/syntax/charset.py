@@ -61,7 +61,7 @@ class CharSet:
         return bool(self.bounds)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, CharSet) and self.bounds == other.bounds
+        return self is other or (isinstance(other, CharSet) and self.bounds == other.bounds)
 
     def __hash__(self) -> int:
         return self._hash

@@ -17,13 +17,14 @@ class TooDeep(Exception):
 
 
 def solve(function: Recursion, first: int, second: int) -> int:
-    pending = [(first, second)]
+    waiting: list[tuple[int, int]] = []
     while True:
         try:
-            result = function(*pending[-1], _ROOM)
+            result = function(first, second, _ROOM)
         except TooDeep as call:
-            pending.append(call.args)
+            waiting.append((first, second))
+            first, second = call.args
             continue
-        pending.pop()
-        if not pending:
+        if not waiting:
             return result
+        first, second = waiting.pop()

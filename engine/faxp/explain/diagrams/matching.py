@@ -59,4 +59,5 @@ def flip_function(oracle: Oracle, bdd: Bdd) -> int:
         ceilings[position] = ceiling
         if ceiling == floor:
             break  # Whatever is done before this position makes no difference.
+    memos.clear()  # `flips` refers to itself, so only the collector would free them.
     return ceiling

@@ -2,43 +2,48 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import partial
+from functools import partial, reduce
 
 from faxp.budget import Budget
-from faxp.explain.diagrams import matching, rejected
+from faxp.explain.diagrams import matching, rejected, stretches
 from faxp.explain.diagrams.bdd import FALSE, TRUE, Bdd
 from faxp.explain.diagrams.minimal import MinimalSets
 from faxp.explain.diagrams.paths import Paths, Zdd, smallest_first
-from faxp.explain.family import Family
+from faxp.explain.family import Family, listed
 from faxp.explain.oracle import Oracle
 from faxp.settings import Target
 
 # NumPy takes as long for a level as this many steps of Python do, and longer still to import.
-_WIDE_LEVEL = 80
-_WIDE_IN_ALL = 20_000
+_WIDE_LEVEL = 50
+_WIDE_IN_ALL = 5_000
 
 
-def flip_function(oracle: Oracle, budget: Budget) -> tuple[Bdd, int]:
-    """The singleton CXps flip the verdict whatever else is freed, so they are added last."""
-    bdd = Bdd(len(oracle.positions), budget)
-    build = matching.flip_function if oracle.question.matches else rejected.flip_function
-    others, any_singleton = build(oracle, bdd), FALSE
-    for position in sorted(oracle.singleton_cxps, reverse=True):
-        any_singleton = bdd.node(position, any_singleton, TRUE)
-    return bdd, bdd.either(any_singleton, others)
-
-
-def families_of(
-    bdd: Bdd, root: int, budget: Budget, *, matches: bool
-) -> Iterator[tuple[Target, Family, list[float]]]:
-    """Each kind, with its shares; the one that is likely to be quick comes first."""
-    bdd.budget = budget
-    levels = bdd.levels(root)
+def find_families(oracle: Oracle, building: Budget) -> Iterator[tuple[Target, Family, list[float]]]:
+    """Each kind with its shares, the quicker first. `building` is for following the automaton."""
+    bdd, singletons = Bdd(len(oracle.positions), building), oracle.singleton_cxps
     # A match, or a near match, is one set of a family. Each set of the other family has to meet
     # all of those, and it is the one that grows large.
-    small, large = (Target.AXP, Target.CXP) if matches else (Target.CXP, Target.AXP)
-    for kind in (small, large):
-        paths = _minimal(bdd, root, levels, kind, may_be_wide=kind is large)
+    if oracle.question.matches:
+        kinds, root = [Target.AXP, Target.CXP], matching.flip_function(oracle, bdd)
+    else:
+        kinds, root, ways = [Target.CXP, Target.AXP], FALSE, rejected.ways_to_match(oracle, bdd)
+        if minimal := stretches.minimal_ways(bdd, ways):
+            cxps = [stretches.positions_of(bdd, way) for starting in minimal for way in starting]
+            yield kinds.pop(0), listed([*cxps, *zip(singletons)]), []
+            ways, bdd.budget = minimal, oracle.budget
+        for starting in reversed(ways):
+            root = bdd.either(reduce(bdd.either, starting, FALSE), root)
+
+    # The singleton CXps flip the verdict whatever else is freed, so they are added last.
+    bdd.budget, any_singleton = oracle.budget, FALSE
+    for position in sorted(singletons, reverse=True):
+        any_singleton = bdd.node(position, any_singleton, TRUE)
+    root = bdd.either(any_singleton, root)
+    bdd.forget()
+
+    levels = bdd.levels(root)
+    for kind in kinds:
+        paths = _minimal(bdd, root, levels, kind, may_be_wide=kind is kinds[-1])
         yield kind, Family(paths.count, partial(smallest_first, paths)), paths.shares
 
 
@@ -48,11 +53,12 @@ def _minimal(
     sets = MinimalSets(bdd, kind)
     for done, level in enumerate(reversed(levels), 1):
         sets.add_level(*level)
-        pace = sets.work / done
+        pace = sets.zdd.work / done
         if may_be_wide and pace > _WIDE_LEVEL and pace * (len(levels) - done) > _WIDE_IN_ALL:
             from faxp.explain.diagrams.wide import Unsuited, WideZdd
 
             may_be_wide = False
             with suppress(Unsuited):
                 return WideZdd(bdd, levels, kind)
+    sets.zdd.forget()
     return Zdd(sets.zdd, sets.of[root], weigh=kind is Target.AXP)

@@ -13,53 +13,54 @@ from faxp.settings import Target
 
 
 class MinimalSets:
-    """Takes the function's levels from the last to the first."""
+    """Takes the function's levels from the last to the first. `of` has each node's minimal sets."""
+
+    __slots__ = ("_asks", "_out", "_within", "of", "zdd")
 
     def __init__(self, bdd: Bdd, kind: Target) -> None:
-        self.zdd = zdd = Nodes(bdd.length, bdd.budget)
+        self.zdd = Nodes(bdd.length, bdd.budget)
+        self._asks = bdd.position
         # A CXp is freed and makes the function true; an AXp is kept and makes it false.
-        out, within, goal = (
+        self._out, self._within, goal = (
             (bdd.low, bdd.high, TRUE) if kind is Target.CXP else (bdd.high, bdd.low, FALSE)
         )
-        self.of = of = {TRUE: NO_SET, FALSE: NO_SET} | {goal: THE_EMPTY_SET}
-        memo: dict[int, int] = {}
-        asks, position, low, high, make = bdd.position, zdd.position, zdd.low, zdd.high, zdd.make
-
-        def failing(sets: int, function: int, room: int) -> int:
-            """Those of the sets that do not bring the function to the goal."""
-            if function == goal or sets == of[function]:
-                return NO_SET
-            if function <= TRUE or sets <= THE_EMPTY_SET:
-                return sets
-            key = sets * PAIR + function
-            if key in memo:
-                return memo[key]
-            if not room:
-                raise TooDeep(sets, function)
-            room -= 1
-            at, asked = position[sets], asks[function]
-            if asked < at:
-                result = failing(sets, out[function], room)
-            else:
-                shared = asked == at
-                result = low[sets] and failing(low[sets], out[function] if shared else function, room)
-                if rest := failing(high[sets], within[function] if shared else function, room):
-                    result = make(at, result, rest)
-            memo[key] = result
-            if not len(memo) & 1023:
-                zdd.check(len(memo))
-            return result
-
-        self._failing, self._memo, self._out, self._within = failing, memo, out, within
-
-    @property
-    def work(self) -> int:
-        return len(self._memo)
+        self.of = [NO_SET] * len(bdd.low)
+        self.of[goal] = THE_EMPTY_SET
 
     def add_level(self, position: int, nodes: list[int]) -> None:
-        self.zdd.check(self.work)
+        self.zdd.check()
         of, out, within = self.of, self._out, self._within
         for node in nodes:
             without = of[out[node]]
             needing = solve(self._failing, of[within[node]], out[node])
             of[node] = self.zdd.make(position, without, needing) if needing else without
+
+    def _failing(self, sets: int, function: int, room: int) -> int:
+        """Those of the sets that do not bring the function to the goal."""
+        enough = self.of[function]
+        if sets == enough or enough == THE_EMPTY_SET:
+            return NO_SET
+        if sets <= THE_EMPTY_SET or enough == NO_SET:
+            return sets
+        zdd = self.zdd
+        at, asked = zdd.position[sets], self._asks[function]
+        memo, key = zdd.memos[at], sets * PAIR + function
+        if key in memo:
+            return memo[key]
+        if not room:
+            raise TooDeep(sets, function)
+        if asked < at:
+            result = self._failing(sets, self._out[function], room - 1)
+        else:
+            out = within = function
+            if asked == at:
+                out, within = self._out[function], self._within[function]
+            low, high = zdd.low[sets], zdd.high[sets]
+            result = low and self._failing(low, out, room - 1)
+            if rest := self._failing(high, within, room - 1):
+                result = sets if result == low and rest == high else zdd.make(at, result, rest)
+        memo[key] = result
+        zdd.work += 1
+        if not zdd.work & 1023:
+            zdd.check()
+        return result

@@ -11,8 +11,11 @@ PAIR = 0x9E3779B1
 class Nodes:
     """Node `n` asks about `position[n]` and goes on to `low[n]` or `high[n]`, both older than it.
 
-    Nodes 0 and 1 are the two ends, which stand at the string's `length`.
+    Nodes 0 and 1 are the two ends, which stand at the string's `length`. Each position has its own
+    tables, which keeps those at work in the processor's cache.
     """
+
+    __slots__ = ("_known", "budget", "high", "length", "low", "memos", "position", "work")
 
     def __init__(self, length: int, budget: Budget) -> None:
         self.length = length
@@ -20,6 +23,8 @@ class Nodes:
         self.low = [0, 1]
         self.high = [0, 1]
         self.budget = budget
+        self.memos: list[dict[int, int]] = [{} for _ in range(length + 1)]
+        self.work = 0  # The entries in `memos`.
         self._known: list[dict[int, int]] = [{} for _ in range(length)]
 
     def make(self, position: int, low: int, high: int) -> int:
@@ -31,17 +36,27 @@ class Nodes:
             self.high.append(high)
         return node
 
-    def check(self, memoised: int) -> None:
+    def check(self, other_entries: int = 0) -> None:
         self.budget.check()
-        if 2 * len(self.low) + memoised > limits.MAX_DIAGRAM_ENTRIES:
+        if 2 * len(self.low) + self.work + other_entries > limits.MAX_DIAGRAM_ENTRIES:
             raise LimitError("the decision diagram is too large")
+
+    def forget(self) -> None:
+        """Frees the tables, once no more nodes will be made."""
+        self.memos.clear()
+        self._known.clear()
 
     def levels(self, root: int) -> list[tuple[int, list[int]]]:
         """The nodes from `root` down, without the ends, grouped by rising position."""
-        low, high, reached, levels = self.low, self.high, {root}, []
-        for position in range(self.position[root], self.length):
-            if level := [node for node in self._known[position].values() if node in reached]:
+        position, low, high, levels = self.position, self.low, self.high, []
+        waiting = {position[root]: [root]}
+        seen = bytearray(len(low))
+        for at in range(position[root], self.length):
+            if level := waiting.pop(at, None):
                 self.budget.check()
-                reached.update([low[node] for node in level], [high[node] for node in level])
-                levels.append((position, level))
+                levels.append((at, level))
+                for child in {*map(low.__getitem__, level), *map(high.__getitem__, level)}:
+                    if not seen[child]:
+                        seen[child] = True
+                        waiting.setdefault(position[child], []).append(child)
         return levels

@@ -3,6 +3,9 @@
 Going backwards, each state gets the diagram of "the rest can be accepted from here". Going
 forwards instead would tell apart every set of counts in a pattern such as `USER.{100}`. States with
 the same diagram move together, as one bitset.
+
+A state that the string reaches as it stands needs nothing freed before it. Its diagram is a *way*
+to flip the verdict all by itself, and is followed no further.
 """
 
 from collections.abc import Iterable
@@ -14,50 +17,51 @@ from faxp.explain.oracle import Oracle
 Groups = dict[int, int]  # From a diagram to its states.
 
 
-def flip_function(oracle: Oracle, bdd: Bdd) -> int:
-    """With the singleton CXps kept."""
+def ways_to_match(oracle: Oracle, bdd: Bdd) -> list[list[int]]:
+    """The ways that start at each position, with the singleton CXps kept."""
     question, nfa = oracle.question, oracle.question.nfa
-    before, make = nfa.before, bdd.make
-    reachable, always_kept = oracle.widest_prefixes, oracle.singleton_cxps
-    prepend_freed = oracle.frontiers.prepend_freed
+    before, make, prepend_freed = nfa.before, bdd.make, oracle.frontiers.prepend_freed
+    reachable, reached = oracle.widest_prefixes, question.reached(oracle.budget)
+    ways: list[list[int]] = [[] for _ in question.symbols]
     groups: Groups = {TRUE: ACCEPTING}
     for position in reversed(range(bdd.length)):
-        bdd.check(0)
-        useful = reachable[position]
-        readers = useful & nfa.readers[question.symbols[position]]
-        if position in always_kept:
-            groups = _joined(bdd, [(node, before[s] & readers) for node, s in groups.items()])
-        elif question.wildcard == (1, 1):
+        bdd.check()
+        readers, here = nfa.readers[question.symbols[position]], reached[position]
+        useful = reachable[position] & ~here
+        if position in oracle.singleton_cxps:
+            useful &= readers
+            groups = _joined(bdd, {node: before[s] & useful for node, s in groups.items()})
+            continue
+        if question.wildcard == (1, 1):
             # A state goes on in the same way, whether it reads the character or a stand-in.
-            onward = _joined(bdd, [(node, before[s] & useful) for node, s in groups.items()])
-            groups = {}
-            for node, states in onward.items():
-                if kept := states & readers:
-                    groups[node] = kept
-                if kept != states:
-                    groups[make(position, FALSE, node)] = states ^ kept
+            onward, here = {node: before[s] for node, s in groups.items()}, here & ~readers
         else:
-            ways = [(node, before[s] & readers) for node, s in groups.items()]
-            freed = _joined(
-                bdd, [(node, prepend_freed(s) & useful) for node, s in groups.items()]
-            )
-            ways += [(make(position, FALSE, node), states) for node, states in freed.items()]
-            groups = _joined(bdd, ways)
-    start = _joined(bdd, [(node, 1) for node, states in groups.items() if states & nfa.start])
-    return next(iter(start), FALSE)
+            onward = {node: prepend_freed(states) for node, states in groups.items()}
+        ways[position] = [make(position, FALSE, node) for node, s in onward.items() if s & here]
+        onward = _joined(bdd, {node: t for node, s in onward.items() if (t := s & useful)})
+        if question.wildcard == (1, 1):
+            others = useful & ~readers
+            groups = {node: t for node, s in onward.items() if (t := s & readers)}
+            groups |= {make(position, FALSE, n): t for n, s in onward.items() if (t := s & others)}
+        else:
+            useful &= readers
+            groups = {node: t for node, s in groups.items() if (t := before[s] & useful)}
+            groups |= {make(position, FALSE, node): states for node, states in onward.items()}
+            groups = _joined(bdd, groups)
+    return ways
 
 
-def _joined(bdd: Bdd, ways: list[tuple[int, int]]) -> Groups:
-    """Gives a state that has several ways to go on the disjunction of them."""
+def _joined(bdd: Bdd, groups: Groups) -> Groups:
+    """Gives a state that is in several groups the disjunction of their diagrams."""
     seen = shared = 0
-    for _, states in ways:
+    for states in groups.values():
         shared |= seen & states
         seen |= states
     if not shared:
-        return _gathered(ways)
+        return groups
     apart = []
     blocks = {FALSE: shared}
-    for node, states in ways:
+    for node, states in groups.items():
         if common := states & shared:
             split = []
             for other, block in blocks.items():
@@ -70,9 +74,9 @@ def _joined(bdd: Bdd, ways: list[tuple[int, int]]) -> Groups:
     return _gathered([*apart, *blocks.items()])
 
 
-def _gathered(ways: Iterable[tuple[int, int]]) -> Groups:
+def _gathered(parts: Iterable[tuple[int, int]]) -> Groups:
     groups: Groups = {}
-    for node, states in ways:
+    for node, states in parts:
         if states:
             groups[node] = groups[node] | states if node in groups else states
     return groups

@@ -1,0 +1,58 @@
+"""Runs benchmark suites, and prints a Markdown table for each."""
+
+import argparse
+import re
+from importlib import import_module
+from pathlib import Path
+
+from benchmarks.comparison import comparison
+from benchmarks.estimates import estimates
+from benchmarks.explaining import everyday, exactness
+from benchmarks.harness import Options, default_jobs
+from benchmarks.scaling import scaling
+
+DOCS = Path(__file__).parents[1] / "docs"
+SUITES = {suite.__name__: suite for suite in (everyday, exactness, comparison, scaling, estimates)}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    add = parser.add_argument
+    add("suites", nargs="*", metavar="SUITE", help=f"{', '.join(SUITES)} (default: all)")
+    add("--data", type=Path, help="the folder of public data sets; without it those are skipped")
+    add("--quick", action="store_true", help="a few instances, under a cap of 2 s")
+    add("--seed", type=int, default=0)
+    add("--jobs", type=int, default=default_jobs())
+    add("--write", action="store_true", help="put the tables and plots in docs/")
+    given = parser.parse_args()
+    if unknown := set(given.suites) - set(SUITES):
+        parser.error(f"no suite is named {min(unknown)}")
+    if given.data and not given.data.is_dir():
+        parser.error(f"{given.data} is not a folder")
+    if given.write and (given.quick or not given.data):
+        parser.error("--write takes a full run, with --data")
+    if not given.data:
+        print("With no --data, the real signatures, sequences and patterns are left out.\n")
+
+    # No run pays for an import, ours or the baseline's.
+    for module in ("faxp.explain.diagrams.wide", "faxp.automata.dense", "pysat.examples.hitman"):
+        import_module(module)
+    cap, plots = 2 if given.quick else 10, DOCS if given.write else None
+    options = Options(given.data, given.quick, given.seed, cap, given.jobs, plots)
+    for name in given.suites or SUITES:
+        result = SUITES[name](options)
+        print(f"## {name}\n\n{result}\n", flush=True)
+        if given.write and result.startswith("|"):
+            _write(name, result)
+
+
+def _write(name: str, result: str) -> None:
+    """Replaces the table that follows the suite's marker."""
+    for page in DOCS.glob("*.md"):
+        text = page.read_text("utf-8")
+        if found := re.search(rf"<!-- benchmark: {name} -->\n((?:\|.*\n)*)", text):
+            page.write_text(f"{text[: found.start(1)]}{result}\n{text[found.end() :]}", "utf-8")
+
+
+if __name__ == "__main__":
+    main()
