@@ -75,7 +75,9 @@ class Baseline:
             self._word = self._build_word(freed)
         else:
             for position in freed ^ self._freed:
-                change = self._word.add_transition if position in freed else self._word.remove_trans_raw
+                change = (
+                    self._word.add_transition if position in freed else self._word.remove_trans_raw
+                )
                 for symbol in self._alphabet:
                     if symbol != self._symbols[position]:
                         change(position, symbol, position + 1)

@@ -15,7 +15,7 @@ from benchmarks.harness import Options, Run, duration, run_capped, table
 # For each instance, `auto` and then each mode of the baseline.
 Results = list[tuple[Run, ...]]
 
-_SAMPLES = {"Corpus, matching": 20, "Corpus, rejected": 20, "DNA": 12, "Mazes": 24, "DPI": 12}
+_SAMPLES = {"Corpus, matching": 16, "Corpus, rejected": 16, "DNA": 10, "Mazes": 21, "DPI": 10}
 _NO_DFA = ("DPI", "Everyday")
 
 
@@ -35,7 +35,8 @@ def comparison(options: Options) -> str:
 
     results: dict[str, Results] = {}
     for name, some in samples.items():
-        ways = [explain, *(partial(_baseline, mode, name not in _NO_DFA) for mode in MODES)]
+        ways: list[Callable[[Instance], Callable[[], object]]] = [explain]
+        ways += (partial(_baseline, mode, name not in _NO_DFA) for mode in MODES)
         tasks = [partial(way, instance) for instance in some for way in ways]
         runs = run_capped(name, tasks, options.cap, options.jobs)
         results[name] = [tuple(runs[at : at + len(ways)]) for at in range(0, len(runs), len(ways))]
@@ -53,6 +54,7 @@ def comparison(options: Options) -> str:
 
 def _spread(some: list[Instance], count: int, rng: Random) -> list[Instance]:
     """One from each of `count` equal stretches, so that a small sample covers the family."""
+    some = sorted(some, key=lambda instance: instance.wildcard)
     return [some[int((part + rng.random()) * len(some) / count)] for part in range(count)]
 
 
@@ -66,7 +68,9 @@ def _baseline(mode: str, determinise: bool, instance: Instance) -> Callable[[], 
 def _row(name: str, results: Results) -> tuple[object, ...]:
     """The baseline gets its best mode on each instance."""
     pairs = [(ours, min(theirs, key=lambda run: run.seconds)) for ours, *theirs in results]
-    ours, theirs = (geometric_mean(run.seconds for run in runs) for runs in zip(*pairs, strict=True))
+    ours, theirs = (
+        geometric_mean(run.seconds for run in runs) for runs in zip(*pairs, strict=True)
+    )
     finished = (sum(bool(run.result) for run in runs) for runs in zip(*pairs, strict=True))
     loss = max(auto.seconds - best.seconds for auto, best in pairs)
     return (

@@ -13,7 +13,7 @@ from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
-import interegular
+from interegular.fsm import FSM, Alphabet, TransitionKey
 
 import faxp
 
@@ -21,7 +21,7 @@ Cell = tuple[int, int]
 MOVES = {"U": (-1, 0), "D": (1, 0), "L": (0, -1), "R": (0, 1)}
 WILDCARDS = ("1..1", "1..inf", "0..inf")
 GC_BOX = "GGGCGG|CCGCCC"
-FTP_COMMANDS = "USER PASS CWD LIST RETR STOR TYPE PASV MKD DELE SITE STAT NOOP QUIT SYST".split()
+FTP_COMMANDS = "USER PASS CWD LIST RETR STOR TYPE PASV MKD DELE SITE STAT NOOP QUIT SYST"
 
 
 class Instance(NamedTuple):
@@ -102,10 +102,12 @@ def mazes(rng: Random, count: int) -> Iterator[Instance]:
                 moves[at] = rng.choice([move for move in MOVES if move != path[at]])
             text = "".join(moves)
         for wildcard in WILDCARDS:
-            yield Instance(f"{height}×{width} {wildcard}", partial(faxp.from_fsm, fsm), text, wildcard)
+            yield Instance(
+                f"{height}×{width} {wildcard}", partial(faxp.from_fsm, fsm), text, wildcard
+            )
 
 
-def _maze(floor: list[Cell], goal: Cell) -> interegular.FSM:
+def _maze(floor: list[Cell], goal: Cell) -> FSM:
     numbers = {cell: number for number, cell in enumerate(floor)}
     moves = {
         number: {
@@ -115,8 +117,8 @@ def _maze(floor: list[Cell], goal: Cell) -> interegular.FSM:
         }
         for (row, column), number in numbers.items()
     }
-    alphabet = interegular.fsm.Alphabet({move: key for key, move in enumerate(MOVES)})
-    return interegular.FSM(alphabet, set(moves), 0, {numbers[goal]}, moves)
+    alphabet = Alphabet({move: TransitionKey(key) for key, move in enumerate(MOVES)})
+    return FSM(alphabet, set(moves), 0, {numbers[goal]}, moves)
 
 
 def _shortest_path(floor: set[Cell], goal: Cell) -> str | None:
@@ -169,7 +171,7 @@ def ftp_session(rng: Random, length: int) -> list[bytes]:
     lines: list[bytes] = []
     while sum(map(len, lines)) < length:
         argument = rng.choices(string.ascii_lowercase + string.digits + "/._", k=rng.randint(1, 40))
-        lines.append(f"{rng.choice(FTP_COMMANDS)} {''.join(argument)}\r\n".encode())
+        lines.append(f"{rng.choice(FTP_COMMANDS.split())} {''.join(argument)}\r\n".encode())
     return lines
 
 

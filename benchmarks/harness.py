@@ -55,7 +55,8 @@ def run_capped(title: str, tasks: Sequence[Task], cap: float, jobs: int) -> list
 
 def _finishing(tasks: Sequence[Task], cap: float, jobs: int) -> Iterator[tuple[int, Run]]:
     context = multiprocessing.get_context("fork")
-    waiting, running = list(enumerate(tasks))[::-1], {}
+    waiting = list(enumerate(tasks))[::-1]
+    running: dict[Connection, tuple[int, Any]] = {}
     while waiting or running:
         while waiting and len(running) < jobs:
             index, task = waiting.pop()

@@ -6,12 +6,12 @@ from functools import partial
 from random import Random
 
 import faxp
-from benchmarks.families import GC_BOX, Instance, avoiding
 from benchmarks.explaining import explain
+from benchmarks.families import GC_BOX, Instance, avoiding
 from benchmarks.harness import Options, duration, run_capped, table
 
 _WORDS = ["02200", "21121", "02120"]
-_LOG_WORDS = "Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 Chromium/120.0 Safari/537".split()
+_LOG_WORDS = "Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 Chromium/120.0 Safari/537"
 
 
 def _cases(rng: Random, length: int) -> list[Instance]:
@@ -19,10 +19,12 @@ def _cases(rng: Random, length: int) -> list[Instance]:
         assert text is not None
         return Instance(name, partial(faxp.compile, pattern, alphabet=alphabet), text[:length])
 
-    log = " ".join(rng.choices(_LOG_WORDS, k=length))
+    log = " ".join(rng.choices(_LOG_WORDS.split(), k=length))
     dna = "".join("".join(rng.choices("ACGT", k=94)) + "GGGCGG" for _ in range(length // 100))
     return [
-        case("Three words, rejected", "|".join(_WORDS), "[012]", avoiding(rng, _WORDS, "012", length)),
+        case(
+            "Three words, rejected", "|".join(_WORDS), "[012]", avoiding(rng, _WORDS, "012", length)
+        ),
         case("DNA, rejected", GC_BOX, "[ACGT]", avoiding(rng, GC_BOX.split("|"), "ACGT", length)),
         case("DNA, a match in each 100 bases", GC_BOX, "[ACGT]", dna),
         case("Log line, rejected", r"Mozilla.*Chrome/(\d+)\.(\d+).*Safari", None, log),
@@ -57,7 +59,9 @@ def scaling(options: Options) -> str:
                 f"{long_time.seconds / time.seconds:.1f}×",
                 f"{memory.result / 1e6:.1f} → {long_memory.result / 1e6:.1f} MB",
                 f"{long_memory.result / memory.result:.1f}×",
-                f"{max(long_time.result).bit_length() * 0.30103:,.0f}" if long_time.result else "cut",
+                f"{max(long_time.result).bit_length() * 0.30103:,.0f}"
+                if long_time.result
+                else "cut",
             )
         )
     heading = f"{short:,} → {10 * short:,} characters"

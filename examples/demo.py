@@ -49,7 +49,7 @@ async def main() -> None:
     await asyncio.wait_for(show_first_failure(client), timeout=60)
     await client.shutdown_async(None)
     client.exit(None)
-    await client.stop()
+    await client.stop()  # type: ignore[no-untyped-call]
 
 
 if __name__ == "__main__":

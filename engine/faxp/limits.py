@@ -32,6 +32,6 @@ MAX_LISTED_POSITIONS = 20_000_000
 # A decision diagram's nodes and memos, at about 100 bytes an entry. Two are alive at a time.
 MAX_DIAGRAM_ENTRIES = 4_000_000
 
-# A diagram in arrays keeps 16 to 20 bytes for each state, and some 500 for each in the level at work.
+# A diagram in arrays keeps 16 to 20 bytes for each state, and 500 for each in the level at work.
 MAX_WIDE_STATES = 24_000_000
 MAX_WIDE_LEVEL = 300_000

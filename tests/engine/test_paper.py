@@ -31,6 +31,15 @@ def test_every_example_in_every_mode(case, strategy):
     assert sizes == sorted(sizes) or not strategy["minimum"]
 
 
+@pytest.mark.parametrize("method", ["auto", "diagram"])
+def test_every_example_by_diagram(method):
+    for case in CASES:
+        rule = faxp.compile(case["pattern"], mode=case["mode"], alphabet=case["alphabet"])
+        found = rule.explain(case["text"], case["wildcard"], method)
+        families = [list(map(list, family)) for family in (found.axps, found.cxps)]
+        assert (*families, found.ffa) == (case["axps"], case["cxps"], case["ffa"])
+
+
 def test_the_first_step_of_each_mode():
     def first(**strategy):
         return next(SIGNATURES.enumerate("accc", **strategy))

@@ -81,7 +81,9 @@ class Graph(NamedTuple):
             return tuple(dict.fromkeys(twin[state] for state in states))
 
         kept = [number for number, same in enumerate(twin) if number == same]
-        states = [State(label, merged(successors), piece) for label, successors, piece in self.states]
+        states = [
+            State(label, merged(successors), piece) for label, successors, piece in self.states
+        ]
         return Graph(merged(self.first), states).renumbered(kept)
 
 

@@ -14,6 +14,7 @@ from faxp.automata.bitsets import bitset
 # A shift or a funnel costs about as much as following this many edges one by one.
 _WORTH_A_MASK = 4
 _MOST_MASKS = 24
+_LARGE = 500
 _MANY_STATES = 32
 _WORTH_AN_IMPORT = 100_000  # Following this many states takes half as long as importing NumPy.
 
@@ -51,7 +52,9 @@ class Relation:
             if states & sources:
                 result |= targets
         if states := states & self._with_rows:
-            result |= (self._follow_many if states.bit_count() > _MANY_STATES else self._follow)(states)
+            result |= (self._follow_many if states.bit_count() > _MANY_STATES else self._follow)(
+                states
+            )
         return result
 
     def _follow(self, states: int) -> int:
@@ -70,7 +73,9 @@ class Relation:
             if known & states == known:
                 fresh &= ~known
                 result |= image
-        if fresh.bit_count() > _MANY_STATES + len(self._rows) // 50 and self._can_use_arrays(fresh):
+        if fresh.bit_count() > _MANY_STATES + len(self._rows) // 100 and self._can_use_arrays(
+            fresh
+        ):
             result |= self._in_arrays(fresh)
         else:
             result |= self._follow(fresh)
@@ -102,6 +107,9 @@ def relation_of(rows: Sequence[Sequence[int]]) -> Relation:
     targets = _popular(
         (to for state, row in enumerate(rows) for to in row if to - state not in distances), worth
     )
+    masked = sum(to - s in distances or to in targets for s, row in enumerate(rows) for to in row)
+    if len(rows) > _LARGE and masked < 0.8 * sum(map(len, rows)):
+        distances = targets = set()  # Most sets would pay for the masks, and for rows as well.
     by_distance: defaultdict[int, list[int]] = defaultdict(list)
     by_target: defaultdict[int, list[int]] = defaultdict(list)
     others: defaultdict[int, list[int]] = defaultdict(list)

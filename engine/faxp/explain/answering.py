@@ -32,7 +32,9 @@ def answer(question: Question, method: Method, strategy: Strategy, budget: Budge
         all_fixes = True
 
     left = budget.remaining
-    reserve = min(left * _RESERVE_SHARE, _RESERVE_CAP) + (monotonic() - started) * _RESERVE_PER_FIXES
+    reserve = (
+        min(left * _RESERVE_SHARE, _RESERVE_CAP) + (monotonic() - started) * _RESERVE_PER_FIXES
+    )
     findings = Findings(len(question.symbols))
     with suppress(LimitError):
         oracle = Oracle(question, budget.less(min(reserve, left * _MOST_RESERVED)))
@@ -71,5 +73,5 @@ def _find_all(oracle: Oracle, method: Method, strategy: Strategy, findings: Find
         for found in find_families(oracle, budget.until(rival.take_turn) if rival else budget):
             findings.add_family(*found)
     except LimitError:
-        if rival and not findings.whole:
+        if rival:
             rival.finish()

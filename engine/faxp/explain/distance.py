@@ -28,7 +28,7 @@ class EditTable:
         self._question = question
         self._budget = budget
         self.frontiers = frontiers_for(question, budget)
-        self._unedited = self.frontiers.of_each(question.accepting(budget))
+        self._accepting = question.accepting(budget)
         self._growth: defaultdict[int, list[tuple[int, Any]]] = defaultdict(list)
         self.distance = 1
         self.starts = editable(question, budget)
@@ -37,10 +37,10 @@ class EditTable:
 
     def suffixes(self, position: int, edits: int) -> Any:
         """What the text from `position` on can become, with at most this many edits."""
-        if edits and (growth := self._growth.get(position)):
-            if index := bisect_right(growth, edits, key=itemgetter(0)):
-                return growth[index - 1][1]
-        return self._unedited[position]
+        growth = self._growth.get(position)
+        if growth and (index := bisect_right(growth, edits, key=itemgetter(0))):
+            return growth[index - 1][1]
+        return self.frontiers.of_one(self._accepting[position])
 
     def _first_edits(self, row: list[Any], grown: list[int]) -> list[int]:
         """Where one more edit, before a suffix in `row`, flips the verdict."""
@@ -60,7 +60,7 @@ class EditTable:
     def _fill(self) -> None:
         size = self._question.nfa.size
         cells_left = min(limits.MAX_EDIT_CELLS, limits.MAX_TABLE_BITS // size)
-        row, grow = self._unedited.copy(), self._cell()
+        row, grow = self.frontiers.of_each(self._accepting), self._cell()
         grown = [at for at, suffixes in enumerate(row) if suffixes]
         while not self.starts and (updates := self._next_row(row, grown, grow)):
             for at, suffixes in updates.items():

@@ -11,7 +11,7 @@ Both kinds offer the same few steps, so every algorithm here is written once for
 import operator
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import count
 from typing import Any, Generic, TypeVar
 
@@ -36,6 +36,7 @@ class Frontiers(ABC, Generic[Frontier]):
     # A freed position: any string of as many characters as the wildcard allows.
     append_freed: Callable[[Frontier], Frontier]
     prepend_freed: Callable[[Frontier], Frontier]
+    of_one: Callable[[int], Frontier]  # For a single string, given as its state set.
     join: Callable[[Frontier, Frontier], Frontier]
     # Whether one of the prefixes and one of the suffixes get the other verdict together; and the
     # same for a single prefix, given as its DFA state.
@@ -49,8 +50,8 @@ class Frontiers(ABC, Generic[Frontier]):
         self.append_freed, self.prepend_freed = self.append_any, self.prepend_any
         if question.wildcard != (1, 1):
             bits = 16 * self._nfa.size
-            self.append_freed = Memo(lambda f: self._fill(f, forwards=True), bits).__getitem__
-            self.prepend_freed = Memo(lambda f: self._fill(f, forwards=False), bits).__getitem__
+            self.append_freed = Memo(partial(self._fill, forwards=True), bits).__getitem__
+            self.prepend_freed = Memo(partial(self._fill, forwards=False), bits).__getitem__
 
     @abstractmethod
     def append(self, prefixes: Frontier, symbol: int) -> Frontier: ...
@@ -58,9 +59,8 @@ class Frontiers(ABC, Generic[Frontier]):
     @abstractmethod
     def prepend(self, suffixes: Frontier, symbol: int) -> Frontier: ...
 
-    @abstractmethod
     def of_each(self, table: list[int]) -> list[Frontier]:
-        """The frontiers of single strings, given as their state sets."""
+        return list(map(self.of_one, table))
 
     def _fill(self, frontier: Frontier, *, forwards: bool) -> Frontier:
         fewest, most = self._question.wildcard
@@ -98,7 +98,7 @@ class _TowardsMatch(Frontiers[int]):
     def __init__(self, question: Question, budget: Budget) -> None:
         nfa = question.nfa
         after, before, readers = nfa.after, nfa.before, nfa.any_reader
-        self.start = nfa.start
+        self.start, self.of_one = nfa.start, int
         self.join, self.flips, self.flips_from = operator.or_, operator.and_, operator.and_
         self.append_any = lambda prefixes: after[prefixes & readers]
         self.prepend_any = lambda suffixes: before[suffixes] & readers
@@ -109,9 +109,6 @@ class _TowardsMatch(Frontiers[int]):
 
     def prepend(self, suffixes: int, symbol: int) -> int:
         return self._nfa.before[suffixes] & self._nfa.readers[symbol]
-
-    def of_each(self, table: list[int]) -> list[int]:
-        return table
 
     def _fill(self, frontier: int, *, forwards: bool) -> int:
         fewest, most = self._question.wildcard
@@ -140,6 +137,7 @@ class _TowardsRejection(Frontiers[Antichain]):
         nfa = question.nfa
         self.append_any = _remembered(self._find_after_any, question)
         self.prepend_any = _remembered(self._find_before_any, question)
+        self.of_one = Memo[int, Antichain](lambda s: frozenset((s,)), 2000 + nfa.size).__getitem__
         self.join, self.flips, self.flips_from = self._join, self._flips, misses_one
         super().__init__(question, budget)
         self._readers = nfa.fewest_readers[question.alphabet]
@@ -152,10 +150,6 @@ class _TowardsRejection(Frontiers[Antichain]):
     def prepend(self, suffixes: Antichain, symbol: int) -> Antichain:
         before, readers = self._nfa.before, self._nfa.readers[symbol]
         return self._smallest({before[states] & readers for states in suffixes})
-
-    def of_each(self, table: list[int]) -> list[Antichain]:
-        single = {states: frozenset((states,)) for states in set(table)}
-        return list(map(single.__getitem__, table))
 
     def _join(self, some: Antichain, others: Antichain) -> Antichain:
         if some <= others or others <= some:

@@ -105,7 +105,9 @@ class Oracle:
         reached, suffixes = question.reached(self.budget), self._kept_suffixes
         found: list[int] = []
         for batch in self.budget.batches(range(len(question.symbols))):
-            found += [at for at in batch if flips_from(reached[at], prepend_freed(suffixes[at + 1]))]
+            found += [
+                at for at in batch if flips_from(reached[at], prepend_freed(suffixes[at + 1]))
+            ]
         return frozenset(found)
 
     @cached_property

@@ -1,6 +1,6 @@
 """What is to be explained: one string, under one automaton."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from faxp.automata.bitsets import Memo
@@ -32,17 +32,19 @@ class Question:
     alphabet: int  # The symbols that a freed position may hold.
     _tables: dict[str, list[int]] = field(default_factory=dict)
 
+    def table(self, name: str, compute: Callable[[], list[int]]) -> list[int]:
+        """A table that the fixes and the explanations both need, worked out once."""
+        if name not in self._tables:
+            self._tables[name] = compute()
+        return self._tables[name]
+
     def reached(self, budget: Budget) -> list[int]:
         """For each position and the end, the DFA state that the text up to there leads to."""
-        if "reached" not in self._tables:
-            self._tables["reached"] = self.nfa.forwards(self.symbols, budget)
-        return self._tables["reached"]
+        return self.table("reached", lambda: self.nfa.forwards(self.symbols, budget))
 
     def accepting(self, budget: Budget) -> list[int]:
         """For each position and the end, the states from which the rest is accepted."""
-        if "accepting" not in self._tables:
-            self._tables["accepting"] = self.nfa.backwards(self.symbols, budget)
-        return self._tables["accepting"]
+        return self.table("accepting", lambda: self.nfa.backwards(self.symbols, budget))
 
     def spell(self, codes: Iterable[int]) -> Text:
         return bytes(codes) if isinstance(self.text, bytes) else "".join(map(chr, codes))

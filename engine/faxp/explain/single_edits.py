@@ -9,8 +9,9 @@ from faxp.budget import Budget
 from faxp.explain.question import Question
 
 
-def replaceable(question: Question, budget: Budget) -> Iterator[int]:
-    return _flipping_gaps(question, question.accepting(budget)[1:], budget)
+def replaceable(question: Question, budget: Budget) -> list[int]:
+    suffixes = question.accepting(budget)[1:]
+    return question.table("replaceable", lambda: list(_flipping_gaps(question, suffixes, budget)))
 
 
 def editable(question: Question, budget: Budget) -> list[int]:

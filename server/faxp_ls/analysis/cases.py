@@ -1,5 +1,6 @@
 """Finding the tests of a document."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 
 from faxp.errors import Span
@@ -17,12 +18,11 @@ def subjects(document: Document) -> Iterator[Rule | Section]:
 
 def cases(document: Document, within: Span | None = None) -> list[Case]:
     """The tests whose lines touch `within`."""
-    return [
-        Case(test, subject)
-        for subject in subjects(document)
-        for test in subject.tests
-        if within is None or (test.span.start <= within.end and within.start <= test.span.end)
-    ]
+    tests = document.tests
+    if within:
+        first = bisect_left(tests, within.start, key=lambda entry: entry[0].span.end)
+        tests = tests[first : bisect_right(tests, within.end, key=lambda e: e[0].span.start)]
+    return [Case(*entry) for entry in tests]
 
 
 def case_at(document: Document, offset: int) -> Case | None:

@@ -17,7 +17,7 @@ from faxp_ls.analysis.verdicts import Cancelled
 SECONDS_EACH = 0.3
 
 _CLUES_SHARE = 0.25
-_REASONS_COMPARED = 500
+_POSITIONS_COMPARED = 10_000  # Listing one reason may take a step for each character.
 
 # Each with the time that it was given.
 _insights: Cache[tuple[Insight, float]] = Cache(4096)
@@ -100,7 +100,7 @@ def _blame(explanation: Explanation) -> Blame | None:
     edited = {edit.position for fix in explanation.fixes[:1] for edit in fix.edits}
     return Blame(
         max(
-            islice(smallest, _REASONS_COMPARED),
+            islice(smallest, 1 + _POSITIONS_COMPARED // (len(explanation.ffa) + 20)),
             key=lambda axp: (len(edited.intersection(axp)), axp[0] - axp[-1] if axp else 0),
         )
     )

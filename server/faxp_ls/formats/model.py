@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import cached_property
 from typing import NamedTuple
 
 from faxp.errors import Span
@@ -95,3 +96,11 @@ class Document:
     sections: list[Section]
     problems: list[Problem] = field(default_factory=list)
     tokens: list[Token] = field(default_factory=list)
+
+    @cached_property
+    def tests(self) -> list[tuple[Test, Rule | Section]]:
+        """Each with what it tests, in the order of the file. For when reading is done."""
+        owners: list[Rule | Section] = [rule for each in self.sections for rule in each.rules]
+        owners += self.sections
+        found = [(test, owner) for owner in owners for test in owner.tests]
+        return sorted(found, key=lambda entry: entry[0].span)

@@ -13,7 +13,7 @@ class Bdd(Nodes):
         return low if low == high else self.make(position, low, high)
 
     def either(self, a: int, b: int) -> int:
-        if a == FALSE or a == b:
+        if a in (FALSE, b):
             return b
         return a if b == FALSE else solve(self._either, a, b)
 

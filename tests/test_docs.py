@@ -1,0 +1,74 @@
+"""Every example in the README, the docs and `examples/` does what it shows."""
+
+import doctest
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import faxp
+from faxp_ls.cli.main import main
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(language):
+    return [
+        pytest.param(block, id=f"{page.stem}-{index}")
+        for page in PAGES
+        for index, block in enumerate(
+            re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+        )
+    ]
+
+
+@pytest.mark.parametrize("block", blocks("console"))
+def test_commands(block, capsys, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    command, *output = block.splitlines()
+    main(shlex.split(command.removeprefix("$ faxp ")))
+    assert capsys.readouterr().out.splitlines() == output
+
+
+@pytest.mark.parametrize("block", blocks("faxp"))
+def test_rule_files(block, tmp_path):
+    (tmp_path / "example.faxp").write_text(block, "utf-8")
+    assert main(["check", str(tmp_path)]) == 0
+
+
+@pytest.mark.parametrize("block", blocks("pycon"))
+def test_python(block):
+    example = doctest.DocTestParser().get_doctest(block, {}, "example", None, 0)
+    assert doctest.DocTestRunner().run(example).failed == 0
+
+
+def test_the_api_page_names_all_that_is_public():
+    page = (ROOT / "docs/api.md").read_text("utf-8")
+    assert [name for name in faxp.__all__ if not re.search(rf"`(faxp\.)?{name}\b", page)] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links(page):
+    prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text("utf-8"), flags=re.S)
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
+        linked = page.parent / target if target else page
+        assert linked.exists()
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles]
+
+
+def test_only_the_example_that_says_so_fails(capsys):
+    assert main(["check", str(ROOT / "examples")]) == 1
+    assert re.findall(r"(\w+\.\w+):\d+:\d+:", capsys.readouterr().out) == ["dates.faxp"]
+
+
+def test_the_demo():
+    command = [sys.executable, "-X", "utf8", ROOT / "examples/demo.py"]
+    shown = subprocess.run(command, capture_output=True, check=True, encoding="utf-8").stdout
+    assert "`O` (letter O) at 6 rules it out" in shown
+    assert '→ "2024-01-05"' in shown
