@@ -5,14 +5,16 @@ from typing import TYPE_CHECKING
 
 from faxp.automata.fsm import read_fsm
 from faxp.automata.graph import side_by_side
-from faxp.automata.program import Program
+from faxp.automata.program import program_of
+from faxp.automata.surrogates import over_characters, tells_surrogates_apart
 from faxp.automata.unfolding import unfold
 from faxp.errors import Error, InputError
-from faxp.rule import Rule
+from faxp.rule import Domain, Rule
 from faxp.settings import Flavor, Mode, choose
-from faxp.syntax.charset import NEWLINE, CharSet
+from faxp.syntax.charset import ALL_BYTES, ALL_TEXT, NEWLINE, CharSet
 from faxp.syntax.flavors import parser_for
-from faxp.syntax.pattern import BYTES_FLAG, Source, check_flags, parse_alphabet, parse_pattern
+from faxp.syntax.pattern import check_flags, parse_alphabet, parse_pattern, source_of
+from faxp.syntax.source import Units
 
 if TYPE_CHECKING:
     from interegular import FSM
@@ -28,17 +30,25 @@ def compile(
     """A rule from a pattern. A bytes pattern, or the flag `b`, makes a rule for bytes."""
     known_flavor, known_mode = choose(Flavor, flavor), choose(Mode, mode)
     check_flags(known_flavor, flags)
-    is_bytes = isinstance(pattern, bytes) or BYTES_FLAG in flags
-    source = Source(pattern, is_bytes=is_bytes)
+    source, parser = source_of(pattern, known_flavor, flags), parser_for(known_flavor)
+    is_bytes = source.units is Units.BYTES
+    chars = None if alphabet is None else parse_alphabet(alphabet, known_flavor, is_bytes=is_bytes)
     try:
-        parsed = parse_pattern(source, known_flavor, known_mode, flags, is_bytes=is_bytes)
-        graph = unfold(Program(parsed))
+        parsed = parse_pattern(source, known_flavor, known_mode, flags, chars)
+        graph = unfold(program_of(parsed))
     except Error as error:
         source.relocate(error)
         raise
-    chars = None if alphabet is None else parse_alphabet(alphabet, known_flavor, is_bytes=is_bytes)
-    line_breaks = parser_for(known_flavor).line_breaks
-    return Rule(graph, is_bytes=is_bytes, alphabet=chars, line_breaks=line_breaks, pattern=parsed)
+    valid = ALL_BYTES if is_bytes else parser.text_characters
+    domain = Domain(
+        is_bytes,
+        valid if chars is None else chars & valid,
+        parser.line_breaks,
+        is_stated=chars is not None,
+        keeps_to_bmp=source.units is Units.UTF16 and not tells_surrogates_apart(graph),
+        joins_surrogates=known_flavor is Flavor.JAVASCRIPT and source.units is not Units.UTF16,
+    )
+    return Rule(over_characters(graph) if source.units is Units.UTF16 else graph, domain, parsed)
 
 
 def union(rules: Iterable[Rule]) -> Rule:
@@ -48,16 +58,20 @@ def union(rules: Iterable[Rule]) -> Rule:
         raise InputError("union takes one or more compiled rules")
     if len({rule.is_bytes for rule in parts}) > 1:
         raise InputError("byte rules and text rules cannot be in one union")
-    stated = [rule._alphabet for rule in parts if rule._alphabet is not None]
-    return Rule(
-        side_by_side(rule._nfa.graph for rule in parts),
-        is_bytes=parts[0].is_bytes,
-        alphabet=CharSet.union(stated) if len(stated) == len(parts) else None,
-        line_breaks=CharSet.union(rule._line_breaks for rule in parts),
+    domains = [rule._domain for rule in parts]
+    domain = Domain(
+        parts[0].is_bytes,
+        CharSet.union(domain.alphabet for domain in domains),
+        CharSet.union(domain.line_breaks for domain in domains),
+        is_stated=all(domain.is_stated for domain in domains),
+        keeps_to_bmp=all(domain.keeps_to_bmp for domain in domains),
+        joins_surrogates=any(domain.joins_surrogates for domain in domains),
     )
+    return Rule(side_by_side(rule._graph for rule in parts), domain)
 
 
 def from_fsm(fsm: "FSM") -> Rule:
     """A rule that matches the strings that an `interegular.FSM` accepts, over its alphabet."""
     graph, alphabet = read_fsm(fsm)
-    return Rule(graph, is_bytes=False, alphabet=alphabet, line_breaks=NEWLINE)
+    chars = ALL_TEXT if alphabet is None else alphabet
+    return Rule(graph, Domain(False, chars, NEWLINE, is_stated=alphabet is not None))

@@ -6,8 +6,17 @@ MAX_NESTING = 300
 # Lookarounds are the one thing followed by recursion, a few frames for each level.
 MAX_LOOKAROUND_NESTING = 50
 
+# Classes within classes are read by recursion too; nobody nests them more than a few deep.
+MAX_CLASS_NESTING = 100
+
 # Counted repeats are written out, so `x{65535}` takes that many states, and about a second.
 MAX_STATES = 200_000
+
+# A backreference needs a copy of the pattern for each value of its group. These allow a byte, a
+# Unicode digit or a word out of a list, and refuse the rest within a fraction of a second.
+MAX_CAPTURED_CLASS = 1000
+MAX_CAPTURED_LENGTH = 200
+MAX_COPIES = 30_000
 
 # Optional pieces in a row and lookarounds multiply the work of building the automaton.
 # This many steps take a few seconds.

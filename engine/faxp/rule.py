@@ -1,6 +1,8 @@
 """A compiled rule, and what can be asked of it."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from faxp.automata.graph import Graph
 from faxp.automata.nfa import Nfa
@@ -11,40 +13,47 @@ from faxp.explain.clues import Clues, find_clues
 from faxp.explain.enumeration import Strategy, enumerate_all
 from faxp.explain.explanation import Explanation, checked_positions
 from faxp.explain.oracle import Oracle
-from faxp.explain.question import Positions, Question, Text, codes_of
+from faxp.explain.question import Positions, Question, Text, as_text, codes_of
 from faxp.settings import Method, Target, Wildcard, choose
-from faxp.syntax.charset import ALL_BYTES, ALL_TEXT, CharSet
+from faxp.syntax.charset import ALL_TEXT, BMP, CharSet
 from faxp.syntax.pattern import Pattern
+
+_SURROGATE_PAIR = re.compile("[\ud800-\udbff][\udc00-\udfff]")
+
+
+class Domain(NamedTuple):
+    """The strings that a rule takes."""
+
+    is_bytes: bool
+    alphabet: CharSet
+    line_breaks: CharSet
+    is_stated: bool
+    # To JavaScript without `u` an emoji is two characters, so it would be the nearest fix for any
+    # string that is too short. It is tried only in strings that hold one.
+    keeps_to_bmp: bool = False
+    # With `u`, it takes two surrogates in a row for one character, and Python does not.
+    joins_surrogates: bool = False
 
 
 class Rule:
     """Made by `compile`, `union` and `from_fsm`. Threads may share one."""
 
-    def __init__(
-        self,
-        graph: Graph,
-        *,
-        is_bytes: bool,
-        alphabet: CharSet | None,
-        line_breaks: CharSet,
-        pattern: Pattern | None = None,
-    ) -> None:
-        self.is_bytes = is_bytes
-        self._alphabet = alphabet
-        self._line_breaks = line_breaks
+    def __init__(self, graph: Graph, domain: Domain, pattern: Pattern | None = None) -> None:
+        self.is_bytes = domain.is_bytes
+        self._domain = domain
         self._pattern = pattern
-        characters = alphabet
-        if characters is None:
-            characters = ALL_BYTES if is_bytes else ALL_TEXT
-        if characters != ALL_TEXT:
-            graph = graph.within(characters).trimmed()
-        self._nfa = Nfa(graph, characters, line_breaks)
+        self._graph = graph
+        if domain.alphabet != ALL_TEXT:
+            self._graph = graph.within(domain.alphabet).trimmed()
+        self._nfas: dict[bool, Nfa] = {}
+        self._nfa_for(b"" if domain.is_bytes else "")
 
     def __repr__(self) -> str:
         return f"<faxp.Rule {self._pattern.source.text!r}>" if self._pattern else "<faxp.Rule>"
 
     def matches(self, text: Text, *, cancelled: Callable[[], bool] | None = None) -> bool:
-        return self._nfa.accepts(self._read(text)[1], Budget(None, cancelled))
+        nfa, _, symbols = self._read(text)
+        return nfa.accepts(symbols, Budget(None, cancelled))
 
     def explain(
         self,
@@ -117,27 +126,40 @@ class Rule:
         return Oracle(self._question(text, wildcard, budget), budget)
 
     def _question(self, text: Text, wildcard: str, budget: Budget = UNLIMITED) -> Question:
-        bounds, nfa = Wildcard.parse(wildcard), self._nfa
-        codes, symbols = self._read(text)
+        bounds = Wildcard.parse(wildcard)
+        nfa, codes, symbols = self._read(text)
         matches = nfa.accepts(symbols, budget)
         alphabet = nfa.alphabet
         # Otherwise all that `.*` reads would be a reason, since it could have been a line break.
-        is_default = self._alphabet is None and not self.is_bytes
+        is_default = not self._domain.is_stated and not self.is_bytes
         if matches and is_default and not any(nfa.line_breaks >> s & 1 for s in set(symbols)):
             alphabet &= ~nfa.line_breaks
         return Question(nfa, text, codes, symbols, matches, bounds, alphabet)
 
-    def _read(self, text: Text) -> tuple[Sequence[int], list[int]]:
+    def _read(self, text: Text) -> tuple[Nfa, Sequence[int], list[int]]:
         expected = bytes if self.is_bytes else str
         if not isinstance(text, expected):
             raise InputError(f"this rule takes {expected.__name__}, not {type(text).__name__}")
-        codes = codes_of(text)
-        symbols = list(map(self._nfa.symbols.of_code.__getitem__, codes))
-        if outside := [s for s in set(symbols) if not self._nfa.alphabet >> s & 1]:
+        if self._domain.joins_surrogates and (pair := _SURROGATE_PAIR.search(as_text(text))):
+            message = f"the surrogates at {pair.start() + 1} are one character: write it as one"
+            raise AlphabetError(message, pair.start())
+        nfa, codes = self._nfa_for(text), codes_of(text)
+        symbols = list(map(nfa.symbols.of_code.__getitem__, codes))
+        if outside := [s for s in set(symbols) if not nfa.alphabet >> s & 1]:
             position = min(map(symbols.index, outside))
             stray = text[position : position + 1]
             raise AlphabetError(f"{stray!r} at {position + 1} is not in the alphabet", position)
-        return codes, symbols
+        return nfa, codes, symbols
+
+    def _nfa_for(self, text: Text) -> Nfa:
+        domain, graph, alphabet = self._domain, self._graph, self._domain.alphabet
+        in_bmp = domain.keeps_to_bmp and not domain.is_stated
+        in_bmp = in_bmp and max(as_text(text), default="") <= "\uffff"
+        if in_bmp not in self._nfas:
+            if in_bmp:
+                graph, alphabet = graph.within(BMP).trimmed(), BMP
+            self._nfas[in_bmp] = Nfa(graph, alphabet, domain.line_breaks)
+        return self._nfas[in_bmp]
 
 
 def clues_for(rule: Rule, text: Text, budget: Budget) -> Clues:

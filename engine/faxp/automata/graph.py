@@ -7,7 +7,7 @@ reads the end of the text instead: a string matches when its states can lead the
 from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
 
-from faxp.automata.program import Piece
+from faxp.automata.instructions import Piece
 from faxp.syntax.charset import CharSet
 
 END = 0

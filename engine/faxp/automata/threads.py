@@ -13,7 +13,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from faxp import limits
-from faxp.automata.program import AT_END, MATCHED, Check, Fork, Program, Read
+from faxp.automata.instructions import AT_END, MATCHED, Check, Fork, Program, Read
 from faxp.automata.symbols import Symbols
 from faxp.budget import UNLIMITED, Budget
 from faxp.errors import LimitError

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from faxp import limits
 from faxp.automata.graph import END, END_STATE, Graph, State
-from faxp.automata.program import MATCHED, Program, Read, too_many_states
+from faxp.automata.instructions import MATCHED, Program, Read
+from faxp.automata.lowering import too_many_states
 from faxp.automata.threads import NO_DUTIES, Context, Duties, Machine, Thread, succeeds_at_end
 
 

@@ -1,11 +1,12 @@
 """Facts that tie an explanation to the pattern. They serve faxp's own wording, not the API."""
 
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import groupby
 
 from faxp.automata.nfa import ACCEPTING
-from faxp.automata.program import Program
+from faxp.automata.program import program_of
 from faxp.automata.threads import Machine
 from faxp.budget import Budget
 from faxp.errors import LimitError, Span
@@ -14,6 +15,7 @@ from faxp.explain.question import Question
 from faxp.explain.reading import read_pieces
 from faxp.settings import Mode
 from faxp.syntax.pattern import Pattern
+from faxp.syntax.source import Units, utf16_units
 
 
 @dataclass(frozen=True)
@@ -41,8 +43,8 @@ def find_clues(question: Question, pattern: Pattern | None, budget: Budget) -> C
         if not question.matches:
             clues = Clues(lengths=wrong_length(question, budget))
             if pattern and pattern.mode is Mode.MATCH:
-                search = Machine(Program(replace(pattern, mode=Mode.SEARCH)), budget)
-                clues = replace(clues, matches_later=search.accepts(question.codes))
+                search = replace(pattern, mode=Mode.SEARCH)
+                clues = replace(clues, matches_later=_accepts(search, (), question, budget))
             if pattern:
                 clues = replace(clues, blockers=_blockers(question, pattern, budget))
         else:
@@ -62,13 +64,22 @@ def _reading(question: Question, budget: Budget) -> tuple[Stretch, ...]:
     return tuple(stretches)
 
 
+def _accepts(
+    pattern: Pattern, skipped: Collection[Span], question: Question, budget: Budget
+) -> bool:
+    codes = question.codes
+    if pattern.source.units is Units.UTF16:
+        codes = [ord(unit) for code in codes for unit in utf16_units(chr(code))]
+    return Machine(program_of(pattern, skipped), budget).accepts(codes)
+
+
 def _blockers(question: Question, pattern: Pattern, budget: Budget) -> tuple[str, ...]:
     """A minimal set of anchors and lookarounds that is all that stops a match."""
 
     def matches_without(skipped: set[Span]) -> bool:
-        return Machine(Program(pattern, skipped), budget).accepts(question.codes)
+        return _accepts(pattern, skipped, question, budget)
 
-    needed = Program(pattern).assertions
+    needed = program_of(pattern).assertions
     if not needed or not matches_without(needed):
         return ()
     # Short ones are put back first: a lookaround says more than the `^` before it.

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import compress
 
 from faxp.automata.bitsets import members
-from faxp.automata.program import Piece
+from faxp.automata.instructions import Piece
 from faxp.budget import Budget
 from faxp.explain import preference
 from faxp.explain.edit_search import Change, EditKind, natural_edits

@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import islice
 
 from faxp.explain.lookalikes import lookalikes
-from faxp.syntax.charset import CharSet
+from faxp.syntax.charset import SURROGATES, CharSet
 
 SLIP = 1.0  # The other case, or a look-alike.
 ORDINARY = 5.0
@@ -97,5 +97,5 @@ def _plainest(options: CharSet, is_bytes: bool) -> tuple[float, int]:
         if ord(char) in options:
             return UNPRINTABLE, ord(char)
     # A lone surrogate cannot be saved in a file, so it comes last of all.
-    storable = options - CharSet.between(0xD800, 0xDFFF)
+    storable = options - SURROGATES
     return UNPRINTABLE + 1, (storable or options).bounds[0]

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
+from faxp.automata.instructions import Piece
 from faxp.automata.nfa import Nfa
-from faxp.automata.program import Piece
 from faxp.budget import Budget
 
 

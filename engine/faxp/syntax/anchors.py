@@ -18,6 +18,13 @@ def line_start(line_breaks: CharSet) -> Node:
 
 
 @cache
+def inner_line_start(line_breaks: CharSet) -> Node:
+    """A line break that ends the text starts no line."""
+    after_break = Sequence((Look(Chars(line_breaks), behind=True), Look(Chars(ALL_TEXT))))
+    return Choice((TEXT_START, after_break))
+
+
+@cache
 def line_end(line_breaks: CharSet) -> Node:
     return Look(Chars(~line_breaks), negated=True)
 

@@ -1,5 +1,6 @@
 """Sets of characters (or bytes) as ranges, so that nothing ever loops over all of Unicode."""
 
+import string
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 
@@ -72,4 +73,8 @@ class CharSet:
 
 ALL_TEXT = CharSet.between(0, 0x10FFFF)
 ALL_BYTES = CharSet.between(0, 0xFF)
+BMP = CharSet.between(0, 0xFFFF)
+SURROGATES = CharSet.between(0xD800, 0xDFFF)
+DIGIT = CharSet.between(0x30, 0x39)
+ASCII_WORD = CharSet.of(string.ascii_letters + string.digits + "_")
 NEWLINE = CharSet.of("\n")

@@ -1,14 +1,19 @@
-"""The parser for each flavor."""
+"""The parser for each flavor, imported when it is first used."""
 
-from faxp.errors import UnsupportedError
+from functools import cache
+from importlib import import_module
+
 from faxp.settings import Flavor
 from faxp.syntax.parser import Parser
-from faxp.syntax.python.parser import PythonParser
 
-_PARSERS: dict[Flavor, type[Parser]] = {Flavor.PYTHON: PythonParser}
+_PARSERS = {
+    Flavor.PYTHON: "PythonParser",
+    Flavor.PCRE: "PcreParser",
+    Flavor.JAVASCRIPT: "JavaScriptParser",
+}
 
 
+@cache
 def parser_for(flavor: Flavor) -> type[Parser]:
-    if flavor not in _PARSERS:
-        raise UnsupportedError(f"the {flavor} flavor is not supported")
-    return _PARSERS[flavor]
+    parser: type[Parser] = getattr(import_module(f"faxp.syntax.{flavor}.parser"), _PARSERS[flavor])
+    return parser

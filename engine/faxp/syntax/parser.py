@@ -3,17 +3,42 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from typing import ClassVar
 
 from faxp import limits
 from faxp.errors import LimitError, PatternError, Span, UnsupportedError
 from faxp.settings import Mode
-from faxp.syntax.charset import CharSet
+from faxp.syntax.charset import ALL_TEXT, CharSet
 from faxp.syntax.scanner import Scanner
-from faxp.syntax.tree import Choice, Node, Sequence
+from faxp.syntax.source import Units
+from faxp.syntax.tree import (
+    EMPTY,
+    Assertion,
+    Atomic,
+    Backreference,
+    Chars,
+    Choice,
+    Conditional,
+    Group,
+    Look,
+    Node,
+    Sequence,
+    walk,
+)
 
 # Makes a group's node from its body and its span, at the closing parenthesis.
 Closer = Callable[[Node, Span], Node]
+
+SHORT_REPEATS = {"*": (0, None), "+": (1, None), "?": (0, 1)}
+
+
+class Loops(Enum):
+    """What an iteration that reads nothing does. It shows only in captures and atomic groups."""
+
+    PYTHON = auto()  # If it is optional, it is the last.
+    PCRE = auto()  # If the repeat has no bound, it is the last.
+    JAVASCRIPT = auto()  # If it is optional, it fails. Each iteration also clears its groups.
 
 
 @dataclass
@@ -22,8 +47,10 @@ class OpenGroup:
     flags: frozenset[str]
     close: Closer
     branches: list[Node] = field(default_factory=list)
+    bars: list[int] = field(default_factory=list)
     items: list[Node] = field(default_factory=list)
     last_item_start: int = 0
+    on_bar: Callable[[], None] = lambda: None
 
     def end_branch(self) -> None:
         self.branches.append(self.items[0] if len(self.items) == 1 else Sequence(tuple(self.items)))
@@ -31,21 +58,31 @@ class OpenGroup:
 
     def body(self) -> Node:
         self.end_branch()
-        return self.branches[0] if len(self.branches) == 1 else Choice(tuple(self.branches))
+        return Choice(tuple(self.branches), tuple(self.bars)) if self.bars else self.branches[0]
 
 
 class Parser(ABC):
     """Reads one pattern. A byte pattern comes as text with one character for each byte."""
 
     flag_letters: ClassVar[str]
+    loops: ClassVar[Loops]
     line_breaks: ClassVar[CharSet]  # What a plain `.` refuses.
+    text_characters: ClassVar[CharSet] = ALL_TEXT
 
-    def __init__(self, pattern: str, flags: frozenset[str], mode: Mode, *, is_bytes: bool) -> None:
+    def __init__(self, pattern: str, flags: str, mode: Mode, *, is_bytes: bool) -> None:
         self.scanner = Scanner(pattern)
         self.mode = mode
         self.is_bytes = is_bytes
-        self.groups = [OpenGroup(Span(0, 0), flags, lambda body, _: body)]
+        self.groups = [OpenGroup(Span(0, 0), frozenset(flags), lambda body, _: body)]
+        self.captures: dict[int, Group] = {}  # Those that are closed.
+        self.names: dict[str, list[int]] = {}
+        self.references: list[Backreference | Conditional] = []
+        self.has_atomic = False
         self._refusal: UnsupportedError | None = None
+
+    @staticmethod
+    def text_units(flags: str) -> Units:
+        return Units.CODE_POINTS
 
     @abstractmethod
     def skip_ignored(self) -> None:
@@ -72,12 +109,23 @@ class Parser(ABC):
         return self.groups[-1].flags
 
     def parse(self) -> Node:
+        tree = self.read_tree()
+        self.check(tree)
+        if self.references:
+            self._check_references(tree)
+        if self._refusal:
+            raise self._refusal
+        return tree
+
+    def read_tree(self) -> Node:
         scanner = self.scanner
         self.skip_ignored()
         while not scanner.done:
             start = scanner.at
             if scanner.accept("|"):
                 self.groups[-1].end_branch()
+                self.groups[-1].bars.append(start)
+                self.groups[-1].on_bar()
             elif scanner.accept("("):
                 self.read_group_start(start)
             elif scanner.accept(")"):
@@ -89,11 +137,7 @@ class Parser(ABC):
             self.skip_ignored()
         if len(self.groups) > 1:
             raise PatternError("this group is never closed", self.groups[-1].opener)
-        tree = self.groups[0].body()
-        self.check(tree)
-        if self._refusal:
-            raise self._refusal
-        return tree
+        return self.groups[0].body()
 
     def add(self, item: Node, start: int) -> None:
         self.groups[-1].items.append(item)
@@ -104,6 +148,22 @@ class Parser(ABC):
         if len(self.groups) > limits.MAX_NESTING:
             raise LimitError(f"groups are nested more than {limits.MAX_NESTING} deep", opener)
         self.groups.append(OpenGroup(opener, self.flags if flags is None else flags, close))
+
+    def open_capture(self, start: int, number: int) -> None:
+        def close(body: Node, span: Span) -> Node:
+            group = Group(body, span, number)
+            self.captures.setdefault(number, group)
+            return group
+
+        self.open_group(start, close)
+
+    def atomic(self, body: Node) -> Node:
+        self.has_atomic = True
+        return Atomic(body)
+
+    def refer(self, reference: Backreference | Conditional) -> Node:
+        self.references.append(reference)
+        return reference
 
     def refuse(self, construct: str, span: Span | None) -> None:
         """Note what is not modelled. It is raised at the end, so that a real error comes first."""
@@ -119,3 +179,37 @@ class Parser(ABC):
             depth = limits.MAX_LOOKAROUND_NESTING
             raise LimitError(f"lookarounds are nested more than {depth} deep", span)
         self.add(node, span.start)
+
+    def _check_references(self, tree: Node) -> None:
+        behind = 0
+        for node in walk(tree):
+            if isinstance(node, Look) and node.behind and not self._reads_forwards(node.body):
+                behind |= node.captures
+        for reference in self.references:
+            if any(behind >> number & 1 for number in reference.numbers):
+                self.refuse("a reference to a group in such a lookbehind", reference.span)
+
+    def _reads_forwards(self, behind: Node) -> bool:
+        """Whether a lookbehind captures what it would if it were read forwards from one place."""
+        if self.loops is Loops.JAVASCRIPT:  # It reads backwards, which shows in any choice.
+            return all(isinstance(node, Chars | Group | Sequence) for node in walk(behind))
+        return behind.width.fewest == behind.width.most
+
+
+def lookaround(body: Node, span: Span, *, behind: bool, negated: bool) -> Node:
+    """The group lets a lookaround be repeated, which an anchor cannot be."""
+    return Group(Assertion(Look(body, behind, negated), span), span)
+
+
+def two_branches(body: Node, span: Span) -> tuple[Node, Node]:
+    """The `yes` and the `no` of a conditional group."""
+    if not (isinstance(body, Choice) and body.bars):
+        return body, EMPTY
+    if len(body.branches) > 2:
+        raise PatternError("a conditional group has two branches at most", span)
+    return body.branches[0], body.branches[1]
+
+
+def small_number(digits: str) -> int:
+    """Eleven digits are too many for any flavor, and `int` refuses very long numbers."""
+    return int(digits.lstrip("0")[:11] or 0)

@@ -1,5 +1,7 @@
 """A cursor over pattern text."""
 
+import re
+
 from faxp.errors import PatternError, Span
 
 DIGITS = "0123456789"
@@ -31,6 +33,13 @@ class Scanner:
             self.at += len(expected)
         return found
 
+    def match(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+        """Passes what it matches."""
+        found = pattern.match(self.text, self.at)
+        if found:
+            self.at = found.end()
+        return found
+
     def take_while(self, allowed: str, most: int | None = None) -> str:
         start = self.at
         while not self.done and self.peek() in allowed and self.at - start != most:
@@ -46,6 +55,12 @@ class Scanner:
             if char == "\\" and not self.take():
                 raise self.error("the pattern ends in a lone backslash", self.at - 1)
         return None
+
+    def take_through(self, terminator: str) -> str | None:
+        """The same, where a backslash means nothing."""
+        start, end = self.at, self.text.find(terminator, self.at)
+        self.at = len(self.text) if end < 0 else end + len(terminator)
+        return None if end < 0 else self.text[start:end]
 
     def span(self, start: int) -> Span:
         return Span(start, self.at)

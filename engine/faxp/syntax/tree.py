@@ -1,10 +1,11 @@
 """The tree that every flavor parses to. Flags are already applied to it.
 
-Nodes compare by identity, and work out their `width` and `look_depth` from their children when
-they are made, so nothing has to walk a deep tree by recursion.
+Nodes compare by identity, and work out what they need from their children when they are made, so
+nothing has to walk a deep tree by recursion.
 """
 
 import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -19,9 +20,34 @@ class Width(NamedTuple):
     most: float
 
 
+ANY_WIDTH = Width(0, math.inf)
+
+
 class Node:
     width = Width(0, 0)
     look_depth = 0
+    captures = 0  # A bit for each capturing group in it.
+    is_optional = False  # It can match nothing, wherever it stands.
+    children: tuple["Node", ...] = ()
+
+    def _hold(self, *children: "Node") -> None:
+        self.children = children
+        for child in children:
+            self.look_depth = max(self.look_depth, child.look_depth)
+            self.captures |= child.captures
+
+    def _hold_one_of(self, *children: "Node") -> None:
+        self._hold(*children)
+        widths = [child.width for child in children]
+        self.width = Width(min(w.fewest for w in widths), max(w.most for w in widths))
+
+
+def walk(root: Node) -> Iterator[Node]:
+    """Each node before its children, from left to right."""
+    pending = [root]
+    while pending:
+        yield (node := pending.pop())
+        pending += reversed(node.children)
 
 
 @dataclass(eq=False)
@@ -38,34 +64,41 @@ class Sequence(Node):
     items: tuple[Node, ...]
 
     def __post_init__(self) -> None:
+        self._hold(*self.items)
+        self.is_optional = all(item.is_optional for item in self.items)
         widths = [item.width for item in self.items]
         self.width = Width(sum(w.fewest for w in widths), sum(w.most for w in widths))
-        self.look_depth = max((item.look_depth for item in self.items), default=0)
 
 
 @dataclass(eq=False)
 class Choice(Node):
+    """`bars` are the offsets of the `|`s, where it was written with them."""
+
     branches: tuple[Node, ...]
+    bars: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
-        widths = [branch.width for branch in self.branches]
-        self.width = Width(min(w.fewest for w in widths), max(w.most for w in widths))
-        self.look_depth = max(branch.look_depth for branch in self.branches)
+        self._hold_one_of(*self.branches)
+        self.is_optional = any(branch.is_optional for branch in self.branches)
 
 
 @dataclass(eq=False)
 class Repeat(Node):
+    """`span` covers the body too; `counts` is just the `*` or the `{2,4}`."""
+
     body: Node
     fewest: int
     most: int | None
     lazy: bool = False
     span: Span | None = None
+    counts: Span | None = None
 
     def __post_init__(self) -> None:
+        self._hold(self.body)
+        self.is_optional = self.fewest == 0 or self.body.is_optional
         counts = (float(self.fewest), math.inf if self.most is None else float(self.most))
         pairs = zip(counts, self.body.width, strict=True)
         self.width = Width(*(count * each if count and each else 0 for count, each in pairs))
-        self.look_depth = self.body.look_depth
 
 
 @dataclass(eq=False)
@@ -77,8 +110,21 @@ class Group(Node):
     number: int | None = None
 
     def __post_init__(self) -> None:
-        self.width = self.body.width
-        self.look_depth = self.body.look_depth
+        self._hold_one_of(self.body)
+        self.is_optional = self.body.is_optional
+        if self.number:
+            self.captures |= 1 << self.number
+
+
+@dataclass(eq=False)
+class Atomic(Node):
+    """Of the ways to match `body`, only the one that the real engine finds first."""
+
+    body: Node
+
+    def __post_init__(self) -> None:
+        self._hold_one_of(self.body)
+        self.look_depth += 1
 
 
 @dataclass(eq=False)
@@ -90,7 +136,8 @@ class Look(Node):
     negated: bool = False
 
     def __post_init__(self) -> None:
-        self.look_depth = self.body.look_depth + 1
+        self._hold(self.body)
+        self.look_depth += 1
 
 
 @dataclass(eq=False)
@@ -101,11 +148,51 @@ class Assertion(Node):
     span: Span
 
     def __post_init__(self) -> None:
-        self.look_depth = self.body.look_depth
+        self._hold(self.body)
+
+
+@dataclass(eq=False)
+class Backreference(Node):
+    """The text of the first of these groups that is set, with `alike` for each character."""
+
+    numbers: tuple[int, ...]
+    span: Span
+    alike: Callable[[int], CharSet]
+    width: Width = ANY_WIDTH
+
+
+@dataclass(eq=False)
+class Conditional(Node):
+    """`yes` if one of these groups is set."""
+
+    numbers: tuple[int, ...]
+    span: Span
+    yes: Node
+    no: Node
+
+    def __post_init__(self) -> None:
+        self._hold_one_of(self.yes, self.no)
+
+
+@dataclass(eq=False)
+class Call(Node):
+    """Another group's pattern, as a subroutine. What it captures is undone afterwards."""
+
+    number: int
+    span: Span
+    width: Width = ANY_WIDTH
+
+
+class MatchStart(Node):
+    """The match is reported as starting here."""
 
 
 @dataclass(eq=False)
 class Refused(Node):
     """Stands for a construct that is not modelled, while the rest is checked for errors."""
 
-    width: Width
+    width: Width = ANY_WIDTH
+
+
+EMPTY = Sequence(())
+FAIL = Look(EMPTY, negated=True)

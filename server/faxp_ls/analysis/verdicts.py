@@ -37,7 +37,7 @@ def _judge_rule(case: Case, rule: Rule, cancelled: Cancelled | None) -> Verdict:
         return _faulty(case, Problem(error.span, "syntax", str(error)))
     except AlphabetError as error:
         span = test.string.spans(is_bytes=spec.is_bytes)[error.position]
-        return _faulty(case, Problem(span, "alphabet", f"{error} {test.alphabet}"))
+        return _faulty(case, Problem(span, "alphabet", f"{error} {test.alphabet or ''}".strip()))
     return Verdict(case, matches, Query((spec,), text, test.wildcard))
 
 

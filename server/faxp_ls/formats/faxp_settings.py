@@ -1,11 +1,9 @@
 """The settings in force at a line of a `.faxp` file."""
 
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from faxp.errors import InputError, Span, UnsupportedError
+from faxp.errors import InputError, Span
 from faxp.settings import Flavor, Mode, Wildcard, choose
-from faxp.syntax.flavors import parser_for
 from faxp.syntax.pattern import parse_alphabet
 from faxp_ls.formats.model import LEXER_MODE
 
@@ -39,16 +37,11 @@ class Settings:
                 return replace(sure, wildcard=str(Wildcard.parse(word)))
             case _:
                 if value:
-                    self._check_alphabet(value)
+                    parse_alphabet(value, Flavor(self.flavor), is_bytes=False)
                 return replace(sure, alphabet=value or None)
 
     def doubting(self, name: str) -> "Settings":
         return replace(self, in_doubt=self.in_doubt | {name}) if name in DECISIVE else self
-
-    def _check_alphabet(self, alphabet: str) -> None:
-        with suppress(UnsupportedError):  # Each rule of such a flavor reports that itself.
-            parser_for(Flavor(self.flavor))
-            parse_alphabet(alphabet, Flavor(self.flavor), is_bytes=False)
 
 
 def letter_spans(letters: str, start: int) -> dict[str, Span]:

@@ -3,7 +3,7 @@
 from itertools import groupby, islice
 
 from faxp import Edit, Fix
-from faxp.automata.program import Piece
+from faxp.automata.instructions import Piece
 from faxp.explain.fixes import piece_for
 from faxp.explain.lookalikes import lookalikes
 from faxp.explain.question import Text, as_text

@@ -1,64 +1,64 @@
 """The capturing groups of a pattern, kept to check its references as `re` does."""
 
 import sys
+from collections.abc import Mapping
 
 from faxp.errors import PatternError, Span
-from faxp.syntax.tree import Width
+from faxp.syntax.tree import Group, Width
 
 
 class Captures:
-    def __init__(self, *, is_bytes: bool) -> None:
+    def __init__(
+        self, closed: Mapping[int, Group], names: dict[str, list[int]], *, is_bytes: bool
+    ) -> None:
         self._is_bytes = is_bytes
-        self._widths: list[Width | None] = [None]  # None while a group is open.
-        self._numbers: dict[str, int] = {}
+        self._closed = closed
+        self._names = names
+        self._count = 0
         self._conditions: list[tuple[int, Span]] = []
         self._first_in_lookbehind: list[int] = []
 
     def open(self, name: str | None, span: Span) -> int:
-        number = len(self._widths)
-        self._widths.append(None)
+        self._count += 1
         if name is not None:
             self._check_name(name, span)
-            if self._numbers.setdefault(name, number) != number:
+            if self._names.setdefault(name, [self._count]) != [self._count]:
                 raise PatternError(f"two groups are named {name!r}", span)
-        return number
-
-    def close(self, number: int, width: Width) -> None:
-        self._widths[number] = width
+        return self._count
 
     def enter_lookbehind(self) -> None:
-        self._first_in_lookbehind.append(len(self._widths))
+        self._first_in_lookbehind.append(self._count + 1)
 
     def leave_lookbehind(self) -> None:
         self._first_in_lookbehind.pop()
 
     def number_of(self, name: str, span: Span) -> int:
         self._check_name(name, span)
-        if name not in self._numbers:
+        if name not in self._names:
             raise PatternError(f"no group before this is named {name!r}", span)
-        return self._numbers[name]
+        return self._names[name][0]
 
     def refer_to(self, number: int, span: Span) -> Width:
         """Check a backreference, and give the width of what it matches."""
-        if number >= len(self._widths):
+        if number > self._count:
             raise PatternError(f"there is no group {number} before this", span)
-        width = self._widths[number]
-        if width is None:
+        if number not in self._closed:
             raise PatternError("a group cannot be referred to from inside itself", span)
         if self._first_in_lookbehind and number >= self._first_in_lookbehind[0]:
             raise PatternError("a lookbehind cannot refer to a group inside itself", span)
-        return width
+        return self._closed[number].width
 
-    def test(self, group: str, span: Span) -> None:
+    def test(self, group: str, span: Span) -> int:
         """Check the condition of `(?(group)...)`. A number may refer to a later group."""
         number = self.number_of(group, span) if group.isidentifier() else _number(group, span)
         if self._first_in_lookbehind:
             self.refer_to(number, span)
         self._conditions.append((number, span))
+        return number
 
     def check_conditions(self) -> None:
         for number, span in self._conditions:
-            if not 0 < number < len(self._widths):
+            if not 0 < number <= self._count:
                 raise PatternError(f"there is no group {number}", span)
 
     def _check_name(self, name: str, span: Span) -> None:

@@ -2,45 +2,46 @@
 
 import re
 import sys
+from functools import partial
 
 from faxp.errors import InputError, PatternError, Span
 from faxp.settings import Mode
 from faxp.syntax import anchors
 from faxp.syntax.charset import ALL_TEXT, NEWLINE
-from faxp.syntax.parser import Parser
+from faxp.syntax.parser import SHORT_REPEATS, Loops, Parser, lookaround, small_number, two_branches
 from faxp.syntax.python import flags as flag_rules
 from faxp.syntax.python.captures import Captures
 from faxp.syntax.python.characters import read_character, read_class
 from faxp.syntax.python.quirks import Quirks
-from faxp.syntax.python.sets import ClassItem, category, class_set
+from faxp.syntax.python.sets import ClassItem, alike, category, class_set
 from faxp.syntax.tree import (
     Assertion,
+    Atomic,
+    Backreference,
     Chars,
-    Choice,
+    Conditional,
     Group,
-    Look,
     Node,
-    Refused,
     Repeat,
-    Sequence,
 )
+from faxp.syntax.unicode import NO_FOLDING
 
 _REPEAT = re.compile(r"[*+?]|\{(?=[0-9,])([0-9]*)(,?)([0-9]*)\}")
-_SHORT_REPEATS = {"*": (0, None), "+": (1, None), "?": (0, 1)}
 _LARGEST_COUNT = 2**32 - 2
 # Three octal digits are a character; otherwise up to two digits name a group.
 _BACKREFERENCE = re.compile(r"\\(?![0-7]{3})([1-9][0-9]?)")
 
 
 class PythonParser(Parser):
-    flag_letters = flag_rules.LETTERS
+    flag_letters = flag_rules.LETTERS + "b"
+    loops = Loops.PYTHON
     line_breaks = NEWLINE
 
-    def __init__(self, pattern: str, flags: frozenset[str], mode: Mode, *, is_bytes: bool) -> None:
+    def __init__(self, pattern: str, flags: str, mode: Mode, *, is_bytes: bool) -> None:
         super().__init__(pattern, flags, mode, is_bytes=is_bytes)
-        self._captures = Captures(is_bytes=is_bytes)
+        self._numbering = Captures(self.captures, self.names, is_bytes=is_bytes)
         self._quirks = Quirks()
-        self._check_flags(flags, None)
+        self._check_flags(self.flags, None)
 
     def skip_ignored(self) -> None:
         scanner = self.scanner
@@ -62,7 +63,7 @@ class PythonParser(Parser):
         elif scanner.accept("P<"):
             self._open_capture(start, self._read_name(">", start))
         elif scanner.accept("P="):
-            number = self._captures.number_of(self._read_name(")", start), scanner.span(start))
+            number = self._numbering.number_of(self._read_name(")", start), scanner.span(start))
             self.add(self._backreference(number, start), start)
         elif any(map(scanner.accept, ("=", "!", "<=", "<!"))):
             opener = scanner.text[start : scanner.at]
@@ -70,38 +71,39 @@ class PythonParser(Parser):
         elif scanner.accept("<"):
             raise scanner.error("Python spells a named group (?P<name>...)", start)
         elif scanner.accept(">"):
-            self.open_group(start, self._close_atomic)
+            self.open_group(start, lambda body, span: Group(self.atomic(body), span))
         elif scanner.accept("("):
-            self._captures.test(self._read_name(")", start), scanner.span(start))
-            self.open_group(start, self._close_conditional)
+            self._open_conditional(start)
         else:
             self._read_flags(start)
 
     def read_repeat(self) -> Node | None:
         scanner, group = self.scanner, self.groups[-1]
         start = scanner.at
-        written = _REPEAT.match(scanner.text, start)
+        written = scanner.match(_REPEAT)
         if not written:
             return None
-        scanner.at = written.end()
-        fewest, most = _SHORT_REPEATS.get(written[0]) or self._counts(written)
+        fewest, most = SHORT_REPEATS.get(written[0]) or self._counts(written)
         body = group.items[-1] if group.items else None
         if body is None or isinstance(body, Assertion):
             raise scanner.error("there is nothing to repeat here", start)
-        if isinstance(body, Repeat):
+        if isinstance(body, Repeat | Atomic):
             raise scanner.error("a repeat cannot follow another; put the first in a group", start)
         lazy = scanner.accept("?")
-        if not lazy and scanner.accept("+"):
-            self.refuse("a possessive repeat", scanner.span(start))
-        return Repeat(body, fewest, most, lazy, scanner.span(group.last_item_start))
+        possessive = not lazy and scanner.accept("+")
+        if possessive and not isinstance(body, Chars):
+            self._quirks.possessed |= body.captures
+            body = self.atomic(body)  # `re` never goes back into an iteration of one.
+        span, counts = scanner.span(group.last_item_start), Span(*written.span())
+        repeat = Repeat(body, fewest, most, lazy, span, counts)
+        return self.atomic(repeat) if possessive else repeat
 
     def read_atom(self) -> Node:
         scanner = self.scanner
         start = scanner.at
         if meaning := self._read_anchor():
             return Assertion(meaning, scanner.span(start))
-        if reference := _BACKREFERENCE.match(scanner.text, start):
-            scanner.at = reference.end()
+        if reference := scanner.match(_BACKREFERENCE):
             return self._backreference(int(reference[1]), start)
         if scanner.accept("."):
             return Chars(ALL_TEXT if "s" in self.flags else ~NEWLINE, scanner.span(start))
@@ -110,8 +112,8 @@ class PythonParser(Parser):
         return self._class((read_character(scanner, is_bytes=self.is_bytes),), False, start)
 
     def check(self, tree: Node) -> None:
-        self._captures.check_conditions()
-        for construct, span in self._quirks.find(tree, self.mode):
+        self._numbering.check_conditions()
+        for construct, span in self._quirks.find(tree, self.mode, self.references):
             self.refuse(construct, span)
 
     @property
@@ -163,8 +165,7 @@ class PythonParser(Parser):
         return fewest, most
 
     def _count(self, digits: str, start: int) -> int:
-        # Eleven digits are too many already, and `int` refuses very long numbers.
-        count = int(digits.lstrip("0")[:11] or 0)
+        count = small_number(digits)
         if count > _LARGEST_COUNT:
             raise self.scanner.error("this repeat count is too large for Python", start)
         return count
@@ -177,41 +178,39 @@ class PythonParser(Parser):
 
     def _backreference(self, number: int, start: int) -> Node:
         span = self.scanner.span(start)
-        self.refuse("a backreference", span)
-        return Refused(self._captures.refer_to(number, span))
+        same = (
+            partial(alike, ascii_only=self._ascii_only) if "i" in self.flags else NO_FOLDING.alike
+        )
+        return self.refer(
+            Backreference((number,), span, same, self._numbering.refer_to(number, span))
+        )
 
     def _open_capture(self, start: int, name: str | None) -> None:
-        number = self._captures.open(name, self.scanner.span(start))
-
-        def close(body: Node, span: Span) -> Node:
-            self._captures.close(number, body.width)
-            return Group(body, span, number)
-
-        self.open_group(start, close)
+        self.open_capture(start, self._numbering.open(name, self.scanner.span(start)))
 
     def _open_lookaround(self, start: int, *, behind: bool, negated: bool) -> None:
         def close(body: Node, span: Span) -> Node:
             if behind:
-                self._captures.leave_lookbehind()
+                self._numbering.leave_lookbehind()
                 if body.width.fewest != body.width.most:
                     raise PatternError("Python needs a lookbehind of one fixed length", span)
-            # The group lets a lookaround be repeated, which an anchor cannot be.
-            return Group(Assertion(Look(body, behind, negated), span), span)
+            return lookaround(body, span, behind=behind, negated=negated)
 
         if behind:
-            self._captures.enter_lookbehind()
+            self._numbering.enter_lookbehind()
         self.open_group(start, close)
 
-    def _close_atomic(self, body: Node, span: Span) -> Node:
-        self.refuse("an atomic group", span)
-        return Refused(body.width)
+    def _open_conditional(self, start: int) -> None:
+        name = self._read_name(")", start)
+        condition = self.scanner.span(start)
+        number = self._numbering.test(name, condition)
+        if number not in self.captures:  # `re` then goes by marks that backtracking left behind.
+            self.refuse("a condition on a group that has not ended", condition)
 
-    def _close_conditional(self, body: Node, span: Span) -> Node:
-        choice = body if isinstance(body, Choice) else Choice((body, Sequence(())))
-        if len(choice.branches) > 2:
-            raise PatternError("a conditional group has two branches at most", span)
-        self.refuse("a conditional group", span)
-        return Refused(choice.width)
+        def close(body: Node, span: Span) -> Node:
+            return self.refer(Conditional((number,), condition, *two_branches(body, span)))
+
+        self.open_group(start, close)
 
     def _read_flags(self, start: int) -> None:
         on, off, scoped = flag_rules.read_inline_flags(self.scanner, start)

@@ -1,6 +1,6 @@
-"""Two optimisations in `re` that change its verdict. Where one may apply, the pattern is refused.
+"""Faults in `re` that change its verdict. Where one may apply, the pattern is refused.
 
-Each is probed for, so a Python that has mended it loses nothing.
+Those that one small case shows are probed for, so a Python that has mended them loses nothing.
 """
 
 import re
@@ -9,13 +9,14 @@ from collections.abc import Iterator
 from faxp.errors import Span
 from faxp.settings import Mode
 from faxp.syntax.python.sets import ClassItem
-from faxp.syntax.tree import Chars, Choice, Group, Node, Sequence
+from faxp.syntax.tree import Backreference, Chars, Choice, Conditional, Group, Node, Sequence, walk
 
 
 class Quirks:
     def __init__(self) -> None:
         # Classes that a scoped `(?a:...)` or `(?u:...)` gives more characters.
         self.widened: set[Node] = set()
+        self.possessed = 0  # A bit for each group in a possessive repeat.
         self._astral_capital: Span | None = None
 
     def note_caseless(self, items: tuple[ClassItem, ...], span: Span) -> None:
@@ -23,12 +24,16 @@ class Quirks:
         if isinstance(code, int) and code > 0xFFFF and chr(code).lower() != chr(code):
             self._astral_capital = span
 
-    def find(self, tree: Node, mode: Mode) -> Iterator[tuple[str, Span | None]]:
+    def find(self, tree: Node, mode: Mode, references: list[Backreference | Conditional]) -> Iterator[tuple[str, Span | None]]:
         """The constructs on which `re` may go against its own documentation."""
+        # A failed iteration of a possessive repeat leaves half of its captures behind.
+        for reference in references:
+            if self.possessed >> reference.numbers[0] & 1:
+                yield "a reference to a group in a possessive repeat", reference.span
         # Branches of one character become a class, which fails to fold these letters.
         if (
             self._astral_capital
-            and _has_choice(tree)
+            and any(isinstance(node, Choice) for node in walk(tree))
             and not re.match("(?i)\U00010400|x", "\U00010400")
         ):
             yield (
@@ -40,19 +45,6 @@ class Quirks:
             for chars in _leading_classes(tree):
                 if chars in self.widened:
                     yield "a search that starts with a class under a scoped a or u flag", chars.span
-
-
-def _has_choice(tree: Node) -> bool:
-    pending = [tree]
-    while pending:
-        node = pending.pop()
-        if isinstance(node, Choice):
-            return True
-        if isinstance(node, Sequence):
-            pending += node.items
-        elif body := getattr(node, "body", None):
-            pending.append(body)
-    return False
 
 
 def _leading_classes(tree: Node) -> Iterator[Chars]:

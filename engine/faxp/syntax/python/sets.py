@@ -5,16 +5,14 @@ read from `re` itself. It only ever sees one class that we spell, never a user's
 """
 
 import re
-import sys
-from array import array
 from functools import cache, lru_cache
 from typing import NamedTuple
 
 from faxp.syntax.charset import CharSet
+from faxp.syntax.unicode import cased_characters, characters_below
 
-# No word character, digit or space lies above the fourth plane, and no cased one above the second.
+# No word character, digit or space lies above the fourth plane.
 _CATEGORIES_END = 0x40000
-_CASED_END = 0x20000
 
 
 class Range(NamedTuple):
@@ -27,32 +25,25 @@ ClassItem = int | Range | str
 
 
 @cache
-def _characters_below(end: int) -> str:
-    encoding = "utf-32-le" if sys.byteorder == "little" else "utf-32-be"
-    return array("I", range(end)).tobytes().decode(encoding, "surrogatepass")
-
-
-@cache
 def category(letter: str, *, ascii_only: bool) -> CharSet:
     if letter.isupper():
         return ~category(letter.lower(), ascii_only=ascii_only)
-    characters = _characters_below(0x80 if ascii_only else _CATEGORIES_END)
+    characters = characters_below(0x80 if ascii_only else _CATEGORIES_END)
     runs = re.finditer(rf"\{letter}+", characters, re.ASCII if ascii_only else 0)
     return CharSet(run.span() for run in runs)
 
 
 @cache
-def _cased() -> tuple[str, CharSet]:
-    """Every character that case folding can touch."""
-    characters = _characters_below(_CATEGORIES_END)
-    found: set[str] = set()
-    for start in range(0, _CASED_END, 64):
-        block = characters[start : start + 64]
-        if block.lower() != block.upper():
-            for char in block:
-                if char.lower() != char.upper():
-                    found.update(char, char.lower(), char.upper())
-    return "".join(found), CharSet.of(found)
+def _cased() -> CharSet:
+    return CharSet.of(cased_characters())
+
+
+@lru_cache(maxsize=2048)
+def alike(code: int, *, ascii_only: bool) -> CharSet:
+    """What a backreference takes for this character when it ignores case: less than a class."""
+    twice = re.compile(r"(.)\1", re.IGNORECASE | re.DOTALL | (re.ASCII if ascii_only else 0))
+    folded = class_set((code,), negated=False, ascii_only=ascii_only, ignore_case=True)
+    return CharSet.of(char for char in map(chr, folded) if twice.match(chr(code) + char))
 
 
 @lru_cache(maxsize=2048)
@@ -61,10 +52,9 @@ def class_set(
 ) -> CharSet:
     chars = CharSet.union(_item_set(item, ascii_only) for item in items)
     if ignore_case:
-        cased_text, cased = _cased()
         flags = re.IGNORECASE | (re.ASCII if ascii_only else 0)
-        folded = re.findall(f"[{''.join(map(_spell, items))}]", cased_text, flags)
-        chars = (chars - cased) | CharSet.of(folded)
+        folded = re.findall(f"[{''.join(map(_spell, items))}]", cased_characters(), flags)
+        chars = (chars - _cased()) | CharSet.of(folded)
     return ~chars if negated else chars
 
 

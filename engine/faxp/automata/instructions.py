@@ -1,0 +1,103 @@
+"""The instructions of a program. Automata are built from the first three alone."""
+
+from enum import Enum, auto
+from typing import NamedTuple
+
+from faxp.errors import Span
+from faxp.syntax.charset import CharSet
+from faxp.syntax.source import Source
+from faxp.syntax.tree import Backreference
+
+# Three addresses hold no instruction: success whatever follows, success only at the end, failure.
+MATCHED = 0
+AT_END = 1
+FAILED = 2
+
+
+class Piece(NamedTuple):
+    """The part of a pattern that reads a character, as in `\\d`, and with its repeat, `\\d{4}`."""
+
+    source: Source
+    span: Span
+    repeated: Span
+    chars: CharSet
+
+    @property
+    def text(self) -> str:
+        return self.source.excerpt(self.span)
+
+    @property
+    def repeated_text(self) -> str:
+        return self.source.excerpt(self.repeated)
+
+
+class Read(NamedTuple):
+    chars: CharSet
+    then: int
+    piece: Piece | None
+
+
+class Fork(NamedTuple):
+    """Go on at each of `options`; the real engine tries them in this order."""
+
+    options: tuple[int, ...]
+
+
+class Check(NamedTuple):
+    """Go on only where the code at `entry` matches ahead or behind, or only where it does not."""
+
+    entry: int
+    behind: bool
+    negated: bool
+    then: int
+    captures: int = 0  # A bit for each group that it leaves set.
+
+
+class Action(Enum):
+    OPEN = auto()  # The group `argument`.
+    CLOSE = auto()
+    CLEAR = auto()  # The groups with a bit in `argument`.
+    BEGIN_ITERATION = auto()  # Of the repeat `argument`.
+    COMMIT = auto()  # An atomic group begins.
+    RELEASE = auto()
+    SAVE = auto()  # The captures, until the `RESTORE` at `argument`.
+    RESTORE = auto()
+
+
+class Mark(NamedTuple):
+    action: Action
+    argument: int
+    then: int
+
+
+class EndIteration(NamedTuple):
+    repeat: int
+    then: int
+    if_empty: int
+
+
+class Recall(NamedTuple):
+    reference: Backreference
+    then: int
+    piece: Piece
+
+
+class IfSet(NamedTuple):
+    numbers: tuple[int, ...]
+    then: int
+    otherwise: int
+
+
+Plain = Read | Fork | Check
+Instruction = Plain | Mark | EndIteration | Recall | IfSet
+
+
+class Program(NamedTuple):
+    code: list[Plain]
+    entry: int
+    lookbehinds: list[int]  # Their entries; innermost first, as one needs those inside it.
+    assertions: set[Span]  # Those outside any lookaround.
+
+
+def reserved() -> list[Plain]:
+    return [Fork(())] * (FAILED + 1)

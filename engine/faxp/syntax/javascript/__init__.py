@@ -1,0 +1,1 @@
+"""The flavor of ECMAScript 2024, with its Annex B."""

@@ -1,0 +1,171 @@
+"""The groups, repeats and anchors of JavaScript."""
+
+import re
+
+from faxp.errors import InputError, PatternError, Span
+from faxp.settings import Mode
+from faxp.syntax import anchors
+from faxp.syntax.charset import ALL_TEXT
+from faxp.syntax.javascript.characters import CharacterReader, as_set
+from faxp.syntax.javascript.set_notation import read_set
+from faxp.syntax.javascript.sets import LINE_BREAKS, class_escape
+from faxp.syntax.parser import SHORT_REPEATS, Loops, Parser, lookaround, small_number
+from faxp.syntax.source import Units, joined_surrogates
+from faxp.syntax.tree import Assertion, Backreference, Chars, Group, Look, Node, Repeat, walk
+
+_REPEAT = re.compile(r"[*+?]|\{([0-9]+)(,([0-9]*))?\}")
+_LOOK = re.compile(r"\?(<?)([=!])")
+_NUMBERED = re.compile(r"\\([1-9][0-9]*)")
+_NAMED = re.compile(r"\\k<([^>]*)>")
+_NAME_ESCAPE = re.compile(r"\\u(?:([0-9a-fA-F]{4})|\{0*(10[0-9a-fA-F]{4}|[0-9a-fA-F]{1,5})\})")
+# Whether `\2` and `\k` are references depends on groups that may come later.
+_CAPTURES_AHEAD = re.compile(r"\\.|\[(?:\\.|[^\]\\])*+\]|(\((?!\?))|(\(\?<(?![=!]))", re.DOTALL)
+
+
+class JavaScriptParser(Parser):
+    flag_letters = "dgimsuvy"
+    loops = Loops.JAVASCRIPT
+    line_breaks = LINE_BREAKS
+
+    def __init__(self, pattern: str, flags: str, mode: Mode, *, is_bytes: bool) -> None:
+        sticky = "y" in flags and mode is Mode.SEARCH
+        super().__init__(pattern, flags, Mode.MATCH if sticky else mode, is_bytes=is_bytes)
+        if len(set(flags)) < len(flags) or {"u", "v"} <= set(flags):
+            raise InputError("JavaScript takes each flag once, and only one of u and v")
+        openers = [found for found in _CAPTURES_AHEAD.findall(pattern) if any(found)]
+        self._all_captures, self._has_names = len(openers), any(named for _, named in openers)
+        self._opened = 0
+        self._negated_sets: set[int] = set()
+        self._by_name: list[tuple[str, Backreference]] = []
+        self._reader = CharacterReader(
+            self.scanner, self.flags, self.refuse, has_names=self._has_names
+        )
+
+    @staticmethod
+    def text_units(flags: str) -> Units:
+        return Units.CODE_POINTS if "u" in flags or "v" in flags else Units.UTF16
+
+    def skip_ignored(self) -> None:
+        """JavaScript ignores nothing."""
+
+    def read_group_start(self, start: int) -> None:
+        scanner = self.scanner
+        if look := scanner.match(_LOOK):
+            behind, negated = bool(look[1]), look[2] == "!"
+            self.open_group(
+                start, lambda *group: lookaround(*group, behind=behind, negated=negated)
+            )
+        elif scanner.accept("?:"):
+            self.open_group(start, Group)
+        elif scanner.accept("?<"):
+            name = self._name(scanner.take_through(">"), start)
+            if self.names.setdefault(name, [self._opened + 1]) != [self._opened + 1]:
+                raise scanner.error(f"two groups are named {name!r}", start)
+            self._open_capture(start)
+        elif scanner.accept("?"):
+            opener = "(?" + scanner.take()
+            raise scanner.error(f"ECMAScript 2024 has no group that starts {opener}", start)
+        else:
+            self._open_capture(start)
+
+    def read_repeat(self) -> Node | None:
+        scanner, group = self.scanner, self.groups[-1]
+        written = scanner.match(_REPEAT)
+        if not written:
+            return None
+        fewest, most = SHORT_REPEATS.get(written[0]) or self._counts(written)
+        if not group.items or not self._can_repeat(group.items[-1]):
+            raise scanner.error("there is nothing to repeat here", written.start())
+        lazy = scanner.accept("?")
+        span = scanner.span(group.last_item_start)
+        return Repeat(group.items[-1], fewest, most, lazy, span, Span(*written.span()))
+
+    def read_atom(self) -> Node:
+        scanner, reader = self.scanner, self._reader
+        start = scanner.at
+        if meaning := self._read_anchor():
+            return Assertion(meaning, scanner.span(start))
+        if reference := self._read_backreference():
+            return self.refer(reference)
+        if scanner.accept("."):
+            chars = ALL_TEXT if "s" in self.flags else ~LINE_BREAKS
+        elif scanner.accept("["):
+            if "v" in self.flags:
+                if scanner.peek() == "^":
+                    self._negated_sets.add(start)
+                return read_set(reader)
+            chars = reader.read_class()
+        elif reader.is_unicode and scanner.take_while("{}]", 1):
+            raise scanner.error("with the flag u or v, this needs a backslash", start)
+        else:
+            chars = reader.folding.closure(as_set(reader.read_character(in_class=False)))
+        return Chars(chars, scanner.span(start))
+
+    def check(self, tree: Node) -> None:
+        for name, reference in self._by_name:
+            if name not in self.names:
+                raise PatternError(f"no group is named {name!r}", reference.span)
+            reference.numbers = tuple(self.names[name])
+        for repeat in walk(tree) if self._negated_sets else ():
+            if isinstance(repeat, Repeat) and _is_unrolled(repeat):
+                # Node 20 negates the class again for each copy that it makes.
+                for node in walk(repeat.body):
+                    if isinstance(node, Chars) and node.span and node.span[0] in self._negated_sets:
+                        self.refuse("with the flag v, a negated class in such a repeat", node.span)
+
+    def _open_capture(self, start: int) -> None:
+        self._opened += 1
+        self.open_capture(start, self._opened)
+
+    def _can_repeat(self, item: Node) -> bool:
+        if isinstance(item, Group) and isinstance(item.body, Assertion):
+            look = item.body.body
+            if isinstance(look, Look) and item.body.span == item.span:
+                return not (look.behind or self._reader.is_unicode)
+        return not isinstance(item, Assertion | Repeat)
+
+    def _counts(self, written: re.Match[str]) -> tuple[int, int | None]:
+        fewest = small_number(written[1])
+        most = fewest if not written[2] else small_number(written[3]) if written[3] else None
+        if most is not None and most < fewest:
+            raise self.scanner.error("this repeat's minimum is above its maximum", written.start())
+        return fewest, most
+
+    def _read_anchor(self) -> Node | None:
+        accept, multiline = self.scanner.accept, "m" in self.flags
+        if accept("^"):
+            return anchors.line_start(LINE_BREAKS) if multiline else anchors.TEXT_START
+        if accept("$"):
+            return anchors.line_end(LINE_BREAKS) if multiline else anchors.TEXT_END
+        if accept(r"\b"):
+            return anchors.word_boundary(class_escape("w", self.flags))
+        if accept(r"\B"):
+            return anchors.no_word_boundary(class_escape("w", self.flags), in_empty_text=True)
+        return None
+
+    def _read_backreference(self) -> Backreference | None:
+        scanner, reader = self.scanner, self._reader
+        start = scanner.at
+        if numbered := scanner.match(_NUMBERED):
+            if (number := small_number(numbered[1])) <= self._all_captures:
+                return Backreference((number,), scanner.span(start), reader.folding.alike)
+            if reader.is_unicode:
+                raise scanner.error(f"there is no group {numbered[1]}", start)
+            scanner.at = start  # It is an octal escape, or a digit.
+        elif (self._has_names or reader.is_unicode) and (named := scanner.match(_NAMED)):
+            reference = Backreference((), scanner.span(start), reader.folding.alike)
+            self._by_name.append((self._name(named[1], start), reference))
+            return reference
+        return None
+
+    def _name(self, written: str | None, start: int) -> str:
+        spelt = _NAME_ESCAPE.sub(lambda code: chr(int(code[1] or code[2], 16)), written or "")
+        name = joined_surrogates(spelt)
+        if not re.sub("(?<=.)[\u200c\u200d]|[$]", "_", name).isidentifier():
+            raise self.scanner.error(f"{name!r} cannot be a group's name", start)
+        return name
+
+
+def _is_unrolled(repeat: Repeat) -> bool:
+    is_plain_group = not isinstance(repeat.body, Chars) and not repeat.captures
+    return is_plain_group and (repeat.fewest, repeat.most) not in ((0, None), (0, 1))

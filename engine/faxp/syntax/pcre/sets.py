@@ -1,0 +1,128 @@
+"""Which characters PCRE2's types, POSIX names and properties take, under a set of flags."""
+
+import re
+import string
+from functools import cache
+
+from faxp.syntax import unicode
+from faxp.syntax.charset import ASCII_WORD, DIGIT, SURROGATES, CharSet
+from faxp.syntax.unicode import categories
+
+Flags = frozenset[str]
+
+HORIZONTAL = CharSet.of("\t \xa0\u1680\u180e\u202f\u205f\u3000") | CharSet.between(0x2000, 0x200A)
+VERTICAL = CharSet.of("\n\v\f\r\x85\u2028\u2029")
+
+_POSIX = {
+    "alnum": CharSet.of(string.ascii_letters + string.digits),
+    "alpha": CharSet.of(string.ascii_letters),
+    "ascii": CharSet.between(0, 0x7F),
+    "blank": CharSet.of(" \t"),
+    "cntrl": CharSet.between(0, 0x1F) | CharSet.of("\x7f"),
+    "digit": DIGIT,
+    "graph": CharSet.between(0x21, 0x7E),
+    "lower": CharSet.of(string.ascii_lowercase),
+    "print": CharSet.between(0x20, 0x7E),
+    "punct": CharSet.of(string.punctuation),
+    "space": CharSet.of(string.whitespace),
+    "upper": CharSet.of(string.ascii_uppercase),
+    "word": ASCII_WORD,
+    "xdigit": CharSet.of(string.hexdigits),
+}
+_UNICODE_CATEGORIES = {
+    "alnum": "L N",
+    "alpha": "L",
+    "cntrl": "Cc",
+    "digit": "Nd",
+    "lower": "Ll",
+    "upper": "Lu",
+    "word": "L N Mn Pc",
+}
+_TYPES = {"d": "digit", "s": "space", "w": "word"}
+_SPECIAL_PROPERTIES = {"xan": "alnum", "xps": "space", "xsp": "space", "xwd": "word"}
+_OWN_BINARY_PROPERTIES = """
+    Grapheme_Link=Gr_Link Prepended_Concatenation_Mark=PCM IDS_Unary_Operator=IDSU
+    ID_Compat_Math_Continue ID_Compat_Math_Start Modifier_Combining_Mark=MCM
+"""
+
+
+def folding(flags: Flags, *, is_bytes: bool) -> unicode.Folding:
+    if "i" not in flags:
+        return unicode.NO_FOLDING
+    if is_bytes and "u" not in flags:
+        return unicode.ASCII_FOLDING
+    return unicode.simple_folding(keep_ascii_apart="r" in flags)
+
+
+def character_type(letter: str, flags: Flags) -> CharSet:
+    """For `\\d`, `\\s`, `\\w`, `\\h`, `\\v` and their capitals."""
+    if letter.isupper():
+        return ~character_type(letter.lower(), flags)
+    if letter in "hv":
+        return HORIZONTAL if letter == "h" else VERTICAL
+    in_unicode = "u" in flags and f"a{letter.upper()}" not in flags
+    return (_in_unicode if in_unicode else _POSIX.__getitem__)(_TYPES[letter])
+
+
+def posix_class(name: str, flags: Flags) -> CharSet | None:
+    if name not in _POSIX:
+        return None
+    in_ascii = "u" not in flags or "aP" in flags or ("aT" in flags and name.endswith("digit"))
+    if in_ascii and "i" in flags and name in ("lower", "upper"):
+        name = "alpha"
+    return _POSIX[name] if in_ascii else _in_unicode(name)
+
+
+def property_set(written: str, flags: Flags) -> CharSet | None:
+    name = _loose(written)
+    kind, _, value = name.replace(":", "=", 1).rpartition("=")
+    if kind:
+        known = {"sc": "sc", "script": "sc", "bc": "bc", "bidiclass": "bc"}
+        if kind in ("scx", "scriptextensions"):
+            return _script(value)
+        return unicode.lookup(f"{known[kind]}={value}") if kind in known else None
+    if name == "l&" or (name in ("ll", "lu", "lt") and "i" in flags):
+        name = "lc"
+    if name in _SPECIAL_PROPERTIES:
+        return _in_unicode(_SPECIAL_PROPERTIES[name])
+    if name == "xuc":
+        return CharSet.of("$@`") | (CharSet.between(0xA0, 0x10FFFF) - SURROGATES)
+    return unicode.lookup(_names()[name]) if name in _names() else _script(name)
+
+
+def _script(name: str) -> CharSet | None:
+    own, extended = unicode.lookup(f"sc={name}"), unicode.lookup(f"scx={name}")
+    return None if own is None or extended is None else own | extended
+
+
+@cache
+def _names() -> dict[str, str]:
+    own = [line.split("=") for line in _OWN_BINARY_PROPERTIES.split()]
+    binary = {_loose(name): names[0] for names in unicode.BINARY_PROPERTIES + own for name in names}
+    return binary | {short.lower(): f"gc={short}" for short, *_ in unicode.GENERAL_CATEGORIES}
+
+
+def _loose(name: str) -> str:
+    return re.sub(r"[-_ \t-\r]", "", name).lower()
+
+
+@cache
+def _in_unicode(name: str) -> CharSet:
+    match name:
+        case "blank":
+            return HORIZONTAL
+        case "space":
+            return categories("Z") | HORIZONTAL | VERTICAL
+        case "graph":
+            unseen = CharSet.of("\u061c\u180e\u2066\u2067\u2068\u2069")
+            return categories("L", "M", "N", "P", "S", "Cf") - unseen
+        case "print":
+            return _in_unicode("graph") | categories("Zs") | CharSet.of("\u180e")
+        case "punct":
+            return categories("P") | _POSIX["punct"]
+        case "xdigit":
+            return _POSIX[name] | CharSet.of(chr(ord(c) + 0xFEE0) for c in string.hexdigits)
+        case "ascii":
+            return _POSIX[name]
+        case _:
+            return categories(*_UNICODE_CATEGORIES[name].split())

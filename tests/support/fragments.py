@@ -1,0 +1,27 @@
+"""Pieces of each flavor's syntax, right and wrong, to be joined at random."""
+
+_CHARACTERS = [*"()()[][]{}|*+?^$.\\-,#:<>=!abx012 \né"]
+_COMMON = r"""
+    (?: (?= (?! (?<= (?<! (?> (?# (? (?i) (?x) (?x: (?-x: (?i-s: [^ {1} {1,2} {,2} {2,1} {,} a-z
+    \1 \2 \0 \08 \101 \400 \8 \x4 \x41 \u0041 \b \B \A \Z \z \d \W \q \- \] \) \N (a)
+"""
+_OWN = {
+    "python": r"(?P<a> (?P<b> (?P=a) (?(1) (?(a) (?P (?a) (?u) (?L) \U00000041 \N{DIGIT}",
+    "pcre": r"""
+        (?<a> (?'b' (?P<a> (?P=a) (?&a) (?P>b) (?1) (?-1) (?+1) (?(1) (?(<a>) (?(a) (?(DEFINE) (?(-1)
+        (?(?=a) (?(R) (?| (?J) (?n) (?^) (?xx) (?aD) (?C1) (?C"a") (*F) (*pla: (*nlb: (*atomic: (*UCP)
+        \Q \E \Q\E \g1 \g{-1} \g{a} \g<1> \g \k<a> \k{b} \k \K \G \R \X \h \v \e \cA \c \o{101} \o
+        \x{41} \x{100} \x \N{U+41} \N{2} \pL \p{^Lu} \p{Greek} \p{X} \p \11 \18 [:alpha:] [:^digit:]
+        [:foo:] [.a.] [: :] [[:<:]] (?[ ]) [a] & (?(VERSION>=10.4) {65536} \L
+    """,
+    "javascript": r"""
+        (?<a> (?<b> (?<$é> (?<1> \k<a> \k<c> \k \cA \c1 \c \u{41} \u{11000f} \ud83d \ude00 😀 \p{L}
+        \p{Letter} \p{lu} \P{Script=Greek} \p{sc=greek} \p{Greek} \p \q{ab|c} \q{} \q{a} -- && [a]
+        [[a-z] \/ \& \11 \18 \e \v / & ~~
+    """,
+}
+FRAGMENTS = {
+    flavor: [*_CHARACTERS, *_COMMON.split(), *own.split()] for flavor, own in _OWN.items()
+}
+FRAGMENTS["python"].append(r"\N{DIGIT ONE}")
+FRAGMENTS["pcre"] += ["{ 1, 2 }", "{1 2}"]
