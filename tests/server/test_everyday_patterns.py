@@ -70,9 +70,7 @@ async def test_verdicts_fixes_and_refusals(data):
     explained, fixes, unchecked = set(), 0, 0
     async with start() as editor:
         refusals = await editor.open("\n".join(lines))
-        assert {(r.code, r.message) for r in refusals} <= {
-            ("unsupported", "a backreference is not supported")
-        }
+        assert all(r.code == "unsupported" and "backreference" in r.message for r in refusals)
         for line, (pattern, text) in tests.items():
             place = types.Position(line, len('try: "'))
             hover = await editor.client.text_document_hover_async(
@@ -96,4 +94,4 @@ async def test_verdicts_fixes_and_refusals(data):
     print(f"{len(explained)} of {len(patterns)} patterns explained, {len(tests)} strings,")
     print(f"{fixes} fixes, {unchecked} on which re does not finish")
     assert len(explained) + len(refusals) == len(patterns)
-    assert len(explained) >= 0.9 * len(patterns)
+    assert len(explained) >= 0.99 * len(patterns)

@@ -8,7 +8,7 @@ import faxp
 from faxp_ls.analysis.review import review
 from faxp_ls.formats.faxp_file import read_faxp
 from faxp_ls.formats.lines import Lines
-from faxp_ls.formats.strings import read_string
+from faxp_ls.formats.strings import TEST_STRINGS
 from support import generate
 
 
@@ -21,7 +21,7 @@ def verdicts(text):
 
 
 def literal(written):
-    return read_string(written, 0, len(written))
+    return TEST_STRINGS.read(written, 0, len(written))
 
 
 def test_a_setting_holds_to_the_end_of_its_section():

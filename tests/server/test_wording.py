@@ -85,3 +85,23 @@ def test_users_text_stays_text(rounds):
         if string and string.isprintable() and " " not in string:
             [fence] = [block for block in blocks if block.type == "fence"]
             assert fence.content.splitlines()[0] == string
+
+
+@pytest.mark.parametrize(
+    ("flavors", "pattern", "string", "matches", "words"),
+    [
+        ("python pcre", "/(?m)foo$/", r"foo\r\nbar", False, "not before the carriage return at 4"),
+        ("javascript", "/foo$/m", r"foo\r\nbar", True, "also matches before the carriage return"),
+        ("python pcre", "/^[a-z]+$/", r"abc\n", True, "also matches before the trailing newline"),
+        ("javascript", "/^[a-z]+$/", r"abc\n", False, "only at the very end"),
+        ("pcre", r"/a\sb/", r"a\u00a0b", False, "only ASCII spaces, not U+00A0 NO-BREAK SPACE"),
+        ("python javascript", r"/a\sb/", r"a\u00a0b", True, "Unicode spaces, and so U+00A0"),
+        ("javascript", r"/^\w+$/", "café", False, "only ASCII letters, not `é`"),
+        ("python pcre javascript", "/a.b/", r"a\nb", False, "without the flag s"),
+    ],
+)
+def test_the_flavor_is_named_when_it_is_the_cause(flavors, pattern, string, matches, words):
+    for flavor in flavors.split():
+        text = f'flavor: {flavor}\nr = {pattern}\n try: "{string}"'
+        assert report(text).matches is matches
+        assert words in hover(text)

@@ -4,15 +4,13 @@ import re
 
 from support import generate
 
-_COMMON = [*"aaabbAks_ 1.é", *r"\n \r \w \W \d \s \S [a-k] [^\Wa] [^\n] [ab]".split()]
-ATOMS = {
-    "python": _COMMON,
-    "pcre": [
-        *_COMMON,
-        *r"\h \V \R \N \p{Lu} \P{L} [[:upper:]] [^[:^alpha:]1] \Qa.\E \x{e9} [\S\n]".split(),
-    ],
-    "javascript": [*_COMMON, *r"😀 \ud83d [^] [] [^😀] \p{Lu} \P{Ll} [^\p{L}] \u2028".split()],
+_COMMON = r"a a a b b A k s _ \x20 1 . é \n \r \w \W \d \s \S [a-k] [^\Wa] [^\n] [ab]"
+_OWN = {
+    "python": "",
+    "pcre": r"\h \V \R \N \p{Lu} \P{L} [[:upper:]] [^[:^alpha:]1] \Qa.\E \x{e9} [\S\n]",
+    "javascript": r"😀 \ud83d [^] [] [^😀] \p{Lu} \P{Ll} [^\p{L}] \u2028",
 }
+ATOMS = {flavor: f"{_COMMON} {own}".split() for flavor, own in _OWN.items()}
 GROUPS = {
     "python": ["(", "(", "(?:", "(?>", "(?i:", "(?s:", "(?m:", "(?-i:", "(?a:"],
     "pcre": ["(", "(", "(?:", "(?>", "(?|", "(?i:", "(?s:", "(?m:", "(?^:", "(?U:", "(?:(?i)"],

@@ -8,8 +8,9 @@ _COMMON = r"""
 _OWN = {
     "python": r"(?P<a> (?P<b> (?P=a) (?(1) (?(a) (?P (?a) (?u) (?L) \U00000041 \N{DIGIT}",
     "pcre": r"""
-        (?<a> (?'b' (?P<a> (?P=a) (?&a) (?P>b) (?1) (?-1) (?+1) (?(1) (?(<a>) (?(a) (?(DEFINE) (?(-1)
-        (?(?=a) (?(R) (?| (?J) (?n) (?^) (?xx) (?aD) (?C1) (?C"a") (*F) (*pla: (*nlb: (*atomic: (*UCP)
+        (?<a> (?'b' (?P<a> (?P=a) (?&a) (?P>b) (?1) (?-1) (?+1) (?(1) (?(<a>) (?(a) (?(DEFINE)
+        (?(-1) (?(?=a) (?(R) (?| (?J) (?n) (?^) (?xx) (?aD) (?C1) (?C"a") (*F) (*pla:
+        (*nlb: (*atomic: (*UCP)
         \Q \E \Q\E \g1 \g{-1} \g{a} \g<1> \g \k<a> \k{b} \k \K \G \R \X \h \v \e \cA \c \o{101} \o
         \x{41} \x{100} \x \N{U+41} \N{2} \pL \p{^Lu} \p{Greek} \p{X} \p \11 \18 [:alpha:] [:^digit:]
         [:foo:] [.a.] [: :] [[:<:]] (?[ ]) [a] & (?(VERSION>=10.4) {65536} \L
@@ -20,8 +21,6 @@ _OWN = {
         [[a-z] \/ \& \11 \18 \e \v / & ~~
     """,
 }
-FRAGMENTS = {
-    flavor: [*_CHARACTERS, *_COMMON.split(), *own.split()] for flavor, own in _OWN.items()
-}
+FRAGMENTS = {flavor: [*_CHARACTERS, *_COMMON.split(), *own.split()] for flavor, own in _OWN.items()}
 FRAGMENTS["python"].append(r"\N{DIGIT ONE}")
 FRAGMENTS["pcre"] += ["{ 1, 2 }", "{1 2}"]

@@ -21,7 +21,11 @@ def cases(output):
         flags = flags.replace("g", "") + "J" * ("dupnames" in modifiers)
         results = re.findall(rb"\n(?!\\= )([^\n]*)\n( 0:|No match)", lines)
         subjects = [(line.strip(), result == b" 0:") for line, result in results]
-        yield pattern, flags, [(_subject(s), v) for s, v in subjects if not re.match(rb"\d+[:+]", s)]
+        yield (
+            pattern,
+            flags,
+            [(_subject(s), v) for s, v in subjects if not re.match(rb"\d+[:+]", s)],
+        )
 
 
 def _subject(line):

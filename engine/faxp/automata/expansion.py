@@ -152,7 +152,10 @@ class Expansion:
         return rest
 
     def _checks(self, check: Check, address: int, memory: _Memory) -> Iterator[int]:
-        kept, asked = check.captures & (self._live[check.then] | memory.kept), self._live[check.entry]
+        kept, asked = (
+            check.captures & (self._live[check.then] | memory.kept),
+            self._live[check.entry],
+        )
         inside = _Memory(_only(memory.closed, asked), kept=kept)
         goals = self._outcomes(self._at(check.entry, inside)) if kept else [()]
         overwritten = reduce(and_, (bitset(dict(goal)) for goal in goals), kept & ~asked)

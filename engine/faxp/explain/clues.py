@@ -16,6 +16,7 @@ from faxp.explain.reading import read_pieces
 from faxp.settings import Mode
 from faxp.syntax.pattern import Pattern
 from faxp.syntax.source import Units, utf16_units
+from faxp.syntax.tree import Assertion, walk
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class Stretch:
 class Clues:
     # For a match: one way to read it, without what lies before and after the match.
     reading: tuple[Stretch, ...] | None = None
+    assertions: frozenset[str] = frozenset()  # For a match: those that the pattern has.
     # For a rejection: how its length is wrong, and assertions without which it would match.
     lengths: Lengths | None = None
     blockers: tuple[str, ...] = ()
@@ -48,7 +50,9 @@ def find_clues(question: Question, pattern: Pattern | None, budget: Budget) -> C
             if pattern:
                 clues = replace(clues, blockers=_blockers(question, pattern, budget))
         else:
-            clues = Clues(reading=_reading(question, budget))
+            clues = Clues(
+                _reading(question, budget), _assertions(pattern) if pattern else frozenset()
+            )
     return clues
 
 
@@ -62,6 +66,11 @@ def _reading(question: Question, budget: Budget) -> tuple[Stretch, ...]:
             stretches.append(Stretch(Span(start, start + len(run)), run[0].repeated_text))
         start += len(run)
     return tuple(stretches)
+
+
+def _assertions(pattern: Pattern) -> frozenset[str]:
+    found = (node.span for node in walk(pattern.tree) if isinstance(node, Assertion))
+    return frozenset(map(pattern.source.excerpt, found))
 
 
 def _accepts(

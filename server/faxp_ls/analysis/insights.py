@@ -9,6 +9,7 @@ from faxp.budget import Budget
 from faxp.errors import Span
 from faxp.rule import clues_for
 from faxp_ls.analysis.cache import Cache
+from faxp_ls.analysis.pitfalls import find_pitfall
 from faxp_ls.analysis.results import Blame, Insight, Query, Verdict
 from faxp_ls.analysis.rules import compiled
 from faxp_ls.analysis.verdicts import Cancelled
@@ -34,7 +35,8 @@ def investigate(
     )
     if cancelled and cancelled():
         raise LimitError("the work was cancelled")
-    return Insight(query, explanation, clues, _blame(explanation))
+    pitfall = find_pitfall(query, rule, explanation, clues) if explanation.exact else None
+    return Insight(query, explanation, clues, _blame(explanation), pitfall)
 
 
 class Investigator:

@@ -1,13 +1,14 @@
 """What the analysis finds."""
 
 from dataclasses import dataclass
-from enum import StrEnum
-from typing import Literal
+from enum import Enum, StrEnum, auto
+from typing import Literal, NamedTuple
 
 from faxp import Explanation
 from faxp.explain.clues import Clues
 from faxp.explain.question import Positions, Text
 from faxp_ls.formats.model import Expect, Problem, Rule, RuleSpec, Section, Test
+from faxp_ls.formats.slips import Slip
 
 
 class Status(StrEnum):
@@ -53,6 +54,7 @@ class Verdict:
     # For a section: its rules that match, and those that the query has to leave out.
     matching: tuple[str, ...] = ()
     left_out: tuple[str, ...] = ()
+    slip: Slip | None = None  # Without it, the verdict would be the other.
 
     @property
     def ok(self) -> bool:
@@ -78,10 +80,29 @@ class Blame:
     each: bool = False
 
 
+class Trap(Enum):
+    FINAL_NEWLINE = auto()
+    OTHER_LINE_END = auto()
+    ONLY_THE_END = auto()
+    CARRIAGE_RETURN = auto()
+    DOT = auto()
+    UNICODE_CLASS = auto()
+    ASCII_CLASS = auto()
+
+
+class Pitfall(NamedTuple):
+    """What a piece of the pattern does at a position, which people do not expect."""
+
+    trap: Trap
+    position: int
+    piece: str
+
+
 @dataclass(frozen=True)
 class Insight:
     query: Query
     explanation: Explanation
     clues: Clues
     blame: Blame | None  # None when time ran out before any reason was found.
+    pitfall: Pitfall | None = None
     fixes_withheld: bool = False

@@ -48,6 +48,12 @@ def standing(subject: Rule | Section) -> Standing:
         if not any(usable):
             return Standing(Status.UNSUPPORTED if usable else Status.INVALID)
         return Standing(Status.EXACT if all(usable) else Status.PARTIAL)
+    if subject.is_computed:
+        places = [test.string.span for test in subject.tests]
+        problem = (
+            Problem(places[0], "unsupported", subject.flaw, Severity.WARNING) if places else None
+        )
+        return Standing(Status.UNSUPPORTED, subject.flaw, problem)
     if subject.spec is None:
         return Standing(Status.INVALID, subject.flaw)
     refusal = refusal_of(subject.spec)
@@ -65,13 +71,12 @@ def standing(subject: Rule | Section) -> Standing:
 
 
 def _place(rule: Rule, spec: RuleSpec, refusal: Refusal) -> Span:
-    start = rule.pattern_start
-    if refusal.span:
-        return Span(start + refusal.span.start, start + refusal.span.end)
     if refusal.is_of_settings:
         for letter, span in rule.flag_spans.items():
             try:
                 check_flags(Flavor(spec.flavor), letter)
             except faxp.InputError:
                 return span
-    return Span(start - 1, start + len(spec.pattern) + 1)
+    whole = Span(0, len(spec.pattern))
+    places = rule.pattern.places(refusal.span or whole) if rule.pattern else []
+    return places[0] if places else rule.span

@@ -4,11 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from faxp.errors import AlphabetError
+from faxp.explain.question import Text
 from faxp_ls.analysis.cache import Cache
 from faxp_ls.analysis.results import Case, Query, Status, Verdict
 from faxp_ls.analysis.rules import compiled, refusal_of, standing
+from faxp_ls.formats.literals import Malformed
 from faxp_ls.formats.model import Problem, Rule, RuleSpec, Section
-from faxp_ls.formats.strings import Malformed
+from faxp_ls.formats.slips import Slip
 
 Cancelled = Callable[[], bool]
 
@@ -25,20 +27,36 @@ def _judge_rule(case: Case, rule: Rule, cancelled: Cancelled | None) -> Verdict:
     test, usable = case.test, standing(rule)
     if rule.spec is None or usable.status is not Status.EXACT:
         return Verdict(case, None, cause=usable.cause)
-    spec = rule.spec._replace(alphabet=test.alphabet)
+    spec = rule.spec._replace(alphabet=test.alphabet, mode=test.mode or rule.spec.mode)
     try:
         if refusal := refusal_of(spec):
             raise Malformed(refusal.message, test.string.span)
         text = test.string.value(is_bytes=spec.is_bytes)
-        matches = _verdicts.ensure(
-            (spec, text), lambda: compiled((spec,)).matches(text, cancelled=cancelled)
-        )
+        matches = _matches(spec, text, cancelled)
     except Malformed as error:
         return _faulty(case, Problem(error.span, "syntax", str(error)))
     except AlphabetError as error:
         span = test.string.spans(is_bytes=spec.is_bytes)[error.position]
         return _faulty(case, Problem(span, "alphabet", f"{error} {test.alphabet or ''}".strip()))
-    return Verdict(case, matches, Query((spec,), text, test.wildcard))
+    query = Query((spec,), text, test.wildcard)
+    return Verdict(case, matches, query, slip=_deciding_slip(rule, query, matches, cancelled))
+
+
+def _matches(spec: RuleSpec, text: Text, cancelled: Cancelled | None) -> bool:
+    return _verdicts.ensure(
+        (spec, text), lambda: compiled((spec,)).matches(text, cancelled=cancelled)
+    )
+
+
+def _deciding_slip(
+    rule: Rule, query: Query, matches: bool, cancelled: Cancelled | None
+) -> Slip | None:
+    if rule.slip is None:
+        return None
+    spec, intended = query.specs[0], rule.slip.intended
+    spec = spec._replace(pattern=intended.encode("latin-1") if spec.is_bytes else intended)
+    decides = not refusal_of(spec) and _matches(spec, query.text, cancelled) != matches
+    return rule.slip if decides else None
 
 
 def _judge_section(case: Case, section: Section, cancelled: Cancelled | None) -> Verdict:

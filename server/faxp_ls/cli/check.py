@@ -12,7 +12,7 @@ from faxp_ls.cli.console import BAD_INPUT, complain, print_json, wants_colour
 from faxp_ls.cli.files import Unreadable, files_in, read_lines
 from faxp_ls.formats.lines import Lines
 from faxp_ls.formats.model import Problem, Severity
-from faxp_ls.formats.registry import SUFFIXES, reader_for
+from faxp_ls.formats.registry import SUFFIXES, format_of
 from faxp_ls.render.findings import Finding, findings, undecided_findings
 from faxp_ls.render.prose import counted, visible
 from faxp_ls.render.report import report_test
@@ -41,7 +41,7 @@ def run(options: argparse.Namespace) -> int:
     paths = [path for given in options.paths for path in files_in(given, on_error)]
     for path in dict.fromkeys(paths):
         try:
-            lines, checked = _check(path)
+            lines, checked = _check(path, whole=options.json)
         except Unreadable as error:
             unreadable(path, str(error), error.line)
             continue
@@ -62,13 +62,13 @@ def run(options: argparse.Namespace) -> int:
     return 1 if tally["failed"] or tally["undecided"] or tally["error"] else 0
 
 
-def _check(path: Path) -> tuple[Lines, Review]:
-    reader = reader_for(path.name)
-    if reader is None and path.exists():
+def _check(path: Path, *, whole: bool) -> tuple[Lines, Review]:
+    known = format_of(path.name)
+    if known is None and path.exists():
         raise Unreadable(f"faxp reads only {', '.join(SUFFIXES)} files")
-    lines = read_lines(path)
-    assert reader is not None
-    return lines, review(reader(lines))
+    lines = read_lines(path, known)
+    assert known is not None
+    return lines, review(known.read(lines), whole=whole)
 
 
 def _count(tally: Counter[str], checked: Review) -> None:

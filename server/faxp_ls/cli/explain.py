@@ -50,7 +50,7 @@ def run(options: argparse.Namespace) -> int:
         query = Query((spec,), _read_string(options.string, spec.is_bytes), options.wildcard)
         insight = investigate(query, options.timeout, method=options.method)
     except faxp.Error as error:
-        return _complain_of(error, spec.pattern)
+        return _complain_of(error, options.pattern)
 
     if options.json:
         limit = _JSON_LIMIT if options.limit is None else options.limit

@@ -1,12 +1,16 @@
 """Finding and reading the files to check."""
 
 import codecs
+import io
 import os
+import re
+import tokenize
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from faxp_ls.formats.comments import A_TEST
 from faxp_ls.formats.lines import Lines
-from faxp_ls.formats.registry import reader_for
+from faxp_ls.formats.registry import FAXP, PYTHON, Format, format_of
 
 # The UTF-32 marks come first: one of them starts with a UTF-16 mark.
 _MARKS = {
@@ -30,20 +34,42 @@ def files_in(path: Path, on_error: Callable[[OSError], object]) -> Iterator[Path
         return
     for folder, subfolders, names in os.walk(path, onerror=on_error):
         subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
-        yield from (Path(folder, name) for name in sorted(names) if reader_for(name))
+        yield from (Path(folder, name) for name in sorted(names) if format_of(name))
 
 
-def read_lines(path: Path) -> Lines:
+def read_lines(path: Path, known: Format | None) -> Lines:
     try:
         data = path.read_bytes()
     except OSError as error:
         raise Unreadable(error.strerror or str(error)) from None
-    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and b"\0" in data[:2]:
-        raise Unreadable("this looks like UTF-16 with no byte order mark: save it as UTF-8")
     try:
-        return Lines(data.decode(encoding).removeprefix("\ufeff"))
+        return Lines(_decoded(data, known).removeprefix("\ufeff"))
+    except Unreadable:
+        # Another language's file is none of our business unless it holds a test.
+        if known is FAXP or re.search(A_TEST, data.replace(b"\0", b"").decode("cp1252", "replace")):
+            raise
+        return Lines("")
+
+
+def _decoded(data: bytes, known: Format | None) -> str:
+    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    if encoding is None and b"\0" in data[:2]:
+        raise Unreadable("this looks like UTF-16 with no byte order mark: save it as UTF-8")
+    encoding = encoding or (_declared(data) if known is PYTHON else "utf-8")
+    try:
+        return data.decode(encoding)
     except UnicodeDecodeError as error:
         line = len(Lines(data[: error.start].decode(encoding, "replace")))
         message = f"line {line} is not valid {encoding.upper()}: save the file as UTF-8"
         raise Unreadable(message, line) from None
+    except (LookupError, UnicodeError):
+        raise Unreadable(f"the coding line names {encoding}, which cannot read this file") from None
+
+
+def _declared(data: bytes) -> str:
+    """The encoding that a Python file's coding line names."""
+    readline = io.BytesIO(re.sub(rb"[\x80-\xff]", b"", data[:1000])).readline
+    try:
+        return tokenize.detect_encoding(readline)[0]
+    except SyntaxError as error:
+        raise Unreadable(f"the coding line is wrong: {error.msg}") from None

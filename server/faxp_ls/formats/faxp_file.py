@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from faxp.errors import InputError, Span
 from faxp_ls.formats.faxp_settings import Settings, letter_spans
 from faxp_ls.formats.lines import Lines
+from faxp_ls.formats.literals import Malformed
 from faxp_ls.formats.model import (
     Document,
     Expect,
@@ -17,7 +18,8 @@ from faxp_ls.formats.model import (
     Token,
     TokenKind,
 )
-from faxp_ls.formats.strings import Malformed, read_string
+from faxp_ls.formats.strings import TEST_STRINGS
+from faxp_ls.formats.traced import VERBATIM, Traced
 from faxp_ls.formats.vocabulary import SETTINGS, TESTS
 
 _SPACE = re.compile(r"[\s\ufeff]*")
@@ -115,12 +117,12 @@ class _Reader:
         raise Malformed(f"unknown keyword {keyword[1]}: use {', '.join(known)}", span)
 
     def _read_test(self, expect: Expect, start: int) -> int:
-        string = read_string(self._text, start, self._line.end)
+        string = TEST_STRINGS.read(self._text, start, self._line.end)
         end = self._skip_space(string.span.end)
         if end < self._line.end and self._text[end] != "#":
             advice = (
                 'write \\" for a quote inside it'
-                if string.quote == '"'
+                if string.opener == '"'
                 else "'...' cannot hold a '"
             )
             raise Malformed(f"text follows the string: {advice}", Span(end, self._line.end))
@@ -165,9 +167,9 @@ class _Reader:
         if settings.in_doubt:
             rule.flaw = f"the {min(settings.in_doubt)} setting above is malformed"
             return found.end()
-        rule.pattern_start = found.start("pattern")
+        rule.pattern = Traced.of(VERBATIM.read(self._text, *found.span("pattern")))
         rule.flag_spans = settings.flag_spans | letter_spans(found["flags"], found.start("flags"))
-        flags = "".join(rule.flag_spans)
+        flags = "".join(rule.flag_spans) + "x" * ("xx" in found["flags"])
         rule.spec = RuleSpec(
             found["pattern"], settings.flavor, settings.mode, flags, settings.alphabet
         )

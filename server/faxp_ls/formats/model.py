@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from faxp.errors import Span
 from faxp.syntax.pattern import BYTES_FLAG
-from faxp_ls.formats.strings import StringLiteral
+from faxp_ls.formats.literals import Literal
+from faxp_ls.formats.slips import Slip, find_slip
+from faxp_ls.formats.traced import Traced
 
 LEXER_MODE = "lexer"
 
@@ -50,7 +52,7 @@ class Problem:
 class RuleSpec(NamedTuple):
     """The arguments of `faxp.compile`."""
 
-    pattern: str
+    pattern: str | bytes
     flavor: str
     mode: str
     flags: str
@@ -58,16 +60,19 @@ class RuleSpec(NamedTuple):
 
     @property
     def is_bytes(self) -> bool:
-        return BYTES_FLAG in self.flags
+        return BYTES_FLAG in self.flags or isinstance(self.pattern, bytes)
 
 
 @dataclass(frozen=True)
 class Test:
     expect: Expect
-    span: Span  # The whole line.
-    string: StringLiteral
-    wildcard: str
-    alphabet: str | None
+    span: Span  # The whole line, or the comment.
+    string: Literal
+    wildcard: str = "1..1"
+    alphabet: str | None = None
+    mode: str | None = None  # Where it is not the rule's own.
+    buffer: str | None = None
+    is_implicit: bool = False  # It is a literal that the code passes to the pattern.
 
 
 @dataclass(eq=False)
@@ -78,9 +83,18 @@ class Rule:
     # Where there is no spec, `flaw` says why; the problem itself is already reported.
     spec: RuleSpec | None = None
     flaw: str = ""
-    pattern_start: int = 0
+    is_computed: bool = False  # The flaw is that only running the code would tell.
+    pattern: Traced | None = None
     flag_spans: dict[str, Span] = field(default_factory=dict)
     tests: list[Test] = field(default_factory=list)
+
+    @cached_property
+    def slip(self) -> Slip | None:
+        return find_slip(self.pattern) if self.pattern else None
+
+    @property
+    def is_tested(self) -> bool:
+        return not all(test.is_implicit for test in self.tests)
 
 
 @dataclass(eq=False)
@@ -96,6 +110,7 @@ class Document:
     sections: list[Section]
     problems: list[Problem] = field(default_factory=list)
     tokens: list[Token] = field(default_factory=list)
+    is_guest: bool = False  # The file is another language's, whose own server comes first.
 
     @cached_property
     def tests(self) -> list[tuple[Test, Rule | Section]]:

@@ -1,16 +1,10 @@
-"""Test strings: reading `"…"` and `'…'`, mapping characters back to the file, writing edits."""
+"""The strings of tests: `"…"` with escapes, and `'…'` without."""
 
 import re
 import unicodedata
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from itertools import groupby
-from typing import NamedTuple
 
-from faxp import Edit
 from faxp.errors import Span
-from faxp.explain.question import Text, codes_of
+from faxp_ls.formats.literals import Dialect, Literal, Malformed, Part, is_invisible
 
 _NAMED_ESCAPES = {"\\": "\\", '"': '"', "n": "\n", "r": "\r", "t": "\t", "0": "\0"}
 _ESCAPE_LETTERS = {char: letter for letter, char in _NAMED_ESCAPES.items()}
@@ -22,100 +16,49 @@ _PART = re.compile(
 )
 _BAD_ESCAPE = re.compile(r"\\(?:[xuU]\{?[0-9a-fA-F]{0,8}\}?|.?)", re.DOTALL)
 _OTHER_LANGUAGES = {"a": r"\x07", "b": r"\x08", "e": r"\x1b", "f": r"\x0c", "v": r"\x0b", "'": "'"}
-# Printable to Unicode, yet drawn as nothing or as part of a neighbour.
-_UNSEEN = re.compile(
-    "[\u0300-\u036f\u115f\u1160\u17b4\u17b5\u180b-\u180f\u2800\u3164\ufe00-\ufe0f\uffa0"
-    "\U000e0100-\U000e01ef]"
-)
 
 
-class Malformed(Exception):
-    """Part of a line cannot be read."""
+class TestStrings(Dialect):
+    def read(self, text: str, start: int, end: int) -> Literal:
+        quote = text[start : min(start + 1, end)]
+        if quote == "'":
+            close = text.find("'", start + 1, end)
+            if close < 0:
+                raise Malformed("this string has no closing '", Span(start, end))
+            raw = text[start + 1 : close]
+            return Literal(Span(start, close + 1), quote, quote, (Part(raw, raw),), self)
+        if quote != '"':
+            advice = "these quotes are curly; use straight ones"
+            advice = advice if is_curly(quote) else "put the string in quotes"
+            raise Malformed(f"{advice}: \"...\" or '...'", Span(start, end))
 
-    def __init__(self, message: str, span: Span) -> None:
-        super().__init__(message)
-        self.span = span
+        parts: list[Part] = []
+        at = start + 1
+        while found := self._read_parts(text, at, end):
+            parts += found
+            at += sum(len(part.written) for part in found)
+        if at == end:
+            raise Malformed('this string has no closing "', Span(start, end))
+        if bad := _BAD_ESCAPE.match(text, at, end):
+            raise Malformed(_escape_advice(bad[0]), Span(*bad.span()))
+        return Literal(Span(start, at + 1), quote, quote, tuple(parts), self)
 
+    def spell(self, char: str, opener: str) -> str:
+        return escape(char) if is_invisible(char) or (opener == '"' and char in '\\"') else char
 
-class _Part(NamedTuple):
-    """A run of plain text, or one escape."""
+    def fallbacks(self, literal: Literal) -> list[tuple[str, str]]:
+        return [('"', '"')]
 
-    written: str
-    value: str
-
-
-@dataclass(frozen=True)
-class StringLiteral:
-    span: Span  # With the quotes.
-    quote: str
-    parts: tuple[_Part, ...]
-
-    def value(self, *, is_bytes: bool) -> Text:
-        if not is_bytes:
-            return "".join(part.value for part in self.parts)
-        try:
-            return b"".join(map(_encode, self.parts))
-        except UnicodeEncodeError:
-            raise Malformed(
-                "a lone surrogate has no bytes: write them as \\xHH", self.span
-            ) from None
-
-    def spans(self, *, is_bytes: bool) -> list[Span]:
-        """Where each position of the value is written. The bytes of a character share a span."""
-        spans, start = [], self.span.start + 1
-        for unit in self._units():
-            span = Span(start, start + len(unit.written))
-            spans += [span] * (len(_encode(unit)) if is_bytes else 1)
-            start = span.end
-        return spans
-
-    def edited(self, edits: Iterable[Edit], *, is_bytes: bool) -> str:
-        """The literal after these edits. What they do not touch keeps its spelling."""
-        inserted: defaultdict[int, list[int]] = defaultdict(list)
-        changed: dict[int, list[int]] = {}
-        for edit in edits:
-            if edit.kind == "insert":
-                inserted[edit.position] += codes_of(edit.new)
-            else:
-                changed[edit.position] = list(codes_of(edit.new))
-
-        units: list[_Part | int] = []  # What is kept, and the codes of what is new.
-        position = 0
-        for unit in self._units():
-            codes = codes_of(_encode(unit) if is_bytes else unit.value)
-            units += inserted.pop(position, [])
-            covered = range(position, position + len(codes))
-            if any(at in changed or at in inserted for at in covered):
-                for at, code in zip(covered, codes, strict=True):
-                    units += inserted.pop(at, []) + changed.get(at, [code])
-            else:
-                units.append(unit)
-            position = covered.stop
-        units += inserted.pop(position, [])
-        return self._write(units, is_bytes)
-
-    def _write(self, units: list[_Part | int], is_bytes: bool) -> str:
-        parts: list[_Part] = []
-        for is_new, group in groupby(units, key=lambda unit: isinstance(unit, int)):
-            if is_new:
-                parts += _new_parts([u for u in group if isinstance(u, int)], is_bytes)
-            else:
-                parts += (unit for unit in group if isinstance(unit, _Part))
-        if self.quote == "'" and all(p.written == p.value != "'" for p in parts):
-            return "'" + "".join(part.written for part in parts) + "'"
-        quoted = (escape(p.value) if p.written in '\\"' else p.written for p in parts)
-        return '"' + "".join(quoted) + '"'
-
-    def _units(self) -> Iterator[_Part]:
-        for part in self.parts:
-            if part.written == part.value:
-                yield from (_Part(char, char) for char in part.value)
-            else:
-                yield part
+    def _read_parts(self, text: str, at: int, end: int) -> list[Part]:
+        found = _PART.match(text, at, end)
+        return [Part(found[0], _part_value(found), bool(found["byte"]))] if found else []
 
 
-def is_invisible(char: str) -> bool:
-    return not char.isprintable() or bool(_UNSEEN.match(char))
+TEST_STRINGS = TestStrings()
+
+
+def is_curly(quote: str) -> bool:
+    return bool(quote) and unicodedata.category(quote) in ("Pi", "Pf")
 
 
 def escape(char: str) -> str:
@@ -126,33 +69,6 @@ def escape(char: str) -> str:
     if code < 0x80:
         return f"\\x{code:02x}"
     return f"\\u{code:04x}" if code <= 0xFFFF else f"\\u{{{code:x}}}"
-
-
-def read_string(text: str, start: int, end: int) -> StringLiteral:
-    """The literal that starts at `start`, on a line that stops at `end`."""
-    quote = text[start : min(start + 1, end)]
-    if quote == "'":
-        close = text.find("'", start + 1, end)
-        if close < 0:
-            raise Malformed("this string has no closing '", Span(start, end))
-        raw = text[start + 1 : close]
-        return StringLiteral(Span(start, close + 1), quote, (_Part(raw, raw),))
-    if quote != '"':
-        curly = bool(quote) and unicodedata.category(quote) in ("Pi", "Pf")
-        advice = (
-            "these quotes are curly; use straight ones" if curly else "put the string in quotes"
-        )
-        raise Malformed(f"{advice}: \"...\" or '...'", Span(start, end))
-
-    parts, at = [], start + 1
-    while found := _PART.match(text, at, end):
-        parts.append(_Part(found[0], _part_value(found)))
-        at = found.end()
-    if at == end:
-        raise Malformed('this string has no closing "', Span(start, end))
-    if bad := _BAD_ESCAPE.match(text, at, end):
-        raise Malformed(_escape_advice(bad[0]), Span(*bad.span()))
-    return StringLiteral(Span(start, at + 1), quote, tuple(parts))
 
 
 def _part_value(found: re.Match[str]) -> str:
@@ -176,17 +92,3 @@ def _escape_advice(written: str) -> str:
     if letter in ("u", "U"):
         return f"a character's number is written \\u00e9 or \\u{{1f600}}; or {backslash}"
     return f"{written} is not an escape: {backslash}"
-
-
-def _encode(part: _Part) -> bytes:
-    is_byte_escape = part.written != part.value and part.written.startswith("\\x")
-    return part.value.encode("latin-1" if is_byte_escape else "utf-8")
-
-
-def _new_parts(codes: list[int], is_bytes: bool) -> Iterator[_Part]:
-    chars = bytes(codes).decode(errors="surrogateescape") if is_bytes else map(chr, codes)
-    for char in chars:
-        if is_bytes and "\udc80" <= char <= "\udcff":
-            yield _Part(f"\\x{ord(char) & 0xFF:02x}", chr(ord(char) & 0xFF))
-        else:
-            yield _Part(escape(char) if is_invisible(char) else char, char)

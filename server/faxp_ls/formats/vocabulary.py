@@ -15,7 +15,7 @@ SETTINGS = {
 }
 
 VALUES = {
-    "flavor": {"python": "Python's re."},
+    "flavor": {"python": "Python's re.", "pcre": "PCRE2.", "javascript": "ECMAScript 2024."},
     "mode": {
         "search": "A match anywhere in the string.",
         "match": "A match at the start of the string.",

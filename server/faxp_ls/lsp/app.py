@@ -15,15 +15,15 @@ def serve() -> int:
     """Talk on standard input and output until the client is done. Returns the exit status."""
     server = Server()
     Sync(server).register()
-    answer, legend = server.answer, semantic_tokens.LEGEND
+    answer, tokens = server.answer, semantic_tokens.OPTIONS
     answer(types.TEXT_DOCUMENT_HOVER, hover)
     answer(types.TEXT_DOCUMENT_CODE_ACTION, code_actions.code_actions, code_actions.OPTIONS)
     answer(types.TEXT_DOCUMENT_COMPLETION, completion.completion, completion.OPTIONS)
     answer(types.TEXT_DOCUMENT_DOCUMENT_HIGHLIGHT, document_highlight)
     answer(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL, document_symbols)
     answer(types.TEXT_DOCUMENT_INLAY_HINT, inlay_hints)
-    answer(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, semantic_tokens.all_tokens, legend)
-    answer(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE, semantic_tokens.range_tokens, legend)
+    answer(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, semantic_tokens.all_tokens, tokens)
+    answer(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE, semantic_tokens.range_tokens, tokens)
     server.feature(highlights.METHOD)(highlights.highlights)
 
     shut_down = False

@@ -39,6 +39,8 @@ def _fixes(job: Job, uri: str, verdict: Verdict, insight: Insight) -> Iterator[t
     mended = [as_diagnostic(job, failure(verdict, insight))] if verdict.failed else None
     for index, fix in enumerate(insight.explanation.fixes):
         written = string.edited(fix.edits, is_bytes=isinstance(text, bytes))
+        if written is None:
+            continue
         edit = types.TextEdit(job.snapshot.positions.range(string.span), written)
         yield types.CodeAction(
             title=fix_title(text, fix, to_match=not verdict.matches),

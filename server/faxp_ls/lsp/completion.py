@@ -16,6 +16,8 @@ _REST_OF_KEYWORD = re.compile(r"\w*(?:[ \t]*:[ \t]*)?")
 
 
 def completion(job: Job, params: types.CompletionParams) -> list[types.CompletionItem]:
+    if job.snapshot.document.is_guest:
+        return []
     lines, positions = job.snapshot.lines, job.snapshot.positions
     cursor = positions.offset(params.position)
     line_start = cursor - lines.locate(cursor)[1]

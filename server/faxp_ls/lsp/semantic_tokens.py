@@ -17,7 +17,15 @@ from faxp_ls.render.heat import STEPS, step_of
 _STEP_TYPES = ("string", "parameter", "type", "number", "macro")
 _TYPES = list(dict.fromkeys([*(kind.value for kind in TokenKind), *_STEP_TYPES]))
 _MODIFIERS = [*(f"weight{step}" for step in range(1, STEPS + 1)), "matching"]
-LEGEND = types.SemanticTokensLegend(token_types=_TYPES, token_modifiers=_MODIFIERS)
+OPTIONS = types.SemanticTokensRegistrationOptions(
+    legend=types.SemanticTokensLegend(token_types=_TYPES, token_modifiers=_MODIFIERS),
+    document_selector=[
+        types.TextDocumentFilterLanguage(language="faxp"),
+        types.TextDocumentFilterPattern(pattern="**/*.faxp"),
+    ],
+    range=True,
+    full=True,
+)
 
 # Strings that are not explained by then are plain until a later request gets to them.
 _SECONDS_FOR_ALL = 1.0
@@ -28,15 +36,17 @@ class _Colour(NamedTuple):
     modifiers: int = 0
 
 
-def all_tokens(job: Job, _: types.SemanticTokensParams) -> types.SemanticTokens:
+def all_tokens(job: Job, _: types.SemanticTokensParams) -> types.SemanticTokens | None:
     return _encode(job, Span(0, len(job.snapshot.lines.text)))
 
 
-def range_tokens(job: Job, params: types.SemanticTokensRangeParams) -> types.SemanticTokens:
+def range_tokens(job: Job, params: types.SemanticTokensRangeParams) -> types.SemanticTokens | None:
     return _encode(job, job.snapshot.positions.span(params.range))
 
 
-def _encode(job: Job, within: Span) -> types.SemanticTokens:
+def _encode(job: Job, within: Span) -> types.SemanticTokens | None:
+    if job.snapshot.document.is_guest:
+        return None  # An editor takes a file's tokens from one server.
     data: list[int] = []
     previous = types.Position(0, 0)
     for span, colour in _coloured(job, within):

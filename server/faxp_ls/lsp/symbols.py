@@ -13,6 +13,8 @@ from faxp_ls.render.prose import shortened, visible
 def document_symbols(
     job: Job, params: types.DocumentSymbolParams
 ) -> list[types.DocumentSymbol] | list[types.SymbolInformation]:
+    if job.snapshot.document.is_guest:
+        return []
     symbols: list[types.DocumentSymbol] = []
     for section in job.snapshot.document.sections:
         rules = [_rule_symbol(job, rule) for rule in section.rules]
@@ -37,7 +39,7 @@ def document_symbols(
 def _rule_symbol(job: Job, rule: Rule) -> types.DocumentSymbol:
     return types.DocumentSymbol(
         name=visible(rule.name),
-        detail=visible(f"/{shortened(rule.spec.pattern, 60)}/") if rule.spec else None,
+        detail=visible(f"/{shortened(rule.pattern.text, 60)}/") if rule.pattern else None,
         kind=types.SymbolKind.Function,
         range=job.snapshot.positions.range(_extent(rule)),
         selection_range=job.snapshot.positions.range(rule.name_span),

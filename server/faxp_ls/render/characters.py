@@ -6,7 +6,8 @@ from itertools import groupby
 
 from faxp.explain.lookalikes import lookalikes
 from faxp.explain.question import Text, as_text, codes_of
-from faxp_ls.formats.strings import escape, is_invisible
+from faxp_ls.formats.literals import is_invisible
+from faxp_ls.formats.strings import escape
 from faxp_ls.render.prose import Code, Prose, shortened
 
 _COMMON_NAMES = {" ": "space", "\n": "newline", "\r": "carriage return", "\t": "tab"}

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from faxp_ls.formats.strings import escape, is_invisible
+from faxp_ls.formats.literals import is_invisible
+from faxp_ls.formats.strings import escape
 
 
 class Code(NamedTuple):

@@ -10,6 +10,7 @@ from faxp_ls.formats.model import Expect
 from faxp_ls.render.characters import is_unusual, name, place, quoted, runs
 from faxp_ls.render.fixes import edits_in_words, fixed_string
 from faxp_ls.render.heat import Cell, excerpt
+from faxp_ls.render.pitfalls import slip
 from faxp_ls.render.prose import (
     Code,
     Prose,
@@ -81,7 +82,7 @@ def report_test(verdict: Verdict, insight: Insight | None, cursor: int | None = 
         return Report(verdict.matches, subject)
     mend = verdict.case.test.expect is Expect.REJECT
     body = report_insight(insight, mend=mend, cursor=cursor)
-    rows = body.rows
+    rows = [("Why", slip(verdict)), *body.rows[1:]] if verdict.slip else body.rows
     if verdict.left_out:
         rows = [*rows, ("Note", ["This explanation leaves out ", *_names(verdict.left_out), "."])]
     return Report(verdict.matches, subject, body.heat, rows, body.footnotes)
@@ -91,7 +92,7 @@ def failure_message(verdict: Verdict, insight: Insight | None) -> str:
     """One line, for a diagnostic."""
     subject = report_test(verdict, None).subject
     headline = [HEADLINES[verdict.matches][2:], " ", *subject, "."]
-    return plain(joined([headline, why(insight) if insight else []], " "))
+    return plain(joined([headline, slip(verdict) or (why(insight) if insight else [])], " "))
 
 
 def verdict_label(verdict: Verdict) -> str:

@@ -7,6 +7,7 @@ from faxp_ls.analysis.results import Blame, Insight
 from faxp_ls.render.characters import name, place, quoted, runs, unit
 from faxp_ls.render.fixes import piece_name, swaps_lookalikes, wanted
 from faxp_ls.render.lengths import wrong_length
+from faxp_ls.render.pitfalls import pitfall
 from faxp_ls.render.prose import Code, Prose, capitalised, counted, joined, listed, shortened
 
 _MOST_LISTED = 4
@@ -17,7 +18,10 @@ def why(insight: Insight) -> Prose:
     if insight.blame is None:
         return ["The budget ran out before a reason was found."]
     tell = _why_matches if insight.explanation.matches else _why_not
-    return joined(map(capitalised, filter(None, tell(insight, insight.blame))), " ")
+    sentences = filter(
+        None, [pitfall(insight)] if insight.pitfall else tell(insight, insight.blame)
+    )
+    return joined(map(capitalised, sentences), " ")
 
 
 def _why_matches(insight: Insight, blame: Blame) -> list[Prose]:

@@ -24,7 +24,9 @@ class Quirks:
         if isinstance(code, int) and code > 0xFFFF and chr(code).lower() != chr(code):
             self._astral_capital = span
 
-    def find(self, tree: Node, mode: Mode, references: list[Backreference | Conditional]) -> Iterator[tuple[str, Span | None]]:
+    def find(
+        self, tree: Node, mode: Mode, references: list[Backreference | Conditional]
+    ) -> Iterator[tuple[str, Span | None]]:
         """The constructs on which `re` may go against its own documentation."""
         # A failed iteration of a possessive repeat leaves half of its captures behind.
         for reference in references:

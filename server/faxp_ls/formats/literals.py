@@ -1,0 +1,156 @@
+"""String literals of any language: their values, where each character stands, and edits to them."""
+
+import re
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import groupby
+from typing import NamedTuple
+
+from faxp import Edit
+from faxp.errors import Span
+from faxp.explain.question import Text, codes_of
+
+# Printable to Unicode, yet drawn as nothing or as part of a neighbour.
+_UNSEEN = re.compile(
+    "[\u0300-\u036f\u115f\u1160\u17b4\u17b5\u180b-\u180f\u2800\u3164\ufe00-\ufe0f\uffa0"
+    "\U000e0100-\U000e01ef]"
+)
+
+
+class Malformed(Exception):
+    """Part of a file cannot be read."""
+
+    def __init__(self, message: str, span: Span) -> None:
+        super().__init__(message)
+        self.span = span
+
+
+class Part(NamedTuple):
+    """A run of plain text, or one escape. In bytes, all but a `byte` is UTF-8."""
+
+    written: str
+    value: str
+    is_byte: bool = False
+
+    def codes(self, is_bytes: bool) -> Text:
+        return self.value.encode("latin-1" if self.is_byte else "utf-8") if is_bytes else self.value
+
+
+class Dialect(ABC):
+    """One language's way with strings."""
+
+    @abstractmethod
+    def read(self, text: str, start: int, end: int) -> "Literal":
+        """The literal that starts at `start`, and ends by `end`."""
+
+    @abstractmethod
+    def spell(self, char: str, opener: str) -> str:
+        """How to write a character after this opener, if it can be written there at all."""
+
+    def spell_byte(self, byte: int) -> str:
+        return f"\\x{byte:02x}"
+
+    def fallbacks(self, literal: "Literal") -> list[tuple[str, str]]:
+        """Openers and closers between which any string can be written."""
+        return [(literal.opener, literal.closer)]
+
+
+@dataclass(frozen=True)
+class Literal:
+    span: Span  # With the opener and the closer.
+    opener: str
+    closer: str
+    parts: tuple[Part, ...]
+    dialect: Dialect
+
+    def value(self, *, is_bytes: bool) -> Text:
+        if not is_bytes:
+            return "".join(part.value for part in self.parts)
+        try:
+            return b"".join(bytes(codes_of(part.codes(True))) for part in self.parts)
+        except UnicodeEncodeError:
+            message = "a lone surrogate has no bytes: write them as \\xHH"
+            raise Malformed(message, self.span) from None
+
+    def spans(self, *, is_bytes: bool) -> list[Span]:
+        """Where each position of the value is written. The bytes of a character share a span."""
+        spans, start = [], self.span.start + len(self.opener)
+        for unit in self.units():
+            span = Span(start, start + len(unit.written))
+            spans += [span] * len(unit.codes(is_bytes))
+            start = span.end
+        return spans
+
+    def edited(self, edits: Iterable[Edit], *, is_bytes: bool) -> str | None:
+        """The literal after these edits; None if its language cannot write that.
+
+        What they do not touch keeps its spelling, unless it would then be read differently.
+        """
+        units = self._applied(edits, is_bytes)
+        codes = [
+            c for u in units for c in ([u] if isinstance(u, int) else codes_of(u.codes(is_bytes)))
+        ]
+        tries: list[tuple[str, str, Iterable[Part | int]]] = [(self.opener, self.closer, units)]
+        tries += ((opener, closer, codes) for opener, closer in self.dialect.fallbacks(self))
+        for opener, closer, pieces in tries:
+            written = opener + "".join(self._spelt(pieces, opener, is_bytes)) + closer
+            with suppress(Malformed):
+                back = self.dialect.read(written, 0, len(written))
+                if (
+                    back.span.end == len(written)
+                    and [*codes_of(back.value(is_bytes=is_bytes))] == codes
+                ):
+                    return written
+        return None
+
+    def units(self) -> Iterator[Part]:
+        """The parts, with each plain character apart."""
+        for part in self.parts:
+            if part.written == part.value:
+                yield from (Part(char, char) for char in part.value)
+            else:
+                yield part
+
+    def _applied(self, edits: Iterable[Edit], is_bytes: bool) -> list[Part | int]:
+        """What is kept, and the codes of what is new."""
+        inserted: defaultdict[int, list[int]] = defaultdict(list)
+        changed: dict[int, list[int]] = {}
+        for edit in edits:
+            if edit.kind == "insert":
+                inserted[edit.position] += codes_of(edit.new)
+            else:
+                changed[edit.position] = list(codes_of(edit.new))
+
+        units: list[Part | int] = []
+        position = 0
+        for unit in self.units():
+            codes = codes_of(unit.codes(is_bytes))
+            units += inserted.pop(position, [])
+            covered = range(position, position + len(codes))
+            if any(at in changed or at in inserted for at in covered):
+                for at, code in zip(covered, codes, strict=True):
+                    units += inserted.pop(at, []) + changed.get(at, [code])
+            else:
+                units.append(unit)
+            position = covered.stop
+        return [*units, *inserted.pop(position, [])]
+
+    def _spelt(self, units: Iterable[Part | int], opener: str, is_bytes: bool) -> Iterator[str]:
+        for _, group in groupby(units, key=type):
+            run = list(group)
+            yield from (unit.written for unit in run if isinstance(unit, Part))
+            codes = [unit for unit in run if isinstance(unit, int)]
+            for char in (
+                bytes(codes).decode(errors="surrogateescape") if is_bytes else map(chr, codes)
+            ):
+                if is_bytes and "\udc80" <= char <= "\udcff":
+                    yield self.dialect.spell_byte(ord(char) & 0xFF)
+                else:
+                    yield self.dialect.spell(char, opener)
+
+
+def is_invisible(char: str) -> bool:
+    return not char.isprintable() or bool(_UNSEEN.match(char))

@@ -1,0 +1,1 @@
+"""Regexes in JavaScript and TypeScript files."""

@@ -1,0 +1,81 @@
+"""JavaScript's scopes, and what binds a name in them."""
+
+from collections.abc import Iterator
+
+from tree_sitter import Node
+
+from faxp_ls.formats.source.names import Binding, Names
+from faxp_ls.formats.source.syntax import ancestors, field
+
+_FUNCTIONS = (
+    "function_declaration",
+    "function_expression",
+    "generator_function",
+    "generator_function_declaration",
+    "arrow_function",
+    "method_definition",
+    "program",
+)
+_BLOCKS = ("statement_block", "for_statement", "for_in_statement", "catch_clause", "switch_body")
+# What may stand between a name and what binds it, with the field that the name has to be in.
+_UNPACKING = {
+    "array_pattern": None,
+    "object_pattern": None,
+    "rest_pattern": None,
+    "parenthesized_expression": None,
+    "pair_pattern": "value",
+    "assignment_pattern": "left",
+    "object_assignment_pattern": "left",
+    "required_parameter": "pattern",
+    "optional_parameter": "pattern",
+}
+_ASSIGNMENTS = ("assignment_expression", "augmented_assignment_expression", "for_in_statement")
+
+
+class JavaScriptNames(Names):
+    def find_bindings(self, name: str) -> Iterator[Binding]:
+        declared, changed = [], []
+        for use in self.syntax.named(
+            name, "identifier", "type_identifier", "shorthand_property_identifier_pattern"
+        ):
+            target, parent = use, use.parent
+            while parent and parent.type in _UNPACKING:
+                if (place := _UNPACKING[parent.type]) and target != field(parent, place):
+                    break
+                target, parent = parent, parent.parent
+            if parent and (binding := self._declaration(use, target, parent)):
+                declared.append(binding)
+            elif parent and (
+                parent.type == "update_expression"
+                or (parent.type in _ASSIGNMENTS and target == field(parent, "left"))
+            ):
+                changed.append(use)
+        yield from declared
+        known = {binding.scope for binding in declared} | {self.syntax.root}
+        for use in changed:
+            yield Binding(next(scope for scope in self.scopes(use) if scope in known))
+
+    def scopes(self, use: Node) -> Iterator[Node]:
+        yield from (node for node in ancestors(use) if node.type in _FUNCTIONS + _BLOCKS)
+        yield self.syntax.root
+
+    def _declaration(self, use: Node, target: Node, parent: Node) -> Binding | None:
+        if parent.type == "variable_declarator" and target == field(parent, "name"):
+            is_var = parent.parent and parent.parent.type == "variable_declaration"
+            scope = self._function(use) if is_var else next(self.scopes(use))
+            return Binding(scope, field(parent, "value") if target == use else None)
+        if parent.type == "for_in_statement" and target == field(parent, "left"):
+            kind = field(parent, "kind")
+            return kind and Binding(self._function(use) if kind.type == "var" else parent)
+        if parent.type == "formal_parameters" or target == field(parent, "parameter"):
+            return Binding(next(self.scopes(use)))
+        if parent.type.startswith("import_") or parent.type == "namespace_import":
+            return Binding(self.syntax.root)
+        if target == field(parent, "name") and parent.type.endswith("_declaration"):
+            return Binding(next(self.scopes(parent)))
+        if target == field(parent, "name") and parent.type in _FUNCTIONS:
+            return Binding(parent)
+        return None
+
+    def _function(self, use: Node) -> Node:
+        return next(s for s in self.scopes(use) if s.type in _FUNCTIONS or s == self.syntax.root)

@@ -1,0 +1,1 @@
+"""Calls of `re` in Python files."""

@@ -1,0 +1,82 @@
+"""From the places where code makes or uses a regex to a document of rules and tests."""
+
+from bisect import bisect_right
+from dataclasses import dataclass
+
+from tree_sitter import Node
+
+from faxp.errors import Span
+from faxp_ls.formats.comments import CommentTests
+from faxp_ls.formats.literals import Literal
+from faxp_ls.formats.model import Document, Expect, Rule, Section, Test
+from faxp_ls.formats.source.names import Unknown
+from faxp_ls.formats.source.syntax import Syntax, ancestors
+
+_LONGEST_EXCERPT = 30
+
+
+@dataclass(frozen=True)
+class Site:
+    """Where a rule is made or used, in this mode, and perhaps on a literal."""
+
+    node: Node
+    rule: Rule
+    mode: str
+    subject: Literal | None = None
+
+
+def run_time_flaw(syntax: Syntax, unknown: Unknown) -> str:
+    if syntax.is_damaged(unknown.node):
+        return "the pattern's line is malformed"
+    written = " ".join(syntax.written(unknown.node).split())
+    excerpt = written if len(written) <= _LONGEST_EXCERPT else written[:_LONGEST_EXCERPT] + "…"
+    return f"the pattern depends on {excerpt}, which is only known at run time"
+
+
+def document_of(syntax: Syntax, sites: list[Site], comments: CommentTests) -> Document:
+    sites.sort(key=lambda site: site.node.start_byte)
+    for site in sites:
+        if site.subject:
+            test = Test(
+                Expect.TRY, site.subject.span, site.subject, mode=site.mode, is_implicit=True
+            )
+            site.rule.tests.append(test)
+
+    starts = [syntax.span(site.node).start for site in sites]
+    for comment in syntax.nodes(comments.opening, "comment"):
+        span = syntax.span(comment)
+        line = comments.code_line_above(span)
+        if line in syntax.blanked:
+            continue
+        nearby = sites[: bisect_right(starts, span.start)][-20:]
+        above = {site.rule: site for site in nearby if line in _lines_of(syntax, site, exact=True)}
+        above = above or {s.rule: s for s in nearby if line in _lines_of(syntax, s, exact=False)}
+        comments.read(span, line, [(site.rule, site.mode) for site in above.values()])
+
+    rules = [
+        rule for rule in dict.fromkeys(site.rule for site in sites) if rule.spec or rule.is_tested
+    ]
+    for rule in rules:
+        rule.tests.sort(key=lambda test: test.span)
+    return Document([Section(None, Span(0, 0), rules)], comments.problems, is_guest=True)
+
+
+def _lines_of(syntax: Syntax, site: Site, *, exact: bool) -> range:
+    """Its own lines, or those on to the end of its statement, or of the head of that."""
+    start, end = syntax.span(site.node)
+    for node in () if exact else ancestors(site.node):
+        body = next((c for c in node.children if c.type in ("block", "statement_block")), None)
+        if body and body.start_byte > site.node.start_byte and body.prev_sibling:
+            end = syntax.span(body).start if body.type != "block" else _head_end(syntax, body)
+            break
+        if node.type.endswith(("statement", "declaration")):
+            end = syntax.span(node).end
+            break
+    return range(syntax.lines.locate(start)[0], syntax.lines.locate(end)[0] + 1)
+
+
+def _head_end(syntax: Syntax, block: Node) -> int:
+    colon = block.prev_sibling
+    while colon and colon.type == "comment":
+        colon = colon.prev_sibling
+    return syntax.span(colon or block).end

@@ -1,0 +1,115 @@
+"""A syntax tree whose nodes are found by their text, and placed in code points."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterator
+from itertools import accumulate
+
+from tree_sitter import Language, Node, Parser, Tree
+
+from faxp.errors import Span
+from faxp_ls.formats.lines import Lines
+
+_UNPARSABLE = re.compile("[\ud800-\udfff\0]|\r(?!\n)")
+_NOT_ASCII = re.compile("[^\0-\x7f]")
+_MOST_LINES_DROPPED = 2
+_LARGEST_MENDED = 300_000  # Each try parses the whole file again.
+
+
+class Syntax:
+    def __init__(self, lines: Lines, language: Language) -> None:
+        self.lines = lines
+        self.text = lines.text
+        stand_ins = {"\r": "\n", "\0": "\x01"}
+        text = _UNPARSABLE.sub(lambda found: stand_ins.get(found[0], "\ufffd"), lines.text)
+        wide = [(found.end(), len(found[0].encode()) - 1) for found in _NOT_ASCII.finditer(text)]
+        self._extra = [0, *accumulate(extra for _, extra in wide)]
+        self._wide_ends = [end for end, _ in wide]
+        self._wide_byte_ends = [
+            end + n for end, n in zip(self._wide_ends, self._extra[1:], strict=True)
+        ]
+        self.blanked: list[int] = []  # Lines.
+        self._tree = self._parse(Parser(language), bytearray(text.encode()))
+        self.root = self._tree.root_node
+
+    def span(self, node: Node) -> Span:
+        return Span(self._offset(node.start_byte), self._offset(node.end_byte))
+
+    def written(self, node: Node) -> str:
+        return self.text[slice(*self.span(node))]
+
+    def is_damaged(self, node: Node) -> bool:
+        if node.has_error or not self.blanked:
+            return node.has_error
+        start, end = self.span(node)
+        return any(
+            start < self.lines[line].end and self.lines[line].start < end for line in self.blanked
+        )
+
+    def nodes(self, pattern: str, *types: str) -> Iterator[Node]:
+        """The nodes of these types in which a match of the pattern starts."""
+        for found in re.finditer(pattern, self.text):
+            start = self._byte(found.start())
+            node = self.root.named_descendant_for_byte_range(start, start + 1)
+            if node and node.type in types and node.start_byte == start:
+                yield node
+
+    def named(self, name: str, *types: str) -> Iterator[Node]:
+        found = self.nodes(rf"(?<![\w$]){re.escape(name)}(?![\w$])", *types)
+        return (node for node in found if self.written(node) == name)
+
+    def _parse(self, parser: Parser, data: bytearray) -> Tree:
+        """A half-typed line can swallow those below it, so it is blanked out if that mends all."""
+        first = tree = parser.parse(bytes(data))
+        dropped: list[int] = []
+        while tree.root_node.has_error:
+            if len(dropped) == _MOST_LINES_DROPPED or len(data) > _LARGEST_MENDED:
+                return first
+            tries = []
+            for line in {
+                self.lines.locate(self._offset(at))[0] for at in _suspects(tree.root_node)
+            }:
+                start, end = map(self._byte, self.lines[line])
+                blanked = data[:start] + b" " * (end - start) + data[end:]
+                tries.append((parser.parse(bytes(blanked)), blanked, line))
+            tree, data, line = min(tries, key=lambda attempt: _damage(attempt[0].root_node))
+            dropped.append(line)
+        self.blanked = dropped
+        return tree
+
+    def _offset(self, byte: int) -> int:
+        return byte - self._extra[bisect_right(self._wide_byte_ends, byte)]
+
+    def _byte(self, offset: int) -> int:
+        return offset + self._extra[bisect_right(self._wide_ends, offset)]
+
+
+def field(node: Node | None, name: str) -> Node | None:
+    return node.child_by_field_name(name) if node else None
+
+
+def operands(node: Node | None) -> list[Node]:
+    return [child for child in node.named_children if child.type != "comment"] if node else []
+
+
+def ancestors(node: Node) -> Iterator[Node]:
+    while parent := node.parent:
+        yield (node := parent)
+
+
+def _path_to_error(node: Node) -> list[Node]:
+    path = [node]
+    while child := next((c for c in path[-1].children if c.has_error), None):
+        path.append(child)
+    return path
+
+
+def _suspects(root: Node) -> list[int]:
+    """The first error, and the starts of the things that it is in."""
+    path = _path_to_error(root)
+    around = [*(node for node in path if node.is_error), *path[:-3:-1]][:4]
+    return [max(path[-1].end_byte - 1, 0), *(node.start_byte for node in around)]
+
+
+def _damage(root: Node) -> tuple[bool, int]:
+    return root.has_error, -_path_to_error(root)[-1].start_byte

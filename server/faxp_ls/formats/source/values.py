@@ -1,0 +1,119 @@
+"""Working out constant expressions, within bounds that a hostile file cannot pass."""
+
+from abc import ABC, abstractmethod
+from bisect import bisect_left
+from dataclasses import dataclass
+from typing import TypeVar
+
+from tree_sitter import Node
+
+from faxp_ls import limits
+from faxp_ls.formats.literals import Malformed
+from faxp_ls.formats.source.names import Names, Unknown
+from faxp_ls.formats.source.syntax import field
+from faxp_ls.formats.traced import Segment, Traced
+
+Kind = TypeVar("Kind")
+
+
+@dataclass(frozen=True)
+class Regex:
+    """A compiled pattern, made at this node."""
+
+    node: Node
+
+
+class Evaluator(ABC):
+    def __init__(self, names: Names) -> None:
+        self.names = names
+        self.syntax = names.syntax
+        self._values: dict[Node, object] = {}
+        self._depth = 0
+
+    @abstractmethod
+    def compute(self, node: Node) -> object:
+        """None if it is not constant."""
+
+    def value(self, node: Node) -> object:
+        if node not in self._values:
+            if self._depth > limits.MAX_EXPRESSION_DEPTH or self.syntax.is_damaged(node):
+                raise Unknown(node)
+            self._values[node] = Unknown(node)  # So that a cycle ends.
+            self._depth += 1
+            try:
+                if (computed := self.compute(node)) is not None:
+                    self._values[node] = computed
+            except Unknown as unknown:
+                self._values[node] = Unknown(unknown.node)
+            except Malformed:
+                pass
+            finally:
+                self._depth -= 1
+        if isinstance(found := self._values[node], Unknown):
+            raise Unknown(found.node)
+        return found
+
+    def typed(self, node: Node, kind: type[Kind]) -> Kind:
+        if not isinstance(found := self.value(node), kind):
+            raise Unknown(node)
+        return found
+
+    def regex(self, node: Node | None) -> Regex | None:
+        try:
+            return self.typed(node, Regex) if node else None
+        except Unknown:
+            return None
+
+    def of_name(self, use: Node) -> object:
+        """What is not constant is blamed on the name, which is what a person sees."""
+        bound = self.names.resolve(use)
+        try:
+            return self.value(bound) if isinstance(bound, Node) else bound
+        except Unknown:
+            raise Unknown(use) from None
+
+    def terms(self, node: Node) -> list[Node]:
+        """The operands of a chain such as `a + b + c`, which may be thousands long."""
+        operator, terms = field(node, "operator"), []
+        while operator and (own := field(node, "operator")) and own.type == operator.type:
+            left, right = field(node, "left"), field(node, "right")
+            if not (left and right):
+                break
+            terms.append(right)
+            node = left
+        return [node, *reversed(terms)]
+
+    def joined(self, pieces: list[Traced], node: Node) -> Traced:
+        segments = [segment for piece in pieces for segment in piece.segments]
+        size = len(segments) + sum(len(segment.text) for segment in segments)
+        if size > limits.MAX_BUILT_PATTERN or len({piece.is_bytes for piece in pieces}) > 1:
+            raise Unknown(node)
+        return Traced(tuple(segments), any(piece.is_bytes for piece in pieces))
+
+    def interpolated(self, whole: Traced, fields: list[Node], node: Node) -> Traced:
+        """One literal, with the value of each field in place of its text."""
+        literal = whole.segments[0].literal
+        if not (fields and literal):
+            return whole
+        starts = [place.start for place in literal.spans(is_bytes=False)]
+        pieces: list[Traced] = []
+        done = 0
+        for each in fields:
+            if each.child_count != 3:  # As in `{x!r}` or `{x:>5}`.
+                raise Unknown(each)
+            start, end = (bisect_left(starts, offset) for offset in self.syntax.span(each))
+            pieces += (whole.cut(done, start), self.as_text(each.children[1]))
+            done = end
+        return self.joined([*pieces, whole.cut(done, len(starts))], node)
+
+    def computed(self, text: str, node: Node, *, is_bytes: bool = False) -> Traced:
+        return Traced((Segment(text, self.syntax.span(node)),), is_bytes)
+
+    def as_text(self, node: Node) -> Traced:
+        """A string or a whole number, as it is put into another string."""
+        found = self.value(node)
+        if type(found) is int:
+            return self.computed(str(found), node)
+        if not isinstance(found, Traced) or found.is_bytes:
+            raise Unknown(node)
+        return found

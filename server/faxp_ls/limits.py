@@ -1,0 +1,7 @@
+"""Every size limit of the server and the command line, with its reason."""
+
+# Constants that refer to constants are followed by recursion, some five frames for each.
+MAX_EXPRESSION_DEPTH = 100
+
+# A few constants that each double the last would fill any memory.
+MAX_BUILT_PATTERN = 1_000_000
