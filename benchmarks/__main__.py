@@ -9,10 +9,14 @@ from benchmarks.comparison import comparison
 from benchmarks.estimates import estimates
 from benchmarks.explaining import everyday, exactness
 from benchmarks.harness import Options, default_jobs
+from benchmarks.repairs import repairs
 from benchmarks.scaling import scaling
 
 DOCS = Path(__file__).parents[1] / "docs"
-SUITES = {suite.__name__: suite for suite in (everyday, exactness, comparison, scaling, estimates)}
+SUITES = {
+    suite.__name__: suite
+    for suite in (everyday, exactness, comparison, scaling, estimates, repairs)
+}
 
 
 def main() -> None:

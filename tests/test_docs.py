@@ -14,6 +14,7 @@ from faxp_ls.cli.main import main
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+FILES = {"faxp": "faxp", "python": "py", "javascript": "js"}
 
 
 def blocks(language):
@@ -34,10 +35,12 @@ def test_commands(block, capsys, monkeypatch):
     assert capsys.readouterr().out.splitlines() == output
 
 
-@pytest.mark.parametrize("block", blocks("faxp"))
-def test_rule_files(block, tmp_path):
-    (tmp_path / "example.faxp").write_text(block, "utf-8")
+@pytest.mark.parametrize(("language", "suffix"), FILES.items())
+def test_rule_files(language, suffix, tmp_path, capsys):
+    for block in blocks(language):
+        (tmp_path / f"{block.id}.{suffix}").write_text(block.values[0], "utf-8")
     assert main(["check", str(tmp_path)]) == 0
+    assert re.fullmatch(r"\d+ files?: [1-9]\d* passed(, \d+ tried)?\n", capsys.readouterr().out)
 
 
 @pytest.mark.parametrize("block", blocks("pycon"))

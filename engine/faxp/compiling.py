@@ -13,11 +13,14 @@ from faxp.rule import Domain, Rule
 from faxp.settings import Flavor, Mode, choose
 from faxp.syntax.charset import ALL_BYTES, ALL_TEXT, NEWLINE, CharSet
 from faxp.syntax.flavors import parser_for
-from faxp.syntax.pattern import check_flags, parse_alphabet, parse_pattern, source_of
+from faxp.syntax.pattern import BYTES_FLAG, check_flags, parse_alphabet, parse_pattern, source_of
 from faxp.syntax.source import Units
+from faxp.syntax.spelling import Speller
 
 if TYPE_CHECKING:
     from interegular import FSM
+
+_PYTHON = Speller(Flavor.PYTHON, Units.CODE_POINTS)
 
 
 def compile(
@@ -44,6 +47,7 @@ def compile(
         is_bytes,
         valid if chars is None else chars & valid,
         parser.line_breaks,
+        Speller(known_flavor, source.units, flags.replace(BYTES_FLAG, "")),
         is_stated=chars is not None,
         keeps_to_bmp=source.units is Units.UTF16 and not tells_surrogates_apart(graph),
         joins_surrogates=known_flavor is Flavor.JAVASCRIPT and source.units is not Units.UTF16,
@@ -59,19 +63,23 @@ def union(rules: Iterable[Rule]) -> Rule:
     if len({rule.is_bytes for rule in parts}) > 1:
         raise InputError("byte rules and text rules cannot be in one union")
     domains = [rule._domain for rule in parts]
+    # Python's spelling can write any character, which a union of several kinds may need.
+    kinds = {domain.speller[:2] for domain in domains}
+    speller = domains[0].speller if len(kinds) == 1 or parts[0].is_bytes else _PYTHON
     domain = Domain(
         parts[0].is_bytes,
         CharSet.union(domain.alphabet for domain in domains),
         CharSet.union(domain.line_breaks for domain in domains),
+        speller._replace(flags=""),
         is_stated=all(domain.is_stated for domain in domains),
         keeps_to_bmp=all(domain.keeps_to_bmp for domain in domains),
         joins_surrogates=any(domain.joins_surrogates for domain in domains),
     )
-    return Rule(side_by_side(rule._graph for rule in parts), domain)
+    return Rule(side_by_side(rule._graph for rule in parts), domain, parts=tuple(parts))
 
 
 def from_fsm(fsm: "FSM") -> Rule:
     """A rule that matches the strings that an `interegular.FSM` accepts, over its alphabet."""
     graph, alphabet = read_fsm(fsm)
     chars = ALL_TEXT if alphabet is None else alphabet
-    return Rule(graph, Domain(False, chars, NEWLINE, is_stated=alphabet is not None))
+    return Rule(graph, Domain(False, chars, NEWLINE, _PYTHON, is_stated=alphabet is not None))

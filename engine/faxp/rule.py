@@ -4,12 +4,12 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from faxp.automata.backtracking import Backtracker
 from faxp.automata.graph import Graph
 from faxp.automata.nfa import Nfa
 from faxp.budget import UNLIMITED, Budget
 from faxp.errors import AlphabetError, InputError
 from faxp.explain.answering import answer
-from faxp.explain.clues import Clues, find_clues
 from faxp.explain.enumeration import Strategy, enumerate_all
 from faxp.explain.explanation import Explanation, checked_positions
 from faxp.explain.oracle import Oracle
@@ -17,6 +17,7 @@ from faxp.explain.question import Positions, Question, Text, as_text, codes_of
 from faxp.settings import Method, Target, Wildcard, choose
 from faxp.syntax.charset import ALL_TEXT, BMP, CharSet
 from faxp.syntax.pattern import Pattern
+from faxp.syntax.spelling import Speller
 
 _SURROGATE_PAIR = re.compile("[\ud800-\udbff][\udc00-\udfff]")
 
@@ -27,6 +28,7 @@ class Domain(NamedTuple):
     is_bytes: bool
     alphabet: CharSet
     line_breaks: CharSet
+    speller: Speller
     is_stated: bool
     # To JavaScript without `u` an emoji is two characters, so it would be the nearest fix for any
     # string that is too short. It is tried only in strings that hold one.
@@ -38,10 +40,18 @@ class Domain(NamedTuple):
 class Rule:
     """Made by `compile`, `union` and `from_fsm`. Threads may share one."""
 
-    def __init__(self, graph: Graph, domain: Domain, pattern: Pattern | None = None) -> None:
+    def __init__(
+        self,
+        graph: Graph,
+        domain: Domain,
+        pattern: Pattern | None = None,
+        parts: tuple["Rule", ...] = (),
+    ) -> None:
         self.is_bytes = domain.is_bytes
         self._domain = domain
         self._pattern = pattern
+        self._parts = parts
+        self._backtracker: Backtracker | None = None
         self._graph = graph
         if domain.alphabet != ALL_TEXT:
             self._graph = graph.within(domain.alphabet).trimmed()
@@ -76,7 +86,7 @@ class Rule:
         strategy = Strategy(choose(Target, target), warm_start, minimum)
         budget = Budget(timeout, cancelled)
         question = self._question(text, wildcard, Budget(None, cancelled))
-        return answer(question, known_method, strategy, budget)
+        return answer(question, known_method, strategy, budget, self._domain.speller)
 
     def extract_axp(
         self,
@@ -160,10 +170,6 @@ class Rule:
                 graph, alphabet = graph.within(BMP).trimmed(), BMP
             self._nfas[in_bmp] = Nfa(graph, alphabet, domain.line_breaks)
         return self._nfas[in_bmp]
-
-
-def clues_for(rule: Rule, text: Text, budget: Budget) -> Clues:
-    return find_clues(rule._question(text, "1..1"), rule._pattern, budget)
 
 
 def _candidates(oracle: Oracle, within: Iterable[int] | None) -> frozenset[int]:

@@ -76,7 +76,10 @@ async def test_random_edits_leave_what_a_fresh_open_gives(editor, rounds):
             first = rng.randrange(len(places))
             last = min(first + rng.randrange(3), len(places) - 1)
             editor.replace(places[first], places[last], rng.choice(pieces))
-        edited = await editor.diagnostics(), await editor.highlights()
+        edited = (
+            [(d.range, d.message) for d in await editor.diagnostics()],
+            await editor.highlights(),
+        )
         fresh = await editor.open(editor.text, f"file:///fresh{round_}.faxp")
-        assert edited == (fresh, await editor.highlights())
+        assert edited == ([(d.range, d.message) for d in fresh], await editor.highlights())
         assert fresh

@@ -83,7 +83,8 @@ async def test_verdicts_fixes_and_refusals(data):
             explained.add(pattern)
             matches = "Matches" in headline
             checks = [(re_verdict(pattern, text), matches)]
-            for action in await editor.actions(types.Range(place, place)):
+            actions = await editor.actions(types.Range(place, place))
+            for action in (action for action in actions if action.kind == "quickfix"):
                 [edit] = action.edit.changes[editor.document.uri]
                 checks.append((re_verdict(pattern, unquoted(edit.new_text)), not matches))
                 fixes += 1

@@ -74,7 +74,7 @@ async def test_the_smallest_reason_lights_up(editor):
     await editor.open(RULES)
     params = types.DocumentHighlightParams(editor.document, editor.position(editor.find("ac$0cc")))
     found = await editor.client.text_document_document_highlight_async(params)
-    assert [editor.under(each.range) for each in found] == ["ac"]
+    assert [editor.under(each.range) for each in found] == ["ac", "c"]
 
 
 async def test_inlay_hints(editor):
@@ -91,7 +91,7 @@ async def test_inlay_hints(editor):
 
 async def test_only_a_failing_test_or_a_try_gets_fixes(editor):
     await editor.open('r = /^a$/\n match: "a"\n reject: "b"\n reject: \'a\'\n try: "A"\n')
-    actions = await editor.actions(editor.range())
+    actions = [a for a in await editor.actions(editor.range()) if a.title.startswith("Make it")]
     assert {action.edit.changes[editor.document.uri][0].range.start.line for action in actions} == {
         3,
         4,

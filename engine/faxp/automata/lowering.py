@@ -36,6 +36,7 @@ class Lowered:
     def __init__(self, pattern: Pattern, tracked: int, skipped: Collection[Span] = ()) -> None:
         self.code: list[Instruction] = [*reserved()]
         self.assertions: set[Span] = set()
+        self.look_widths: dict[int, tree.Width] = {}  # By entry.
         self._pattern = pattern
         self._tracked = tracked
         # With neither, the order in which the real engine tries things cannot matter.
@@ -176,8 +177,10 @@ class Lowered:
     def _look_entry(self, look: tree.Look, kept: int) -> int:
         if look not in self._entries:
             self._entries[look] = entry = self._reserve(1)
+            self.look_widths[entry] = look.body.width
             # What it captures is what its first match does.
-            self._looks.append((tree.Atomic(look.body) if kept else look.body, entry))
+            is_atomic = kept and (not look.behind or look.body.width[0] == look.body.width[1])
+            self._looks.append((tree.Atomic(look.body) if is_atomic else look.body, entry))
         return self._entries[look]
 
 

@@ -42,6 +42,12 @@ class Symbols:
         self.of_code = Memo(self._find)
         self.chars = Memo(self._gather)  # From a bitset of symbols to its characters.
 
+    def inside(self, chars: CharSet) -> int:
+        """The symbols whose first character is one of these."""
+        return sum(
+            1 << symbol for symbol, ranges in enumerate(self._ranges) if ranges[0][0] in chars
+        )
+
     def _find(self, code: int) -> int:
         return self._symbol_at[bisect_right(self._starts, code) - 1]
 

@@ -15,6 +15,7 @@ from faxp.explain.oracle import Oracle
 from faxp.explain.question import Question
 from faxp.explain.race import Rival
 from faxp.settings import Method, Target
+from faxp.syntax.spelling import Speller
 
 _FIXES_SHARE = 0.5
 # What is held back for an estimate: a share of the time up to a cap, and more where the fixes show
@@ -22,8 +23,10 @@ _FIXES_SHARE = 0.5
 _RESERVE_SHARE, _RESERVE_CAP, _RESERVE_PER_FIXES, _MOST_RESERVED = 0.25, 0.5, 2, 0.7
 
 
-def answer(question: Question, method: Method, strategy: Strategy, budget: Budget) -> Explanation:
-    started = monotonic()
+def answer(
+    question: Question, method: Method, strategy: Strategy, budget: Budget, speller: Speller
+) -> Explanation:
+    started, seconds = monotonic(), budget.remaining
     fixes: list[Fix] = []
     all_fixes = False
     with suppress(LimitError):
@@ -51,6 +54,8 @@ def answer(question: Question, method: Method, strategy: Strategy, budget: Budge
         fixes=fixes,
         line_breaks_left_out=question.alphabet != question.nfa.alphabet,
         _question=question,
+        _speller=speller,
+        _seconds=seconds,
     )
 
 

@@ -1,18 +1,22 @@
 """The result of explaining one string."""
 
+import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 from typing import Any
 
-from faxp.budget import UNLIMITED
-from faxp.errors import InputError
+from faxp.budget import UNLIMITED, Budget
+from faxp.errors import InputError, LimitError
 from faxp.explain.family import Family, digits
 from faxp.explain.fixes import Fix
 from faxp.explain.oracle import Oracle
 from faxp.explain.question import Question, Text, as_text
+from faxp.explain.shape import find_shape
 from faxp.explain.witness import find_witness
+from faxp.syntax.spelling import Speller
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +35,18 @@ class Explanation:
     fixes: list[Fix]
     line_breaks_left_out: bool
     _question: Question = field(repr=False)
+    _speller: Speller = field(repr=False)
+    _seconds: float = field(repr=False)
+
+    @cached_property
+    def shape(self) -> Text | None:
+        """The smallest AXp, widened, as a pattern; None if it takes longer than the timeout."""
+        with suppress(LimitError):
+            for axp in self.axps:
+                oracle = Oracle(self._question, Budget(self._seconds))
+                pattern = find_shape(oracle, axp, self._speller).pattern
+                return pattern.encode() if isinstance(self._question.text, bytes) else pattern
+        return None
 
     def witness(self, cxp: Iterable[int]) -> Text:
         """A string with the other verdict, which differs from this one only at `cxp`."""
@@ -39,19 +55,20 @@ class Explanation:
             raise InputError("no change at these positions flips the verdict")
         return found
 
-    def to_dict(self, limit: int = 10) -> dict[str, Any]:
-        """The JSON form, with the `limit` smallest AXps and CXps. A byte is given as U+00XX."""
-        if limit < 0:
-            raise InputError(f"a limit is 0 or more, not {limit}")
+    def to_dict(self, limit: int = 10, offset: int = 0) -> dict[str, Any]:
+        """The JSON form, with `limit` AXps and CXps from `offset` on. A byte is U+00XX."""
+        if min(limit, offset) < 0:
+            raise InputError(f"a limit or an offset is 0 or more, not {min(limit, offset)}")
+        page = (min(offset, sys.maxsize), min(offset + limit, sys.maxsize))
         return {
             "matches": self.matches,
             "exact": self.exact,
             "axp_count": digits(self.axps.count),
             "cxp_count": digits(self.cxps.count),
-            "axps": [list(axp) for axp in islice(self.axps, min(limit, self.axps.count))],
+            "axps": [list(axp) for axp in islice(self.axps, *page)],
             "cxps": [
                 {"positions": list(cxp), "witness": as_text(self.witness(cxp))}
-                for cxp in islice(self.cxps, min(limit, self.cxps.count))
+                for cxp in islice(self.cxps, *page)
             ],
             "ffa": list(self.ffa),
             "fixes": [{"text": as_text(f.text), "distance": f.distance} for f in self.fixes],

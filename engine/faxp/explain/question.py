@@ -16,6 +16,10 @@ def codes_of(text: Text) -> Sequence[int]:
     return text if isinstance(text, bytes) else list(map(ord, text))
 
 
+def spell(like: Text, codes: Iterable[int]) -> Text:
+    return bytes(codes) if isinstance(like, bytes) else "".join(map(chr, codes))
+
+
 def as_text(text: Text) -> str:
     """Each byte as the character of the same number."""
     return text.decode("latin-1") if isinstance(text, bytes) else text
@@ -47,7 +51,7 @@ class Question:
         return self.table("accepting", lambda: self.nfa.backwards(self.symbols, budget))
 
     def spell(self, codes: Iterable[int]) -> Text:
-        return bytes(codes) if isinstance(self.text, bytes) else "".join(map(chr, codes))
+        return spell(self.text, codes)
 
     @property
     def moves(self) -> Memo[int, dict[int, int]]:

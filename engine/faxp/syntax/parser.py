@@ -78,6 +78,7 @@ class Parser(ABC):
         self.names: dict[str, list[int]] = {}
         self.references: list[Backreference | Conditional] = []
         self.has_atomic = False
+        self.uncertain = 0  # A bit for each group whose capture is not modelled.
         self._refusal: UnsupportedError | None = None
 
     @staticmethod
@@ -111,7 +112,7 @@ class Parser(ABC):
     def parse(self) -> Node:
         tree = self.read_tree()
         self.check(tree)
-        if self.references:
+        if self.captures:
             self._check_references(tree)
         if self._refusal:
             raise self._refusal
@@ -185,6 +186,7 @@ class Parser(ABC):
         for node in walk(tree):
             if isinstance(node, Look) and node.behind and not self._reads_forwards(node.body):
                 behind |= node.captures
+        self.uncertain |= behind
         for reference in self.references:
             if any(behind >> number & 1 for number in reference.numbers):
                 self.refuse("a reference to a group in such a lookbehind", reference.span)

@@ -28,6 +28,7 @@ class Pattern:
     names: Mapping[str, list[int]]
     references: tuple[Backreference | Conditional, ...]
     has_atomic: bool
+    uncertain: int  # A bit for each group whose capture is not modelled.
     universe: CharSet  # The units that a string can hold.
 
 
@@ -68,6 +69,7 @@ def parse_pattern(
         parser.names,
         tuple(parser.references),
         parser.has_atomic,
+        parser.uncertain,
         universe if alphabet is None or not is_bytes else alphabet,
     )
 

@@ -7,7 +7,7 @@ from time import monotonic
 from faxp import Explanation, LimitError
 from faxp.budget import Budget
 from faxp.errors import Span
-from faxp.rule import clues_for
+from faxp.inspection import clues_for
 from faxp_ls.analysis.cache import Cache
 from faxp_ls.analysis.pitfalls import find_pitfall
 from faxp_ls.analysis.results import Blame, Insight, Query, Verdict
@@ -17,7 +17,7 @@ from faxp_ls.analysis.verdicts import Cancelled
 # Longer than this, a hover feels stuck.
 SECONDS_EACH = 0.3
 
-_CLUES_SHARE = 0.25
+_CLUES_SHARE, _MOST_FOR_CLUES = 0.2, 0.3
 _POSITIONS_COMPARED = 10_000  # Listing one reason may take a step for each character.
 
 # Each with the time that it was given.
@@ -29,14 +29,15 @@ def investigate(
 ) -> Insight:
     rule = compiled(query.specs)
     budget = Budget(seconds, cancelled)
-    clues = clues_for(rule, query.text, budget.share(_CLUES_SHARE))
-    explanation = rule.explain(
-        query.text, query.wildcard, method, budget.remaining, cancelled=cancelled
-    )
+    share = max(seconds * (1 - _CLUES_SHARE), seconds - _MOST_FOR_CLUES)
+    explanation = rule.explain(query.text, query.wildcard, method, share, cancelled=cancelled)
+    blame = _blame(explanation)
+    axp = blame.positions[: 1 if blame.each else None] if blame else None
+    clues = clues_for(rule, explanation, axp, budget)
     if cancelled and cancelled():
         raise LimitError("the work was cancelled")
     pitfall = find_pitfall(query, rule, explanation, clues) if explanation.exact else None
-    return Insight(query, explanation, clues, _blame(explanation), pitfall)
+    return Insight(query, explanation, clues, blame, pitfall)
 
 
 class Investigator:

@@ -8,6 +8,7 @@ from faxp import Explanation, InputError, Rule
 from faxp.explain.clues import Clues
 from faxp.explain.fixes import piece_for
 from faxp.explain.question import as_text
+from faxp.syntax.tree import Assertion, walk
 from faxp_ls.analysis.results import Pitfall, Query, Trap
 
 _IN_UNICODE: dict[str, Callable[[str], bool]] = {
@@ -34,25 +35,27 @@ def find_pitfall(
 def _behind_a_match(
     text: str, is_javascript: bool, found: Explanation, clues: Clues, matches: Callable[[str], bool]
 ) -> Iterator[Pitfall]:
-    reading = clues.reading or ()
-    end = reading[-1].positions.end if reading else len(text)
+    if not (clues.match and clues.pattern):
+        return
+    end, excerpt = clues.match.groups[0].end, clues.pattern.source.excerpt
+    assertions = (excerpt(n.span) for n in walk(clues.pattern.tree) if isinstance(n, Assertion))
     next_char = text[end : end + 1]
-    if "$" in clues.assertions and next_char and not matches(f"{text[:end]}\t{text[end + 1 :]}"):
+    if next_char and "$" in assertions and not matches(f"{text[:end]}\t{text[end + 1 :]}"):
         if is_javascript and next_char != "\n":
             yield Pitfall(Trap.OTHER_LINE_END, end, "$")
         elif not is_javascript and text[end:] == "\n" and not matches(text + "\t\t"):
             yield Pitfall(Trap.FINAL_NEWLINE, end, "$")
-    for stretch in () if text.isascii() else reading:
-        kind = re.match(r"\\[sd]", stretch.piece)
-        for position in range(*stretch.positions) if kind else ():
-            if kind and not text[position].isascii() and found.ffa[position]:
-                yield Pitfall(Trap.UNICODE_CLASS, position, kind[0])
+    for position, piece in enumerate(() if text.isascii() else clues.match.pieces):
+        if piece and piece.text in (r"\s", r"\d") and not text[position].isascii():
+            yield from [Pitfall(Trap.UNICODE_CLASS, position, piece.text)] * (
+                found.ffa[position] > 0
+            )
 
 
 def _behind_a_rejection(
     text: str, is_javascript: bool, found: Explanation, clues: Clues, matches: Callable[[str], bool]
 ) -> Iterator[Pitfall]:
-    if "$" in clues.blockers:
+    if "$" in clues.failed_checks:
         if not is_javascript and "\r\n" in text and matches(text.replace("\r\n", "\n")):
             line_ends = [end.start() for end in re.finditer("\r\n", text)]
             yield Pitfall(Trap.CARRIAGE_RETURN, max(line_ends, key=found.ffa.__getitem__), "$")

@@ -5,10 +5,12 @@ from enum import Enum, StrEnum, auto
 from typing import Literal, NamedTuple
 
 from faxp import Explanation
+from faxp.authoring.changes import Change
 from faxp.explain.clues import Clues
 from faxp.explain.question import Positions, Text
 from faxp_ls.formats.model import Expect, Problem, Rule, RuleSpec, Section, Test
 from faxp_ls.formats.slips import Slip
+from faxp_ls.formats.traced import Replacement
 
 
 class Status(StrEnum):
@@ -54,6 +56,7 @@ class Verdict:
     # For a section: its rules that match, and those that the query has to leave out.
     matching: tuple[str, ...] = ()
     left_out: tuple[str, ...] = ()
+    explained: tuple[Rule, ...] = ()  # One for each spec of the query.
     slip: Slip | None = None  # Without it, the verdict would be the other.
 
     @property
@@ -106,3 +109,15 @@ class Insight:
     blame: Blame | None  # None when time ran out before any reason was found.
     pitfall: Pitfall | None = None
     fixes_withheld: bool = False
+
+
+@dataclass(frozen=True)
+class Repair:
+    change: Change
+    spec: RuleSpec
+    edits: list[Replacement]
+    loosens: bool
+    place: int | None = None  # In the pattern, if what it changes stands there more than once.
+    # Another string whose verdict it turns in the same way; or it is known that there is none.
+    example: Text | None = None
+    turns_no_other: bool = False

@@ -74,10 +74,11 @@ def _judge_section(case: Case, section: Section, cancelled: Cancelled | None) ->
     leading = (matching or verdicts)[0][1]
     assert leading.query is not None
     specs: list[RuleSpec] = []
-    left_out = []
-    for name, verdict in verdicts:
+    left_out, explained = [], []
+    for rule, (name, verdict) in zip(section.rules, verdicts, strict=True):
         if verdict.query and type(verdict.query.text) is type(leading.query.text):
             specs += verdict.query.specs
+            explained.append(rule)
         else:
             left_out.append(name)
     return replace(
@@ -85,6 +86,7 @@ def _judge_section(case: Case, section: Section, cancelled: Cancelled | None) ->
         query=replace(leading.query, specs=tuple(specs)),
         matching=tuple(name for name, _ in matching),
         left_out=tuple(left_out),
+        explained=tuple(explained),
     )
 
 

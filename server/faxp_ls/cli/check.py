@@ -7,6 +7,7 @@ from typing import Any
 
 from faxp_ls.analysis.cases import name_of
 from faxp_ls.analysis.insights import Investigator
+from faxp_ls.analysis.repairs import find_repairs
 from faxp_ls.analysis.review import Review, review
 from faxp_ls.cli.console import BAD_INPUT, complain, print_json, wants_colour
 from faxp_ls.cli.files import Unreadable, files_in, read_lines
@@ -15,8 +16,11 @@ from faxp_ls.formats.model import Problem, Severity
 from faxp_ls.formats.registry import SUFFIXES, format_of
 from faxp_ls.render.findings import Finding, findings, undecided_findings
 from faxp_ls.render.prose import counted, visible
+from faxp_ls.render.repairs import with_repairs
 from faxp_ls.render.report import report_test
 from faxp_ls.render.terminal import text_lines
+
+_REPAIR_SECONDS = 1.0
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -91,7 +95,10 @@ def _print(path: Path, lines: Lines, found: list[Finding]) -> None:
         if verdict is None:
             print(place, f"{problem.severity}: {visible(problem.message)}")
         else:
-            headline, *body = text_lines(report_test(verdict, insight), colour=wants_colour())
+            report = with_repairs(
+                report_test(verdict, insight), find_repairs(verdict, seconds=_REPAIR_SECONDS)
+            )
+            headline, *body = text_lines(report, colour=wants_colour())
             print(f"{place} {headline}", *("  " + line for line in body), sep="\n")
 
 

@@ -3,6 +3,7 @@
 import argparse
 import os
 import sys
+from dataclasses import replace
 
 import faxp
 from faxp.explain.question import Text
@@ -13,9 +14,10 @@ from faxp_ls.analysis.rules import compiled
 from faxp_ls.cli.console import BAD_INPUT, complain, print_json, wants_colour
 from faxp_ls.formats.model import RuleSpec
 from faxp_ls.render.heat import columns
+from faxp_ls.render.listing import listing
 from faxp_ls.render.prose import visible
-from faxp_ls.render.report import listing, report_insight
-from faxp_ls.render.terminal import prose_text, styled, text_lines
+from faxp_ls.render.report import report_insight
+from faxp_ls.render.terminal import text_lines
 
 _JSON_LIMIT = 10
 _PATTERN_CONTEXT = 35
@@ -32,6 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--alphabet", metavar="CLASS", help="the characters to try, such as [ACGT]")
     add("--method", choices=[method.value for method in Method], default="auto")
     add("--limit", type=count, metavar="N", help="list the N smallest reasons and ways to change")
+    add("--offset", type=count, default=0, metavar="N", help="pass over the N smallest")
     add("--timeout", type=float, default=5.0, metavar="S", help="seconds, or inf (default: 5)")
     add("--json", action="store_true")
     parser.set_defaults(run=run)
@@ -54,13 +57,12 @@ def run(options: argparse.Namespace) -> int:
 
     if options.json:
         limit = _JSON_LIMIT if options.limit is None else options.limit
-        print_json(insight.explanation.to_dict(limit))
+        print_json(insight.explanation.to_dict(limit, options.offset))
         return 0
-    colour = wants_colour()
-    print(*text_lines(report_insight(insight), colour=colour), sep="\n")
-    for title, items in listing(insight, options.limit or 0):
-        print("\n" + styled(title, "bold", colour))
-        print(*("  " + prose_text(item, colour) for item in items), sep="\n")
+    report = replace(
+        report_insight(insight), lists=listing(insight, options.limit or 0, options.offset)
+    )
+    print(*text_lines(report, colour=wants_colour()), sep="\n")
     return 0
 
 

@@ -70,7 +70,14 @@ class CommentTests:
             return  # As in `# match: "a" or "b"`.
         if rule and len(above) == 1:
             test = Test(expect, span, string, settings.wildcard, settings.alphabet)
-            rule.tests.append(replace(test, mode=settings.mode or None, buffer=opening[2]))
+            rule.tests.append(
+                replace(
+                    test,
+                    mode=settings.mode or None,
+                    buffer=opening[2],
+                    keyword=Span(*opening.span(1)),
+                )
+            )
         elif above:
             message = f"this test stands under {len(above)} patterns: give each a line of its own"
             self.problems.append(Problem(string.span, "syntax", message))

@@ -18,6 +18,7 @@ from faxp_ls.formats.model import (
     Token,
     TokenKind,
 )
+from faxp_ls.formats.rewriting import toggled_letter
 from faxp_ls.formats.strings import TEST_STRINGS
 from faxp_ls.formats.traced import VERBATIM, Traced
 from faxp_ls.formats.vocabulary import SETTINGS, TESTS
@@ -102,7 +103,7 @@ class _Reader:
         word, span = keyword[1].lower(), Span(*keyword.span(1))
         if word in TESTS:
             self._token(span, TokenKind.KEYWORD)
-            return self._read_test(Expect(word), keyword.end())
+            return self._read_test(Expect(word), span, keyword.end())
         if word in SETTINGS:
             self._token(span, TokenKind.SETTING)
             return self._read_setting(word, keyword.end())
@@ -116,7 +117,7 @@ class _Reader:
             raise Malformed(f"unknown keyword {keyword[1]}: did you mean {meant}?", span)
         raise Malformed(f"unknown keyword {keyword[1]}: use {', '.join(known)}", span)
 
-    def _read_test(self, expect: Expect, start: int) -> int:
+    def _read_test(self, expect: Expect, keyword: Span, start: int) -> int:
         string = TEST_STRINGS.read(self._text, start, self._line.end)
         end = self._skip_space(string.span.end)
         if end < self._line.end and self._text[end] != "#":
@@ -129,7 +130,9 @@ class _Reader:
         self._token(string.span, TokenKind.STRING)
         section, settings = self.document.sections[-1], self._settings
         owner = section.rules[-1] if section.rules else section
-        owner.tests.append(Test(expect, self._line, string, settings.wildcard, settings.alphabet))
+        owner.tests.append(
+            Test(expect, self._line, string, settings.wildcard, settings.alphabet, keyword=keyword)
+        )
         return string.span.end
 
     def _read_setting(self, name: str, start: int) -> int:
@@ -168,6 +171,10 @@ class _Reader:
             rule.flaw = f"the {min(settings.in_doubt)} setting above is malformed"
             return found.end()
         rule.pattern = Traced.of(VERBATIM.read(self._text, *found.span("pattern")))
+        own_flags = Traced.of(VERBATIM.read(self._text, *found.span("flags")))
+        rule.toggle_flag = lambda letter: (
+            None if letter in settings.flag_spans else toggled_letter(own_flags, letter)
+        )
         rule.flag_spans = settings.flag_spans | letter_spans(found["flags"], found.start("flags"))
         flags = "".join(rule.flag_spans) + "x" * ("xx" in found["flags"])
         rule.spec = RuleSpec(

@@ -13,6 +13,7 @@ class Lines:
     def __init__(self, text: str) -> None:
         self.text = text
         breaks = [found.span() for found in _LINE_END.finditer(text)]
+        self.ending = text[slice(*breaks[0])] if breaks else "\n"
         self._starts = [0, *(end for _, end in breaks)]
         self._ends = [*(start for start, _ in breaks), len(text)]
 

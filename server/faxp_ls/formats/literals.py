@@ -53,6 +53,10 @@ class Dialect(ABC):
     def spell_byte(self, byte: int) -> str:
         return f"\\x{byte:02x}"
 
+    def raw(self, literal: "Literal") -> str | None:
+        """The same text as a raw literal, whose escapes are left to the regex."""
+        return None
+
     def fallbacks(self, literal: "Literal") -> list[tuple[str, str]]:
         """Openers and closers between which any string can be written."""
         return [(literal.opener, literal.closer)]

@@ -1,5 +1,6 @@
 """What every format is read into. Spans are code point offsets into the file's text."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
@@ -7,9 +8,10 @@ from typing import NamedTuple
 
 from faxp.errors import Span
 from faxp.syntax.pattern import BYTES_FLAG
-from faxp_ls.formats.literals import Literal
+from faxp_ls.formats.literals import Dialect, Literal
 from faxp_ls.formats.slips import Slip, find_slip
-from faxp_ls.formats.traced import Traced
+from faxp_ls.formats.strings import TEST_STRINGS
+from faxp_ls.formats.traced import Replacement, Traced
 
 LEXER_MODE = "lexer"
 
@@ -47,6 +49,7 @@ class Problem:
     code: str
     message: str
     severity: Severity = Severity.ERROR
+    related: tuple[tuple[Span, str], ...] = ()
 
 
 class RuleSpec(NamedTuple):
@@ -72,7 +75,12 @@ class Test:
     alphabet: str | None = None
     mode: str | None = None  # Where it is not the rule's own.
     buffer: str | None = None
-    is_implicit: bool = False  # It is a literal that the code passes to the pattern.
+    keyword: Span | None = None
+
+    @property
+    def is_implicit(self) -> bool:
+        """Whether it is just a literal that the code passes to the pattern."""
+        return self.keyword is None
 
 
 @dataclass(eq=False)
@@ -85,12 +93,17 @@ class Rule:
     flaw: str = ""
     is_computed: bool = False  # The flaw is that only running the code would tell.
     pattern: Traced | None = None
+    toggle_flag: Callable[[str], list[Replacement] | None] = lambda _: None
     flag_spans: dict[str, Span] = field(default_factory=dict)
     tests: list[Test] = field(default_factory=list)
 
     @cached_property
     def slip(self) -> Slip | None:
         return find_slip(self.pattern) if self.pattern else None
+
+    @property
+    def is_usable(self) -> bool:
+        return self.spec is not None
 
     @property
     def is_tested(self) -> bool:
@@ -111,11 +124,17 @@ class Document:
     problems: list[Problem] = field(default_factory=list)
     tokens: list[Token] = field(default_factory=list)
     is_guest: bool = False  # The file is another language's, whose own server comes first.
+    # How a test is written here.
+    comment: tuple[str, str] = ("", "")
+    strings: Dialect = TEST_STRINGS
+
+    @cached_property
+    def rules(self) -> list[Rule]:
+        return [rule for section in self.sections for rule in section.rules]
 
     @cached_property
     def tests(self) -> list[tuple[Test, Rule | Section]]:
         """Each with what it tests, in the order of the file. For when reading is done."""
-        owners: list[Rule | Section] = [rule for each in self.sections for rule in each.rules]
-        owners += self.sections
+        owners: list[Rule | Section] = [*self.rules, *self.sections]
         found = [(test, owner) for owner in owners for test in owner.tests]
         return sorted(found, key=lambda entry: entry[0].span)

@@ -24,6 +24,7 @@ class Format(NamedTuple):
 
 FAXP = Format(".faxp", "faxp", "faxp_file", "read_faxp")
 PYTHON = Format(".py .pyi .pyw", "python", "source.python.reader", "read_python")
+PLAIN = Format("", "", "plain", "read_plain")
 _SCRIPTS = "source.javascript.reader"
 _FORMATS = (
     FAXP,

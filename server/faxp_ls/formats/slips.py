@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from faxp_ls.formats.literals import Part
 from faxp_ls.formats.traced import Traced
 
 # `\n` and `\x41` come to the same either way, and `\\` and `\"` are on purpose.
@@ -10,8 +11,7 @@ _MEANT_FOR_THE_REGEX = re.compile(r"\\(?:[bBdDsSwWpPkc.*+?()\[\]{}|^$]|[1-9][0-9
 
 
 class Slip(NamedTuple):
-    written: str  # The first such escape.
-    became: str
+    escapes: tuple[Part, ...]
     intended: str  # The whole pattern.
 
 
@@ -28,4 +28,4 @@ def find_slip(pattern: Traced) -> Slip | None:
                 slips.append(unit)
             values += [unit.written] if slipped else unit.value
         intended += values[offset : offset + len(text)]
-    return Slip(slips[0].written, slips[0].value, "".join(intended)) if slips else None
+    return Slip(tuple(slips), "".join(intended)) if slips else None

@@ -2,7 +2,7 @@
 
 from lsprotocol import types
 
-from faxp_ls.lsp import code_actions, completion, highlights, semantic_tokens
+from faxp_ls.lsp import code_actions, code_lens, completion, explain, highlights, semantic_tokens
 from faxp_ls.lsp.document_highlight import document_highlight
 from faxp_ls.lsp.hover import hover
 from faxp_ls.lsp.inlay_hints import inlay_hints
@@ -24,6 +24,8 @@ def serve() -> int:
     answer(types.TEXT_DOCUMENT_INLAY_HINT, inlay_hints)
     answer(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, semantic_tokens.all_tokens, tokens)
     answer(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE, semantic_tokens.range_tokens, tokens)
+    answer(types.TEXT_DOCUMENT_CODE_LENS, code_lens.code_lenses, code_lens.OPTIONS)
+    server.command(explain.COMMAND)(explain.explain)
     server.feature(highlights.METHOD)(highlights.highlights)
 
     shut_down = False

@@ -1,51 +1,104 @@
-"""Quick fixes to a test string."""
+"""Mending a test's string or its rule, changing what it expects, and adding tests."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from lsprotocol import types
 
-from faxp_ls.analysis.cases import cases
+from faxp.errors import Span
+from faxp_ls.analysis.cases import cases, rules_within
 from faxp_ls.analysis.insights import Investigator
-from faxp_ls.analysis.results import Insight, Verdict
+from faxp_ls.analysis.new_tests import new_tests
+from faxp_ls.analysis.repairs import find_repairs
+from faxp_ls.analysis.results import Verdict
 from faxp_ls.analysis.verdicts import judge
 from faxp_ls.formats.model import Expect
+from faxp_ls.formats.rewriting import with_tests
+from faxp_ls.formats.traced import Replacement
 from faxp_ls.lsp.diagnostics import as_diagnostic
+from faxp_ls.lsp.explain import explain_actions
 from faxp_ls.lsp.server import Job
 from faxp_ls.render.findings import failure
 from faxp_ls.render.fixes import fix_title
+from faxp_ls.render.prose import plain, visible
+from faxp_ls.render.repairs import repair_title
 
-OPTIONS = types.CodeActionOptions(code_action_kinds=[types.CodeActionKind.QuickFix])
+_FIX, _REWRITE = types.CodeActionKind.QuickFix, types.CodeActionKind.RefactorRewrite
+_SOURCE = types.CodeActionKind.Source
+OPTIONS = types.CodeActionOptions(code_action_kinds=[_FIX, _REWRITE, _SOURCE])
 
 # For a selection of many lines.
 _SECONDS_FOR_ALL = 1.0
+_MOST_REPAIRED = 3
 
 
 def code_actions(job: Job, params: types.CodeActionParams) -> list[types.CodeAction]:
-    if params.context.only and not {"", types.CodeActionKind.QuickFix} & set(params.context.only):
-        return []
-    investigator = Investigator(job.cancelled, _SECONDS_FOR_ALL)
+    def is_wanted(kind: str) -> bool:
+        only = params.context.only
+        return not only or any(f"{kind}.".startswith(f"{each}.") or not each for each in only)
+
+    within = job.snapshot.positions.span(params.range)
+    verdicts = [judge(case, job.cancelled) for case in cases(job.snapshot.document, within)]
     actions: list[types.CodeAction] = []
-    for case in cases(job.snapshot.document, job.snapshot.positions.span(params.range)):
-        verdict = judge(case, job.cancelled)
-        # Flipping the string of a test that passes would only make it fail.
-        wanted = verdict.failed or case.test.expect is Expect.TRY
-        if wanted and (insight := investigator.insight(verdict)):
-            actions += _fixes(job, params.text_document.uri, verdict, insight)
+    if is_wanted(_FIX):
+        investigator = Investigator(job.cancelled, _SECONDS_FOR_ALL)
+        repaired = [verdict for verdict in verdicts if verdict.failed][:_MOST_REPAIRED]
+        for verdict in verdicts:
+            actions += _quick_fixes(job, verdict, investigator, with_repairs=verdict in repaired)
+    if is_wanted(_REWRITE):
+        actions += (
+            a for v in verdicts if v.outcome == "tried" for a in _expecting(job, v, _REWRITE)
+        )
+        actions += _adding_tests(job, within)
+    # On a test, the hover and the lens already explain; a list is there for those who ask.
+    if is_wanted(_SOURCE) and (params.context.only or not verdicts):
+        actions += explain_actions(job, params.range, verdicts)
     return actions
 
 
-def _fixes(job: Job, uri: str, verdict: Verdict, insight: Insight) -> Iterator[types.CodeAction]:
-    string, text = verdict.case.test.string, insight.query.text
-    mended = [as_diagnostic(job, failure(verdict, insight))] if verdict.failed else None
-    for index, fix in enumerate(insight.explanation.fixes):
-        written = string.edited(fix.edits, is_bytes=isinstance(text, bytes))
-        if written is None:
-            continue
-        edit = types.TextEdit(job.snapshot.positions.range(string.span), written)
-        yield types.CodeAction(
-            title=fix_title(text, fix, to_match=not verdict.matches),
-            kind=types.CodeActionKind.QuickFix,
-            diagnostics=mended,
-            is_preferred=verdict.failed and index == 0,
-            edit=types.WorkspaceEdit(changes={uri: [edit]}),
-        )
+def _quick_fixes(
+    job: Job, verdict: Verdict, investigator: Investigator, *, with_repairs: bool
+) -> list[types.CodeAction]:
+    # Flipping the string of a test that passes would only make it fail.
+    insight = investigator.insight(verdict) if verdict.outcome in ("failed", "tried") else None
+    string, actions = verdict.case.test.string, []
+    for fix in insight.explanation.fixes if insight else ():
+        written = string.edited(fix.edits, is_bytes=isinstance(fix.text, bytes))
+        if insight and written is not None:
+            title = fix_title(insight.query.text, fix, to_match=not verdict.matches)
+            actions.append(_action(job, title, _FIX, [Replacement(string.span, written)]))
+    if verdict.failed:
+        repairs = find_repairs(verdict, job.cancelled) if with_repairs else []
+        mending = [_action(job, plain(repair_title(r)), _FIX, r.edits) for r in repairs]
+        # Where the host's string is at fault, changing the test would only hide that.
+        actions = [*mending, *actions] if verdict.slip else [*actions, *mending]
+        actions += _expecting(job, verdict, _FIX)
+        for action in actions:
+            action.diagnostics = [as_diagnostic(job, failure(verdict, insight))]
+            action.is_preferred = action is actions[0]
+    return actions
+
+
+def _expecting(
+    job: Job, verdict: Verdict, kind: types.CodeActionKind
+) -> Iterator[types.CodeAction]:
+    test = verdict.case.test
+    if verdict.matches is not None and test.keyword:
+        expect = Expect.MATCH if verdict.matches else Expect.REJECT
+        title = "Expect a match" if verdict.matches else "Expect no match"
+        title += f": change {test.expect} to {expect}"
+        yield _action(job, title, kind, [Replacement(test.keyword, expect.value)])
+
+
+def _adding_tests(job: Job, within: Span) -> Iterator[types.CodeAction]:
+    snapshot = job.snapshot
+    for rule in rules_within(snapshot.document, within)[:1]:
+        if tests := new_tests(rule, job.cancelled):
+            edit = with_tests(snapshot.document, snapshot.lines, rule, tests)
+            yield _action(job, visible(f"Add tests for {rule.name}"), _REWRITE, [edit])
+
+
+def _action(
+    job: Job, title: str, kind: types.CodeActionKind, edits: Iterable[Replacement]
+) -> types.CodeAction:
+    changes = [types.TextEdit(job.snapshot.positions.range(span), text) for span, text in edits]
+    return types.CodeAction(title, kind, edit=types.WorkspaceEdit(changes={job.uri: changes}))

@@ -26,7 +26,14 @@ def diagnostics(job: Job) -> list[types.Diagnostic]:
 
 
 def as_diagnostic(job: Job, problem: Problem) -> types.Diagnostic:
+    related = [
+        types.DiagnosticRelatedInformation(
+            types.Location(job.uri, job.snapshot.positions.range(span)), visible(message)
+        )
+        for span, message in problem.related
+    ]
     return types.Diagnostic(
+        related_information=related or None,
         range=job.snapshot.positions.range(problem.span),
         message=visible(problem.message),
         severity=_SEVERITIES[problem.severity],

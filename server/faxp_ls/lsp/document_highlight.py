@@ -1,28 +1,71 @@
-"""With the cursor in a test string, the characters of its smallest reason."""
+"""In a test string: its smallest reason, and the piece of the pattern that reads the character.
+In a pattern: the characters of its tests that the piece reads."""
+
+from collections.abc import Iterable, Iterator
 
 from lsprotocol import types
 
 from faxp.errors import Span
-from faxp_ls.analysis.cases import case_at
+from faxp_ls.analysis.cases import case_at, position_at
 from faxp_ls.analysis.insights import Investigator, string_spans
+from faxp_ls.analysis.pointing import pieces_of, written_at
+from faxp_ls.analysis.results import Case, Verdict
 from faxp_ls.analysis.verdicts import judge
 from faxp_ls.lsp.server import Job
 from faxp_ls.render.characters import runs
+
+_SECONDS_FOR_ALL = 0.5
+_IN_STRING, _IN_PATTERN = types.DocumentHighlightKind.Text, types.DocumentHighlightKind.Read
 
 
 def document_highlight(
     job: Job, params: types.DocumentHighlightParams
 ) -> list[types.DocumentHighlight] | None:
     positions = job.snapshot.positions
-    case = case_at(job.snapshot.document, positions.offset(params.position))
-    if case is None:
-        return None
+    offset = positions.offset(params.position)
+    case = case_at(job.snapshot.document, offset)
+    found = dict(_from_string(job, case, offset) if case else _from_pattern(job, offset))
+    return [
+        types.DocumentHighlight(positions.range(span), kind) for span, kind in found.items()
+    ] or None
+
+
+def _from_string(
+    job: Job, case: Case, offset: int
+) -> Iterator[tuple[Span, types.DocumentHighlightKind]]:
     verdict = judge(case, job.cancelled)
     insight = Investigator(job.cancelled).insight(verdict)
-    if insight is None or insight.blame is None:
-        return None
+    if insight is None:
+        return
+    yield from _stretches(verdict, insight.blame.positions if insight.blame else ())
+    position = position_at(string_spans(verdict), offset)
+    if position is not None and (piece := pieces_of(insight)[position]):
+        yield from ((span, _IN_PATTERN) for span in written_at(verdict, insight, piece.span))
+
+
+def _from_pattern(job: Job, offset: int) -> Iterator[tuple[Span, types.DocumentHighlightKind]]:
+    investigator = Investigator(job.cancelled, _SECONDS_FOR_ALL)
+    for rule in job.snapshot.document.rules:
+        segments = rule.pattern.segments if rule.pattern else ()
+        for test in rule.tests if any(offset in range(*s.span) for s in segments) else ():
+            verdict = judge(Case(test, rule), job.cancelled)
+            if (insight := investigator.insight(verdict)) is None:
+                continue
+            pieces = pieces_of(insight)
+            for piece in dict.fromkeys(filter(None, pieces)):
+                # On a repeat's counts, all that the repeat reads.
+                own = written_at(verdict, insight, piece.span)
+                whole = written_at(verdict, insight, piece.repeated)
+                on_counts = whole and piece.repeated.start == piece.span.start
+                if any(offset in range(*span) for span in (whole if on_counts else own)):
+                    yield from ((span, _IN_PATTERN) for span in own)
+                    yield from _stretches(
+                        verdict, (at for at, p in enumerate(pieces) if p == piece)
+                    )
+
+
+def _stretches(
+    verdict: Verdict, positions: Iterable[int]
+) -> Iterator[tuple[Span, types.DocumentHighlightKind]]:
     spans = string_spans(verdict)
-    return [
-        types.DocumentHighlight(positions.range(Span(spans[run[0]].start, spans[run[-1]].end)))
-        for run in runs(insight.blame.positions)
-    ]
+    return ((Span(spans[run[0]].start, spans[run[-1]].end), _IN_STRING) for run in runs(positions))

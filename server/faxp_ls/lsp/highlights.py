@@ -3,25 +3,18 @@
 from typing import Any
 
 from lsprotocol import types
-from pygls.exceptions import JsonRpcInvalidParams
 
 from faxp_ls.analysis.cases import cases
 from faxp_ls.analysis.insights import Investigator, weighted_spans
 from faxp_ls.analysis.verdicts import judge
+from faxp_ls.lsp.parameters import range_of, required
 from faxp_ls.lsp.server import Job, Server
 
 METHOD = "faxp/highlights"
 
 
 async def highlights(ls: Server, params: Any) -> list[dict[str, object]]:
-    try:
-        uri, asked = str(params.textDocument.uri), getattr(params, "range", None)
-        within = asked and types.Range(
-            types.Position(asked.start.line, asked.start.character),
-            types.Position(asked.end.line, asked.end.character),
-        )
-    except (AttributeError, TypeError, ValueError):
-        raise JsonRpcInvalidParams(f"{METHOD} takes {{textDocument: {{uri}}, range?}}") from None
+    uri, within = required(required(params, "textDocument", object), "uri", str), range_of(params)
     return await ls.work(uri, lambda job: _weigh(job, within)) or []
 
 

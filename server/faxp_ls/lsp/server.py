@@ -1,16 +1,19 @@
 """The server's state, and how a request's work is kept off the protocol loop."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Coroutine, Mapping
 from dataclasses import dataclass
 from threading import Event
 from typing import Any, TypeVar
 
 from lsprotocol import types
+from pygls.exceptions import JsonRpcInvalidParams
 from pygls.lsp.server import LanguageServer
 
 from faxp_ls import VERSION
 from faxp_ls.analysis.verdicts import Cancelled
+from faxp_ls.formats.model import Document
+from faxp_ls.formats.registry import PLAIN
 from faxp_ls.lsp.snapshot import Snapshot
 
 Result = TypeVar("Result")
@@ -20,29 +23,54 @@ Result = TypeVar("Result")
 class Job:
     """All that a feature gets to work with."""
 
+    uri: str
     snapshot: Snapshot
+    snapshots: Mapping[str, Snapshot]  # Of every open file.
     client: types.ClientCapabilities
     cancelled: Cancelled
+
+    def documents(self) -> dict[str, Document]:
+        """Of every open file; this one first."""
+        ordered = sorted(self.snapshots, key=lambda uri: uri != self.uri)
+        return {uri: self.snapshots[uri].document for uri in ordered}
 
 
 class Server(LanguageServer):
     def __init__(self) -> None:
         super().__init__("faxp-ls", VERSION)
         self.snapshots: dict[str, Snapshot] = {}
+        self._background: set[asyncio.Task[None]] = set()
+
+    @property
+    def encoding(self) -> str:
+        return self.workspace.position_encoding or "utf-16"
+
+    def snapshot_for(self, uri: str, text: str | None) -> Snapshot:
+        """Of an open file, or of the text that a client gives for one that is not."""
+        if text is not None:
+            return Snapshot(text, 0, PLAIN.read, self.encoding)
+        if uri not in self.snapshots:
+            raise JsonRpcInvalidParams(f"{uri} is not open: open it, or give its text")
+        return self.snapshots[uri]
 
     async def work(self, uri: str, task: Callable[[Job], Result]) -> Result | None:
-        """Run `task` in a thread, on the document as it is now. None if that is not ours."""
+        """Run `task` in a thread, on the document as it is now. None if that is not open."""
         snapshot = self.snapshots.get(uri)
-        if snapshot is None:
-            return None
+        return await self.work_on(uri, snapshot, task) if snapshot else None
+
+    async def work_on(self, uri: str, snapshot: Snapshot, task: Callable[[Job], Result]) -> Result:
         abandoned = Event()
+        job = Job(uri, snapshot, dict(self.snapshots), self.client_capabilities, abandoned.is_set)
         try:
-            return await asyncio.to_thread(
-                task, Job(snapshot, self.client_capabilities, abandoned.is_set)
-            )
+            return await asyncio.to_thread(task, job)
         finally:
             # Cancelling this coroutine does not stop the thread; the engine watches for this.
             abandoned.set()
+
+    def in_background(self, work: Coroutine[Any, Any, None]) -> None:
+        task = asyncio.create_task(work)
+        self._background.add(task)  # The loop keeps only a weak reference.
+        task.add_done_callback(self._background.discard)
 
     def answer(
         self, method: str, handler: Callable[[Job, Any], object], options: Any = None

@@ -6,7 +6,7 @@ from urllib.parse import unquote, urlparse
 
 from lsprotocol import types
 
-from faxp_ls.formats.registry import format_of
+from faxp_ls.formats.registry import PLAIN, format_of
 from faxp_ls.lsp.diagnostics import diagnostics
 from faxp_ls.lsp.server import Server
 from faxp_ls.lsp.snapshot import Snapshot
@@ -25,9 +25,10 @@ class Sync:
     def register(self) -> None:
         def opened(params: types.DidOpenTextDocumentParams) -> None:
             item = params.text_document
-            if known := format_of(unquote(urlparse(item.uri).path), item.language_id):
-                encoding = self._server.workspace.position_encoding or "utf-16"
-                self._update(item.uri, Snapshot(item.text, item.version, known.read, encoding), 0)
+            known = format_of(unquote(urlparse(item.uri).path), item.language_id) or PLAIN
+            self._update(
+                item.uri, Snapshot(item.text, item.version, known.read, self._server.encoding), 0
+            )
 
         def changed(params: types.DidChangeTextDocumentParams) -> None:
             uri, version = params.text_document.uri, params.text_document.version

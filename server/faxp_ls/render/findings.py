@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from faxp_ls.analysis.insights import Investigator, blamed_span
+from faxp_ls.analysis.pointing import unmet
 from faxp_ls.analysis.results import Insight, Verdict
 from faxp_ls.analysis.review import Review
 from faxp_ls.formats.model import Problem, Severity
@@ -25,7 +26,16 @@ def findings(review: Review, investigator: Investigator) -> Iterator[Finding]:
 
 
 def failure(verdict: Verdict, insight: Insight | None) -> Problem:
-    return Problem(blamed_span(verdict, insight), "test-failed", failure_message(verdict, insight))
+    places = unmet(verdict, insight) if insight else []
+    related = tuple(
+        (span, "The nearest match stops at this part of the pattern.") for span in places[:1]
+    )
+    return Problem(
+        blamed_span(verdict, insight),
+        "test-failed",
+        failure_message(verdict, insight),
+        related=related,
+    )
 
 
 def undecided_findings(review: Review) -> Iterator[Finding]:

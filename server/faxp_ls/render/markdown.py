@@ -17,6 +17,8 @@ def markdown(report: Report) -> str:
         blocks.append("\n".join([fence + "text", *lines, fence]))
     blocks.append("  \n".join(f"**{label}** {_inline(prose)}" for label, prose in report.rows))
     blocks.append("  \n".join(map(_inline, report.footnotes)))
+    for title, items in report.lists:
+        blocks += (f"**{title}**", "\n".join(f"- {_inline(item)}" for item in items))
     return "\n\n".join(filter(None, blocks))
 
 

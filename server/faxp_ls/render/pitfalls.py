@@ -38,14 +38,15 @@ def slip(verdict: Verdict) -> Prose:
     if verdict.slip is None or verdict.query is None:
         return []
     flavor = verdict.query.specs[0].flavor
-    became = "a backspace" if verdict.slip.became == "\b" else None
-    written, mended = Code(verdict.slip.written), Code("\\" + verdict.slip.written)
+    escape = verdict.slip.escapes[0]
+    became = "a backspace" if escape.value == "\b" else None
+    written, mended = Code(escape.written), Code("\\" + escape.written)
     remedy: Prose = ["As a raw string, ", Code('r"…"')] if flavor == "python" else ["With ", mended]
     return [
         f"{_LANGUAGES[flavor]} turns ",
         written,
         " in the pattern's string into ",
-        *([became] if became else name(verdict.slip.became, article="a")),
+        *([became] if became else name(escape.value, article="a")),
         " before the regex sees it. ",
         *remedy,
         ", it would not match." if verdict.matches else ", it would match.",

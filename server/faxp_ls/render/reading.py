@@ -1,14 +1,19 @@
-"""Which piece of the pattern takes which characters of a match."""
+"""How the pattern reads a match, or how far it gets towards one."""
 
+from collections.abc import Sequence
+from itertools import groupby
 from typing import NamedTuple
 
-from faxp.explain.clues import Stretch
+from faxp.automata.instructions import Piece
+from faxp.explain.clues import Clues
 from faxp.explain.question import Text, as_text
-from faxp_ls.render.characters import place, quoted
+from faxp_ls.render.characters import name, place, quoted
+from faxp_ls.render.fixes import piece_name
 from faxp_ls.render.prose import Code, Prose, joined, shortened
 
 _MOST_CHUNKS = 6
 _LONGEST_CHUNK = 8
+_MOST_GROUPS = 5
 
 
 class _Chunk(NamedTuple):
@@ -18,39 +23,86 @@ class _Chunk(NamedTuple):
     is_literal: bool
 
 
-def reading(text: Text, stretches: tuple[Stretch, ...]) -> Prose:
-    if not stretches:
-        return ["The pattern is content with an empty stretch, and reads no character."]
-    telling = [chunk for chunk in _chunks(as_text(text), stretches) if not chunk.is_literal]
+def matched(text: Text, clues: Clues) -> Prose:
+    """The stretch, if it is not the whole string, and the groups."""
+    if not (clues.match and clues.pattern):
+        return []
+    groups, pattern = clues.match.groups, clues.pattern
+    start, end = groups[0]
+    parts: list[Prose] = []
+    if end - start < len(text):
+        where = place(range(start, end)) if start < end else f"at {start + 1}"
+        parts.append([*quoted(text[start:end], 30), " " + where])
+    names = {number: title for title, numbers in pattern.names.items() for number in numbers}
+    shown = [number for number in sorted(groups) if number and not pattern.uncertain >> number & 1]
+    for number in shown[:_MOST_GROUPS]:
+        label: Prose = [Code(names[number])] if number in names else [f"group {number}"]
+        parts.append([*label, " = ", *quoted(text[slice(*groups[number])], 20)])
+    return joined([*parts, ["…"] if shown[_MOST_GROUPS:] else []], ", ")
+
+
+def reading(text: Text, pieces: Sequence[Piece | None]) -> Prose:
+    telling = [chunk for chunk in _chunks(as_text(text), pieces) if not chunk.is_literal]
     parts: list[Prose] = [
-        [*quoted(text[start:end], 20), " as ", Code(shortened(pieces))]
-        for start, end, pieces, _ in telling[:_MOST_CHUNKS]
+        [*quoted(text[start:end], 20), " as ", Code(shortened(written))]
+        for start, end, written, _ in telling[:_MOST_CHUNKS]
     ]
-    prose = joined([*parts, ["…"] if telling[_MOST_CHUNKS:] else []], ", ")
-    whole = range(stretches[0].positions.start, stretches[-1].positions.end)
-    if prose and len(whole) < len(text):
-        prose.append(f", in a match {place(whole)}")
-    return prose
+    return joined([*parts, ["…"] if telling[_MOST_CHUNKS:] else []], ", ")
 
 
-def piece_at(stretches: tuple[Stretch, ...], position: int) -> str | None:
-    return next((s.piece for s in stretches if position in range(*s.positions)), None)
+def progress(text: Text, clues: Clues) -> Prose:
+    """How far the nearest match gets, and what the pattern wants there."""
+    if clues.alignment is None:
+        return []
+    (start, _), gap = clues.alignment.stretch, clues.alignment.gaps[0]
+    passed = range(start, gap.position)
+    if not passed:
+        opening: Prose = [
+            "At the start" if start == 0 else f"For the nearest match, at {start + 1}"
+        ]
+    else:
+        got = quoted(text[start : gap.position], 24)
+        opening = ["The nearest match gets through ", *got, f" {place(passed)}; then"]
+    piece = gap.piece or gap.after
+    wanted: Prose = [piece_name(piece.text)] if piece else ["the end"]
+    if gap.position == len(text):
+        return [*opening, " the string ends, where the pattern wants ", *wanted, "."]
+    if piece and ord(as_text(text[gap.position : gap.position + 1])) in piece.chars:
+        verb = "another " if gap.kind == "insert" else "a different "
+        wanted = ["one character fewer"] if gap.kind == "delete" else [verb, *wanted]
+        return [*opening, " the pattern wants ", *wanted, "."]
+    return [
+        *opening,
+        " the pattern wants ",
+        *wanted,
+        ", not ",
+        *name(text, gap.position, article="a"),
+        ".",
+    ]
 
 
-def _chunks(text: str, stretches: tuple[Stretch, ...]) -> list[_Chunk]:
+def _chunks(text: str, pieces: Sequence[Piece | None]) -> list[_Chunk]:
     """A number or a word that the pattern spells out piece by piece is told as one."""
     chunks: list[_Chunk] = []
-    last_was_short = False
-    for stretch in stretches:
-        (start, end), piece = stretch.positions, stretch.piece
-        read = text[start:end]
-        chunk = _Chunk(start, end, piece, _spells(piece, read))
+    last_was_short, end = False, 0
+    for _, group in groupby(pieces, key=lambda piece: piece and piece.repeated):
+        run = list(group)
+        start, end = end, end + len(run)
+        if run[0] is None:
+            continue
+        read, written = text[start:end], run[0].repeated_text
+        chunk = _Chunk(start, end, written, _spells(written, read))
         is_short = len(read) == 1
         goes_on = (is_short or last_was_short) and text[start - 1 : start + 1].isalnum()
-        if chunks and goes_on and end - chunks[-1].start <= _LONGEST_CHUNK:
+        if (
+            chunks
+            and goes_on
+            and "." not in (written, chunks[-1].pieces)
+            and end - chunks[-1].start <= _LONGEST_CHUNK
+        ):
             last = chunks.pop()
             chunk = _Chunk(
-                last.start, end, last.pieces + piece, last.is_literal and chunk.is_literal
+                last.start, end, last.pieces + written, last.is_literal and chunk.is_literal
             )
         chunks.append(chunk)
         last_was_short = is_short

@@ -1,13 +1,15 @@
 """All that is said about one string, in the order that a person needs it."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from itertools import islice
 
 from faxp.explain.question import as_text
 from faxp_ls.analysis.cases import name_of
+from faxp_ls.analysis.pointing import pieces_of
 from faxp_ls.analysis.results import Insight, Verdict
 from faxp_ls.formats.model import Expect
-from faxp_ls.render.characters import is_unusual, name, place, quoted, runs
+from faxp_ls.render.characters import is_unusual, name
 from faxp_ls.render.fixes import edits_in_words, fixed_string
 from faxp_ls.render.heat import Cell, excerpt
 from faxp_ls.render.pitfalls import slip
@@ -22,7 +24,8 @@ from faxp_ls.render.prose import (
     plain,
     shortened,
 )
-from faxp_ls.render.reading import piece_at, reading
+from faxp_ls.render.reading import matched, progress, reading
+from faxp_ls.render.shapes import shape_sentence
 from faxp_ls.render.why import why
 
 HEADLINES = {True: "✓ Matches", False: "✗ Does not match", None: "? Undecided"}
@@ -37,6 +40,7 @@ class Report:
     heat: list[Cell] = field(default_factory=list)
     rows: list[tuple[str, Prose]] = field(default_factory=list)
     footnotes: list[Prose] = field(default_factory=list)
+    lists: list[tuple[str, list[Prose]]] = field(default_factory=list)
 
 
 def report_insight(insight: Insight, *, mend: bool = False, cursor: int | None = None) -> Report:
@@ -44,15 +48,12 @@ def report_insight(insight: Insight, *, mend: bool = False, cursor: int | None =
     text, explanation = insight.query.text, insight.explanation
     reason = why(insight)
     rows = [("Why", reason)]
-    if explanation.matches and not mend:
-        if insight.clues.reading is not None:
-            rows.append(("Read", reading(text, insight.clues.reading)))
-    else:
-        for index, fix in enumerate(explanation.fixes):
-            if index and fix.distance > _FAR:
-                break
-            words = edits_in_words(text, fix, said=reason)
-            rows.append(("Or" if index else "Fix", [*fixed_string(fix), " — ", *words]))
+    for index, fix in enumerate(explanation.fixes if mend or not explanation.matches else ()):
+        if index and fix.distance > _FAR:
+            break
+        words = edits_in_words(text, fix, said=reason)
+        rows.append(("Or" if index else "Fix", [*fixed_string(fix), " — ", *words]))
+    rows += _details(insight, reason)
     rows.append(("Note", _unusual(insight, said=" ".join(plain(prose) for _, prose in rows))))
 
     focus = [edit.position for fix in explanation.fixes[:1] for edit in fix.edits]
@@ -68,6 +69,25 @@ def report_insight(insight: Insight, *, mend: bool = False, cursor: int | None =
         rows=[(label, prose) for label, prose in rows if prose],
         footnotes=footnotes,
     )
+
+
+def _details(insight: Insight, reason: Prose) -> list[tuple[str, Prose]]:
+    """What the reason has not said already."""
+    text, clues, shape = insight.query.text, insight.clues, shape_sentence(insight)
+    if not insight.explanation.matches:
+        stop, gaps = progress(text, clues), clues.alignment.gaps if clues.alignment else ()
+        is_idle = not 0 < len(gaps) <= _FAR or (gaps[0].position == 0 and "wants" in plain(reason))
+        is_said = plain(stop) in plain(reason)
+        return [
+            ("Stop", [] if is_idle or is_said else stop),
+            ("Shape", [] if insight.pitfall else shape),
+        ]
+    read = reading(text, pieces_of(insight))
+    return [
+        ("Match", matched(text, clues)),
+        ("Shape", [] if shape[:1] and shape[0] in reason else shape),
+        ("Read", read),
+    ]
 
 
 def report_test(verdict: Verdict, insight: Insight | None, cursor: int | None = None) -> Report:
@@ -103,27 +123,13 @@ def verdict_label(verdict: Verdict) -> str:
     return label + (" (test fails)" if verdict.failed else "")
 
 
-def listing(insight: Insight, limit: int) -> list[tuple[str, list[Prose]]]:
-    """The smallest reasons and ways to change, one to a line."""
-    text, explanation = insight.query.text, insight.explanation
-
-    def spelt(positions: tuple[int, ...]) -> Prose:
-        found = runs(positions)
-        parts: list[Prose] = [
-            [*quoted(text[r.start : r.stop], 20), " " + place(r)] for r in found[:6]
-        ]
-        return joined([*parts, ["…"] if found[6:] else []], ", ")
-
-    reasons = [spelt(axp) for axp in islice(explanation.axps, limit) if axp]
-    ways = [
-        [*spelt(cxp), " → ", *quoted(explanation.witness(cxp))]
-        for cxp in islice(explanation.cxps, limit)
-    ]
-    return [
-        (title, items)
-        for title, items in (("Reasons", reasons), ("Ways to change it", ways))
-        if items
-    ]
+def tally(verdicts: list[Verdict]) -> str:
+    outcomes = Counter(verdict.outcome for verdict in verdicts)
+    expected = len(verdicts) - outcomes["tried"]
+    if not expected:
+        return counted(len(verdicts), "try", "tries")
+    mark = "✓" if outcomes["passed"] == expected else "✗" if outcomes["failed"] else "?"
+    return f"{mark} {outcomes['passed']} of {expected} pass"
 
 
 def _names(names: tuple[str, ...]) -> Prose:
@@ -191,6 +197,6 @@ def _weight(insight: Insight, position: int) -> Prose:
         share = f"{weight:.0%}" if 0.01 <= weight <= 0.99 else extreme
         words = f"{share}, its share of the {number(total)} reasons{found}"
     character = name(insight.query.text, position)
-    piece = piece_at(insight.clues.reading or (), position)
-    reader: Prose = ["; read by ", Code(shortened(piece))] if piece else []
+    piece = pieces_of(insight)[position] if explanation.matches else None
+    reader: Prose = ["; read by ", Code(shortened(piece.repeated_text))] if piece else []
     return ["Weight of ", *character, f" at {position + 1}: {words}", *reader]

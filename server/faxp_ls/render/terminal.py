@@ -26,7 +26,10 @@ def text_lines(report: Report, *, colour: bool = False) -> list[str]:
         lines += ("      " + line for line in bar_lines(report.heat))
     for label, prose in report.rows:
         lines.append(f"{styled(label.ljust(5), 'bold', colour)} {prose_text(prose, colour)}")
-    return lines + [styled(plain(note), "dim", colour) for note in report.footnotes]
+    lines += (styled(plain(note), "dim", colour) for note in report.footnotes)
+    for title, items in report.lists:
+        lines += ("", styled(title, "bold", colour), *("  " + prose_text(i, colour) for i in items))
+    return lines
 
 
 def prose_text(prose: Prose, colour: bool) -> str:

@@ -9,6 +9,8 @@ from faxp_ls.render.fixes import piece_name, swaps_lookalikes, wanted
 from faxp_ls.render.lengths import wrong_length
 from faxp_ls.render.pitfalls import pitfall
 from faxp_ls.render.prose import Code, Prose, capitalised, counted, joined, listed, shortened
+from faxp_ls.render.reading import progress
+from faxp_ls.render.shapes import shape_of_match
 
 _MOST_LISTED = 4
 _PLAIN_ANCHORS = ("^", "$", r"\A", r"\Z", r"\z")
@@ -33,6 +35,8 @@ def _why_matches(insight: Insight, blame: Blame) -> list[Prose]:
         if not text:
             return [["The pattern takes the empty string."]]
         return [[f"Every {string} of {counted(len(text), unit(text))} matches."]]
+    if len(blame.positions) == len(text) and not blame.each and (shape := shape_of_match(insight)):
+        return [["Its shape is ", shape, ": every string of that shape matches."]]
     if len(blame.positions) == len(text) > 1 and not blame.each:
         return [[f"Every {unit(text)} counts: a change to any one of them can make it fail."]]
     return [[*_subject_and_verb(insight, blame, "make"), " it match", _regardless(insight, blame)]]
@@ -69,7 +73,8 @@ def _why_not(insight: Insight, blame: Blame) -> list[Prose]:
     if is_sharp:
         return [reason, _wanted_there(insight, blame), length, checks]
     # The reason is true, but says less than what the string lacks or has too much of.
-    return [checks or _nearest_miss(insight), reason]
+    lead = checks or _nearest_miss(insight)
+    return [lead, [] if lead and len(runs(blame.positions)) > _MOST_LISTED else reason]
 
 
 def _subject_and_verb(insight: Insight, blame: Blame, verb: str) -> Prose:
@@ -122,20 +127,14 @@ def _wanted_there(insight: Insight, blame: Blame) -> Prose:
 
 def _nearest_miss(insight: Insight) -> Prose:
     text, edits = insight.query.text, _best_edits(insight)
-    kinds = {edit.kind for fix in insight.explanation.fixes for edit in fix.edits}
-    if kinds == {"delete"}:
-        return [f"It has {counted(len(edits), unit(text))} too many."]
-    pieces = dict.fromkeys(piece.text for edit in edits if (piece := wanted(text, edit)))
-    if not 0 < len(pieces) <= _MOST_LISTED or len(edits) >= max(len(text), 2):
-        return []
-    shown: list[Prose] = [[piece_name(piece)] for piece in pieces]
-    return ["For the nearest match it lacks ", *listed(shown), "."]
+    is_far = len(edits) >= max(len(text), 2)
+    return [] if is_far else progress(text, insight.clues)
 
 
 def _failed_checks(insight: Insight) -> Prose:
     # That a part would match without `^` or `$` is news only in a string of several lines.
     several_lines = "\n" in as_text(insight.query.text).rstrip("\n")
-    checks = [c for c in insight.clues.blockers if several_lines or c not in _PLAIN_ANCHORS]
+    checks = [c for c in insight.clues.failed_checks if several_lines or c not in _PLAIN_ANCHORS]
     shown: list[Prose] = [[Code(shortened(check))] for check in dict.fromkeys(checks)]
     return ["It fails the pattern's ", *listed(shown[:_MOST_LISTED]), "."] if shown else []
 

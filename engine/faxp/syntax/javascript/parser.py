@@ -167,5 +167,7 @@ class JavaScriptParser(Parser):
 
 
 def _is_unrolled(repeat: Repeat) -> bool:
-    is_plain_group = not isinstance(repeat.body, Chars) and not repeat.captures
-    return is_plain_group and (repeat.fewest, repeat.most) not in ((0, None), (0, 1))
+    is_plain = (
+        repeat.body.chars == ALL_TEXT if isinstance(repeat.body, Chars) else not repeat.captures
+    )
+    return is_plain and (repeat.fewest, repeat.most) not in ((0, None), (0, 1))

@@ -113,6 +113,7 @@ class PythonParser(Parser):
 
     def check(self, tree: Node) -> None:
         self._numbering.check_conditions()
+        self.uncertain |= self._quirks.possessed
         for construct, span in self._quirks.find(tree, self.mode, self.references):
             self.refuse(construct, span)
 

@@ -33,13 +33,11 @@ def run_time_flaw(syntax: Syntax, unknown: Unknown) -> str:
     return f"the pattern depends on {excerpt}, which is only known at run time"
 
 
-def document_of(syntax: Syntax, sites: list[Site], comments: CommentTests) -> Document:
+def document_of(syntax: Syntax, sites: list[Site], comments: CommentTests, marker: str) -> Document:
     sites.sort(key=lambda site: site.node.start_byte)
     for site in sites:
         if site.subject:
-            test = Test(
-                Expect.TRY, site.subject.span, site.subject, mode=site.mode, is_implicit=True
-            )
+            test = Test(Expect.TRY, site.subject.span, site.subject, mode=site.mode)
             site.rule.tests.append(test)
 
     starts = [syntax.span(site.node).start for site in sites]
@@ -58,7 +56,12 @@ def document_of(syntax: Syntax, sites: list[Site], comments: CommentTests) -> Do
     ]
     for rule in rules:
         rule.tests.sort(key=lambda test: test.span)
-    return Document([Section(None, Span(0, 0), rules)], comments.problems, is_guest=True)
+    return Document(
+        [Section(None, Span(0, 0), rules)],
+        comments.problems,
+        is_guest=True,
+        comment=(marker + " ", ""),
+    )
 
 
 def _lines_of(syntax: Syntax, site: Site, *, exact: bool) -> range:

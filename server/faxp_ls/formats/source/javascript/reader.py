@@ -1,7 +1,7 @@
 """Regex literals, `RegExp` calls, and the methods that use them."""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 
 import tree_sitter_javascript
 import tree_sitter_typescript
@@ -12,10 +12,12 @@ from faxp_ls.formats.comments import CommentTests
 from faxp_ls.formats.lines import Lines
 from faxp_ls.formats.literals import Malformed
 from faxp_ls.formats.model import Document, Rule, RuleSpec
+from faxp_ls.formats.rewriting import toggled_letter
 from faxp_ls.formats.source.javascript.values import JavaScriptEvaluator
 from faxp_ls.formats.source.names import Unknown
 from faxp_ls.formats.source.sites import Site, document_of, run_time_flaw
 from faxp_ls.formats.source.syntax import Syntax, field, operands
+from faxp_ls.formats.traced import Replacement, Traced
 
 _GRAMMARS = {
     "javascript": tree_sitter_javascript.language,
@@ -62,7 +64,7 @@ class _Reader:
     def document(self) -> Document:
         sites = [Site(node, self._rule(node), "search") for node in self._made()]
         comments = CommentTests(self._syntax.lines, r"//|/\*")
-        return document_of(self._syntax, [*sites, *self._uses()], comments)
+        return document_of(self._syntax, [*sites, *self._uses()], comments, "//")
 
     def _made(self) -> Iterator[Node]:
         calls = [
@@ -114,6 +116,13 @@ class _Reader:
             except Malformed as error:
                 rule.flaw = str(error)
             else:
+                rule.toggle_flag = partial(self._toggled, node, flags)
                 letters = flags.text if flags else ""
                 rule.spec = RuleSpec(rule.pattern.text, "javascript", "search", letters, None)
         return self._rules[node]
+
+    def _toggled(self, node: Node, flags: Traced | None, letter: str) -> list[Replacement] | None:
+        if flags:
+            return toggled_letter(flags, letter)
+        end = self._syntax.span(operands(field(node, "arguments"))[0]).end
+        return [Replacement(Span(end, end), f', "{letter}"')]

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from functools import partial
 
 import tree_sitter_python
 from tree_sitter import Language, Node
@@ -11,13 +12,13 @@ from faxp_ls.formats.lines import Lines
 from faxp_ls.formats.literals import Literal
 from faxp_ls.formats.model import Document, Rule, RuleSpec
 from faxp_ls.formats.source.names import Unknown
+from faxp_ls.formats.source.python.flags import LETTERS, toggled
 from faxp_ls.formats.source.python.values import PythonEvaluator
 from faxp_ls.formats.source.sites import Site, document_of, run_time_flaw
 from faxp_ls.formats.source.syntax import Syntax, field
 from faxp_ls.formats.traced import Traced
 
 _LANGUAGE = Language(tree_sitter_python.language())
-_LETTERS = {re.A: "a", re.I: "i", re.L: "L", re.M: "m", re.S: "s", re.U: "u", re.X: "x"}
 # Where each function takes the string, and the flags. A method has no pattern before them.
 _ARGUMENTS = {
     "compile": (None, 1),
@@ -40,7 +41,7 @@ def read_python(lines: Lines) -> Document:
         )
         if call and call.type == "call" and (site := reader.site(call, syntax.written(name))):
             sites.append(site)
-    return document_of(syntax, sites, CommentTests(lines, "#"))
+    return document_of(syntax, sites, CommentTests(lines, "#"), "#")
 
 
 class _Reader:
@@ -94,7 +95,8 @@ class _Reader:
             except Unknown as unknown:
                 rule.flaw, rule.is_computed = run_time_flaw(syntax, unknown), True
                 return rule
-            letters = "".join(letter for bit, letter in _LETTERS.items() if bits & bit)
+            letters = "".join(letter for bit, letter in LETTERS.items() if bits & bit)
+            rule.toggle_flag = partial(toggled, values, call, flags)
             text = rule.pattern.text
             pattern = text.encode("latin-1") if rule.pattern.is_bytes else text
             rule.spec = RuleSpec(pattern, "python", _mode(function), letters, None)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 
 from faxp.errors import Span
 from faxp_ls.formats.literals import Dialect, Literal, Malformed, Part, is_invisible
@@ -45,6 +46,18 @@ class PythonStrings(Dialect):
         if "r" not in prefix and char in ("\\", opener[-1]):
             return "\\" + char
         return ascii(char)[1:-1] if is_invisible(char) else char
+
+    def raw(self, literal: Literal) -> str | None:
+        # A doubled backslash was meant as one, and `\"` means the same to the regex.
+        halved = {"\\\\": "\\"}
+        body = "".join(halved.get(part.written, part.written) for part in literal.parts)
+        written = "r" + literal.opener.lstrip("uU") + body + literal.closer
+        with suppress(Malformed):
+            is_whole = self.read(written, 0, len(written)).span.end == len(written)
+            # The regex would read these otherwise than the string did.
+            changes = any(re.match(r"\\(\s|[0-7]{3})", part.written) for part in literal.parts)
+            return written if is_whole and not changes else None
+        return None
 
     def fallbacks(self, literal: Literal) -> list[tuple[str, str]]:
         # Spelt afresh, the fields of an f-string would turn into text.

@@ -1,0 +1,66 @@
+"""A string that one rule takes and another does not."""
+
+from collections import deque
+from collections.abc import Iterator
+
+from faxp.automata.nfa import ACCEPTING, Nfa
+from faxp.automata.symbols import Symbols
+from faxp.budget import Budget
+from faxp.explain import preference
+from faxp.explain.question import Text, codes_of, spell
+from faxp.syntax.charset import CharSet
+
+_SIBLINGS = "aZ0 b9-"
+_MOST_VARIED = 30
+
+
+def variations(text: Text) -> Iterator[Text]:
+    """Strings much like this one, which make better examples than the shortest does."""
+    codes = list(codes_of(text))
+    yield text.swapcase()
+    for at in range(len(codes))[::-1][:_MOST_VARIED]:
+        if chr(codes[at]).isalnum():
+            for step in (1, -1):
+                if chr(codes[at] + step).isalnum() and codes[at] + step < 0x80:
+                    yield spell(text, [*codes[:at], codes[at] + step, *codes[at + 1 :]])
+    for code in map(ord, _SIBLINGS):
+        yield spell(text, [*codes, code])
+        yield spell(text, [code, *codes])
+
+
+def only_in_first(
+    first: Nfa, second: Nfa, budget: Budget, *, is_bytes: bool, avoided: Text | None = None
+) -> list[int] | None:
+    """A shortest one other than `avoided`; None if there is none."""
+    classes = Symbols(
+        nfa.symbols.chars[1 << symbol]
+        for nfa in (first, second)
+        for symbol in range(nfa.symbols.count)
+    )
+    codes = set(codes_of(avoided or ""))
+    for symbol in range(classes.count):
+        chars = classes.chars[1 << symbol] & first.symbols.chars[first.alphabet]
+        if rest := chars - CharSet.of(map(chr, codes_of(avoided or ""))):
+            codes.add(preference.insertion(rest, (), is_bytes)[1])
+    ordered = sorted(
+        codes, key=lambda code: (not chr(code).isalnum(), not chr(code).isprintable(), code)
+    )
+    moves = [(code, first.symbols.of_code[code], second.symbols.of_code[code]) for code in ordered]
+    shunned = None if avoided is None else tuple(codes_of(avoided))
+
+    seen = set()
+    pending: deque[tuple[int, int, tuple[int, ...]]] = deque([(first.start, second.start, ())])
+    while pending:
+        budget.check()
+        one, other, path = pending.popleft()
+        if one & ACCEPTING and not other & ACCEPTING and path != shunned:
+            return list(path)
+        for code, symbol, other_symbol in moves:
+            longer = (*path, code)
+            after = (first.step(one, symbol), second.step(other, other_symbol))
+            # The avoided string must not stand in for another that leads to the same states.
+            key = (after, shunned is not None and longer == shunned[: len(longer)] and len(longer))
+            if after[0] and not second.is_settled(after[1]) and key not in seen:
+                seen.add(key)
+                pending.append((*after, longer))
+    return None

@@ -1,0 +1,70 @@
+"""What faxp's own tools ask of a rule beyond the public API."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from faxp.automata.backtracking import Backtracker, Match
+from faxp.automata.nfa import Nfa
+from faxp.budget import Budget
+from faxp.errors import InputError, LimitError
+from faxp.explain.alignment import Alignment, align
+from faxp.explain.clues import Clues, blockers, matches_later
+from faxp.explain.explanation import Explanation
+from faxp.explain.fixes import Fix, find_fixes
+from faxp.explain.lengths import wrong_length
+from faxp.explain.oracle import Oracle
+from faxp.explain.question import Positions, Text
+from faxp.explain.shape import find_shape
+from faxp.rule import Rule
+from faxp.syntax.pattern import Pattern
+
+
+def pattern_of(rule: Rule) -> Pattern:
+    if rule._pattern is None:
+        raise InputError("this rule was not compiled from one pattern")
+    return rule._pattern
+
+
+def nfa_of(rule: Rule, text: Text) -> Nfa:
+    return rule._nfa_for(text)
+
+
+def fixes_for(rule: Rule, text: Text, budget: Budget) -> Iterator[Fix]:
+    return find_fixes(rule._question(text, "1..1", budget), budget)
+
+
+def match_of(rule: Rule, text: Text, budget: Budget) -> Match | None:
+    if rule._backtracker is None:
+        rule._backtracker = Backtracker(pattern_of(rule))
+    return rule._backtracker.match(text, budget)
+
+
+def alignment_of(rule: Rule, text: Text, fix: Fix, budget: Budget) -> Alignment | None:
+    match = match_of(rule, fix.text, budget)
+    return match and align(len(text), fix, match)
+
+
+def clues_for(rule: Rule, found: Explanation, axp: Positions | None, budget: Budget) -> Clues:
+    """As many as the budget allows. One that is slow leaves time for the others."""
+    question, clues = found._question, Clues()
+    text, parts = question.text, rule._parts or (rule,)
+    with suppress(LimitError):
+        clues.lengths = None if found.matches else wrong_length(question, budget.share(0.3))
+    with suppress(LimitError, InputError):
+        matching = text if found.matches else found.fixes[0].text if found.fixes else None
+        if len(parts) > 1 and matching is not None:
+            clues.part = next(at for at, part in enumerate(parts) if part.matches(matching))
+        part, share = parts[clues.part], budget.share(0.4)
+        clues.pattern = part._pattern
+        if part._pattern and found.matches:
+            clues.match = match_of(part, text, share)
+        elif part._pattern and found.fixes:
+            clues.alignment = alignment_of(part, text, found.fixes[0], share)
+    with suppress(LimitError):
+        if clues.pattern and not found.matches:
+            clues.matches_later = matches_later(question, clues.pattern, budget.share(0.3))
+            clues.blockers = blockers(question, clues.pattern, budget.share(0.5))
+    with suppress(LimitError):
+        if axp:
+            clues.shape = find_shape(Oracle(question, budget), axp, found._speller)
+    return clues

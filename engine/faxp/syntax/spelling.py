@@ -1,0 +1,142 @@
+"""Writing a set of characters as a pattern. Each spelling is read back before it is used."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import lru_cache
+from typing import NamedTuple
+
+from faxp.errors import Error
+from faxp.settings import Flavor, Mode
+from faxp.syntax.charset import ALL_BYTES, BMP, CharSet
+from faxp.syntax.flavors import parser_for
+from faxp.syntax.pattern import BYTES_FLAG, parse_pattern, source_of
+from faxp.syntax.source import Units, utf16_units
+from faxp.syntax.tree import Chars, Group
+
+_NAMED = {0x09: r"\t", 0x0A: r"\n", 0x0D: r"\r"}
+_PROPERTY = re.compile(r"\\[pP](\{[^}]*\}|\w)")
+_OWN_SPELLING_MAY_ADD = 6
+
+
+class Speller(NamedTuple):
+    """A spelling needs no flags, except that JavaScript keeps its `u`. Where it can, it means the
+    same under `flags` too."""
+
+    flavor: Flavor
+    units: Units
+    flags: str = ""
+
+    @property
+    def universe(self) -> CharSet:
+        if self.units is Units.CODE_POINTS:
+            return parser_for(self.flavor).text_characters
+        return ALL_BYTES if self.units is Units.BYTES else BMP
+
+    def character(self, code: int, *, in_class: bool = False) -> str:
+        char = chr(code)
+        special = "\\]^-[" if in_class else "\\.^$*+?()[]{}|"
+        if self.flavor is Flavor.JAVASCRIPT:
+            special += "/" + "(){}|" * ("v" in self.flags)
+        elif "x" in self.flags:
+            special += " #"
+        if char.isascii() and char.isprintable():
+            return "\\" + char if char in special else char
+        if code in _NAMED or (code > 0xA0 and char.isalnum() and self.units is not Units.BYTES):
+            return _NAMED.get(code, char)
+        if code <= 0xFF or self.flavor is Flavor.PCRE:
+            return f"\\x{code:02x}" if code <= 0xFF else f"\\x{{{code:x}}}"
+        if code <= 0xFFFF and (self.flavor is Flavor.PYTHON or self.units is Units.UTF16):
+            return f"\\u{code:04x}"
+        if self.units is Units.UTF16:
+            return "".join(self.character(ord(unit)) for unit in utf16_units(char))
+        return f"\\U{code:08x}" if self.flavor is Flavor.PYTHON else f"\\u{{{code:x}}}"
+
+    def spell(self, chars: CharSet, own: Iterable[str] = ()) -> str:
+        """One piece that takes exactly these; one of the pattern's `own` if that fits."""
+        return _spell(self, chars, tuple(own))
+
+    def read(self, piece: str, flags: str = "") -> CharSet | None:
+        return _read(self, piece, flags)
+
+
+@lru_cache(maxsize=2048)
+def _read(speller: Speller, piece: str, flags: str) -> CharSet | None:
+    if speller.units is Units.BYTES:
+        flags += BYTES_FLAG
+    elif speller.flavor is Flavor.JAVASCRIPT and speller.units is Units.CODE_POINTS:
+        flags += "" if {"u", "v"} & set(flags) else "u"
+    with suppress(Error):
+        source = source_of(piece, speller.flavor, flags)
+        node = parse_pattern(source, speller.flavor, Mode.FULLMATCH, flags).tree
+        node = node.body if isinstance(node, Group) else node
+        if isinstance(node, Chars):
+            return node.chars & speller.universe
+    return None
+
+
+@lru_cache(maxsize=1024)
+def _spell(speller: Speller, chars: CharSet, own: tuple[str, ...]) -> str:
+    if speller.units is Units.UTF16 and chars - BMP:
+        plain = [_spell(speller, chars & BMP, own)] if chars & BMP else []
+        return f"(?:{'|'.join([*plain, *_surrogate_pairs(speller, chars - BMP)])})"
+    composed = sorted(_composed(speller, chars, own), key=len)
+    scoped = [f"(?{flag}:{piece})" for flag in "ia" if flag in speller.flags for piece in own]
+    longest = len(composed[0]) + _OWN_SPELLING_MAY_ADD
+    written = [*(p for p in own if len(p) <= longest), *sorted([*scoped, *composed], key=len)]
+    for flags in (speller.flags, ""):
+        for piece in written:
+            if speller.read(piece) == chars and speller.read(piece, flags) == chars:
+                return piece
+    raise AssertionError(f"no spelling takes {chars}")
+
+
+def _composed(speller: Speller, chars: CharSet, own: tuple[str, ...]) -> Iterator[str]:
+    if len(chars.bounds) == 2 and chars.bounds[1] - chars.bounds[0] == 1:
+        yield speller.character(chars.bounds[0])
+    properties = [name for piece in own for name in _PROPERTY.findall(piece)]
+    names = [f"\\{letter}{name}" for name in properties for letter in "pP"]
+    names += [f"\\{letter}" for letter in "DSWwsd"]
+    sets = {name: found for name in (".", *names) if (found := speller.read(name))}
+    yield from (name for name, found in sets.items() if found == chars)
+    del sets["."]
+    if chars == speller.universe:
+        yield r"[\s\S]"
+    for opener, wanted in (("[", chars), ("[^", speller.universe - chars)):
+        for usable in (sets, {}) if wanted else ():
+            items, left = "", wanted
+            for name, found in usable.items():
+                if not found - wanted and found & left:
+                    items, left = items + name, left - found
+            yield f"{opener}{items}{_ranges(speller, left)}]"
+
+
+def _ranges(speller: Speller, chars: CharSet) -> str:
+    def spelt(code: int) -> str:
+        return speller.character(code, in_class=True)
+
+    return "".join(
+        f"{spelt(start)}-{spelt(end - 1)}"
+        if end - start > 3
+        else "".join(map(spelt, range(start, end)))
+        for start, end in chars.ranges()
+    )
+
+
+def _surrogate_pairs(speller: Speller, astral: CharSet) -> Iterator[str]:
+    by_lows: dict[CharSet, list[str]] = {}
+    for high in range(0x400):
+        first = 0x10000 + high * 0x400
+        block = astral & CharSet.between(first, first + 0x3FF)
+        if lows := CharSet((a - first + 0xDC00, b - first + 0xDC00) for a, b in block.ranges()):
+            by_lows.setdefault(lows, []).append(chr(0xD800 + high))
+    for lows, highs in by_lows.items():
+        yield f"[{_ranges(speller, CharSet.of(highs))}][{_ranges(speller, lows)}]"
+
+
+def counts(fewest: int, most: int | None) -> str:
+    """A repeat, as short as it can be written."""
+    short = {(0, None): "*", (1, None): "+", (0, 1): "?", (1, 1): ""}
+    if (fewest, most) in short:
+        return short[fewest, most]
+    return f"{{{fewest}}}" if fewest == most else f"{{{fewest},{'' if most is None else most}}}"

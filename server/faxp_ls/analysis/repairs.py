@@ -1,0 +1,208 @@
+"""Changes to a rule that make a failing test pass, and break none of its other tests."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+import faxp
+from faxp.authoring.changes import Change, Kind
+from faxp.authoring.difference import only_in_first, variations
+from faxp.authoring.loosening import loosenings
+from faxp.authoring.places import Places
+from faxp.authoring.tightening import tightenings
+from faxp.automata.backtracking import Backtracker, Match
+from faxp.budget import Budget
+from faxp.explain.question import Text, as_text, spell
+from faxp.inspection import alignment_of, fixes_for, match_of, nfa_of, pattern_of
+from faxp.settings import Flavor, Mode
+from faxp.syntax.pattern import check_flags, parse_pattern, source_of
+from faxp_ls.analysis.cache import Cache
+from faxp_ls.analysis.results import Case, Query, Repair, Verdict
+from faxp_ls.analysis.rules import compiled, refusal_of
+from faxp_ls.analysis.verdicts import Cancelled, judge
+from faxp_ls.formats.model import Expect, Rule, RuleSpec
+from faxp_ls.formats.rewriting import rewritten, unslipped
+
+SECONDS = 0.15  # For the search; a code action is asked for at each move of the cursor.
+_EXAMPLE_SECONDS = 0.05
+_MOST_REPAIRS = 3
+_MOST_FAILURES_STUDIED = 2
+_MOST_MATCHES_STUDIED = 12
+# A change that is this much larger than the best is not worth a look.
+_WORTH_A_LOOK = 1.2
+
+
+class _Check(NamedTuple):
+    query: Query
+    wanted: bool
+    passes: bool
+
+
+class _Candidate(NamedTuple):
+    still_failing: int
+    change: Change
+    pattern: Text
+    flags: str
+
+
+_candidates: Cache[list[_Candidate]] = Cache(256)
+
+
+def find_repairs(
+    verdict: Verdict, cancelled: Cancelled | None = None, seconds: float = SECONDS
+) -> list[Repair]:
+    """The smallest, and those that mend the most tests besides; smallest first."""
+    rule = verdict.case.subject
+    if not (
+        verdict.failed and verdict.query and isinstance(rule, Rule) and rule.spec and rule.pattern
+    ):
+        return []
+    budget, target = Budget(seconds, cancelled), _Check(verdict.query, not verdict.matches, False)
+    judged = (
+        judge(Case(test, rule), cancelled) for test in rule.tests if test.expect is not Expect.TRY
+    )
+    checks = tuple(
+        _Check(other.query, other.case.test.expect is Expect.MATCH, other.ok)
+        for other in judged
+        if other.query
+    )
+    search = _Search(target, checks)
+    found = _candidates.get((target, checks, seconds))
+    if found is None:
+        found = search.run(budget)
+        if not (cancelled and cancelled()):
+            _candidates.put((target, checks, seconds), found)
+
+    repairs: list[Repair] = []
+    if verdict.slip and (edits := unslipped(rule)):
+        change = Change(0, Kind.UNSLIP, verdict.slip.escapes[0].written, "")
+        spec = _respelt(rule.spec, verdict.slip.intended, rule.spec.flags)
+        if search.still_failing(spec.pattern, spec.flags, Budget(None, cancelled)) is not None:
+            repairs.append(Repair(change, spec, edits, target.wanted))
+    places = pattern_of(compiled(verdict.query.specs)).source
+    for _, change, pattern, flags in found:
+        spec = rule.spec._replace(pattern=pattern, flags=flags)
+        located = [(places.locate(span), new) for span, new in change.rewrites]
+        if (
+            len(repairs) < _MOST_REPAIRS
+            and not refusal_of(spec)
+            and (edits := rewritten(rule, located, flags))
+        ):
+            is_ambiguous = change.old and located and places.text.count(change.old) > 1
+            place = located[0][0].start if is_ambiguous else None
+            repairs.append(Repair(change, spec, edits, target.wanted, place))
+    repairs.sort(key=lambda repair: repair.change)
+    return [
+        _with_example(each, verdict.query, Budget(_EXAMPLE_SECONDS, cancelled)) for each in repairs
+    ]
+
+
+class _Search:
+    def __init__(self, target: _Check, checks: tuple[_Check, ...]) -> None:
+        self._target = target
+        self._spec = target.query.specs[0]
+        self._checks = list(checks)
+
+    def run(self, budget: Budget) -> list[_Candidate]:
+        found: list[_Candidate] = []
+        seen = {(self._spec.pattern, self._spec.flags)}
+        with suppress(faxp.LimitError):
+            for change in sorted(self._changes(budget.share(0.5))):
+                whole = [each for each in found if not each.still_failing]
+                if len(whole) >= _MOST_REPAIRS or (
+                    whole and change.size > whole[0].change.size + _WORTH_A_LOOK
+                ):
+                    break
+                if (changed := self._applied(change)) not in seen:
+                    seen.add(changed)
+                    if (failing := self.still_failing(*changed, budget)) is not None:
+                        found.append(_Candidate(failing, change, *changed))
+        return [*found[:1], *sorted(found[1:], key=lambda each: (each.still_failing, each.change))]
+
+    def still_failing(self, pattern: Text, flags: str, budget: Budget) -> int | None:
+        """None if the change does not help, or does harm. This builds no automaton."""
+        budget.check()
+        matchers: dict[str, Backtracker] = {}
+        flavor, failing = Flavor(self._spec.flavor), 0
+        try:
+            check_flags(flavor, flags)
+            source = source_of(pattern, flavor, flags)
+            for index, check in enumerate([self._target, *self._checks], -1):
+                mode = check.query.specs[0].mode
+                if mode not in matchers:
+                    matchers[mode] = Backtracker(
+                        parse_pattern(source, flavor, Mode(mode), flags), groups=False
+                    )
+                if (matchers[mode].match(check.query.text, budget) is not None) != check.wanted:
+                    if check.passes:  # It is likely to stop the next change too.
+                        self._checks.insert(0, self._checks.pop(index))
+                    if check.passes or check is self._target:
+                        return None
+                    failing += 1
+        except (faxp.PatternError, faxp.UnsupportedError, faxp.InputError):
+            return None
+        return failing
+
+    def _changes(self, budget: Budget) -> Iterator[Change]:
+        places = Places(pattern_of(compiled(self._target.query.specs)))
+        alike = (c for c in self._checks if not c.passes and c.wanted == self._target.wanted)
+        failing = list(dict.fromkeys((self._target, *alike)))[:_MOST_FAILURES_STUDIED]
+        passing = [c for c in self._checks if c.passes and c.wanted][:_MOST_MATCHES_STUDIED]
+        with suppress(faxp.LimitError):
+            wanted = (
+                []
+                if self._target.wanted
+                else [r for c in passing for r in _reading(c.query, budget)]
+            )
+            for check in failing:
+                rule, text = compiled(check.query.specs), check.query.text
+                if check.wanted:
+                    aligned = (
+                        alignment_of(rule, text, fix, budget)
+                        for fix in fixes_for(rule, text, budget)
+                    )
+                    yield from loosenings(places, as_text(text), filter(None, aligned))
+                for reading in () if check.wanted else _reading(check.query, budget):
+                    yield from tightenings(places, reading, wanted)
+
+    def _applied(self, change: Change) -> tuple[Text, str]:
+        source, flags = pattern_of(compiled(self._target.query.specs)).source, self._spec.flags
+        text = source.text
+        for span, new in reversed(change.rewrites):
+            start, end = source.locate(span)
+            text = text[:start] + new + text[end:]
+        if change.kind in (Kind.ADD_FLAG, Kind.DROP_FLAG) and not change.rewrites:
+            flags = flags.replace(change.old, "") + change.new
+        return _respelt(self._spec, text, flags).pattern, flags
+
+
+def _reading(query: Query, budget: Budget) -> Iterator[tuple[str, Match]]:
+    if match := match_of(compiled(query.specs), query.text, budget):
+        yield as_text(query.text), match
+
+
+def _respelt(spec: RuleSpec, text: str, flags: str) -> RuleSpec:
+    return spec._replace(
+        pattern=text.encode("latin-1") if isinstance(spec.pattern, bytes) else text, flags=flags
+    )
+
+
+def _with_example(repair: Repair, query: Query, budget: Budget) -> Repair:
+    """With one more string whose verdict it turns in the same way."""
+    changed = query.specs[0]._replace(pattern=repair.spec.pattern, flags=repair.spec.flags)
+    with suppress(faxp.Error):
+        taking, refusing = compiled((changed,)), compiled(query.specs)
+        if not repair.loosens:
+            taking, refusing = refusing, taking
+        for text in variations(query.text):
+            budget.check()
+            with suppress(faxp.InputError):
+                if text != query.text and taking.matches(text) and not refusing.matches(text):
+                    return replace(repair, example=text)
+        first, second = (nfa_of(rule, query.text) for rule in (taking, refusing))
+        codes = only_in_first(first, second, budget, is_bytes=taking.is_bytes, avoided=query.text)
+        if codes is None:
+            return replace(repair, turns_no_other=True)
+        return replace(repair, example=spell(query.text, codes))
+    return repair

@@ -1,0 +1,58 @@
+"""Any stretch of any file, as a test of a rule."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from faxp.errors import InputError, Span
+from faxp.settings import Wildcard
+from faxp_ls.analysis.cases import case_at, name_of
+from faxp_ls.analysis.results import Case
+from faxp_ls.formats.literals import Literal, Part
+from faxp_ls.formats.model import Document, Expect, Rule, Section, Test
+from faxp_ls.formats.traced import VERBATIM
+
+_MOST_NAMED = 10
+
+
+def choices(documents: Mapping[str, Document]) -> list[tuple[str, Rule | Section]]:
+    """The rules and named sections of these files, each with its file."""
+    found: list[tuple[str, Rule | Section]] = []
+    for uri, document in documents.items():
+        for section in document.sections:
+            found += [(uri, section)] if section.name and section.rules else []
+            found += ((uri, rule) for rule in section.rules if rule.is_usable)
+    return found
+
+
+def selected_case(
+    document: Document, text: str, span: Span, subject: Rule | Section | None, wildcard: str | None
+) -> Case:
+    """A test's own string if the span is that, or a cursor in it; else the text as it stands."""
+    case = case_at(document, span.start)
+    inside = case and Span(
+        case.test.string.span.start + len(case.test.string.opener),
+        case.test.string.span.end - len(case.test.string.closer),
+    )
+    if case and (span.start == span.end or span in (inside, case.test.string.span)):
+        if subject not in (None, case.subject):
+            case = Case(Test(Expect.TRY, case.test.span, case.test.string), subject or case.subject)
+    else:
+        subject = subject or (case.subject if case else None)
+        if subject is None:
+            raise InputError("say which rule to explain it against")
+        written = text[span.start : span.end]
+        string = Literal(span, "", "", (Part(written, written),), VERBATIM)
+        alphabet = subject.spec.alphabet if isinstance(subject, Rule) and subject.spec else None
+        case = Case(Test(Expect.TRY, span, string, alphabet=alphabet), subject)
+    if wildcard is None:
+        return case
+    return replace(case, test=replace(case.test, wildcard=str(Wildcard.parse(wildcard))))
+
+
+def named(subjects: Iterable[Rule | Section], name: str) -> Rule | Section:
+    listed = list(subjects)
+    for subject in listed:
+        if name in (name_of(subject), subject.name):
+            return subject
+    known = ", ".join(map(name_of, listed[:_MOST_NAMED])) or "none"
+    raise InputError(f"no open file has a rule named {name}: they have {known}")

@@ -1,0 +1,148 @@
+"""The command `faxp.explain`: any selected text against a rule, a page at a time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from lsprotocol import types
+from pygls.exceptions import JsonRpcInvalidParams
+
+from faxp import InputError
+from faxp_ls.analysis.cases import case_at, name_of
+from faxp_ls.analysis.insights import Investigator
+from faxp_ls.analysis.results import Case, Verdict
+from faxp_ls.analysis.selection import choices, named, selected_case
+from faxp_ls.analysis.verdicts import judge
+from faxp_ls.formats.model import Rule, Section
+from faxp_ls.lsp.parameters import member, range_of, required
+from faxp_ls.lsp.server import Job, Server
+from faxp_ls.lsp.snapshot import Snapshot
+from faxp_ls.render.listing import listing
+from faxp_ls.render.markdown import markdown
+from faxp_ls.render.prose import visible
+from faxp_ls.render.report import report_test
+from faxp_ls.render.terminal import text_lines
+
+COMMAND = "faxp.explain"
+
+_WILDCARDS = ("1..1", "1..inf", "0..inf")
+_MOST_RULES_OFFERED = 5
+_MORE = "More"
+
+
+@dataclass(frozen=True)
+class _Request:
+    uri: str
+    range: types.Range
+    rule: str | None
+    rule_uri: str | None
+    wildcard: str | None
+    offset: int
+    limit: int
+
+
+def explain_command(title: str, uri: str, range_: types.Range, **more: str) -> types.Command:
+    """An editor drops a command's result, so with `show` the server sends it as a message too."""
+    arguments = [{"uri": uri, "range": range_, "show": True, **more}]
+    return types.Command(title=title, command=COMMAND, arguments=arguments)
+
+
+def explain_actions(
+    job: Job, range_: types.Range, verdicts: list[Verdict]
+) -> Iterator[types.CodeAction]:
+    commands = []
+    if len(verdicts) == 1 and verdicts[0].query:
+        string = job.snapshot.positions.range(verdicts[0].case.test.string.span)
+        commands.append(explain_command("List the reasons and ways to change it", job.uri, string))
+    elif range_.start != range_.end:
+        # Ordinary code has too many patterns to offer: only those that someone tests are.
+        offered = [
+            (uri, subject)
+            for uri, subject in choices(job.documents())
+            if not job.snapshots[uri].document.is_guest
+            or any(not t.is_implicit for t in subject.tests)
+        ]
+        for uri, subject in offered[:_MOST_RULES_OFFERED]:
+            title = visible(f"Explain the selection against {name_of(subject)}")
+            commands.append(
+                explain_command(title, job.uri, range_, rule=name_of(subject), ruleUri=uri)
+            )
+    return (types.CodeAction(c.title, types.CodeActionKind.Source, command=c) for c in commands)
+
+
+async def explain(ls: Server, *arguments: Any) -> dict[str, Any]:
+    given = arguments[0] if arguments else {}
+    uri, range_ = required(given, "uri", str), range_of(given)
+    if range_ is None:
+        raise JsonRpcInvalidParams("range is missing")
+    show, limit = member(given, "show", bool), member(given, "limit", int)
+    request = _Request(
+        uri,
+        range_,
+        member(given, "rule", str),
+        member(given, "ruleUri", str),
+        member(given, "wildcard", str),
+        member(given, "offset", int) or 0,
+        (5 if show else 10) if limit is None else limit,
+    )
+    snapshot = ls.snapshot_for(uri, member(given, "text", str))
+    result, message = await ls.work_on(uri, snapshot, lambda job: _explain(job, request))
+    if show:
+        ls.in_background(_page_through(ls, snapshot, request, result, message))
+    return result
+
+
+def _explain(job: Job, request: _Request) -> tuple[dict[str, Any], str]:
+    try:
+        verdict = judge(_case(job, request), job.cancelled)
+    except InputError as error:
+        raise JsonRpcInvalidParams(str(error)) from None
+    insight = Investigator(job.cancelled).insight(verdict)
+    report = report_test(verdict, insight)
+    result: dict[str, Any] = {"matches": None, "cause": verdict.cause}
+    if insight:
+        result = insight.explanation.to_dict(request.limit, request.offset)
+        report = replace(report, lists=listing(insight, request.limit, request.offset))
+    result |= {"markdown": markdown(report), "wildcard": verdict.case.test.wildcard}
+    return result, "\n".join(text_lines(report))
+
+
+def _case(job: Job, request: _Request) -> Case:
+    snapshot = job.snapshot
+    span = snapshot.positions.span(request.range)
+    subjects: list[Rule | Section] = [
+        subject for uri, subject in choices(job.documents()) if request.rule_uri in (None, uri)
+    ]
+    subject = None
+    if request.rule is not None:
+        subject = named(subjects, request.rule)
+    elif not case_at(snapshot.document, span.start):
+        above = [rule for rule in snapshot.document.rules if rule.span.start <= span.start]
+        rules = above[-1:] or [each for each in subjects if isinstance(each, Rule)]
+        subject = rules[0] if len(rules) == 1 else None
+    return selected_case(snapshot.document, snapshot.lines.text, span, subject, request.wildcard)
+
+
+async def _page_through(
+    ls: Server, snapshot: Snapshot, request: _Request, result: dict[str, Any], message: str
+) -> None:
+    window = ls.client_capabilities.window
+    while window and window.show_message and result["matches"] is not None:
+        has_more = request.limit and request.limit in (len(result["axps"]), len(result["cxps"]))
+        buttons = [_MORE] * bool(has_more) + [
+            f"Wildcard {w}" for w in _WILDCARDS if w != result["wildcard"]
+        ]
+        actions = [types.MessageActionItem(title) for title in buttons]
+        params = types.ShowMessageRequestParams(types.MessageType.Info, message, actions)
+        chosen = await ls.window_show_message_request_async(params)
+        if chosen is None:
+            return
+        if chosen.title == _MORE:
+            request = replace(request, offset=request.offset + request.limit)
+        else:
+            request = replace(request, offset=0, wildcard=chosen.title.split()[-1])
+        result, message = await ls.work_on(
+            request.uri, snapshot, partial(_explain, request=request)
+        )
+    ls.window_show_message(types.ShowMessageParams(types.MessageType.Info, message))

@@ -1,0 +1,37 @@
+"""A page of the reasons and the ways to change."""
+
+import sys
+from itertools import islice
+
+from faxp.explain.question import Positions, Text
+from faxp_ls.analysis.results import Insight
+from faxp_ls.render.characters import place, quoted, runs
+from faxp_ls.render.prose import Prose, joined, number
+
+_MOST_RUNS = 6
+
+
+def listing(insight: Insight, limit: int, offset: int = 0) -> list[tuple[str, list[Prose]]]:
+    """Under a title for each kind, one to a line, smallest first."""
+    text, explanation = insight.query.text, insight.explanation
+    end = min(offset + limit, sys.maxsize)
+    reasons = [_spelt(text, axp) for axp in islice(explanation.axps, offset, end) if axp]
+    ways = [
+        [*_spelt(text, cxp), " → ", *quoted(explanation.witness(cxp))]
+        for cxp in islice(explanation.cxps, offset, end)
+    ]
+    kinds = (("Reasons", reasons, explanation.axps), ("Ways to change it", ways, explanation.cxps))
+    found = "" if explanation.exact else " found"
+    return [
+        (f"{title} {offset + 1}–{offset + len(items)} of {number(family.count)}{found}", items)
+        for title, items, family in kinds
+        if items
+    ]
+
+
+def _spelt(text: Text, positions: Positions) -> Prose:
+    found = runs(positions)
+    parts: list[Prose] = [
+        [*quoted(text[run.start : run.stop], 20), " " + place(run)] for run in found[:_MOST_RUNS]
+    ]
+    return joined([*parts, ["…"] if found[_MOST_RUNS:] else []], ", ")
