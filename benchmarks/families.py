@@ -139,7 +139,7 @@ def ftp_patterns(data: Path) -> list[tuple[bytes, str]]:
         for pattern, flags in re.findall(rb'pcre:\s*"/(.*?)/(\w*)";', path.read_bytes()):
             with suppress(faxp.Error):
                 letters = "".join(sorted(set(flags.decode()) & set("imsx")))
-                faxp.compile(pattern, flags=letters)
+                faxp.compile(pattern, "pcre", flags=letters)
                 found.append((pattern, letters))
     return list(dict.fromkeys(found))
 
@@ -149,10 +149,12 @@ def dpi(rng: Random, count: int, data: Path) -> Iterator[Instance]:
     patterns = ftp_patterns(data)
 
     def union() -> faxp.Rule:
-        return faxp.union(faxp.compile(pattern, flags=flags) for pattern, flags in patterns)
+        return faxp.union(faxp.compile(pattern, "pcre", flags=flags) for pattern, flags in patterns)
 
     any_rule = union()
-    attacks = [faxp.compile(p, flags=flags).explain(b"").fixes[0].text for p, flags in patterns]
+    attacks = [
+        faxp.compile(p, "pcre", flags=flags).explain(b"").fixes[0].text for p, flags in patterns
+    ]
     for index in range(count):
         length = min(max(round(rng.lognormvariate(math.log(90), 1)), 4), 2557)
         length = (4, 2557)[index // 2] if index < 4 else length
@@ -178,7 +180,7 @@ def ftp_session(rng: Random, length: int) -> list[bytes]:
 def everyday(data: Path) -> Iterator[list[Instance]]:
     """The strings of each RegexEval pattern that compiles."""
     for entry in json.loads((data / "patterns/regexeval.json").read_text()):
-        with suppress(faxp.UnsupportedError):
+        with suppress(faxp.UnsupportedError, faxp.LimitError):
             faxp.compile(entry["expression"])
             texts = entry["matches"] + entry["non_matches"]
             yield [_of_pattern(f"#{entry['id']}", entry["expression"], None, t) for t in texts]

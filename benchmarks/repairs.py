@@ -50,7 +50,7 @@ def repairs(options: Options) -> str:
     entries = json.loads((options.data / "patterns/regexeval.json").read_text())
     outcomes: defaultdict[str, list[_Outcome]] = defaultdict(list)
     for entry in progress(entries[:: options.size(1, 12)], "Repairs"):
-        with suppress(faxp.UnsupportedError):
+        with suppress(faxp.UnsupportedError, faxp.LimitError):
             original = faxp.compile(entry["expression"])
             tests = {
                 text: original.matches(text) for text in entry["matches"] + entry["non_matches"]

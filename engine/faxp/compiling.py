@@ -1,19 +1,28 @@
-"""The three ways to make a rule."""
+"""The ways to make a rule."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from faxp.automata.fsm import read_fsm
 from faxp.automata.graph import side_by_side
+from faxp.automata.product import all_of
 from faxp.automata.program import program_of
 from faxp.automata.surrogates import over_characters, tells_surrogates_apart
 from faxp.automata.unfolding import unfold
+from faxp.budget import UNLIMITED
 from faxp.errors import Error, InputError
 from faxp.rule import Domain, Rule
 from faxp.settings import Flavor, Mode, choose
 from faxp.syntax.charset import ALL_BYTES, ALL_TEXT, NEWLINE, CharSet
 from faxp.syntax.flavors import parser_for
-from faxp.syntax.pattern import BYTES_FLAG, check_flags, parse_alphabet, parse_pattern, source_of
+from faxp.syntax.pattern import (
+    BYTES_FLAG,
+    Pattern,
+    check_flags,
+    parse_alphabet,
+    parse_pattern,
+    source_of,
+)
 from faxp.syntax.source import Units
 from faxp.syntax.spelling import Speller
 
@@ -76,6 +85,13 @@ def union(rules: Iterable[Rule]) -> Rule:
         joins_surrogates=any(domain.joins_surrogates for domain in domains),
     )
     return Rule(side_by_side(rule._graph for rule in parts), domain, parts=tuple(parts))
+
+
+def conjunction(patterns: Sequence[Pattern]) -> Rule:
+    """A rule for the bytes that all of these match."""
+    graphs = [unfold(program_of(pattern)).within(ALL_BYTES).trimmed() for pattern in patterns]
+    domain = Domain(True, ALL_BYTES, NEWLINE, Speller(Flavor.PCRE, Units.BYTES), is_stated=False)
+    return Rule(all_of(graphs, ALL_BYTES, UNLIMITED), domain)
 
 
 def from_fsm(fsm: "FSM") -> Rule:

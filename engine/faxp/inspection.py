@@ -25,6 +25,10 @@ def pattern_of(rule: Rule) -> Pattern:
     return rule._pattern
 
 
+def never_matches(rule: Rule) -> bool:
+    return not rule._graph.first
+
+
 def nfa_of(rule: Rule, text: Text) -> Nfa:
     return rule._nfa_for(text)
 
@@ -54,6 +58,9 @@ def clues_for(rule: Rule, found: Explanation, axp: Positions | None, budget: Bud
         matching = text if found.matches else found.fixes[0].text if found.fixes else None
         if len(parts) > 1 and matching is not None:
             clues.part = next(at for at, part in enumerate(parts) if part.matches(matching))
+        if len(parts) > 1 and not found.matches:
+            near = (at for fix in found.fixes for at, p in enumerate(parts) if p.matches(fix.text))
+            clues.nearest = tuple(dict.fromkeys(near))
         part, share = parts[clues.part], budget.share(0.4)
         clues.pattern = part._pattern
         if part._pattern and found.matches:

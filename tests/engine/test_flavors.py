@@ -171,10 +171,10 @@ def test_the_cases_of_pcre2(data):
         try:
             rule = faxp.compile(pattern, "pcre", flags=flags)
         except (faxp.UnsupportedError, faxp.LimitError) as error:
-            outcomes[re.search(LEFT_OUT + "|states", str(error))[0]] += 1
+            outcomes[re.search(LEFT_OUT + "|states|steps", str(error))[0]] += 1
             continue
         assert [(text, rule.matches(text)) for text, _ in subjects] == subjects, pattern
         outcomes.update(agreed=1, subjects=len(subjects))
     print(outcomes)
     assert outcomes["agreed"] > 1100
-    assert outcomes["states"] <= 1
+    assert outcomes["states"] + outcomes["steps"] <= 1

@@ -11,6 +11,7 @@ from faxp.automata.bitsets import bitset
 from faxp.automata.instructions import (
     AT_END,
     MATCHED,
+    SUBJECT,
     Action,
     Check,
     EndIteration,
@@ -149,7 +150,9 @@ class _Search:
         return op.then, position, state, trail
 
     def _look(self, check: Check, position: int, state: _State) -> _Thread | None:
-        inside = _State(state.closed, {})
+        inside = _State(state.closed, {}, state.unread & {SUBJECT})
+        if check.behind and inside.unread:
+            return None
         if not check.behind:
             return self.run((check.entry, position, inside, None))
         fewest, most = self._widths[check.entry]

@@ -16,6 +16,7 @@ from faxp.automata.bitsets import bitset
 from faxp.automata.instructions import (
     FAILED,
     MATCHED,
+    SUBJECT,
     Action,
     Check,
     EndIteration,
@@ -101,6 +102,8 @@ class Expansion:
                 options = [self._first_that_works(choices, memory)]
             case Fork(choices):
                 options = [self._at(choice, memory) for choice in choices]
+            case Check(behind=True) if SUBJECT in memory.unread:
+                options = [self._at(op.then, memory)] if op.negated else []
             case Check():
                 options = list(self._checks(op, address, memory))
             case Mark(Action.RELEASE) if not memory.commits:
@@ -156,7 +159,7 @@ class Expansion:
             check.captures & (self._live[check.then] | memory.kept),
             self._live[check.entry],
         )
-        inside = _Memory(_only(memory.closed, asked), kept=kept)
+        inside = _Memory(_only(memory.closed, asked), unread=memory.unread & {SUBJECT}, kept=kept)
         goals = self._outcomes(self._at(check.entry, inside)) if kept else [()]
         overwritten = reduce(and_, (bitset(dict(goal)) for goal in goals), kept & ~asked)
         if _only(memory.closed, overwritten):

@@ -13,6 +13,9 @@ MATCHED = 0
 AT_END = 1
 FAILED = 2
 
+# Stands for a repeat, in order to tell whether anything has been read since a `Subject` began.
+SUBJECT = -1
+
 
 class Piece(NamedTuple):
     """The part of a pattern that reads a character, as in `\\d`, and with its repeat, `\\d{4}`."""

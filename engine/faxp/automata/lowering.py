@@ -7,6 +7,7 @@ from faxp.automata.instructions import (
     AT_END,
     FAILED,
     MATCHED,
+    SUBJECT,
     Action,
     Check,
     EndIteration,
@@ -117,6 +118,11 @@ class Lowered:
                     self.code[at] = Check(self._look_entry(node, kept), behind, negated, then, kept)
                 case tree.Atomic(body):
                     self._later(body, *self._between(at, then, Action.COMMIT, Action.RELEASE))
+                case tree.Subject(body):
+                    inside = self._reserve(2)
+                    self.code[at] = Mark(Action.BEGIN_ITERATION, SUBJECT, inside)
+                    self.code[inside + 1] = EndIteration(SUBJECT, then, then)
+                    self._later(body, inside, inside + 1)
                 case tree.Backreference(_, span):
                     self.code[at] = Recall(node, then, Piece(source, span, span, ALL_TEXT))
                 case tree.Conditional(numbers, _, yes, no):

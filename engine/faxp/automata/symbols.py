@@ -4,11 +4,11 @@
 downstream works on those four symbols, not on a million code points.
 """
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable
 
-from faxp.automata.bitsets import Memo, members
+from faxp.automata.bitsets import Memo, bitset, members
 from faxp.syntax.charset import ALL_TEXT, CharSet
 
 
@@ -42,11 +42,13 @@ class Symbols:
         self.of_code = Memo(self._find)
         self.chars = Memo(self._gather)  # From a bitset of symbols to its characters.
 
-    def inside(self, chars: CharSet) -> int:
-        """The symbols whose first character is one of these."""
-        return sum(
-            1 << symbol for symbol, ranges in enumerate(self._ranges) if ranges[0][0] in chars
+    def meeting(self, chars: CharSet) -> int:
+        """The symbols that share a character with these."""
+        runs = (
+            self._symbol_at[bisect_right(self._starts, start) - 1 : bisect_left(self._starts, end)]
+            for start, end in chars.ranges()
         )
+        return bitset({symbol for run in runs for symbol in run})
 
     def _find(self, code: int) -> int:
         return self._symbol_at[bisect_right(self._starts, code) - 1]

@@ -73,6 +73,22 @@ class Machine:
             self._closures[key] = self._explore(address, duties, context)
         return self._closures[key]
 
+    def alike(self, duties: Duties, context: Context) -> list[int]:
+        """The symbols, in groups that no thread of these can tell apart."""
+        pending = [t for threads in (*context, *(duty.threads for duty in duties)) for t in threads]
+        seen, groups = set(), [(1 << self.symbols.count) - 1]
+        while pending:
+            address, owed = pending.pop()
+            pending += (thread for duty in owed for thread in duty.threads)
+            if isinstance(op := self.program.code[address], Read) and op.chars not in seen:
+                seen.add(op.chars)
+                read = self.symbols.within[op.chars]
+                groups = [
+                    part for group in groups for part in (group & read, group & ~read) if part
+                ]
+        self.spend(len(groups))
+        return groups
+
     def next_context(self, context: Context, symbol: int) -> Context:
         if (context, symbol) not in self._contexts:
             after: Context = ()

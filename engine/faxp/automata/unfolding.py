@@ -79,11 +79,12 @@ class _Unfolding:
         """The symbols, grouped by the duties and the context that they leave."""
         if (duties, context) not in self._outcomes:
             outcomes = self._outcomes[duties, context] = {}
-            for symbol in range(self._machine.symbols.count):
+            for symbols in self._machine.alike(duties, context):
+                symbol = symbols.bit_length() - 1
                 after = self._machine.next_context(context, symbol)
                 left = self._machine.next_duties(duties, symbol, after)
                 if left is not None:
-                    outcomes[left, after] = outcomes.get((left, after), 0) | 1 << symbol
+                    outcomes[left, after] = outcomes.get((left, after), 0) | symbols
         return self._outcomes[duties, context]
 
     def _number(self, step: _Step) -> int:

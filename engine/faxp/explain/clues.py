@@ -27,6 +27,7 @@ class Clues:
     shape: Shape | None = None
     match: Match | None = None
     # For a rejection.
+    nearest: tuple[int, ...] = ()  # Those of a union's rules that match a fix.
     alignment: Alignment | None = None
     lengths: Lengths | None = None
     blockers: tuple[Span, ...] = ()  # Assertions without which it would match.

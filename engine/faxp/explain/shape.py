@@ -34,7 +34,7 @@ def find_shape(oracle: Oracle, axp: Positions, speller: Speller) -> Shape:
     if question.matches:
         # The pattern's own classes come first, or an early position could take their room.
         pieces = read_pieces(nfa, question.symbols, nfa.graph.first, ACCEPTING, oracle.budget)
-        within = Memo[CharSet, int](lambda chars: nfa.symbols.inside(chars) & question.alphabet)
+        within = Memo[CharSet, int](lambda chars: nfa.symbols.meeting(chars) & question.alphabet)
         limits = {at: within[piece.chars] for at in axp if (piece := pieces[at])}
         symbols = _widened(oracle, symbols, limits)
     symbols = _widened(oracle, symbols, dict.fromkeys(axp, question.alphabet))

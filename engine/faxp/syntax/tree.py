@@ -128,6 +128,16 @@ class Atomic(Node):
 
 
 @dataclass(eq=False)
+class Subject(Node):
+    """To the anchors in `body`, the string starts here. It has no longer lookbehind."""
+
+    body: Node
+
+    def __post_init__(self) -> None:
+        self._hold_one_of(self.body)
+
+
+@dataclass(eq=False)
 class Look(Node):
     """Holds where the text just ahead, or just behind, matches `body` (or does not)."""
 

@@ -1,5 +1,6 @@
 """Explaining strings within a time budget, and remembering the results."""
 
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice, takewhile
 from time import monotonic
@@ -9,9 +10,10 @@ from faxp.budget import Budget
 from faxp.errors import Span
 from faxp.inspection import clues_for
 from faxp_ls.analysis.cache import Cache
+from faxp_ls.analysis.keywords import keyword_results
 from faxp_ls.analysis.pitfalls import find_pitfall
 from faxp_ls.analysis.results import Blame, Insight, Query, Verdict
-from faxp_ls.analysis.rules import compiled
+from faxp_ls.analysis.rules import compiled, refusal_of
 from faxp_ls.analysis.verdicts import Cancelled
 
 # Longer than this, a hover feels stuck.
@@ -27,8 +29,12 @@ _insights: Cache[tuple[Insight, float]] = Cache(4096)
 def investigate(
     query: Query, seconds: float, cancelled: Cancelled | None = None, method: str = "auto"
 ) -> Insight:
-    rule = compiled(query.specs)
-    budget = Budget(seconds, cancelled)
+    rule, spec = compiled(query.specs), query.specs[0]
+    budget, keywords = Budget(seconds, cancelled), []
+    if len(query.specs) == 1 and spec.is_signature and isinstance(query.text, bytes):
+        with suppress(LimitError):
+            keywords = keyword_results(spec, query.text, budget.share(0.4))
+        seconds = budget.remaining
     share = max(seconds * (1 - _CLUES_SHARE), seconds - _MOST_FOR_CLUES)
     explanation = rule.explain(query.text, query.wildcard, method, share, cancelled=cancelled)
     blame = _blame(explanation)
@@ -36,8 +42,12 @@ def investigate(
     clues = clues_for(rule, explanation, axp, budget)
     if cancelled and cancelled():
         raise LimitError("the work was cancelled")
-    pitfall = find_pitfall(query, rule, explanation, clues) if explanation.exact else None
-    return Insight(query, explanation, clues, blame, pitfall)
+    pitfall = (
+        find_pitfall(query, rule, explanation, clues)
+        if explanation.exact and not spec.is_signature
+        else None
+    )
+    return Insight(query, explanation, clues, blame, pitfall, tuple(keywords))
 
 
 class Investigator:
@@ -50,7 +60,7 @@ class Investigator:
     def insight(self, verdict: Verdict) -> Insight | None:
         """None when the verdict is undecided, or the time for all is spent."""
         query = verdict.query
-        if query is None:
+        if query is None or any(map(refusal_of, query.specs)):
             return None
         seconds = SECONDS_EACH
         if self._deadline is not None:
@@ -61,8 +71,8 @@ class Investigator:
         if seconds > had and not (insight and insight.explanation.exact):
             insight = investigate(query, seconds, self._cancelled)
             _insights.put(query, (insight, seconds))
-        if insight and verdict.matches and verdict.left_out:
-            # A rule that was left out may still match the edited string.
+        if insight and (verdict.is_partial or (verdict.matches and verdict.left_out)):
+            # What was left out may keep the edited string from changing the verdict.
             explanation = replace(insight.explanation, fixes=[])
             return replace(insight, explanation=explanation, fixes_withheld=True)
         return insight

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from faxp.automata.instructions import Piece
 from faxp.errors import Span
 from faxp_ls.analysis.results import Insight, Verdict
+from faxp_ls.analysis.signatures import place_in
 from faxp_ls.formats.model import Rule
 
 
@@ -23,7 +24,9 @@ def written_at(verdict: Verdict, insight: Insight, scanned: Span) -> list[Span]:
 
 def unmet(verdict: Verdict, insight: Insight) -> list[Span]:
     """The part of the pattern at which the nearest match stops."""
-    clues = insight.clues
+    clues, subject = insight.clues, verdict.case.subject
+    if insight.keywords and isinstance(subject, Rule):
+        return [place_in(subject, each.span) for each in insight.keywords if each.holds is False]
     gap = clues.alignment.gaps[0] if clues.alignment else None
     piece = gap and (gap.piece or gap.after)
     scanned = clues.blockers[-1] if clues.blockers else piece.span if piece else None

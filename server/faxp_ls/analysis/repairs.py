@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
 import faxp
@@ -13,16 +14,20 @@ from faxp.authoring.places import Places
 from faxp.authoring.tightening import tightenings
 from faxp.automata.backtracking import Backtracker, Match
 from faxp.budget import Budget
+from faxp.errors import Span
 from faxp.explain.question import Text, as_text, spell
 from faxp.inspection import alignment_of, fixes_for, match_of, nfa_of, pattern_of
 from faxp.settings import Flavor, Mode
 from faxp.syntax.pattern import check_flags, parse_pattern, source_of
 from faxp_ls.analysis.cache import Cache
+from faxp_ls.analysis.keywords import fires, reworded, rewordings
 from faxp_ls.analysis.results import Case, Query, Repair, Verdict
 from faxp_ls.analysis.rules import compiled, refusal_of
+from faxp_ls.analysis.signatures import condition, place_in
 from faxp_ls.analysis.verdicts import Cancelled, judge
 from faxp_ls.formats.model import Expect, Rule, RuleSpec
 from faxp_ls.formats.rewriting import rewritten, unslipped
+from faxp_ls.formats.traced import Replacement
 
 SECONDS = 0.15  # For the search; a code action is asked for at each move of the cursor.
 _EXAMPLE_SECONDS = 0.05
@@ -67,6 +72,10 @@ def find_repairs(
         for other in judged
         if other.query
     )
+    if rule.spec.is_signature:
+        return list(
+            islice(_reword(rule, target, checks, Budget(4 * seconds, cancelled)), _MOST_REPAIRS)
+        )
     search = _Search(target, checks)
     found = _candidates.get((target, checks, seconds))
     if found is None:
@@ -96,6 +105,33 @@ def find_repairs(
     return [
         _with_example(each, verdict.query, Budget(_EXAMPLE_SECONDS, cancelled)) for each in repairs
     ]
+
+
+def _reword(
+    rule: Rule, target: _Check, checks: tuple[_Check, ...], budget: Budget
+) -> Iterator[Repair]:
+    def passes(check: _Check, options: Text) -> bool:
+        spec, payload = check.query.specs[0]._replace(pattern=options), check.query.text
+        is_sure = not (check.wanted and condition(spec).obstacle)
+        return (
+            is_sure and isinstance(payload, bytes) and fires(spec, payload, budget) == check.wanted
+        )
+
+    with suppress(faxp.Error):
+        for old, new, span, text in rewordings(target.query, budget):
+            spec = reworded(target.query.specs[0], span, text)
+            if all(
+                passes(check, spec.pattern) for check in (target, *(c for c in checks if c.passes))
+            ):
+                kind = Kind.BOUND if old and new else Kind.ADD_FLAG if new else Kind.REMOVE
+                place = place_in(
+                    rule, span if span.end > span.start else Span(span.start - 1, span.end)
+                )
+                edit = Replacement(
+                    place if span.end > span.start else Span(place.end, place.end), text
+                )
+                repair = Repair(Change(0, kind, old, new), spec, [edit], target.wanted)
+                yield _with_example(repair, target.query, budget.share(0.2))
 
 
 class _Search:

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from faxp import Explanation
 from faxp.authoring.changes import Change
+from faxp.errors import Span
 from faxp.explain.clues import Clues
 from faxp.explain.question import Positions, Text
 from faxp_ls.formats.model import Expect, Problem, Rule, RuleSpec, Section, Test
@@ -27,6 +28,10 @@ class Standing:
     status: Status
     cause: str = ""
     problem: Problem | None = None
+
+    @property
+    def never_matches(self) -> bool:
+        return self.problem is not None and self.problem.code == "never-matches"
 
 
 @dataclass(frozen=True)
@@ -57,6 +62,7 @@ class Verdict:
     matching: tuple[str, ...] = ()
     left_out: tuple[str, ...] = ()
     explained: tuple[Rule, ...] = ()  # One for each spec of the query.
+    is_partial: bool = False  # The query covers only what is modelled, so a fix may not suffice.
     slip: Slip | None = None  # Without it, the verdict would be the other.
 
     @property
@@ -101,6 +107,27 @@ class Pitfall(NamedTuple):
     piece: str
 
 
+class Rewording(NamedTuple):
+    """A change to a signature's option: what to call it before and after, and the edit."""
+
+    old: str
+    new: str
+    span: Span
+    text: str
+
+
+@dataclass(frozen=True)
+class KeywordResult:
+    written: str
+    span: Span
+    holds: bool | None  # None if it is not modelled, or hangs on one that fails.
+    obstacle: str = ""
+    # For one that fails: what would make it hold, or how many bytes the payload is short of.
+    rewording: Rewording | None = None
+    off_by: int = 0
+    missing_bytes: int = 0
+
+
 @dataclass(frozen=True)
 class Insight:
     query: Query
@@ -108,6 +135,7 @@ class Insight:
     clues: Clues
     blame: Blame | None  # None when time ran out before any reason was found.
     pitfall: Pitfall | None = None
+    keywords: tuple[KeywordResult, ...] = ()
     fixes_withheld: bool = False
 
 

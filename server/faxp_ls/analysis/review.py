@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from faxp.budget import Budget
 from faxp_ls.analysis.cases import subjects
-from faxp_ls.analysis.results import Case, Standing, Verdict
+from faxp_ls.analysis.results import Case, Standing, Status, Verdict
 from faxp_ls.analysis.rules import standing
 from faxp_ls.analysis.verdicts import Cancelled, judge
 from faxp_ls.formats.model import Document, Problem, Rule, Section
@@ -21,6 +21,7 @@ class Reviewed:
 class Review:
     subjects: tuple[Reviewed, ...]
     problems: tuple[Problem, ...]  # All but failed tests.
+    is_whole: bool = True
 
     @property
     def verdicts(self) -> list[Verdict]:
@@ -28,21 +29,32 @@ class Review:
 
 
 def review(
-    document: Document, cancelled: Cancelled | None = None, *, whole: bool = False
+    document: Document,
+    cancelled: Cancelled | None = None,
+    *,
+    listing: bool = False,
+    seconds: float | None = None,
 ) -> Review:
-    """In another language's file, only rules with tests can have problems; `whole` lists all."""
-    budget = Budget(None, cancelled)
-    reviewed = []
+    """`listing` also takes in the untested patterns of source files, which have no problems.
+
+    Rules with no tests are looked at for `seconds` at most.
+    """
+    budget, patience = Budget(None, cancelled), Budget(seconds)
+    reviewed, is_whole = [], True
     problems: list[Problem | None] = list(document.problems)
     for subject in subjects(document):
         budget.check()
-        is_quiet = document.is_guest and isinstance(subject, Rule) and not subject.is_tested
-        if is_quiet and not whole and not subject.tests:
+        is_untested = isinstance(subject, Rule) and not subject.is_tested
+        if not subject.tests and (not patience.remaining or (document.is_quiet and not listing)):
+            is_whole = document.is_quiet
             continue
         usable = standing(subject)
         verdicts = tuple(judge(Case(test, subject), cancelled) for test in subject.tests)
         reviewed.append(Reviewed(subject, usable, verdicts))
-        problems += [] if is_quiet else [usable.problem]
+        # A rule that is only partly modelled is no news until someone tests it.
+        is_partial = usable.status is Status.PARTIAL and not usable.never_matches
+        is_idle = document.is_quiet or is_partial
+        problems += [] if is_untested and is_idle else [usable.problem]
         problems += (verdict.problem for verdict in verdicts if not verdict.case.test.is_implicit)
     # Rules that share a bad flags line all point at it.
-    return Review(tuple(reviewed), tuple(dict.fromkeys(filter(None, problems))))
+    return Review(tuple(reviewed), tuple(dict.fromkeys(filter(None, problems))), is_whole)

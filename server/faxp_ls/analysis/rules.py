@@ -4,10 +4,13 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import faxp
+from faxp.compiling import conjunction
 from faxp.errors import Span
 from faxp.settings import Flavor
 from faxp.syntax.pattern import check_flags
+from faxp_ls import limits
 from faxp_ls.analysis.results import Standing, Status
+from faxp_ls.analysis.signatures import condition, signature_standing
 from faxp_ls.formats.model import LEXER_MODE, Problem, Rule, RuleSpec, Section, Severity
 
 
@@ -26,6 +29,8 @@ def compiled(specs: tuple[RuleSpec, ...]) -> faxp.Rule:
     """The union of these rules."""
     if len(specs) > 1:
         return faxp.union(compiled((spec,)) for spec in specs)
+    if specs[0].is_signature:
+        return conjunction(condition(specs[0]).patterns)
     if specs[0].mode == LEXER_MODE:
         raise faxp.UnsupportedError("the lexer mode is not supported")
     return faxp.compile(*specs[0])
@@ -44,7 +49,8 @@ def refusal_of(spec: RuleSpec) -> Refusal | None:
 
 def standing(subject: Rule | Section) -> Standing:
     if isinstance(subject, Section):
-        usable = [standing(rule).status is Status.EXACT for rule in subject.rules]
+        rules = subject.rules[: limits.MAX_RULES_EXPLAINED]
+        usable = [standing(rule).status is Status.EXACT for rule in rules]
         if not any(usable):
             return Standing(Status.UNSUPPORTED if usable else Status.INVALID)
         return Standing(Status.EXACT if all(usable) else Status.PARTIAL)
@@ -56,6 +62,8 @@ def standing(subject: Rule | Section) -> Standing:
         return Standing(Status.UNSUPPORTED, subject.flaw, problem)
     if subject.spec is None:
         return Standing(Status.INVALID, subject.flaw)
+    if subject.spec.is_signature:
+        return signature_standing(subject, subject.spec)
     refusal = refusal_of(subject.spec)
     if refusal is None:
         return Standing(Status.EXACT)

@@ -1,15 +1,22 @@
 """Whether a test's string matches. What cannot be told for sure is undecided, with its cause."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
+from faxp import Error, InputError
+from faxp.budget import Budget
 from faxp.errors import AlphabetError
 from faxp.explain.question import Text
+from faxp_ls import limits
+from faxp_ls.analysis import signatures
 from faxp_ls.analysis.cache import Cache
+from faxp_ls.analysis.keywords import fires
 from faxp_ls.analysis.results import Case, Query, Status, Verdict
 from faxp_ls.analysis.rules import compiled, refusal_of, standing
 from faxp_ls.formats.literals import Malformed
 from faxp_ls.formats.model import Problem, Rule, RuleSpec, Section
+from faxp_ls.formats.signatures.vocabulary import PAYLOAD, buffer_named
 from faxp_ls.formats.slips import Slip
 
 Cancelled = Callable[[], bool]
@@ -24,7 +31,10 @@ def judge(case: Case, cancelled: Cancelled | None = None) -> Verdict:
 
 
 def _judge_rule(case: Case, rule: Rule, cancelled: Cancelled | None) -> Verdict:
-    test, usable = case.test, standing(rule)
+    test = case.test
+    if rule.spec and rule.spec.is_signature:
+        return _judge_signature(case, rule.spec, cancelled)
+    usable = standing(rule)
     if rule.spec is None or usable.status is not Status.EXACT:
         return Verdict(case, None, cause=usable.cause)
     spec = rule.spec._replace(alphabet=test.alphabet, mode=test.mode or rule.spec.mode)
@@ -40,6 +50,27 @@ def _judge_rule(case: Case, rule: Rule, cancelled: Cancelled | None) -> Verdict:
         return _faulty(case, Problem(span, "alphabet", f"{error} {test.alphabet or ''}".strip()))
     query = Query((spec,), text, test.wildcard)
     return Verdict(case, matches, query, slip=_deciding_slip(rule, query, matches, cancelled))
+
+
+def _judge_signature(case: Case, whole: RuleSpec, cancelled: Cancelled | None) -> Verdict:
+    """No automaton is built for a verdict, so a whole file of rules can be asked."""
+    test = case.test
+    named = test.buffer or (PAYLOAD if isinstance(case.subject, Section) else None)
+    try:
+        spec = whole._replace(mode=signatures.chosen_buffer(whole, named))
+        payload = test.string.value(is_bytes=True)
+        assert isinstance(payload, bytes)
+        obstacle = signatures.condition(spec).obstacle
+    except (Malformed, InputError) as error:
+        return _faulty(case, Problem(test.string.span, "syntax", str(error)))
+    except Error as error:
+        return Verdict(case, None, cause=str(error))
+    matches = not signatures.lacks_a_content(spec, payload) and _verdicts.ensure(
+        (spec, payload), lambda: fires(spec, payload, Budget(None, cancelled))
+    )
+    if matches and obstacle:
+        return Verdict(case, None, cause=f"the rest of the rule matches, but {obstacle.obstacle}")
+    return Verdict(case, matches, Query((spec,), payload, test.wildcard), is_partial=bool(obstacle))
 
 
 def _matches(spec: RuleSpec, text: Text, cancelled: Cancelled | None) -> bool:
@@ -60,34 +91,50 @@ def _deciding_slip(
 
 
 def _judge_section(case: Case, section: Section, cancelled: Cancelled | None) -> Verdict:
-    if not section.rules:
+    budget, verdicts = Budget(None, cancelled), []
+    for rule in section.rules:
+        budget.check()
+        if _is_concerned(rule, case.test.buffer):
+            verdicts.append((rule, _judge_rule(case, rule, cancelled)))
+    if not verdicts:
         message = "this test has no rule: put it below one, or at the top of a section with rules"
+        message = "no rule here inspects this buffer" if section.rules else message
         return _faulty(case, Problem(case.test.string.span, "syntax", message))
-    verdicts = [(rule.name, _judge_rule(case, rule, cancelled)) for rule in section.rules]
-    matching = [(name, verdict) for name, verdict in verdicts if verdict.matches]
-    if not matching:
-        for name, verdict in verdicts:
-            if verdict.matches is None:
-                return replace(verdict, cause=f"rule {name} may match: {verdict.cause}")
+    matching = [(rule, verdict) for rule, verdict in verdicts if verdict.matches]
+    for rule, verdict in () if matching else verdicts:
+        if verdict.matches is None:
+            return replace(verdict, cause=f"rule {rule.name} may match: {verdict.cause}")
 
     # Bytes and text are counted differently, so one explanation covers only one kind of rule.
     leading = (matching or verdicts)[0][1]
     assert leading.query is not None
-    specs: list[RuleSpec] = []
-    left_out, explained = [], []
-    for rule, (name, verdict) in zip(section.rules, verdicts, strict=True):
-        if verdict.query and type(verdict.query.text) is type(leading.query.text):
-            specs += verdict.query.specs
-            explained.append(rule)
-        else:
-            left_out.append(name)
+    usable = {
+        rule: verdict.query.specs[0]
+        for rule, verdict in (*matching, *verdicts)
+        if verdict.query
+        and type(verdict.query.text) is type(leading.query.text)
+        and not verdict.is_partial
+    }
+    explained = tuple(usable)[: limits.MAX_RULES_EXPLAINED] or (verdicts[0][0],)
+    specs = tuple(usable[rule] for rule in explained) if usable else leading.query.specs
+    kept = set(explained)
     return replace(
         leading,
-        query=replace(leading.query, specs=tuple(specs)),
-        matching=tuple(name for name, _ in matching),
-        left_out=tuple(left_out),
-        explained=tuple(explained),
+        query=replace(leading.query, specs=specs),
+        is_partial=not usable,
+        matching=tuple(rule.name for rule, _ in matching),
+        left_out=tuple(rule.name for rule, _ in verdicts if rule not in kept),
+        explained=explained,
     )
+
+
+def _is_concerned(rule: Rule, buffer: str | None) -> bool:
+    if rule.spec and rule.spec.is_signature:
+        with suppress(Error):  # A malformed rule may be.
+            return (
+                buffer_named((buffer or PAYLOAD).lower()) in signatures.signature(rule.spec).buffers
+            )
+    return True
 
 
 def _faulty(case: Case, problem: Problem) -> Verdict:

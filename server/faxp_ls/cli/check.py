@@ -45,7 +45,7 @@ def run(options: argparse.Namespace) -> int:
     paths = [path for given in options.paths for path in files_in(given, on_error)]
     for path in dict.fromkeys(paths):
         try:
-            lines, checked = _check(path, whole=options.json)
+            lines, checked = _check(path, listing=options.json)
         except Unreadable as error:
             unreadable(path, str(error), error.line)
             continue
@@ -66,13 +66,13 @@ def run(options: argparse.Namespace) -> int:
     return 1 if tally["failed"] or tally["undecided"] or tally["error"] else 0
 
 
-def _check(path: Path, *, whole: bool) -> tuple[Lines, Review]:
+def _check(path: Path, *, listing: bool) -> tuple[Lines, Review]:
     known = format_of(path.name)
     if known is None and path.exists():
         raise Unreadable(f"faxp reads only {', '.join(SUFFIXES)} files")
     lines = read_lines(path, known)
     assert known is not None
-    return lines, review(known.read(lines), whole=whole)
+    return lines, review(known.read(lines), listing=listing)
 
 
 def _count(tally: Counter[str], checked: Review) -> None:

@@ -20,6 +20,9 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 
+# Stray bytes do no harm in a comment that is no test.
+_PROSE_COMMENT = rf"(?m)(?:^[ \t]*(?:#|//)(?![ \t]*{A_TEST}).*|/\*(?![ \t]*{A_TEST})[\s\S]*?\*/)"
+
 
 class Unreadable(Exception):
     def __init__(self, message: str, line: int = 1) -> None:
@@ -59,6 +62,10 @@ def _decoded(data: bytes, known: Format | None) -> str:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
+        if known not in (FAXP, PYTHON) and encoding == "utf-8":
+            text = data.decode(errors="surrogateescape")
+            if not re.search("[\udc80-\udcff]", re.sub(_PROSE_COMMENT, "", text)):
+                return text
         line = len(Lines(data[: error.start].decode(encoding, "replace")))
         message = f"line {line} is not valid {encoding.upper()}: save the file as UTF-8"
         raise Unreadable(message, line) from None

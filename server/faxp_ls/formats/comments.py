@@ -9,7 +9,7 @@ from faxp.errors import InputError, Span
 from faxp_ls.formats.faxp_settings import Settings
 from faxp_ls.formats.lines import Lines
 from faxp_ls.formats.literals import Dialect, Malformed
-from faxp_ls.formats.model import Expect, Problem, Rule, Severity, Test
+from faxp_ls.formats.model import Expect, Problem, Rule, Section, Severity, Test
 from faxp_ls.formats.strings import TEST_STRINGS
 
 # A quote has to follow: `# try: the other way` is prose.
@@ -45,7 +45,9 @@ class CommentTests:
         self._code_lines[first] = line
         return line
 
-    def read(self, comment: Span, line: int, above: Sequence[tuple[Rule, str | None]]) -> None:
+    def read(
+        self, comment: Span, line: int, above: Sequence[tuple[Rule | Section, str | None]]
+    ) -> None:
         """`above` has each rule that the comment may belong to, with the mode it is used in."""
         own_line = self._lines[self._lines.locate(comment.start)[0]]
         span = Span(comment.start, min(comment.end, own_line.end))

@@ -53,6 +53,9 @@ class Dialect(ABC):
     def spell_byte(self, byte: int) -> str:
         return f"\\x{byte:02x}"
 
+    def tidy(self, written: str) -> str:
+        return written
+
     def raw(self, literal: "Literal") -> str | None:
         """The same text as a raw literal, whose escapes are left to the regex."""
         return None
@@ -100,7 +103,9 @@ class Literal:
         tries: list[tuple[str, str, Iterable[Part | int]]] = [(self.opener, self.closer, units)]
         tries += ((opener, closer, codes) for opener, closer in self.dialect.fallbacks(self))
         for opener, closer, pieces in tries:
-            written = opener + "".join(self._spelt(pieces, opener, is_bytes)) + closer
+            written = self.dialect.tidy(
+                opener + "".join(self._spelt(pieces, opener, is_bytes)) + closer
+            )
             with suppress(Malformed):
                 back = self.dialect.read(written, 0, len(written))
                 if (

@@ -14,6 +14,8 @@ from faxp_ls.formats.strings import TEST_STRINGS
 from faxp_ls.formats.traced import Replacement, Traced
 
 LEXER_MODE = "lexer"
+# In place of a flavor, for the options of a signature.
+SIGNATURE, SNORT3 = "signature", "snort3"
 
 
 class Expect(StrEnum):
@@ -60,6 +62,10 @@ class RuleSpec(NamedTuple):
     mode: str
     flags: str
     alphabet: str | None
+
+    @property
+    def is_signature(self) -> bool:
+        return self.flavor in (SIGNATURE, SNORT3)
 
     @property
     def is_bytes(self) -> bool:
@@ -124,6 +130,7 @@ class Document:
     problems: list[Problem] = field(default_factory=list)
     tokens: list[Token] = field(default_factory=list)
     is_guest: bool = False  # The file is another language's, whose own server comes first.
+    is_quiet: bool = False  # Only its rules with tests are any of our business.
     # How a test is written here.
     comment: tuple[str, str] = ("", "")
     strings: Dialect = TEST_STRINGS

@@ -18,11 +18,12 @@ _SEVERITIES = {
 }
 
 
-def diagnostics(job: Job) -> list[types.Diagnostic]:
-    checked = review(job.snapshot.document, job.cancelled)
+def diagnostics(job: Job, seconds: float | None) -> tuple[list[types.Diagnostic], bool]:
+    """Also says whether `seconds` were enough for all the rules that have no tests."""
+    checked = review(job.snapshot.document, job.cancelled, seconds=seconds)
     found = findings(checked, Investigator(job.cancelled, _SECONDS_FOR_ALL))
     problems = sorted((finding.problem for finding in found), key=lambda problem: problem.span)
-    return [as_diagnostic(job, problem) for problem in problems]
+    return [as_diagnostic(job, problem) for problem in problems], checked.is_whole
 
 
 def as_diagnostic(job: Job, problem: Problem) -> types.Diagnostic:

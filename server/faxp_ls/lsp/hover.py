@@ -4,6 +4,7 @@ from lsprotocol import types
 
 from faxp_ls.analysis.cases import case_at, position_at
 from faxp_ls.analysis.insights import Investigator, string_spans
+from faxp_ls.analysis.pointing import unmet
 from faxp_ls.analysis.verdicts import judge
 from faxp_ls.lsp.server import Job
 from faxp_ls.render.markdown import markdown
@@ -19,9 +20,13 @@ def hover(job: Job, params: types.HoverParams) -> types.Hover | None:
     verdict = judge(case, job.cancelled)
     spans = string_spans(verdict)
     cursor = position_at(spans, offset)
-    report = report_test(verdict, Investigator(job.cancelled).insight(verdict), cursor)
+    insight = Investigator(job.cancelled).insight(verdict)
+    report, link = report_test(verdict, insight, cursor), None
+    for place in unmet(verdict, insight)[:1] if insight and insight.keywords else ():
+        at = job.snapshot.positions.position(place.start)
+        link = f"{job.uri}#L{at.line + 1},{at.character + 1}"
     if _takes_markdown(job.client):
-        contents = types.MarkupContent(types.MarkupKind.Markdown, markdown(report))
+        contents = types.MarkupContent(types.MarkupKind.Markdown, markdown(report, link))
     else:
         contents = types.MarkupContent(types.MarkupKind.PlainText, "\n".join(text_lines(report)))
     # An editor keeps a hover while the mouse stays in its range, and the weight is one character's.

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+from functools import partial
 from urllib.parse import unquote, urlparse
 
 from lsprotocol import types
@@ -13,6 +14,7 @@ from faxp_ls.lsp.snapshot import Snapshot
 
 # Shorter than a pause in typing, longer than the gap between two keys.
 _DEBOUNCE_SECONDS = 0.12
+_FIRST_LOOK_SECONDS = 2.0
 
 _log = logging.getLogger(__name__)
 
@@ -61,7 +63,14 @@ class Sync:
     async def _check(self, uri: str, version: int, delay: float) -> None:
         await asyncio.sleep(delay)
         try:
-            self._publish(uri, await self._server.work(uri, diagnostics) or [], version)
+            # In a large file, the tests do not wait for the thousands of rules that have none.
+            for seconds in (_FIRST_LOOK_SECONDS, None):
+                found, is_whole = await self._server.work(
+                    uri, partial(diagnostics, seconds=seconds)
+                ) or ([], True)
+                self._publish(uri, found, version)
+                if is_whole:
+                    break
         except Exception:
             _log.exception("could not check %s", uri)
 

@@ -45,10 +45,10 @@ def quoted(text: Text, most: int = 40) -> Prose:
 def is_unusual(text: Text, position: int) -> bool:
     """Whether a person could overlook this character, or take it for another."""
     char = as_text(text[position : position + 1])
-    if char.isascii():
-        return is_invisible(char)
     if isinstance(text, bytes):
         return False
+    if char.isascii():
+        return is_invisible(char)
     # An accent can be seen for what it is.
     return is_invisible(char) or (bool(lookalikes(char)) and unicodedata.is_normalized("NFD", char))
 
@@ -60,7 +60,7 @@ def name(text: Text, position: int = 0, *, spelt_out: bool = False, article: str
         trailing = len(text) > 1 and position == len(text) - 1
         return [f"{article} {'trailing ' if trailing else ''}{_COMMON_NAMES[char]}"]
     glyph = Code(_glyph(ord(char), isinstance(text, bytes)))
-    if is_unusual(text, position):
+    if is_unusual(text, position) and isinstance(text, str):
         title = _CONTROL_NAMES.get(ord(char)) or unicodedata.name(char, "")
         official = f"U+{ord(char):04X} {title}".strip()
         return [official] if is_invisible(char) else [glyph, f" ({official})"]

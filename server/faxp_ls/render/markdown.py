@@ -1,6 +1,7 @@
 """A report as Markdown. Users' text is only ever in code spans and blocks, or escaped."""
 
 import re
+from urllib.parse import quote
 
 from faxp_ls.render.heat import bar_lines
 from faxp_ls.render.prose import Code, Prose, visible
@@ -10,13 +11,17 @@ from faxp_ls.render.report import HEADLINES, Report
 _SPECIAL = re.compile(r"[\\`*_\[\]<>&~|$@]|:(?=//)|(?<=www)\.")
 
 
-def markdown(report: Report) -> str:
+def markdown(report: Report, link: str | None = None) -> str:
+    """`link` is the address of the part of the rule that is at fault."""
     blocks = [f"**{HEADLINES[report.matches]}** {_inline(report.subject)}".rstrip()]
-    if lines := bar_lines(report.heat):
-        fence = _fence(lines[0], 3)
+    if lines := [line for row in report.heat for line in bar_lines(row)]:
+        fence = _fence(" ".join(lines), 3)
         blocks.append("\n".join([fence + "text", *lines, fence]))
     blocks.append("  \n".join(f"**{label}** {_inline(prose)}" for label, prose in report.rows))
-    blocks.append("  \n".join(map(_inline, report.footnotes)))
+    links = (
+        [f"[Go to the part of the rule at fault](<{quote(link, safe=':/%#,')}>)"] if link else []
+    )
+    blocks.append("  \n".join([*map(_inline, report.footnotes), *links]))
     for title, items in report.lists:
         blocks += (f"**{title}**", "\n".join(f"- {_inline(item)}" for item in items))
     return "\n\n".join(filter(None, blocks))

@@ -43,6 +43,8 @@ def _what(change: Change, flavor: str) -> Prose:
     old, new = Code(shortened(change.old, 30)), Code(shortened(change.new, 30))
     match change.kind:
         case Kind.ADD_FLAG:
+            if change.new == "nocase":
+                return ["Add ", new]
             return ["Add the flag ", new, f" to {_FLAGS[change.new]}"]
         case Kind.DROP_FLAG:
             return ["Drop the flag ", old]

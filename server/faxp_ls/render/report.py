@@ -10,6 +10,7 @@ from faxp_ls.analysis.pointing import pieces_of
 from faxp_ls.analysis.results import Insight, Verdict
 from faxp_ls.formats.model import Expect
 from faxp_ls.render.characters import is_unusual, name
+from faxp_ls.render.dump import dump, is_binary
 from faxp_ls.render.fixes import edits_in_words, fixed_string
 from faxp_ls.render.heat import Cell, excerpt
 from faxp_ls.render.pitfalls import slip
@@ -26,6 +27,7 @@ from faxp_ls.render.prose import (
 )
 from faxp_ls.render.reading import matched, progress, reading
 from faxp_ls.render.shapes import shape_sentence
+from faxp_ls.render.signatures import fault, keyword_rows
 from faxp_ls.render.why import why
 
 HEADLINES = {True: "✓ Matches", False: "✗ Does not match", None: "? Undecided"}
@@ -37,7 +39,7 @@ _FAR = 4  # With more edits than this, one fix is as arbitrary as another.
 class Report:
     matches: bool | None
     subject: Prose = field(default_factory=list)  # Follows the headline.
-    heat: list[Cell] = field(default_factory=list)
+    heat: list[list[Cell]] = field(default_factory=list)
     rows: list[tuple[str, Prose]] = field(default_factory=list)
     footnotes: list[Prose] = field(default_factory=list)
     lists: list[tuple[str, list[Prose]]] = field(default_factory=list)
@@ -46,15 +48,20 @@ class Report:
 def report_insight(insight: Insight, *, mend: bool = False, cursor: int | None = None) -> Report:
     """`mend` says that a match is unwanted, so that what breaks it is a fix."""
     text, explanation = insight.query.text, insight.explanation
-    reason = why(insight)
+    reason = _reason(insight)
     rows = [("Why", reason)]
     for index, fix in enumerate(explanation.fixes if mend or not explanation.matches else ()):
         if index and fix.distance > _FAR:
             break
         words = edits_in_words(text, fix, said=reason)
         rows.append(("Or" if index else "Fix", [*fixed_string(fix), " — ", *words]))
-    rows += _details(insight, reason)
-    rows.append(("Note", _unusual(insight, said=" ".join(plain(prose) for _, prose in rows))))
+    if insight.query.specs[0].is_signature:
+        rows += keyword_rows(insight.query, insight.keywords)
+    else:
+        rows += _details(insight, reason)
+    as_dump = isinstance(text, bytes) and insight.query.specs[0].is_signature and is_binary(text)
+    if not as_dump:
+        rows.append(("Note", _unusual(insight, said=" ".join(plain(prose) for _, prose in rows))))
 
     focus = [edit.position for fix in explanation.fixes[:1] for edit in fix.edits]
     if explanation.matches:
@@ -65,10 +72,18 @@ def report_insight(insight: Insight, *, mend: bool = False, cursor: int | None =
         footnotes.append(_weight(insight, cursor))
     return Report(
         explanation.matches,
-        heat=excerpt(text, explanation.ffa, focus),
+        heat=dump(text, explanation.ffa, focus)
+        if as_dump and isinstance(text, bytes)
+        else [excerpt(text, explanation.ffa, focus)],
         rows=[(label, prose) for label, prose in rows if prose],
         footnotes=footnotes,
     )
+
+
+def _reason(insight: Insight) -> Prose:
+    failed = fault(insight.keywords)
+    is_enough = any(each.rewording or each.missing_bytes for each in insight.keywords)
+    return failed if is_enough else joined([failed, why(insight)], " ")
 
 
 def _details(insight: Insight, reason: Prose) -> list[tuple[str, Prose]]:
@@ -103,6 +118,20 @@ def report_test(verdict: Verdict, insight: Insight | None, cursor: int | None = 
     mend = verdict.case.test.expect is Expect.REJECT
     body = report_insight(insight, mend=mend, cursor=cursor)
     rows = [("Why", slip(verdict)), *body.rows[1:]] if verdict.slip else body.rows
+    if nearest := tuple(verdict.explained[at].name for at in insight.clues.nearest):
+        rows = [
+            rows[0],
+            (
+                "Near",
+                [
+                    "The nearest ",
+                    "rule is " if len(nearest) == 1 else "rules are ",
+                    *_names(nearest),
+                    ".",
+                ],
+            ),
+            *rows[1:],
+        ]
     if verdict.left_out:
         rows = [*rows, ("Note", ["This explanation leaves out ", *_names(verdict.left_out), "."])]
     return Report(verdict.matches, subject, body.heat, rows, body.footnotes)
@@ -112,7 +141,7 @@ def failure_message(verdict: Verdict, insight: Insight | None) -> str:
     """One line, for a diagnostic."""
     subject = report_test(verdict, None).subject
     headline = [HEADLINES[verdict.matches][2:], " ", *subject, "."]
-    return plain(joined([headline, slip(verdict) or (why(insight) if insight else [])], " "))
+    return plain(joined([headline, slip(verdict) or (_reason(insight) if insight else [])], " "))
 
 
 def verdict_label(verdict: Verdict) -> str:
@@ -142,7 +171,7 @@ def _unusual(insight: Insight, said: str) -> Prose:
     text, weights = insight.query.text, insight.explanation.ffa
 
     def stands_out(position: int) -> bool:
-        return isinstance(text, str) and weights[position] > 0
+        return weights[position] > 0
 
     first: dict[str | int, int] = {}
     for position in sorted(range(len(text)), key=weights.__getitem__, reverse=True):

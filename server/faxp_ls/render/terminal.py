@@ -17,13 +17,10 @@ def text_lines(report: Report, *, colour: bool = False) -> list[str]:
     """The headline, and then the body."""
     headline = styled(HEADLINES[report.matches], _HEADLINE_STYLES[report.matches], colour)
     lines = [f"{headline} {prose_text(report.subject, colour)}".rstrip()]
-    if colour and report.heat:
+    for row in filter(None, report.heat):
         styles = _HEAT[bool(report.matches)]
-        lines.append(
-            "      " + "".join(styled(c.glyph, styles[c.step], colour) for c in report.heat)
-        )
-    else:
-        lines += ("      " + line for line in bar_lines(report.heat))
+        shaded = ["".join(styled(cell.glyph, styles[cell.step], colour) for cell in row)]
+        lines += ("      " + line for line in (shaded if colour else bar_lines(row)))
     for label, prose in report.rows:
         lines.append(f"{styled(label.ljust(5), 'bold', colour)} {prose_text(prose, colour)}")
     lines += (styled(plain(note), "dim", colour) for note in report.footnotes)

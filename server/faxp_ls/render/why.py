@@ -44,7 +44,7 @@ def _why_matches(insight: Insight, blame: Blame) -> list[Prose]:
 
 def _why_not(insight: Insight, blame: Blame) -> list[Prose]:
     text, explanation, lengths = insight.query.text, insight.explanation, insight.clues.lengths
-    if explanation.exact and not explanation.fixes:
+    if explanation.exact and not explanation.fixes and not insight.fixes_withheld:
         return [["No string at all matches this rule."]]
     if insight.clues.matches_later:
         return [["It holds a match, but not at its start, where ", Code("match"), " needs one."]]

@@ -57,7 +57,7 @@ class GroupParser(Parser, ABC):
         self.numbering = Numbering(self.captures, self.names, None)
         self.open_looks = 0
         self.lookbehinds: list[tuple[Node, Span]] = []
-        self.has_one_armed_conditional = False
+        self.one_armed: list[Span] = []  # Conditionals.
         self.lookbehind_error: PatternError | None = None  # Widths settle over several readings.
 
     def read_group_start(self, start: int) -> None:
@@ -220,7 +220,7 @@ class GroupParser(Parser, ABC):
 
     def _arms(self, body: Node, span: Span) -> tuple[Node, Node]:
         yes, no = two_branches(body, span)
-        self.has_one_armed_conditional |= no is EMPTY
+        self.one_armed += [span] * (no is EMPTY)
         return yes, no
 
     def _close_assertion_conditional(self, body: Node, span: Span) -> Node:

@@ -19,6 +19,8 @@ from faxp.syntax.tree import (
     FAIL,
     Assertion,
     Atomic,
+    Backreference,
+    Call,
     Chars,
     Choice,
     Group,
@@ -28,6 +30,7 @@ from faxp.syntax.tree import (
     Refused,
     Repeat,
     Sequence,
+    walk,
 )
 
 _REPEAT = re.compile(
@@ -75,9 +78,11 @@ class PcreParser(GroupParser):
         if self.numbering.was_asked and (call := self.numbering.a_recursive_call()):
             self.refuse("recursion", call.span)
         # PCRE measures such a conditional as if its one branch were always taken.
-        for body, span in self.lookbehinds if self.has_one_armed_conditional else ():
-            if body.width.fewest != body.width.most:
-                self.refuse("a lookbehind beside a conditional with one branch", span)
+        for body, span in self.lookbehinds if self.one_armed else ():
+            holds_one = any(span.start < other.start < span.end for other in self.one_armed)
+            may_refer = any(isinstance(node, Call | Backreference) for node in walk(body))
+            if (holds_one or may_refer) and body.width.fewest != body.width.most:
+                self.refuse("a conditional with one branch in a lookbehind", span)
 
     def skip_ignored(self) -> None:
         while self._skip_comments() or self._read_quoted():

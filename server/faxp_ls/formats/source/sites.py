@@ -60,6 +60,7 @@ def document_of(syntax: Syntax, sites: list[Site], comments: CommentTests, marke
         [Section(None, Span(0, 0), rules)],
         comments.problems,
         is_guest=True,
+        is_quiet=True,
         comment=(marker + " ", ""),
     )
 

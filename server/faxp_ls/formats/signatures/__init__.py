@@ -1,0 +1,1 @@
+"""Suricata and Snort rules. What they mean is what Suricata 7 does."""
