@@ -11,11 +11,12 @@ from benchmarks.explaining import everyday, exactness
 from benchmarks.harness import Options, default_jobs
 from benchmarks.repairs import repairs
 from benchmarks.scaling import scaling
+from benchmarks.signatures import signatures
 
 DOCS = Path(__file__).parents[1] / "docs"
 SUITES = {
     suite.__name__: suite
-    for suite in (everyday, exactness, comparison, scaling, estimates, repairs)
+    for suite in (everyday, exactness, comparison, scaling, estimates, repairs, signatures)
 }
 
 

@@ -20,7 +20,10 @@ REQUESTS = {
     "http.user_agent": b"GET / HTTP/1.1\r\nHost: h\r\nUser-Agent: %s\r\n\r\n",
 }
 # What reaches the buffer as it was sent.
-VERBATIM = {"http.uri": rb"/(?!.*(?://|/\.))[\w/.=&'-]*", "http.user_agent": rb"[!-~]([ -~]*[!-~])?"}
+VERBATIM = {
+    "http.uri": rb"/(?!.*(?://|/\.))[\w/.=&'-]*",
+    "http.user_agent": rb"[!-~]([ -~]*[!-~])?",
+}
 
 
 def random_keyword(rng, is_first):
@@ -104,7 +107,7 @@ def test_random_keywords(tmp_path, rounds):
         pairs = [(rule, index) for rule in range(len(rules)) for index in range(len(payloads))]
         wrong, outcomes = differences(tmp_path, specs, rules, payloads, pairs)
         assert not wrong, list({case[0]: case for case in wrong}.values())[:8]
-        assert outcomes[True] > 4000 > 3 * outcomes["undecided"]
+        assert outcomes[True] > 4000 > 2 * outcomes["undecided"]
 
 
 def real_rules(data):
@@ -138,7 +141,10 @@ def only_buffer(spec):
 def compare_in_buffer(folder, rules, buffer):
     rng, specs, payloads, pairs = Random(0), [], [], []
     for rule in rules:
-        if buffer in signatures.signature(rule.spec).buffers:
+        if (
+            buffer in signatures.signature(rule.spec).buffers
+            and standing(rule).status != "unsupported"
+        ):
             specs.append(rule.spec._replace(mode=buffer))
             for payload in near_payloads(specs[-1], rng, b"/" * (buffer == "http.uri")):
                 if re.fullmatch(VERBATIM.get(buffer, rb"(?s).*"), payload):

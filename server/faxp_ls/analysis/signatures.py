@@ -1,6 +1,5 @@
 """Which buffer of a signature a test is about, and whether the signature can match at all."""
 
-from dataclasses import replace
 from functools import lru_cache
 
 import faxp
@@ -101,7 +100,7 @@ def _clashing(found: Condition) -> list[Keyword]:
         is_needed = any(
             o.chain == step.chain and o.keyword.span > step.keyword.span for o in others
         )
-        fewer = condition_from(found.source, [replace(other.keyword) for other in others])
+        fewer = condition_from(found.source, [other.keyword for other in others])
         if others and not is_needed and never_matches(conjunction(fewer.patterns)):
             steps = others
     return [step.keyword for step in steps]

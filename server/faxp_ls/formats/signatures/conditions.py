@@ -20,6 +20,7 @@ from faxp.syntax.tree import EMPTY, Atomic, Call, Look, Node, Sequence, Subject,
 from faxp_ls.formats.signatures import pieces
 from faxp_ls.formats.signatures.options import Keyword, read_options
 from faxp_ls.formats.signatures.pieces import gap, number
+from faxp_ls.formats.signatures.quirks import quirk
 from faxp_ls.formats.signatures.vocabulary import PAYLOAD, SIZES
 
 _LOOKS_BACK = re.compile(r"\(\?<[=!]|\(\*\w*(?:lb|behind):|\\[GK]")
@@ -65,7 +66,7 @@ def condition_of(options: str, buffer: str, *, is_snort3: bool) -> Condition:
 
 def condition_from(source: Source, keywords: list[Keyword]) -> Condition:
     builder = _Builder(source)
-    steps = tuple(map(builder.add, keywords))
+    steps = tuple(builder.add(each, quirk(keywords, at)) for at, each in enumerate(keywords))
     patterns = list({step.chain: step.pattern for step in steps if step.pattern}.values())
     # Suricata does not inspect an empty payload.
     if not patterns or any(k.buffer == PAYLOAD and k.name not in SIZES for k in keywords):
@@ -84,7 +85,7 @@ class _Builder:
         self._chains = 0
         self._previous: Keyword | None = None  # The last content or pcre, even a negated one.
 
-    def add(self, keyword: Keyword) -> Step:
+    def add(self, keyword: Keyword, doubt: str) -> Step:
         is_match = keyword.name in ("content", "pcre")
         moves = (is_match and not keyword.negated) or (keyword.obstacle and not is_match)
         chain = self._chain
@@ -93,17 +94,15 @@ class _Builder:
             chain = _Chain(self._chains, self.empty)
             self._chain = chain if moves else self._chain
         try:
-            if keyword.obstacle or chain.broken:
-                raise UnsupportedError(keyword.obstacle or chain.broken)
+            if obstacle := keyword.obstacle or chain.broken or doubt:
+                raise UnsupportedError(obstacle)
             if chain.last_match:
                 self._note_dependence(chain, keyword)
             step = Step(keyword, chain.number, self._extended(chain, keyword))
         except (UnsupportedError, LimitError) as error:
-            if moves or keyword.name == "byte_test":
-                chain.broken = (
-                    chain.broken
-                    or f"it is placed from a {keyword.name} that is not modelled" * bool(moves)
-                )
+            chain.is_retried = True  # It may have been; that can only let more match.
+            if moves and not chain.broken:
+                chain.broken = f"it is placed from a {keyword.name} that is not modelled"
             step = Step(keyword, chain.number, None, str(error))
         self._previous = keyword if is_match else self._previous
         return step
@@ -210,6 +209,4 @@ class _Builder:
         count = number(option.value.split(",")[0].lstrip("! "), option) + (not keyword.is_relative)
         if not option.value.startswith("!"):
             return gap(count, count)
-        if count == 1 and keyword.is_relative and self._previous and self._previous.negated:
-            raise UnsupportedError("isdataat:!1 after a negated keyword is not modelled")
         return Sequence((gap(0, count - 1), TEXT_END))

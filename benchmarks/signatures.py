@@ -1,0 +1,82 @@
+"""Signatures: a large file through the server, and payloads against real rules."""
+
+import asyncio
+import re
+from pathlib import Path
+from random import Random
+from time import perf_counter
+
+from benchmarks.families import ftp_session
+from benchmarks.harness import Options, duration, percentile, progress, table
+from benchmarks.wire import connect
+from faxp_ls.analysis.cases import cases
+from faxp_ls.analysis.insights import Investigator
+from faxp_ls.analysis.verdicts import judge
+from faxp_ls.formats.lines import Lines
+from faxp_ls.formats.signatures.options import read_options
+from faxp_ls.formats.signatures.reader import read_signatures
+
+_PAYLOAD_BYTES = 1500
+
+
+def signatures(options: Options) -> str:
+    if not options.data:
+        return "Skipped: it needs --data."
+    rng, rules = Random(options.seed), _rules(options.data, "*.rules")
+    raw = [rule for rule in rules if _buffers(rule) == ["payload"]][:: options.size(1, 10)]
+    singles = [_explain(f"{rule}\n{_test(rng)}") for rule in progress(raw, "Signatures")]
+    ftp = "\n".join(_rules(options.data, "*ftp.rules"))
+    first, second = (_explain(f"{_test(rng)}\n{ftp}") for _ in range(2))
+    count = options.size(40_000, 4_000)
+    many = [re.sub(r"sid:\d+", f"sid:{sid}", rules[sid % len(rules)]) for sid in range(count)]
+    seconds, megabytes = asyncio.run(_first_hover(f"{raw[0]}\n{_test(rng)}\n" + "\n".join(many)))
+    times = [duration(percentile((each[0] for each in singles), share)) for share in (0.5, 0.95)]
+    exact = f"{sum(each[1] for each in singles) / len(singles):.0%} exact"
+    return table(
+        ("Case", "Result"),
+        [
+            (
+                f"A file of {count:,} rules, from opening to the first hover",
+                f"{duration(seconds)}, {megabytes:.0f} MB",
+            ),
+            (
+                f"A payload against each of {len(raw)} rules: median, 95th percentile",
+                ", ".join([*times, exact]),
+            ),
+            ("A payload against all the FTP rules: the first, which compiles them", _said(*first)),
+            ("The same, for a second payload", _said(*second)),
+        ],
+    )
+
+
+def _said(seconds: float, exact: bool) -> str:
+    return f"{duration(seconds)}, {'exact' if exact else 'cut short'}"
+
+
+def _rules(data: Path, names: str) -> list[str]:
+    text = "\n".join(p.read_text("latin-1") for p in sorted((data / "signatures").glob(names)))
+    return re.findall(r"(?m)^#?\s*(alert .*\))\s*$", text)
+
+
+def _buffers(rule: str) -> list[str]:
+    return read_options(rule[rule.index("(") + 1 : -1], is_snort3=False).buffers
+
+
+def _test(rng: Random) -> str:
+    return f'# try: "|{b"".join(ftp_session(rng, _PAYLOAD_BYTES))[:_PAYLOAD_BYTES].hex(" ")}|"'
+
+
+def _explain(text: str) -> tuple[float, bool]:
+    """What a hover does, compiling included."""
+    [case] = cases(read_signatures(Lines(text)))
+    started = perf_counter()
+    insight = Investigator().insight(judge(case))
+    return perf_counter() - started, bool(insight and insight.explanation.exact)
+
+
+async def _first_hover(text: str) -> tuple[float, float]:
+    async with connect() as server:
+        started = perf_counter()
+        server.open("file:///large.rules", text)
+        await server.hover("file:///large.rules", 1, 10)
+        return perf_counter() - started, server.megabytes("VmHWM")
