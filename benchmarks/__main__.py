@@ -9,6 +9,7 @@ from benchmarks.comparison import comparison
 from benchmarks.estimates import estimates
 from benchmarks.explaining import everyday, exactness
 from benchmarks.harness import Options, default_jobs
+from benchmarks.lexers import lexers
 from benchmarks.repairs import repairs
 from benchmarks.scaling import scaling
 from benchmarks.signatures import signatures
@@ -16,7 +17,7 @@ from benchmarks.signatures import signatures
 DOCS = Path(__file__).parents[1] / "docs"
 SUITES = {
     suite.__name__: suite
-    for suite in (everyday, exactness, comparison, scaling, estimates, repairs, signatures)
+    for suite in (everyday, exactness, comparison, scaling, estimates, repairs, signatures, lexers)
 }
 
 

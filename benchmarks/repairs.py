@@ -111,7 +111,7 @@ def _repair(original: faxp.Rule, damaged: str, tests: dict[str, bool]) -> _Outco
     started = perf_counter()
     offered = find_repairs(failed[0]) if failed else []
     seconds = perf_counter() - started
-    passing = [rule for each in offered if _passes(rule := faxp.compile(*each.spec), tests)]
+    passing = [rule for each in offered if _passes(rule := faxp.compile(*each.spec[:5]), tests)]
     return _Outcome(seconds, bool(passing), any(_is_same(rule, original) for rule in passing))
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
+from faxp.automata.contest import without
 from faxp.automata.fsm import read_fsm
 from faxp.automata.graph import side_by_side
 from faxp.automata.product import all_of
@@ -84,7 +85,9 @@ def union(rules: Iterable[Rule]) -> Rule:
         keeps_to_bmp=all(domain.keeps_to_bmp for domain in domains),
         joins_surrogates=any(domain.joins_surrogates for domain in domains),
     )
-    return Rule(side_by_side(rule._graph for rule in parts), domain, parts=tuple(parts))
+    return Rule(
+        side_by_side(rule._graph for rule in parts).with_shared_tails(), domain, parts=tuple(parts)
+    )
 
 
 def conjunction(patterns: Sequence[Pattern]) -> Rule:
@@ -92,6 +95,19 @@ def conjunction(patterns: Sequence[Pattern]) -> Rule:
     graphs = [unfold(program_of(pattern)).within(ALL_BYTES).trimmed() for pattern in patterns]
     domain = Domain(True, ALL_BYTES, NEWLINE, Speller(Flavor.PCRE, Units.BYTES), is_stated=False)
     return Rule(all_of(graphs, ALL_BYTES, UNLIMITED), domain)
+
+
+def of_byte_pattern(pattern: Pattern) -> Rule:
+    """For a pattern that was parsed elsewhere."""
+    rule = conjunction([pattern])
+    rule._pattern = pattern
+    return rule
+
+
+def difference(rule: Rule, others: Rule) -> Rule:
+    """A rule for what the first matches and the second does not."""
+    nfa = others._nfa_for(b"" if rule.is_bytes else "\U0010ffff")
+    return Rule(without(rule._graph, nfa, UNLIMITED), rule._domain, rule._pattern)
 
 
 def from_fsm(fsm: "FSM") -> Rule:

@@ -1,9 +1,10 @@
 """What faxp's own tools ask of a rule beyond the public API."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from faxp.automata.backtracking import Backtracker, Match
+from faxp.automata.contest import Contest
 from faxp.automata.nfa import Nfa
 from faxp.budget import Budget
 from faxp.errors import InputError, LimitError
@@ -16,6 +17,7 @@ from faxp.explain.oracle import Oracle
 from faxp.explain.question import Positions, Text
 from faxp.explain.shape import find_shape
 from faxp.rule import Rule
+from faxp.syntax.charset import ALL_TEXT
 from faxp.syntax.pattern import Pattern
 
 
@@ -27,6 +29,10 @@ def pattern_of(rule: Rule) -> Pattern:
 
 def never_matches(rule: Rule) -> bool:
     return not rule._graph.first
+
+
+def contest_of(rules: Sequence[Rule]) -> Contest:
+    return Contest([rule._graph for rule in rules], ALL_TEXT)
 
 
 def nfa_of(rule: Rule, text: Text) -> Nfa:

@@ -65,8 +65,9 @@ class Editor:
         self.client.text_document_did_change(types.DidChangeTextDocumentParams(document, [change]))
 
     def apply(self, action):
-        [edit] = action.edit.changes[self.document.uri]
-        self.replace(self.offset(edit.range.start), self.offset(edit.range.end), edit.new_text)
+        edits = action.edit.changes[self.document.uri]
+        for edit in sorted(edits, key=lambda edit: self.offset(edit.range.start), reverse=True):
+            self.replace(self.offset(edit.range.start), self.offset(edit.range.end), edit.new_text)
 
     def find(self, marked):
         """The offset of `$0` in a piece of the text."""

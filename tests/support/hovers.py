@@ -5,8 +5,8 @@ from faxp_ls.analysis.insights import investigate
 from faxp_ls.analysis.verdicts import judge
 from faxp_ls.formats.faxp_file import read_faxp
 from faxp_ls.formats.lines import Lines
-from faxp_ls.render.report import report_test
 from faxp_ls.render.terminal import text_lines
+from faxp_ls.render.tests import report_test
 
 
 def report(text, reader=read_faxp, cursor=None):

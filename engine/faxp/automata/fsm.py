@@ -1,10 +1,13 @@
-"""The bridge from interegular's automata to ours."""
+"""The bridge between interegular's automata and ours."""
 
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING
 
 from faxp.automata.graph import END, END_STATE, Graph, State
+from faxp.automata.nfa import ACCEPTING, Nfa
+from faxp.automata.symbols import Symbols
+from faxp.budget import Budget
 from faxp.errors import InputError, UnsupportedError
 from faxp.syntax.charset import CharSet
 
@@ -44,3 +47,25 @@ def read_fsm(fsm: "FSM") -> tuple[Graph, CharSet | None]:
             rows[source].append(numbers.setdefault((CharSet.union(sets), target), len(numbers) + 1))
     states = [END_STATE, *(State(label, tuple(rows[target])) for label, target in numbers)]
     return Graph(tuple(rows[fsm.initial]), states).trimmed(), None if is_open else listed
+
+
+def as_fsms(nfas: Sequence[Nfa], budget: Budget) -> tuple[list["FSM"], Symbols]:
+    """Their DFAs, for interegular's algebra. Its symbols number our classes of characters."""
+    from interegular.fsm import FSM, Alphabet, TransitionKey
+
+    classes = Symbols(n.symbols.chars[1 << s] for n in nfas for s in range(n.symbols.count))
+    alphabet = Alphabet({chr(symbol): TransitionKey(symbol) for symbol in range(classes.count)})
+    codes = [classes.chars[1 << symbol].bounds[0] for symbol in range(classes.count)]
+    fsms = []
+    for nfa in nfas:
+        moves: dict[int, dict[int, int]] = {}
+        pending = [nfa.start]
+        while pending:
+            budget.check()
+            if (states := pending.pop()) not in moves:
+                after = (nfa.step(states, nfa.symbols.of_code[code]) for code in codes)
+                moves[states] = {symbol: to for symbol, to in enumerate(after) if to}
+                pending += moves[states].values()
+        finals = {states for states in moves if states & ACCEPTING}
+        fsms.append(FSM(alphabet, set(moves), nfa.start, finals, moves, __no_validation__=True))
+    return fsms, classes

@@ -95,7 +95,7 @@ def side_by_side(graphs: Iterable[Graph]) -> Graph:
         offset = len(states) - 1
         first += _shifted(graph.first, offset)
         states += [s._replace(successors=_shifted(s.successors, offset)) for s in graph.states[1:]]
-    return Graph(tuple(first), states).with_shared_tails()
+    return Graph(tuple(dict.fromkeys(first)), states)
 
 
 def _shifted(states: tuple[int, ...], offset: int) -> tuple[int, ...]:

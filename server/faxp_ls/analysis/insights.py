@@ -9,10 +9,12 @@ from faxp import Explanation, LimitError
 from faxp.budget import Budget
 from faxp.errors import Span
 from faxp.inspection import clues_for
+from faxp.settings import Flavor
 from faxp_ls.analysis.cache import Cache
 from faxp_ls.analysis.keywords import keyword_results
+from faxp_ls.analysis.lexer_verdicts import token_query
 from faxp_ls.analysis.pitfalls import find_pitfall
-from faxp_ls.analysis.results import Blame, Insight, Query, Verdict
+from faxp_ls.analysis.results import Blame, Insight, Query, Token, Verdict
 from faxp_ls.analysis.rules import compiled, refusal_of
 from faxp_ls.analysis.verdicts import Cancelled
 
@@ -42,11 +44,8 @@ def investigate(
     clues = clues_for(rule, explanation, axp, budget)
     if cancelled and cancelled():
         raise LimitError("the work was cancelled")
-    pitfall = (
-        find_pitfall(query, rule, explanation, clues)
-        if explanation.exact and not spec.is_signature
-        else None
-    )
+    has_pitfalls = explanation.exact and spec.flavor in set(Flavor)
+    pitfall = find_pitfall(query, rule, explanation, clues) if has_pitfalls else None
     return Insight(query, explanation, clues, blame, pitfall, tuple(keywords))
 
 
@@ -56,6 +55,9 @@ class Investigator:
     def __init__(self, cancelled: Cancelled | None = None, total: float | None = None) -> None:
         self._cancelled = cancelled
         self._deadline = None if total is None else monotonic() + total
+
+    def of_token(self, verdict: Verdict, token: Token) -> Insight | None:
+        return self.insight(Verdict(verdict.case, True, token_query(verdict, token)))
 
     def insight(self, verdict: Verdict) -> Insight | None:
         """None when the verdict is undecided, or the time for all is spent."""
@@ -80,7 +82,7 @@ class Investigator:
 
 def string_spans(verdict: Verdict) -> list[Span]:
     """Where each position of the explained string is in the file."""
-    is_bytes = verdict.query is not None and isinstance(verdict.query.text, bytes)
+    is_bytes = isinstance(verdict.query.text if verdict.query else verdict.text, bytes)
     return verdict.case.test.string.spans(is_bytes=is_bytes)
 
 
@@ -93,8 +95,21 @@ def weighted_spans(verdict: Verdict, insight: Insight) -> dict[Span, float]:
     return weights
 
 
+def token_spans(verdict: Verdict) -> list[tuple[Span, Token]]:
+    """Where a lexer's tokens are in the file. Those within one character count as the first."""
+    spans, found, done = string_spans(verdict), [], 0
+    for token in verdict.tokens:
+        span = Span(max(done, spans[token.span.start].start), spans[token.span.end - 1].end)
+        found += [(span, token)] if span.start < span.end else []
+        done = span.end
+    return found
+
+
 def blamed_span(verdict: Verdict, insight: Insight | None) -> Span:
     """From the first to the last character to blame; the whole string if none is."""
+    for token in verdict.tokens if verdict.is_stream else ():
+        if not token.rules:
+            return string_spans(verdict)[token.span.start]
     if not (insight and insight.blame and insight.blame.positions):
         return verdict.case.test.string.span
     spans, positions = string_spans(verdict), insight.blame.positions

@@ -12,7 +12,7 @@ from faxp.budget import Budget
 from faxp.errors import Span
 from faxp.syntax.pattern import Pattern
 from faxp_ls.analysis.results import KeywordResult, Query, Rewording
-from faxp_ls.analysis.signatures import condition
+from faxp_ls.analysis.signatures import condition, is_absent
 from faxp_ls.formats.model import SNORT3, RuleSpec
 from faxp_ls.formats.signatures.conditions import Condition, Step
 from faxp_ls.formats.signatures.options import Keyword
@@ -29,7 +29,11 @@ def keyword_results(spec: RuleSpec, payload: bytes, budget: Budget) -> list[Keyw
             found.source.excerpt(step.keyword.span), step.keyword.span, None, step.obstacle
         )
         if step.pattern and step.chain not in failed:
-            result = replace(result, holds=_holds(step.pattern, payload, budget))
+            result = replace(
+                result,
+                holds=not is_absent(found, step.keyword, payload)
+                and _holds(step.pattern, payload, budget),
+            )
         if result.holds is False:
             failed.add(step.chain)
             with suppress(faxp.LimitError):
@@ -88,6 +92,8 @@ def _with_margin(
         return pattern is not None and _holds(pattern, text, budget)
 
     keyword, found = step.keyword, condition(spec)
+    if is_absent(found, keyword, payload):
+        return result
     if keyword.name not in ("content", "pcre", "byte_test"):
         return replace(
             result, missing_bytes=_missing_bytes(keyword, payload, partial(holds, found))

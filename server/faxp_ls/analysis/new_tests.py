@@ -15,7 +15,9 @@ _SECONDS = 0.3
 
 
 def new_tests(rule: Rule, cancelled: Cancelled | None = None) -> list[tuple[Expect, Text]]:
-    if rule.spec is None or rule.spec.is_signature or standing(rule).status is not Status.EXACT:
+    if rule.spec is None or rule.spec.is_signature or rule.lexing:
+        return []
+    if standing(rule).status is not Status.EXACT:
         return []
     asked = [
         judge(Case(test, rule), cancelled).query for test in rule.tests if not test.is_implicit

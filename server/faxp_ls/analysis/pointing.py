@@ -23,8 +23,10 @@ def written_at(verdict: Verdict, insight: Insight, scanned: Span) -> list[Span]:
 
 
 def unmet(verdict: Verdict, insight: Insight) -> list[Span]:
-    """The part of the pattern at which the nearest match stops."""
+    """The part of the pattern at which the nearest match stops, or the rule that wins instead."""
     clues, subject = insight.clues, verdict.case.subject
+    if verdict.winner:
+        return [verdict.winner.name_span]
     if insight.keywords and isinstance(subject, Rule):
         return [place_in(subject, each.span) for each in insight.keywords if each.holds is False]
     gap = clues.alignment.gaps[0] if clues.alignment else None

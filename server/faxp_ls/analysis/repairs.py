@@ -63,6 +63,8 @@ def find_repairs(
         verdict.failed and verdict.query and isinstance(rule, Rule) and rule.spec and rule.pattern
     ):
         return []
+    if rule.lexing:
+        return []  # A change to one rule changes what the others take.
     budget, target = Budget(seconds, cancelled), _Check(verdict.query, not verdict.matches, False)
     judged = (
         judge(Case(test, rule), cancelled) for test in rule.tests if test.expect is not Expect.TRY

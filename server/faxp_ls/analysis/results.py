@@ -52,6 +52,18 @@ class Query:
 
 
 @dataclass(frozen=True)
+class Token:
+    span: Span  # In the test's string.
+    rules: tuple[Rule, ...]  # All with the longest match; the first takes it.
+    winning: RuleSpec | None
+    matched_to: int  # With its trailing context.
+    # How far any rule could read, and the first that could.
+    read_to: int
+    furthest: Rule | None
+    doubt: str = ""  # Why what follows cannot be told.
+
+
+@dataclass(frozen=True)
 class Verdict:
     case: Case
     matches: bool | None
@@ -64,6 +76,21 @@ class Verdict:
     explained: tuple[Rule, ...] = ()  # One for each spec of the query.
     is_partial: bool = False  # The query covers only what is modelled, so a fix may not suffice.
     slip: Slip | None = None  # Without it, the verdict would be the other.
+    # In a lexer: the string and its tokens; under a rule, the first token and the rule's own match.
+    text: Text = ""
+    tokens: tuple[Token, ...] = ()
+    own_length: int = 0
+    lacks_newline: bool = False  # The rule would take it, but for its `$`.
+
+    @property
+    def is_stream(self) -> bool:
+        return isinstance(self.case.subject, Section) and bool(self.tokens)
+
+    @property
+    def winner(self) -> Rule | None:
+        """Under a lexer's rule, the other rule that takes the first token."""
+        rules = self.tokens[0].rules if self.tokens and not self.is_stream else ()
+        return rules[0] if rules and rules[0] is not self.case.subject else None
 
     @property
     def ok(self) -> bool:

@@ -2,12 +2,16 @@
 
 from dataclasses import dataclass
 
+from faxp import LimitError
 from faxp.budget import Budget
 from faxp_ls.analysis.cases import subjects
 from faxp_ls.analysis.results import Case, Standing, Status, Verdict
 from faxp_ls.analysis.rules import standing
+from faxp_ls.analysis.shadows import Overlap, hidden_rules
 from faxp_ls.analysis.verdicts import Cancelled, judge
-from faxp_ls.formats.model import Document, Problem, Rule, Section
+from faxp_ls.formats.model import Document, Problem, Rule, Section, Severity
+
+_SECONDS_FOR_HIDDEN = 10
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,7 @@ class Review:
     subjects: tuple[Reviewed, ...]
     problems: tuple[Problem, ...]  # All but failed tests.
     is_whole: bool = True
+    hidden: tuple[tuple[Rule, list[Overlap]], ...] = ()
 
     @property
     def verdicts(self) -> list[Verdict]:
@@ -56,5 +61,14 @@ def review(
         is_idle = document.is_quiet or is_partial
         problems += [] if is_untested and is_idle else [usable.problem]
         problems += (verdict.problem for verdict in verdicts if not verdict.case.test.is_implicit)
+    hidden: dict[Rule, list[Overlap]] = {}
+    for section in (section for section in document.sections if section.is_lexer):
+        try:
+            hidden |= hidden_rules(section, Budget(_SECONDS_FOR_HIDDEN, cancelled))
+        except LimitError as error:
+            budget.check()
+            message = f"not checked for rules that can never win: {error}"
+            problems.append(Problem(section.rules[0].name_span, "limit", message, Severity.WARNING))
     # Rules that share a bad flags line all point at it.
-    return Review(tuple(reviewed), tuple(dict.fromkeys(filter(None, problems))), is_whole)
+    distinct = tuple(dict.fromkeys(filter(None, problems)))
+    return Review(tuple(reviewed), distinct, is_whole, tuple(hidden.items()))

@@ -4,14 +4,15 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import faxp
-from faxp.compiling import conjunction
+from faxp.compiling import conjunction, difference, of_byte_pattern
 from faxp.errors import Span
 from faxp.settings import Flavor
 from faxp.syntax.pattern import check_flags
 from faxp_ls import limits
 from faxp_ls.analysis.results import Standing, Status
 from faxp_ls.analysis.signatures import condition, signature_standing
-from faxp_ls.formats.model import LEXER_MODE, Problem, Rule, RuleSpec, Section, Severity
+from faxp_ls.formats.flex.patterns import parse_flex
+from faxp_ls.formats.model import FLEX, LEXER_MODE, Problem, Rule, RuleSpec, Section, Severity
 
 
 class Refusal(NamedTuple):
@@ -29,11 +30,15 @@ def compiled(specs: tuple[RuleSpec, ...]) -> faxp.Rule:
     """The union of these rules."""
     if len(specs) > 1:
         return faxp.union(compiled((spec,)) for spec in specs)
-    if specs[0].is_signature:
-        return conjunction(condition(specs[0]).patterns)
-    if specs[0].mode == LEXER_MODE:
-        raise faxp.UnsupportedError("the lexer mode is not supported")
-    return faxp.compile(*specs[0])
+    [spec] = specs
+    if spec.rivals:
+        return difference(compiled((spec._replace(rivals=()),)), compiled(spec.rivals))
+    if spec.is_signature:
+        return conjunction(condition(spec).patterns)
+    if spec.flavor == FLEX:
+        return of_byte_pattern(parse_flex(str(spec.pattern), ignore_case="i" in spec.flags).whole)
+    mode = "fullmatch" if spec.mode == LEXER_MODE else spec.mode
+    return faxp.compile(spec.pattern, spec.flavor, mode, spec.flags, spec.alphabet)
 
 
 @lru_cache(maxsize=65536)

@@ -40,12 +40,16 @@ def chosen_buffer(spec: RuleSpec, named: str | None) -> str:
 def lacks_a_content(spec: RuleSpec, payload: bytes) -> bool:
     """A quick way to rule most signatures out, with no automaton."""
     found = condition(spec)
-    for step in found.steps:
-        if step.pattern and step.keyword.name == "content" and not step.keyword.negated:
-            wanted = bytes(code for code, _ in content_bytes(found.source.scanned, step.keyword))
-            if wanted.lower() not in payload.lower():
-                return True
-    return False
+    return any(step.pattern and is_absent(found, step.keyword, payload) for step in found.steps)
+
+
+def is_absent(found: Condition, keyword: Keyword, payload: bytes) -> bool:
+    if keyword.name != "content" or keyword.negated:
+        return False
+    return (
+        bytes(c for c, _ in content_bytes(found.source.scanned, keyword)).lower()
+        not in payload.lower()
+    )
 
 
 def place_in(rule: Rule, scanned: Span) -> Span:

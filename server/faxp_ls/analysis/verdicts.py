@@ -12,6 +12,7 @@ from faxp_ls import limits
 from faxp_ls.analysis import signatures
 from faxp_ls.analysis.cache import Cache
 from faxp_ls.analysis.keywords import fires
+from faxp_ls.analysis.lexer_verdicts import judge_in_lexer
 from faxp_ls.analysis.results import Case, Query, Status, Verdict
 from faxp_ls.analysis.rules import compiled, refusal_of, standing
 from faxp_ls.formats.literals import Malformed
@@ -25,6 +26,10 @@ _verdicts: Cache[bool] = Cache(100_000)
 
 
 def judge(case: Case, cancelled: Cancelled | None = None) -> Verdict:
+    section = case.subject.section if isinstance(case.subject, Rule) else case.subject
+    is_lexed = case.subject.lexing if isinstance(case.subject, Rule) else case.subject.is_lexer
+    if section and is_lexed:
+        return judge_in_lexer(case, section, Budget(None, cancelled))
     if isinstance(case.subject, Rule):
         return _judge_rule(case, case.subject, cancelled)
     return _judge_section(case, case.subject, cancelled)
@@ -53,7 +58,6 @@ def _judge_rule(case: Case, rule: Rule, cancelled: Cancelled | None) -> Verdict:
 
 
 def _judge_signature(case: Case, whole: RuleSpec, cancelled: Cancelled | None) -> Verdict:
-    """No automaton is built for a verdict, so a whole file of rules can be asked."""
     test = case.test
     named = test.buffer or (PAYLOAD if isinstance(case.subject, Section) else None)
     try:
@@ -65,9 +69,12 @@ def _judge_signature(case: Case, whole: RuleSpec, cancelled: Cancelled | None) -
         return _faulty(case, Problem(test.string.span, "syntax", str(error)))
     except Error as error:
         return Verdict(case, None, cause=str(error))
-    matches = not signatures.lacks_a_content(spec, payload) and _verdicts.ensure(
-        (spec, payload), lambda: fires(spec, payload, Budget(None, cancelled))
-    )
+    if signatures.lacks_a_content(spec, payload):
+        matches = False
+    elif refusal_of(spec):  # Its automaton is too large.
+        matches = fires(spec, payload, Budget(None, cancelled))
+    else:
+        matches = _matches(spec, payload, cancelled)
     if matches and obstacle:
         return Verdict(case, None, cause=f"the rest of the rule matches, but {obstacle.obstacle}")
     return Verdict(case, matches, Query((spec,), payload, test.wildcard), is_partial=bool(obstacle))
@@ -115,7 +122,9 @@ def _judge_section(case: Case, section: Section, cancelled: Cancelled | None) ->
         and type(verdict.query.text) is type(leading.query.text)
         and not verdict.is_partial
     }
-    explained = tuple(usable)[: limits.MAX_RULES_EXPLAINED] or (verdicts[0][0],)
+    first = tuple(usable)[: limits.MAX_RULES_EXPLAINED]
+    usable = {rule: usable[rule] for rule in first if not refusal_of(usable[rule])}
+    explained = tuple(usable) or (verdicts[0][0],)
     specs = tuple(usable[rule] for rule in explained) if usable else leading.query.specs
     kept = set(explained)
     return replace(

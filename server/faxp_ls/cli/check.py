@@ -17,8 +17,8 @@ from faxp_ls.formats.registry import SUFFIXES, format_of
 from faxp_ls.render.findings import Finding, findings, undecided_findings
 from faxp_ls.render.prose import counted, visible
 from faxp_ls.render.repairs import with_repairs
-from faxp_ls.render.report import report_test
 from faxp_ls.render.terminal import text_lines
+from faxp_ls.render.tests import report_test
 
 _REPAIR_SECONDS = 1.0
 

@@ -8,8 +8,10 @@ from faxp_ls.formats.faxp_settings import Settings, letter_spans
 from faxp_ls.formats.lines import Lines
 from faxp_ls.formats.literals import Malformed
 from faxp_ls.formats.model import (
+    LEXER_MODE,
     Document,
     Expect,
+    Lexing,
     Problem,
     Rule,
     RuleSpec,
@@ -170,6 +172,8 @@ class _Reader:
         if settings.in_doubt:
             rule.flaw = f"the {min(settings.in_doubt)} setting above is malformed"
             return found.end()
+        if settings.mode == LEXER_MODE:
+            rule.lexing, rule.section = Lexing(), self.document.sections[-1]
         rule.pattern = Traced.of(VERBATIM.read(self._text, *found.span("pattern")))
         own_flags = Traced.of(VERBATIM.read(self._text, *found.span("flags")))
         rule.toggle_flag = lambda letter: (

@@ -7,12 +7,14 @@ from collections.abc import Iterator
 from faxp.errors import Span
 
 _LINE_END = re.compile(r"\r\n?|\n")
+_NEWLINE = re.compile(r"\n")
 
 
 class Lines:
     def __init__(self, text: str) -> None:
         self.text = text
-        breaks = [found.span() for found in _LINE_END.finditer(text)]
+        line_end = _LINE_END if "\r" in text else _NEWLINE  # One character is found far sooner.
+        breaks = [found.span() for found in line_end.finditer(text)]
         self.ending = text[slice(*breaks[0])] if breaks else "\n"
         self._starts = [0, *(end for _, end in breaks)]
         self._ends = [*(start for start, _ in breaks), len(text)]

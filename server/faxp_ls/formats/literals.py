@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
@@ -74,8 +75,10 @@ class Literal:
     dialect: Dialect
 
     def value(self, *, is_bytes: bool) -> Text:
-        if not is_bytes:
-            return "".join(part.value for part in self.parts)
+        return self._bytes if is_bytes else "".join(part.value for part in self.parts)
+
+    @cached_property
+    def _bytes(self) -> bytes:
         try:
             return b"".join(bytes(codes_of(part.codes(True))) for part in self.parts)
         except UnicodeEncodeError:

@@ -14,8 +14,9 @@ from faxp_ls.formats.strings import TEST_STRINGS
 from faxp_ls.formats.traced import Replacement, Traced
 
 LEXER_MODE = "lexer"
-# In place of a flavor, for the options of a signature.
+# In place of a flavor, for the options of a signature, and for a pattern of flex.
 SIGNATURE, SNORT3 = "signature", "snort3"
+FLEX = "flex"
 
 
 class Expect(StrEnum):
@@ -62,6 +63,7 @@ class RuleSpec(NamedTuple):
     mode: str
     flags: str
     alphabet: str | None
+    rivals: tuple["RuleSpec", ...] = ()  # In a lexer: what any of these matches is not its own.
 
     @property
     def is_signature(self) -> bool:
@@ -89,6 +91,16 @@ class Test:
         return self.keyword is None
 
 
+@dataclass
+class Lexing:
+    """What a lexer's rule has besides its pattern."""
+
+    conditions: tuple[str, ...] = ("INITIAL",)
+    at_line_start: bool = False
+    effects: tuple[str, ...] = ()  # What in its action may change the outcome.
+    shares_action: bool = False
+
+
 @dataclass(eq=False)
 class Rule:
     name: str
@@ -99,6 +111,8 @@ class Rule:
     flaw: str = ""
     is_computed: bool = False  # The flaw is that only running the code would tell.
     pattern: Traced | None = None
+    lexing: Lexing | None = None
+    section: "Section | None" = None  # That of a lexer's rule.
     toggle_flag: Callable[[str], list[Replacement] | None] = lambda _: None
     flag_spans: dict[str, Span] = field(default_factory=dict)
     tests: list[Test] = field(default_factory=list)
@@ -122,6 +136,11 @@ class Section:
     span: Span  # The header.
     rules: list[Rule] = field(default_factory=list)
     tests: list[Test] = field(default_factory=list)  # Of all its rules together.
+    may_reject: bool = False  # flex then lets any rule that matches have its turn.
+
+    @property
+    def is_lexer(self) -> bool:
+        return any(rule.lexing for rule in self.rules)
 
 
 @dataclass(eq=False)

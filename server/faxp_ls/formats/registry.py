@@ -33,6 +33,7 @@ _FORMATS = (
     Format(".ts .mts .cts", "typescript", _SCRIPTS, "read_typescript"),
     Format(".tsx", "typescriptreact", _SCRIPTS, "read_tsx"),
     Format(".rules", "suricata snort hog", "signatures.reader", "read_signatures"),
+    Format(".l .lex", "lex flex", "flex.reader", "read_flex"),
 )
 _BY_SUFFIX = {suffix: each for each in _FORMATS for suffix in each.suffixes.split()}
 _BY_LANGUAGE = {name: each for each in _FORMATS for name in each.language_ids.split()}

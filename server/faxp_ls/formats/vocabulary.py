@@ -20,6 +20,7 @@ VALUES = {
         "search": "A match anywhere in the string.",
         "match": "A match at the start of the string.",
         "fullmatch": "A match of the whole string.",
+        "lexer": "The section's rules compete for tokens.",
     },
     "flags": {
         "i": "Ignore case.",

@@ -4,10 +4,12 @@ from collections.abc import Iterable, Iterator
 
 from lsprotocol import types
 
+from faxp.budget import Budget
 from faxp.errors import Span
 from faxp_ls.analysis.cases import cases, rules_within
 from faxp_ls.analysis.insights import Investigator
 from faxp_ls.analysis.new_tests import new_tests
+from faxp_ls.analysis.reordering import moved_up
 from faxp_ls.analysis.repairs import find_repairs
 from faxp_ls.analysis.results import Verdict
 from faxp_ls.analysis.verdicts import judge
@@ -44,6 +46,7 @@ def code_actions(job: Job, params: types.CodeActionParams) -> list[types.CodeAct
         repaired = [verdict for verdict in verdicts if verdict.failed][:_MOST_REPAIRED]
         for verdict in verdicts:
             actions += _quick_fixes(job, verdict, investigator, with_repairs=verdict in repaired)
+        actions += _moving_up(job, within)
     if is_wanted(_REWRITE):
         actions += (
             a for v in verdicts if v.outcome == "tried" for a in _expecting(job, v, _REWRITE)
@@ -87,6 +90,13 @@ def _expecting(
         title = "Expect a match" if verdict.matches else "Expect no match"
         title += f": change {test.expect} to {expect}"
         yield _action(job, title, kind, [Replacement(test.keyword, expect.value)])
+
+
+def _moving_up(job: Job, within: Span) -> Iterator[types.CodeAction]:
+    snapshot, budget = job.snapshot, Budget(_SECONDS_FOR_ALL, job.cancelled)
+    for rule in rules_within(snapshot.document, within)[:_MOST_REPAIRED]:
+        if rule.lexing and (move := moved_up(snapshot.lines, snapshot.reader, rule, budget)):
+            yield _action(job, visible(f"Move {rule.name} above {move[0].name}"), _FIX, move[1])
 
 
 def _adding_tests(job: Job, within: Span) -> Iterator[types.CodeAction]:

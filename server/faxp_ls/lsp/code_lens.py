@@ -7,7 +7,7 @@ from faxp_ls.analysis.results import Case
 from faxp_ls.analysis.verdicts import judge
 from faxp_ls.lsp.explain import explain_command
 from faxp_ls.lsp.server import Job
-from faxp_ls.render.report import tally
+from faxp_ls.render.tests import tally
 
 OPTIONS = types.CodeLensOptions(resolve_provider=False)
 

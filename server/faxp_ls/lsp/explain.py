@@ -21,8 +21,8 @@ from faxp_ls.lsp.snapshot import Snapshot
 from faxp_ls.render.listing import listing
 from faxp_ls.render.markdown import markdown
 from faxp_ls.render.prose import visible
-from faxp_ls.render.report import report_test
 from faxp_ls.render.terminal import text_lines
+from faxp_ls.render.tests import report_test
 
 COMMAND = "faxp.explain"
 

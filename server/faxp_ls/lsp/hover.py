@@ -1,37 +1,64 @@
-"""The explanation of the test string under the cursor."""
+"""The explanation of the test string under the cursor; on a lexer's rule, the rules it overlaps."""
+
+from contextlib import suppress
 
 from lsprotocol import types
 
+from faxp import LimitError
+from faxp.budget import Budget
+from faxp.errors import Span
 from faxp_ls.analysis.cases import case_at, position_at
-from faxp_ls.analysis.insights import Investigator, string_spans
+from faxp_ls.analysis.insights import SECONDS_EACH, Investigator, string_spans
 from faxp_ls.analysis.pointing import unmet
+from faxp_ls.analysis.results import Case
+from faxp_ls.analysis.shadows import overlaps
 from faxp_ls.analysis.verdicts import judge
 from faxp_ls.lsp.server import Job
 from faxp_ls.render.markdown import markdown
-from faxp_ls.render.report import report_test
+from faxp_ls.render.report import Report
 from faxp_ls.render.terminal import text_lines
+from faxp_ls.render.tests import report_overlaps, report_test, report_tokens
 
 
 def hover(job: Job, params: types.HoverParams) -> types.Hover | None:
     offset = job.snapshot.positions.offset(params.position)
-    case = case_at(job.snapshot.document, offset)
-    if case is None:
-        return None
-    verdict = judge(case, job.cancelled)
+    if case := case_at(job.snapshot.document, offset):
+        return _on_a_test(job, case, offset)
+    for rule in job.snapshot.document.rules:
+        if rule.lexing and rule.section and rule.pattern:
+            span = rule.name_span if job.snapshot.document.is_guest else rule.span
+            if span.start <= offset <= span.end:
+                with suppress(LimitError):
+                    found = overlaps(rule.section, rule, Budget(SECONDS_EACH, job.cancelled))
+                    return _hover(job, report_overlaps(rule, found), span)
+    return None
+
+
+def _on_a_test(job: Job, case: Case, offset: int) -> types.Hover:
+    verdict, investigator = judge(case, job.cancelled), Investigator(job.cancelled)
     spans = string_spans(verdict)
     cursor = position_at(spans, offset)
-    insight = Investigator(job.cancelled).insight(verdict)
-    report, link = report_test(verdict, insight, cursor), None
-    for place in unmet(verdict, insight)[:1] if insight and insight.keywords else ():
-        at = job.snapshot.positions.position(place.start)
-        link = f"{job.uri}#L{at.line + 1},{at.character + 1}"
+    # An editor keeps a hover while the mouse stays in its range, and the weight is one character's.
+    span = case.test.string.span if cursor is None else spans[cursor]
+    if verdict.is_stream:
+        token = next((each for each in verdict.tokens if cursor in range(*each.span)), None)
+        insight = investigator.of_token(verdict, token) if token else None
+        return _hover(job, report_tokens(verdict, token, insight), span)
+    insight = investigator.insight(verdict)
+    is_linked = insight and (insight.keywords or verdict.tokens)
+    places = unmet(verdict, insight) if insight and is_linked else []
+    return _hover(job, report_test(verdict, insight, cursor), span, *places[:1])
+
+
+def _hover(job: Job, report: Report, span: Span, linked: Span | None = None) -> types.Hover:
+    positions = job.snapshot.positions
+    at = linked and positions.position(linked.start)
+    link = f"{job.uri}#L{at.line + 1},{at.character + 1}" if at else None
     if _takes_markdown(job.client):
         contents = types.MarkupContent(types.MarkupKind.Markdown, markdown(report, link))
     else:
         contents = types.MarkupContent(types.MarkupKind.PlainText, "\n".join(text_lines(report)))
-    # An editor keeps a hover while the mouse stays in its range, and the weight is one character's.
-    span = case.test.string.span if cursor is None else spans[cursor]
-    return types.Hover(contents, job.snapshot.positions.range(span))
+    return types.Hover(contents, positions.range(span))
 
 
 def _takes_markdown(client: types.ClientCapabilities) -> bool:

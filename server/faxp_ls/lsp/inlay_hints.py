@@ -6,7 +6,7 @@ from faxp_ls.analysis.cases import cases
 from faxp_ls.analysis.verdicts import judge
 from faxp_ls.lsp.server import Job
 from faxp_ls.render.prose import visible
-from faxp_ls.render.report import verdict_label
+from faxp_ls.render.tests import verdict_label
 
 
 def inlay_hints(job: Job, params: types.InlayHintParams) -> list[types.InlayHint]:

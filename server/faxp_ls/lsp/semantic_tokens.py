@@ -7,7 +7,7 @@ from lsprotocol import types
 
 from faxp.errors import Span
 from faxp_ls.analysis.cases import cases
-from faxp_ls.analysis.insights import Investigator, weighted_spans
+from faxp_ls.analysis.insights import Investigator, token_spans, weighted_spans
 from faxp_ls.analysis.verdicts import judge
 from faxp_ls.formats.model import TokenKind
 from faxp_ls.lsp.server import Job
@@ -68,7 +68,11 @@ def _coloured(job: Job, within: Span) -> Iterator[tuple[Span, _Colour]]:
         heat: dict[Span, _Colour] = {}
         if span in tests:
             verdict = judge(tests[span], job.cancelled)
-            if insight := investigator.insight(verdict):
+            if verdict.is_stream:
+                for index, (place, token) in enumerate(token_spans(verdict)):
+                    taken = _Colour(_TYPES.index(_STEP_TYPES[1 + index % 3]))
+                    heat[place] = taken if token.rules else _heat_colour(STEPS, matching=False)
+            elif insight := investigator.insight(verdict):
                 for place, weight in weighted_spans(verdict, insight).items():
                     heat[place] = _heat_colour(step_of(weight), matching=bool(verdict.matches))
         yield from _overlay(span, _Colour(_TYPES.index(kind)), heat)

@@ -16,12 +16,12 @@ class Snapshot:
         self.version = version
         self.lines = Lines(text)
         self.positions = Positions(self.lines, encoding)
-        self._reader = reader
+        self.reader = reader
         self._encoding = encoding
 
     @cached_property
     def document(self) -> Document:
-        return self._reader(self.lines)
+        return self.reader(self.lines)
 
     def changed(
         self, changes: Iterable[types.TextDocumentContentChangeEvent], version: int
@@ -32,5 +32,5 @@ class Snapshot:
             if isinstance(change, types.TextDocumentContentChangePartial):
                 start, end = snapshot.positions.span(change.range)
                 text = snapshot.lines.text[:start] + text + snapshot.lines.text[end:]
-            snapshot = Snapshot(text, version, self._reader, self._encoding)
+            snapshot = Snapshot(text, version, self.reader, self._encoding)
         return snapshot

@@ -7,8 +7,11 @@ from faxp_ls.analysis.insights import Investigator, blamed_span
 from faxp_ls.analysis.pointing import unmet
 from faxp_ls.analysis.results import Insight, Verdict
 from faxp_ls.analysis.review import Review
-from faxp_ls.formats.model import Problem, Severity
-from faxp_ls.render.report import failure_message
+from faxp_ls.analysis.shadows import Overlap
+from faxp_ls.formats.model import Problem, Rule, Severity
+from faxp_ls.render.lexers import shadow_message
+from faxp_ls.render.prose import plain
+from faxp_ls.render.tests import failure_message
 
 
 class Finding(NamedTuple):
@@ -19,6 +22,7 @@ class Finding(NamedTuple):
 
 def findings(review: Review, investigator: Investigator) -> Iterator[Finding]:
     yield from map(Finding, review.problems)
+    yield from (Finding(shadowed(*each)) for each in review.hidden)
     for verdict in review.verdicts:
         if verdict.failed:
             insight = investigator.insight(verdict)
@@ -27,15 +31,20 @@ def findings(review: Review, investigator: Investigator) -> Iterator[Finding]:
 
 def failure(verdict: Verdict, insight: Insight | None) -> Problem:
     places = unmet(verdict, insight) if insight else []
-    related = tuple(
-        (span, "The nearest match stops at this part of the pattern.") for span in places[:1]
-    )
+    stop = "The nearest match stops at this part of the pattern."
+    related = tuple((span, "This rule wins." if verdict.winner else stop) for span in places[:1])
     return Problem(
         blamed_span(verdict, insight),
         "test-failed",
         failure_message(verdict, insight),
         related=related,
     )
+
+
+def shadowed(rule: Rule, hiders: list[Overlap]) -> Problem:
+    related = tuple((each.rule.name_span, "This rule hides it.") for each in hiders)
+    message = plain(shadow_message(rule, hiders))
+    return Problem(rule.name_span, "shadowed", message, Severity.WARNING, related=related)
 
 
 def undecided_findings(review: Review) -> Iterator[Finding]:

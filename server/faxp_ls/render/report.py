@@ -1,23 +1,18 @@
 """All that is said about one string, in the order that a person needs it."""
 
-from collections import Counter
 from dataclasses import dataclass, field
 from itertools import islice
 
 from faxp.explain.question import as_text
-from faxp_ls.analysis.cases import name_of
 from faxp_ls.analysis.pointing import pieces_of
-from faxp_ls.analysis.results import Insight, Verdict
-from faxp_ls.formats.model import Expect
+from faxp_ls.analysis.results import Insight
 from faxp_ls.render.characters import is_unusual, name
 from faxp_ls.render.dump import dump, is_binary
 from faxp_ls.render.fixes import edits_in_words, fixed_string
 from faxp_ls.render.heat import Cell, excerpt
-from faxp_ls.render.pitfalls import slip
 from faxp_ls.render.prose import (
     Code,
     Prose,
-    capitalised,
     counted,
     joined,
     listed,
@@ -43,12 +38,17 @@ class Report:
     rows: list[tuple[str, Prose]] = field(default_factory=list)
     footnotes: list[Prose] = field(default_factory=list)
     lists: list[tuple[str, list[Prose]]] = field(default_factory=list)
+    title: str = ""  # In place of the verdict's usual words.
+
+    @property
+    def headline(self) -> str:
+        return self.title or HEADLINES[self.matches]
 
 
 def report_insight(insight: Insight, *, mend: bool = False, cursor: int | None = None) -> Report:
     """`mend` says that a match is unwanted, so that what breaks it is a fix."""
     text, explanation = insight.query.text, insight.explanation
-    reason = _reason(insight)
+    reason = reason_for(insight)
     rows = [("Why", reason)]
     for index, fix in enumerate(explanation.fixes if mend or not explanation.matches else ()):
         if index and fix.distance > _FAR:
@@ -80,7 +80,7 @@ def report_insight(insight: Insight, *, mend: bool = False, cursor: int | None =
     )
 
 
-def _reason(insight: Insight) -> Prose:
+def reason_for(insight: Insight) -> Prose:
     failed = fault(insight.keywords)
     is_enough = any(each.rewording or each.missing_bytes for each in insight.keywords)
     return failed if is_enough else joined([failed, why(insight)], " ")
@@ -103,67 +103,6 @@ def _details(insight: Insight, reason: Prose) -> list[tuple[str, Prose]]:
         ("Shape", [] if shape[:1] and shape[0] in reason else shape),
         ("Read", read),
     ]
-
-
-def report_test(verdict: Verdict, insight: Insight | None, cursor: int | None = None) -> Report:
-    subject: Prose = [Code(name_of(verdict.case.subject))]
-    if verdict.matches is None:
-        return Report(None, ["for ", *subject], rows=[("Why", capitalised([verdict.cause + "."]))])
-    if verdict.matching:
-        subject += [" by ", *_names(verdict.matching)]
-    if verdict.failed:
-        subject.append(", but should not" if verdict.matches else ", but should")
-    if insight is None:
-        return Report(verdict.matches, subject)
-    mend = verdict.case.test.expect is Expect.REJECT
-    body = report_insight(insight, mend=mend, cursor=cursor)
-    rows = [("Why", slip(verdict)), *body.rows[1:]] if verdict.slip else body.rows
-    if nearest := tuple(verdict.explained[at].name for at in insight.clues.nearest):
-        rows = [
-            rows[0],
-            (
-                "Near",
-                [
-                    "The nearest ",
-                    "rule is " if len(nearest) == 1 else "rules are ",
-                    *_names(nearest),
-                    ".",
-                ],
-            ),
-            *rows[1:],
-        ]
-    if verdict.left_out:
-        rows = [*rows, ("Note", ["This explanation leaves out ", *_names(verdict.left_out), "."])]
-    return Report(verdict.matches, subject, body.heat, rows, body.footnotes)
-
-
-def failure_message(verdict: Verdict, insight: Insight | None) -> str:
-    """One line, for a diagnostic."""
-    subject = report_test(verdict, None).subject
-    headline = [HEADLINES[verdict.matches][2:], " ", *subject, "."]
-    return plain(joined([headline, slip(verdict) or (_reason(insight) if insight else [])], " "))
-
-
-def verdict_label(verdict: Verdict) -> str:
-    """A few words, for the end of the test's line."""
-    label = HEADLINES[verdict.matches].lower()
-    if verdict.matching:
-        label += " " + plain(_names(verdict.matching)).replace("`", "")
-    return label + (" (test fails)" if verdict.failed else "")
-
-
-def tally(verdicts: list[Verdict]) -> str:
-    outcomes = Counter(verdict.outcome for verdict in verdicts)
-    expected = len(verdicts) - outcomes["tried"]
-    if not expected:
-        return counted(len(verdicts), "try", "tries")
-    mark = "✓" if outcomes["passed"] == expected else "✗" if outcomes["failed"] else "?"
-    return f"{mark} {outcomes['passed']} of {expected} pass"
-
-
-def _names(names: tuple[str, ...]) -> Prose:
-    parts: list[Prose] = [[Code(rule)] for rule in names[:_MOST_NAMES]]
-    return listed([*parts, [f"{len(names) - _MOST_NAMES} more"]] if names[_MOST_NAMES:] else parts)
 
 
 def _unusual(insight: Insight, said: str) -> Prose:

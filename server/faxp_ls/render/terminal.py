@@ -2,7 +2,7 @@
 
 from faxp_ls.render.heat import bar_lines
 from faxp_ls.render.prose import Code, Prose, plain, visible
-from faxp_ls.render.report import HEADLINES, Report
+from faxp_ls.render.report import Report
 
 # Blue against orange, which colour-blind eyes tell apart; each sets its own text colour, so that
 # it reads on a light terminal and a dark one.
@@ -15,7 +15,7 @@ _HEADLINE_STYLES = {True: "bold #0087ff", False: "bold #d75f00", None: "bold"}
 
 def text_lines(report: Report, *, colour: bool = False) -> list[str]:
     """The headline, and then the body."""
-    headline = styled(HEADLINES[report.matches], _HEADLINE_STYLES[report.matches], colour)
+    headline = styled(report.headline, _HEADLINE_STYLES[report.matches], colour)
     lines = [f"{headline} {prose_text(report.subject, colour)}".rstrip()]
     for row in filter(None, report.heat):
         styles = _HEAT[bool(report.matches)]

@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect_right
+from functools import cached_property
 
 from faxp.errors import Span
 from faxp_ls.formats.comments import CommentTests
@@ -21,11 +22,15 @@ _SNORT3_SIGNS = [
     re.compile(r"; (?:service|bufferlen|http_(?:raw_)?(?:uri|header)):"),
     re.compile(r"\n(?:alert|drop|block) \w+\s*\("),
 ]
+_SAMPLED = 1_000_000
 
 
 def read_signatures(lines: Lines) -> Document:
     text, section = lines.text, Section(None, Span(0, 0))
-    signs = (found.end() - 1 for sign in _SNORT3_SIGNS for found in sign.finditer("\n" + text))
+    # The signs show early in a file, and searching all of a large one would be felt.
+    signs = (
+        found.end() - 2 for sign in _SNORT3_SIGNS for found in sign.finditer("\n" + text[:_SAMPLED])
+    )
     in_rules = (at for at in signs if _START.match(text, lines[lines.locate(at)[0]].start))
     flavor = SNORT3 if any(in_rules) else SIGNATURE
     comments = CommentTests(lines, "#", PAYLOAD_STRINGS, buffers=True)
@@ -39,8 +44,11 @@ def read_signatures(lines: Lines) -> Document:
         line += 1
 
     starts = [rule.span.start for rule in section.rules]
-    for found in re.finditer(rf"(?m)^[ \t]*({comments.opening})", text):
-        span = Span(found.start(1), lines[lines.locate(found.start(1))[0]].end)
+    for found in re.finditer(comments.opening, text):
+        own_line = lines[lines.locate(found.start())[0]]
+        span = Span(found.start(), own_line.end)
+        if text[own_line.start : span.start].strip():
+            continue
         index, above = bisect_right(starts, span.start) - 1, comments.code_line_above(span)
         owner: Rule | Section = section.rules[index] if index >= 0 else section
         between = text[owner.span.end : span.start]
@@ -58,7 +66,7 @@ def read_signatures(lines: Lines) -> Document:
 def _last_line(lines: Lines, first: int) -> int:
     """A backslash continues a rule; in Snort 3 an open parenthesis does too."""
     line = first
-    while line + 1 < len(lines):
+    while line + 1 < len(lines) and lines.text[lines[line].end - 1] != ")":
         written, following = (lines.text[slice(*lines[at])].strip() for at in (line, line + 1))
         starts_another = re.match(r"(?:alert|drop|pass|reject\w*|block|log) |#|$", following)
         if not written.endswith("\\") and (written.endswith(")") or starts_another):
@@ -67,21 +75,39 @@ def _last_line(lines: Lines, first: int) -> int:
     return line
 
 
+class _Signature(Rule):
+    """A file may hold tens of thousands, so what is not needed to place one is left for later."""
+
+    def __init__(self, text: str, span: Span, options: Span, flavor: str) -> None:
+        self.span, self.tests = span, []
+        self._text, self._options, self._flavor = text, options, flavor
+
+    @cached_property
+    def name_span(self) -> Span:  # type: ignore[override]
+        sid = _SID.search(self._text, *self._options)
+        return Span(*sid.span()) if sid else Span(self.span.start, self._options.start)
+
+    @cached_property
+    def name(self) -> str:  # type: ignore[override]
+        sid = _SID.match(self._text, *self.name_span)
+        return f"sid:{sid[1]}" if sid else "(no sid)"
+
+    @cached_property
+    def pattern(self) -> Traced:  # type: ignore[override]
+        split = _CONTINUATION.split(self._text[slice(*self._options)])
+        parts = tuple(Part(each, "" if at % 2 else each) for at, each in enumerate(split))
+        return Traced.of(Literal(self._options, "", "", parts, VERBATIM))
+
+    @cached_property
+    def spec(self) -> RuleSpec:  # type: ignore[override]
+        return RuleSpec(self.pattern.text, self._flavor, "", "b", None)
+
+
 def _rule(text: str, span: Span, flavor: str, problems: list[Problem]) -> Rule:
     opener, closer = text.find("(", *span), text.rfind(")", *span)
-    sid = _SID.search(text, *span)
-    name_span = Span(*sid.span()) if sid else Span(span.start, max(opener, span.start + 1))
-    rule = Rule(
-        f"sid:{sid[1]}" if sid else "(no sid)", span, name_span, flaw="the rule is malformed"
+    if 0 <= opener < closer and text[closer + 1 : span.end].strip()[:1] in ("", "#"):
+        return _Signature(text, span, Span(opener + 1, closer), flavor)
+    problems.append(
+        Problem(span, "syntax", "a rule is a header, and then its options in parentheses")
     )
-    if not 0 <= opener < closer or text[closer + 1 : span.end].strip()[:1] not in ("", "#"):
-        problems.append(
-            Problem(span, "syntax", "a rule is a header, and then its options in parentheses")
-        )
-        return rule
-    written = text[opener + 1 : closer]
-    split = _CONTINUATION.split(written) if "\n" in written or "\r" in written else [written]
-    parts = tuple(Part(each, "" if at % 2 else each) for at, each in enumerate(split))
-    rule.pattern = Traced.of(Literal(Span(opener + 1, closer), "", "", parts, VERBATIM))
-    rule.spec = RuleSpec(rule.pattern.text, flavor, "", "b", None)
-    return rule
+    return Rule("(malformed)", span, span, flaw="the rule is malformed")

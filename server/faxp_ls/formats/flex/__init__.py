@@ -1,0 +1,1 @@
+"""Lexers for flex."""

@@ -1,0 +1,175 @@
+"""The rules of a flex file. Their actions are passed over, and never run."""
+
+import re
+
+from faxp.errors import Error, Span
+from faxp_ls.formats.comments import CommentTests
+from faxp_ls.formats.flex.definitions import Definitions, as_written, read_definitions
+from faxp_ls.formats.flex.patterns import CLASS, QUOTED, parse_flex
+from faxp_ls.formats.lines import Lines
+from faxp_ls.formats.literals import Malformed
+from faxp_ls.formats.model import (
+    FLEX,
+    LEXER_MODE,
+    Document,
+    Lexing,
+    Problem,
+    Rule,
+    RuleSpec,
+    Section,
+)
+
+_PROLOGUE = re.compile(r"(?:\n|[ \t].*|%\{(?s:.*?)(?:\n%\}.*|\Z))*+")
+_BETWEEN = re.compile(r"(?:\s+|/\*(?s:.*?)\*/.*|%\{(?s:.*?)%\}.*)*+")
+_CONDITIONS = re.compile(r"<(?!<EOF>>)([^>]*)>[ \t]*")
+_SCOPE = re.compile(r"\{(?=\s|/\*)")
+_PATTERN_PART = re.compile(
+    rf"\\.|{QUOTED}|{CLASS}|\(\?#[^)]*\)|\(\?[a-z]*x[a-z]*(?:-[a-z]*)?:|[\s\S]"
+)
+_CONTINUED = re.compile(r"[ \t]+\|.*")
+_BRACED_ACTION = re.compile(r"[ \t]+%\{(?s:.*?)(?:%\}.*|\Z)")
+_NOT_CODE = r"""/\*(?s:.*?)\*/|"(?:\\(?s:.)|[^"\\\n])*+"?|'(?:\\(?s:.)|[^'\\\n])*+'?"""
+_ACTION_PART = re.compile(rf"{_NOT_CODE}|[{{}}\n]")
+_EFFECT = re.compile(
+    rf"{_NOT_CODE}|//.*|\b(BEGIN|REJECT|yyless|yymore|unput|yyinput|input(?=\s*\()|yy_p\w+_state)\b"
+)
+_LONGEST_NAME = 30
+
+
+def read_flex(lines: Lines) -> Document:
+    # Offsets stay the same, and only one kind of line end is left.
+    text = re.sub(r"\r(\n?)", lambda end: " \n" if end[1] else "\n", lines.text)
+    definitions, section = read_definitions(text), Section(None, Span(0, 0))
+    comments = CommentTests(lines, r"/\*")
+    if definitions.end is not None:
+        _Rules(text, definitions, section, comments.problems).read(definitions.end)
+    by_last_line = {lines.locate(rule.span.end)[0]: rule for rule in section.rules}
+    first_rule = section.rules[0].span.start if section.rules else 0
+    for found in re.finditer(comments.opening, text):
+        span = Span(found.start(), lines[lines.locate(found.start())[0]].end)
+        line = comments.code_line_above(span)
+        owner = section if span.start < first_rule else by_last_line.get(line)
+        comments.read(span, line, [(owner, None)] if owner else [])
+    return Document([section], comments.problems, is_guest=True, comment=("    /* ", " */"))
+
+
+class _Rules:
+    def __init__(
+        self, text: str, definitions: Definitions, section: Section, problems: list[Problem]
+    ) -> None:
+        self._text = text
+        self._definitions = definitions
+        self._section = section
+        self._problems = problems
+        self._sharing: list[Lexing] = []  # Those whose action is `|`.
+        section.may_reject = "reject" in definitions.options
+
+    def read(self, start: int) -> None:
+        text, scopes = self._text, list[list[str]]()
+        at = _end_of(_PROLOGUE, text, start)
+        while (at := _end_of(_BETWEEN, text, at)) < len(text) and not text.startswith(
+            "\n%%", at - 1
+        ):
+            start, named = at, []
+            if scopes and text[at] == "}":
+                scopes.pop()
+                at += 1
+                continue
+            if conditions := _CONDITIONS.match(text, at):
+                at, named = conditions.end(), re.findall(r"[\w*-]+", conditions[1])
+                if _SCOPE.match(text, at):
+                    scopes.append(named)
+                    at += 1
+                    continue
+            at = self._read_rule(start, at, [name for scope in (*scopes, named) for name in scope])
+
+    def _read_rule(self, start: int, pattern_start: int, named: list[str]) -> int:
+        text, definitions = self._text, self._definitions
+        written = Span(pattern_start, self._pattern_end(pattern_start))
+        end, every = self._action_end(written.end), definitions.inclusive + definitions.exclusive
+        conditions = every if "*" in named else list(dict.fromkeys(named)) or definitions.inclusive
+        lexing = Lexing(tuple(conditions), shares_action=bool(self._sharing))
+        self._sharing.append(lexing)
+        if _CONTINUED.match(text, written.end):
+            lexing.shares_action = True
+        else:
+            effects = tuple(dict.fromkeys(filter(None, _EFFECT.findall(text, written.end, end))))
+            self._section.may_reject |= "REJECT" in effects
+            follows_bar, shared, self._sharing = len(self._sharing) > 1, self._sharing, []
+            for each in shared:
+                each.effects = effects
+            lexing.shares_action = follows_bar
+        name = text[slice(*written)]
+        if name != "<<EOF>>":
+            name = name if len(name) <= _LONGEST_NAME else name[:_LONGEST_NAME] + "…"
+            rule = Rule(
+                name,
+                Span(start, end),
+                written,
+                flaw="the rule is malformed",
+                lexing=lexing,
+                section=self._section,
+            )
+            self._section.rules.append(rule)
+            self._read_pattern(rule, lexing, [name for name in conditions if name not in every])
+        return max(end, start + 1)
+
+    def _read_pattern(self, rule: Rule, lexing: Lexing, undeclared: list[str]) -> None:
+        definitions = self._definitions
+        try:
+            if undeclared or not rule.name:
+                missing = (
+                    f"the start condition {undeclared[0]} is not declared" if undeclared else ""
+                )
+                raise Malformed(missing or "a pattern is missing", rule.span)
+            rule.pattern = definitions.written_out(as_written(self._text, rule.name_span))
+        except Malformed as error:
+            self._problems.append(Problem(error.span, "syntax", str(error)))
+            return
+        unmodelled = {"lex-compat", "posix-compat", "posix"} & definitions.options
+        if unmodelled and (re.search(r"\{\d", rule.pattern.text) or len(rule.pattern.segments) > 1):
+            rule.flaw = f"repeats and definitions under {min(unmodelled)} are not modelled"
+            rule.is_computed = True
+            return
+        rule.spec = RuleSpec(
+            rule.pattern.text, FLEX, LEXER_MODE, "bi" if definitions.ignores_case else "b", None
+        )
+        try:
+            parsed = parse_flex(rule.pattern.text, ignore_case=definitions.ignores_case)
+        except Error:
+            return  # It is reported when the rule is compiled.
+        lexing.at_line_start = parsed.at_line_start
+        earlier = self._section.rules[-2:-1]
+        after_bar = bool(earlier) and bool(_CONTINUED.match(self._text, earlier[0].name_span.end))
+        self._section.may_reject |= parsed.has_variable_trail or (
+            after_bar and parsed.head is not None
+        )
+
+    def _pattern_end(self, at: int) -> int:
+        depth, spaced_from = 0, None  # In `(?x:...)` white space does not end it.
+        while part := _PATTERN_PART.match(self._text, at):
+            if part[0].isspace() and spaced_from is None:
+                break
+            if part[0][0] == "(" and part[0][-1] != ")":
+                spaced_from = depth if spaced_from is None and part[0] != "(" else spaced_from
+                depth += 1
+            elif part[0] == ")":
+                depth -= 1
+                spaced_from = None if spaced_from == depth else spaced_from
+            at = part.end()
+        return at
+
+    def _action_end(self, at: int) -> int:
+        if whole := _CONTINUED.match(self._text, at) or _BRACED_ACTION.match(self._text, at):
+            return whole.end()
+        depth = 0
+        for part in _ACTION_PART.finditer(self._text, at):
+            depth += {"{": 1, "}": -1}.get(part[0], 0)
+            if part[0] == "\n" and depth <= 0:
+                return part.start() - (self._text[part.start() - 1] == " " and part.start() > at)
+        return len(self._text)
+
+
+def _end_of(pattern: re.Pattern[str], text: str, at: int) -> int:
+    found = pattern.match(text, at)
+    return found.end() if found else at
