@@ -14,7 +14,7 @@ from faxp_ls.cli.main import main
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-FILES = {"faxp": "faxp", "python": "py", "javascript": "js"}
+FILES = {"faxp": "faxp", "python": "py", "javascript": "js", "suricata": "rules", "lex": "l"}
 
 
 def blocks(language):
