@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+NODE_PACKAGES := vscode-extension/node_modules/.package-lock.json
 
-.PHONY: demo test lint bench bench-baseline
+.PHONY: demo test lint lint-extension vsix test-editors screenshots bench bench-baseline
 
 demo: .venv/installed
 	@$(BIN)/python examples/demo.py
@@ -14,6 +15,26 @@ lint: .venv/installed
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+lint-extension: $(NODE_PACKAGES)
+	cd vscode-extension && npm run lint
+
+vsix: .venv/installed $(NODE_PACKAGES)
+	cd vscode-extension && PYTHON="$(CURDIR)/$(BIN)/python" npm run package
+
+test-editors: vsix .editors/installed
+	cd vscode-extension && npm test
+	$(BIN)/python -m pytest tests/editors
+
+screenshots: vsix .editors/installed
+	$(BIN)/python -m pytest tests/editors/test_vscode.py
+	cp .editors/screenshots/dark.png docs/screenshot.png
+
+$(NODE_PACKAGES): vscode-extension/package-lock.json
+	cd vscode-extension && npm ci --no-audit --no-fund
+
+.editors/installed: .ci/install-editors .venv/installed
+	.ci/install-editors
 
 bench: .venv/installed
 	$(BIN)/python -m benchmarks $(if $(DATA),--data $(DATA)) $(ARGS)

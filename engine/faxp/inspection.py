@@ -10,6 +10,7 @@ from faxp.budget import Budget
 from faxp.errors import InputError, LimitError
 from faxp.explain.alignment import Alignment, align
 from faxp.explain.clues import Clues, blockers, matches_later
+from faxp.explain.drawing import Drawing, draw
 from faxp.explain.explanation import Explanation
 from faxp.explain.fixes import Fix, find_fixes
 from faxp.explain.lengths import wrong_length
@@ -52,6 +53,10 @@ def match_of(rule: Rule, text: Text, budget: Budget) -> Match | None:
 def alignment_of(rule: Rule, text: Text, fix: Fix, budget: Budget) -> Alignment | None:
     match = match_of(rule, fix.text, budget)
     return match and align(len(text), fix, match)
+
+
+def drawing_of(found: Explanation, budget: Budget) -> Drawing | None:
+    return draw(found._question, found._speller, budget)
 
 
 def clues_for(rule: Rule, found: Explanation, axp: Positions | None, budget: Budget) -> Clues:

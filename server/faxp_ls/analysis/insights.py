@@ -20,6 +20,7 @@ from faxp_ls.analysis.verdicts import Cancelled
 
 # Longer than this, a hover feels stuck.
 SECONDS_EACH = 0.3
+DEFAULT_WILDCARD = "1..1"
 
 _CLUES_SHARE, _MOST_FOR_CLUES = 0.2, 0.3
 _POSITIONS_COMPARED = 10_000  # Listing one reason may take a step for each character.
@@ -52,8 +53,14 @@ def investigate(
 class Investigator:
     """Explains the tests for one request, in `total` seconds for all of them together."""
 
-    def __init__(self, cancelled: Cancelled | None = None, total: float | None = None) -> None:
-        self._cancelled = cancelled
+    def __init__(
+        self,
+        cancelled: Cancelled | None = None,
+        total: float | None = None,
+        each: float = SECONDS_EACH,
+        wildcard: str = DEFAULT_WILDCARD,
+    ) -> None:
+        self._cancelled, self._each, self._wildcard = cancelled, each, wildcard
         self._deadline = None if total is None else monotonic() + total
 
     def of_token(self, verdict: Verdict, token: Token) -> Insight | None:
@@ -64,7 +71,7 @@ class Investigator:
         query = verdict.query
         if query is None or any(map(refusal_of, query.specs)):
             return None
-        seconds = SECONDS_EACH
+        query, seconds = replace(query, wildcard=query.wildcard or self._wildcard), self._each
         if self._deadline is not None:
             # A few hard strings must not leave the many easy ones with nothing.
             left = self._deadline - monotonic()

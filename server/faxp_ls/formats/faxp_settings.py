@@ -16,7 +16,7 @@ class Settings:
     flavor: str = Flavor.PYTHON.value
     mode: str = Mode.SEARCH.value
     flag_spans: dict[str, Span] = field(default_factory=dict)
-    wildcard: str = "1..1"
+    wildcard: str = ""
     alphabet: str | None = None
     in_doubt: frozenset[str] = frozenset()
 

@@ -79,7 +79,7 @@ class Test:
     expect: Expect
     span: Span  # The whole line, or the comment.
     string: Literal
-    wildcard: str = "1..1"
+    wildcard: str = ""  # Empty where the file states none.
     alphabet: str | None = None
     mode: str | None = None  # Where it is not the rule's own.
     buffer: str | None = None

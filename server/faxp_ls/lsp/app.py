@@ -2,7 +2,15 @@
 
 from lsprotocol import types
 
-from faxp_ls.lsp import code_actions, code_lens, completion, explain, highlights, semantic_tokens
+from faxp_ls.lsp import (
+    code_actions,
+    code_lens,
+    completion,
+    explain,
+    highlights,
+    inventory,
+    semantic_tokens,
+)
 from faxp_ls.lsp.document_highlight import document_highlight
 from faxp_ls.lsp.hover import hover
 from faxp_ls.lsp.inlay_hints import inlay_hints
@@ -27,6 +35,8 @@ def serve() -> int:
     answer(types.TEXT_DOCUMENT_CODE_LENS, code_lens.code_lenses, code_lens.OPTIONS)
     server.command(explain.COMMAND)(explain.explain)
     server.feature(highlights.METHOD)(highlights.highlights)
+    server.feature(inventory.TESTS)(inventory.tests)
+    server.feature(inventory.RULES)(inventory.rules)
 
     shut_down = False
 

@@ -42,7 +42,7 @@ def code_actions(job: Job, params: types.CodeActionParams) -> list[types.CodeAct
     verdicts = [judge(case, job.cancelled) for case in cases(job.snapshot.document, within)]
     actions: list[types.CodeAction] = []
     if is_wanted(_FIX):
-        investigator = Investigator(job.cancelled, _SECONDS_FOR_ALL)
+        investigator = job.investigator(_SECONDS_FOR_ALL)
         repaired = [verdict for verdict in verdicts if verdict.failed][:_MOST_REPAIRED]
         for verdict in verdicts:
             actions += _quick_fixes(job, verdict, investigator, with_repairs=verdict in repaired)

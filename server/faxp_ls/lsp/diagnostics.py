@@ -2,7 +2,6 @@
 
 from lsprotocol import types
 
-from faxp_ls.analysis.insights import Investigator
 from faxp_ls.analysis.review import review
 from faxp_ls.formats.model import Problem, Severity
 from faxp_ls.lsp.server import Job
@@ -21,7 +20,7 @@ _SEVERITIES = {
 def diagnostics(job: Job, seconds: float | None) -> tuple[list[types.Diagnostic], bool]:
     """Also says whether `seconds` were enough for all the rules that have no tests."""
     checked = review(job.snapshot.document, job.cancelled, seconds=seconds)
-    found = findings(checked, Investigator(job.cancelled, _SECONDS_FOR_ALL))
+    found = findings(checked, job.investigator(_SECONDS_FOR_ALL))
     problems = sorted((finding.problem for finding in found), key=lambda problem: problem.span)
     return [as_diagnostic(job, problem) for problem in problems], checked.is_whole
 

@@ -7,7 +7,7 @@ from lsprotocol import types
 
 from faxp.errors import Span
 from faxp_ls.analysis.cases import case_at, position_at
-from faxp_ls.analysis.insights import Investigator, string_spans
+from faxp_ls.analysis.insights import string_spans
 from faxp_ls.analysis.pointing import pieces_of, written_at
 from faxp_ls.analysis.results import Case, Verdict
 from faxp_ls.analysis.verdicts import judge
@@ -34,7 +34,7 @@ def _from_string(
     job: Job, case: Case, offset: int
 ) -> Iterator[tuple[Span, types.DocumentHighlightKind]]:
     verdict = judge(case, job.cancelled)
-    insight = Investigator(job.cancelled).insight(verdict)
+    insight = job.investigator().insight(verdict)
     if insight is None:
         return
     yield from _stretches(verdict, insight.blame.positions if insight.blame else ())
@@ -44,7 +44,7 @@ def _from_string(
 
 
 def _from_pattern(job: Job, offset: int) -> Iterator[tuple[Span, types.DocumentHighlightKind]]:
-    investigator = Investigator(job.cancelled, _SECONDS_FOR_ALL)
+    investigator = job.investigator(_SECONDS_FOR_ALL)
     for rule in job.snapshot.document.rules:
         segments = rule.pattern.segments if rule.pattern else ()
         for test in rule.tests if any(offset in range(*s.span) for s in segments) else ():

@@ -9,8 +9,8 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 
 from faxp import InputError
+from faxp.budget import Budget
 from faxp_ls.analysis.cases import case_at, name_of
-from faxp_ls.analysis.insights import Investigator
 from faxp_ls.analysis.results import Case, Verdict
 from faxp_ls.analysis.selection import choices, named, selected_case
 from faxp_ls.analysis.verdicts import judge
@@ -20,6 +20,7 @@ from faxp_ls.lsp.server import Job, Server
 from faxp_ls.lsp.snapshot import Snapshot
 from faxp_ls.render.listing import listing
 from faxp_ls.render.markdown import markdown
+from faxp_ls.render.panel import evidence, summary
 from faxp_ls.render.prose import visible
 from faxp_ls.render.terminal import text_lines
 from faxp_ls.render.tests import report_test
@@ -40,6 +41,8 @@ class _Request:
     wildcard: str | None
     offset: int
     limit: int
+    rule_line: int | None
+    details: bool
 
 
 def explain_command(title: str, uri: str, range_: types.Range, **more: str) -> types.Command:
@@ -85,6 +88,8 @@ async def explain(ls: Server, *arguments: Any) -> dict[str, Any]:
         member(given, "wildcard", str),
         member(given, "offset", int) or 0,
         (5 if show else 10) if limit is None else limit,
+        member(given, "ruleLine", int),
+        bool(member(given, "details", bool)),
     )
     snapshot = ls.snapshot_for(uri, member(given, "text", str))
     result, message = await ls.work_on(uri, snapshot, lambda job: _explain(job, request))
@@ -98,13 +103,20 @@ def _explain(job: Job, request: _Request) -> tuple[dict[str, Any], str]:
         verdict = judge(_case(job, request), job.cancelled)
     except InputError as error:
         raise JsonRpcInvalidParams(str(error)) from None
-    insight = Investigator(job.cancelled).insight(verdict)
+    insight = job.investigator().insight(verdict)
     report = report_test(verdict, insight)
-    result: dict[str, Any] = {"matches": None, "cause": verdict.cause}
+    result: dict[str, Any] = {"matches": verdict.matches, "cause": verdict.cause}
     if insight:
         result = insight.explanation.to_dict(request.limit, request.offset)
         report = replace(report, lists=listing(insight, request.limit, request.offset))
-    result |= {"markdown": markdown(report), "wildcard": verdict.case.test.wildcard}
+    wildcard = verdict.case.test.wildcard or job.preferences.wildcard
+    result |= {"markdown": markdown(report), "wildcard": wildcard}
+    if request.details:
+        place = job.snapshot.positions.range(verdict.case.test.string.span)
+        result["details"] = summary(report) | {"range": place}
+        if insight:
+            budget = Budget(job.preferences.seconds, job.cancelled)
+            result["details"] |= evidence(verdict, insight, request.limit, request.offset, budget)
     return result, "\n".join(text_lines(report))
 
 
@@ -116,6 +128,10 @@ def _case(job: Job, request: _Request) -> Case:
     ]
     subject = None
     if request.rule is not None:
+        if request.rule_line is not None and (home := job.snapshots.get(request.rule_uri or "")):
+            # Several rules may share a name.
+            at = home.positions.offset(types.Position(request.rule_line, 0))
+            subjects.sort(key=lambda each: (each.span.start < at, abs(each.span.start - at)))
         subject = named(subjects, request.rule)
     elif not case_at(snapshot.document, span.start):
         above = [rule for rule in snapshot.document.rules if rule.span.start <= span.start]
@@ -128,7 +144,7 @@ async def _page_through(
     ls: Server, snapshot: Snapshot, request: _Request, result: dict[str, Any], message: str
 ) -> None:
     window = ls.client_capabilities.window
-    while window and window.show_message and result["matches"] is not None:
+    while window and window.show_message and "axps" in result:
         has_more = request.limit and request.limit in (len(result["axps"]), len(result["cxps"]))
         buttons = [_MORE] * bool(has_more) + [
             f"Wildcard {w}" for w in _WILDCARDS if w != result["wildcard"]

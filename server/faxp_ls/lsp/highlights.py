@@ -10,19 +10,19 @@ from faxp_ls.analysis.cases import cases
 from faxp_ls.analysis.insights import Investigator, token_spans, weighted_spans
 from faxp_ls.analysis.results import Verdict
 from faxp_ls.analysis.verdicts import judge
-from faxp_ls.lsp.parameters import range_of, required
+from faxp_ls.lsp.parameters import document_uri, range_of
 from faxp_ls.lsp.server import Job, Server
 
 METHOD = "faxp/highlights"
 
 
 async def highlights(ls: Server, params: Any) -> list[dict[str, object]]:
-    uri, within = required(required(params, "textDocument", object), "uri", str), range_of(params)
+    uri, within = document_uri(params), range_of(params)
     return await ls.work(uri, lambda job: _weigh(job, within)) or []
 
 
 def _weigh(job: Job, within: types.Range | None) -> list[dict[str, object]]:
-    positions, investigator = job.snapshot.positions, Investigator(job.cancelled)
+    positions, investigator = job.snapshot.positions, job.investigator()
     asked = positions.span(within) if within else None
     return [
         {"range": positions.range(span), **marks}

@@ -8,7 +8,7 @@ from faxp import LimitError
 from faxp.budget import Budget
 from faxp.errors import Span
 from faxp_ls.analysis.cases import case_at, position_at
-from faxp_ls.analysis.insights import SECONDS_EACH, Investigator, string_spans
+from faxp_ls.analysis.insights import string_spans
 from faxp_ls.analysis.pointing import unmet
 from faxp_ls.analysis.results import Case
 from faxp_ls.analysis.shadows import overlaps
@@ -29,13 +29,15 @@ def hover(job: Job, params: types.HoverParams) -> types.Hover | None:
             span = rule.name_span if job.snapshot.document.is_guest else rule.span
             if span.start <= offset <= span.end:
                 with suppress(LimitError):
-                    found = overlaps(rule.section, rule, Budget(SECONDS_EACH, job.cancelled))
+                    found = overlaps(
+                        rule.section, rule, Budget(job.preferences.seconds, job.cancelled)
+                    )
                     return _hover(job, report_overlaps(rule, found), span)
     return None
 
 
 def _on_a_test(job: Job, case: Case, offset: int) -> types.Hover:
-    verdict, investigator = judge(case, job.cancelled), Investigator(job.cancelled)
+    verdict, investigator = judge(case, job.cancelled), job.investigator()
     spans = string_spans(verdict)
     cursor = position_at(spans, offset)
     # An editor keeps a hover while the mouse stays in its range, and the weight is one character's.
@@ -55,10 +57,16 @@ def _hover(job: Job, report: Report, span: Span, linked: Span | None = None) -> 
     at = linked and positions.position(linked.start)
     link = f"{job.uri}#L{at.line + 1},{at.character + 1}" if at else None
     if _takes_markdown(job.client):
-        contents = types.MarkupContent(types.MarkupKind.Markdown, markdown(report, link))
+        written = markdown(report, link, shaded=_takes_html(job.client))
+        contents = types.MarkupContent(types.MarkupKind.Markdown, written)
     else:
         contents = types.MarkupContent(types.MarkupKind.PlainText, "\n".join(text_lines(report)))
     return types.Hover(contents, positions.range(span))
+
+
+def _takes_html(client: types.ClientCapabilities) -> bool:
+    parser = client.general.markdown if client.general else None
+    return {"pre", "span"} <= set(parser.allowed_tags or () if parser else ())
 
 
 def _takes_markdown(client: types.ClientCapabilities) -> bool:

@@ -23,6 +23,10 @@ def required(holder: Any, name: str, kind: type[Value]) -> Value:
     return value
 
 
+def document_uri(holder: Any) -> str:
+    return required(required(holder, "textDocument", object), "uri", str)
+
+
 def range_of(holder: Any) -> types.Range | None:
     given = member(holder, "range", object)
     if given is None:

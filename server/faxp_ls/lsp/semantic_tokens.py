@@ -7,7 +7,7 @@ from lsprotocol import types
 
 from faxp.errors import Span
 from faxp_ls.analysis.cases import cases
-from faxp_ls.analysis.insights import Investigator, token_spans, weighted_spans
+from faxp_ls.analysis.insights import token_spans, weighted_spans
 from faxp_ls.analysis.verdicts import judge
 from faxp_ls.formats.model import TokenKind
 from faxp_ls.lsp.server import Job
@@ -60,7 +60,7 @@ def _encode(job: Job, within: Span) -> types.SemanticTokens | None:
 
 def _coloured(job: Job, within: Span) -> Iterator[tuple[Span, _Colour]]:
     document = job.snapshot.document
-    investigator = Investigator(job.cancelled, _SECONDS_FOR_ALL)
+    investigator = job.investigator(_SECONDS_FOR_ALL)
     tests = {case.test.string.span: case for case in cases(document, within)}
     for span, kind in document.tokens:
         if span.end <= within.start or within.end <= span.start:

@@ -11,9 +11,11 @@ from pygls.exceptions import JsonRpcInvalidParams
 from pygls.lsp.server import LanguageServer
 
 from faxp_ls import VERSION
+from faxp_ls.analysis.insights import Investigator
 from faxp_ls.analysis.verdicts import Cancelled
 from faxp_ls.formats.model import Document
 from faxp_ls.formats.registry import PLAIN
+from faxp_ls.lsp.preferences import Preferences
 from faxp_ls.lsp.snapshot import Snapshot
 
 Result = TypeVar("Result")
@@ -28,6 +30,10 @@ class Job:
     snapshots: Mapping[str, Snapshot]  # Of every open file.
     client: types.ClientCapabilities
     cancelled: Cancelled
+    preferences: Preferences
+
+    def investigator(self, total: float | None = None) -> Investigator:
+        return Investigator(self.cancelled, total, *self.preferences)
 
     def documents(self) -> dict[str, Document]:
         """Of every open file; this one first."""
@@ -39,6 +45,7 @@ class Server(LanguageServer):
     def __init__(self) -> None:
         super().__init__("faxp-ls", VERSION)
         self.snapshots: dict[str, Snapshot] = {}
+        self.preferences = Preferences()
         self._background: set[asyncio.Task[None]] = set()
 
     @property
@@ -60,7 +67,14 @@ class Server(LanguageServer):
 
     async def work_on(self, uri: str, snapshot: Snapshot, task: Callable[[Job], Result]) -> Result:
         abandoned = Event()
-        job = Job(uri, snapshot, dict(self.snapshots), self.client_capabilities, abandoned.is_set)
+        job = Job(
+            uri,
+            snapshot,
+            dict(self.snapshots),
+            self.client_capabilities,
+            abandoned.is_set,
+            self.preferences,
+        )
         try:
             return await asyncio.to_thread(task, job)
         finally:

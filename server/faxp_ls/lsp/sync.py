@@ -1,4 +1,4 @@
-"""Keeping the text of open documents, and their diagnostics, up to date."""
+"""Keeping open documents and the user's settings, and so the diagnostics, up to date."""
 
 import asyncio
 import logging
@@ -9,6 +9,7 @@ from lsprotocol import types
 
 from faxp_ls.formats.registry import PLAIN, format_of
 from faxp_ls.lsp.diagnostics import diagnostics
+from faxp_ls.lsp.preferences import read_preferences
 from faxp_ls.lsp.server import Server
 from faxp_ls.lsp.snapshot import Snapshot
 
@@ -53,6 +54,28 @@ class Sync:
             # pygls's own copy of the text splits lines at form feeds, and edits then corrupt it.
             del self._server.protocol.fm.builtin_features[method]
             self._server.feature(method)(handler)
+
+        @self._server.feature(types.INITIALIZE)
+        def started(params: types.InitializeParams) -> None:
+            self._configure(params.initialization_options)
+
+        @self._server.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)
+        def configured(params: types.DidChangeConfigurationParams) -> None:
+            if params.settings:
+                self._configure(params.settings)
+
+    def _configure(self, given: object) -> None:
+        server, before = self._server, self._server.preferences
+        server.preferences, faults = read_preferences(given)
+        for fault in faults:
+            server.window_show_message(types.ShowMessageParams(types.MessageType.Warning, fault))
+        if server.preferences == before or not server.snapshots:
+            return
+        for uri, snapshot in server.snapshots.items():
+            self._update(uri, snapshot, 0)
+        workspace = server.client_capabilities.workspace
+        if workspace and workspace.semantic_tokens and workspace.semantic_tokens.refresh_support:
+            server.workspace_semantic_tokens_refresh(None)
 
     def _update(self, uri: str, snapshot: Snapshot, delay: float) -> None:
         self._server.snapshots[uri] = snapshot

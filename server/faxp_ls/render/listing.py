@@ -12,12 +12,19 @@ _MOST_RUNS = 6
 
 
 def listing(insight: Insight, limit: int, offset: int = 0) -> list[tuple[str, list[Prose]]]:
-    """Under a title for each kind, one to a line, smallest first."""
+    found = pages(insight, limit, offset)
+    return [(title, [prose for _, prose in items]) for title, items in found]
+
+
+def pages(
+    insight: Insight, limit: int, offset: int
+) -> list[tuple[str, list[tuple[Positions, Prose]]]]:
+    """Under a title for each kind, smallest first."""
     text, explanation = insight.query.text, insight.explanation
     end = min(offset + limit, sys.maxsize)
-    reasons = [_spelt(text, axp) for axp in islice(explanation.axps, offset, end) if axp]
+    reasons = [(axp, _spelt(text, axp)) for axp in islice(explanation.axps, offset, end) if axp]
     ways = [
-        [*_spelt(text, cxp), " → ", *quoted(explanation.witness(cxp))]
+        (cxp, [*_spelt(text, cxp), " → ", *quoted(explanation.witness(cxp))])
         for cxp in islice(explanation.cxps, offset, end)
     ]
     kinds = (("Reasons", reasons, explanation.axps), ("Ways to change it", ways, explanation.cxps))

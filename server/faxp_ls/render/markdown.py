@@ -1,20 +1,31 @@
 """A report as Markdown. Users' text is only ever in code spans and blocks, or escaped."""
 
 import re
+from itertools import groupby
 from urllib.parse import quote
 
-from faxp_ls.render.heat import bar_lines
+from faxp_ls.render.heat import Cell, bar_lines
 from faxp_ls.render.prose import Code, Prose, visible
 from faxp_ls.render.report import Report
 
 # `$(name)` is an icon in VS Code, and `://` or `@` would make a link.
 _SPECIAL = re.compile(r"[\\`*_\[\]<>&~|$@]|:(?=//)|(?<=www)\.")
 
+# Blue against orange, and see-through, so that the theme's own text colour reads on them.
+_HUES = {True: "#1f8fff", False: "#ff8000"}
+_OPACITIES = ("", "30", "55", "80", "b0")
 
-def markdown(report: Report, link: str | None = None) -> str:
-    """`link` is the address of the failing keyword, or of the rule that wins."""
+
+def markdown(report: Report, link: str | None = None, *, shaded: bool = False) -> str:
+    """`link` is the address of the failing keyword, or of the rule that wins.
+
+    `shaded` draws the weights in HTML.
+    """
     blocks = [f"**{report.headline}** {_inline(report.subject)}".rstrip()]
-    if lines := [line for row in report.heat for line in bar_lines(row)]:
+    if shaded and any(report.heat):
+        rows = (_shaded(row, _HUES[bool(report.matches)]) for row in report.heat)
+        blocks.append(f"<pre>{'<br>'.join(rows)}</pre>")
+    elif lines := [line for row in report.heat for line in bar_lines(row)]:
         fence = _fence(" ".join(lines), 3)
         blocks.append("\n".join([fence + "text", *lines, fence]))
     blocks.append("  \n".join(f"**{label}** {_inline(prose)}" for label, prose in report.rows))
@@ -23,6 +34,17 @@ def markdown(report: Report, link: str | None = None) -> str:
     for title, items in report.lists:
         blocks += (f"**{title}**", "\n".join(f"- {_inline(item)}" for item in items))
     return "\n\n".join(filter(None, blocks))
+
+
+def _shaded(row: list[Cell], hue: str) -> str:
+    parts = []
+    for step, cells in groupby(row, lambda cell: cell.step):
+        drawn = "".join(cell.glyph for cell in cells)
+        text = "".join(char if char.isalnum() else f"&#{ord(char)};" for char in drawn)
+        # VS Code keeps a style only if it is spelt just so.
+        style = f"background-color:{hue}{_OPACITIES[step]};"
+        parts.append(f'<span style="{style}">{text}</span>' if step else text)
+    return "".join(parts)
 
 
 def _inline(prose: Prose) -> str:

@@ -1,0 +1,32 @@
+"""What the user has set in the editor."""
+
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from faxp import InputError
+from faxp.settings import Wildcard
+from faxp_ls.analysis.insights import DEFAULT_WILDCARD, SECONDS_EACH
+
+_MILLISECONDS = (10, 60_000)
+
+
+class Preferences(NamedTuple):
+    seconds: float = SECONDS_EACH
+    wildcard: str = DEFAULT_WILDCARD  # For the tests whose file states none.
+
+
+def read_preferences(given: Any) -> tuple[Preferences, list[str]]:
+    """Also says what is wrong. A bad value gives way to the default."""
+    given = given.get("faxp", given) if isinstance(given, dict) else None
+    given = given if isinstance(given, dict) else {}
+    read, faults = Preferences(), []
+    budget, wildcard = given.get("timeBudget"), given.get("wildcard")
+    if isinstance(budget, int | float) and _MILLISECONDS[0] <= budget <= _MILLISECONDS[1]:
+        read = read._replace(seconds=budget / 1000)
+    elif budget is not None:
+        faults.append("faxp.timeBudget is a number of milliseconds, from 10 to 60000")
+    if wildcard is not None:
+        with suppress(InputError):
+            return read._replace(wildcard=str(Wildcard.parse(str(wildcard)))), faults
+        faults.append("faxp.wildcard is a range such as 1..1, 1..inf or 0..inf")
+    return read, faults

@@ -1,0 +1,71 @@
+"""All of an explanation as JSON, for a client that draws it. Nothing in it is markup."""
+
+from contextlib import suppress
+
+from faxp import LimitError
+from faxp.budget import Budget
+from faxp.inspection import drawing_of
+from faxp_ls.analysis.results import Insight, Verdict
+from faxp_ls.render.characters import glyphs
+from faxp_ls.render.fixes import fix_title
+from faxp_ls.render.listing import pages
+from faxp_ls.render.prose import Code, Prose, shortened, visible
+from faxp_ls.render.report import Report
+
+_MOST_GLYPHS = 5000
+_LONGEST_LABEL = 14
+
+
+def summary(report: Report) -> dict[str, object]:
+    return {
+        "headline": report.headline,
+        "subject": _parts(report.subject),
+        "rows": [{"label": label, "prose": _parts(prose)} for label, prose in report.rows],
+        "footnotes": [_parts(prose) for prose in report.footnotes],
+    }
+
+
+def evidence(
+    verdict: Verdict, insight: Insight, limit: int, offset: int, budget: Budget
+) -> dict[str, object]:
+    text, string = insight.query.text, verdict.case.test.string
+    return {
+        "glyphs": glyphs(text[:_MOST_GLYPHS]),
+        "lists": [
+            {
+                "title": title,
+                "items": [{"positions": list(at), "prose": _parts(prose)} for at, prose in items],
+            }
+            for title, items in pages(insight, limit, offset)
+        ],
+        "fixes": [
+            {
+                "title": fix_title(text, fix, to_match=not verdict.matches),
+                "newText": string.edited(fix.edits, is_bytes=isinstance(text, bytes)),
+            }
+            for fix in insight.explanation.fixes
+        ],
+        "automaton": _automaton(insight, budget),
+    }
+
+
+def _automaton(insight: Insight, budget: Budget) -> dict[str, object] | None:
+    with suppress(LimitError):
+        if drawing := drawing_of(insight.explanation, budget):
+            return {
+                "accepting": drawing.accepting,
+                "dead": drawing.dead,
+                "edges": [
+                    {"from": start, "to": end, "label": visible(shortened(label, _LONGEST_LABEL))}
+                    for start, end, label in drawing.edges
+                ],
+                "path": drawing.path,
+            }
+    return None
+
+
+def _parts(prose: Prose) -> list[dict[str, str]]:
+    return [
+        {"code": visible(part.text)} if isinstance(part, Code) else {"text": visible(part)}
+        for part in prose
+    ]

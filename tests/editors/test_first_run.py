@@ -1,0 +1,42 @@
+"""A machine with no faxp-ls."""
+
+import json
+import sys
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from support.vscode import vscode
+
+
+def script(path, body):
+    path.write_text(f"#!/bin/sh\n{body}\n")
+    path.chmod(0o755)
+
+
+def test_from_no_python_to_a_hover_in_an_untrusted_workspace(tmp_path):
+    programs, ran = tmp_path / "bin", tmp_path / "ran"
+    programs.mkdir()
+    script(tmp_path / "named", f": > {ran}")
+    files = {
+        "a.faxp": "a = /a/\n",
+        ".vscode/settings.json": json.dumps({"faxp.server.path": str(tmp_path / "named")}),
+    }
+    with vscode(tmp_path, files, {}, search_path=str(programs), trusted=False) as window:
+        offer = window.notice("faxp needs its server")
+        expect(offer).to_be_visible()
+        window.photograph("first-run")
+        offer.get_by_role("button", name="Install", exact=True).click()
+        expect(window.notice("Python 3.11 or later, and none is on PATH")).to_be_visible()
+
+        script(programs / "python", "echo 3.9.2")
+        window.run("faxp: Install the Server")
+        expect(window.notice("only 3.9.2 is on PATH")).to_be_visible()
+
+        (programs / "python3").symlink_to(Path(sys.executable).resolve())
+        window.run("faxp: Install the Server")
+        expect(window.notice("Installing the faxp server")).to_be_visible()
+        window.run("faxp: Open an Example")
+        expect(window.lens("2 of 3 pass")).to_be_visible(timeout=600_000)
+        expect(window.hover("2024-$0O1")).to_contain_text("rules it out")
+    assert not ran.exists()

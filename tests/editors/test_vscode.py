@@ -1,0 +1,141 @@
+"""The extension's features, in one window."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from support.vscode import ROOT, SERVER, vscode
+
+MARKUP = "<img src=x> `b` $(zap) [a](command:x)"
+FILES = {
+    "dates.faxp": (ROOT / "examples/dates.faxp").read_text("utf-8"),
+    "calculator.l": (ROOT / "examples/calculator.l").read_text("utf-8"),
+    "signatures.rules": (ROOT / "examples/signatures.rules").read_text("utf-8"),
+    "markup.faxp": f'odd = /^[^<]*$/\n  match: "{MARKUP}"\n',
+    "slugs.py": 'import re\n\nSLUG = re.compile(r"^[a-z-]+$")\n# match: "hello World"\n',
+    "log.txt": "2024/01/05\n",
+}
+THEMES = {"dark": "Dark+", "contrast": "Dark High Contrast", "light": "Light+"}
+
+
+@pytest.fixture(scope="module")
+def window(tmp_path_factory):
+    with vscode(tmp_path_factory.mktemp("code"), FILES, {"faxp.server.path": SERVER}) as window:
+        expect(window.lens("Explain")).to_be_visible(timeout=120_000)
+        yield window
+
+
+@pytest.fixture(autouse=True)
+def picture(window, request):
+    yield
+    window.photograph(request.node.name)
+    window.page.keyboard.press("Escape")
+    window.run("View: Revert and Close Editor")
+
+
+def opened(window, name):
+    window.open(name)
+    expect(window.lens("Explain")).to_be_visible()
+    expect(window.shades().first).to_be_visible()
+
+
+def test_the_heat_map_follows_typing_and_settings(window):
+    opened(window, "slugs.py")
+    expect(window.shades()).to_have_text(["\xa0", "W"])
+    window.page.mouse.click(*window.point("hel$0lo W"))
+    window.page.keyboard.type("7")
+    expect(window.shades()).to_have_text(["7", "\xa0", "W"])
+    window.configure({"faxp.heatMap": False})
+    expect(window.shades()).to_have_count(0)
+    window.configure({"faxp.heatMap": True})
+    expect(window.hover("$0World")).to_contain_text("Does not match SLUG")
+
+
+def test_a_quick_fix(window):
+    opened(window, "dates.faxp")
+    expect(window.page.locator(".view-lines")).to_contain_text("(test\xa0fails)")
+    window.page.mouse.click(*window.point("2024-$0O1"))
+    window.page.keyboard.press("Control+.")
+    expect(window.page.locator(".action-widget .monaco-list-row.focused")).to_contain_text("0")
+    window.photograph("quick-fixes")
+    window.page.keyboard.press("Enter")
+    expect(window.lens("3 of 3 pass")).to_be_visible()
+
+
+@pytest.mark.parametrize(
+    ("name", "marked", "words"),
+    [
+        ("signatures.rules", "USER $0anonymous", "Not judged"),
+        ("calculator.l", "if $0iffy 1", "it has the longest match"),
+    ],
+)
+def test_other_languages(window, name, marked, words):
+    opened(window, name)
+    expect(window.hover(marked)).to_contain_text(re.compile(words, re.I))
+
+
+def test_markup_stays_text(window):
+    opened(window, "markup.faxp")
+    hover = window.hover("$0src=x")
+    expect(hover.locator("pre")).to_have_text(MARKUP)
+    expect(hover.locator("img, .codicon-zap, a[data-href^=command]")).to_have_count(0)
+    window.page.keyboard.press("Escape")
+    window.lens("Explain").click()
+    expect(window.panel().locator(".string")).to_have_text(MARKUP)
+    expect(window.panel().locator("img, a")).to_have_count(0)
+
+
+def test_explaining_a_selection_in_the_panel(window):
+    window.open("log.txt")
+    window.page.mouse.click(*window.point("$02024/"))
+    window.page.keyboard.press("Shift+End")
+    window.run("faxp: Explain Selection")
+    window.pick("date", "dates.faxp")
+    panel = window.panel()
+    expect(panel.locator("h1")).to_have_text("✗ Does not match date")
+    panel.locator("li").last.hover()
+    expect(panel.locator(".string .lit")).to_have_text(["/", "/"])
+    expect(panel.locator("svg .edge.taken")).to_have_count(5)
+    window.photograph("selection")
+    panel.get_by_text("any number").click()
+    expect(panel.locator("[aria-pressed=true]")).to_have_text("any number")
+    panel.get_by_text("Apply").first.click()
+    expect(panel.locator("h1")).to_have_text("✓ Matches date")
+    window.page.mouse.click(*window.point("2024$0-01-05"))
+
+
+def test_the_test_explorer(window):
+    opened(window, "dates.faxp")
+    window.run("Testing: Focus on Test Explorer View")
+    rows = window.page.locator(".test-explorer .monaco-list-row")
+    expect(rows.filter(has_text="markup.faxp")).to_be_visible()
+    window.run("Test: Run Tests in Current File")
+    expect(window.page.locator(".result-summary")).to_contain_text("2/3")
+
+
+def test_the_wildcard_setting_and_a_restart(window):
+    opened(window, "dates.faxp")
+    window.configure({"faxp.wildcard": "0..inf"})
+    window.lens("Explain").click()
+    expect(window.panel().locator("[aria-pressed=true]")).to_have_text("any number")
+    window.configure({"faxp.wildcard": "1..1"})
+    expect(window.panel().locator("[aria-pressed=true]")).to_have_text("one character")
+    window.run("faxp: Restart the Server")
+    window.run("faxp: Show the Server's Log")
+    expect(window.page.locator(".panel .view-line", has_text="Starting")).to_have_count(2)
+
+
+@pytest.mark.parametrize("theme", THEMES)
+def test_the_hover_is_shaded(window, theme):
+    window.configure({"workbench.colorTheme": THEMES[theme]})
+    opened(window, "dates.faxp")
+    for part in ("Primary Side Bar", "Panel"):
+        window.run(f"View: Focus into {part}")
+        window.run(f"View: Toggle {part} Visibility")
+    window.lens("Explain").click()
+    expect(window.panel().locator("svg")).to_be_visible()
+    hover = window.hover("2024-$0O1")
+    expect(hover).to_contain_text("O (letter O) at 6 rules it out")
+    expect(hover.locator("pre span[style*=background-color]")).to_have_text("O")
+    window.photograph(theme)

@@ -1,0 +1,54 @@
+/** Puts the features together. The logic is the server's. */
+
+import { readFileSync } from "node:fs";
+import * as vscode from "vscode";
+import { showHeat } from "./heatMap";
+import { Panel } from "./panel";
+import { askWhatToExplain } from "./selection";
+import { Connection, isServed } from "./server/connection";
+import { showTests } from "./testExplorer";
+
+let stop: (() => Promise<void>) | undefined;
+
+export function activate(context: vscode.ExtensionContext): void {
+  const connection: Connection = new Connection(context, (request) => panel.show(request));
+  const panel = new Panel(context.extensionUri, connection);
+  stop = () => connection.stop();
+
+  const commands: Record<string, () => unknown> = {
+    async explainSelection() {
+      const request = await askWhatToExplain(connection);
+      if (request) await panel.show(request);
+    },
+    async openExample() {
+      const content = readFileSync(context.asAbsolutePath("dist/example.faxp"), "utf8");
+      const example = await vscode.workspace.openTextDocument({ language: "faxp", content });
+      await vscode.window.showTextDocument(example);
+    },
+    installServer: () => connection.install(),
+    restartServer: () => connection.restart(),
+    showLog: () => connection.showLog(),
+  };
+
+  function startFor(document: vscode.TextDocument) {
+    if (isServed(document)) void connection.start();
+  }
+
+  context.subscriptions.push(
+    panel,
+    showHeat(connection),
+    showTests(connection),
+    ...Object.entries(commands).map(([name, run]) =>
+      vscode.commands.registerCommand(`faxp.${name}`, run),
+    ),
+    vscode.workspace.onDidOpenTextDocument(startFor),
+    vscode.workspace.onDidChangeConfiguration(
+      (event) => event.affectsConfiguration("faxp.server.path") && connection.restart(),
+    ),
+  );
+  vscode.workspace.textDocuments.forEach(startFor);
+}
+
+export async function deactivate(): Promise<void> {
+  await stop?.();
+}

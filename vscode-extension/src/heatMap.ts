@@ -1,0 +1,80 @@
+/** Shades each character of the visible test strings by its weight. */
+
+import * as vscode from "vscode";
+import { debounced } from "./debounce";
+import { type Highlight, STEPS, stepOf } from "./protocol";
+import { toEditor, toProtocol } from "./ranges";
+import { type Connection, isServed } from "./server/connection";
+
+const TOKEN_COLOURS = 3;
+const MARGIN_LINES = 30; // So that a little scrolling shows no bare strings.
+
+const numbered = (name: string, count: number) =>
+  Array.from({ length: count }, (_, index) => `${name}${index + 1}`);
+
+function colourOf({ weight, matches, token }: Highlight): string {
+  return token !== undefined && matches
+    ? `token${(token % TOKEN_COLOURS) + 1}`
+    : `${matches ? "match" : "reject"}${stepOf(weight)}`;
+}
+
+function decoration(colour: string): vscode.TextEditorDecorationType {
+  return vscode.window.createTextEditorDecorationType({
+    backgroundColor: new vscode.ThemeColor(`faxp.${colour}`),
+    // A string's own colour is often as orange as the shade.
+    color: new vscode.ThemeColor("editor.foreground"),
+    rangeBehavior: vscode.DecorationRangeBehavior.ClosedClosed,
+  });
+}
+
+export function showHeat(connection: Connection): vscode.Disposable {
+  const colours = [
+    ...numbered("match", STEPS),
+    ...numbered("reject", STEPS),
+    ...numbered("token", TOKEN_COLOURS),
+  ];
+  const decorations = new Map(colours.map((colour) => [colour, decoration(colour)]));
+  let pending = new vscode.CancellationTokenSource();
+
+  async function shade(editor: vscode.TextEditor, token: vscode.CancellationToken) {
+    const { document, visibleRanges } = editor;
+    const isOn = vscode.workspace.getConfiguration("faxp").get("heatMap", true);
+    const first = Math.max((visibleRanges[0]?.start.line ?? 0) - MARGIN_LINES, 0);
+    const last = (visibleRanges.at(-1)?.end.line ?? 0) + MARGIN_LINES;
+    const params = {
+      textDocument: { uri: document.uri.toString() },
+      range: toProtocol(new vscode.Range(first, 0, last, 0)),
+    };
+    const found =
+      isOn && connection.isRunning
+        ? await connection.request<Highlight[]>("faxp/highlights", params, token).catch(() => [])
+        : [];
+    for (const [colour, type] of token.isCancellationRequested ? [] : decorations) {
+      const ranges = found.filter((each) => colourOf(each) === colour).map((each) => each.range);
+      editor.setDecorations(type, ranges.map(toEditor));
+    }
+  }
+
+  const shadeSoon = debounced(60, () => {
+    pending = new vscode.CancellationTokenSource();
+    for (const editor of vscode.window.visibleTextEditors) {
+      if (isServed(editor.document)) void shade(editor, pending.token);
+    }
+  });
+
+  function refresh() {
+    pending.cancel();
+    shadeSoon();
+  }
+
+  return vscode.Disposable.from(
+    ...decorations.values(),
+    connection.onDidStart(refresh),
+    vscode.window.onDidChangeVisibleTextEditors(refresh),
+    vscode.window.onDidChangeTextEditorVisibleRanges(
+      ({ textEditor }) => isServed(textEditor.document) && refresh(),
+    ),
+    vscode.workspace.onDidChangeTextDocument(({ document }) => isServed(document) && refresh()),
+    vscode.workspace.onDidChangeConfiguration((e) => e.affectsConfiguration("faxp") && refresh()),
+  );
+}

@@ -1,0 +1,84 @@
+/** What faxp-ls adds to LSP. docs/language-server.md describes it. */
+
+export interface Position {
+  line: number;
+  character: number;
+}
+
+export interface Range {
+  start: Position;
+  end: Position;
+}
+
+export interface Highlight {
+  range: Range;
+  weight: number;
+  matches: boolean;
+  token?: number;
+}
+
+export interface Test {
+  name: string;
+  range: Range;
+  outcome?: "passed" | "failed" | "undecided";
+  message?: string;
+}
+
+export interface TestedRule {
+  name: string;
+  range: Range;
+  tests: Test[];
+}
+
+export interface RuleChoice {
+  uri: string;
+  name: string;
+  line: number;
+  pattern: string;
+}
+
+export interface ExplainRequest {
+  uri: string;
+  range: Range;
+  rule?: string;
+  ruleUri?: string;
+  ruleLine?: number;
+  wildcard?: string;
+  offset?: number;
+  show?: boolean;
+}
+
+export type Prose = { text?: string; code?: string }[];
+
+export interface Automaton {
+  accepting: boolean[];
+  dead: number | null;
+  edges: { from: number; to: number; label: string }[];
+  path: number[];
+}
+
+export interface Explanation {
+  matches: boolean | null;
+  wildcard: string;
+  ffa?: number[];
+  axp_count?: string;
+  cxp_count?: string;
+  details: {
+    range: Range;
+    headline: string;
+    subject: Prose;
+    rows: { label: string; prose: Prose }[];
+    footnotes: Prose[];
+    glyphs?: string[];
+    lists?: { title: string; items: { positions: number[]; prose: Prose }[] }[];
+    fixes?: { title: string; newText: string | null }[];
+    automaton?: Automaton | null;
+  };
+}
+
+export const PAGE = 10;
+export const STEPS = 4;
+
+export function stepOf(weight: number): number {
+  return Math.ceil(weight * STEPS);
+}
