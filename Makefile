@@ -27,8 +27,9 @@ test-editors: vsix .editors/installed
 	$(BIN)/python -m pytest tests/editors
 
 screenshots: vsix .editors/installed
-	$(BIN)/python -m pytest tests/editors/test_vscode.py
-	cp .editors/screenshots/dark.png docs/screenshot.png
+	for theme in Dark+ Light+ 'Default High Contrast'; do \
+		$(BIN)/python -m pytest tests/editors/test_vscode.py --theme="$$theme" || exit; done
+	cp .editors/screenshots/Dark+/hover.png docs/screenshot.png
 
 $(NODE_PACKAGES): vscode-extension/package-lock.json
 	cd vscode-extension && npm ci --no-audit --no-fund

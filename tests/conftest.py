@@ -11,6 +11,7 @@ def pytest_addoption(parser):
         help="a folder with patterns/regexeval.json and patterns/cpython-re-tests.json",
     )
     parser.addoption("--rounds", type=int, default=1, help="multiplies the random cases")
+    parser.addoption("--theme", default="Dark+", help="VS Code's, for tests/editors")
 
 
 @pytest.fixture

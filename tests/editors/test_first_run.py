@@ -6,12 +6,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from support.vscode import vscode
-
-
-def script(path, body):
-    path.write_text(f"#!/bin/sh\n{body}\n")
-    path.chmod(0o755)
+from support.vscode import script, vscode
 
 
 def test_from_no_python_to_a_hover_in_an_untrusted_workspace(tmp_path):

@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from support.vscode import ROOT, SERVER, vscode
+from support.vscode import ROOT, SERVER, script, vscode
 
 MARKUP = "<img src=x> `b` $(zap) [a](command:x)"
 FILES = {
@@ -16,12 +16,12 @@ FILES = {
     "slugs.py": 'import re\n\nSLUG = re.compile(r"^[a-z-]+$")\n# match: "hello World"\n',
     "log.txt": "2024/01/05\n",
 }
-THEMES = {"dark": "Dark+", "contrast": "Dark High Contrast", "light": "Light+"}
 
 
 @pytest.fixture(scope="module")
-def window(tmp_path_factory):
-    with vscode(tmp_path_factory.mktemp("code"), FILES, {"faxp.server.path": SERVER}) as window:
+def window(tmp_path_factory, request):
+    settings = {"faxp.server.path": SERVER, "workbench.colorTheme": request.config.option.theme}
+    with vscode(tmp_path_factory.mktemp("code"), FILES, settings) as window:
         expect(window.lens("Explain")).to_be_visible(timeout=120_000)
         yield window
 
@@ -29,7 +29,7 @@ def window(tmp_path_factory):
 @pytest.fixture(autouse=True)
 def picture(window, request):
     yield
-    window.photograph(request.node.name)
+    window.photograph(re.sub(r"\W+", "-", request.node.name))
     window.page.keyboard.press("Escape")
     window.run("View: Revert and Close Editor")
 
@@ -38,6 +38,15 @@ def opened(window, name):
     window.open(name)
     expect(window.lens("Explain")).to_be_visible()
     expect(window.shades().first).to_be_visible()
+
+
+def test_the_hover_is_shaded(window):
+    opened(window, "dates.faxp")
+    window.page.keyboard.press("Control+B")
+    hover = window.hover("2024$0/01")
+    expect(hover).to_contain_text("/ at 5 and / at 8 each rule it out")
+    expect(hover.locator("pre span[style*=background-color]")).to_have_text(["/", "/"])
+    window.photograph("hover", clip={"x": 0, "y": 34, "width": 960, "height": 436})
 
 
 def test_the_heat_map_follows_typing_and_settings(window):
@@ -84,6 +93,7 @@ def test_markup_stays_text(window):
     window.lens("Explain").click()
     expect(window.panel().locator(".string")).to_have_text(MARKUP)
     expect(window.panel().locator("img, a")).to_have_count(0)
+    expect(window.panel().locator(".edge text")).to_have_text(["[^<]", "<"])
 
 
 def test_explaining_a_selection_in_the_panel(window):
@@ -114,28 +124,25 @@ def test_the_test_explorer(window):
     expect(window.page.locator(".result-summary")).to_contain_text("2/3")
 
 
-def test_the_wildcard_setting_and_a_restart(window):
+def test_the_wildcard_setting(window):
     opened(window, "dates.faxp")
     window.configure({"faxp.wildcard": "0..inf"})
     window.lens("Explain").click()
     expect(window.panel().locator("[aria-pressed=true]")).to_have_text("any number")
     window.configure({"faxp.wildcard": "1..1"})
     expect(window.panel().locator("[aria-pressed=true]")).to_have_text("one character")
-    window.run("faxp: Restart the Server")
-    window.run("faxp: Show the Server's Log")
-    expect(window.page.locator(".panel .view-line", has_text="Starting")).to_have_count(2)
 
 
-@pytest.mark.parametrize("theme", THEMES)
-def test_the_hover_is_shaded(window, theme):
-    window.configure({"workbench.colorTheme": THEMES[theme]})
+def test_the_path_setting_and_a_restart(window, tmp_path):
+    starts, program = tmp_path / "starts", tmp_path / "my server"
+    script(program, f'echo >> "{starts}"; exec "{SERVER}"')
     opened(window, "dates.faxp")
-    for part in ("Primary Side Bar", "Panel"):
-        window.run(f"View: Focus into {part}")
-        window.run(f"View: Toggle {part} Visibility")
-    window.lens("Explain").click()
-    expect(window.panel().locator("svg")).to_be_visible()
-    hover = window.hover("2024-$0O1")
-    expect(hover).to_contain_text("O (letter O) at 6 rules it out")
-    expect(hover.locator("pre span[style*=background-color]")).to_have_text("O")
-    window.photograph(theme)
+    window.configure({"faxp.server.path": str(program) + "s"})
+    expect(window.notice("names no program")).to_be_visible()
+    window.configure({"faxp.server.path": str(program)})
+    opened(window, "slugs.py")
+    window.run("faxp: Restart the Server")
+    opened(window, "dates.faxp")
+    assert starts.read_text() == "\n\n"
+    window.run("faxp: Show the Server's Log")
+    expect(window.page.locator(".panel select")).to_have_value("faxp")

@@ -32,6 +32,11 @@ QUIET = {
     "workbench.welcomePage.walkthroughs.openOnInstall": False,
     "chat.disableAIFeatures": True,
     "editor.minimap.enabled": False,
+    "editor.hover.above": False,
+    "editor.autoClosingBrackets": "never",
+    "editor.autoClosingQuotes": "never",
+    "editor.autoSurround": "never",
+    "workbench.editor.useModal": "off",
     "editor.fontFamily": "DejaVu Sans Mono",
     "files.autoSave": "off",
     "files.hotExit": "off",
@@ -39,7 +44,7 @@ QUIET = {
     "security.workspace.trust.startupPrompt": "never",
     "typescript.disableAutomaticTypeAcquisition": True,
 }
-PATIENCE = 8_000
+PATIENCE = 20_000
 
 # Lines are split into spans, and their spaces are drawn as U+00A0.
 _FIND = """([text, offset]) => {
@@ -60,17 +65,24 @@ _FIND = """([text, offset]) => {
 }"""
 
 
+def script(path, body):
+    path.write_text(f"#!/bin/sh\n{body}\n")
+    path.chmod(0o755)
+
+
 @contextmanager
 def vscode(home, files, settings, *, search_path=None, trusted=True):
     """A window on a new folder with these files."""
     for name, text in files.items():
         (home / "project" / name).parent.mkdir(parents=True, exist_ok=True)
         (home / "project" / name).write_text(text, "utf-8")
-    window = Window(home)
-    window.configure(QUIET | settings)
+    window = Window(QUIET | settings)
+    (home / "data/User").mkdir(parents=True)
+    (home / "data/User/settings.json").write_text(json.dumps(window.settings))
     command = [*CODE_SERVER, "--config", home / "config.yaml", "--user-data-dir", home / "data"]
     command += ["--extensions-dir", home / "extensions"]
     env = os.environ | {"EXTENSIONS_GALLERY": "{}", "PATH": search_path or os.environ["PATH"]}
+    env["VSCODE_CLI"] = "1"  # Or it would take PATH from a login shell.
     install = [*command, "--install-extension", ROOT / "vscode-extension/faxp.vsix"]
     subprocess.run(install, env=env, check=True, capture_output=True)
     command += ["--bind-addr", "127.0.0.1:0", "--auth", "none", *OFFLINE.split()]
@@ -101,13 +113,19 @@ def vscode(home, files, settings, *, search_path=None, trusted=True):
 
 
 class Window:
-    def __init__(self, home):
-        self.home, self.page, self.settings = home, None, {}
+    def __init__(self, settings):
+        self.page, self.settings = None, settings
 
     def configure(self, settings):
+        """Through the editor: this build does not watch the file."""
         self.settings |= settings
-        (self.home / "data/User").mkdir(parents=True, exist_ok=True)
-        (self.home / "data/User/settings.json").write_text(json.dumps(self.settings))
+        self.run("Preferences: Open User Settings (JSON)")
+        self.point("workbench.$0startupEditor")
+        self.page.keyboard.press("Control+A")
+        self.page.keyboard.insert_text(json.dumps(self.settings))
+        self.page.keyboard.press("Control+S")
+        expect(self.page.locator(".tab.dirty", has_text="settings")).to_have_count(0)
+        self.run("View: Close Editor")
 
     def pick(self, typed, label):
         self.page.locator(".quick-input-box input").fill(typed)
@@ -149,5 +167,7 @@ class Window:
     def notice(self, text):
         return self.page.locator(".notification-toast", has_text=text)
 
-    def photograph(self, name):
-        self.page.screenshot(path=ROOT / f".editors/screenshots/{name}.png")
+    def photograph(self, name, **options):
+        theme = self.settings.get("workbench.colorTheme", "default")
+        path = ROOT / ".editors/screenshots" / theme / f"{name}.png"
+        self.page.screenshot(path=path, animations="disabled", **options)

@@ -71,7 +71,7 @@ export interface Explanation {
     footnotes: Prose[];
     glyphs?: string[];
     lists?: { title: string; items: { positions: number[]; prose: Prose }[] }[];
-    fixes?: { title: string; newText: string | null }[];
+    fixes?: { prose: Prose; newText: string | null }[];
     automaton?: Automaton | null;
   };
 }

@@ -8,7 +8,9 @@ import type { Connection } from "./server/connection";
 import { openRuleFiles } from "./workspaceFiles";
 
 /** With nothing selected, it is the test under the cursor. */
-export async function askWhatToExplain(connection: Connection): Promise<ExplainRequest | undefined> {
+export async function askWhatToExplain(
+  connection: Connection,
+): Promise<ExplainRequest | undefined> {
   const editor = vscode.window.activeTextEditor;
   if (!editor) {
     throw new Error("Select some text in an editor first.");

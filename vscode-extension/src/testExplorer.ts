@@ -66,7 +66,8 @@ export function showTests(connection: Connection): vscode.Disposable {
           if (isWanted(item)) record(run, item, test);
         }
       } catch (error) {
-        if (!token.isCancellationRequested) run.errored(file, new vscode.TestMessage(String(error)));
+        if (!token.isCancellationRequested)
+          run.errored(file, new vscode.TestMessage(String(error)));
       }
     }
     run.end();
@@ -107,6 +108,8 @@ export function showTests(connection: Connection): vscode.Disposable {
 function record(run: vscode.TestRun, item: vscode.TestItem, test: Test): void {
   const message = new vscode.TestMessage(test.message ?? "");
   if (item.uri) message.location = new vscode.Location(item.uri, toEditor(test.range));
+  const lines = [`${test.outcome}: ${test.name}`, ...(test.message?.split("\n") ?? []), ""];
+  run.appendOutput(lines.join("\r\n"), undefined, item);
   if (test.outcome === "passed") run.passed(item);
   else if (test.outcome === "failed") run.failed(item, message);
   else run.errored(item, message);

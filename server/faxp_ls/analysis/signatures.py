@@ -55,7 +55,10 @@ def is_absent(found: Condition, keyword: Keyword, payload: bytes) -> bool:
 def place_in(rule: Rule, scanned: Span) -> Span:
     if rule.spec is None or rule.pattern is None:
         return rule.span
-    places = rule.pattern.places(Source(rule.spec.pattern, Units.BYTES).locate(scanned))
+    try:
+        places = rule.pattern.places(Source(rule.spec.pattern, Units.BYTES).locate(scanned))
+    except faxp.PatternError:  # A lone surrogate: the rule has no bytes to count in.
+        return rule.span
     return places[0] if places else rule.span
 
 

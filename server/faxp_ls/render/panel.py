@@ -7,7 +7,7 @@ from faxp.budget import Budget
 from faxp.inspection import drawing_of
 from faxp_ls.analysis.results import Insight, Verdict
 from faxp_ls.render.characters import glyphs
-from faxp_ls.render.fixes import fix_title
+from faxp_ls.render.fixes import edits_in_words, fixed_string
 from faxp_ls.render.listing import pages
 from faxp_ls.render.prose import Code, Prose, shortened, visible
 from faxp_ls.render.report import Report
@@ -17,10 +17,15 @@ _LONGEST_LABEL = 14
 
 
 def summary(report: Report) -> dict[str, object]:
+    """Without the fixes, which `evidence` has with their edits."""
     return {
         "headline": report.headline,
         "subject": _parts(report.subject),
-        "rows": [{"label": label, "prose": _parts(prose)} for label, prose in report.rows],
+        "rows": [
+            {"label": label, "prose": _parts(prose)}
+            for label, prose in report.rows
+            if label not in ("Fix", "Or")
+        ],
         "footnotes": [_parts(prose) for prose in report.footnotes],
     }
 
@@ -40,7 +45,7 @@ def evidence(
         ],
         "fixes": [
             {
-                "title": fix_title(text, fix, to_match=not verdict.matches),
+                "prose": _parts([*fixed_string(fix), " — ", *edits_in_words(text, fix, said=[])]),
                 "newText": string.edited(fix.edits, is_bytes=isinstance(text, bytes)),
             }
             for fix in insight.explanation.fixes

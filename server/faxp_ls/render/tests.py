@@ -12,7 +12,7 @@ from faxp_ls.render.prose import Code, Prose, capitalised, counted, joined, list
 from faxp_ls.render.report import HEADLINES, Report, reason_for, report_insight
 
 _MOST_NAMES = 3
-_STREAM_TITLES = {True: "✓ Splits into tokens of", False: "✗ Does not split into tokens of"}
+_STREAM_TITLES = {True: "✓ Splits into tokens", False: "✗ Does not split into tokens"}
 
 
 def report_test(verdict: Verdict, insight: Insight | None, cursor: int | None = None) -> Report:
@@ -50,7 +50,8 @@ def report_tokens(verdict: Verdict, token: Token | None, insight: Insight | None
     name: Prose = [Code(name_of(verdict.case.subject))]
     if verdict.matches is None:
         return Report(None, ["for ", *name], body.heat, rows)
-    subject = [*name, *_unexpected(verdict)]
+    subject = ["of ", *name] if verdict.case.subject.name else ["here"]
+    subject += _unexpected(verdict)
     return Report(verdict.matches, subject, body.heat, rows, title=_STREAM_TITLES[verdict.matches])
 
 

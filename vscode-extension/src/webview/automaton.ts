@@ -5,6 +5,7 @@ import type { Automaton } from "../protocol";
 import { shape } from "./elements";
 
 const RADIUS = 11;
+const LOOP = 32;
 const LETTER_WIDTH = 7.3;
 
 interface Point {
@@ -25,11 +26,14 @@ export function drawAutomaton(automaton: Automaton, width: number) {
 
   const drawn = new Map<string, SVGElement>();
   for (const { from, to, label } of edges) {
-    const route = graph.edge(`${from}`, `${to}`) as Route;
-    const line = from === to ? loop(graph.node(`${from}`) as Point, route) : curve(route.points);
+    const [start, end] = [from, to].map((state) => graph.node(`${state}`)) as [Point, Point];
+    const { line, x, y } =
+      from === to
+        ? loop(start, graph === across, label)
+        : curve(start, end, graph.edge(`${from}`, `${to}`) as Route);
     const parts = [
       shape("path", { d: line, "marker-end": "url(#arrow)" }),
-      shape("text", { x: route.x, y: route.y }, label),
+      shape("text", { x, y }, label),
     ];
     const name = `${from} ${to}`;
     drawn.set(name, shape("g", { class: taken.has(name) ? "edge taken" : "edge" }, ...parts));
@@ -38,7 +42,11 @@ export function drawAutomaton(automaton: Automaton, width: number) {
     const { x, y } = graph.node(`${state}`) as Point;
     const rings = [RADIUS, ...(accepts ? [RADIUS - 3] : [])];
     const mark = state === dead ? "✗" : state === 0 ? "▸" : "";
-    const kinds = ["state", path.includes(state) ? "taken" : "", state === path.at(-1) ? "last" : ""];
+    const kinds = [
+      "state",
+      path.includes(state) ? "taken" : "",
+      state === path.at(-1) ? "last" : "",
+    ];
     return shape(
       "g",
       { class: kinds.join(" ") },
@@ -62,8 +70,17 @@ export function drawAutomaton(automaton: Automaton, width: number) {
 function laidOut({ accepting, edges }: Automaton, rankdir: "LR" | "TB"): Graph {
   const graph = new Graph();
   graph.setGraph({ rankdir, nodesep: 24, ranksep: 14, edgesep: 16, marginx: 12, marginy: 12 });
-  accepting.forEach((_, at) => graph.setNode(`${at}`, { width: 2 * RADIUS, height: 2 * RADIUS }));
-  for (const { from, to, label } of edges) {
+  accepting.forEach((_, state) => {
+    // dagre misplaces a loop's label, so a state's box has room for its loop.
+    const label = edges.find(({ from, to }) => from === state && to === state)?.label ?? "";
+    const [text, reach] = [label.length * LETTER_WIDTH, label ? LOOP : RADIUS];
+    const size =
+      rankdir === "LR"
+        ? { width: Math.max(2 * RADIUS, text), height: 2 * (reach + (label ? 14 : 0)) }
+        : { width: 2 * (reach + text), height: 2 * RADIUS };
+    graph.setNode(`${state}`, size);
+  });
+  for (const { from, to, label } of edges.filter(({ from, to }) => from !== to)) {
     graph.setEdge(`${from}`, `${to}`, { width: label.length * LETTER_WIDTH, height: 14 });
   }
   layout(graph);
@@ -75,20 +92,28 @@ function sizeOf(graph: Graph) {
   return { width, height };
 }
 
-function curve([first, ...rest]: Point[]): string {
-  const bends = rest.map((point, at) => {
-    const next = rest[at + 1];
-    return next
-      ? `Q${point.x} ${point.y} ${(point.x + next.x) / 2} ${(point.y + next.y) / 2}`
-      : `L${point.x} ${point.y}`;
-  });
-  return `M${first?.x} ${first?.y}${bends.join("")}`;
+function around(state: Point, heading: number, reach = RADIUS): string {
+  return `${state.x + reach * Math.cos(heading)} ${state.y + reach * Math.sin(heading)}`;
 }
 
-/** From a state towards its loop's label, and back. */
-function loop(state: Point, label: Point): string {
-  const heading = Math.atan2(label.y - state.y, label.x - state.x);
-  const at = (turn: number, reach: number) =>
-    `${state.x + reach * Math.cos(heading + turn)} ${state.y + reach * Math.sin(heading + turn)}`;
-  return `M${at(-0.5, RADIUS)}C${at(-0.55, 36)} ${at(0.55, 36)} ${at(0.5, RADIUS)}`;
+/** From the rim of one state to that of another, by the bends of the route. */
+function curve(start: Point, end: Point, route: Route) {
+  const bends = route.points.slice(1, -1);
+  const rim = (state: Point, next: Point = route) =>
+    around(state, Math.atan2(next.y - state.y, next.x - state.x));
+  const parts = bends.map(({ x, y }, at) => {
+    const next = bends[at + 1];
+    return `Q${x} ${y} ${next ? `${(x + next.x) / 2} ${(y + next.y) / 2}` : rim(end, { x, y })}`;
+  });
+  return { line: `M${rim(start, bends[0])}${parts.join("")}`, x: route.x, y: route.y };
+}
+
+function loop(state: Point, isAbove: boolean, label: string) {
+  const at = (turn: number, reach?: number) =>
+    around(state, (isAbove ? -Math.PI / 2 : 0) + turn, reach);
+  return {
+    line: `M${at(-0.5)}C${at(-0.55, LOOP + 4)} ${at(0.55, LOOP + 4)} ${at(0.5)}`,
+    x: state.x + (isAbove ? 0 : LOOP + (label.length * LETTER_WIDTH) / 2),
+    y: state.y - (isAbove ? LOOP + 4 : 0),
+  };
 }

@@ -15,7 +15,11 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   return made;
 }
 
-export function shape(tag: string, attributes: Record<string, string | number>, ...children: Child[]) {
+export function shape(
+  tag: string,
+  attributes: Record<string, string | number>,
+  ...children: Child[]
+) {
   const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
   for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, String(value));
   made.append(...children);
@@ -27,5 +31,7 @@ export function button(label: string, onclick: () => void, className = ""): HTML
 }
 
 export function written(prose: Prose): Child[] {
-  return prose.map(({ text = "", code }) => (code === undefined ? text : element("code", "", code)));
+  return prose.map(({ text = "", code }) =>
+    code === undefined ? text : element("code", "", code),
+  );
 }

@@ -16,7 +16,8 @@ let lamps: (Element | undefined)[][] = [];
 
 function lighting<Target extends HTMLElement>(target: Target, positions: number[]): Target {
   const set = (on: boolean) => () => {
-    for (const lamp of positions.flatMap((at) => lamps[at] ?? [])) lamp?.classList.toggle("lit", on);
+    for (const lamp of positions.flatMap((at) => lamps[at] ?? []))
+      lamp?.classList.toggle("lit", on);
   };
   target.onmouseenter = target.onfocus = set(true);
   target.onmouseleave = target.onblur = set(false);
@@ -46,16 +47,17 @@ function summary({ details }: Explanation): HTMLElement[] {
   return [element("dl", "", ...rows), ...notes];
 }
 
-function fixes({ details: { fixes = [] } }: Explanation): HTMLElement[] {
-  const rows = fixes.map(({ title, newText }, index) => {
+function fixes({ matches, details: { fixes = [] } }: Explanation): HTMLElement[] {
+  const rows = fixes.map(({ prose, newText }, index) => {
     const apply = button("Apply", () => send({ kind: "fix", index }), "primary");
     apply.disabled = newText === null;
-    return element("div", "fix", apply, element("span", "", title));
+    return element("div", "fix", apply, element("span", "", ...written(prose)));
   });
-  return rows.length ? [element("h2", "", "Nearest strings with the other verdict"), ...rows] : [];
+  const title = matches ? "To stop it matching" : "To make it match";
+  return rows.length ? [element("h2", "", title), ...rows] : [];
 }
 
-function wildcards({ wildcard: current }: Explanation): HTMLElement {
+function wildcards({ wildcard: current }: Explanation): HTMLElement[] {
   const choices = Object.entries({ [current]: current, ...WILDCARDS });
   const order = Object.keys(WILDCARDS);
   choices.sort(([one], [other]) => order.indexOf(one) - order.indexOf(other));
@@ -64,7 +66,7 @@ function wildcards({ wildcard: current }: Explanation): HTMLElement {
     choice.ariaPressed = String(wildcard === current);
     return choice;
   });
-  return element("div", "controls", element("span", "note", "A character may become"), ...buttons);
+  return [element("h2", "", "A character may become"), element("div", "controls", ...buttons)];
 }
 
 function lists(explanation: Explanation, offset: number): HTMLElement[] {
@@ -97,7 +99,7 @@ function page(explanation: Explanation, offset: number): Element[] {
     element("header", "", title, ...string(explanation)),
     ...summary(explanation),
     ...fixes(explanation),
-    ...(glyphs ? [wildcards(explanation), ...lists(explanation, offset)] : []),
+    ...(glyphs ? [...wildcards(explanation), ...lists(explanation, offset)] : []),
     ...automaton(explanation),
   ];
 }
