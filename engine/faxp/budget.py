@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from contextvars import ContextVar
 from time import monotonic
 
 from faxp.errors import InputError, LimitError
@@ -49,4 +50,18 @@ class Budget:
         return Budget(self.remaining, (lambda: cancelled() or done()) if cancelled else done)
 
 
-UNLIMITED = Budget()
+class Abandoned(Exception):
+    """Not one of our errors, so that nothing takes it for a fact about the rule and keeps it."""
+
+
+# Compiling has no budget to carry a cancellation, so a server sets this for each request.
+is_abandoned: ContextVar[Callable[[], bool]] = ContextVar("is_abandoned", default=lambda: False)
+
+
+class _Unlimited(Budget):
+    def check(self) -> None:
+        if is_abandoned.get()():
+            raise Abandoned
+
+
+UNLIMITED = _Unlimited()

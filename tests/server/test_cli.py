@@ -2,11 +2,14 @@
 
 import json
 import os
+import re
 import subprocess
+from pathlib import Path
 
 import pytest
 
 from faxp_ls.cli.main import main
+from faxp_ls.formats.registry import SUFFIXES
 from support.editor import SCRIPTS
 
 PAPER = ["--mode", "fullmatch", "--alphabet", "[a-z]", "abcd+|ab[c-z]e+|bc+da|bc+", "accc"]
@@ -148,3 +151,28 @@ def test_check_goes_on_past_a_file_that_it_cannot_read(faxp, tmp_path):
     assert status == 2
     assert "line 2 is not valid UTF-8" in err
     assert "1 passed" in out
+
+
+def test_a_folder_is_checked_without_what_git_ignores(tmp_path, capsys):
+    (tmp_path / ".git").mkdir()
+    for name in ("a", "made", "old/b", "src/c", "src/made", "src/kept/made", "src/old/d"):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / f"{name}.faxp").write_text("a = /a/")
+    (tmp_path / ".gitignore").write_text("old/\nmade.*\n!\n")
+    (tmp_path / "src/kept/.gitignore").write_text("!made.faxp\n")
+
+    def checked(name):
+        main(["check", "--json", str(tmp_path / name)])
+        paths = (Path(file["path"]) for file in json.loads(capsys.readouterr().out)["files"])
+        return [path.relative_to(tmp_path).with_suffix("").as_posix() for path in paths]
+
+    assert checked("") == ["a", "src/c", "src/kept/made"]
+    assert checked("src") == ["src/c", "src/kept/made"]
+    assert checked("old") == ["old/b"]
+    assert checked("made.faxp") == ["made"]
+
+
+def test_the_hook_takes_every_format():
+    hook = (Path(__file__).parents[2] / ".pre-commit-hooks.yaml").read_text()
+    files = re.search("files: (.*)", hook)[1]
+    assert [suffix for suffix in (*SUFFIXES, ".txt") if not re.search(files, suffix)] == [".txt"]

@@ -10,7 +10,7 @@ from faxp_ls.analysis.insights import Investigator
 from faxp_ls.analysis.repairs import find_repairs
 from faxp_ls.analysis.review import Review, review
 from faxp_ls.cli.console import BAD_INPUT, complain, print_json, wants_colour
-from faxp_ls.cli.files import Unreadable, files_in, read_lines
+from faxp_ls.cli.files import Unreadable, read_lines
 from faxp_ls.formats.lines import Lines
 from faxp_ls.formats.model import Problem, Severity
 from faxp_ls.formats.registry import SUFFIXES, format_of
@@ -30,6 +30,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    from faxp_ls.cli.folders import files_in  # Slow to import, and `explain` has no need of it.
+
     tally: Counter[str] = Counter()
     entries = []
 

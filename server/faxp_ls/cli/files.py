@@ -1,16 +1,14 @@
-"""Finding and reading the files to check."""
+"""Reading a file however it was saved."""
 
 import codecs
 import io
-import os
 import re
 import tokenize
-from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from faxp_ls.formats.comments import A_TEST
 from faxp_ls.formats.lines import Lines
-from faxp_ls.formats.registry import FAXP, PYTHON, Format, format_of
+from faxp_ls.formats.registry import FAXP, PYTHON, Format
 
 # The UTF-32 marks come first: one of them starts with a UTF-16 mark.
 _MARKS = {
@@ -28,16 +26,6 @@ class Unreadable(Exception):
     def __init__(self, message: str, line: int = 1) -> None:
         super().__init__(message)
         self.line = line
-
-
-def files_in(path: Path, on_error: Callable[[OSError], object]) -> Iterator[Path]:
-    """The path itself, or a folder's files of a known format, outside hidden folders."""
-    if not os.path.isdir(path):
-        yield path
-        return
-    for folder, subfolders, names in os.walk(path, onerror=on_error):
-        subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
-        yield from (Path(folder, name) for name in sorted(names) if format_of(name))
 
 
 def read_lines(path: Path, known: Format | None) -> Lines:

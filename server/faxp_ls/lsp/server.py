@@ -10,6 +10,7 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 from pygls.lsp.server import LanguageServer
 
+from faxp.budget import is_abandoned
 from faxp_ls import VERSION
 from faxp_ls.analysis.insights import Investigator
 from faxp_ls.analysis.verdicts import Cancelled
@@ -75,9 +76,11 @@ class Server(LanguageServer):
             abandoned.is_set,
             self.preferences,
         )
+        outer = is_abandoned.set(abandoned.is_set)  # The thread gets a copy of this context.
         try:
             return await asyncio.to_thread(task, job)
         finally:
+            is_abandoned.reset(outer)
             # Cancelling this coroutine does not stop the thread; the engine watches for this.
             abandoned.set()
 

@@ -26,6 +26,8 @@ def shape_sentence(insight: Insight) -> Prose:
         return [written, ": every string of that shape matches."] if written else []
     if shape is None or not shape.others or max(map(len, shape.others.values())) > _LONGEST / 2:
         return []
+    if [others[:2] for others in shape.others.values()] == ["[^"]:
+        return []  # "Any character but [^<]" only muddles what the reason has said.
     parts: list[Prose] = [
         [_IN_WORDS.get(others) or Code(others), f" at {position + 1}"]
         for position, others in shape.others.items()

@@ -26,7 +26,7 @@ export function drawAutomaton(automaton: Automaton, width: number) {
 
   const drawn = new Map<string, SVGElement>();
   for (const { from, to, label } of edges) {
-    const [start, end] = [from, to].map((state) => graph.node(`${state}`)) as [Point, Point];
+    const [start, end] = [graph.node(`${from}`) as Point, graph.node(`${to}`) as Point];
     const { line, x, y } =
       from === to
         ? loop(start, graph === across, label)

@@ -1,0 +1,6 @@
+- id: faxp
+  name: faxp check
+  description: Runs the tests of regexes, signatures and lexers.
+  entry: faxp check
+  language: python
+  files: (?i)\.(faxp|py[iw]?|[cm]?[jt]s|[jt]sx|rules|l|lex)$
