@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from faxp.automata.contest import without
 from faxp.automata.fsm import read_fsm
 from faxp.automata.graph import side_by_side
+from faxp.automata.nfa import Nfa
 from faxp.automata.product import all_of
 from faxp.automata.program import program_of
 from faxp.automata.surrogates import over_characters, tells_surrogates_apart
@@ -104,9 +105,9 @@ def of_byte_pattern(pattern: Pattern) -> Rule:
     return rule
 
 
-def difference(rule: Rule, others: Rule) -> Rule:
-    """A rule for what the first matches and the second does not."""
-    nfa = others._nfa_for(b"" if rule.is_bytes else "\U0010ffff")
+def difference(rule: Rule, others: Iterable[Rule]) -> Rule:
+    """A rule for what the first matches and no other does."""
+    nfa = Nfa(side_by_side(other._graph for other in others), ALL_TEXT, CharSet())
     return Rule(without(rule._graph, nfa, UNLIMITED), rule._domain, rule._pattern)
 
 

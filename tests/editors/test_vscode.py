@@ -145,4 +145,4 @@ def test_the_path_setting_and_a_restart(window, tmp_path):
     opened(window, "dates.faxp")
     assert starts.read_text() == "\n\n"
     window.run("faxp: Show the Server's Log")
-    expect(window.page.locator(".panel select")).to_have_value("faxp")
+    expect(window.page.locator(".panel select").first).to_have_value("faxp")

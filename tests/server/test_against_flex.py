@@ -4,6 +4,7 @@ import re
 import shutil
 import subprocess
 from collections import Counter
+from itertools import product
 from pathlib import Path
 from random import Random
 
@@ -11,9 +12,15 @@ import pytest
 
 from faxp.budget import UNLIMITED
 from faxp_ls.analysis.lexing import lexer_of
+from faxp_ls.analysis.results import Case
 from faxp_ls.analysis.review import review
+from faxp_ls.analysis.rules import compiled
+from faxp_ls.analysis.verdicts import judge
+from faxp_ls.formats import model
 from faxp_ls.formats.flex.reader import read_flex
 from faxp_ls.formats.lines import Lines
+from faxp_ls.formats.literals import Literal, Part
+from faxp_ls.formats.traced import VERBATIM
 from support import generate
 
 pytestmark = pytest.mark.skipif(
@@ -130,3 +137,17 @@ def test_packaged_examples_and_other_real_lexers(tmp_path, request):
         if (warned := warned_lines(path, tmp_path)) is not None:
             assert hidden_lines(path.read_text("latin-1")) == warned, path
     assert paths
+
+
+def test_the_automaton_that_is_explained_agrees_with_the_tokens(rounds):
+    rng, taken = Random(1), 0
+    for _ in range(15 * rounds):
+        document = read_flex(Lines(random_lexer(rng)))
+        for rule, _ in product(document.rules, range(15)):
+            text = generate.text(rng, "aaabbbAB\n", 4)
+            string = Literal(rule.span, "", "", (Part(text, text),), VERBATIM)
+            verdict = judge(Case(model.Test(model.Expect.TRY, rule.span, string), rule))
+            if query := verdict.query:
+                assert compiled(query.specs).matches(query.text) == verdict.matches
+                taken += verdict.matches
+    assert taken > 20

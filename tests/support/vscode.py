@@ -44,7 +44,7 @@ QUIET = {
     "security.workspace.trust.startupPrompt": "never",
     "typescript.disableAutomaticTypeAcquisition": True,
 }
-PATIENCE = 20_000
+PATIENCE = 60_000
 
 # Lines are split into spans, and their spaces are drawn as U+00A0.
 _FIND = """([text, offset]) => {

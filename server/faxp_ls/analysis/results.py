@@ -48,7 +48,7 @@ class Query:
 
     specs: tuple[RuleSpec, ...]
     text: Text
-    wildcard: str
+    wildcard: str  # Empty for the user's default.
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,8 @@ def compiled(specs: tuple[RuleSpec, ...]) -> faxp.Rule:
         return faxp.union(compiled((spec,)) for spec in specs)
     [spec] = specs
     if spec.rivals:
-        return difference(compiled((spec._replace(rivals=()),)), compiled(spec.rivals))
+        own, *rivals = (compiled((each,)) for each in (spec._replace(rivals=()), *spec.rivals))
+        return difference(own, rivals)
     if spec.is_signature:
         return conjunction(condition(spec).patterns)
     if spec.flavor == FLEX:
