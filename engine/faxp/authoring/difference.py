@@ -3,8 +3,7 @@
 from collections import deque
 from collections.abc import Iterator
 
-from faxp.automata.nfa import ACCEPTING, Nfa
-from faxp.automata.symbols import Symbols
+from faxp.automata.nfa import ACCEPTING, Nfa, common_symbols
 from faxp.budget import Budget
 from faxp.explain import preference
 from faxp.explain.question import Text, codes_of, spell
@@ -32,11 +31,7 @@ def only_in_first(
     first: Nfa, second: Nfa, budget: Budget, *, is_bytes: bool, avoided: Text | None = None
 ) -> list[int] | None:
     """A shortest one other than `avoided`; None if there is none."""
-    classes = Symbols(
-        nfa.symbols.chars[1 << symbol]
-        for nfa in (first, second)
-        for symbol in range(nfa.symbols.count)
-    )
+    classes = common_symbols((first, second))
     codes = set(codes_of(avoided or ""))
     for symbol in range(classes.count):
         chars = classes.chars[1 << symbol] & first.symbols.chars[first.alphabet]

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING
 
 from faxp.automata.graph import END, END_STATE, Graph, State
-from faxp.automata.nfa import ACCEPTING, Nfa
+from faxp.automata.nfa import ACCEPTING, Nfa, common_symbols
 from faxp.automata.symbols import Symbols
 from faxp.budget import Budget
 from faxp.errors import InputError, UnsupportedError
@@ -53,7 +53,7 @@ def as_fsms(nfas: Sequence[Nfa], budget: Budget) -> tuple[list["FSM"], Symbols]:
     """Their DFAs, for interegular's algebra. Its symbols number our classes of characters."""
     from interegular.fsm import FSM, Alphabet, TransitionKey
 
-    classes = Symbols(n.symbols.chars[1 << s] for n in nfas for s in range(n.symbols.count))
+    classes = common_symbols(nfas)
     alphabet = Alphabet({chr(symbol): TransitionKey(symbol) for symbol in range(classes.count)})
     codes = [classes.chars[1 << symbol].bounds[0] for symbol in range(classes.count)]
     fsms = []

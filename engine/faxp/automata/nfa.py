@@ -110,3 +110,8 @@ class Nfa:
             for symbol in batch:
                 states = after[states & readers[symbol]]
         return bool(states & ACCEPTING)
+
+
+def common_symbols(nfas: Sequence[Nfa]) -> Symbols:
+    """The classes of characters that none of these can tell apart."""
+    return Symbols(nfa.symbols.chars[1 << at] for nfa in nfas for at in range(nfa.symbols.count))

@@ -215,3 +215,9 @@ def two_branches(body: Node, span: Span) -> tuple[Node, Node]:
 def small_number(digits: str) -> int:
     """Eleven digits are too many for any flavor, and `int` refuses very long numbers."""
     return int(digits.lstrip("0")[:11] or 0)
+
+
+def written_counts(low: str, comma: str | None, high: str | None) -> tuple[int, int | None]:
+    """The bounds of `{2}`, `{2,}` or `{2,4}`."""
+    fewest = small_number(low)
+    return fewest, fewest if not comma else small_number(high) if high else None

@@ -4,7 +4,6 @@ import re
 
 from faxp.errors import PatternError, Span
 
-DIGITS = "0123456789"
 OCTAL_DIGITS = "01234567"
 HEX_DIGITS = "0123456789abcdefABCDEF"
 

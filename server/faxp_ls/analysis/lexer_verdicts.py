@@ -8,9 +8,8 @@ from faxp.explain.question import Text, codes_of
 from faxp_ls.analysis.lexing import Lexer, lexer_of
 from faxp_ls.analysis.results import Case, Query, Token, Verdict
 from faxp_ls.analysis.rules import compiled
-from faxp_ls.formats.flex.definitions import INITIAL
 from faxp_ls.formats.literals import Malformed
-from faxp_ls.formats.model import FLEX, Problem, Rule, Section
+from faxp_ls.formats.model import FLEX, INITIAL, Problem, Rule, Section
 
 
 def judge_in_lexer(case: Case, section: Section, budget: Budget) -> Verdict:

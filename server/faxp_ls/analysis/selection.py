@@ -7,9 +7,8 @@ from faxp.errors import InputError, Span
 from faxp.settings import Wildcard
 from faxp_ls.analysis.cases import case_at, name_of
 from faxp_ls.analysis.results import Case
-from faxp_ls.formats.literals import Literal, Part
 from faxp_ls.formats.model import Document, Expect, Rule, Section, Test
-from faxp_ls.formats.traced import VERBATIM
+from faxp_ls.formats.traced import as_written
 
 _MOST_NAMED = 10
 
@@ -40,10 +39,8 @@ def selected_case(
         subject = subject or (case.subject if case else None)
         if subject is None:
             raise InputError("say which rule to explain it against")
-        written = text[span.start : span.end]
-        string = Literal(span, "", "", (Part(written, written),), VERBATIM)
         alphabet = subject.spec.alphabet if isinstance(subject, Rule) and subject.spec else None
-        case = Case(Test(Expect.TRY, span, string, alphabet=alphabet), subject)
+        case = Case(Test(Expect.TRY, span, as_written(text, span), alphabet=alphabet), subject)
     if wildcard is None:
         return case
     return replace(case, test=replace(case.test, wildcard=str(Wildcard.parse(wildcard))))

@@ -63,12 +63,9 @@ def _with_examples(lexer: Lexer, at: int, others: set[int], budget: Budget) -> l
     found, like = [], b"" if lexer.is_bytes else ""
     for rank, other in enumerate(sorted(others)):
         codes = None
-        with suppress(LimitError):
-            one, two = (nfa_of(compiled((lexer.specs[index],)), like) for index in (at, other))
-            codes = (
-                shared_string(one, two, budget, is_bytes=lexer.is_bytes)
-                if rank < MOST_EXAMPLES
-                else None
-            )
+        if rank < MOST_EXAMPLES:
+            with suppress(LimitError):
+                one, two = (nfa_of(compiled((lexer.specs[each],)), like) for each in (at, other))
+                codes = shared_string(one, two, budget, is_bytes=lexer.is_bytes)
         found.append(Overlap(lexer.rules[other], None if codes is None else spell(like, codes)))
     return found

@@ -107,7 +107,9 @@ def _clashing(found: Condition) -> list[Keyword]:
         is_needed = any(
             o.chain == step.chain and o.keyword.span > step.keyword.span for o in others
         )
+        if is_needed or not others:
+            continue
         fewer = condition_from(found.source, [other.keyword for other in others])
-        if others and not is_needed and never_matches(conjunction(fewer.patterns)):
+        if never_matches(conjunction(fewer.patterns)):
             steps = others
     return [step.keyword for step in steps]

@@ -14,6 +14,7 @@ from faxp_ls.formats.strings import TEST_STRINGS
 from faxp_ls.formats.traced import Replacement, Traced
 
 LEXER_MODE = "lexer"
+INITIAL = "INITIAL"  # The start condition that a lexer begins in.
 # In place of a flavor, for the options of a signature, and for a pattern of flex.
 SIGNATURE, SNORT3 = "signature", "snort3"
 FLEX = "flex"
@@ -95,7 +96,7 @@ class Test:
 class Lexing:
     """What a lexer's rule has besides its pattern."""
 
-    conditions: tuple[str, ...] = ("INITIAL",)
+    conditions: tuple[str, ...] = (INITIAL,)
     at_line_start: bool = False
     effects: tuple[str, ...] = ()  # What in its action may change the outcome.
     shares_action: bool = False

@@ -93,13 +93,18 @@ class Verbatim(Dialect):
     """A pattern that is written as it is, on one line."""
 
     def read(self, text: str, start: int, end: int) -> Literal:
-        written = text[start:end]
-        if "\n" in written or "\r" in written:
+        if "\n" in text[start:end] or "\r" in text[start:end]:
             raise Malformed("a pattern cannot hold a line break", Span(start, end))
-        return Literal(Span(start, end), "", "", (Part(written, written),), self)
+        return as_written(text, Span(start, end))
 
     def spell(self, char: str, opener: str) -> str:
         return char
 
 
 VERBATIM = Verbatim()
+
+
+def as_written(text: str, span: Span) -> Literal:
+    """Any stretch of a file, line breaks and all."""
+    written = text[span.start : span.end]
+    return Literal(span, "", "", (Part(written, written),), VERBATIM)

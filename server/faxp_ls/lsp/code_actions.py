@@ -75,8 +75,9 @@ def _quick_fixes(
         # Where the host's string is at fault, changing the test would only hide that.
         actions = [*mending, *actions] if verdict.slip else [*actions, *mending]
         actions += _expecting(job, verdict, _FIX)
+        diagnostic = as_diagnostic(job, failure(verdict, insight))
         for action in actions:
-            action.diagnostics = [as_diagnostic(job, failure(verdict, insight))]
+            action.diagnostics = [diagnostic]
             action.is_preferred = action is actions[0]
     return actions
 

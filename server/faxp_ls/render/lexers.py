@@ -3,7 +3,7 @@
 from faxp.explain.question import Text
 from faxp_ls.analysis.results import Token, Verdict
 from faxp_ls.analysis.shadows import MOST_EXAMPLES, Overlap
-from faxp_ls.formats.model import FLEX, Rule
+from faxp_ls.formats.model import FLEX, INITIAL, Rule
 from faxp_ls.render.characters import name, place, quoted
 from faxp_ls.render.prose import Code, Prose, counted, joined, listed
 
@@ -56,7 +56,7 @@ def lexer_rows(verdict: Verdict) -> list[tuple[str, Prose]]:
         rows.append(
             ("Token", ["The first token is ", *_token(verdict.text, verdict.tokens[0]), "."])
         )
-    if rule.spec and rule.spec.flavor == FLEX and rule.lexing.conditions[0] != "INITIAL":
+    if rule.spec and rule.spec.flavor == FLEX and rule.lexing.conditions[0] != INITIAL:
         rows.append(("Note", ["Run in the start condition ", Code(rule.lexing.conditions[0]), "."]))
     if rule.lexing.effects:
         used = listed([[Code(effect)] for effect in rule.lexing.effects])

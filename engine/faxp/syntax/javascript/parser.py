@@ -9,7 +9,14 @@ from faxp.syntax.charset import ALL_TEXT
 from faxp.syntax.javascript.characters import CharacterReader, as_set
 from faxp.syntax.javascript.set_notation import read_set
 from faxp.syntax.javascript.sets import LINE_BREAKS, class_escape
-from faxp.syntax.parser import SHORT_REPEATS, Loops, Parser, lookaround, small_number
+from faxp.syntax.parser import (
+    SHORT_REPEATS,
+    Loops,
+    Parser,
+    lookaround,
+    small_number,
+    written_counts,
+)
 from faxp.syntax.source import Units, joined_surrogates
 from faxp.syntax.tree import Assertion, Backreference, Chars, Group, Look, Node, Repeat, walk
 
@@ -125,8 +132,7 @@ class JavaScriptParser(Parser):
         return not isinstance(item, Assertion | Repeat)
 
     def _counts(self, written: re.Match[str]) -> tuple[int, int | None]:
-        fewest = small_number(written[1])
-        most = fewest if not written[2] else small_number(written[3]) if written[3] else None
+        fewest, most = written_counts(*written.groups())
         if most is not None and most < fewest:
             raise self.scanner.error("this repeat's minimum is above its maximum", written.start())
         return fewest, most

@@ -7,7 +7,7 @@ from faxp.errors import Span
 from faxp.settings import Mode
 from faxp.syntax import anchors
 from faxp.syntax.charset import ALL_TEXT, NEWLINE, SURROGATES, CharSet
-from faxp.syntax.parser import SHORT_REPEATS, Loops, small_number
+from faxp.syntax.parser import SHORT_REPEATS, Loops, small_number, written_counts
 from faxp.syntax.pcre import options
 from faxp.syntax.pcre.characters import read_character
 from faxp.syntax.pcre.classes import POSIX_ITEM, ClassReader
@@ -164,9 +164,7 @@ class PcreParser(GroupParser):
         return True
 
     def _counts(self, written: re.Match[str]) -> tuple[int, int | None]:
-        low, comma, high = written.groups()
-        fewest = small_number(low)
-        most = fewest if not comma else small_number(high) if high else None
+        fewest, most = written_counts(*written.groups())
         if max(fewest, most or 0) > _LARGEST_COUNT:
             raise self.scanner.error("PCRE repeats 65,535 times at most", written.start())
         if most is not None and most < fewest:

@@ -6,10 +6,9 @@ from dataclasses import dataclass, field
 from faxp.errors import Span
 from faxp_ls import limits
 from faxp_ls.formats.flex.patterns import CLASS, QUOTED
-from faxp_ls.formats.literals import Literal, Malformed, Part
-from faxp_ls.formats.traced import VERBATIM, Segment, Traced
-
-INITIAL = "INITIAL"
+from faxp_ls.formats.literals import Malformed
+from faxp_ls.formats.model import INITIAL
+from faxp_ls.formats.traced import Segment, Traced, as_written
 
 _ITEM = re.compile(
     r"""(?P<end>%%.*) | %\{ (?s:.*?) (?:^[ \t]*%\}|\Z) .* | %top\s*\{ (?s:.*?) ^\} .*
@@ -57,11 +56,6 @@ class Definitions:
         return Traced((*segments, *pattern.cut(done, len(text)).segments))
 
 
-def as_written(text: str, span: Span) -> Traced:
-    written = text[span.start : span.end]
-    return Traced.of(Literal(span, "", "", (Part(written, written),), VERBATIM))
-
-
 def read_definitions(text: str) -> Definitions:
     found, at = Definitions(), 0
     while at < len(text) and found.end is None and (item := _ITEM.match(text, at)):
@@ -76,6 +70,6 @@ def read_definitions(text: str) -> Definitions:
                 if (base := option.removeprefix("no")) in _CASELESS:
                     found.ignores_case = _CASELESS[base] == (base == option)
         elif item["name"]:
-            found.patterns[item["name"]] = as_written(text, Span(*item.span("pattern")))
+            found.patterns[item["name"]] = Traced.of(as_written(text, Span(*item.span("pattern"))))
         at = item.end()
     return found

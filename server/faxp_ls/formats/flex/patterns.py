@@ -8,7 +8,7 @@ from typing import NamedTuple
 from faxp.errors import PatternError, Span
 from faxp.settings import Flavor, Mode
 from faxp.syntax.charset import ALL_BYTES, NEWLINE, CharSet
-from faxp.syntax.parser import SHORT_REPEATS, Loops, Parser, small_number
+from faxp.syntax.parser import SHORT_REPEATS, Loops, Parser, written_counts
 from faxp.syntax.pattern import Pattern, parse_pattern
 from faxp.syntax.pcre.sets import posix_class
 from faxp.syntax.source import Source, Units
@@ -84,9 +84,7 @@ class _FlexParser(Parser):
             return None
         if not group.items:
             raise scanner.error("there is nothing to repeat here", written.start())
-        fewest, most = SHORT_REPEATS.get(written[0]) or (small_number(written[1]), None)
-        if written[1]:
-            most = fewest if not written[2] else small_number(written[3]) if written[3] else None
+        fewest, most = SHORT_REPEATS.get(written[0]) or written_counts(*written.groups())
         if written[1] and (most or fewest) < max(fewest, 1):
             raise scanner.error("flex takes no such bounds", written.start())
         return Repeat(group.items[-1], fewest, most, span=scanner.span(group.last_item_start))

@@ -4,7 +4,7 @@ import re
 
 from faxp.errors import Error, Span
 from faxp_ls.formats.comments import CommentTests
-from faxp_ls.formats.flex.definitions import Definitions, as_written, read_definitions
+from faxp_ls.formats.flex.definitions import Definitions, read_definitions
 from faxp_ls.formats.flex.patterns import CLASS, QUOTED, parse_flex
 from faxp_ls.formats.lines import Lines
 from faxp_ls.formats.literals import Malformed
@@ -18,6 +18,7 @@ from faxp_ls.formats.model import (
     RuleSpec,
     Section,
 )
+from faxp_ls.formats.traced import Traced, as_written
 
 _PROLOGUE = re.compile(r"(?:\n|[ \t].*|%\{(?s:.*?)(?:\n%\}.*|\Z))*+")
 _BETWEEN = re.compile(r"(?:\s+|/\*(?s:.*?)\*/.*|%\{(?s:.*?)%\}.*)*+")
@@ -95,10 +96,9 @@ class _Rules:
         else:
             effects = tuple(dict.fromkeys(filter(None, _EFFECT.findall(text, written.end, end))))
             self._section.may_reject |= "REJECT" in effects
-            follows_bar, shared, self._sharing = len(self._sharing) > 1, self._sharing, []
-            for each in shared:
+            for each in self._sharing:
                 each.effects = effects
-            lexing.shares_action = follows_bar
+            self._sharing = []
         name = text[slice(*written)]
         if name != "<<EOF>>":
             name = name if len(name) <= _LONGEST_NAME else name[:_LONGEST_NAME] + "…"
@@ -122,7 +122,9 @@ class _Rules:
                     f"the start condition {undeclared[0]} is not declared" if undeclared else ""
                 )
                 raise Malformed(missing or "a pattern is missing", rule.span)
-            rule.pattern = definitions.written_out(as_written(self._text, rule.name_span))
+            rule.pattern = definitions.written_out(
+                Traced.of(as_written(self._text, rule.name_span))
+            )
         except Malformed as error:
             self._problems.append(Problem(error.span, "syntax", str(error)))
             return
