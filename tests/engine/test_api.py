@@ -141,3 +141,8 @@ def test_an_fsm_keeps_its_open_alphabet():
 def test_bytes_in_json():
     found = faxp.compile(rb"^\xff$").explain(b"a").to_dict()
     assert found["fixes"] == [{"text": "\xff", "distance": 1}]
+
+
+def test_an_edit_names_the_piece_that_wants_it():
+    [edit] = faxp.compile(r"a\d", mode="fullmatch").explain("aO").fixes[0].edits
+    assert edit.wanted == r"\d"

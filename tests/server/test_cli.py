@@ -176,3 +176,8 @@ def test_the_hook_takes_every_format():
     hook = (Path(__file__).parents[2] / ".pre-commit-hooks.yaml").read_text()
     files = re.search("files: (.*)", hook)[1]
     assert [suffix for suffix in (*SUFFIXES, ".txt") if not re.search(files, suffix)] == [".txt"]
+
+
+def test_an_empty_wildcard_is_an_error(capsys):
+    assert main(["explain", "--wildcard", "", "a", "a"]) == 2
+    assert "bad wildcard" in capsys.readouterr().err

@@ -4,6 +4,7 @@ import pytest
 
 from faxp_ls.analysis.repairs import find_repairs
 from faxp_ls.analysis.review import review
+from faxp_ls.analysis.rules import compiled
 from faxp_ls.formats.lines import Lines
 from faxp_ls.formats.signatures.reader import read_signatures
 from support.editor import start
@@ -146,3 +147,11 @@ async def test_in_the_editor():
         assert "(<file:///a.rules#L1," in (await editor.hover("0$02")).contents.value
         editor.apply((await editor.actions(failure.range))[0])
         assert await editor.diagnostics() == []
+
+
+def test_a_set_is_not_explained_without_the_rule_that_fires(monkeypatch):
+    monkeypatch.setattr("faxp_ls.analysis.verdicts.refusal_of", lambda spec: "big" in spec.pattern)
+    rules = [f'alert tcp any any -> any any (content:"{word}";)' for word in ("small", "big")]
+    [verdict] = review(read_signatures(Lines("\n".join(['# try: "big"', *rules])))).verdicts
+    assert verdict.matches
+    assert compiled(verdict.query.specs).matches(b"big")

@@ -1,7 +1,7 @@
 """Hovers without a server."""
 
 from faxp_ls.analysis.cases import cases
-from faxp_ls.analysis.insights import investigate
+from faxp_ls.analysis.insights import Investigator
 from faxp_ls.analysis.verdicts import judge
 from faxp_ls.formats.faxp_file import read_faxp
 from faxp_ls.formats.lines import Lines
@@ -12,7 +12,7 @@ from faxp_ls.render.tests import report_test
 def report(text, reader=read_faxp, cursor=None):
     """For the file's last test, with all the time that it needs."""
     verdict = judge(cases(reader(Lines(text)))[-1])
-    return report_test(verdict, verdict.query and investigate(verdict.query, 60), cursor)
+    return report_test(verdict, Investigator(each=60).insight(verdict), cursor)
 
 
 def hover(text, reader=read_faxp, cursor=None):

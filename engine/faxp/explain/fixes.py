@@ -27,6 +27,10 @@ class Edit:
     # The piece of the pattern that reads `new`, when the fix makes a match.
     _piece: Piece | None = field(default=None, repr=False, compare=False)
 
+    @property
+    def wanted(self) -> str | None:
+        return self._piece.text if self._piece else None
+
 
 def piece_for(edit: Edit) -> Piece | None:
     return edit._piece

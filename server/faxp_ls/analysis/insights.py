@@ -32,7 +32,6 @@ _insights: Cache[tuple[Insight, float]] = Cache(4096)
 def investigate(
     query: Query, seconds: float, cancelled: Cancelled | None = None, method: str = "auto"
 ) -> Insight:
-    query = replace(query, wildcard=query.wildcard or DEFAULT_WILDCARD)
     rule, spec = compiled(query.specs), query.specs[0]
     budget, keywords = Budget(seconds, cancelled), []
     if len(query.specs) == 1 and spec.is_signature and isinstance(query.text, bytes):

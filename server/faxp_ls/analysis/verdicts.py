@@ -124,6 +124,8 @@ def _judge_section(case: Case, section: Section, cancelled: Cancelled | None) ->
     }
     first = tuple(usable)[: limits.MAX_RULES_EXPLAINED]
     usable = {rule: usable[rule] for rule in first if not refusal_of(usable[rule])}
+    if matching and not any(rule in usable for rule, _ in matching):
+        usable = {}  # The others would explain the opposite verdict.
     explained = tuple(usable) or (verdicts[0][0],)
     specs = tuple(usable[rule] for rule in explained) if usable else leading.query.specs
     kept = set(explained)
