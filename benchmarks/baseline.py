@@ -14,6 +14,7 @@ from pysat.examples.hitman import Hitman
 import faxp
 from faxp.automata.bitsets import members
 from faxp.automata.graph import END
+from faxp.budget import UNLIMITED
 
 MODES = ("AXps, warm start", "AXps", "CXps")
 
@@ -24,7 +25,7 @@ class Baseline:
     def __init__(
         self, rule: faxp.Rule, text: str | bytes, wildcard: str, *, determinise: bool
     ) -> None:
-        question = rule._question(text, wildcard)
+        question = rule._question(text, wildcard, UNLIMITED)
         nfa = question.nfa
         self._matches, self._symbols = question.matches, question.symbols
         self._wildcard, self._alphabet = question.wildcard, list(members(question.alphabet))

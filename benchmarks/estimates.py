@@ -4,7 +4,7 @@ from statistics import mean
 
 from benchmarks.explaining import instances
 from benchmarks.harness import Options, progress, table
-from faxp.budget import Budget
+from faxp.budget import UNLIMITED, Budget
 from faxp.explain.estimate import estimate
 from faxp.explain.findings import Findings
 from faxp.explain.oracle import Oracle
@@ -26,7 +26,7 @@ def estimates(options: Options) -> str:
             weights.append(mean(truth.ffa))
             for seconds, found in zip(_SECONDS, errors, strict=True):
                 findings = Findings(len(instance.text))
-                question = rule._question(instance.text, instance.wildcard)
+                question = rule._question(instance.text, instance.wildcard, UNLIMITED)
                 estimate(Oracle(question, Budget(seconds)), findings)
                 found.append([abs(a - b) for a, b in zip(findings.ffa, truth.ffa, strict=True)])
         if weights:

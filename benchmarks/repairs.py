@@ -13,7 +13,7 @@ import faxp
 from benchmarks.harness import Options, duration, percentile, progress, table
 from faxp import Edit
 from faxp.authoring.difference import only_in_first
-from faxp.budget import Budget
+from faxp.budget import UNLIMITED, Budget
 from faxp.inspection import nfa_of
 from faxp_ls.analysis.repairs import find_repairs
 from faxp_ls.analysis.review import review
@@ -117,7 +117,7 @@ def _repair(original: faxp.Rule, damaged: str, tests: dict[str, bool]) -> _Outco
 
 def _is_same(one: faxp.Rule, other: faxp.Rule) -> bool:
     """False too where that takes over two seconds to tell."""
-    nfas, budget = (nfa_of(one, ""), nfa_of(other, "")), Budget(2)
+    nfas, budget = (nfa_of(one, "", UNLIMITED), nfa_of(other, "", UNLIMITED)), Budget(2)
     try:
         return all(
             only_in_first(a, b, budget, is_bytes=False) is None for a, b in (nfas, nfas[::-1])

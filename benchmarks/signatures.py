@@ -11,10 +11,8 @@ from benchmarks.harness import Options, duration, percentile, progress, table
 from benchmarks.wire import connect
 from faxp_ls.analysis.cases import cases
 from faxp_ls.analysis.insights import Investigator
-from faxp_ls.analysis.rules import compiled, refusal_of
 from faxp_ls.analysis.verdicts import judge
 from faxp_ls.formats.lines import Lines
-from faxp_ls.formats.signatures.conditions import condition_of
 from faxp_ls.formats.signatures.options import read_options
 from faxp_ls.formats.signatures.reader import read_signatures
 
@@ -28,9 +26,9 @@ def signatures(options: Options) -> str:
     raw = [rule for rule in rules if _buffers(rule) == ["payload"]][:: options.size(1, 10)]
     ftp = "\n".join(_rules(options.data, "*ftp.rules"))
     first, second = (_explain(f"{_test(rng)}\n{ftp}") for _ in range(2))
-    for cache in (compiled, refusal_of, condition_of):
-        cache.cache_clear()  # So that each rule is compiled anew below.
-    singles = [_explain(f"{rule}\n{_test(rng)}") for rule in progress(raw, "Signatures")]
+    # With a space more, each rule is compiled anew.
+    anew = [rule.replace("(", "( ", 1) for rule in raw]
+    singles = [_explain(f"{rule}\n{_test(rng)}") for rule in progress(anew, "Signatures")]
     count = options.size(40_000, 4_000)
     many = [re.sub(r"sid:\d+", f"sid:{sid}", rules[sid % len(rules)]) for sid in range(count)]
     seconds, megabytes = asyncio.run(_first_hover(f"{raw[0]}\n{_test(rng)}\n" + "\n".join(many)))

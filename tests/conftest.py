@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from support.any_text import let_faults_through
+
 
 def pytest_addoption(parser):
     parser.addoption(
@@ -12,6 +14,11 @@ def pytest_addoption(parser):
     )
     parser.addoption("--rounds", type=int, default=1, help="multiplies the random cases")
     parser.addoption("--theme", default="Dark+", help="VS Code's, for tests/editors")
+
+
+@pytest.fixture(autouse=True)
+def _no_fault_is_hidden():
+    let_faults_through()
 
 
 @pytest.fixture

@@ -1,13 +1,42 @@
 """The time that a piece of work may take. Every loop that can run long checks it."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from contextvars import ContextVar
+from itertools import chain, islice
+from threading import Lock
 from time import monotonic
+from typing import TypeVar
 
-from faxp.errors import InputError, LimitError
+from faxp.errors import InputError, OutOfTime
+
+Item = TypeVar("Item")
 
 _BATCH = 64
+_SECONDS_BETWEEN_TRIES = 0.01
+
+
+class Abandoned(BaseException):
+    """Nobody wants the result any more. It is no `Exception`, so nothing is made of it or kept."""
+
+
+# A server sets this for each request. Every budget obeys it.
+is_abandoned: ContextVar[Callable[[], bool]] = ContextVar("is_abandoned", default=bool)
+
+
+@contextmanager
+def given_up_after(seconds: float) -> Iterator[None]:
+    """Abandons the block, without an error, if it takes longer."""
+    outer, deadline = is_abandoned.get(), monotonic() + seconds
+    token = is_abandoned.set(lambda: outer() or monotonic() > deadline)
+    try:
+        yield
+    except Abandoned:
+        if outer():
+            raise
+    finally:
+        is_abandoned.reset(token)
 
 
 class Budget:
@@ -22,16 +51,37 @@ class Budget:
         self._cancelled = cancelled
 
     def check(self) -> None:
+        if is_abandoned.get()():
+            raise Abandoned
         if monotonic() >= self._deadline:
-            raise LimitError("the time budget ran out")
+            raise OutOfTime("the time budget ran out")
         if self._cancelled is not None and self._cancelled():
-            raise LimitError("the work was cancelled")
+            raise OutOfTime("the work was cancelled")
 
     def batches(self, items: Sequence[int]) -> Iterator[Sequence[int]]:
         """For steps that take less time than a check does."""
         for start in range(0, len(items), _BATCH):
             self.check()
             yield items[start : start + _BATCH]
+
+    def watching(self, items: Iterable[Item]) -> Iterator[Item]:
+        """The same, one at a time. It reads ahead, so the items must not grow meanwhile."""
+
+        def batches(rest: Iterator[Item]) -> Iterator[list[Item]]:
+            while batch := list(islice(rest, 4 * _BATCH)):
+                self.check()
+                yield batch
+
+        return chain.from_iterable(batches(iter(items)))
+
+    @contextmanager
+    def holding(self, lock: Lock) -> Iterator[None]:
+        while not lock.acquire(timeout=_SECONDS_BETWEEN_TRIES):
+            self.check()
+        try:
+            yield
+        finally:
+            lock.release()
 
     @property
     def remaining(self) -> float:
@@ -50,18 +100,6 @@ class Budget:
         return Budget(self.remaining, (lambda: cancelled() or done()) if cancelled else done)
 
 
-class Abandoned(Exception):
-    """Not one of our errors, so that nothing takes it for a fact about the rule and keeps it."""
-
-
-# Compiling has no budget to carry a cancellation, so a server sets this for each request.
-is_abandoned: ContextVar[Callable[[], bool]] = ContextVar("is_abandoned", default=lambda: False)
-
-
-class _Unlimited(Budget):
-    def check(self) -> None:
-        if is_abandoned.get()():
-            raise Abandoned
-
-
-UNLIMITED = _Unlimited()
+# For work that has no deadline, and stops only if it is abandoned.
+UNLIMITED = Budget()
+watched = UNLIMITED.watching

@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
+from faxp.automata.construction import Construction
 from faxp.automata.contest import without
 from faxp.automata.fsm import read_fsm
 from faxp.automata.graph import side_by_side
 from faxp.automata.nfa import Nfa
 from faxp.automata.product import all_of
 from faxp.automata.program import program_of
-from faxp.automata.surrogates import over_characters, tells_surrogates_apart
-from faxp.automata.unfolding import unfold
+from faxp.automata.surrogates import tells_surrogates_apart
 from faxp.budget import UNLIMITED
 from faxp.errors import Error, InputError
 from faxp.rule import Domain, Rule
@@ -49,7 +49,7 @@ def compile(
     chars = None if alphabet is None else parse_alphabet(alphabet, known_flavor, is_bytes=is_bytes)
     try:
         parsed = parse_pattern(source, known_flavor, known_mode, flags, chars)
-        graph = unfold(program_of(parsed))
+        program = program_of(parsed)
     except Error as error:
         source.relocate(error)
         raise
@@ -60,10 +60,10 @@ def compile(
         parser.line_breaks,
         Speller(known_flavor, source.units, flags.replace(BYTES_FLAG, "")),
         is_stated=chars is not None,
-        keeps_to_bmp=source.units is Units.UTF16 and not tells_surrogates_apart(graph),
+        keeps_to_bmp=source.units is Units.UTF16 and not tells_surrogates_apart(program),
         joins_surrogates=known_flavor is Flavor.JAVASCRIPT and source.units is not Units.UTF16,
     )
-    return Rule(over_characters(graph) if source.units is Units.UTF16 else graph, domain, parsed)
+    return Rule(Construction(program), domain, parsed)
 
 
 def union(rules: Iterable[Rule]) -> Rule:
@@ -87,13 +87,18 @@ def union(rules: Iterable[Rule]) -> Rule:
         joins_surrogates=any(domain.joins_surrogates for domain in domains),
     )
     return Rule(
-        side_by_side(rule._graph for rule in parts).with_shared_tails(), domain, parts=tuple(parts)
+        side_by_side(rule._graph() for rule in parts).with_shared_tails(),
+        domain,
+        parts=tuple(parts),
     )
 
 
 def conjunction(patterns: Sequence[Pattern]) -> Rule:
     """A rule for the bytes that all of these match."""
-    graphs = [unfold(program_of(pattern)).within(ALL_BYTES).trimmed() for pattern in patterns]
+    graphs = [
+        Construction(program_of(pattern)).graph(UNLIMITED).within(ALL_BYTES).trimmed()
+        for pattern in patterns
+    ]
     domain = Domain(True, ALL_BYTES, NEWLINE, Speller(Flavor.PCRE, Units.BYTES), is_stated=False)
     return Rule(all_of(graphs, ALL_BYTES, UNLIMITED), domain)
 
@@ -107,8 +112,8 @@ def of_byte_pattern(pattern: Pattern) -> Rule:
 
 def difference(rule: Rule, others: Iterable[Rule]) -> Rule:
     """A rule for what the first matches and no other does."""
-    nfa = Nfa(side_by_side(other._graph for other in others), ALL_TEXT, CharSet())
-    return Rule(without(rule._graph, nfa, UNLIMITED), rule._domain, rule._pattern)
+    nfa = Nfa(side_by_side(other._graph() for other in others), ALL_TEXT, CharSet())
+    return Rule(without(rule._graph(), nfa, UNLIMITED), rule._domain, rule._pattern)
 
 
 def from_fsm(fsm: "FSM") -> Rule:

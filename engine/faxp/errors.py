@@ -30,6 +30,10 @@ class LimitError(Error):
     """The work would pass a size limit or its time budget."""
 
 
+class OutOfTime(LimitError):
+    """With more time it might have been done."""
+
+
 class InputError(Error, ValueError):
     """A setting or a string does not suit the rule."""
 

@@ -1,16 +1,21 @@
-"""Every size limit of the engine, with its reason."""
+"""Every size limit of the engine, the server and the command line, with its reason."""
 
-# Far above what people write, and below the depth at which `re` overflows its own stack.
+# What is refused.
+
+# Each takes some seconds and some hundreds of MB to read at this size.
+MAX_PATTERN = 1_000_000
+MAX_STRING = 10_000_000
+MAX_FILE = 100_000_000
+
+# Of groups, or of classes. Far above what people write, and about where `re` overflows its stack.
 MAX_NESTING = 300
 
-# Lookarounds are the one thing followed by recursion, a few frames for each level.
-MAX_LOOKAROUND_NESTING = 50
-
-# Classes within classes are read by recursion too; nobody nests them more than a few deep.
-MAX_CLASS_NESTING = 100
+# Lookarounds are followed by recursion, a few frames for each level.
+MAX_FRAMES = 4000
 
 # Counted repeats are written out, so `x{65535}` takes that many states, and about a second.
 MAX_STATES = 200_000
+MAX_INSTRUCTIONS = 600_000
 
 # A backreference needs a copy of the pattern for each value of its group. These allow a byte, a
 # Unicode digit or a word out of a list, and refuse the rest within a fraction of a second.
@@ -18,12 +23,20 @@ MAX_CAPTURED_CLASS = 1000
 MAX_CAPTURED_LENGTH = 200
 MAX_COPIES = 30_000
 
+# Optional lookarounds in a row double the ways to read a character.
+MAX_STEPS_PER_CHARACTER = MAX_INSTRUCTIONS + 100_000
+# Past that, the ways are tried in turn, which keeps a note for each character and instruction.
+MAX_PLACES_TRIED = 2_000_000
+
+# Constants or flex definitions that refer to others are followed by recursion, some five frames
+# for each.
+MAX_EXPRESSION_DEPTH = 100
+
+# What is explained only in part.
+
 # Optional pieces in a row and lookarounds multiply the work of building the automaton.
 # This many steps take a few seconds.
 MAX_BUILD_STEPS = 3_000_000
-
-# Each cache of automaton steps is emptied when it holds about this much.
-CACHE_BYTES = 4 << 20
 
 # An explanation keeps a few state sets for each character. This holds one such table to 128 MiB.
 MAX_TABLE_BITS = 1 << 30
@@ -44,3 +57,25 @@ MAX_DIAGRAM_ENTRIES = 4_000_000
 # A diagram in arrays keeps 16 to 20 bytes for each state, and 500 for each in the level at work.
 MAX_WIDE_STATES = 24_000_000
 MAX_WIDE_LEVEL = 300_000
+
+# The verdict on a set of rules asks them all. Its explanation needs an automaton for each, at some
+# milliseconds apiece, so it covers those that match and then the first of the others.
+MAX_RULES_EXPLAINED = 300
+
+# Each candidate repair is parsed, which for a longer pattern takes all the time that there is.
+MAX_REPAIRED_PATTERN = 20_000
+
+# An editor is sent no more than this at a time: sending them holds up every other answer.
+MAX_DIAGNOSTICS = 10_000
+MAX_LISTED = 50_000  # Highlights, hints, lenses, symbols or tests.
+MAX_SEMANTIC_TOKENS = 500_000
+
+# What is kept, in bytes.
+
+# Each cache of an automaton's steps is emptied when it holds about this much.
+STEP_CACHE_BYTES = 4 << 20
+
+# The least recently used are dropped. The first has room for `MAX_RULES_EXPLAINED` signatures.
+RULE_CACHE_BYTES = 64 << 20
+EXPLANATION_CACHE_BYTES = 32 << 20
+VERDICT_CACHE_BYTES = 16 << 20

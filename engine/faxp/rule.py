@@ -1,15 +1,17 @@
 """A compiled rule, and what can be asked of it."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from faxp.automata.backtracking import Backtracker
+from faxp import limits
+from faxp.automata.backtracking import Backtracker, Match
+from faxp.automata.construction import Construction
 from faxp.automata.graph import Graph
 from faxp.automata.nfa import Nfa
 from faxp.budget import UNLIMITED, Budget
-from faxp.errors import AlphabetError, InputError
-from faxp.explain.answering import answer
+from faxp.errors import AlphabetError, InputError, LimitError
+from faxp.explain.answering import answer, verdict_alone
 from faxp.explain.enumeration import Strategy, enumerate_all
 from faxp.explain.explanation import Explanation, checked_positions
 from faxp.explain.oracle import Oracle
@@ -20,6 +22,7 @@ from faxp.syntax.pattern import Pattern
 from faxp.syntax.spelling import Speller
 
 _SURROGATE_PAIR = re.compile("[\ud800-\udbff][\udc00-\udfff]")
+_ASTRAL = re.compile("[\U00010000-\U0010ffff]")
 
 
 class Domain(NamedTuple):
@@ -42,7 +45,7 @@ class Rule:
 
     def __init__(
         self,
-        graph: Graph,
+        automaton: Graph | Construction,
         domain: Domain,
         pattern: Pattern | None = None,
         parts: tuple["Rule", ...] = (),
@@ -52,18 +55,30 @@ class Rule:
         self._pattern = pattern
         self._parts = parts
         self._backtracker: Backtracker | None = None
-        self._graph = graph
-        if domain.alphabet != ALL_TEXT:
-            self._graph = graph.within(domain.alphabet).trimmed()
+        self._automaton = automaton if isinstance(automaton, Construction) else self._own(automaton)
         self._nfas: dict[bool, Nfa] = {}
-        self._nfa_for(b"" if domain.is_bytes else "")
+        if isinstance(automaton, Graph) or automaton.is_built:
+            self._nfa_for(b"" if domain.is_bytes else "", UNLIMITED)
 
     def __repr__(self) -> str:
         return f"<faxp.Rule {self._pattern.source.text!r}>" if self._pattern else "<faxp.Rule>"
 
     def matches(self, text: Text, *, cancelled: Callable[[], bool] | None = None) -> bool:
-        nfa, _, symbols = self._read(text)
-        return nfa.accepts(symbols, Budget(None, cancelled))
+        self._check(text)
+        codes, budget, automaton = codes_of(text), Budget(None, cancelled), self._automaton
+        if isinstance(automaton, Construction) and not automaton.is_built:
+            try:
+                verdict = automaton.verdict(codes, budget)
+            except LimitError:
+                # Too many ways at once. Those of a short string can still be tried in turn.
+                budget.check()
+                if len(text) * automaton.program_size > limits.MAX_PLACES_TRIED:
+                    raise
+                return self._match(text, budget) is not None
+            if verdict is not None:
+                return verdict
+        nfa = self._nfa_for(text, budget)
+        return nfa.accepts(nfa.symbols.of_each(codes), budget)
 
     def explain(
         self,
@@ -84,9 +99,16 @@ class Rule:
         """
         known_method = choose(Method, method)
         strategy = Strategy(choose(Target, target), warm_start, minimum)
-        budget = Budget(timeout, cancelled)
+        budget, speller = Budget(timeout, cancelled), self._domain.speller
+        Wildcard.parse(wildcard)
+        if isinstance(self._automaton, Construction):
+            matches = self.matches(text, cancelled=cancelled)
+            try:
+                self._graph(budget)
+            except LimitError as error:
+                return verdict_alone(matches, len(text), speller, error)
         question = self._question(text, wildcard, Budget(None, cancelled))
-        return answer(question, known_method, strategy, budget, self._domain.speller)
+        return answer(question, known_method, strategy, budget, speller)
 
     def extract_axp(
         self,
@@ -131,13 +153,25 @@ class Rule:
         found = enumerate_all(self._oracle(text, wildcard, timeout), strategy)
         return ((kind.value, positions) for kind, positions in found)
 
+    def _match(self, text: Text, budget: Budget) -> Match | None:
+        if self._backtracker is None:
+            self._backtracker = Backtracker(self._own_pattern(), budget)
+        return self._backtracker.match(text, budget)
+
+    def _own_pattern(self) -> Pattern:
+        if self._pattern is None:
+            raise InputError("this rule was not compiled from one pattern")
+        return self._pattern
+
     def _oracle(self, text: Text, wildcard: str, timeout: float | None) -> Oracle:
         budget = Budget(timeout)
         return Oracle(self._question(text, wildcard, budget), budget)
 
-    def _question(self, text: Text, wildcard: str, budget: Budget = UNLIMITED) -> Question:
+    def _question(self, text: Text, wildcard: str, budget: Budget) -> Question:
         bounds = Wildcard.parse(wildcard)
-        nfa, codes, symbols = self._read(text)
+        self._check(text)
+        nfa, codes = self._nfa_for(text, budget), codes_of(text)
+        symbols = nfa.symbols.of_each(codes)
         matches = nfa.accepts(symbols, budget)
         alphabet = nfa.alphabet
         # Otherwise all that `.*` reads would be a reason, since it could have been a line break.
@@ -146,25 +180,35 @@ class Rule:
             alphabet &= ~nfa.line_breaks
         return Question(nfa, text, codes, symbols, matches, bounds, alphabet)
 
-    def _read(self, text: Text) -> tuple[Nfa, Sequence[int], list[int]]:
-        expected = bytes if self.is_bytes else str
+    def _check(self, text: Text) -> None:
+        expected, alphabet = bytes if self.is_bytes else str, self._domain.alphabet
         if not isinstance(text, expected):
             raise InputError(f"this rule takes {expected.__name__}, not {type(text).__name__}")
-        if self._domain.joins_surrogates and (pair := _SURROGATE_PAIR.search(as_text(text))):
+        if len(text) > limits.MAX_STRING:
+            raise LimitError(f"the string is longer than {limits.MAX_STRING:,} characters")
+        written = as_text(text)
+        if self._domain.joins_surrogates and (pair := _SURROGATE_PAIR.search(written)):
             message = f"the surrogates at {pair.start() + 1} are one character: write it as one"
             raise AlphabetError(message, pair.start())
-        nfa, codes = self._nfa_for(text), codes_of(text)
-        symbols = list(map(nfa.symbols.of_code.__getitem__, codes))
-        if outside := [s for s in set(symbols) if not nfa.alphabet >> s & 1]:
-            position = min(map(symbols.index, outside))
-            stray = text[position : position + 1]
-            raise AlphabetError(f"{stray!r} at {position + 1} is not in the alphabet", position)
-        return nfa, codes, symbols
+        for char in dict.fromkeys(written) if alphabet != ALL_TEXT else ():
+            if ord(char) not in alphabet:
+                position = written.index(char)
+                stray = text[position : position + 1]
+                raise AlphabetError(f"{stray!r} at {position + 1} is not in the alphabet", position)
 
-    def _nfa_for(self, text: Text) -> Nfa:
-        domain, graph, alphabet = self._domain, self._graph, self._domain.alphabet
+    def _graph(self, budget: Budget = UNLIMITED) -> Graph:
+        if isinstance(automaton := self._automaton, Construction):
+            automaton = self._automaton = self._own(automaton.graph(budget))
+        return automaton
+
+    def _own(self, graph: Graph) -> Graph:
+        alphabet = self._domain.alphabet
+        return graph if alphabet == ALL_TEXT else graph.within(alphabet).trimmed()
+
+    def _nfa_for(self, text: Text, budget: Budget) -> Nfa:
+        domain, graph, alphabet = self._domain, self._graph(budget), self._domain.alphabet
         in_bmp = domain.keeps_to_bmp and not domain.is_stated
-        in_bmp = in_bmp and max(as_text(text), default="") <= "\uffff"
+        in_bmp = in_bmp and not _ASTRAL.search(as_text(text))
         if in_bmp not in self._nfas:
             if in_bmp:
                 graph, alphabet = graph.within(BMP).trimmed(), BMP

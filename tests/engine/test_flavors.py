@@ -170,10 +170,11 @@ def test_the_cases_of_pcre2(data):
     for pattern, flags, subjects in pcre2_tests.cases(output):
         try:
             rule = faxp.compile(pattern, "pcre", flags=flags)
+            verdicts = [(text, rule.matches(text)) for text, _ in subjects]
         except (faxp.UnsupportedError, faxp.LimitError) as error:
             outcomes[re.search(LEFT_OUT + "|states|steps", str(error))[0]] += 1
             continue
-        assert [(text, rule.matches(text)) for text, _ in subjects] == subjects, pattern
+        assert verdicts == subjects, pattern
         outcomes.update(agreed=1, subjects=len(subjects))
     print(outcomes)
     assert outcomes["agreed"] > 1100

@@ -10,7 +10,6 @@ from random import Random
 
 import pytest
 
-from faxp.budget import UNLIMITED
 from faxp_ls.analysis.lexing import lexer_of
 from faxp_ls.analysis.results import Case
 from faxp_ls.analysis.review import review
@@ -106,7 +105,7 @@ def test_random_lexers(tmp_path, rounds):
         )
         lexer = lexer_of(read_flex(Lines(text)).sections[0])
         for (condition, data), real in zip(inputs, printed.stdout.splitlines(), strict=True):
-            tokens = list(lexer.tokens(data, CONDITIONS[condition], UNLIMITED))
+            tokens = list(lexer.tokens(data, CONDITIONS[condition]))
             sure = [token for token in tokens if not token.doubt]
             ours = [
                 f"{lexer.rules.index(t.rules[0]) + 1 if t.rules else -1}:{len(range(*t.span))}"

@@ -66,7 +66,7 @@ def _spans(found, groups):
 def _python(pattern, flags, mode, texts):
     try:
         compiled = re_compile(pattern, flags)
-    except (re.error, ValueError):
+    except (re.error, ValueError, OverflowError):
         return None
     return [_spans(getattr(compiled, mode)(text), compiled.groups) for text in texts]
 

@@ -1,4 +1,4 @@
-"""Pieces of each flavor's syntax, right and wrong, to be joined at random."""
+"""Pieces of each flavor's and file format's syntax, right and wrong, to be joined at random."""
 
 _CHARACTERS = [*"()()[][]{}|*+?^$.\\-,#:<>=!abx012 \né"]
 _COMMON = r"""
@@ -24,3 +24,12 @@ _OWN = {
 FRAGMENTS = {flavor: [*_CHARACTERS, *_COMMON.split(), *own.split()] for flavor, own in _OWN.items()}
 FRAGMENTS["python"].append(r"\N{DIGIT ONE}")
 FRAGMENTS["pcre"] += ["{ 1, 2 }", "{1 2}"]
+
+FILE_SCRAPS = [
+    *"\\\"'/|{}[]()<>^$*+?-!:;,#% \t\n\r\0é😀\ud800²0",
+    *("99999999999", "-3", "\\\n", "/*", "*/", '\n# match: "a"\n', "\n[a]\n", "\nr = /a/\n"),
+    *("mode: lexer\n", "flags: b\n", "flavor: pcre\n", "alphabet: [a-z]\n", "wildcard: 0..inf\n"),
+    *("%%\n", "{-}", "(?x:", "<*>", "<<EOF>>", "%x A\n", "%option caseless\n", " REJECT;", " |\n"),
+    *("; distance:", "; within:", "; offset:", "; depth:", "; dsize:", "; isdataat:", ",relative"),
+    *('; content:!"a"', '; pcre:"/a/R"', "; byte_test:1,>,1,0", "; endswith", "; http.uri"),
+]

@@ -1,9 +1,8 @@
 """Where the nodes of a pattern are written, and what lies around them."""
 
-from functools import cached_property
-
 from faxp.automata.instructions import Piece
 from faxp.errors import Span
+from faxp.memo import cached_property
 from faxp.syntax.pattern import Pattern
 from faxp.syntax.spelling import Speller
 from faxp.syntax.tree import Assertion, Backreference, Chars, Node, walk

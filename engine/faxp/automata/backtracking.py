@@ -23,6 +23,7 @@ from faxp.automata.instructions import (
     Recall,
 )
 from faxp.automata.lowering import Lowered
+from faxp.automata.stack import with_room
 from faxp.budget import Budget
 from faxp.errors import Span
 from faxp.syntax.parser import Loops
@@ -49,20 +50,22 @@ _Thread = tuple[int, int, _State, Any]
 class Backtracker:
     """Without `groups` it is quicker, and finds only whether there is a match."""
 
-    def __init__(self, pattern: Pattern, *, groups: bool = True) -> None:
+    def __init__(self, pattern: Pattern, budget: Budget, *, groups: bool = True) -> None:
         self.pattern = pattern
         self.referenced = tuple({n for reference in pattern.references for n in reference.numbers})
         self.lowered = Lowered(
-            pattern, pattern.tree.captures | 1 if groups else bitset(self.referenced)
+            pattern, pattern.tree.captures | 1 if groups else bitset(self.referenced), (), budget
         )
 
     def match(self, text: str | bytes, budget: Budget) -> Match | None:
-        units = list(text) if isinstance(text, str) else [chr(byte) for byte in text]
-        if self.pattern.source.units is Units.UTF16:
-            units = list(map(utf16_units, units))
-        owners = [at for at, spelt in enumerate(units) for _ in spelt]
-        search = _Search(self, [ord(unit) for spelt in units for unit in spelt], budget)
-        found = search.run((self.lowered.entry, 0, _State({}, {}), None))
+        codes: Sequence[int] = text if isinstance(text, bytes) else list(map(ord, text))
+        owners: Sequence[int] = range(len(codes))
+        if self.pattern.source.units is Units.UTF16 and max(codes, default=0) > 0xFFFF:
+            units = [utf16_units(chr(code)) for code in budget.watching(codes)]
+            owners = [at for at, spelt in enumerate(units) for _ in spelt]
+            codes = list(map(ord, "".join(units)))
+        search = _Search(self, codes, budget)
+        found = with_room(lambda: search.run((self.lowered.entry, 0, _State({}, {}), None)))
         if found is None:
             return None
         pieces: list[Piece | None] = [None] * len(text)
@@ -89,6 +92,7 @@ class _Search:
         self._unset_matches = backtracker.pattern.loops is Loops.JAVASCRIPT
         self._codes = codes
         self._budget = budget
+        self._steps = 0
 
     def run(self, first: _Thread, end: int | None = None) -> _Thread | None:
         """The first thread to succeed, at `end` if that is given, or to leave its atomic group."""
@@ -96,6 +100,9 @@ class _Search:
         tried: set[Hashable] = set()
         while pending:
             address, position, state, trail = pending.pop()
+            if not self._steps & 127:
+                self._budget.check()
+            self._steps += 1
             op = code[address]
             while type(op) is Fork and len(op.options) == 1:
                 op = code[address := op.options[0]]
@@ -113,8 +120,6 @@ class _Search:
                 key = (address, position, state.unread, self._referenced and self._memory(state))
                 if key not in tried:
                     tried.add(key)
-                    if len(tried) & 63 == 1:
-                        self._budget.check()
                     for option in reversed(op.options):
                         pending.append((option, position, state, trail))
             elif isinstance(op, Mark) and op.action is Action.RELEASE:

@@ -1,12 +1,6 @@
 """Sets of small numbers as Python integers."""
 
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
-from typing import TypeVar
-
-from faxp import limits
-
-Key = TypeVar("Key", bound=Hashable)
-Value = TypeVar("Value")
+from collections.abc import Callable, Collection, Iterable, Iterator
 
 
 def members(bitset: int) -> Iterator[int]:
@@ -45,17 +39,3 @@ def misses_one(numbers: int, sets: Iterable[int]) -> bool:
         if not numbers & other:
             return True
     return False
-
-
-class Memo(dict[Key, Value]):
-    """A table that fills itself from a function, and starts afresh when it is full."""
-
-    def __init__(self, compute: Callable[[Key], Value], entry_bits: int = 0) -> None:
-        self._compute = compute
-        self._capacity = limits.CACHE_BYTES // (128 + entry_bits // 8)
-
-    def __missing__(self, key: Key) -> Value:
-        if len(self) > self._capacity:
-            self.clear()
-        value = self[key] = self._compute(key)
-        return value

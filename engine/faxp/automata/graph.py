@@ -8,6 +8,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
 
 from faxp.automata.instructions import Piece
+from faxp.budget import UNLIMITED, watched
 from faxp.syntax.charset import CharSet
 
 END = 0
@@ -28,7 +29,7 @@ class Graph(NamedTuple):
 
     def predecessors(self) -> list[list[int]]:
         rows: list[list[int]] = [[] for _ in self.states]
-        for number, state in enumerate(self.states):
+        for number, state in enumerate(watched(self.states)):
             for successor in state.successors:
                 rows[successor].append(number)
         return rows
@@ -36,26 +37,31 @@ class Graph(NamedTuple):
     def within(self, alphabet: CharSet) -> "Graph":
         """The same automaton, for strings over `alphabet` only."""
         labels = {label: label & alphabet for label in {state.label for state in self.states}}
-        return Graph(self.first, [s._replace(label=labels[s.label]) for s in self.states])
+        states = [State(labels[s.label], s.successors, s.piece) for s in watched(self.states)]
+        return Graph(self.first, states)
 
     def trimmed(self, order: Iterable[int] | None = None) -> "Graph":
         """Without the states that lead to no match, and numbered in `order`, `END` first."""
         predecessors = self.predecessors()
         useful, pending = {END}, [END]
         while pending:
+            if not len(useful) & 1023:
+                UNLIMITED.check()
             for state in predecessors[pending.pop()]:
                 if state not in useful and self.states[state].label:
                     useful.add(state)
                     pending.append(state)
+        if order is None and len(useful) == len(self.states):
+            return self
         return self.renumbered([s for s in order or range(len(self.states)) if s in useful])
 
     def renumbered(self, kept: Sequence[int]) -> "Graph":
         numbers = {old: new for new, old in enumerate(kept)}
 
         def renumber(states: tuple[int, ...]) -> tuple[int, ...]:
-            return tuple(numbers[state] for state in states if state in numbers)
+            return tuple([numbers[state] for state in states if state in numbers])
 
-        old_states = (self.states[state] for state in kept)
+        old_states = (self.states[state] for state in watched(kept))
         return Graph(
             renumber(self.first),
             [State(label, renumber(successors), piece) for label, successors, piece in old_states],
@@ -69,6 +75,7 @@ class Graph(NamedTuple):
         twin = list(range(len(self.states)))
         known: dict[Hashable, int] = {}
         for number in ready:  # Grows as successors are settled; longer loops never are.
+            UNLIMITED.check()
             label, successors, _ = self.states[number]
             onward = frozenset(None if to == number else twin[to] for to in successors)
             twin[number] = known.setdefault((label, onward), number)
@@ -82,7 +89,8 @@ class Graph(NamedTuple):
 
         kept = [number for number, same in enumerate(twin) if number == same]
         states = [
-            State(label, merged(successors), piece) for label, successors, piece in self.states
+            State(label, merged(successors), piece)
+            for label, successors, piece in watched(self.states)
         ]
         return Graph(merged(self.first), states).renumbered(kept)
 
@@ -94,7 +102,10 @@ def side_by_side(graphs: Iterable[Graph]) -> Graph:
     for graph in graphs:
         offset = len(states) - 1
         first += _shifted(graph.first, offset)
-        states += [s._replace(successors=_shifted(s.successors, offset)) for s in graph.states[1:]]
+        states += [
+            State(s.label, _shifted(s.successors, offset), s.piece)
+            for s in watched(graph.states[1:])
+        ]
     return Graph(tuple(dict.fromkeys(first)), states)
 
 

@@ -100,6 +100,7 @@ class Program(NamedTuple):
     entry: int
     lookbehinds: list[int]  # Their entries; innermost first, as one needs those inside it.
     assertions: set[Span]  # Those outside any lookaround.
+    reads_utf16: bool
 
 
 def reserved() -> list[Plain]:

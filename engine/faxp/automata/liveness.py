@@ -13,13 +13,14 @@ from faxp.automata.instructions import (
     Mark,
     Recall,
 )
+from faxp.budget import watched
 
 
 def live_groups(code: Sequence[Instruction]) -> list[int]:
     """For each address, a bit for each group that may be used before it is set again."""
     predecessors: list[list[int]] = [[] for _ in code]
     live = [0] * len(code)
-    for address, op in enumerate(code):
+    for address, op in enumerate(watched(code)):
         for successor in _successors(op):
             predecessors[successor].append(address)
         if isinstance(op, Recall | IfSet):

@@ -20,6 +20,7 @@ from faxp.automata.instructions import (
     Recall,
     reserved,
 )
+from faxp.budget import Budget, watched
 from faxp.errors import LimitError, Span
 from faxp.settings import Mode
 from faxp.syntax import tree
@@ -34,7 +35,9 @@ class Lowered:
     """`tracked` has a bit for each group to follow, 0 being the whole match. `skipped` names
     assertions to leave out, to see whether they are what stops a match."""
 
-    def __init__(self, pattern: Pattern, tracked: int, skipped: Collection[Span] = ()) -> None:
+    def __init__(
+        self, pattern: Pattern, tracked: int, skipped: Collection[Span], budget: Budget
+    ) -> None:
         self.code: list[Instruction] = [*reserved()]
         self.assertions: set[Span] = set()
         self.look_widths: dict[int, tree.Width] = {}  # By entry.
@@ -44,6 +47,7 @@ class Lowered:
         self._is_ordered = bool(tracked or pattern.has_atomic)
         self.is_plain = not self._is_ordered
         self._skipped = skipped
+        self._budget = budget
         self._pending: list[tuple[tree.Node, int, int, Span | None]] = []
         self._entries: dict[tree.Look, int] = {}
         self._looks: list[tuple[tree.Node, int]] = []
@@ -64,7 +68,7 @@ class Lowered:
 
     def _reserve(self, count: int, span: Span | None = None) -> int:
         first = len(self.code)
-        if first + count > limits.MAX_STATES:
+        if first + count > limits.MAX_INSTRUCTIONS:
             raise too_many_states(span)
         self.code += [Fork(())] * count
         return first
@@ -82,10 +86,12 @@ class Lowered:
         return inside, inside + 1
 
     def _lower(self, root: tree.Node, entry: int, exit_: int) -> None:
-        source = self._pattern.source
+        source, done = self._pattern.source, 0
         self._later(root, entry, exit_)
         while self._pending:
             node, at, then, repeated = self._pending.pop()
+            if (done := done + 1) & 255 == 0:
+                self._budget.check()
             match node:
                 case tree.Chars(chars, span):
                     piece = span and Piece(source, span, repeated or span, chars)
@@ -93,7 +99,7 @@ class Lowered:
                 case tree.Sequence(items):
                     first = self._reserve(len(items))
                     self.code[at] = Fork((first if items else then,))
-                    for address, item in enumerate(items, first):
+                    for address, item in enumerate(watched(items), first):
                         is_last = address == first + len(items) - 1
                         self._later(item, address, then if is_last else address + 1)
                 case tree.Choice(branches):
@@ -153,6 +159,8 @@ class Lowered:
         copies = max(fewest, 1) if repeat.most is None else repeat.most
         if repeat.most is None and may_be_empty and loops is not Loops.PCRE:
             copies = fewest + 1
+        if copies * repeat.body.reads > limits.MAX_STATES:
+            raise too_many_states(repeat.span)
         # Each copy has a gate before it, and one more gate follows the last.
         gates = self._reserve(copies - fewest + 1, repeat.span) - fewest
         first = self._reserve(copies, repeat.span)
@@ -162,7 +170,7 @@ class Lowered:
             return first + copy if copy < fewest else gates + copy
 
         self.code[at] = Fork((before(0),))
-        for copy in range(copies):
+        for copy in self._budget.watching(range(copies)):
             start, end = first + copy, before(copy + 1)
             if copy >= fewest:
                 self.code[gates + copy] = optional(start)

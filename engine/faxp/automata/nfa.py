@@ -7,13 +7,15 @@ make a match exactly when their sets share a state.
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
-from functools import cached_property, partial
+from functools import partial
+from typing import Any
 
-from faxp.automata.bitsets import Memo, bitset, members, minimal_sets
+from faxp.automata.bitsets import bitset, members, minimal_sets
 from faxp.automata.graph import END, Graph
 from faxp.automata.relation import relation_of
 from faxp.automata.symbols import Symbols
-from faxp.budget import UNLIMITED, Budget
+from faxp.budget import Budget, watched
+from faxp.memo import Memo, cached_property
 from faxp.syntax.charset import CharSet
 
 ACCEPTING = 1 << END
@@ -24,7 +26,7 @@ class Nfa:
         self.graph = graph
         self.size = len(graph.states)
         by_label: defaultdict[CharSet, list[int]] = defaultdict(list)
-        for number, state in enumerate(graph.states):
+        for number, state in enumerate(watched(graph.states)):
             by_label[state.label].append(number)
         self.symbols = Symbols((*by_label, alphabet, line_breaks))
         within = self.symbols.within
@@ -32,7 +34,7 @@ class Nfa:
         self.line_breaks = within[line_breaks]
 
         self.readers = [0] * self.symbols.count  # For each symbol, the states that read it.
-        for label, numbers in by_label.items():
+        for label, numbers in watched(by_label.items()):
             states = bitset(numbers)
             for symbol in members(within[label]):
                 self.readers[symbol] |= states
@@ -65,6 +67,19 @@ class Nfa:
     def before(self) -> Memo[int, int]:
         """The reverse of `after`."""
         return Memo(self._relation.reversed().image, 2 * self.size)
+
+    @property
+    def bytes_held(self) -> int:
+        """Roughly."""
+        memos: list[Memo[int, Any]] = [self.after, self.symbols.of_code, *list(self.moves.values())]
+        memos += [vars(self)["before"]] if "before" in vars(self) else []
+        antichains = sum(map(len, list(self.antichain_steps.values()))) * (600 + self.size)
+        return (
+            200 * self.size
+            + self.symbols.bytes_held
+            + antichains
+            + sum(m.bytes_held for m in memos)
+        )
 
     def step(self, states: int, symbol: int) -> int:
         """A DFA step, in which all states that are sure to match count as one."""
@@ -102,7 +117,7 @@ class Nfa:
             table += [states := before[states] & readers[symbol] for symbol in batch]
         return table[::-1]
 
-    def accepts(self, symbols: Sequence[int], budget: Budget = UNLIMITED) -> bool:
+    def accepts(self, symbols: Sequence[int], budget: Budget) -> bool:
         after, readers, states = self.after, self.readers, self.start
         for batch in budget.batches(symbols):
             if not states or self.is_settled(states):

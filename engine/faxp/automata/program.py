@@ -8,18 +8,24 @@ from faxp.automata.bitsets import bitset
 from faxp.automata.expansion import Expansion
 from faxp.automata.instructions import Check, Fork, Plain, Program
 from faxp.automata.lowering import Lowered
+from faxp.automata.stack import with_room
+from faxp.budget import UNLIMITED, Budget
 from faxp.errors import Span
 from faxp.syntax.pattern import Pattern
+from faxp.syntax.source import Units
 
 
-def program_of(pattern: Pattern, skipped: Collection[Span] = ()) -> Program:
+def program_of(
+    pattern: Pattern, skipped: Collection[Span] = (), budget: Budget = UNLIMITED
+) -> Program:
     referenced = [number for reference in pattern.references for number in reference.numbers]
-    lowered = Lowered(pattern, bitset(referenced), skipped)
+    lowered = Lowered(pattern, bitset(referenced), skipped, budget)
     code, entry = cast("list[Plain]", lowered.code), lowered.entry
     if not lowered.is_plain:
-        expansion = Expansion(lowered, pattern)
+        expansion = with_room(lambda: Expansion(lowered, pattern, budget))
         code, entry = expansion.code, expansion.entry
-    return Program(code, entry, _lookbehinds(code), lowered.assertions)
+    reads_utf16 = pattern.source.units is Units.UTF16
+    return Program(code, entry, _lookbehinds(code), lowered.assertions, reads_utf16)
 
 
 def _lookbehinds(code: Sequence[Plain]) -> list[int]:

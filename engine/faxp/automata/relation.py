@@ -7,9 +7,10 @@ repeat). Those are taken all at once, by a shift or a test; the rest one by one.
 import sys
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cached_property
 
 from faxp.automata.bitsets import bitset
+from faxp.budget import watched
+from faxp.memo import cached_property
 
 # A shift or a funnel costs about as much as following this many edges one by one.
 _WORTH_A_MASK = 4
@@ -37,7 +38,7 @@ class Relation:
 
     def reversed(self) -> "Relation":
         rows: defaultdict[int, list[int]] = defaultdict(list)
-        for state, row in self._rows.items():
+        for state, row in watched(self._rows.items()):
             for to in row:
                 rows[to].append(state)
         shifts = [(s << by if by >= 0 else s >> -by, -by) for s, by in self._shifts]
@@ -103,17 +104,27 @@ class Relation:
 def relation_of(rows: Sequence[Sequence[int]]) -> Relation:
     """From each state's successors."""
     worth = _WORTH_A_MASK + len(rows) // 200  # A mask is as long as the automaton is large.
-    distances = _popular((to - state for state, row in enumerate(rows) for to in row), worth)
-    targets = _popular(
-        (to for state, row in enumerate(rows) for to in row if to - state not in distances), worth
+    distances = _popular(
+        (to - state for state, row in enumerate(watched(rows)) for to in row), worth
     )
-    masked = sum(to - s in distances or to in targets for s, row in enumerate(rows) for to in row)
+    targets = _popular(
+        (
+            to
+            for state, row in enumerate(watched(rows))
+            for to in row
+            if to - state not in distances
+        ),
+        worth,
+    )
+    masked = sum(
+        to - s in distances or to in targets for s, row in enumerate(watched(rows)) for to in row
+    )
     if len(rows) > _LARGE and masked < 0.8 * sum(map(len, rows)):
         distances = targets = set()  # Most sets would pay for the masks, and for rows as well.
     by_distance: defaultdict[int, list[int]] = defaultdict(list)
     by_target: defaultdict[int, list[int]] = defaultdict(list)
     others: defaultdict[int, list[int]] = defaultdict(list)
-    for state, row in enumerate(rows):
+    for state, row in enumerate(watched(rows)):
         for to in row:
             if to - state in distances:
                 by_distance[to - state].append(state)

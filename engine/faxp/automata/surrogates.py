@@ -4,14 +4,16 @@ from collections import defaultdict
 from functools import cache
 
 from faxp.automata.graph import Graph, State
+from faxp.automata.instructions import Program, Read
+from faxp.budget import watched
 from faxp.syntax.charset import BMP, SURROGATES, CharSet
 
 _HIGH, _LOW = CharSet.between(0xD800, 0xDBFF), CharSet.between(0xDC00, 0xDFFF)
 
 
-def tells_surrogates_apart(graph: Graph) -> bool:
+def tells_surrogates_apart(program: Program) -> bool:
     """If not, a character above U+FFFF is to it just two of the characters it does not name."""
-    labels = {state.label for state in graph.states}
+    labels = {op.chars for op in program.code if isinstance(op, Read)}
     return any(label & SURROGATES not in (CharSet(), SURROGATES) for label in labels)
 
 
@@ -21,7 +23,7 @@ def over_characters(graph: Graph) -> Graph:
     pairs = cache(_pairs)
     added: list[State] = []
     twins: defaultdict[int, list[int]] = defaultdict(list)
-    for number, first in enumerate(units):
+    for number, first in enumerate(watched(units)):
         for second in (units[successor] for successor in first.successors):
             if label := pairs(first.label, second.label):
                 twins[number].append(len(units) + len(added))
@@ -30,7 +32,7 @@ def over_characters(graph: Graph) -> Graph:
     def widened(states: tuple[int, ...]) -> tuple[int, ...]:
         return tuple(each for state in states for each in (state, *twins.get(state, ())))
 
-    states = [state._replace(successors=widened(state.successors)) for state in (*units, *added)]
+    states = [State(s.label, widened(s.successors), s.piece) for s in watched((*units, *added))]
     return Graph(widened(graph.first), states).trimmed()
 
 

@@ -8,7 +8,9 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable
 
-from faxp.automata.bitsets import Memo, bitset, members
+from faxp.automata.bitsets import bitset, members
+from faxp.budget import watched
+from faxp.memo import Memo
 from faxp.syntax.charset import ALL_TEXT, CharSet
 
 
@@ -18,20 +20,20 @@ class Symbols:
     def __init__(self, sets: Iterable[CharSet]) -> None:
         distinct = list(dict.fromkeys((ALL_TEXT, *sets)))
         toggles: defaultdict[int, int] = defaultdict(int)
-        for index, chars in enumerate(distinct):
+        for index, chars in enumerate(watched(distinct)):
             for bound in chars.bounds:
                 toggles[bound] ^= 1 << index
         self._starts = sorted(toggles)
         self._symbol_at: list[int] = []
         symbol_for: dict[int, int] = {}
         inside = 0
-        for start in self._starts[:-1]:
+        for start in watched(self._starts[:-1]):
             inside ^= toggles[start]
             self._symbol_at.append(symbol_for.setdefault(inside, len(symbol_for)))
 
         self.count = len(symbol_for)
         self.within = dict.fromkeys(distinct, 0)  # Each given set, as a bitset of symbols.
-        for inside, symbol in symbol_for.items():
+        for inside, symbol in watched(symbol_for.items()):
             for index in members(inside):
                 self.within[distinct[index]] |= 1 << symbol
         self._ranges: list[list[tuple[int, int]]] = [[] for _ in symbol_for]
@@ -41,6 +43,13 @@ class Symbols:
         self._given = {symbols: chars for chars, symbols in self.within.items()}
         self.of_code = Memo(self._find)
         self.chars = Memo(self._gather)  # From a bitset of symbols to its characters.
+
+    @property
+    def bytes_held(self) -> int:
+        return 100 * len(self._starts)
+
+    def of_each(self, codes: Iterable[int]) -> list[int]:
+        return list(map(self.of_code.__getitem__, codes))
 
     def meeting(self, chars: CharSet) -> int:
         """The symbols that share a character with these."""

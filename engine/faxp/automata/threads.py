@@ -12,7 +12,6 @@ up the *context*, which depends on the text read so far and on nothing else.
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from faxp import limits
 from faxp.automata.instructions import AT_END, MATCHED, Check, Fork, Program, Read
 from faxp.automata.symbols import Symbols
 from faxp.budget import UNLIMITED, Budget
@@ -31,46 +30,52 @@ Context = tuple[frozenset[Thread], ...]
 
 NO_DUTIES: Duties = frozenset()
 SUCCESS: Thread = (MATCHED, NO_DUTIES)
+_MANY_THREADS = 30
+_STEPS_BETWEEN_CHECKS = 200
 
 
 class Machine:
-    def __init__(self, program: Program, budget: Budget = UNLIMITED) -> None:
+    """Its `budget` may run out at any step, and leaves nothing half done."""
+
+    def __init__(self, program: Program, budget: Budget) -> None:
         self.program = program
         self.symbols = Symbols(op.chars for op in program.code if isinstance(op, Read))
-        self._budget = budget
-        self._steps = 0
+        self.budget = budget
+        self.steps = 0
+        self._most_steps = 0
+        self._excess = ""
+        self._checked_at = -_STEPS_BETWEEN_CHECKS
         self._slots = {entry: slot for slot, entry in enumerate(program.lookbehinds)}
         self._closures: dict[tuple[int, Duties, Context], tuple[Thread, ...]] = {}
         self._contexts: dict[tuple[Context, int], Context] = {}
         self._duties: dict[tuple[Duty, int, Context], Duties | None] = {}
-        self.first_context: Context = ()
-        for entry in program.lookbehinds:
-            self.first_context += (frozenset(self.close(entry, NO_DUTIES, self.first_context)),)
 
-    def spend(self, steps: int) -> None:
-        self._steps += steps
-        self._budget.check()
-        if self._steps > limits.MAX_BUILD_STEPS:
-            raise LimitError(
-                f"the pattern's automaton takes more than {limits.MAX_BUILD_STEPS:,} steps to build"
-            )
+    def allow(self, steps: int, excess: str) -> None:
+        """From now on. `excess` is the message for going past them."""
+        self._most_steps, self._excess = self.steps + steps, excess
 
-    def accepts(self, codes: Iterable[int]) -> bool:
-        context = self.first_context
-        threads = set(self.close(self.program.entry, NO_DUTIES, context))
-        for code in codes:
-            if SUCCESS in threads:
-                return True
-            symbol = self.symbols.of_code[code]
-            context = self.next_context(context, symbol)
-            threads = self._advance(threads, symbol, context)
-        return any(map(succeeds_at_end, threads))
+    def spend(self, steps: int, *, foreseen: int = 0) -> None:
+        self.steps += steps
+        if self.steps + foreseen > self._most_steps:
+            raise LimitError(self._excess)
+        if self.steps - self._checked_at >= _STEPS_BETWEEN_CHECKS:
+            self._checked_at = self.steps
+            self.budget.check()
+
+    def forget(self) -> None:
+        self._closures, self._contexts, self._duties = {}, {}, {}
+
+    def first_context(self) -> Context:
+        context: Context = ()
+        for entry in self.program.lookbehinds:
+            context += (frozenset(self.close(entry, NO_DUTIES, context)),)
+        return context
 
     def close(self, address: int, duties: Duties, context: Context) -> tuple[Thread, ...]:
         """The threads that get to a read or a success without reading, most preferred first."""
         key = (address, duties, context)
         if key not in self._closures:
-            self._closures[key] = self._explore(address, duties, context)
+            self._closures[key] = self._explore([(address, duties)], context)
         return self._closures[key]
 
     def alike(self, duties: Duties, context: Context) -> list[int]:
@@ -94,7 +99,7 @@ class Machine:
             after: Context = ()
             for entry, threads in zip(self.program.lookbehinds, context, strict=True):
                 running = [thread for thread in threads if thread[0] != MATCHED]
-                moved = self._advance(running, symbol, after)
+                moved = self.advance(running, symbol, after)
                 after += (frozenset((*moved, *self.close(entry, NO_DUTIES, after))),)
             self._contexts[context, symbol] = after
         return self._contexts[context, symbol]
@@ -106,7 +111,7 @@ class Machine:
         for duty in duties:
             key = (duty, symbol, after)
             if key not in self._duties:
-                moved = self._advance(duty.threads, symbol, after)
+                moved = self.advance(duty.threads, symbol, after)
                 self._duties[key] = _owe(duty.must_succeed, moved)
             owed = self._duties[key]
             if owed is None:
@@ -114,27 +119,31 @@ class Machine:
             left |= owed
         return left
 
-    def _advance(self, threads: Iterable[Thread], symbol: int, after: Context) -> set[Thread]:
-        moved: set[Thread] = set()
+    def advance(self, threads: Iterable[Thread], symbol: int, after: Context) -> set[Thread]:
+        moved: list[Thread] = []
         for address, duties in threads:
             op = self.program.code[address]
             if isinstance(op, Read) and self.symbols.within[op.chars] >> symbol & 1:
                 address = op.then
             elif address != MATCHED:
                 continue
-            if (left := self.next_duties(duties, symbol, after)) is not None:
-                moved.update(self.close(address, left, after))
-        return moved
+            if (left := self.next_duties(duties, symbol, after) if duties else duties) is not None:
+                moved.append((address, left))
+        self.spend(len(moved))
+        if len(moved) > _MANY_THREADS:  # Their closures may overlap, as in `a?a?a?`.
+            return set(self._explore(moved, after))
+        return {thread for start in moved for thread in self.close(*start, after)}
 
-    def _explore(self, start: int, owed: Duties, context: Context) -> tuple[Thread, ...]:
+    def _explore(self, pending: list[Thread], context: Context) -> tuple[Thread, ...]:
         found: list[Thread] = []
         seen: set[Thread] = set()
-        pending = [(start, owed)]
         while pending:
             thread = address, duties = pending.pop()
             if thread in seen:
                 continue
             seen.add(thread)
+            if not len(seen) & 4095:
+                UNLIMITED.check()
             op = self.program.code[address]
             if address in (MATCHED, AT_END) or isinstance(op, Read):
                 found.append(thread)
@@ -156,9 +165,15 @@ class Machine:
 
 def succeeds_at_end(thread: Thread) -> bool:
     address, duties = thread
-    return address in (MATCHED, AT_END) and all(
-        any(map(succeeds_at_end, duty.threads)) == duty.must_succeed for duty in duties
-    )
+    if address not in (MATCHED, AT_END):
+        return False
+    for must_succeed, threads in duties:
+        succeeds = False
+        for inner in threads:  # With `any`, each level of lookarounds would take C stack.
+            succeeds = succeeds or succeeds_at_end(inner)
+        if succeeds != must_succeed:
+            return False
+    return True
 
 
 def _owe(must_succeed: bool, threads: set[Thread]) -> Duties | None:

@@ -4,11 +4,12 @@ from contextlib import suppress
 from time import monotonic
 
 from faxp.budget import Budget
-from faxp.errors import LimitError
+from faxp.errors import LimitError, OutOfTime
 from faxp.explain.diagrams.method import find_families
 from faxp.explain.enumeration import Strategy, enumerate_all
 from faxp.explain.estimate import estimate
 from faxp.explain.explanation import Explanation
+from faxp.explain.family import listed
 from faxp.explain.findings import Findings
 from faxp.explain.fixes import Fix, find_fixes
 from faxp.explain.oracle import Oracle
@@ -59,6 +60,23 @@ def answer(
     )
 
 
+def verdict_alone(matches: bool, length: int, speller: Speller, error: LimitError) -> Explanation:
+    """For a rule whose automaton is not to be had."""
+    return Explanation(
+        matches=matches,
+        exact=False,
+        axps=listed(()),
+        cxps=listed(()),
+        ffa=[0.0] * length,
+        fixes=[],
+        line_breaks_left_out=False,
+        _question=None,
+        _speller=speller,
+        _seconds=0,
+        _obstacle="" if isinstance(error, OutOfTime) else str(error),
+    )
+
+
 def _find_all(oracle: Oracle, method: Method, strategy: Strategy, findings: Findings) -> None:
     question, budget = oracle.question, oracle.budget
     if method is Method.ENUMERATE:
@@ -67,11 +85,11 @@ def _find_all(oracle: Oracle, method: Method, strategy: Strategy, findings: Find
         findings.close()
         return
 
-    findings.some[Target.CXP].update((position,) for position in oracle.singleton_cxps)
+    singletons = tuple(sorted(oracle.singleton_cxps))
     if oracle.singletons_suffice():
-        findings.add(Target.AXP, tuple(sorted(oracle.singleton_cxps)))
-        findings.close()
+        findings.close_with(singletons)
         return
+    findings.some[Target.CXP].update(budget.watching(zip(singletons)))
 
     rival = Rival(question, strategy, findings, budget) if method is Method.AUTO else None
     try:

@@ -1,20 +1,18 @@
 """Facts that tie an explanation to the pattern. They serve faxp's own wording, not the API."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from faxp.automata.backtracking import Match
 from faxp.automata.program import program_of
-from faxp.automata.threads import Machine
+from faxp.automata.running import accepts
 from faxp.budget import Budget
 from faxp.errors import Span
 from faxp.explain.alignment import Alignment
 from faxp.explain.lengths import Lengths
-from faxp.explain.question import Question
 from faxp.explain.shape import Shape
 from faxp.settings import Mode
 from faxp.syntax.pattern import Pattern
-from faxp.syntax.source import Units, utf16_units
 
 
 @dataclass
@@ -32,33 +30,31 @@ class Clues:
     lengths: Lengths | None = None
     blockers: tuple[Span, ...] = ()  # Assertions without which it would match.
     matches_later: bool = False  # In the mode `match`: a search would succeed.
+    obstacle: str = ""  # Why the rule has no automaton, and never will.
 
     @property
     def failed_checks(self) -> list[str]:
         return [self.pattern.source.excerpt(span) for span in self.blockers if self.pattern]
 
 
-def matches_later(question: Question, pattern: Pattern, budget: Budget) -> bool:
+def matches_later(codes: Sequence[int], pattern: Pattern, budget: Budget) -> bool:
     search = replace(pattern, mode=Mode.SEARCH)
-    return pattern.mode is Mode.MATCH and _accepts(search, (), question, budget)
+    return pattern.mode is Mode.MATCH and _accepts(search, (), codes, budget)
 
 
-def blockers(question: Question, pattern: Pattern, budget: Budget) -> tuple[Span, ...]:
+def blockers(codes: Sequence[int], pattern: Pattern, budget: Budget) -> tuple[Span, ...]:
     """A minimal set of anchors and lookarounds that is all that stops a match."""
-    needed = program_of(pattern).assertions
-    if not needed or not _accepts(pattern, needed, question, budget):
+    needed = program_of(pattern, budget=budget).assertions
+    if not needed or not _accepts(pattern, needed, codes, budget):
         return ()
     # Short ones are put back first: a lookaround says more than the `^` before it.
     for assertion in sorted(needed, key=lambda span: (span.end - span.start, span)):
-        if _accepts(pattern, needed - {assertion}, question, budget):
+        if _accepts(pattern, needed - {assertion}, codes, budget):
             needed.remove(assertion)
     return tuple(sorted(needed))
 
 
 def _accepts(
-    pattern: Pattern, skipped: Collection[Span], question: Question, budget: Budget
+    pattern: Pattern, skipped: Collection[Span], codes: Sequence[int], budget: Budget
 ) -> bool:
-    codes = question.codes
-    if pattern.source.units is Units.UTF16:
-        codes = [ord(unit) for code in codes for unit in utf16_units(chr(code))]
-    return Machine(program_of(pattern, skipped), budget).accepts(codes)
+    return accepts(program_of(pattern, skipped, budget), codes, budget)

@@ -12,12 +12,12 @@ from operator import itemgetter
 from typing import Any
 
 from faxp import limits
-from faxp.automata.bitsets import Memo
 from faxp.budget import Budget
 from faxp.errors import LimitError
 from faxp.explain.frontiers import frontiers_for
 from faxp.explain.question import Question
 from faxp.explain.single_edits import editable
+from faxp.memo import Memo
 
 
 class EditTable:

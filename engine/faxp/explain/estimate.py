@@ -35,6 +35,13 @@ def estimate(oracle: Oracle, findings: Findings) -> None:
 def _another_axp(oracle: Oracle, axp: Positions, rng: Random) -> Positions:
     """Adds positions at random, and then drops the old ones first."""
     share = rng.random()
-    kept = {*axp, *(position for position in oracle.positions if rng.random() < share)}
+    kept = {
+        *axp,
+        *(
+            position
+            for position in oracle.budget.watching(oracle.positions)
+            if rng.random() < share
+        ),
+    }
     fewer = oracle.extract_axp(kept, {position for position in axp if rng.random() < 0.9})
     return oracle.extract_axp(set(fewer or ())) or ()

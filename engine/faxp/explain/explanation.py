@@ -4,7 +4,6 @@ import sys
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import islice
 from typing import Any
 
@@ -16,6 +15,7 @@ from faxp.explain.oracle import Oracle
 from faxp.explain.question import Question, Text, as_text
 from faxp.explain.shape import find_shape
 from faxp.explain.witness import find_witness
+from faxp.memo import cached_property
 from faxp.syntax.spelling import Speller
 
 
@@ -34,15 +34,16 @@ class Explanation:
     ffa: list[float]
     fixes: list[Fix]
     line_breaks_left_out: bool
-    _question: Question = field(repr=False)
+    _question: Question | None = field(repr=False)  # None where there is no automaton.
     _speller: Speller = field(repr=False)
     _seconds: float = field(repr=False)
+    _obstacle: str = field(default="", repr=False)  # The limit that no more time would lift.
 
     @cached_property
     def shape(self) -> Text | None:
         """The smallest AXp, widened, as a pattern; None if it takes longer than the timeout."""
         with suppress(LimitError):
-            for axp in self.axps:
+            if self._question and (axp := next(iter(self.axps), None)) is not None:
                 oracle = Oracle(self._question, Budget(self._seconds))
                 pattern = find_shape(oracle, axp, self._speller).pattern
                 return pattern.encode() if isinstance(self._question.text, bytes) else pattern
@@ -50,7 +51,7 @@ class Explanation:
 
     def witness(self, cxp: Iterable[int]) -> Text:
         """A string with the other verdict, which differs from this one only at `cxp`."""
-        found = find_witness(self._oracle, checked_positions(cxp, self._question))
+        found = find_witness(self._oracle, checked_positions(cxp, self._oracle.question))
         if found is None:
             raise InputError("no change at these positions flips the verdict")
         return found
@@ -77,6 +78,8 @@ class Explanation:
 
     @cached_property
     def _oracle(self) -> Oracle:
+        if self._question is None:
+            raise LimitError(self._obstacle or "the time budget ran out")
         return Oracle(self._question, UNLIMITED)
 
 

@@ -9,8 +9,11 @@ from faxp.explain.question import Positions
 class Family:
     """`count` sets. Iterating gives tuples of positions, lazily and smallest first."""
 
-    def __init__(self, count: int, sets: Callable[[], Iterator[Positions]]) -> None:
+    def __init__(
+        self, count: int, sets: Callable[[], Iterator[Positions]], bytes_held: int
+    ) -> None:
         self.count = count
+        self.bytes_held = bytes_held
         self._sets = sets
 
     def __iter__(self) -> Iterator[Positions]:
@@ -21,8 +24,8 @@ class Family:
 
 
 def listed(sets: Iterable[Positions]) -> Family:
-    ordered = sorted(sets, key=lambda positions: (len(positions), positions))
-    return Family(len(ordered), ordered.__iter__)
+    ordered = sorted(sorted(sets), key=len)
+    return Family(len(ordered), ordered.__iter__, 64 * len(ordered) + 8 * sum(map(len, ordered)))
 
 
 def digits(count: int) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from itertools import chain
 
 from faxp import limits
+from faxp.budget import watched
 from faxp.errors import LimitError
 from faxp.explain.family import Family, listed
 from faxp.explain.question import Positions
@@ -41,6 +42,13 @@ class Findings:
         """Every set has been added."""
         self.whole = {kind: listed(sets) for kind, sets in self.some.items()}
         self.weigh(self.some[Target.AXP])
+
+    def close_with(self, singletons: Positions) -> None:
+        """These are the one AXp, and each is a CXp. There may be a million."""
+        cxps = Family(len(singletons), lambda: zip(singletons), 0)
+        self.whole = {Target.AXP: listed([singletons]), Target.CXP: cxps}
+        for position in watched(singletons):
+            self.ffa[position] = 1.0
 
     def weigh(self, axps: Collection[Positions]) -> None:
         self.ffa = [0.0] * len(self.ffa)

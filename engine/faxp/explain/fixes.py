@@ -100,7 +100,7 @@ def _idea(question: Question, changes: list[Change], budget: Budget) -> _Idea:
     if not question.matches:
         nfa = question.nfa
         first = members(question.reached(budget)[start]) if start else nfa.graph.first
-        symbols = list(map(nfa.symbols.of_code.__getitem__, codes))
+        symbols = nfa.symbols.of_each(codes)
         pieces = read_pieces(nfa, symbols, first, question.accepting(budget)[end], budget)
     edits = tuple(
         Edit(kind, position, question.spell([]))

@@ -11,16 +11,17 @@ Both kinds offer the same few steps, so every algorithm here is written once for
 import operator
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
-from functools import cached_property, partial
+from functools import partial
 from itertools import count
 from typing import Any, Generic, TypeVar
 
 from faxp import limits
-from faxp.automata.bitsets import Memo, minimal_sets, misses_one
+from faxp.automata.bitsets import minimal_sets, misses_one
 from faxp.automata.nfa import ACCEPTING
 from faxp.budget import Budget
 from faxp.errors import LimitError
 from faxp.explain.question import Question
+from faxp.memo import Memo, cached_property
 
 Frontier = TypeVar("Frontier", int, frozenset[int])
 Antichain = frozenset[int]
@@ -86,7 +87,7 @@ class Frontiers(ABC, Generic[Frontier]):
 
 
 def frontiers_for(question: Question, budget: Budget) -> Frontiers[Any]:
-    if len(question.symbols) * question.nfa.size > limits.MAX_TABLE_BITS:
+    if len(question.symbols) * max(question.nfa.size, 512) > limits.MAX_TABLE_BITS:
         raise LimitError("the string is too long to explain against so large a rule")
     return (_TowardsRejection if question.matches else _TowardsMatch)(question, budget)
 
@@ -193,7 +194,7 @@ def _remembered(
     """The results outlive the question, whose budget `step` works under."""
     nfa = question.nfa
     known = nfa.antichain_steps.setdefault((step.__name__, question.alphabet), {})
-    capacity = limits.CACHE_BYTES // (_MOST_REMEMBERED * (64 + nfa.size // 8))
+    capacity = limits.STEP_CACHE_BYTES // (_MOST_REMEMBERED * (64 + nfa.size // 8))
     large = Memo(step, 64 * _MOST_REMEMBERED * nfa.size)
 
     def remembered(frontier: Antichain) -> Antichain:

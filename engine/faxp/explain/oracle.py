@@ -5,7 +5,6 @@ records what each suffix can still do, so that each test on the way forward is a
 """
 
 from collections.abc import Set
-from functools import cached_property
 from typing import Any
 
 from faxp import limits
@@ -14,6 +13,7 @@ from faxp.errors import LimitError
 from faxp.explain.frontiers import frontiers_for
 from faxp.explain.question import Positions, Question
 from faxp.explain.single_edits import replaceable
+from faxp.memo import cached_property
 
 
 class Oracle:
@@ -21,7 +21,10 @@ class Oracle:
         self.question = question
         self.budget = budget
         self.frontiers = frontiers_for(question, budget)
-        self.positions = frozenset(range(len(question.symbols)))
+
+    @cached_property
+    def positions(self) -> frozenset[int]:
+        return frozenset(self.budget.watching(range(len(self.question.symbols))))
 
     @cached_property
     def _kept_suffixes(self) -> list[Any]:
@@ -125,9 +128,8 @@ class Oracle:
 
     def singletons_suffice(self) -> bool:
         """If so they are the only AXp, and there is no other CXp."""
-        return len(self.singleton_cxps) == len(self.positions) or not self.frontiers.flips(
-            self.widest_prefixes[-1], self.frontiers.end
-        )
+        is_all = len(self.singleton_cxps) == len(self.question.symbols)
+        return is_all or not self.frontiers.flips(self.widest_prefixes[-1], self.frontiers.end)
 
     def suffixes(self, freed: Set[int]) -> list[Any]:
         """For each position and the end, the frontier of the text from there on."""

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
-from faxp.automata.bitsets import Memo
 from faxp.automata.nfa import Nfa
 from faxp.budget import Budget
+from faxp.memo import Memo
 from faxp.settings import Wildcard
 
 Text = str | bytes

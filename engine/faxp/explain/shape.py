@@ -8,11 +8,12 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
-from faxp.automata.bitsets import Memo, members
+from faxp.automata.bitsets import members
 from faxp.automata.nfa import ACCEPTING
 from faxp.explain.oracle import Oracle
 from faxp.explain.question import Positions
 from faxp.explain.reading import read_pieces
+from faxp.memo import Memo
 from faxp.syntax.charset import CharSet
 from faxp.syntax.spelling import Speller, counts
 
@@ -29,13 +30,14 @@ class Shape:
 
 def find_shape(oracle: Oracle, axp: Positions, speller: Speller) -> Shape:
     question, nfa = oracle.question, oracle.question.nfa
-    symbols = {position: 1 << question.symbols[position] for position in axp}
+    watching = oracle.budget.watching
+    symbols = {position: 1 << question.symbols[position] for position in watching(axp)}
     pieces = [state.piece for state in nfa.graph.states[:: 1 + nfa.size // 2000]]
     if question.matches:
         # The pattern's own classes come first, or an early position could take their room.
         pieces = read_pieces(nfa, question.symbols, nfa.graph.first, ACCEPTING, oracle.budget)
         within = Memo[CharSet, int](lambda chars: nfa.symbols.meeting(chars) & question.alphabet)
-        limits = {at: within[piece.chars] for at in axp if (piece := pieces[at])}
+        limits = {at: within[piece.chars] for at in watching(axp) if (piece := pieces[at])}
         symbols = _widened(oracle, symbols, limits)
     symbols = _widened(oracle, symbols, dict.fromkeys(axp, question.alphabet))
     own = list(dict.fromkeys(piece.text for piece in pieces if piece))[:_MOST_OWN_SPELLINGS]
@@ -46,13 +48,13 @@ def find_shape(oracle: Oracle, axp: Positions, speller: Speller) -> Shape:
         return speller.spell(nfa.symbols.chars[some], own)
 
     pattern = ""
-    for some, run in groupby(symbols.get(at) for at in range(len(question.symbols))):
+    for some, run in groupby(symbols.get(at) for at in watching(range(len(question.symbols)))):
         length = len(list(run))
         fewest, most = (1, 1) if some else question.wildcard
         pattern += _repeated(
             spelt(some or question.alphabet), fewest * length, most and most * length
         )
-    widened = {position: nfa.symbols.chars[some] for position, some in symbols.items()}
+    widened = {position: nfa.symbols.chars[some] for position, some in watching(symbols.items())}
     few = symbols.items() if len(axp) <= 3 else ()
     others = {at: spelt(rest) for at, some in few if (rest := question.alphabet & ~some)}
     return Shape(pattern, widened, others)

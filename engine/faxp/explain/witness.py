@@ -16,7 +16,7 @@ def find_witness(oracle: Oracle, freed: Set[int]) -> Text | None:
         return None
     codes: list[int] = []
     changed = max(freed) + 1
-    for position in range(changed):
+    for position in oracle.budget.watching(range(changed)):
         old = question.codes[position]
         if position not in freed:
             codes.append(old)

@@ -1,12 +1,15 @@
 """What the flavors share: branches, nested groups and repeats, read with an explicit stack."""
 
+import string
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from itertools import count
 from typing import ClassVar
 
 from faxp import limits
+from faxp.budget import UNLIMITED
 from faxp.errors import LimitError, PatternError, Span, UnsupportedError
 from faxp.settings import Mode
 from faxp.syntax.charset import ALL_TEXT, CharSet
@@ -31,6 +34,7 @@ from faxp.syntax.tree import (
 Closer = Callable[[Node, Span], Node]
 
 SHORT_REPEATS = {"*": (0, None), "+": (1, None), "?": (0, 1)}
+_PLAIN = frozenset(string.ascii_letters + string.digits)
 
 
 class Loops(Enum):
@@ -120,10 +124,19 @@ class Parser(ABC):
 
     def read_tree(self) -> Node:
         scanner = self.scanner
+        # A letter or a digit means the same each time, and most of a long pattern is those.
+        plain: dict[tuple[str, frozenset[str]], CharSet] = {}
         self.skip_ignored()
-        while not scanner.done:
-            start = scanner.at
-            if scanner.accept("|"):
+        for passed in count(1):
+            start, char = scanner.at, scanner.peek()
+            if not char:
+                break
+            if not passed & 255:
+                UNLIMITED.check()
+            if char in _PLAIN and (chars := plain.get((char, self.flags))):
+                scanner.at += 1
+                self.add(Chars(chars, Span(start, start + 1)), start)
+            elif scanner.accept("|"):
                 self.groups[-1].end_branch()
                 self.groups[-1].bars.append(start)
                 self.groups[-1].on_bar()
@@ -134,7 +147,9 @@ class Parser(ABC):
             elif repeat := self.read_repeat():
                 self.groups[-1].items[-1] = repeat
             else:
-                self.add(self.read_atom(), start)
+                self.add(atom := self.read_atom(), start)
+                if char in _PLAIN and isinstance(atom, Chars):
+                    plain[char, self.flags] = atom.chars
             self.skip_ignored()
         if len(self.groups) > 1:
             raise PatternError("this group is never closed", self.groups[-1].opener)
@@ -175,11 +190,7 @@ class Parser(ABC):
             raise self.scanner.error("this parenthesis closes no group", start)
         group = self.groups.pop()
         span = self.scanner.span(group.opener.start)
-        node = group.close(group.body(), span)
-        if node.look_depth > limits.MAX_LOOKAROUND_NESTING:
-            depth = limits.MAX_LOOKAROUND_NESTING
-            raise LimitError(f"lookarounds are nested more than {depth} deep", span)
-        self.add(node, span.start)
+        self.add(group.close(group.body(), span), span.start)
 
     def _check_references(self, tree: Node) -> None:
         behind = 0

@@ -4,7 +4,8 @@ from bisect import bisect_left, bisect_right
 from enum import Enum, auto
 from itertools import accumulate
 
-from faxp.errors import Error, InputError, PatternError, Span
+from faxp import limits
+from faxp.errors import Error, InputError, LimitError, PatternError, Span
 
 
 class Units(Enum):
@@ -32,6 +33,8 @@ class Source:
     def __init__(self, pattern: str | bytes, units: Units) -> None:
         if not isinstance(pattern, str | bytes):
             raise InputError(f"a pattern is str or bytes, not {type(pattern).__name__}")
+        if len(pattern) > limits.MAX_PATTERN:
+            raise LimitError(f"the pattern is longer than {limits.MAX_PATTERN:,} characters")
         self.units = units
         self.text = self.scanned = (
             pattern if isinstance(pattern, str) else pattern.decode("latin-1")

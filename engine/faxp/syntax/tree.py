@@ -7,8 +7,10 @@ nothing has to walk a deep tree by recursion.
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import count
 from typing import NamedTuple
 
+from faxp.budget import UNLIMITED
 from faxp.errors import Span
 from faxp.syntax.charset import CharSet
 
@@ -25,7 +27,7 @@ ANY_WIDTH = Width(0, math.inf)
 
 class Node:
     width = Width(0, 0)
-    look_depth = 0
+    reads = 0  # At least this many states are needed, with its repeats written out.
     captures = 0  # A bit for each capturing group in it.
     is_optional = False  # It can match nothing, wherever it stands.
     children: tuple["Node", ...] = ()
@@ -33,7 +35,7 @@ class Node:
     def _hold(self, *children: "Node") -> None:
         self.children = children
         for child in children:
-            self.look_depth = max(self.look_depth, child.look_depth)
+            self.reads += child.reads
             self.captures |= child.captures
 
     def _hold_one_of(self, *children: "Node") -> None:
@@ -45,7 +47,11 @@ class Node:
 def walk(root: Node) -> Iterator[Node]:
     """Each node before its children, from left to right."""
     pending = [root]
-    while pending:
+    for passed in count(1):
+        if not pending:
+            return
+        if not passed & 1023:
+            UNLIMITED.check()
         yield (node := pending.pop())
         pending += reversed(node.children)
 
@@ -57,6 +63,7 @@ class Chars(Node):
     chars: CharSet
     span: Span | None = None
     width = Width(1, 1)
+    reads = 1
 
 
 @dataclass(eq=False)
@@ -95,6 +102,7 @@ class Repeat(Node):
 
     def __post_init__(self) -> None:
         self._hold(self.body)
+        self.reads *= max(self.fewest, 1) if self.most is None else self.most
         self.is_optional = self.fewest == 0 or self.body.is_optional
         counts = (float(self.fewest), math.inf if self.most is None else float(self.most))
         pairs = zip(counts, self.body.width, strict=True)
@@ -124,7 +132,6 @@ class Atomic(Node):
 
     def __post_init__(self) -> None:
         self._hold_one_of(self.body)
-        self.look_depth += 1
 
 
 @dataclass(eq=False)
@@ -147,7 +154,7 @@ class Look(Node):
 
     def __post_init__(self) -> None:
         self._hold(self.body)
-        self.look_depth += 1
+        self.reads = 0  # All copies of it share one body.
 
 
 @dataclass(eq=False)

@@ -2,33 +2,66 @@
 
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
+from functools import wraps
 from threading import Lock
 from typing import Generic, TypeVar
+from weakref import WeakValueDictionary
 
+from faxp.budget import UNLIMITED
+
+Key = TypeVar("Key", bound=Hashable)
 Value = TypeVar("Value")
 
+_SHARE_OF_ONE = (
+    3  # However large an entry is, this many fit, so it is not worked out over and over.
+)
 
-class Cache(Generic[Value]):
-    """Unlike with `lru_cache`, the key is apart from the work, which can then be cancelled."""
 
-    def __init__(self, capacity: int) -> None:
-        self._capacity = capacity
-        self._entries: OrderedDict[Hashable, Value] = OrderedDict()
+class Cache(Generic[Key, Value]):
+    """Drops the least recently used. `weigh` gives an entry's bytes, which may grow with use."""
+
+    def __init__(self, capacity: int, weigh: Callable[[Key, Value], int]) -> None:
+        self._capacity, self._weigh = capacity, weigh
+        self._entries: OrderedDict[Key, tuple[Value, int]] = OrderedDict()
+        self._at_work: WeakValueDictionary[Key, Lock] = WeakValueDictionary()
         self._lock = Lock()
+        self.bytes_held = 0
 
-    def get(self, key: Hashable) -> Value | None:
+    def ensure(
+        self,
+        key: Key,
+        compute: Callable[[], Value],
+        will_do: Callable[[Value], bool] = lambda _: True,
+    ) -> Value:
+        """While one thread computes a value, the others that want it wait."""
+        if (entry := self._used(key)) and will_do(entry[0]):
+            return entry[0]
         with self._lock:
-            if key in self._entries:
-                self._entries.move_to_end(key)
-            return self._entries.get(key)
+            turn = self._at_work.setdefault(key, Lock())
+        with UNLIMITED.holding(turn):
+            if (entry := self._used(key)) and will_do(entry[0]):
+                return entry[0]
+            value = compute()
+            with self._lock:
+                if self._entries:  # It has been in use since it was weighed.
+                    last = next(reversed(self._entries))
+                    self._store(last, self._entries[last][0])
+                self._store(key, value)
+            return value
 
-    def put(self, key: Hashable, value: Value) -> Value:
+    def __call__(self, function: Callable[[Key], Value]) -> Callable[[Key], Value]:
+        """As a decorator."""
+        return wraps(function)(lambda key: self.ensure(key, lambda: function(key)))
+
+    def _used(self, key: Key) -> tuple[Value, int] | None:
         with self._lock:
-            self._entries[key] = value
-            if len(self._entries) > self._capacity:
-                self._entries.popitem(last=False)
-        return value
+            if entry := self._entries.get(key):
+                self._store(key, entry[0])
+            return entry
 
-    def ensure(self, key: Hashable, compute: Callable[[], Value]) -> Value:
-        value = self.get(key)
-        return self.put(key, compute()) if value is None else value
+    def _store(self, key: Key, value: Value) -> None:
+        weight = min(self._weigh(key, value), self._capacity // _SHARE_OF_ONE)
+        self.bytes_held += weight - self._entries.pop(key, (value, 0))[1]
+        self._entries[key] = value, weight
+        while self.bytes_held > self._capacity:
+            self.bytes_held -= self._entries.popitem(last=False)[1][1]

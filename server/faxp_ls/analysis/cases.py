@@ -37,10 +37,5 @@ def rules_within(document: Document, within: Span) -> list[Rule]:
     return [r for r in document.rules if r.span.start <= within.end and within.start <= r.span.end]
 
 
-def position_at(spans: list[Span], offset: int) -> int | None:
-    """The position in a test string of the character that is written at `offset`."""
-    return next((at for at, span in enumerate(spans) if span.start <= offset < span.end), None)
-
-
 def name_of(subject: Rule | Section) -> str:
     return subject.name if isinstance(subject, Rule) else f"[{subject.name or 'top of file'}]"

@@ -81,7 +81,7 @@ def reworded(spec: RuleSpec, scanned: Span, new: str) -> RuleSpec:
 
 
 def _holds(pattern: Pattern, payload: bytes, budget: Budget) -> bool:
-    return Backtracker(pattern, groups=False).match(payload, budget) is not None
+    return Backtracker(pattern, budget, groups=False).match(payload, budget) is not None
 
 
 def _with_margin(

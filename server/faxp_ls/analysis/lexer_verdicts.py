@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from faxp.budget import Budget
+from faxp.budget import UNLIMITED
 from faxp.errors import AlphabetError
 from faxp.explain.question import Text, codes_of
 from faxp_ls.analysis.lexing import Lexer, lexer_of
@@ -12,7 +12,7 @@ from faxp_ls.formats.literals import Malformed
 from faxp_ls.formats.model import FLEX, INITIAL, Problem, Rule, Section
 
 
-def judge_in_lexer(case: Case, section: Section, budget: Budget) -> Verdict:
+def judge_in_lexer(case: Case, section: Section) -> Verdict:
     lexer, subject = lexer_of(section), case.subject
     for rule, cause in lexer.unusable.items():
         # No rule below it can take a whole string from it.
@@ -25,7 +25,7 @@ def judge_in_lexer(case: Case, section: Section, budget: Budget) -> Verdict:
     try:
         text = case.test.string.value(is_bytes=lexer.is_bytes)
         if isinstance(subject, Rule):
-            return _under_a_rule(case, lexer, subject, text, budget)
+            return _under_a_rule(case, lexer, subject, text)
     except (Malformed, AlphabetError) as error:
         return Verdict(
             case,
@@ -33,19 +33,19 @@ def judge_in_lexer(case: Case, section: Section, budget: Budget) -> Verdict:
             cause=str(error),
             problem=Problem(case.test.string.span, "syntax", str(error)),
         )
-    tokens = tuple(lexer.tokens(text, INITIAL, budget))
+    tokens = tuple(lexer.tokens(text, INITIAL))
     if not all(token.rules for token in tokens):
         return Verdict(case, False, tokens=tokens, text=text)
     cause = _doubt(tokens[-1]) if tokens else ""
     return Verdict(case, None if cause else True, cause=cause, tokens=tokens, text=text)
 
 
-def _under_a_rule(case: Case, lexer: Lexer, rule: Rule, text: Text, budget: Budget) -> Verdict:
+def _under_a_rule(case: Case, lexer: Lexer, rule: Rule, text: Text) -> Verdict:
     assert rule.lexing is not None
     condition, test = rule.lexing.conditions[0], case.test
     spec = lexer.winning(lexer.rules.index(rule), lexer.active(condition, at_line_start=True))
     spec = spec._replace(alphabet=test.alphabet)
-    first = next(lexer.tokens(text, condition, budget), None)
+    first = next(lexer.tokens(text, condition), None)
     matches = bool(first and first.rules[:1] == (rule,) and first.matched_to == len(text))
     if test.alphabet:
         compiled((spec,)).matches(text)  # For its error.
@@ -63,7 +63,7 @@ def _under_a_rule(case: Case, lexer: Lexer, rule: Rule, text: Text, budget: Budg
         return verdict
     own, codes = 1 << lexer.rules.index(rule), [*codes_of(text), 0x0A]
     ends = [
-        end for end, (_, done) in enumerate(lexer.contest.run(own, codes, 0, budget), 1) if done
+        end for end, (_, done) in enumerate(lexer.contest.run(own, codes, 0, UNLIMITED), 1) if done
     ]
     has_dollar = spec.flavor == FLEX and str(spec.pattern).endswith("$")
     return replace(

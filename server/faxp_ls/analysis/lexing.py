@@ -6,7 +6,7 @@ from functools import lru_cache
 from faxp.automata.backtracking import Backtracker
 from faxp.automata.bitsets import bitset, members
 from faxp.automata.contest import Contest
-from faxp.budget import Budget
+from faxp.budget import UNLIMITED
 from faxp.errors import Span
 from faxp.explain.question import Text, codes_of
 from faxp.inspection import contest_of
@@ -14,6 +14,8 @@ from faxp_ls.analysis.results import Status, Token
 from faxp_ls.analysis.rules import compiled, standing
 from faxp_ls.formats.flex.patterns import parse_flex
 from faxp_ls.formats.model import FLEX, Rule, RuleSpec, Section
+
+_LEXERS_KEPT = 8
 
 
 class Lexer:
@@ -57,7 +59,7 @@ class Lexer:
         rivals = tuple(self.specs[at] for at in members(active & ~(-1 << index)))
         return self.specs[index]._replace(rivals=rivals)
 
-    def tokens(self, text: Text, condition: str, budget: Budget) -> Iterator[Token]:
+    def tokens(self, text: Text, condition: str) -> Iterator[Token]:
         """A character that no rule takes is a token with no rule. It stops at any `doubt`."""
         codes, at, contest = codes_of(text), 0, self.contest
         actives = [self.active(condition, at_line_start=start) for start in (False, True)]
@@ -65,13 +67,13 @@ class Lexer:
             active = actives[at == 0 or codes[at - 1] == 0x0A]
             end, tied, read, furthest = at + 1, 0, at, 0
             for read, (reading, matching) in enumerate(
-                contest.run(active, codes, at, budget), at + 1
+                contest.run(active, codes, at, UNLIMITED), at + 1
             ):
                 end, tied, furthest = (
                     (read, matching, reading) if matching else (end, tied, reading)
                 )
             winners = [self.rules[index] for index in members(tied)]
-            cut = self._head_end(next(members(tied)), text[at:end], budget) if tied else 1
+            cut = self._head_end(next(members(tied)), text[at:end]) if tied else 1
             effects = winners[0].lexing.effects if winners and winners[0].lexing else ()
             doubt = "flex may not split it from its trailing context rightly" if not cut else ""
             if effects and (at + cut < len(codes) or {"REJECT", "yyless", "unput"} & set(effects)):
@@ -87,7 +89,7 @@ class Lexer:
             )
             at = len(codes) if doubt else at + cut
 
-    def _head_end(self, index: int, matched: Text, budget: Budget) -> int:
+    def _head_end(self, index: int, matched: Text) -> int:
         """How much of a match is the token; 0 where flex's way of telling goes wrong."""
         spec = self.specs[index]
         parsed = (
@@ -97,20 +99,22 @@ class Lexer:
         )
         if not (parsed and parsed.head and parsed.trail):
             return len(matched)
-        head, trail = (Backtracker(part, groups=False) for part in (parsed.head, parsed.trail))
-        heads = [at for at in range(len(matched) + 1) if head.match(matched[:at], budget)]
-        splits = [at for at in heads if trail.match(matched[at:], budget)]
+        head, trail = (
+            Backtracker(part, UNLIMITED, groups=False) for part in (parsed.head, parsed.trail)
+        )
+        heads = [at for at in range(len(matched) + 1) if head.match(matched[:at], UNLIMITED)]
+        splits = [at for at in heads if trail.match(matched[at:], UNLIMITED)]
         lexing = self.rules[index].lexing
         is_variable = parsed.has_variable_trail or (lexing and lexing.shares_action)
         is_fixed = len(splits) == 1 and not is_variable
         return splits[-1] if is_fixed or splits[-1] == heads[-1] else 0
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=_LEXERS_KEPT)
 def _contest(specs: tuple[RuleSpec, ...]) -> Contest:
     return contest_of([compiled((spec,)) for spec in specs])
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=_LEXERS_KEPT)
 def lexer_of(section: Section) -> Lexer:
     return Lexer(section)

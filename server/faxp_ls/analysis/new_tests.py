@@ -2,34 +2,32 @@
 
 from contextlib import suppress
 
-from faxp import LimitError
+from faxp import LimitError, limits
 from faxp.authoring.examples import examples
 from faxp.budget import Budget
 from faxp.explain.question import Text
 from faxp_ls.analysis.results import Case, Status
 from faxp_ls.analysis.rules import compiled, standing
-from faxp_ls.analysis.verdicts import Cancelled, judge
+from faxp_ls.analysis.verdicts import judge
 from faxp_ls.formats.model import Expect, Rule
 
 _SECONDS = 0.3
 
 
-def new_tests(rule: Rule, cancelled: Cancelled | None = None) -> list[tuple[Expect, Text]]:
+def new_tests(rule: Rule) -> list[tuple[Expect, Text]]:
     if rule.spec is None or rule.spec.is_signature or rule.lexing:
         return []
-    if standing(rule).status is not Status.EXACT:
+    if (
+        len(rule.spec.pattern) > limits.MAX_REPAIRED_PATTERN
+        or standing(rule).status is not Status.EXACT
+    ):
         return []
-    asked = [
-        judge(Case(test, rule), cancelled).query for test in rule.tests if not test.is_implicit
-    ]
+    asked = [judge(Case(test, rule)).query for test in rule.tests if not test.is_implicit]
     queries = [query for query in asked if query]
     # New tests go under the last one, and so under its settings.
     specs, known = queries[-1].specs if queries else (rule.spec,), {query.text for query in queries}
     with suppress(LimitError):
-        found = zip(
-            (Expect.MATCH, Expect.REJECT),
-            examples(compiled(specs), Budget(_SECONDS, cancelled)),
-            strict=True,
-        )
+        both = examples(compiled(specs), Budget(_SECONDS))
+        found = zip((Expect.MATCH, Expect.REJECT), both, strict=True)
         return [(expect, text) for expect, texts in found for text in texts if text not in known]
     return []

@@ -7,13 +7,14 @@ from itertools import islice
 from typing import NamedTuple
 
 import faxp
+from faxp import limits
 from faxp.authoring.changes import Change, Kind
 from faxp.authoring.difference import only_in_first, variations
 from faxp.authoring.loosening import loosenings
 from faxp.authoring.places import Places
 from faxp.authoring.tightening import tightenings
 from faxp.automata.backtracking import Backtracker, Match
-from faxp.budget import Budget
+from faxp.budget import UNLIMITED, Budget
 from faxp.errors import Span
 from faxp.explain.question import Text, as_text, spell
 from faxp.inspection import alignment_of, fixes_for, match_of, nfa_of, pattern_of
@@ -24,7 +25,7 @@ from faxp_ls.analysis.keywords import fires, reworded, rewordings
 from faxp_ls.analysis.results import Case, Query, Repair, Verdict
 from faxp_ls.analysis.rules import compiled, refusal_of
 from faxp_ls.analysis.signatures import condition, place_in
-from faxp_ls.analysis.verdicts import Cancelled, judge
+from faxp_ls.analysis.verdicts import judge
 from faxp_ls.formats.model import Expect, Rule, RuleSpec
 from faxp_ls.formats.rewriting import rewritten, unslipped
 from faxp_ls.formats.traced import Replacement
@@ -51,45 +52,39 @@ class _Candidate(NamedTuple):
     flags: str
 
 
-_candidates: Cache[list[_Candidate]] = Cache(256)
+_candidates: Cache[tuple[_Check, tuple[_Check, ...], float], list[_Candidate]] = Cache(
+    limits.VERDICT_CACHE_BYTES,
+    lambda key, _: 30_000 + sum(check.query.bytes_held for check in key[1]),
+)
 
 
-def find_repairs(
-    verdict: Verdict, cancelled: Cancelled | None = None, seconds: float = SECONDS
-) -> list[Repair]:
+def find_repairs(verdict: Verdict, seconds: float = SECONDS) -> list[Repair]:
     """The smallest, and those that mend the most tests besides; smallest first."""
     rule = verdict.case.subject
     if not (
         verdict.failed and verdict.query and isinstance(rule, Rule) and rule.spec and rule.pattern
     ):
         return []
-    if rule.lexing:
-        return []  # A change to one rule changes what the others take.
-    budget, target = Budget(seconds, cancelled), _Check(verdict.query, not verdict.matches, False)
-    judged = (
-        judge(Case(test, rule), cancelled) for test in rule.tests if test.expect is not Expect.TRY
-    )
+    # In a lexer, a change to one rule changes what the others take.
+    if rule.lexing or len(rule.spec.pattern) > limits.MAX_REPAIRED_PATTERN:
+        return []
+    budget, target = Budget(seconds), _Check(verdict.query, not verdict.matches, False)
+    judged = (judge(Case(test, rule)) for test in rule.tests if test.expect is not Expect.TRY)
     checks = tuple(
         _Check(other.query, other.case.test.expect is Expect.MATCH, other.ok)
         for other in judged
         if other.query
     )
     if rule.spec.is_signature:
-        return list(
-            islice(_reword(rule, target, checks, Budget(4 * seconds, cancelled)), _MOST_REPAIRS)
-        )
+        return list(islice(_reword(rule, target, checks, Budget(4 * seconds)), _MOST_REPAIRS))
     search = _Search(target, checks)
-    found = _candidates.get((target, checks, seconds))
-    if found is None:
-        found = search.run(budget)
-        if not (cancelled and cancelled()):
-            _candidates.put((target, checks, seconds), found)
+    found = _candidates.ensure((target, checks, seconds), lambda: search.run(budget))
 
     repairs: list[Repair] = []
     if verdict.slip and (edits := unslipped(rule)):
         change = Change(0, Kind.UNSLIP, verdict.slip.escapes[0].written, "")
         spec = _respelt(rule.spec, verdict.slip.intended, rule.spec.flags)
-        if search.still_failing(spec.pattern, spec.flags, Budget(None, cancelled)) is not None:
+        if search.still_failing(spec.pattern, spec.flags, UNLIMITED) is not None:
             repairs.append(Repair(change, spec, edits, target.wanted))
     places = pattern_of(compiled(verdict.query.specs)).source
     for _, change, pattern, flags in found:
@@ -104,9 +99,7 @@ def find_repairs(
             place = located[0][0].start if is_ambiguous else None
             repairs.append(Repair(change, spec, edits, target.wanted, place))
     repairs.sort(key=lambda repair: repair.change)
-    return [
-        _with_example(each, verdict.query, Budget(_EXAMPLE_SECONDS, cancelled)) for each in repairs
-    ]
+    return [_with_example(each, verdict.query, Budget(_EXAMPLE_SECONDS)) for each in repairs]
 
 
 def _reword(
@@ -170,7 +163,7 @@ class _Search:
                 mode = check.query.specs[0].mode
                 if mode not in matchers:
                     matchers[mode] = Backtracker(
-                        parse_pattern(source, flavor, Mode(mode), flags), groups=False
+                        parse_pattern(source, flavor, Mode(mode), flags), budget, groups=False
                     )
                 if (matchers[mode].match(check.query.text, budget) is not None) != check.wanted:
                     if check.passes:  # It is likely to stop the next change too.
@@ -238,7 +231,7 @@ def _with_example(repair: Repair, query: Query, budget: Budget) -> Repair:
             with suppress(faxp.InputError):
                 if text != query.text and taking.matches(text) and not refusing.matches(text):
                     return replace(repair, example=text)
-        first, second = (nfa_of(rule, query.text) for rule in (taking, refusing))
+        first, second = (nfa_of(rule, query.text, budget) for rule in (taking, refusing))
         codes = only_in_first(first, second, budget, is_bytes=taking.is_bytes, avoided=query.text)
         if codes is None:
             return replace(repair, turns_no_other=True)

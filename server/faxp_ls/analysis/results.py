@@ -50,6 +50,10 @@ class Query:
     text: Text
     wildcard: str  # Empty for the user's default.
 
+    @property
+    def bytes_held(self) -> int:
+        return len(self.text) + self.specs[0].bytes_held * len(self.specs)
+
 
 @dataclass(frozen=True)
 class Token:

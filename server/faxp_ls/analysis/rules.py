@@ -1,14 +1,16 @@
 """Compiling rules, once each, and saying where in the file a bad one goes wrong."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import faxp
+from faxp import limits
 from faxp.compiling import conjunction, difference, of_byte_pattern
 from faxp.errors import Span
+from faxp.inspection import build, rule_bytes
 from faxp.settings import Flavor
 from faxp.syntax.pattern import check_flags
-from faxp_ls import limits
+from faxp_ls.analysis.cache import Cache
+from faxp_ls.analysis.faults import logged
 from faxp_ls.analysis.results import Standing, Status
 from faxp_ls.analysis.signatures import condition, signature_standing
 from faxp_ls.formats.flex.patterns import parse_flex
@@ -24,8 +26,17 @@ class Refusal(NamedTuple):
     is_of_settings: bool
 
 
-# An automaton takes far more room than the fact that it compiles, so fewer are kept.
-@lru_cache(maxsize=1024)
+_LEAST_RULE_BYTES = 100_000  # Small rules are quick to compile again, so few are kept.
+
+_rules: Cache[tuple[RuleSpec, ...], faxp.Rule] = Cache(
+    limits.RULE_CACHE_BYTES, lambda _, rule: max(rule_bytes(rule), _LEAST_RULE_BYTES)
+)
+_refusals: Cache[RuleSpec, Refusal | None] = Cache(
+    limits.VERDICT_CACHE_BYTES, lambda spec, _: spec.bytes_held
+)
+
+
+@_rules
 def compiled(specs: tuple[RuleSpec, ...]) -> faxp.Rule:
     """The union of these rules."""
     if len(specs) > 1:
@@ -39,21 +50,43 @@ def compiled(specs: tuple[RuleSpec, ...]) -> faxp.Rule:
     if spec.flavor == FLEX:
         return of_byte_pattern(parse_flex(str(spec.pattern), ignore_case="i" in spec.flags).whole)
     mode = "fullmatch" if spec.mode == LEXER_MODE else spec.mode
-    return faxp.compile(spec.pattern, spec.flavor, mode, spec.flags, spec.alphabet)
+    rule = faxp.compile(spec.pattern, spec.flavor, mode, spec.flags, spec.alphabet)
+    if spec.mode == LEXER_MODE:
+        build(rule)  # A lexer cannot run without.
+    return rule
 
 
-@lru_cache(maxsize=65536)
+@_refusals
 def refusal_of(spec: RuleSpec) -> Refusal | None:
     try:
         compiled((spec,))
     except faxp.Error as error:
-        codes = {faxp.UnsupportedError: "unsupported", faxp.LimitError: "limit"}
-        is_of_settings = isinstance(error, faxp.InputError)
-        return Refusal(codes.get(type(error), "syntax"), str(error), error.span, is_of_settings)
+        code = "unsupported" if isinstance(error, faxp.UnsupportedError) else "syntax"
+        code = "limit" if isinstance(error, faxp.LimitError) else code
+        return Refusal(code, str(error), error.span, isinstance(error, faxp.InputError))
     return None
 
 
+def has_automaton(spec: RuleSpec) -> bool:
+    """Waits until it is built. Without one, a rule has verdicts but no reasons."""
+    if refusal_of(spec):
+        return False
+    try:
+        build(compiled((spec,)))
+    except faxp.LimitError:
+        return False
+    return True
+
+
 def standing(subject: Rule | Section) -> Standing:
+    try:
+        return _standing(subject)
+    except Exception as error:
+        problem = logged(error, subject.span)
+        return Standing(Status.UNSUPPORTED, problem.message, problem)
+
+
+def _standing(subject: Rule | Section) -> Standing:
     if isinstance(subject, Section):
         rules = subject.rules[: limits.MAX_RULES_EXPLAINED]
         usable = [standing(rule).status is Status.EXACT for rule in rules]

@@ -1,8 +1,9 @@
 """Any stretch of any file, as a test of a rule."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from faxp.budget import watched
 from faxp.errors import InputError, Span
 from faxp.settings import Wildcard
 from faxp_ls.analysis.cases import case_at, name_of
@@ -13,14 +14,11 @@ from faxp_ls.formats.traced import as_written
 _MOST_NAMED = 10
 
 
-def choices(documents: Mapping[str, Document]) -> list[tuple[str, Rule | Section]]:
-    """The rules and named sections of these files, each with its file."""
-    found: list[tuple[str, Rule | Section]] = []
-    for uri, document in documents.items():
-        for section in document.sections:
-            found += [(uri, section)] if section.name and section.rules else []
-            found += ((uri, rule) for rule in section.rules if rule.is_usable)
-    return found
+def choices(document: Document) -> Iterator[Rule | Section]:
+    """Its rules and named sections."""
+    for section in document.sections:
+        yield from [section] if section.name and section.rules else []
+        yield from (rule for rule in watched(section.rules) if rule.is_usable)
 
 
 def selected_case(

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from typing import NamedTuple
 
-from faxp import LimitError
+from faxp import LimitError, limits
 from faxp.authoring.overlap import shared_string
 from faxp.automata.bitsets import members
 from faxp.budget import Budget
@@ -12,11 +12,14 @@ from faxp.inspection import nfa_of
 from faxp_ls.analysis.cache import Cache
 from faxp_ls.analysis.lexing import Lexer, lexer_of
 from faxp_ls.analysis.rules import compiled
-from faxp_ls.formats.model import Rule, Section
+from faxp_ls.formats.model import Rule, RuleSpec, Section
 
 MOST_EXAMPLES = 10
 
-_ties: Cache[set[int]] = Cache(64)
+_ties: Cache[tuple[tuple[RuleSpec, ...], frozenset[int]], set[int]] = Cache(
+    limits.VERDICT_CACHE_BYTES,
+    lambda key, ties: sum(spec.bytes_held for spec in key[0]) + 100 * len(ties),
+)
 
 
 class Overlap(NamedTuple):
@@ -65,7 +68,8 @@ def _with_examples(lexer: Lexer, at: int, others: set[int], budget: Budget) -> l
         codes = None
         if rank < MOST_EXAMPLES:
             with suppress(LimitError):
-                one, two = (nfa_of(compiled((lexer.specs[each],)), like) for each in (at, other))
+                rules = (compiled((lexer.specs[each],)) for each in (at, other))
+                one, two = (nfa_of(rule, like, budget) for rule in rules)
                 codes = shared_string(one, two, budget, is_bytes=lexer.is_bytes)
         found.append(Overlap(lexer.rules[other], None if codes is None else spell(like, codes)))
     return found

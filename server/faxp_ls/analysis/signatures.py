@@ -1,12 +1,12 @@
 """Which buffer of a signature a test is about, and whether the signature can match at all."""
 
-from functools import lru_cache
-
 import faxp
+from faxp import limits
 from faxp.compiling import conjunction
 from faxp.errors import Span
 from faxp.inspection import never_matches
 from faxp.syntax.source import Source, Units
+from faxp_ls.analysis.cache import Cache
 from faxp_ls.analysis.results import Standing, Status
 from faxp_ls.formats.model import SNORT3, Problem, Rule, RuleSpec, Severity
 from faxp_ls.formats.signatures.conditions import Condition, condition_from, condition_of
@@ -15,6 +15,11 @@ from faxp_ls.formats.signatures.pieces import content_bytes
 from faxp_ls.formats.signatures.vocabulary import buffer_named
 
 NO_BUFFER = "the rule inspects no buffer"
+
+_Summary = tuple[Status, str, str, Span | None]
+_summaries: Cache[RuleSpec, _Summary] = Cache(
+    limits.VERDICT_CACHE_BYTES, lambda spec, _: spec.bytes_held
+)
 
 
 def signature(spec: RuleSpec) -> Signature:
@@ -57,7 +62,7 @@ def place_in(rule: Rule, scanned: Span) -> Span:
         return rule.span
     try:
         places = rule.pattern.places(Source(rule.spec.pattern, Units.BYTES).locate(scanned))
-    except faxp.PatternError:  # A lone surrogate: the rule has no bytes to count in.
+    except faxp.Error:  # It is too long, or has a lone surrogate: there are no bytes to count in.
         return rule.span
     return places[0] if places else rule.span
 
@@ -72,8 +77,8 @@ def signature_standing(rule: Rule, spec: RuleSpec) -> Standing:
     )
 
 
-@lru_cache(maxsize=65536)
-def _standing(spec: RuleSpec) -> tuple[Status, str, str, Span | None]:
+@_summaries
+def _standing(spec: RuleSpec) -> _Summary:
     try:
         conditions = [condition(spec._replace(mode=buffer)) for buffer in signature(spec).buffers]
         obstacle = next((each.obstacle for each in conditions if each.obstacle), None)

@@ -1,44 +1,54 @@
 """Whether a test's string matches. What cannot be told for sure is undecided, with its cause."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from faxp import Error, InputError
-from faxp.budget import Budget
+from faxp import Error, InputError, LimitError, limits
+from faxp.budget import UNLIMITED
 from faxp.errors import AlphabetError
 from faxp.explain.question import Text
-from faxp_ls import limits
 from faxp_ls.analysis import signatures
 from faxp_ls.analysis.cache import Cache
+from faxp_ls.analysis.faults import logged
 from faxp_ls.analysis.keywords import fires
 from faxp_ls.analysis.lexer_verdicts import judge_in_lexer
 from faxp_ls.analysis.results import Case, Query, Status, Verdict
-from faxp_ls.analysis.rules import compiled, refusal_of, standing
+from faxp_ls.analysis.rules import compiled, has_automaton, refusal_of, standing
 from faxp_ls.formats.literals import Malformed
-from faxp_ls.formats.model import Problem, Rule, RuleSpec, Section
+from faxp_ls.formats.model import Problem, Rule, RuleSpec, Section, Severity
 from faxp_ls.formats.signatures.vocabulary import PAYLOAD, buffer_named
 from faxp_ls.formats.slips import Slip
 
-Cancelled = Callable[[], bool]
-
-_verdicts: Cache[bool] = Cache(100_000)
-
-
-def judge(case: Case, cancelled: Cancelled | None = None) -> Verdict:
-    section = case.subject.section if isinstance(case.subject, Rule) else case.subject
-    is_lexed = case.subject.lexing if isinstance(case.subject, Rule) else case.subject.is_lexer
-    if section and is_lexed:
-        return judge_in_lexer(case, section, Budget(None, cancelled))
-    if isinstance(case.subject, Rule):
-        return _judge_rule(case, case.subject, cancelled)
-    return _judge_section(case, case.subject, cancelled)
+_verdicts: Cache[tuple[RuleSpec, Text], bool | str] = Cache(
+    limits.VERDICT_CACHE_BYTES, lambda key, _: key[0].bytes_held + len(key[1])
+)
 
 
-def _judge_rule(case: Case, rule: Rule, cancelled: Cancelled | None) -> Verdict:
+def judge(case: Case) -> Verdict:
+    return _against(case, case.subject)
+
+
+def _against(case: Case, subject: Rule | Section) -> Verdict:
+    """The subject is the test's own, or one of that section's rules."""
+    UNLIMITED.check()
+    span = case.test.string.span
+    section = subject.section if isinstance(subject, Rule) else subject
+    try:
+        if section and (subject.lexing if isinstance(subject, Rule) else subject.is_lexer):
+            return judge_in_lexer(case, section)
+        if isinstance(subject, Rule):
+            return _judge_rule(case, subject)
+        return _judge_section(case, subject)
+    except LimitError as error:
+        return _faulty(case, Problem(span, "limit", str(error), Severity.WARNING))
+    except Exception as error:
+        return _faulty(case, logged(error, span))
+
+
+def _judge_rule(case: Case, rule: Rule) -> Verdict:
     test = case.test
     if rule.spec and rule.spec.is_signature:
-        return _judge_signature(case, rule.spec, cancelled)
+        return _judge_signature(case, rule.spec)
     usable = standing(rule)
     if rule.spec is None or usable.status is not Status.EXACT:
         return Verdict(case, None, cause=usable.cause)
@@ -47,17 +57,17 @@ def _judge_rule(case: Case, rule: Rule, cancelled: Cancelled | None) -> Verdict:
         if refusal := refusal_of(spec):
             raise Malformed(refusal.message, test.string.span)
         text = test.string.value(is_bytes=spec.is_bytes)
-        matches = _matches(spec, text, cancelled)
+        matches = _matches(spec, text)
     except Malformed as error:
         return _faulty(case, Problem(error.span, "syntax", str(error)))
     except AlphabetError as error:
         span = test.string.spans(is_bytes=spec.is_bytes)[error.position]
         return _faulty(case, Problem(span, "alphabet", f"{error} {test.alphabet or ''}".strip()))
     query = Query((spec,), text, test.wildcard)
-    return Verdict(case, matches, query, slip=_deciding_slip(rule, query, matches, cancelled))
+    return Verdict(case, matches, query, slip=_deciding_slip(rule, query, matches))
 
 
-def _judge_signature(case: Case, whole: RuleSpec, cancelled: Cancelled | None) -> Verdict:
+def _judge_signature(case: Case, whole: RuleSpec) -> Verdict:
     test = case.test
     named = test.buffer or (PAYLOAD if isinstance(case.subject, Section) else None)
     try:
@@ -72,37 +82,41 @@ def _judge_signature(case: Case, whole: RuleSpec, cancelled: Cancelled | None) -
     if signatures.lacks_a_content(spec, payload):
         matches = False
     elif refusal_of(spec):  # Its automaton is too large.
-        matches = fires(spec, payload, Budget(None, cancelled))
+        matches = fires(spec, payload, UNLIMITED)
     else:
-        matches = _matches(spec, payload, cancelled)
+        matches = _matches(spec, payload)
     if matches and obstacle:
         return Verdict(case, None, cause=f"the rest of the rule matches, but {obstacle.obstacle}")
     return Verdict(case, matches, Query((spec,), payload, test.wildcard), is_partial=bool(obstacle))
 
 
-def _matches(spec: RuleSpec, text: Text, cancelled: Cancelled | None) -> bool:
-    return _verdicts.ensure(
-        (spec, text), lambda: compiled((spec,)).matches(text, cancelled=cancelled)
-    )
+def _matches(spec: RuleSpec, text: Text) -> bool:
+    def verdict_or_limit() -> bool | str:
+        try:
+            return compiled((spec,)).matches(text)
+        except LimitError as error:
+            return str(error)
+
+    found = _verdicts.ensure((spec, text), verdict_or_limit)
+    if isinstance(found, str):
+        raise LimitError(found)
+    return found
 
 
-def _deciding_slip(
-    rule: Rule, query: Query, matches: bool, cancelled: Cancelled | None
-) -> Slip | None:
+def _deciding_slip(rule: Rule, query: Query, matches: bool) -> Slip | None:
     if rule.slip is None:
         return None
     spec, intended = query.specs[0], rule.slip.intended
     spec = spec._replace(pattern=intended.encode("latin-1") if spec.is_bytes else intended)
-    decides = not refusal_of(spec) and _matches(spec, query.text, cancelled) != matches
-    return rule.slip if decides else None
+    with suppress(LimitError):
+        if not refusal_of(spec) and _matches(spec, query.text) != matches:
+            return rule.slip
+    return None
 
 
-def _judge_section(case: Case, section: Section, cancelled: Cancelled | None) -> Verdict:
-    budget, verdicts = Budget(None, cancelled), []
-    for rule in section.rules:
-        budget.check()
-        if _is_concerned(rule, case.test.buffer):
-            verdicts.append((rule, _judge_rule(case, rule, cancelled)))
+def _judge_section(case: Case, section: Section) -> Verdict:
+    concerned = (rule for rule in section.rules if _is_concerned(rule, case.test.buffer))
+    verdicts = [(rule, _against(case, rule)) for rule in concerned]
     if not verdicts:
         message = "this test has no rule: put it below one, or at the top of a section with rules"
         message = "no rule here inspects this buffer" if section.rules else message
@@ -123,7 +137,7 @@ def _judge_section(case: Case, section: Section, cancelled: Cancelled | None) ->
         and not verdict.is_partial
     }
     first = tuple(usable)[: limits.MAX_RULES_EXPLAINED]
-    usable = {rule: usable[rule] for rule in first if not refusal_of(usable[rule])}
+    usable = {rule: usable[rule] for rule in first if has_automaton(usable[rule])}
     if matching and not any(rule in usable for rule, _ in matching):
         usable = {}  # The others would explain the opposite verdict.
     explained = tuple(usable) or (verdicts[0][0],)
@@ -140,6 +154,7 @@ def _judge_section(case: Case, section: Section, cancelled: Cancelled | None) ->
 
 
 def _is_concerned(rule: Rule, buffer: str | None) -> bool:
+    UNLIMITED.check()
     if rule.spec and rule.spec.is_signature:
         with suppress(Error):  # A malformed rule may be.
             return (

@@ -6,8 +6,8 @@ import sys
 from dataclasses import replace
 
 import faxp
+from faxp import limits
 from faxp.explain.question import Text
-from faxp.settings import Flavor, Method, Mode
 from faxp_ls.analysis.insights import investigate
 from faxp_ls.analysis.results import Query
 from faxp_ls.analysis.rules import compiled
@@ -21,29 +21,6 @@ from faxp_ls.render.terminal import text_lines
 
 _JSON_LIMIT = 10
 _PATTERN_CONTEXT = 35
-
-
-def configure(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("pattern", metavar="PATTERN")
-    add("string", metavar="STRING", help="taken as typed; - reads standard input")
-    add("--flavor", choices=[flavor.value for flavor in Flavor], default="python")
-    add("--mode", choices=[mode.value for mode in Mode], default="search")
-    add("--flags", default="", help="the flavor's letters, such as ims; b makes a byte rule")
-    add("--wildcard", default="1..1", metavar="L..U", help="what may stand in for a character")
-    add("--alphabet", metavar="CLASS", help="the characters to try, such as [ACGT]")
-    add("--method", choices=[method.value for method in Method], default="auto")
-    add("--limit", type=count, metavar="N", help="list the N smallest reasons and ways to change")
-    add("--offset", type=count, default=0, metavar="N", help="pass over the N smallest")
-    add("--timeout", type=float, default=5.0, metavar="S", help="seconds, or inf (default: 5)")
-    add("--json", action="store_true")
-    parser.set_defaults(run=run)
-
-
-def count(text: str) -> int:
-    if int(text) < 0:
-        raise ValueError(text)
-    return min(int(text), sys.maxsize)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -69,7 +46,9 @@ def run(options: argparse.Namespace) -> int:
 def _read_string(argument: str, is_bytes: bool) -> Text:
     if argument != "-":
         return os.fsencode(argument) if is_bytes else argument
-    data = sys.stdin.buffer.read()
+    data = sys.stdin.buffer.read(4 * limits.MAX_STRING + 1)
+    if len(data) > 4 * limits.MAX_STRING:  # No character takes more than four bytes.
+        raise faxp.LimitError(f"the string is longer than {limits.MAX_STRING:,} characters")
     try:
         return data if is_bytes else data.decode()
     except UnicodeDecodeError as error:

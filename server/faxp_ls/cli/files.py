@@ -6,9 +6,10 @@ import re
 import tokenize
 from pathlib import Path
 
+from faxp import limits
 from faxp_ls.formats.comments import A_TEST
 from faxp_ls.formats.lines import Lines
-from faxp_ls.formats.registry import FAXP, PYTHON, Format
+from faxp_ls.formats.registry import FAXP, PYTHON, TOO_LARGE, Format
 
 # The UTF-32 marks come first: one of them starts with a UTF-16 mark.
 _MARKS = {
@@ -30,9 +31,13 @@ class Unreadable(Exception):
 
 def read_lines(path: Path, known: Format | None) -> Lines:
     try:
-        data = path.read_bytes()
+        with path.open("rb") as file:
+            # `read` sets aside all the room that it is given.
+            data = file.read(min(path.stat().st_size or limits.MAX_FILE, limits.MAX_FILE) + 1)
     except OSError as error:
         raise Unreadable(error.strerror or str(error)) from None
+    if len(data) > limits.MAX_FILE:
+        raise Unreadable(TOO_LARGE)
     try:
         return Lines(_decoded(data, known).removeprefix("\ufeff"))
     except Unreadable:

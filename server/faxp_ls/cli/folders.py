@@ -34,8 +34,9 @@ def files_in(path: Path, on_error: Callable[[OSError], object]) -> Iterator[Path
         here = Path(folder).relative_to(path)
         visible = (name for name in sorted(subfolders) if not name.startswith("."))
         subfolders[:] = [name for name in visible if not is_ignored(here / name, "/")]
-        known = (name for name in sorted(names) if format_of(name))
-        yield from (Path(folder, name) for name in known if not is_ignored(here / name))
+        known = (name for name in sorted(names) if format_of(name) and not is_ignored(here / name))
+        # Reading a pipe would wait for ever.
+        yield from (file for name in known if not (file := Path(folder, name)).is_fifo())
 
 
 def _folders_above(path: Path) -> list[tuple[Path, Path]]:

@@ -1,32 +1,24 @@
 """The `faxp` command."""
 
-import argparse
 import io
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 
-from faxp_ls import VERSION
-from faxp_ls.cli import check, explain
+from faxp_ls.cli.arguments import command_parser
 
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(
-        prog="faxp", description="Explain why a string does or does not match a rule."
-    )
-    parser.add_argument("--version", action="version", version=f"faxp {VERSION}")
-    commands = parser.add_subparsers(required=True, dest="command")
-    explain.configure(commands.add_parser("explain", help="explain one string against a pattern"))
-    check.configure(commands.add_parser("check", help="run the tests in files and folders"))
-    options = parser.parse_args(arguments)
-
+    options = command_parser().parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        status: int = options.run(options)
+        # Neither command waits for the imports of the other.
+        status: int = import_module(f"faxp_ls.cli.{options.command}").run(options)
         sys.stdout.flush()
     except KeyboardInterrupt:
         return _INTERRUPTED

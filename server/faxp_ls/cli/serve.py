@@ -1,22 +1,25 @@
 """The `faxp-ls` command."""
 
 import argparse
-import logging
+import os
+import sys
 from collections.abc import Sequence
+from typing import NoReturn
 
 from faxp_ls import VERSION
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
     parser = argparse.ArgumentParser(prog="faxp-ls", description="The faxp language server.")
     parser.add_argument("--version", action="version", version=f"faxp-ls {VERSION}")
     parser.add_argument(
         "--stdio", action="store_true", help="talk on stdin and stdout (the default)"
     )
     parser.add_argument("--clientProcessId", help=argparse.SUPPRESS)  # VS Code may pass it.
-    parser.parse_args(arguments)
+    client = parser.parse_args(arguments).clientProcessId or ""
 
     from faxp_ls.lsp.app import serve
 
-    logging.basicConfig(level=logging.ERROR)
-    return serve()
+    status = serve(int(client) if client.isdecimal() else None)
+    sys.stderr.flush()
+    os._exit(status)  # Python would wait for the threads that are still at work.

@@ -2,8 +2,11 @@
 
 import re
 from difflib import get_close_matches
+from typing import NamedTuple
 
+from faxp.budget import UNLIMITED
 from faxp.errors import InputError, Span
+from faxp_ls.formats.chunks import Chunk
 from faxp_ls.formats.faxp_settings import Settings, letter_spans
 from faxp_ls.formats.lines import Lines
 from faxp_ls.formats.literals import Malformed
@@ -25,6 +28,8 @@ from faxp_ls.formats.strings import TEST_STRINGS
 from faxp_ls.formats.traced import VERBATIM, Traced
 from faxp_ls.formats.vocabulary import SETTINGS, TESTS
 
+# Comment lines in a row are one token.
+_LINES = re.compile(r"(?P<comments>(?:[ \t]*+#[^\r\n]*+[\r\n]*+){1,1000}+)|[^\r\n]++")
 _SPACE = re.compile(r"[\s\ufeff]*")
 _HEADER = re.compile(r"\[([^\]]*)\]")
 _KEYWORD = re.compile(r"([\w-]+)\s*:\s*")
@@ -37,21 +42,39 @@ _TO_COMMENT = re.compile(
 )
 
 
-def read_faxp(lines: Lines) -> Document:
-    reader = _Reader(lines.text)
-    for line in lines:
-        reader.read(line)
+class Context(NamedTuple):
+    settings: Settings = Settings()
+    file_settings: Settings | None = None  # None above the first header.
+
+
+def read_faxp(lines: Lines, chunk: Chunk | None = None) -> Document:
+    span, context = chunk or (Span(0, len(lines.text)), Context())
+    assert isinstance(context, Context)
+    reader = FaxpReader(lines.text, context)
+    reader.read_lines(span)
     return reader.document
 
 
-class _Reader:
-    def __init__(self, text: str) -> None:
+class FaxpReader:
+    def __init__(self, text: str, context: Context) -> None:
         self.document = Document([Section(None, Span(0, 0))])
         self._text = text
         self._line = Span(0, 0)
-        self._settings = self._file_settings = Settings()
+        self._settings, self._file_settings = context
 
-    def read(self, line: Span) -> None:
+    @property
+    def context(self) -> Context:
+        return Context(self._settings, self._file_settings)
+
+    def read_lines(self, span: Span) -> None:
+        for found in _LINES.finditer(self._text, *span):
+            UNLIMITED.check()
+            if found.lastgroup == "comments":
+                self._token(Span(*found.span()), TokenKind.COMMENT)
+            else:
+                self._read_line(Span(*found.span()))
+
+    def _read_line(self, line: Span) -> None:
         self._line = line
         start = self._skip_space(line.start)
         try:
@@ -89,9 +112,7 @@ class _Reader:
         )
 
     def _read_header(self, start: int) -> int:
-        if len(self.document.sections) == 1:
-            self._file_settings = self._settings
-        self._settings = self._file_settings
+        self._settings = self._file_settings = self._file_settings or self._settings
         header = self._match(_HEADER, start)
         span = Span(start, header.end() if header else self._line.end)
         name = self._text[start : span.end].strip("[]").strip()
@@ -177,7 +198,7 @@ class _Reader:
         rule.pattern = Traced.of(VERBATIM.read(self._text, *found.span("pattern")))
         own_flags = Traced.of(VERBATIM.read(self._text, *found.span("flags")))
         rule.toggle_flag = lambda letter: (
-            None if letter in settings.flag_spans else toggled_letter(own_flags, letter)
+            None if letter in settings.flags else toggled_letter(own_flags, letter)
         )
         rule.flag_spans = settings.flag_spans | letter_spans(found["flags"], found.start("flags"))
         flags = "".join(rule.flag_spans) + "x" * ("xx" in found["flags"])

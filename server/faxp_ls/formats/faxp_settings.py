@@ -15,10 +15,15 @@ DECISIVE = ("flavor", "mode", "flags")
 class Settings:
     flavor: str = Flavor.PYTHON.value
     mode: str = Mode.SEARCH.value
-    flag_spans: dict[str, Span] = field(default_factory=dict)
+    flags: str = ""
+    flags_at: int = field(default=0, compare=False)
     wildcard: str = ""
     alphabet: str | None = None
     in_doubt: frozenset[str] = frozenset()
+
+    @property
+    def flag_spans(self) -> dict[str, Span]:
+        return letter_spans(self.flags, self.flags_at)
 
     def updated(self, name: str, value: str, start: int) -> "Settings":
         """With the setting whose value is written at `start`. Raises `InputError` if it is bad."""
@@ -32,7 +37,7 @@ class Settings:
             case "flags":
                 if value and not (value.isascii() and value.isalpha()):
                     raise InputError("flags are letters with nothing between them, such as im")
-                return replace(sure, flag_spans=letter_spans(value, start))
+                return replace(sure, flags=value, flags_at=start)
             case "wildcard":
                 return replace(sure, wildcard=str(Wildcard.parse(word)))
             case _:

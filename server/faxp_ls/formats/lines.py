@@ -1,8 +1,8 @@
 """Lines as editors count them: only LF, CRLF and CR end one, unlike in `str.splitlines`."""
 
 import re
+from array import array
 from bisect import bisect_right
-from collections.abc import Iterator
 
 from faxp.errors import Span
 
@@ -11,25 +11,43 @@ _NEWLINE = re.compile(r"\n")
 
 
 class Lines:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, starts: "array[int] | None" = None) -> None:
         self.text = text
-        line_end = _LINE_END if "\r" in text else _NEWLINE  # One character is found far sooner.
-        breaks = [found.span() for found in line_end.finditer(text)]
-        self.ending = text[slice(*breaks[0])] if breaks else "\n"
-        self._starts = [0, *(end for _, end in breaks)]
-        self._ends = [*(start for start, _ in breaks), len(text)]
+        self._starts = starts or array("q", [0]) + _starts_after(text, 0, len(text))
 
     def __len__(self) -> int:
         return len(self._starts)
 
     def __getitem__(self, line: int) -> Span:
         """A line, without its ending."""
-        return Span(self._starts[line], self._ends[line])
+        start = self._starts[line]
+        if line + 1 == len(self._starts):
+            return Span(start, len(self.text))
+        end = self._starts[line + 1]
+        return Span(start, end - 1 - self.text.endswith("\r\n", start, end))
 
-    def __iter__(self) -> Iterator[Span]:
-        return map(Span, self._starts, self._ends)
+    @property
+    def ending(self) -> str:
+        """That of the first line."""
+        return self.text[self[0].end : self._starts[1]] if len(self) > 1 else "\n"
 
     def locate(self, offset: int) -> tuple[int, int]:
         """The 0-based line and column, in code points."""
         line = bisect_right(self._starts, offset) - 1
         return line, offset - self._starts[line]
+
+    def replaced(self, span: Span, new: str) -> "Lines":
+        """Only the lines around the span are searched again."""
+        text, starts = self.text[: span.start] + new + self.text[span.end :], self._starts
+        shift = len(text) - len(self.text)
+        # A CR before the span may now have an LF after it.
+        first, after = max(self.locate(span.start)[0] - 1, 0), self.locate(span.end)[0] + 1
+        end = starts[after] + shift if after < len(starts) else len(text)
+        below = array("q", [start + shift for start in starts[after + 1 :]])
+        return Lines(text, starts[: first + 1] + _starts_after(text, starts[first], end) + below)
+
+
+def _starts_after(text: str, start: int, end: int) -> "array[int]":
+    # One character is found far sooner.
+    line_end = _NEWLINE if text.find("\r", start, end) < 0 else _LINE_END
+    return array("q", map(re.Match.end, line_end.finditer(text, start, end)))

@@ -2,23 +2,26 @@
 
 import re
 from abc import ABC, abstractmethod
+from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
 from faxp import Edit
+from faxp.budget import UNLIMITED, watched
 from faxp.errors import Span
 from faxp.explain.question import Text, codes_of
+from faxp.memo import cached_property
 
 # Printable to Unicode, yet drawn as nothing or as part of a neighbour.
 _UNSEEN = re.compile(
     "[\u0300-\u036f\u115f\u1160\u17b4\u17b5\u180b-\u180f\u2800\u3164\ufe00-\ufe0f\uffa0"
     "\U000e0100-\U000e01ef]"
 )
+_PIECE = 256  # Of a long string, only the pieces that an edit touches are taken apart.
 
 
 class Malformed(Exception):
@@ -38,6 +41,13 @@ class Part(NamedTuple):
 
     def codes(self, is_bytes: bool) -> Text:
         return self.value.encode("latin-1" if self.is_byte else "utf-8") if is_bytes else self.value
+
+    def pieces(self, size: int) -> list["Part"]:
+        """Plain text in pieces of this size; an escape whole."""
+        if self.written != self.value:
+            return [self]
+        texts = (self.value[at : at + size] for at in range(0, len(self.value), size))
+        return [Part(text, text) for text in watched(texts)]
 
 
 class Dialect(ABC):
@@ -85,14 +95,15 @@ class Literal:
             message = "a lone surrogate has no bytes: write them as \\xHH"
             raise Malformed(message, self.span) from None
 
-    def spans(self, *, is_bytes: bool) -> list[Span]:
+    def spans(self, *, is_bytes: bool) -> Sequence[Span]:
         """Where each position of the value is written. The bytes of a character share a span."""
-        spans, start = [], self.span.start + len(self.opener)
-        for unit in self.units():
-            span = Span(start, start + len(unit.written))
-            spans += [span] * len(unit.codes(is_bytes))
-            start = span.end
-        return spans
+        if is_bytes not in self._spans:
+            self._spans[is_bytes] = _Spans(self, is_bytes)
+        return self._spans[is_bytes]
+
+    @cached_property
+    def _spans(self) -> dict[bool, "_Spans"]:
+        return {}
 
     def edited(self, edits: Iterable[Edit], *, is_bytes: bool) -> str | None:
         """The literal after these edits; None if its language cannot write that.
@@ -119,12 +130,7 @@ class Literal:
         return None
 
     def units(self) -> Iterator[Part]:
-        """The parts, with each plain character apart."""
-        for part in self.parts:
-            if part.written == part.value:
-                yield from (Part(char, char) for char in part.value)
-            else:
-                yield part
+        return watched(unit for part in self.parts for unit in part.pieces(1))
 
     def _applied(self, edits: Iterable[Edit], is_bytes: bool) -> list[Part | int]:
         """What is kept, and the codes of what is new."""
@@ -138,15 +144,21 @@ class Literal:
 
         units: list[Part | int] = []
         position = 0
-        for unit in self.units():
-            codes = codes_of(unit.codes(is_bytes))
+        pending = [piece for part in self.parts for piece in part.pieces(_PIECE)][::-1]
+        while pending:
+            UNLIMITED.check()
+            unit = pending.pop()
+            codes = unit.codes(is_bytes)
             units += inserted.pop(position, [])
             covered = range(position, position + len(codes))
-            if any(at in changed or at in inserted for at in covered):
-                for at, code in zip(covered, codes, strict=True):
-                    units += inserted.pop(at, []) + changed.get(at, [code])
-            else:
+            if changed.keys().isdisjoint(covered) and inserted.keys().isdisjoint(covered):
                 units.append(unit)
+            elif unit.written == unit.value and len(unit.value) > 1:
+                pending += unit.pieces(1)[::-1]
+                continue
+            else:
+                for at, code in zip(covered, codes_of(codes), strict=True):
+                    units += inserted.pop(at, []) + changed.get(at, [code])
             position = covered.stop
         return [*units, *inserted.pop(position, [])]
 
@@ -162,6 +174,33 @@ class Literal:
                     yield self.dialect.spell_byte(ord(char) & 0xFF)
                 else:
                     yield self.dialect.spell(char, opener)
+
+
+class _Spans(Sequence[Span]):
+    """Kept by runs of plain text, as a string may be long."""
+
+    def __init__(self, literal: Literal, is_bytes: bool) -> None:
+        self._firsts = [0]  # The first position of each run, and the end.
+        self._runs: list[
+            tuple[int, int, bool]
+        ] = []  # Where it is written, and whether it is plain.
+        start = literal.span.start + len(literal.opener)
+        for part in watched(literal.parts):
+            is_plain = part.written == part.value and (not is_bytes or part.value.isascii())
+            for unit in [part] if is_plain else part.pieces(1):
+                self._runs.append((start, start + len(unit.written), is_plain))
+                self._firsts.append(self._firsts[-1] + len(unit.codes(is_bytes)))
+                start += len(unit.written)
+
+    def __len__(self) -> int:
+        return self._firsts[-1]
+
+    def __getitem__(self, position: int) -> Span:  # type: ignore[override]
+        position = range(len(self))[position]
+        run = bisect_right(self._firsts, position) - 1
+        start, end, is_plain = self._runs[run]
+        at = start + position - self._firsts[run]
+        return Span(at, at + 1) if is_plain else Span(start, end)
 
 
 def is_invisible(char: str) -> bool:

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import StrEnum
-from functools import cached_property
 from typing import NamedTuple
 
 from faxp.errors import Span
+from faxp.memo import cached_property
 from faxp.syntax.pattern import BYTES_FLAG
 from faxp_ls.formats.literals import Dialect, Literal
 from faxp_ls.formats.slips import Slip, find_slip
@@ -43,6 +43,8 @@ class TokenKind(StrEnum):
 
 
 class Token(NamedTuple):
+    """A comment's may hold several lines, and the space around them."""
+
     span: Span
     kind: TokenKind
 
@@ -69,6 +71,10 @@ class RuleSpec(NamedTuple):
     @property
     def is_signature(self) -> bool:
         return self.flavor in (SIGNATURE, SNORT3)
+
+    @property
+    def bytes_held(self) -> int:
+        return 500 + len(self.pattern) + 8 * len(self.rivals)
 
     @property
     def is_bytes(self) -> bool:

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+from faxp.budget import UNLIMITED
 from faxp.errors import Span
 from faxp_ls.formats.literals import Dialect, Literal, Malformed, Part, is_invisible
 
@@ -35,6 +36,7 @@ class TestStrings(Dialect):
         parts: list[Part] = []
         at = start + 1
         while found := self._read_parts(text, at, end):
+            UNLIMITED.check()
             parts += found
             at += sum(len(part.written) for part in found)
         if at == end:

@@ -48,10 +48,10 @@ class Traced:
         """Where a stretch of the text is written: once for each literal that it runs through."""
         places = []
         for text, whole, literal, offset in self._between(*span):
-            spans = (
-                literal.spans(is_bytes=False)[offset : offset + len(text)] if literal else [whole]
-            )
-            places.append(Span(spans[0].start, spans[-1].end))
+            if literal:
+                spans = literal.spans(is_bytes=False)
+                whole = Span(spans[offset].start, spans[offset + len(text) - 1].end)
+            places.append(whole)
         return places
 
     def rewritten(self, changes: Iterable[Replacement]) -> list[Replacement] | None:

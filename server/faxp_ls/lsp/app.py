@@ -1,5 +1,7 @@
 """Puts the features together."""
 
+import logging
+
 from lsprotocol import types
 
 from faxp_ls.lsp import (
@@ -9,22 +11,27 @@ from faxp_ls.lsp import (
     explain,
     highlights,
     inventory,
+    process,
     semantic_tokens,
 )
 from faxp_ls.lsp.document_highlight import document_highlight
 from faxp_ls.lsp.hover import hover
 from faxp_ls.lsp.inlay_hints import inlay_hints
+from faxp_ls.lsp.protocol import is_a_fault
 from faxp_ls.lsp.server import Server
 from faxp_ls.lsp.symbols import document_symbols
 from faxp_ls.lsp.sync import Sync
 
 
-def serve() -> int:
+def serve(client_process: int | None) -> int:
     """Talk on standard input and output until the client is done. Returns the exit status."""
+    logging.basicConfig(level=logging.ERROR)
+    logging.getLogger().handlers[0].addFilter(is_a_fault)
     server = Server()
-    Sync(server).register()
+    sync = Sync(server)
+    sync.register()
     answer, tokens = server.answer, semantic_tokens.OPTIONS
-    answer(types.TEXT_DOCUMENT_HOVER, hover)
+    server.feature(types.TEXT_DOCUMENT_HOVER)(hover)
     answer(types.TEXT_DOCUMENT_CODE_ACTION, code_actions.code_actions, code_actions.OPTIONS)
     answer(types.TEXT_DOCUMENT_COMPLETION, completion.completion, completion.OPTIONS)
     answer(types.TEXT_DOCUMENT_DOCUMENT_HIGHLIGHT, document_highlight)
@@ -40,10 +47,18 @@ def serve() -> int:
 
     shut_down = False
 
+    @server.feature(types.INITIALIZE)
+    def start(params: types.InitializeParams) -> None:
+        process.leave_with(params.process_id)
+        sync.configure(params.initialization_options)
+
     @server.feature(types.SHUTDOWN)
     def note_shutdown(*_: object) -> None:
         nonlocal shut_down
         shut_down = True
+        sync.stop()
 
+    process.tune()
+    process.leave_with(client_process)
     server.start_io()
     return 0 if shut_down else 1

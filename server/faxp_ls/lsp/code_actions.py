@@ -1,6 +1,7 @@
 """Mending a test's string or its rule, changing what it expects, and adding tests."""
 
 from collections.abc import Iterable, Iterator
+from itertools import islice
 
 from lsprotocol import types
 
@@ -13,12 +14,12 @@ from faxp_ls.analysis.reordering import moved_up
 from faxp_ls.analysis.repairs import find_repairs
 from faxp_ls.analysis.results import Verdict
 from faxp_ls.analysis.verdicts import judge
-from faxp_ls.formats.model import Expect
+from faxp_ls.formats.model import Document, Expect, Rule
 from faxp_ls.formats.rewriting import with_tests
 from faxp_ls.formats.traced import Replacement
 from faxp_ls.lsp.diagnostics import as_diagnostic
 from faxp_ls.lsp.explain import explain_actions
-from faxp_ls.lsp.server import Job
+from faxp_ls.lsp.job import Job
 from faxp_ls.render.findings import failure
 from faxp_ls.render.fixes import fix_title
 from faxp_ls.render.prose import plain, visible
@@ -31,6 +32,7 @@ OPTIONS = types.CodeActionOptions(code_action_kinds=[_FIX, _REWRITE, _SOURCE])
 # For a selection of many lines.
 _SECONDS_FOR_ALL = 1.0
 _MOST_REPAIRED = 3
+_MOST_TESTS = 500
 
 
 def code_actions(job: Job, params: types.CodeActionParams) -> list[types.CodeAction]:
@@ -39,7 +41,9 @@ def code_actions(job: Job, params: types.CodeActionParams) -> list[types.CodeAct
         return not only or any(f"{kind}.".startswith(f"{each}.") or not each for each in only)
 
     within = job.snapshot.positions.span(params.range)
-    verdicts = [judge(case, job.cancelled) for case in cases(job.snapshot.document, within)]
+    documents = job.snapshot.documents(within)
+    tests = (case for document in documents for case in cases(document, within))
+    verdicts = [judge(case) for case in islice(tests, _MOST_TESTS)]
     actions: list[types.CodeAction] = []
     if is_wanted(_FIX):
         investigator = job.investigator(_SECONDS_FOR_ALL)
@@ -70,7 +74,7 @@ def _quick_fixes(
             title = fix_title(insight.query.text, fix, to_match=not verdict.matches)
             actions.append(_action(job, title, _FIX, [Replacement(string.span, written)]))
     if verdict.failed:
-        repairs = find_repairs(verdict, job.cancelled) if with_repairs else []
+        repairs = find_repairs(verdict) if with_repairs else []
         mending = [_action(job, plain(repair_title(r)), _FIX, r.edits) for r in repairs]
         # Where the host's string is at fault, changing the test would only hide that.
         actions = [*mending, *actions] if verdict.slip else [*actions, *mending]
@@ -94,22 +98,31 @@ def _expecting(
 
 
 def _moving_up(job: Job, within: Span) -> Iterator[types.CodeAction]:
-    snapshot, budget = job.snapshot, Budget(_SECONDS_FOR_ALL, job.cancelled)
-    for rule in rules_within(snapshot.document, within)[:_MOST_REPAIRED]:
-        if rule.lexing and (move := moved_up(snapshot.lines, snapshot.reader, rule, budget)):
+    snapshot, budget = job.snapshot, Budget(_SECONDS_FOR_ALL)
+    for _, rule in islice(_rules(job, within), _MOST_REPAIRED):
+        if rule.lexing and (move := moved_up(snapshot.lines, snapshot.format.read, rule, budget)):
             yield _action(job, visible(f"Move {rule.name} above {move[0].name}"), _FIX, move[1])
 
 
 def _adding_tests(job: Job, within: Span) -> Iterator[types.CodeAction]:
-    snapshot = job.snapshot
-    for rule in rules_within(snapshot.document, within)[:1]:
-        if tests := new_tests(rule, job.cancelled):
-            edit = with_tests(snapshot.document, snapshot.lines, rule, tests)
+    for document, rule in islice(_rules(job, within), 1):
+        if tests := new_tests(rule):
+            edit = with_tests(document, job.snapshot.lines, rule, tests)
             yield _action(job, visible(f"Add tests for {rule.name}"), _REWRITE, [edit])
+
+
+def _rules(job: Job, within: Span) -> Iterator[tuple[Document, Rule]]:
+    for document in job.snapshot.documents(within):
+        yield from ((document, rule) for rule in rules_within(document, within))
 
 
 def _action(
     job: Job, title: str, kind: types.CodeActionKind, edits: Iterable[Replacement]
 ) -> types.CodeAction:
     changes = [types.TextEdit(job.snapshot.positions.range(span), text) for span, text in edits]
-    return types.CodeAction(title, kind, edit=types.WorkspaceEdit(changes={job.uri: changes}))
+    edit = types.WorkspaceEdit(changes={job.uri: changes})
+    takes = job.client.workspace.workspace_edit if job.client.workspace else None
+    if takes and takes.document_changes:  # It then prefers these, and refuses them after an edit.
+        document = types.OptionalVersionedTextDocumentIdentifier(job.uri, job.snapshot.version)
+        edit.document_changes = [types.TextDocumentEdit(document, changes)]
+    return types.CodeAction(title, kind, edit=edit)

@@ -1,31 +1,42 @@
 """Above each rule: how many of its tests pass, and a way to explain one."""
 
+from collections.abc import Iterator
+
 from lsprotocol import types
 
+from faxp import limits
+from faxp.budget import watched
+from faxp.errors import Span
 from faxp_ls.analysis.cases import subjects
 from faxp_ls.analysis.results import Case
 from faxp_ls.analysis.verdicts import judge
+from faxp_ls.formats.chunks import Chunk
 from faxp_ls.lsp.explain import explain_command
-from faxp_ls.lsp.server import Job
+from faxp_ls.lsp.job import Job
+from faxp_ls.lsp.protocol import as_json
+from faxp_ls.lsp.recall import Found
 from faxp_ls.render.tests import tally
 
 OPTIONS = types.CodeLensOptions(resolve_provider=False)
 
 
-def code_lenses(job: Job, _: types.CodeLensParams) -> list[types.CodeLens]:
+def code_lenses(job: Job, _: types.CodeLensParams) -> list[object]:
+    recall, lenses = job.recall("lenses"), []
+    for chunk in job.tracked(job.snapshot.chunks):
+        found = recall.get(chunk) or recall.put(chunk, Found([*_lenses(job, chunk)]))
+        lenses += found.items
+        if len(lenses) >= limits.MAX_LISTED:
+            break
+    return lenses[: limits.MAX_LISTED]
+
+
+def _lenses(job: Job, chunk: Chunk) -> Iterator[object]:
     positions = job.snapshot.positions
-    lenses: list[types.CodeLens] = []
-    for subject in subjects(job.snapshot.document):
+    for subject in watched(subjects(job.snapshot.read(chunk))):
         tests = [test for test in subject.tests if not test.is_implicit]
-        if verdicts := [judge(Case(test, subject), job.cancelled) for test in tests]:
+        if verdicts := [judge(Case(test, subject)) for test in tests]:
             first = min(verdicts, key=lambda verdict: (verdict.ok, verdict.matches is None))
-            string, place = (
-                positions.range(first.case.test.string.span),
-                positions.range(subject.span),
-            )
-            place = types.Range(place.start, place.start)
-            titles = (tally(verdicts), "Explain")
-            lenses += (
-                types.CodeLens(place, explain_command(title, job.uri, string)) for title in titles
-            )
-    return lenses
+            string = positions.range(first.case.test.string.span)
+            place = positions.range(Span(subject.span.start, subject.span.start))
+            for title in (tally(verdicts), "Explain"):
+                yield as_json(types.CodeLens(place, explain_command(title, job.uri, string)))

@@ -5,8 +5,9 @@ import re
 from lsprotocol import types
 
 from faxp.errors import Span
+from faxp_ls.formats.registry import FAXP
 from faxp_ls.formats.vocabulary import SETTINGS, TESTS, VALUES
-from faxp_ls.lsp.server import Job
+from faxp_ls.lsp.job import Job
 
 OPTIONS = types.CompletionOptions(trigger_characters=[":"])
 
@@ -16,7 +17,7 @@ _REST_OF_KEYWORD = re.compile(r"\w*(?:[ \t]*:[ \t]*)?")
 
 
 def completion(job: Job, params: types.CompletionParams) -> list[types.CompletionItem]:
-    if job.snapshot.document.is_guest:
+    if job.snapshot.format is not FAXP:
         return []
     lines, positions = job.snapshot.lines, job.snapshot.positions
     cursor = positions.offset(params.position)

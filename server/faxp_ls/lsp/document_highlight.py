@@ -2,16 +2,19 @@
 In a pattern: the characters of its tests that the piece reads."""
 
 from collections.abc import Iterable, Iterator
+from itertools import islice
 
 from lsprotocol import types
 
+from faxp import limits
+from faxp.budget import watched
 from faxp.errors import Span
-from faxp_ls.analysis.cases import case_at, position_at
-from faxp_ls.analysis.insights import string_spans
+from faxp_ls.analysis.cases import case_at
+from faxp_ls.analysis.placing import position_at, string_spans
 from faxp_ls.analysis.pointing import pieces_of, written_at
 from faxp_ls.analysis.results import Case, Verdict
 from faxp_ls.analysis.verdicts import judge
-from faxp_ls.lsp.server import Job
+from faxp_ls.lsp.job import Job
 from faxp_ls.render.characters import runs
 
 _SECONDS_FOR_ALL = 0.5
@@ -23,36 +26,35 @@ def document_highlight(
 ) -> list[types.DocumentHighlight] | None:
     positions = job.snapshot.positions
     offset = positions.offset(params.position)
-    case = case_at(job.snapshot.document, offset)
+    case = case_at(job.snapshot.at(offset), offset)
     found = dict(_from_string(job, case, offset) if case else _from_pattern(job, offset))
-    return [
-        types.DocumentHighlight(positions.range(span), kind) for span, kind in found.items()
-    ] or None
+    shown = watched(islice(found.items(), limits.MAX_LISTED))
+    return [types.DocumentHighlight(positions.range(span), kind) for span, kind in shown] or None
 
 
 def _from_string(
     job: Job, case: Case, offset: int
 ) -> Iterator[tuple[Span, types.DocumentHighlightKind]]:
-    verdict = judge(case, job.cancelled)
+    verdict = judge(case)
     insight = job.investigator().insight(verdict)
     if insight is None:
         return
     yield from _stretches(verdict, insight.blame.positions if insight.blame else ())
-    position = position_at(string_spans(verdict), offset)
+    position = position_at(verdict, offset)
     if position is not None and (piece := pieces_of(insight)[position]):
         yield from ((span, _IN_PATTERN) for span in written_at(verdict, insight, piece.span))
 
 
 def _from_pattern(job: Job, offset: int) -> Iterator[tuple[Span, types.DocumentHighlightKind]]:
     investigator = job.investigator(_SECONDS_FOR_ALL)
-    for rule in job.snapshot.document.rules:
-        segments = rule.pattern.segments if rule.pattern else ()
+    for rule in watched(job.snapshot.at(offset).rules):
+        segments = rule.pattern.segments if rule.tests and rule.pattern else ()
         for test in rule.tests if any(offset in range(*s.span) for s in segments) else ():
-            verdict = judge(Case(test, rule), job.cancelled)
+            verdict = judge(Case(test, rule))
             if (insight := investigator.insight(verdict)) is None:
                 continue
             pieces = pieces_of(insight)
-            for piece in dict.fromkeys(filter(None, pieces)):
+            for piece in watched(dict.fromkeys(filter(None, pieces))):
                 # On a repeat's counts, all that the repeat reads.
                 own = written_at(verdict, insight, piece.span)
                 whole = written_at(verdict, insight, piece.repeated)

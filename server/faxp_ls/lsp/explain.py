@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import islice
 from typing import Any
 
 from lsprotocol import types
@@ -14,10 +15,11 @@ from faxp_ls.analysis.cases import case_at, name_of
 from faxp_ls.analysis.results import Case, Verdict
 from faxp_ls.analysis.selection import choices, named, selected_case
 from faxp_ls.analysis.verdicts import judge
-from faxp_ls.formats.model import Rule, Section
+from faxp_ls.formats.model import Document, Rule, Section
+from faxp_ls.lsp.job import Job
 from faxp_ls.lsp.parameters import member, range_of, required
-from faxp_ls.lsp.server import Job, Server
-from faxp_ls.lsp.snapshot import Snapshot
+from faxp_ls.lsp.protocol import Ready
+from faxp_ls.lsp.server import OpenFile, Server
 from faxp_ls.render.listing import listing
 from faxp_ls.render.markdown import markdown
 from faxp_ls.render.panel import evidence, summary
@@ -29,7 +31,9 @@ COMMAND = "faxp.explain"
 
 _WILDCARDS = ("1..1", "1..inf", "0..inf")
 _MOST_RULES_OFFERED = 5
+_SECONDS_FOR_BUILDING = 0.3
 _MORE = "More"
+_TITLE = "faxp: explaining"
 
 
 @dataclass(frozen=True)
@@ -60,13 +64,15 @@ def explain_actions(
         commands.append(explain_command("List the reasons and ways to change it", job.uri, string))
     elif range_.start != range_.end:
         # Ordinary code has too many patterns to offer: only those that someone tests are.
-        offered = [
+        offered = (
             (uri, subject)
-            for uri, subject in choices(job.documents())
-            if not job.snapshots[uri].document.is_guest
-            or any(not t.is_implicit for t in subject.tests)
-        ]
-        for uri, subject in offered[:_MOST_RULES_OFFERED]:
+            for uri, snapshot in job.snapshots.items()
+            for document in snapshot.documents()
+            if document.tests or not document.is_guest
+            for subject in choices(document)
+            if not document.is_guest or any(not test.is_implicit for test in subject.tests)
+        )
+        for uri, subject in islice(offered, _MOST_RULES_OFFERED):
             title = visible(f"Explain the selection against {name_of(subject)}")
             commands.append(
                 explain_command(title, job.uri, range_, rule=name_of(subject), ruleUri=uri)
@@ -74,7 +80,7 @@ def explain_actions(
     return (types.CodeAction(c.title, types.CodeActionKind.Source, command=c) for c in commands)
 
 
-async def explain(ls: Server, *arguments: Any) -> dict[str, Any]:
+async def explain(ls: Server, *arguments: Any) -> Ready:
     given = arguments[0] if arguments else {}
     uri, range_ = required(given, "uri", str), range_of(given)
     if range_ is None:
@@ -91,19 +97,21 @@ async def explain(ls: Server, *arguments: Any) -> dict[str, Any]:
         member(given, "ruleLine", int),
         bool(member(given, "details", bool)),
     )
-    snapshot = ls.snapshot_for(uri, member(given, "text", str))
-    result, message = await ls.work_on(uri, snapshot, lambda job: _explain(job, request))
-    if show:
-        ls.in_background(_page_through(ls, snapshot, request, result, message))
-    return result
+    file = ls.file_for(uri, member(given, "text", str))
+    result, message = await ls.work(uri, file, partial(_explain, request=request), _TITLE)
+    if show:  # The pages stay with the text as it is now.
+        ls.in_background(_page_through(ls, OpenFile(file.snapshot), request, result, message))
+    return Ready(result)
 
 
 def _explain(job: Job, request: _Request) -> tuple[dict[str, Any], str]:
     try:
-        verdict = judge(_case(job, request), job.cancelled)
+        verdict = judge(_case(job, request))
     except InputError as error:
         raise JsonRpcInvalidParams(str(error)) from None
-    insight = job.investigator().insight(verdict)
+    insight = job.investigator(building=job.preferences.seconds + _SECONDS_FOR_BUILDING).insight(
+        verdict
+    )
     report = report_test(verdict, insight)
     result: dict[str, Any] = {"matches": verdict.matches, "cause": verdict.cause}
     if insight:
@@ -112,10 +120,10 @@ def _explain(job: Job, request: _Request) -> tuple[dict[str, Any], str]:
     wildcard = verdict.case.test.wildcard or job.preferences.wildcard
     result |= {"markdown": markdown(report), "wildcard": wildcard}
     if request.details:
-        place = job.snapshot.positions.range(verdict.case.test.string.span)
+        place = job.snapshot.positions.plain_range(verdict.case.test.string.span)
         result["details"] = summary(report) | {"range": place}
         if insight:
-            budget = Budget(job.preferences.seconds, job.cancelled)
+            budget = Budget(job.preferences.seconds)
             result["details"] |= evidence(verdict, insight, request.limit, request.offset, budget)
     return result, "\n".join(text_lines(report))
 
@@ -123,25 +131,34 @@ def _explain(job: Job, request: _Request) -> tuple[dict[str, Any], str]:
 def _case(job: Job, request: _Request) -> Case:
     snapshot = job.snapshot
     span = snapshot.positions.span(request.range)
-    subjects: list[Rule | Section] = [
-        subject for uri, subject in choices(job.documents()) if request.rule_uri in (None, uri)
-    ]
-    subject = None
-    if request.rule is not None:
-        if request.rule_line is not None and (home := job.snapshots.get(request.rule_uri or "")):
-            # Several rules may share a name.
-            at = home.positions.offset(types.Position(request.rule_line, 0))
-            subjects.sort(key=lambda each: (each.span.start < at, abs(each.span.start - at)))
-        subject = named(subjects, request.rule)
-    elif not case_at(snapshot.document, span.start):
-        above = [rule for rule in snapshot.document.rules if rule.span.start <= span.start]
-        rules = above[-1:] or [each for each in subjects if isinstance(each, Rule)]
-        subject = rules[0] if len(rules) == 1 else None
-    return selected_case(snapshot.document, snapshot.lines.text, span, subject, request.wildcard)
+    document, subject = snapshot.at(span.start), None
+    if request.rule is not None or not case_at(document, span.start):
+        document = snapshot.around(snapshot.whole)
+        subject = _subject(job, request, document, span.start)
+    return selected_case(document, snapshot.lines.text, span, subject, request.wildcard)
+
+
+def _subject(job: Job, request: _Request, document: Document, offset: int) -> Rule | Section | None:
+    subjects = (
+        subject
+        for uri, snapshot in job.snapshots.items()
+        if request.rule_uri in (None, uri)
+        for subject in choices(snapshot.around(snapshot.whole))
+    )
+    if request.rule is None:
+        above = [rule for rule in document.rules if rule.span.start <= offset]
+        rules = above[-1:] or [*islice((each for each in subjects if isinstance(each, Rule)), 2)]
+        return rules[0] if len(rules) == 1 else None
+    listed = list(subjects)
+    if request.rule_line is not None and (home := job.snapshots.get(request.rule_uri or "")):
+        # Several rules may share a name.
+        at = home.positions.offset(types.Position(request.rule_line, 0))
+        listed.sort(key=lambda each: (each.span.start < at, abs(each.span.start - at)))
+    return named(listed, request.rule)
 
 
 async def _page_through(
-    ls: Server, snapshot: Snapshot, request: _Request, result: dict[str, Any], message: str
+    ls: Server, file: OpenFile, request: _Request, result: dict[str, Any], message: str
 ) -> None:
     window = ls.client_capabilities.window
     while window and window.show_message and "axps" in result:
@@ -158,7 +175,5 @@ async def _page_through(
             request = replace(request, offset=request.offset + request.limit)
         else:
             request = replace(request, offset=0, wildcard=chosen.title.split()[-1])
-        result, message = await ls.work_on(
-            request.uri, snapshot, partial(_explain, request=request)
-        )
+        result, message = await ls.work(request.uri, file, partial(_explain, request=request))
     ls.window_show_message(types.ShowMessageParams(types.MessageType.Info, message))

@@ -1,10 +1,13 @@
 """The verdict after each test."""
 
+from itertools import islice
+
 from lsprotocol import types
 
+from faxp import limits
 from faxp_ls.analysis.cases import cases
 from faxp_ls.analysis.verdicts import judge
-from faxp_ls.lsp.server import Job
+from faxp_ls.lsp.job import Job
 from faxp_ls.render.prose import visible
 from faxp_ls.render.tests import verdict_label
 
@@ -13,9 +16,10 @@ def inlay_hints(job: Job, params: types.InlayHintParams) -> list[types.InlayHint
     positions = job.snapshot.positions
     within = positions.span(params.range)
     hints = []
-    for case in cases(job.snapshot.document, within):
+    tests = (case for each in job.snapshot.documents(within) for case in cases(each, within))
+    for case in islice(tests, limits.MAX_LISTED):
         if within.start <= case.test.string.span.end <= within.end:
-            verdict = judge(case, job.cancelled)
+            verdict = judge(case)
             hints.append(
                 types.InlayHint(
                     position=positions.position(case.test.string.span.end),

@@ -1,15 +1,24 @@
 """`faxp/tests` and `faxp/rules`: what a client needs for a list of tests and a rule picker."""
 
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import chain, islice
 from typing import Any
 
+from pygls.exceptions import JsonRpcException
+
+from faxp import limits
+from faxp.budget import watched
 from faxp_ls.analysis.cases import name_of, subjects
 from faxp_ls.analysis.insights import Investigator
 from faxp_ls.analysis.results import Case
 from faxp_ls.analysis.selection import choices
 from faxp_ls.analysis.verdicts import judge
 from faxp_ls.formats.model import Expect, Rule
+from faxp_ls.lsp.job import Job
 from faxp_ls.lsp.parameters import document_uri, member
-from faxp_ls.lsp.server import Job, Server
+from faxp_ls.lsp.protocol import Ready
+from faxp_ls.lsp.server import OpenFile, Server
 from faxp_ls.render.prose import shortened, visible
 from faxp_ls.render.terminal import text_lines
 from faxp_ls.render.tests import report_test
@@ -20,20 +29,25 @@ _SECONDS_FOR_ALL = 5.0
 _MOST_RULES = 2000
 
 
-async def tests(ls: Server, params: Any) -> list[dict[str, object]]:
-    run = bool(member(params, "run", bool))
-    return await ls.work(document_uri(params), lambda job: _tests(job, run=run)) or []
+async def tests(ls: Server, params: Any) -> object:
+    uri, run = document_uri(params), bool(member(params, "run", bool))
+    while True:
+        with suppress(JsonRpcException):  # After an edit, it starts again.
+            return await ls.reply(uri, lambda job: _tests(job, run=run), [])
 
 
 def _tests(job: Job, *, run: bool) -> list[dict[str, object]]:
     found: list[dict[str, object]] = []
-    investigator = job.investigator(_SECONDS_FOR_ALL) if run else None
-    for subject in subjects(job.snapshot.document):
+    investigator, room = job.investigator(_SECONDS_FOR_ALL) if run else None, limits.MAX_LISTED
+    documents = map(job.snapshot.read, job.tracked(job.snapshot.chunks))
+    for subject in (subject for document in documents for subject in subjects(document)):
         cases = [Case(test, subject) for test in subject.tests if test.expect is not Expect.TRY]
         if cases:
-            place = job.snapshot.positions.range(subject.span)
-            listed = [_test(job, case, investigator) for case in cases]
+            place = job.snapshot.positions.plain_range(subject.span)
+            listed = [_test(job, case, investigator) for case in watched(cases[:room])]
             found.append({"name": visible(name_of(subject)), "range": place, "tests": listed})
+            if not (room := room - len(listed)):
+                break
     return found
 
 
@@ -42,10 +56,10 @@ def _test(job: Job, case: Case, investigator: Investigator | None) -> dict[str, 
     written = shortened(job.snapshot.lines.text[span.start : span.end], 60)
     entry: dict[str, object] = {
         "name": visible(f"{case.test.expect}: {written}"),
-        "range": job.snapshot.positions.range(span),
+        "range": job.snapshot.positions.plain_range(span),
     }
     if investigator:
-        verdict = judge(case, job.cancelled)
+        verdict = judge(case)
         entry["outcome"] = verdict.outcome
         if not verdict.ok:
             report = report_test(verdict, investigator.insight(verdict))
@@ -53,21 +67,19 @@ def _test(job: Job, case: Case, investigator: Investigator | None) -> dict[str, 
     return entry
 
 
-async def rules(ls: Server, params: Any) -> list[dict[str, object]]:
+async def rules(ls: Server, params: Any) -> object:
     uri = document_uri(params)
-    snapshot = ls.snapshot_for(uri, None if uri in ls.snapshots else "")
-    return await ls.work_on(uri, snapshot, _rules)
+    file = OpenFile(ls.file_for(uri, None if uri in ls.files else "").snapshot)  # No edit stops it.
+    return Ready(await ls.work(uri, file, lambda job: [*islice(_rules(job), _MOST_RULES)]))
 
 
-def _rules(job: Job) -> list[dict[str, object]]:
-    return [
-        {
-            "uri": uri,
-            "name": name_of(subject),
-            "line": job.snapshots[uri].positions.position(subject.span.start).line,
-            "pattern": visible(shortened(subject.pattern.text, 100))
-            if isinstance(subject, Rule) and subject.pattern
-            else "",
-        }
-        for uri, subject in choices(job.documents())[:_MOST_RULES]
-    ]
+def _rules(job: Job) -> Iterator[dict[str, object]]:
+    for uri, snapshot in job.snapshots.items():
+        for subject in chain.from_iterable(map(choices, snapshot.documents())):
+            pattern = subject.pattern.text if isinstance(subject, Rule) and subject.pattern else ""
+            yield {
+                "uri": uri,
+                "name": name_of(subject),
+                "line": snapshot.lines.locate(subject.span.start)[0],
+                "pattern": visible(shortened(pattern, 100)),
+            }

@@ -1,49 +1,65 @@
 """The one place where offsets become the client's positions, and back."""
 
-from bisect import bisect_right
-from collections.abc import Sequence
-from itertools import accumulate
+import re
+from bisect import bisect_left, bisect_right
 
 from lsprotocol import types
 
 from faxp.errors import Span
 from faxp_ls.formats.lines import Lines
 
-# The last code point that takes one unit, two units, and so on.
-_UNIT_LIMITS = {"utf-8": (0x7F, 0x7FF, 0xFFFF), "utf-16": (0xFFFF,), "utf-32": ()}
+# The characters that take a second unit, a third, and a fourth.
+_WIDER = {
+    encoding: [re.compile(f"[{first}-\U0010ffff]") for first in firsts]
+    for encoding, firsts in {
+        "utf-8": "\x80\u0800\U00010000",
+        "utf-16": "\U00010000",
+        "utf-32": "",
+    }.items()
+}
 
 
 class Positions:
     def __init__(self, lines: Lines, encoding: str) -> None:
         self._lines = lines
-        self._limits = _UNIT_LIMITS[encoding]
-        self._columns: dict[int, Sequence[int]] = {}
+        self._wider = [] if lines.text.isascii() else _WIDER[encoding]
+        self._extra_units: dict[int, list[int]] = {}
+
+    def pair(self, offset: int) -> tuple[int, int]:
+        line, column = self._lines.locate(offset)
+        return line, column + bisect_left(self._extra_on(line), offset) if self._wider else column
 
     def position(self, offset: int) -> types.Position:
-        line, column = self._lines.locate(offset)
-        return types.Position(line, self._columns_of(line)[column])
+        return types.Position(*self.pair(offset))
 
     def range(self, span: Span) -> types.Range:
         return types.Range(self.position(span.start), self.position(span.end))
+
+    def plain_range(self, span: Span) -> dict[str, dict[str, int]]:
+        """As JSON, which is far quicker to make and to send."""
+        (line, start), (last, end) = self.pair(span.start), self.pair(span.end)
+        return {
+            "start": {"line": line, "character": start},
+            "end": {"line": last, "character": end},
+        }
 
     def offset(self, position: types.Position) -> int:
         """Inside a character is its start; past the end of a line, or of the text, is that end."""
         if position.line >= len(self._lines):
             return len(self._lines.text)
-        column = bisect_right(self._columns_of(position.line), position.character) - 1
-        return self._lines[position.line].start + column
+        start, end = self._lines[position.line]
+        offsets = range(start, end + 1)
+        return offsets[
+            bisect_right(offsets, position.character, key=lambda at: self.pair(at)[1]) - 1
+        ]
 
     def span(self, range_: types.Range) -> Span:
         return Span(*sorted((self.offset(range_.start), self.offset(range_.end))))
 
-    def _columns_of(self, line: int) -> Sequence[int]:
-        """The client's column for each character of a line, and for its end."""
-        if line not in self._columns:
-            start, end = self._lines[line]
-            text = self._lines.text[start:end]
-            if text.isascii():
-                self._columns[line] = range(len(text) + 1)
-            else:
-                widths = (1 + sum(ord(char) > limit for limit in self._limits) for char in text)
-                self._columns[line] = [0, *accumulate(widths)]
-        return self._columns[line]
+    def _extra_on(self, line: int) -> list[int]:
+        """The offset of each character, once for each unit after its first."""
+        if line not in self._extra_units:
+            text, span = self._lines.text, self._lines[line]
+            found = (each.start() for wide in self._wider for each in wide.finditer(text, *span))
+            self._extra_units[line] = sorted(found)
+        return self._extra_units[line]

@@ -1,16 +1,25 @@
 """Colours for the syntax, and for the weights in four steps."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 from typing import NamedTuple
 
 from lsprotocol import types
 
+from faxp import limits
+from faxp.budget import watched
 from faxp.errors import Span
 from faxp_ls.analysis.cases import cases
-from faxp_ls.analysis.insights import token_spans, weighted_spans
+from faxp_ls.analysis.insights import Investigator
+from faxp_ls.analysis.placing import token_spans, weighted_spans
+from faxp_ls.analysis.results import Verdict
 from faxp_ls.analysis.verdicts import judge
-from faxp_ls.formats.model import TokenKind
-from faxp_ls.lsp.server import Job
+from faxp_ls.formats.chunks import Chunk
+from faxp_ls.formats.model import Document, TokenKind
+from faxp_ls.formats.registry import FAXP
+from faxp_ls.lsp.job import Job
+from faxp_ls.lsp.recall import Found
 from faxp_ls.render.heat import STEPS, step_of
 
 # Themes colour only the standard types, so each step borrows one. Its modifier is for restyling.
@@ -29,6 +38,7 @@ OPTIONS = types.SemanticTokensRegistrationOptions(
 
 # Strings that are not explained by then are plain until a later request gets to them.
 _SECONDS_FOR_ALL = 1.0
+_COMMENT = re.compile(r"#[^\r\n]*")
 
 
 class _Colour(NamedTuple):
@@ -36,46 +46,78 @@ class _Colour(NamedTuple):
     modifiers: int = 0
 
 
-def all_tokens(job: Job, _: types.SemanticTokensParams) -> types.SemanticTokens | None:
-    return _encode(job, Span(0, len(job.snapshot.lines.text)))
+# Its line, column, length, type and modifiers.
+_Placed = tuple[int, int, int, int, int]
 
 
-def range_tokens(job: Job, params: types.SemanticTokensRangeParams) -> types.SemanticTokens | None:
-    return _encode(job, job.snapshot.positions.span(params.range))
-
-
-def _encode(job: Job, within: Span) -> types.SemanticTokens | None:
-    if job.snapshot.document.is_guest:
+def all_tokens(job: Job, _: types.SemanticTokensParams) -> object:
+    if job.snapshot.format is not FAXP:
         return None  # An editor takes a file's tokens from one server.
+    recall, investigator = job.recall("tokens"), job.investigator(_SECONDS_FOR_ALL)
+
+    def tokens_of(chunk: Chunk) -> list[_Placed]:
+        found, before = recall.get(chunk), investigator.hurried
+        if found is None or (not found.is_final and investigator.has_time):
+            placed = [*_placed(job, job.snapshot.read(chunk), chunk.span, investigator)]
+            is_final = investigator.has_time and investigator.hurried == before
+            found = recall.put(chunk, Found(placed, is_final))
+        return found.items
+
+    return _encoded(map(tokens_of, job.tracked(job.snapshot.chunks)))
+
+
+def range_tokens(job: Job, params: types.SemanticTokensRangeParams) -> object:
+    if job.snapshot.format is not FAXP:
+        return None
+    within = job.snapshot.positions.span(params.range)
+    documents, investigator = job.snapshot.documents(within), job.investigator(_SECONDS_FOR_ALL)
+    return _encoded(_placed(job, each, within, investigator) for each in documents)
+
+
+def _encoded(groups: Iterable[Iterable[_Placed]]) -> object:
     data: list[int] = []
-    previous = types.Position(0, 0)
-    for span, colour in _coloured(job, within):
-        place = job.snapshot.positions.range(span)
-        lines_down = place.start.line - previous.line
-        column = place.start.character - (0 if lines_down else previous.character)
-        data += (lines_down, column, place.end.character - place.start.character, *colour)
-        previous = place.start
-    return types.SemanticTokens(data)
+    last_line, last_column = 0, 0
+    tokens = islice(chain.from_iterable(groups), limits.MAX_SEMANTIC_TOKENS)
+    for line, column, length, kind, modifiers in watched(tokens):
+        across = column - last_column if line == last_line else column
+        data += (line - last_line, across, length, kind, modifiers)
+        last_line, last_column = line, column
+    return {"data": data}
 
 
-def _coloured(job: Job, within: Span) -> Iterator[tuple[Span, _Colour]]:
-    document = job.snapshot.document
-    investigator = job.investigator(_SECONDS_FOR_ALL)
+def _placed(
+    job: Job, document: Document, within: Span, investigator: Investigator
+) -> Iterator[_Placed]:
+    positions, text = job.snapshot.positions, job.snapshot.lines.text
     tests = {case.test.string.span: case for case in cases(document, within)}
-    for span, kind in document.tokens:
+    for span, kind in watched(document.tokens):
         if span.end <= within.start or within.end <= span.start:
             continue
-        heat: dict[Span, _Colour] = {}
-        if span in tests:
-            verdict = judge(tests[span], job.cancelled)
-            if verdict.is_stream:
-                for index, (place, token) in enumerate(token_spans(verdict)):
-                    taken = _Colour(_TYPES.index(_STEP_TYPES[1 + index % 3]))
-                    heat[place] = taken if token.rules else _heat_colour(STEPS, matching=False)
-            elif insight := investigator.insight(verdict):
-                for place, weight in weighted_spans(verdict, insight).items():
-                    heat[place] = _heat_colour(step_of(weight), matching=bool(verdict.matches))
-        yield from _overlay(span, _Colour(_TYPES.index(kind)), heat)
+        colour = _Colour(_TYPES.index(kind))
+        if kind is TokenKind.COMMENT:
+            lines = (Span(*found.span()) for found in _COMMENT.finditer(text, *span))
+            coloured = [
+                (at, colour) for at in lines if within.start < at.end and at.start < within.end
+            ]
+        elif span in tests and investigator.has_time:
+            coloured = _overlay(span, colour, _heat(judge(tests[span]), investigator))
+        else:
+            coloured = [(span, colour)]
+        for (start, end), colour in watched(coloured):
+            line, column = positions.pair(start)
+            yield line, column, positions.pair(end)[1] - column, *colour
+
+
+def _heat(verdict: Verdict, investigator: Investigator) -> dict[Span, _Colour]:
+    heat: dict[Span, _Colour] = {}
+    if verdict.is_stream:
+        for index, (place, token) in enumerate(token_spans(verdict)):
+            taken = _Colour(_TYPES.index(_STEP_TYPES[1 + index % 3]))
+            heat[place] = taken if token.rules else _heat_colour(STEPS, matching=False)
+    elif insight := investigator.insight(verdict):
+        for place, weight in watched(weighted_spans(verdict, insight).items()):
+            heat[place] = _heat_colour(step_of(weight), matching=bool(verdict.matches))
+    return heat
 
 
 def _heat_colour(step: int, *, matching: bool) -> _Colour:
@@ -86,7 +128,7 @@ def _overlay(span: Span, base: _Colour, heat: dict[Span, _Colour]) -> list[tuple
     """Tokens may not overlap, so the string is split around its heat."""
     tokens: list[tuple[Span, _Colour]] = []
     done = span.start
-    for (start, end), colour in heat.items():
+    for (start, end), colour in watched(heat.items()):
         if start > done:
             tokens.append((Span(done, start), base))
         elif tokens and tokens[-1][1] == colour:

@@ -1,100 +1,136 @@
 """The server's state, and how a request's work is kept off the protocol loop."""
 
 import asyncio
-from collections.abc import Callable, Coroutine, Mapping
-from dataclasses import dataclass
+import logging
+from collections.abc import Callable, Coroutine
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from contextvars import Context
+from dataclasses import dataclass, field
 from threading import Event
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
-from lsprotocol import types
-from pygls.exceptions import JsonRpcInvalidParams
+from pygls.exceptions import FeatureNotificationError, JsonRpcInvalidParams
 from pygls.lsp.server import LanguageServer
 
-from faxp.budget import is_abandoned
+from faxp.budget import Abandoned, is_abandoned
 from faxp_ls import VERSION
-from faxp_ls.analysis.insights import Investigator
-from faxp_ls.analysis.verdicts import Cancelled
-from faxp_ls.formats.model import Document
+from faxp_ls.formats.lines import Lines
 from faxp_ls.formats.registry import PLAIN
+from faxp_ls.lsp import progress
+from faxp_ls.lsp.job import Job
 from faxp_ls.lsp.preferences import Preferences
+from faxp_ls.lsp.protocol import Protocol, Ready, as_json, converter, outdated
+from faxp_ls.lsp.recall import Shelf
 from faxp_ls.lsp.snapshot import Snapshot
 
 Result = TypeVar("Result")
 
+_THREADS = 32  # So many that a quick request never waits for slow ones.
 
-@dataclass(frozen=True)
-class Job:
-    """All that a feature gets to work with."""
 
-    uri: str
+@dataclass
+class OpenFile:
     snapshot: Snapshot
-    snapshots: Mapping[str, Snapshot]  # Of every open file.
-    client: types.ClientCapabilities
-    cancelled: Cancelled
-    preferences: Preferences
+    shelves: dict[str, Shelf] = field(default_factory=dict)
+    stoppers: set[Callable[[], None]] = field(default_factory=set)  # Of the work under way.
 
-    def investigator(self, total: float | None = None) -> Investigator:
-        return Investigator(self.cancelled, total, *self.preferences)
-
-    def documents(self) -> dict[str, Document]:
-        """Of every open file; this one first."""
-        ordered = sorted(self.snapshots, key=lambda uri: uri != self.uri)
-        return {uri: self.snapshots[uri].document for uri in ordered}
+    def stop_work(self) -> None:
+        while self.stoppers:
+            self.stoppers.pop()()
 
 
 class Server(LanguageServer):
+    protocol: Protocol
+
     def __init__(self) -> None:
-        super().__init__("faxp-ls", VERSION)
-        self.snapshots: dict[str, Snapshot] = {}
+        super().__init__("faxp-ls", VERSION, protocol_cls=Protocol, converter_factory=converter)
+        self.files: dict[str, OpenFile] = {}
         self.preferences = Preferences()
+        self._threads = ThreadPoolExecutor(_THREADS)
         self._background: set[asyncio.Task[None]] = set()
 
     @property
     def encoding(self) -> str:
         return self.workspace.position_encoding or "utf-16"
 
-    def snapshot_for(self, uri: str, text: str | None) -> Snapshot:
-        """Of an open file, or of the text that a client gives for one that is not."""
+    def file_for(self, uri: str, text: str | None) -> OpenFile:
+        """An open file, or the text that a client gives for one that is not."""
         if text is not None:
-            return Snapshot(text, 0, PLAIN.read, self.encoding)
-        if uri not in self.snapshots:
+            return OpenFile(Snapshot(Lines(text), 0, PLAIN, self.encoding))
+        if uri not in self.files:
             raise JsonRpcInvalidParams(f"{uri} is not open: open it, or give its text")
-        return self.snapshots[uri]
+        return self.files[uri]
 
-    async def work(self, uri: str, task: Callable[[Job], Result]) -> Result | None:
-        """Run `task` in a thread, on the document as it is now. None if that is not open."""
-        snapshot = self.snapshots.get(uri)
-        return await self.work_on(uri, snapshot, task) if snapshot else None
+    async def work(
+        self,
+        uri: str,
+        file: OpenFile,
+        task: Callable[[Job], Result],
+        title: str = "faxp",
+        seconds: float | None = None,
+    ) -> Result:
+        """Runs `task` in a thread. An edit of the file stops it, and so does a cancellation.
 
-    async def work_on(self, uri: str, snapshot: Snapshot, task: Callable[[Job], Result]) -> Result:
-        abandoned = Event()
-        job = Job(
-            uri,
-            snapshot,
-            dict(self.snapshots),
-            self.client_capabilities,
-            abandoned.is_set,
-            self.preferences,
-        )
-        outer = is_abandoned.set(abandoned.is_set)  # The thread gets a copy of this context.
-        try:
-            return await asyncio.to_thread(task, job)
-        finally:
-            is_abandoned.reset(outer)
-            # Cancelling this coroutine does not stop the thread; the engine watches for this.
+        After `seconds` the answer is what the job has so far, and the task goes on for the caches.
+        """
+        snapshots = {at: each.snapshot for at, each in self.files.items()}
+        snapshots = {uri: snapshots[uri]} | snapshots if uri in snapshots else snapshots
+        client, abandoned, loop = self.client_capabilities, Event(), asyncio.get_running_loop()
+        job = Job(uri, file.snapshot, snapshots, client, self.preferences, file.shelves)
+        running = loop.run_in_executor(self._threads, Context().run, _run, task, job, abandoned)
+
+        def stop() -> None:
             abandoned.set()
+            running.cancel()
+
+        def report() -> None:
+            self.in_background(progress.report(self, title, lambda: job.share_done, running))
+
+        timer = loop.call_later(progress.SECONDS_UNREPORTED, report)
+        file.stoppers.add(stop)
+        running.add_done_callback(lambda _: file.stoppers.discard(stop))
+        running.add_done_callback(lambda _: timer.cancel())
+        try:
+            await asyncio.wait([running], timeout=seconds)
+        except asyncio.CancelledError:
+            stop()
+            raise
+        if running.cancelled() or file.snapshot is not job.snapshot:
+            raise outdated()
+        return cast("Result", running.result() if running.done() else job.so_far)
+
+    async def reply(
+        self, uri: str, task: Callable[[Job], object], otherwise: object = None
+    ) -> object:
+        """`otherwise` is the answer for a file that is not open."""
+        if uri not in self.files:
+            return otherwise
+        return Ready(await self.work(uri, self.files[uri], lambda job: as_json(task(job))))
+
+    def answer(
+        self, method: str, handler: Callable[[Job, Any], object], options: Any = None
+    ) -> None:
+        """Registers the handler of a standard request about a document."""
+
+        async def respond(params: Any) -> object:
+            return await self.reply(params.text_document.uri, lambda job: handler(job, params))
+
+        self.feature(method, options)(respond)
 
     def in_background(self, work: Coroutine[Any, Any, None]) -> None:
         task = asyncio.create_task(work)
         self._background.add(task)  # The loop keeps only a weak reference.
         task.add_done_callback(self._background.discard)
 
-    def answer(
-        self, method: str, handler: Callable[[Job, Any], object], options: Any = None
-    ) -> None:
-        """Register the handler of a standard request about a document."""
+    def report_server_error(self, error: Exception, source: Any) -> None:
+        """A fault is in the log, and a request's is in its answer too. Neither needs a pop-up."""
+        if source is FeatureNotificationError:  # pygls logs all others.
+            logging.getLogger(__name__).error("%s", getattr(error, "data", error))
 
-        async def respond(params: Any) -> object:
-            return await self.work(params.text_document.uri, lambda job: handler(job, params))
 
-        self.feature(method, options)(respond)
+def _run(task: Callable[[Job], object], job: Job, abandoned: Event) -> object:
+    is_abandoned.set(abandoned.is_set)
+    with suppress(Abandoned):
+        return task(job)
+    return None

@@ -1,36 +1,69 @@
 """One version of an open document. It never changes, so any thread can work on it."""
 
-from collections.abc import Iterable
-from functools import cached_property
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
 
 from lsprotocol import types
 
+from faxp.errors import Span
+from faxp_ls.analysis.cache import Cache
+from faxp_ls.formats.chunks import Chunk
 from faxp_ls.formats.lines import Lines
 from faxp_ls.formats.model import Document
-from faxp_ls.formats.registry import Reader
+from faxp_ls.formats.registry import Format
 from faxp_ls.lsp.positions import Positions
+
+_DOCUMENTS_KEPT = 16
 
 
 class Snapshot:
-    def __init__(self, text: str, version: int, reader: Reader, encoding: str) -> None:
-        self.version = version
-        self.lines = Lines(text)
-        self.positions = Positions(self.lines, encoding)
-        self.reader = reader
-        self._encoding = encoding
+    """Nothing is read until a thread asks, and then only the chunks that it asks for."""
 
-    @cached_property
-    def document(self) -> Document:
-        return self.reader(self.lines)
+    def __init__(
+        self, lines: Lines, version: int, known: Format, encoding: str, edited_at: int = 0
+    ) -> None:
+        self.lines, self.version, self.format, self.edited_at = lines, version, known, edited_at
+        self.positions = Positions(lines, encoding)
+        self._encoding = encoding
+        self._chunks: Cache[None, list[Chunk]] = Cache(_DOCUMENTS_KEPT, lambda *_: 1)
+        self._documents: Cache[Chunk, Document] = Cache(_DOCUMENTS_KEPT, lambda *_: 1)
+
+    @property
+    def whole(self) -> Span:
+        return Span(0, len(self.lines.text))
+
+    @property
+    def chunks(self) -> list[Chunk]:
+        return self._chunks.ensure(None, lambda: self.format.split(self.lines))
+
+    def read(self, chunk: Chunk) -> Document:
+        return self._documents.ensure(chunk, lambda: self.format.read(self.lines, chunk))
+
+    def at(self, offset: int) -> Document:
+        return next(self.documents(Span(offset, offset)))
+
+    def documents(self, within: Span | None = None) -> Iterator[Document]:
+        """Of each chunk that the span touches. One that starts inside a section has no header."""
+        return map(self.read, self._touching(within or self.whole))
+
+    def around(self, span: Span) -> Document:
+        """The same as one document."""
+        chunks = self._touching(span)
+        return self.read(Chunk(Span(chunks[0].span.start, chunks[-1].span.end), chunks[0].context))
 
     def changed(
         self, changes: Iterable[types.TextDocumentContentChangeEvent], version: int
     ) -> "Snapshot":
-        snapshot = self
+        lines, edited_at = self.lines, 0
         for change in changes:
-            text = change.text
             if isinstance(change, types.TextDocumentContentChangePartial):
-                start, end = snapshot.positions.span(change.range)
-                text = snapshot.lines.text[:start] + text + snapshot.lines.text[end:]
-            snapshot = Snapshot(text, version, self.reader, self._encoding)
-        return snapshot
+                span = Positions(lines, self._encoding).span(change.range)
+                lines, edited_at = lines.replaced(span, change.text), span.start
+            else:
+                lines = Lines(change.text)
+        return Snapshot(lines, version, self.format, self._encoding, edited_at)
+
+    def _touching(self, span: Span) -> list[Chunk]:
+        chunks = self.chunks
+        first, end = (bisect_right(chunks, at, key=lambda chunk: chunk.span.start) for at in span)
+        return chunks[first - 1 : end]

@@ -1,23 +1,27 @@
 """The outline: sections, with their rules."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from lsprotocol import types
 
+from faxp import limits
+from faxp.budget import watched
 from faxp.errors import Span
 from faxp_ls.formats.model import Rule, Section
-from faxp_ls.lsp.server import Job
+from faxp_ls.formats.registry import FAXP
+from faxp_ls.lsp.job import Job
 from faxp_ls.render.prose import shortened, visible
 
 
 def document_symbols(
     job: Job, params: types.DocumentSymbolParams
 ) -> list[types.DocumentSymbol] | list[types.SymbolInformation]:
-    if job.snapshot.document.is_guest:
+    if job.snapshot.format is not FAXP:
         return []
     symbols: list[types.DocumentSymbol] = []
-    for section in job.snapshot.document.sections:
-        rules = [_rule_symbol(job, rule) for rule in section.rules]
+    for section in _sections(job):
+        rules = [_rule_symbol(job, rule) for rule in watched(section.rules)]
         if section.name is None:
             symbols += rules
         else:
@@ -34,6 +38,20 @@ def document_symbols(
     if offered and offered.hierarchical_document_symbol_support:
         return symbols
     return list(_flattened(symbols, params.text_document.uri, None))
+
+
+def _sections(job: Job) -> list[Section]:
+    """Joined again where chunks cut them."""
+    sections, room = [Section(None, Span(0, 0))], limits.MAX_LISTED
+    for chunk in job.tracked(job.snapshot.chunks):
+        for section in job.snapshot.read(chunk).sections:
+            if room <= 0:
+                return sections
+            if section.name is not None:
+                sections.append(replace(section, rules=[]))
+            sections[-1].rules += section.rules[:room]
+            room -= len(section.rules) + (section.name is not None)
+    return sections
 
 
 def _rule_symbol(job: Job, rule: Rule) -> types.DocumentSymbol:

@@ -2,22 +2,26 @@
 
 import asyncio
 import logging
-from functools import partial
+from contextlib import suppress
+from pathlib import PurePosixPath
 from urllib.parse import unquote, urlparse
 
 from lsprotocol import types
+from pygls.exceptions import JsonRpcException
 
+from faxp_ls.formats.lines import Lines
 from faxp_ls.formats.registry import PLAIN, format_of
-from faxp_ls.lsp.diagnostics import diagnostics
+from faxp_ls.lsp.diagnostics import Checker
+from faxp_ls.lsp.job import Job
 from faxp_ls.lsp.preferences import read_preferences
-from faxp_ls.lsp.server import Server
+from faxp_ls.lsp.server import OpenFile, Server
 from faxp_ls.lsp.snapshot import Snapshot
+from faxp_ls.render.prose import visible
 
 # Shorter than a pause in typing, longer than the gap between two keys.
-_DEBOUNCE_SECONDS = 0.12
-_FIRST_LOOK_SECONDS = 2.0
-
-_log = logging.getLogger(__name__)
+DEBOUNCE_SECONDS = 0.12
+# How long one rule may hold up the diagnostics of the others.
+_PATIENCE_ON_OPENING, _PATIENCE_ON_TYPING = 10.0, 1.0
 
 
 class Sync:
@@ -26,25 +30,26 @@ class Sync:
         self._checks: dict[str, asyncio.Task[None]] = {}
 
     def register(self) -> None:
+        server = self._server
+
         def opened(params: types.DidOpenTextDocumentParams) -> None:
             item = params.text_document
-            known = format_of(unquote(urlparse(item.uri).path), item.language_id) or PLAIN
-            self._update(
-                item.uri, Snapshot(item.text, item.version, known.read, self._server.encoding), 0
-            )
+            known = format_of(_path_of(item.uri), item.language_id) or PLAIN
+            self._forget(item.uri)
+            snapshot = Snapshot(Lines(item.text), item.version, known, server.encoding)
+            server.files[item.uri] = OpenFile(snapshot)
+            self._schedule(item.uri, 0, _PATIENCE_ON_OPENING)
 
         def changed(params: types.DidChangeTextDocumentParams) -> None:
             uri, version = params.text_document.uri, params.text_document.version
-            if snapshot := self._server.snapshots.get(uri):
-                self._update(
-                    uri, snapshot.changed(params.content_changes, version), _DEBOUNCE_SECONDS
-                )
+            if file := server.files.get(uri):
+                file.stop_work()
+                file.snapshot = file.snapshot.changed(params.content_changes, version)
+                self._schedule(uri, DEBOUNCE_SECONDS, _PATIENCE_ON_TYPING)
 
         def closed(params: types.DidCloseTextDocumentParams) -> None:
-            uri = params.text_document.uri
-            if self._server.snapshots.pop(uri, None):
-                self._checks.pop(uri).cancel()
-                self._publish(uri, [], None)
+            if self._forget(params.text_document.uri):
+                self._publish({"uri": params.text_document.uri, "diagnostics": []})
 
         for method, handler in (
             (types.TEXT_DOCUMENT_DID_OPEN, opened),
@@ -52,52 +57,65 @@ class Sync:
             (types.TEXT_DOCUMENT_DID_CLOSE, closed),
         ):
             # pygls's own copy of the text splits lines at form feeds, and edits then corrupt it.
-            del self._server.protocol.fm.builtin_features[method]
-            self._server.feature(method)(handler)
+            del server.protocol.fm.builtin_features[method]
+            server.feature(method)(handler)
 
-        @self._server.feature(types.INITIALIZE)
-        def started(params: types.InitializeParams) -> None:
-            self._configure(params.initialization_options)
-
-        @self._server.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)
+        @server.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)
         def configured(params: types.DidChangeConfigurationParams) -> None:
             if params.settings:
-                self._configure(params.settings)
+                self.configure(params.settings)
 
-    def _configure(self, given: object) -> None:
+    def configure(self, given: object) -> None:
         server, before = self._server, self._server.preferences
         server.preferences, faults = read_preferences(given)
         for fault in faults:
             server.window_show_message(types.ShowMessageParams(types.MessageType.Warning, fault))
-        if server.preferences == before or not server.snapshots:
+        if server.preferences == before or not server.files:
             return
-        for uri, snapshot in server.snapshots.items():
-            self._update(uri, snapshot, 0)
+        for uri, file in server.files.items():
+            file.shelves = {}
+            self._schedule(uri, 0, _PATIENCE_ON_OPENING)
         workspace = server.client_capabilities.workspace
         if workspace and workspace.semantic_tokens and workspace.semantic_tokens.refresh_support:
             server.workspace_semantic_tokens_refresh(None)
 
-    def _update(self, uri: str, snapshot: Snapshot, delay: float) -> None:
-        self._server.snapshots[uri] = snapshot
+    def stop(self) -> None:
+        for uri in list(self._checks):
+            self._forget(uri)
+
+    def _forget(self, uri: str) -> bool:
+        if file := self._server.files.pop(uri, None):
+            file.stop_work()
+            self._checks.pop(uri).cancel()
+        return file is not None
+
+    def _schedule(self, uri: str, delay: float, patience: float) -> None:
         if stale := self._checks.get(uri):
             stale.cancel()
-        self._checks[uri] = asyncio.create_task(self._check(uri, snapshot.version, delay))
+        self._checks[uri] = asyncio.create_task(self._check(uri, delay, patience))
 
-    async def _check(self, uri: str, version: int, delay: float) -> None:
+    async def _check(self, uri: str, delay: float, patience: float) -> None:
         await asyncio.sleep(delay)
-        try:
-            # In a large file, the tests do not wait for the thousands of rules that have none.
-            for seconds in (_FIRST_LOOK_SECONDS, None):
-                found, is_whole = await self._server.work(
-                    uri, partial(diagnostics, seconds=seconds)
-                ) or ([], True)
-                self._publish(uri, found, version)
-                if is_whole:
-                    break
-        except Exception:
-            _log.exception("could not check %s", uri)
+        file, this, loop = self._server.files[uri], self._checks[uri], asyncio.get_running_loop()
+        about = {"uri": uri, "version": file.snapshot.version}
 
-    def _publish(self, uri: str, found: list[types.Diagnostic], version: int | None) -> None:
-        self._server.text_document_publish_diagnostics(
-            types.PublishDiagnosticsParams(uri=uri, diagnostics=found, version=version)
-        )
+        def publish_if_current(found: list[object]) -> None:
+            if self._checks.get(uri) is this:
+                self._publish(about | {"diagnostics": found})
+
+        def task(job: Job) -> None:
+            Checker(job, patience, lambda f: loop.call_soon_threadsafe(publish_if_current, f)).run()
+
+        title = f"faxp: checking {visible(PurePosixPath(_path_of(uri)).name)}"
+        try:
+            with suppress(JsonRpcException):  # It is outdated.
+                await self._server.work(uri, file, task, title)
+        except Exception:
+            logging.getLogger(__name__).exception("could not check %s", uri)
+
+    def _publish(self, params: object) -> None:
+        self._server.protocol.notify_in_json(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, params)
+
+
+def _path_of(uri: str) -> str:
+    return unquote(urlparse(uri).path)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import groupby
 
 from faxp.explain.lookalikes import lookalikes
-from faxp.explain.question import Text, as_text, codes_of
+from faxp.explain.question import Text, as_text
 from faxp_ls.formats.literals import is_invisible
 from faxp_ls.formats.strings import escape
 from faxp_ls.render.prose import Code, Prose, shortened
@@ -25,21 +25,29 @@ _CONTROL_NAMES = {
 }
 
 
-def glyphs(text: Text) -> list[str]:
-    """How each position is drawn."""
-    codes = codes_of(text)
-    drawn = [_glyph(code, isinstance(text, bytes)) for code in codes]
-    has_escapes = any(len(glyph) > 1 for glyph in drawn)
-    for at, glyph in enumerate(drawn):
-        if glyph == "\\" and has_escapes:
-            drawn[at] = "\\\\"
-        elif glyph == " " and (at in (0, len(codes) - 1) or 0x20 in (codes[at - 1], codes[at + 1])):
-            drawn[at] = "␣"
-    return drawn
+class Glyphs:
+    """How each position is drawn. Little of a long string is shown, so each is drawn on demand."""
+
+    def __init__(self, text: Text) -> None:
+        self._text, self._is_bytes = as_text(text), isinstance(text, bytes)
+        self._has_escapes = any(len(_glyph(ord(c), self._is_bytes)) > 1 for c in set(self._text))
+
+    def __getitem__(self, at: int) -> str:
+        text = self._text
+        if text[at] == "\\" and self._has_escapes:
+            return "\\\\"
+        if text[at] == " " and (at in (0, len(text) - 1) or " " in (text[at - 1], text[at + 1])):
+            return "␣"
+        return _glyph(ord(text[at]), self._is_bytes)
+
+    def first(self, count: int) -> list[str]:
+        return [self[at] for at in range(min(count, len(self._text)))]
 
 
 def quoted(text: Text, most: int = 40) -> Prose:
-    return [Code(shortened("".join(glyphs(text)), most))] if text else ["the empty string"]
+    drawn, ends = Glyphs(text), range(max(most, len(text) - most), len(text))
+    written = "".join([*drawn.first(most), *(drawn[at] for at in ends)])
+    return [Code(shortened(written, most))] if text else ["the empty string"]
 
 
 def is_unusual(text: Text, position: int) -> bool:

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from faxp_ls.analysis.insights import Investigator, blamed_span
+from faxp_ls.analysis.insights import Investigator
+from faxp_ls.analysis.placing import blamed_span
 from faxp_ls.analysis.pointing import unmet
 from faxp_ls.analysis.results import Insight, Verdict
 from faxp_ls.analysis.review import Review

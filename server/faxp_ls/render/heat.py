@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterable, Sequence
 from heapq import nlargest
+from itertools import compress, count
 from typing import NamedTuple
 
 from faxp.explain.question import Text
-from faxp_ls.render.characters import glyphs, runs
+from faxp_ls.render.characters import Glyphs, runs
 
 STEPS = 4
 _BARS = " ▂▄▆█"
@@ -26,18 +27,18 @@ def step_of(weight: float) -> int:
 
 def excerpt(text: Text, weights: Sequence[float], focus: Iterable[int]) -> list[Cell]:
     """The stretches around `focus` come first, and then those around the heaviest characters."""
-    drawn = glyphs(text)
+    drawn = Glyphs(text)
     shown: set[int] = set()
-    if sum(map(len, drawn)) <= _COLUMNS:
-        shown.update(range(len(drawn)))
+    if sum(map(len, drawn.first(_COLUMNS + 1))) <= _COLUMNS:
+        shown.update(range(len(text)))
     else:
-        heaviest = nlargest(_COLUMNS, range(len(weights)), key=weights.__getitem__)
-        centres = [*focus, *(at for at in heaviest if weights[at])] or [0]
+        heaviest = nlargest(_COLUMNS, compress(count(), weights), key=weights.__getitem__)
+        centres = [*focus, *heaviest] or [0]
         used = 0
         # A second round widens the stretches, if there is room.
         for margin in (_MARGIN, 3 * _MARGIN):
             for centre in centres[: 2 * _COLUMNS]:
-                new = set(range(max(centre - margin, 0), min(centre + margin + 1, len(drawn))))
+                new = set(range(max(centre - margin, 0), min(centre + margin + 1, len(text))))
                 width = sum(len(drawn[at]) for at in new - shown)
                 if used + width <= _COLUMNS or not shown:
                     shown |= new
@@ -49,7 +50,7 @@ def excerpt(text: Text, weights: Sequence[float], focus: Iterable[int]) -> list[
             cells.append(Cell("…", 0))
         cells += (Cell(drawn[at], step_of(weights[at]) if weights else 0) for at in run)
         done = run.stop
-    return [*cells, Cell("…", 0)] if done < len(drawn) else cells
+    return [*cells, Cell("…", 0)] if done < len(text) else cells
 
 
 def bar_lines(cells: list[Cell]) -> list[str]:

@@ -6,7 +6,7 @@ from faxp import LimitError
 from faxp.budget import Budget
 from faxp.inspection import drawing_of
 from faxp_ls.analysis.results import Insight, Verdict
-from faxp_ls.render.characters import glyphs
+from faxp_ls.render.characters import Glyphs
 from faxp_ls.render.fixes import edits_in_words, fixed_string
 from faxp_ls.render.listing import pages
 from faxp_ls.render.prose import Code, Prose, shortened, visible
@@ -35,7 +35,7 @@ def evidence(
 ) -> dict[str, object]:
     text, string = insight.query.text, verdict.case.test.string
     return {
-        "glyphs": glyphs(text[:_MOST_GLYPHS]),
+        "glyphs": Glyphs(text).first(_MOST_GLYPHS),
         "lists": [
             {
                 "title": title,

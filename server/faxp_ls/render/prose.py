@@ -16,6 +16,8 @@ Prose = list[str | Code]
 
 def visible(text: str) -> str:
     """Safe for a terminal: no control character, and nothing that cannot be seen."""
+    if not any(map(is_invisible, set(text))):
+        return text
     return "".join(escape(char) if is_invisible(char) else char for char in text)
 
 

@@ -1,7 +1,7 @@
 """How the pattern reads a match, or how far it gets towards one."""
 
-from collections.abc import Sequence
-from itertools import groupby
+from collections.abc import Iterator, Sequence
+from itertools import groupby, islice
 from typing import NamedTuple
 
 from faxp.automata.instructions import Piece
@@ -42,7 +42,8 @@ def matched(text: Text, clues: Clues) -> Prose:
 
 
 def reading(text: Text, pieces: Sequence[Piece | None]) -> Prose:
-    telling = [chunk for chunk in _chunks(as_text(text), pieces) if not chunk.is_literal]
+    chunks = _chunks(as_text(text), pieces)
+    telling = list(islice((chunk for chunk in chunks if not chunk.is_literal), _MOST_CHUNKS + 1))
     parts: list[Prose] = [
         [*quoted(text[start:end], 20), " as ", Code(shortened(written))]
         for start, end, written, _ in telling[:_MOST_CHUNKS]
@@ -81,9 +82,9 @@ def progress(text: Text, clues: Clues) -> Prose:
     ]
 
 
-def _chunks(text: str, pieces: Sequence[Piece | None]) -> list[_Chunk]:
+def _chunks(text: str, pieces: Sequence[Piece | None]) -> Iterator[_Chunk]:
     """A number or a word that the pattern spells out piece by piece is told as one."""
-    chunks: list[_Chunk] = []
+    last: _Chunk | None = None
     last_was_short, end = False, 0
     for _, group in groupby(pieces, key=lambda piece: piece and piece.repeated):
         run = list(group)
@@ -95,18 +96,19 @@ def _chunks(text: str, pieces: Sequence[Piece | None]) -> list[_Chunk]:
         is_short = len(read) == 1
         goes_on = (is_short or last_was_short) and text[start - 1 : start + 1].isalnum()
         if (
-            chunks
+            last
             and goes_on
-            and "." not in (written, chunks[-1].pieces)
-            and end - chunks[-1].start <= _LONGEST_CHUNK
+            and "." not in (written, last.pieces)
+            and end - last.start <= _LONGEST_CHUNK
         ):
-            last = chunks.pop()
             chunk = _Chunk(
                 last.start, end, last.pieces + written, last.is_literal and chunk.is_literal
             )
-        chunks.append(chunk)
-        last_was_short = is_short
-    return chunks
+        elif last:
+            yield last
+        last, last_was_short = chunk, is_short
+    if last:
+        yield last
 
 
 def _spells(piece: str, read: str) -> bool:

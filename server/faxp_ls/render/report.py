@@ -1,9 +1,8 @@
 """All that is said about one string, in the order that a person needs it."""
 
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import compress, islice
 
-from faxp.explain.question import as_text
 from faxp_ls.analysis.pointing import pieces_of
 from faxp_ls.analysis.results import Insight
 from faxp_ls.render.characters import is_unusual, name
@@ -109,19 +108,15 @@ def _unusual(insight: Insight, said: str) -> Prose:
     """The invisible and look-alike characters that have not been named yet, heaviest first."""
     text, weights = insight.query.text, insight.explanation.ffa
 
-    def stands_out(position: int) -> bool:
-        return weights[position] > 0
-
-    first: dict[str | int, int] = {}
-    for position in sorted(range(len(text)), key=weights.__getitem__, reverse=True):
+    if isinstance(text, bytes):
+        return []
+    odd = {char for char in set(text) if is_unusual(char, 0)}
+    positions = compress(range(len(text)), map(odd.__contains__, text)) if odd else ()
+    first: dict[str, int] = {}
+    for position in sorted(positions, key=weights.__getitem__, reverse=True):
         first.setdefault(text[position], position)
     # Escapes such as \n speak for themselves, where they do not matter.
-    unusual = (
-        position
-        for position in first.values()
-        if is_unusual(text, position)
-        and (as_text(text[position : position + 1]) not in "\r\n\t" or stands_out(position))
-    )
+    unusual = (at for char, at in first.items() if char not in "\r\n\t" or weights[at] > 0)
     parts: list[Prose] = [
         [*name(text, position, article="a"), f" at {position + 1}"]
         for position in islice(unusual, _MOST_NAMES)
@@ -134,7 +129,9 @@ def _summary(insight: Insight) -> Prose:
     explanation = insight.explanation
     reasons = counted(explanation.axps.count, "reason")
     ways = counted(explanation.cxps.count, "way to change it", "ways to change it")
-    if not explanation.exact:
+    if insight.clues.obstacle:
+        notes = ["the verdict is certain", "its explanation is cut short by a limit"]
+    elif not explanation.exact:
         found = [f"at least {reasons}", f"at least {ways}"]
         counts = (explanation.axps.count, explanation.cxps.count)
         notes = [words for words, count in zip(found, counts, strict=True) if count]

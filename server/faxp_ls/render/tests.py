@@ -1,15 +1,17 @@
 """What is said about a test: its string's report, and what the file around it adds."""
 
 from collections import Counter
+from dataclasses import replace
 
 from faxp_ls.analysis.cases import name_of
-from faxp_ls.analysis.results import Insight, Token, Verdict
+from faxp_ls.analysis.results import Case, Insight, Token, Verdict
 from faxp_ls.analysis.shadows import Overlap
 from faxp_ls.formats.model import Expect, Rule
 from faxp_ls.render.lexers import lexer_rows, outcome, overlap_rows, stream, token_rows
 from faxp_ls.render.pitfalls import slip
 from faxp_ls.render.prose import Code, Prose, capitalised, counted, joined, listed, plain
 from faxp_ls.render.report import HEADLINES, Report, reason_for, report_insight
+from faxp_ls.render.why import NO_REASON_IN_TIME
 
 _MOST_NAMES = 3
 _STREAM_TITLES = {True: "✓ Splits into tokens", False: "✗ Does not split into tokens"}
@@ -36,6 +38,16 @@ def report_test(verdict: Verdict, insight: Insight | None, cursor: int | None = 
     if verdict.left_out:
         rows = [*rows, ("Note", ["This explanation leaves out ", *_names(verdict.left_out), "."])]
     return Report(verdict.matches, subject, body.heat, rows, body.footnotes)
+
+
+def report_pending(case: Case, verdict: Verdict | None = None) -> Report:
+    """For when the budget runs out before there is an explanation, or even a verdict."""
+    note: Prose = ["cut short by the budget · faxp is still at work, so hover again soon"]
+    if verdict:
+        known = report_test(verdict, None)
+        return replace(known, rows=known.rows or [("Why", [NO_REASON_IN_TIME])], footnotes=[note])
+    subject: Prose = ["for ", Code(name_of(case.subject))]
+    return Report(None, subject, footnotes=[note], title="? No verdict yet")
 
 
 def report_tokens(verdict: Verdict, token: Token | None, insight: Insight | None) -> Report:

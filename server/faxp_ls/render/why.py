@@ -12,18 +12,27 @@ from faxp_ls.render.prose import Code, Prose, capitalised, counted, joined, list
 from faxp_ls.render.reading import progress
 from faxp_ls.render.shapes import shape_of_match
 
+NO_REASON_IN_TIME = "The budget ran out before a reason was found."
+
 _MOST_LISTED = 4
 _PLAIN_ANCHORS = ("^", "$", r"\A", r"\Z", r"\z")
 
 
 def why(insight: Insight) -> Prose:
     if insight.blame is None:
-        return ["The budget ran out before a reason was found."]
+        return _without_a_reason(insight)
     tell = _why_matches if insight.explanation.matches else _why_not
     sentences = filter(
         None, [pitfall(insight)] if insight.pitfall else tell(insight, insight.blame)
     )
     return joined(map(capitalised, sentences), " ")
+
+
+def _without_a_reason(insight: Insight) -> Prose:
+    obstacle = insight.clues.obstacle
+    cause = f"No character can be blamed: {obstacle}." if obstacle else NO_REASON_IN_TIME
+    lead = [] if insight.explanation.matches else _failed_checks(insight)
+    return joined([lead, [cause]], " ")
 
 
 def _why_matches(insight: Insight, blame: Blame) -> list[Prose]:

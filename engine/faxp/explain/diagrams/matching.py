@@ -6,10 +6,10 @@ one's diagram is a ceiling: where keeping a character already reaches it, freein
 
 from collections.abc import Iterable
 
-from faxp.automata.bitsets import Memo
 from faxp.explain.diagrams.bdd import FALSE, TRUE, Bdd
 from faxp.explain.diagrams.depth import TooDeep, solve
 from faxp.explain.oracle import Oracle
+from faxp.memo import Memo
 
 
 def flip_function(oracle: Oracle, bdd: Bdd) -> int:

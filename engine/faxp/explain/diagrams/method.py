@@ -20,7 +20,7 @@ _WIDE_IN_ALL = 5_000
 
 def find_families(oracle: Oracle, building: Budget) -> Iterator[tuple[Target, Family, list[float]]]:
     """Each kind with its shares, the quicker first. `building` is for following the automaton."""
-    bdd, singletons = Bdd(len(oracle.positions), building), oracle.singleton_cxps
+    bdd, singletons = Bdd(len(oracle.question.symbols), building), oracle.singleton_cxps
     # A match, or a near match, is one set of a family. Each set of the other family has to meet
     # all of those, and it is the one that grows large.
     if oracle.question.matches:
@@ -44,7 +44,11 @@ def find_families(oracle: Oracle, building: Budget) -> Iterator[tuple[Target, Fa
     levels = bdd.levels(root)
     for kind in kinds:
         paths = _minimal(bdd, root, levels, kind, may_be_wide=kind is kinds[-1])
-        yield kind, Family(paths.count, partial(smallest_first, paths)), paths.shares
+        yield (
+            kind,
+            Family(paths.count, partial(smallest_first, paths), 16 * paths.nodes),
+            paths.shares,
+        )
 
 
 def _minimal(

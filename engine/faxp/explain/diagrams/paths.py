@@ -20,6 +20,7 @@ _DIGITS = 38
 
 class Paths(Protocol):
     root: int
+    nodes: int
     count: int
     shares: list[float]  # For each position, the part of the sets that hold it.
 
@@ -37,7 +38,7 @@ class Zdd:
         levels = nodes.levels(root)[::-1]
         kept = [NO_SET, THE_EMPTY_SET, *(node for _, level in levels for node in level)]
         numbers = {node: number for number, node in enumerate(kept)}
-        self.root = numbers[root]
+        self.root, self.nodes = numbers[root], len(kept)
         self._position = array("i", [nodes.position[node] for node in kept])
         low = [numbers[nodes.low[node]] for node in kept]
         high = [numbers[nodes.high[node]] for node in kept]

@@ -50,7 +50,7 @@ class WideZdd:
         self.shares = [0.0] * bdd.length
         self.count = self._count(self._unfold(bdd, levels, kind))
         self._starts = list(accumulate((edges.shape[1] for edges in self._edges), initial=2))
-        self.root = self._starts[0]
+        self.root, self.nodes = self._starts[0], self._starts[-1]
 
     def branches(self, node: int) -> tuple[int, int, int]:
         level = bisect_right(self._starts, node) - 1

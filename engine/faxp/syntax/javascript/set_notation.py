@@ -35,8 +35,8 @@ def read_set(reader: CharacterReader) -> Node:
 def _read_class(reader: CharacterReader, depth: int) -> _Members:
     scanner = reader.scanner
     opener = Span(scanner.at - 1, scanner.at)
-    if depth > limits.MAX_CLASS_NESTING:
-        raise LimitError(f"classes are nested more than {limits.MAX_CLASS_NESTING} deep", opener)
+    if depth > limits.MAX_NESTING:
+        raise LimitError(f"classes are nested more than {limits.MAX_NESTING} deep", opener)
     negated = scanner.accept("^")
     result, operator, count = _Members(CharSet()), "", 0
     while not scanner.accept("]"):

@@ -69,7 +69,7 @@ class ClassReader:
     def read_expression(self, start: int, closer: str = "])", depth: int = 0) -> CharSet:
         """`&` binds more tightly than the other operators."""
         scanner, self._ignored = self._scanner, _NOTHING_OR_BLANKS
-        if depth > limits.MAX_CLASS_NESTING:
+        if depth > limits.MAX_NESTING:
             raise scanner.error("this set expression is nested too deeply", start)
         result, operator = CharSet(), "|"
         while operator in _OPERATORS:

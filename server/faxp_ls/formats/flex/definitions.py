@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass, field
 
+from faxp import limits
 from faxp.errors import Span
-from faxp_ls import limits
 from faxp_ls.formats.flex.patterns import CLASS, QUOTED
 from faxp_ls.formats.literals import Malformed
 from faxp_ls.formats.model import INITIAL
@@ -51,7 +51,7 @@ class Definitions:
                 )
                 segments += (*pattern.cut(done, use.start()).segments, *inner)
                 done = use.end()
-                if 20 * len(segments) > limits.MAX_BUILT_PATTERN:
+                if 20 * len(segments) > limits.MAX_PATTERN:
                     raise Malformed("this pattern is too long when written out", place)
         return Traced((*segments, *pattern.cut(done, len(text)).segments))
 

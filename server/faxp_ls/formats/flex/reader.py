@@ -2,6 +2,7 @@
 
 import re
 
+from faxp.budget import UNLIMITED, watched
 from faxp.errors import Error, Span
 from faxp_ls.formats.comments import CommentTests
 from faxp_ls.formats.flex.definitions import Definitions, read_definitions
@@ -46,7 +47,7 @@ def read_flex(lines: Lines) -> Document:
         _Rules(text, definitions, section, comments.problems).read(definitions.end)
     by_last_line = {lines.locate(rule.span.end)[0]: rule for rule in section.rules}
     first_rule = section.rules[0].span.start if section.rules else 0
-    for found in re.finditer(comments.opening, text):
+    for found in watched(re.finditer(comments.opening, text)):
         span = Span(found.start(), lines[lines.locate(found.start())[0]].end)
         line = comments.code_line_above(span)
         owner = section if span.start < first_rule else by_last_line.get(line)
@@ -71,6 +72,7 @@ class _Rules:
         while (at := _end_of(_BETWEEN, text, at)) < len(text) and not text.startswith(
             "\n%%", at - 1
         ):
+            UNLIMITED.check()
             start, named = at, []
             if scopes and text[at] == "}":
                 scopes.pop()

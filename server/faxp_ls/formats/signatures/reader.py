@@ -2,9 +2,12 @@
 
 import re
 from bisect import bisect_right
-from functools import cached_property
+from collections.abc import Hashable
 
+from faxp.budget import UNLIMITED, watched
 from faxp.errors import Span
+from faxp.memo import cached_property
+from faxp_ls.formats.chunks import Chunk, Cutter, chunks_from
 from faxp_ls.formats.comments import CommentTests
 from faxp_ls.formats.lines import Lines
 from faxp_ls.formats.literals import Literal, Part
@@ -13,6 +16,9 @@ from faxp_ls.formats.signatures.strings import PAYLOAD_STRINGS
 from faxp_ls.formats.traced import VERBATIM, Traced
 
 _START = re.compile(r"[\s\ufeff]*+(?P<header>\w+\b[^(#\r\n]*)")
+_ACTION = r"(?:alert|drop|pass|reject\w*|block|log) "
+_RULE = re.compile(rf"{_ACTION}[ \t]*\w[^\r\n]*")
+_NEXT_RULE = re.compile(rf"\n({_RULE.pattern})")
 _DIRECTIVE = re.compile(r"(?:include|config|var|ipvar|portvar|preprocessor|threshold|suppress)\b")
 _CONTINUATION = re.compile(r"(\\[ \t]*(?:\r\n?|\n))")
 _SID = re.compile(r"\bsid\s*:\s*(\d+)")
@@ -25,17 +31,29 @@ _SNORT3_SIGNS = [
 _SAMPLED = 1_000_000
 
 
-def read_signatures(lines: Lines) -> Document:
-    text, section = lines.text, Section(None, Span(0, 0))
-    # The signs show early in a file, and searching all of a large one would be felt.
-    signs = (
-        found.end() - 2 for sign in _SNORT3_SIGNS for found in sign.finditer("\n" + text[:_SAMPLED])
+def split_signatures(lines: Lines) -> list[Chunk]:
+    text, flavor, cutter = lines.text, _flavor(lines), Cutter()
+    rules = (
+        found
+        for found in watched(_NEXT_RULE.finditer(text))
+        if not _is_continued(lines, lines.locate(found.start())[0])
     )
-    in_rules = (at for at in signs if _START.match(text, lines[lines.locate(at)[0]].start))
-    flavor = SNORT3 if any(in_rules) else SIGNATURE
-    comments = CommentTests(lines, "#", PAYLOAD_STRINGS, buffers=True)
-    line = 0
-    while line < len(lines):
+    starts: list[tuple[int, Hashable]] = [(0, flavor)]
+    # A test above the first rule is one of all of them.
+    top = _RULE.match(text) or next(rules, None)
+    if top and not re.compile(_comments(lines).opening).search(text, 0, top.start()):
+        starts += ((each.start(1), flavor) for each in rules if cutter.cuts_before(each[1]))
+    return chunks_from(starts, len(text))
+
+
+def read_signatures(lines: Lines, chunk: Chunk | None = None) -> Document:
+    text, section, comments = lines.text, Section(None, Span(0, 0)), _comments(lines)
+    whole, flavor = (
+        (chunk.span, str(chunk.context)) if chunk else (Span(0, len(text)), _flavor(lines))
+    )
+    line, last = lines.locate(whole.start)[0], lines.locate(max(whole.end - 1, 0))[0]
+    while line <= last:
+        UNLIMITED.check()
         start = _START.match(text, *lines[line])
         if start and not _DIRECTIVE.match(start["header"]):
             line = _last_line(lines, line)
@@ -44,7 +62,7 @@ def read_signatures(lines: Lines) -> Document:
         line += 1
 
     starts = [rule.span.start for rule in section.rules]
-    for found in re.finditer(comments.opening, text):
+    for found in watched(re.compile(comments.opening).finditer(text, *whole)):
         own_line = lines[lines.locate(found.start())[0]]
         span = Span(found.start(), own_line.end)
         if text[own_line.start : span.start].strip():
@@ -63,13 +81,29 @@ def read_signatures(lines: Lines) -> Document:
     )
 
 
+def _flavor(lines: Lines) -> str:
+    # The signs show early in a file, and searching all of a large one would be felt.
+    sample = "\n" + lines.text[:_SAMPLED]
+    signs = (found.end() - 2 for sign in _SNORT3_SIGNS for found in sign.finditer(sample))
+    in_rules = (at for at in signs if _START.match(lines.text, lines[lines.locate(at)[0]].start))
+    return SNORT3 if any(in_rules) else SIGNATURE
+
+
+def _comments(lines: Lines) -> CommentTests:
+    return CommentTests(lines, "#", PAYLOAD_STRINGS, buffers=True)
+
+
+def _is_continued(lines: Lines, line: int) -> bool:
+    return lines.text[slice(*lines[line])].rstrip().endswith("\\")
+
+
 def _last_line(lines: Lines, first: int) -> int:
     """A backslash continues a rule; in Snort 3 an open parenthesis does too."""
     line = first
     while line + 1 < len(lines) and lines.text[lines[line].end - 1] != ")":
         written, following = (lines.text[slice(*lines[at])].strip() for at in (line, line + 1))
-        starts_another = re.match(r"(?:alert|drop|pass|reject\w*|block|log) |#|$", following)
-        if not written.endswith("\\") and (written.endswith(")") or starts_another):
+        starts_another = re.match(f"{_ACTION}|#|$", following)
+        if not _is_continued(lines, line) and (written.endswith(")") or starts_another):
             break
         line += 1
     return line

@@ -13,6 +13,7 @@ from faxp_ls.formats.source.names import Unknown
 from faxp_ls.formats.source.syntax import Syntax, ancestors
 
 _LONGEST_EXCERPT = 30
+_MOST_ON_A_LINE = 20
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,8 @@ def document_of(syntax: Syntax, sites: list[Site], comments: CommentTests, marke
         line = comments.code_line_above(span)
         if line in syntax.blanked:
             continue
-        nearby = sites[: bisect_right(starts, span.start)][-20:]
+        end = bisect_right(starts, span.start)
+        nearby = sites[max(end - _MOST_ON_A_LINE, 0) : end]
         above = {site.rule: site for site in nearby if line in _lines_of(syntax, site, exact=True)}
         above = above or {s.rule: s for s in nearby if line in _lines_of(syntax, s, exact=False)}
         comments.read(span, line, [(site.rule, site.mode) for site in above.values()])

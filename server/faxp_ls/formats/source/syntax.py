@@ -2,18 +2,24 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from itertools import accumulate
 
 from tree_sitter import Language, Node, Parser, Tree
 
+from faxp.budget import UNLIMITED, is_abandoned, watched
 from faxp.errors import Span
+from faxp.memo import cached_property
 from faxp_ls.formats.lines import Lines
 
 _UNPARSABLE = re.compile("[\ud800-\udfff\0]|\r(?!\n)")
 _NOT_ASCII = re.compile("[^\0-\x7f]")
 _MOST_LINES_DROPPED = 2
 _LARGEST_MENDED = 300_000  # Each try parses the whole file again.
+_BYTES_AT_ONCE = 1 << 14
+_WORD = re.compile(r"[\w$]+")
+_NAMES_SEARCHED = 20  # An index of all names costs about as much as this many searches.
 
 
 class Syntax:
@@ -22,7 +28,8 @@ class Syntax:
         self.text = lines.text
         stand_ins = {"\r": "\n", "\0": "\x01"}
         text = _UNPARSABLE.sub(lambda found: stand_ins.get(found[0], "\ufffd"), lines.text)
-        wide = [(found.end(), len(found[0].encode()) - 1) for found in _NOT_ASCII.finditer(text)]
+        found = watched(_NOT_ASCII.finditer(text))
+        wide = [(each.end(), len(each[0].encode()) - 1) for each in found]
         self._extra = [0, *accumulate(extra for _, extra in wide)]
         self._wide_ends = [end for end, _ in wide]
         self._wide_byte_ends = [
@@ -30,6 +37,7 @@ class Syntax:
         ]
         self.blanked: list[int] = []  # Lines.
         self._tree = self._parse(Parser(language), bytearray(text.encode()))
+        self._searches = 0
         self.root = self._tree.root_node
 
     def span(self, node: Node) -> Span:
@@ -48,19 +56,33 @@ class Syntax:
 
     def nodes(self, pattern: str, *types: str) -> Iterator[Node]:
         """The nodes of these types in which a match of the pattern starts."""
-        for found in re.finditer(pattern, self.text):
-            start = self._byte(found.start())
+        return self._starting(map(re.Match.start, re.finditer(pattern, self.text)), types)
+
+    def named(self, name: str, *types: str) -> Iterator[Node]:
+        self._searches += 1
+        if self._searches > _NAMES_SEARCHED and _WORD.fullmatch(name):
+            found = self._starting(self._words.get(name, ()), types)
+        else:
+            found = self.nodes(rf"(?<![\w$]){re.escape(name)}(?![\w$])", *types)
+        return (node for node in found if self.written(node) == name)
+
+    @cached_property
+    def _words(self) -> dict[str, list[int]]:
+        places = defaultdict(list)
+        for found in watched(_WORD.finditer(self.text)):
+            places[found[0]].append(found.start())
+        return places
+
+    def _starting(self, offsets: Iterable[int], types: tuple[str, ...]) -> Iterator[Node]:
+        for start in map(self._byte, offsets):
+            UNLIMITED.check()
             node = self.root.named_descendant_for_byte_range(start, start + 1)
             if node and node.type in types and node.start_byte == start:
                 yield node
 
-    def named(self, name: str, *types: str) -> Iterator[Node]:
-        found = self.nodes(rf"(?<![\w$]){re.escape(name)}(?![\w$])", *types)
-        return (node for node in found if self.written(node) == name)
-
     def _parse(self, parser: Parser, data: bytearray) -> Tree:
         """A half-typed line can swallow those below it, so it is blanked out if that mends all."""
-        first = tree = parser.parse(bytes(data))
+        first = tree = _tree_of(parser, bytes(data))
         dropped: list[int] = []
         while tree.root_node.has_error:
             if len(dropped) == _MOST_LINES_DROPPED or len(data) > _LARGEST_MENDED:
@@ -71,7 +93,7 @@ class Syntax:
             }:
                 start, end = map(self._byte, self.lines[line])
                 blanked = data[:start] + b" " * (end - start) + data[end:]
-                tries.append((parser.parse(bytes(blanked)), blanked, line))
+                tries.append((_tree_of(parser, bytes(blanked)), blanked, line))
             tree, data, line = min(tries, key=lambda attempt: _damage(attempt[0].root_node))
             dropped.append(line)
         self.blanked = dropped
@@ -95,6 +117,17 @@ def operands(node: Node | None) -> list[Node]:
 def ancestors(node: Node) -> Iterator[Node]:
     while parent := node.parent:
         yield (node := parent)
+
+
+def _tree_of(parser: Parser, data: bytes) -> Tree:
+    """Fed a piece at a time, the parser lets other threads run, and can be stopped."""
+
+    def piece(start: int, _: object) -> bytes:
+        return b"" if is_abandoned.get()() else data[start : start + _BYTES_AT_ONCE]
+
+    tree = parser.parse(piece)
+    UNLIMITED.check()
+    return tree
 
 
 def _path_to_error(node: Node) -> list[Node]:

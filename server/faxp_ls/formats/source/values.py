@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from tree_sitter import Node
 
-from faxp_ls import limits
+from faxp import limits
 from faxp_ls.formats.literals import Malformed
 from faxp_ls.formats.source.names import Names, Unknown
 from faxp_ls.formats.source.syntax import field
@@ -86,7 +86,7 @@ class Evaluator(ABC):
     def joined(self, pieces: list[Traced], node: Node) -> Traced:
         segments = [segment for piece in pieces for segment in piece.segments]
         size = len(segments) + sum(len(segment.text) for segment in segments)
-        if size > limits.MAX_BUILT_PATTERN or len({piece.is_bytes for piece in pieces}) > 1:
+        if size > limits.MAX_PATTERN or len({piece.is_bytes for piece in pieces}) > 1:
             raise Unknown(node)
         return Traced(tuple(segments), any(piece.is_bytes for piece in pieces))
 

@@ -1,0 +1,62 @@
+"""The verdict on one string, straight from a program. It meets only that string's states."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from faxp import limits
+from faxp.automata.instructions import Program
+from faxp.automata.stack import with_room
+from faxp.automata.threads import NO_DUTIES, SUCCESS, Context, Machine, Thread, succeeds_at_end
+from faxp.budget import Budget
+from faxp.syntax.source import utf16_units
+
+_STEPS_REMEMBERED = 200_000
+_EXCESS = f"one character takes more than {limits.MAX_STEPS_PER_CHARACTER:,} steps to read"
+
+
+class _State(NamedTuple):
+    threads: frozenset[Thread]
+    context: Context
+    after: dict[int, "_State"]  # By symbol.
+
+
+def accepts(program: Program, codes: Sequence[int], budget: Budget) -> bool:
+    if program.reads_utf16 and max(codes, default=0) > 0xFFFF:
+        codes = [ord(unit) for code in budget.watching(codes) for unit in utf16_units(chr(code))]
+    return with_room(lambda: _Run(Machine(program, budget)).accepts(codes))
+
+
+class _Run:
+    def __init__(self, machine: Machine) -> None:
+        self._machine = machine
+        self._states: dict[tuple[frozenset[Thread], Context], _State] = {}
+        self._forgot_at = 0
+
+    def accepts(self, codes: Sequence[int]) -> bool:
+        machine, symbol_of = self._machine, self._machine.symbols.of_code
+        machine.allow(limits.MAX_STEPS_PER_CHARACTER, _EXCESS)
+        context = machine.first_context()
+        first = machine.close(machine.program.entry, NO_DUTIES, context)
+        state = _State(frozenset(first), context, {})
+        for batch in machine.budget.batches(codes):
+            if SUCCESS in state.threads or not state.threads:
+                break
+            for symbol in map(symbol_of.__getitem__, batch):
+                state = state.after.get(symbol) or self._step(state, symbol)
+        return any(map(succeeds_at_end, state.threads))
+
+    def _step(self, state: _State, symbol: int) -> _State:
+        machine = self._machine
+        if machine.steps - self._forgot_at > _STEPS_REMEMBERED:
+            for known in self._states.values():
+                known.after.clear()
+            self._states, self._forgot_at = {}, machine.steps
+            machine.forget()
+        machine.allow(limits.MAX_STEPS_PER_CHARACTER, _EXCESS)
+        context = machine.next_context(state.context, symbol)
+        threads = frozenset(machine.advance(state.threads, symbol, context))
+        machine.spend(len(threads))
+        state.after[symbol] = self._states.setdefault(
+            (threads, context), _State(threads, context, {})
+        )
+        return state.after[symbol]

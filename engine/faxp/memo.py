@@ -1,0 +1,47 @@
+"""Working things out once."""
+
+from collections.abc import Callable, Hashable
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from faxp import limits
+
+Key = TypeVar("Key", bound=Hashable)
+Value = TypeVar("Value")
+
+
+class Memo(dict[Key, Value]):
+    """A table that fills itself from a function, and starts afresh when it is full."""
+
+    def __init__(self, compute: Callable[[Key], Value], entry_bits: int = 0) -> None:
+        self._compute = compute
+        self._entry_bytes = 128 + entry_bits // 8
+        self._capacity = limits.STEP_CACHE_BYTES // self._entry_bytes
+
+    def __missing__(self, key: Key) -> Value:
+        if len(self) > self._capacity:
+            self.clear()
+        value = self[key] = self._compute(key)
+        return value
+
+    @property
+    def bytes_held(self) -> int:
+        return len(self) * self._entry_bytes
+
+
+class _CachedProperty:
+    """Python 3.11's has one lock for all instances, so one slow thread holds up the others."""
+
+    def __init__(self, compute: Callable[[Any], object]) -> None:
+        self._compute = compute
+        self.__doc__ = compute.__doc__
+
+    def __get__(self, instance: object, _: type) -> object:
+        if instance is None:
+            return self
+        return vars(instance).setdefault(self._compute.__name__, self._compute(instance))
+
+
+if TYPE_CHECKING:
+    from functools import cached_property as cached_property
+else:
+    cached_property = _CachedProperty

@@ -1,0 +1,43 @@
+"""The arguments of the `faxp` command."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from faxp.settings import Flavor, Method, Mode
+from faxp_ls import VERSION
+
+
+def command_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="faxp", description="Explain why a string does or does not match a rule."
+    )
+    parser.add_argument("--version", action="version", version=f"faxp {VERSION}")
+    commands = parser.add_subparsers(required=True, dest="command")
+    _for_explain(commands.add_parser("explain", help="explain one string against a pattern"))
+    check = commands.add_parser("check", help="run the tests in files and folders")
+    check.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="files or folders")
+    check.add_argument("--json", action="store_true")
+    return parser
+
+
+def _for_explain(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("pattern", metavar="PATTERN")
+    add("string", metavar="STRING", help="taken as typed; - reads standard input")
+    add("--flavor", choices=[flavor.value for flavor in Flavor], default="python")
+    add("--mode", choices=[mode.value for mode in Mode], default="search")
+    add("--flags", default="", help="the flavor's letters, such as ims; b makes a byte rule")
+    add("--wildcard", default="1..1", metavar="L..U", help="what may stand in for a character")
+    add("--alphabet", metavar="CLASS", help="the characters to try, such as [ACGT]")
+    add("--method", choices=[method.value for method in Method], default="auto")
+    add("--limit", type=count, metavar="N", help="list the N smallest reasons and ways to change")
+    add("--offset", type=count, default=0, metavar="N", help="pass over the N smallest")
+    add("--timeout", type=float, default=5.0, metavar="S", help="seconds, or inf (default: 5)")
+    add("--json", action="store_true")
+
+
+def count(text: str) -> int:
+    if int(text) < 0:
+        raise ValueError(text)
+    return min(int(text), sys.maxsize)

@@ -1,0 +1,43 @@
+"""All that a feature gets to work with."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from lsprotocol import types
+
+from faxp.budget import UNLIMITED
+from faxp_ls.analysis.insights import Investigator
+from faxp_ls.lsp.preferences import Preferences
+from faxp_ls.lsp.recall import Recall, Shelf
+from faxp_ls.lsp.snapshot import Snapshot
+
+Item = TypeVar("Item")
+
+
+@dataclass
+class Job:
+    uri: str
+    snapshot: Snapshot
+    snapshots: Mapping[str, Snapshot]  # Of every open file, this one first.
+    client: types.ClientCapabilities
+    preferences: Preferences
+    shelves: dict[str, Shelf]
+    # The feature sets these as it goes.
+    share_done: float | None = None
+    so_far: object = None  # The answer, should time run out.
+
+    def investigator(
+        self, total: float | None = None, *, building: float = math.inf
+    ) -> Investigator:
+        return Investigator(total, *self.preferences, building=building)
+
+    def recall(self, feature: str) -> Recall:
+        return Recall(self.shelves, feature, self.snapshot)
+
+    def tracked(self, items: Sequence[Item]) -> Iterator[Item]:
+        for done, item in enumerate(items):
+            UNLIMITED.check()
+            self.share_done = done / len(items)
+            yield item

@@ -1,0 +1,46 @@
+"""Fitting the process to a server's life: quick to switch threads, and gone with its client."""
+
+import gc
+import os
+import sys
+import time
+from contextlib import suppress
+from threading import Thread
+
+_M_ARENA_MAX = -8
+_SECONDS_BETWEEN_LOOKS = 0.5
+
+
+def tune() -> None:
+    # A message changes threads some ten times, and waits this long each time beside busy work.
+    sys.setswitchinterval(0.0005)
+    # The collector stops all threads. What was imported need never be looked at.
+    gc.freeze()
+    gc.set_threshold(20_000, 10, 50)
+    if sys.platform == "linux":
+        import ctypes
+
+        # glibc would set aside 64 MB of address space for each thread, and keep what each frees.
+        with suppress(AttributeError, OSError):
+            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
+
+
+def leave_with(client: int | None) -> None:
+    """For a client whose pipes outlive it. One that cannot be seen is in another container."""
+
+    def watch(process: int) -> None:
+        while _is_alive(process):
+            time.sleep(_SECONDS_BETWEEN_LOOKS)
+        os._exit(1)
+
+    # On Windows, the signal 0 is no mere question.
+    if os.name == "posix" and client and client > 0 and _is_alive(client):
+        Thread(target=watch, args=(client,), daemon=True).start()
+
+
+def _is_alive(process: int) -> bool:
+    try:
+        os.kill(process, 0)
+    except (OSError, OverflowError) as error:
+        return isinstance(error, PermissionError)
+    return True

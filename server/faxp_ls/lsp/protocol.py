@@ -1,0 +1,53 @@
+"""What pygls's protocol lacks: long answers that are ready to send, and quiet refusals."""
+
+import logging
+from dataclasses import dataclass
+from typing import Any
+
+from lsprotocol import types
+from pygls.exceptions import JsonRpcException
+from pygls.protocol import LanguageServerProtocol, default_converter
+
+from faxp.budget import watched
+
+_CONVERTER = default_converter()  # type: ignore[no-untyped-call]
+
+
+@dataclass
+class Ready:
+    """JSON. pygls would go through it again, on the protocol loop."""
+
+    value: object
+
+
+def as_json(value: object) -> Any:
+    if isinstance(value, list):
+        return [as_json(item) for item in watched(value)]
+    return _CONVERTER.unstructure(value) if hasattr(value, "__attrs_attrs__") else value
+
+
+def converter() -> Any:
+    _CONVERTER.register_unstructure_hook(Ready, lambda ready: ready.value)
+    return _CONVERTER
+
+
+class Protocol(LanguageServerProtocol):
+    def notify_in_json(self, method: str, params: object) -> None:
+        self._send_data({"jsonrpc": self.VERSION, "method": method, "params": params})
+
+    def structure_message(self, data: dict[str, Any]) -> Any:
+        try:
+            return super().structure_message(data)
+        except JsonRpcException as error:
+            if "id" in data and "method" in data:  # pygls would leave the client waiting.
+                self._send_response(data["id"], error=error.to_response_error())
+            raise
+
+
+def outdated() -> JsonRpcException:
+    return JsonRpcException("the file has changed", types.LSPErrorCodes.ContentModified.value)
+
+
+def is_a_fault(record: logging.LogRecord) -> bool:
+    """A request that is refused on purpose has its answer, and is nothing for the log."""
+    return not (record.exc_info and isinstance(record.exc_info[1], JsonRpcException))
