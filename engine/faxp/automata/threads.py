@@ -31,6 +31,7 @@ Context = tuple[frozenset[Thread], ...]
 NO_DUTIES: Duties = frozenset()
 SUCCESS: Thread = (MATCHED, NO_DUTIES)
 _MANY_THREADS = 30
+_CROWD = 1000  # In a closure this large, copying the duties is most of the work.
 _STEPS_BETWEEN_CHECKS = 200
 
 
@@ -150,6 +151,7 @@ class Machine:
             elif isinstance(op, Fork):
                 pending += [(option, duties) for option in reversed(op.options)]
             elif (new := self._check(op, context)) is not None:
+                self.spend(len(duties) * (len(seen) > _CROWD))
                 pending.append((op.then, duties | new))
         self.spend(len(seen))
         return tuple(found)

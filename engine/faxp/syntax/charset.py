@@ -1,8 +1,11 @@
 """Sets of characters (or bytes) as ranges, so that nothing ever loops over all of Unicode."""
 
 import string
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
+from itertools import chain
+
+_END = 0x110000
 
 
 class CharSet:
@@ -33,7 +36,7 @@ class CharSet:
 
     @classmethod
     def union(cls, sets: Iterable["CharSet"]) -> "CharSet":
-        return cls(pair for chars in sets for pair in chars.ranges())
+        return cls(chain.from_iterable(map(CharSet.ranges, sets)))
 
     def ranges(self) -> Iterator[tuple[int, int]]:
         return zip(self.bounds[::2], self.bounds[1::2], strict=True)
@@ -42,14 +45,19 @@ class CharSet:
         return CharSet.union((self, other))
 
     def __invert__(self) -> "CharSet":
-        bounds = (0, *self.bounds, 0x110000)
-        return CharSet(zip(bounds[::2], bounds[1::2], strict=True))
+        bounds = self.bounds[1:] if self.bounds[:1] == (0,) else (0, *self.bounds)
+        return _with_bounds(bounds[:-1] if bounds[-1] == _END else (*bounds, _END))
 
     def __sub__(self, other: "CharSet") -> "CharSet":
-        return ~(~self | other)
+        return self & ~other
 
     def __and__(self, other: "CharSet") -> "CharSet":
-        return self - ~other
+        few, many = sorted((self, other), key=lambda chars: len(chars.bounds))
+        bounds: list[int] = []
+        for start, end in few.ranges():
+            first, last = bisect_right(many.bounds, start), bisect_left(many.bounds, end)
+            bounds += [start] * (first % 2) + [*many.bounds[first:last]] + [end] * (last % 2)
+        return _with_bounds(tuple(bounds))
 
     def __contains__(self, code: int) -> bool:
         return bisect_right(self.bounds, code) % 2 == 1
@@ -69,6 +77,12 @@ class CharSet:
 
     def __repr__(self) -> str:
         return f"CharSet({list(self.ranges())})"
+
+
+def _with_bounds(bounds: tuple[int, ...]) -> CharSet:
+    chars = CharSet.__new__(CharSet)
+    chars.bounds, chars._hash = bounds, hash(bounds)
+    return chars
 
 
 ALL_TEXT = CharSet.between(0, 0x10FFFF)

@@ -103,12 +103,14 @@ def _composed(speller: Speller, chars: CharSet, own: tuple[str, ...]) -> Iterato
     if chars == speller.universe:
         yield r"[\s\S]"
     for opener, wanted in (("[", chars), ("[^", speller.universe - chars)):
-        for usable in (sets, {}) if wanted else ():
-            items, left = "", wanted
-            for name, found in usable.items():
-                if not found - wanted and found & left:
-                    items, left = items + name, left - found
+        items, left = "", wanted
+        for name, found in sets.items():
+            if not found - wanted and found & left:
+                items, left = items + name, left - found
+        if wanted:
             yield f"{opener}{items}{_ranges(speller, left)}]"
+        if items:
+            yield f"{opener}{_ranges(speller, wanted)}]"
 
 
 def _ranges(speller: Speller, chars: CharSet) -> str:

@@ -13,8 +13,6 @@ from faxp.inspection import build, clues_for, explanation_bytes, rule_bytes
 from faxp.settings import Flavor
 from faxp_ls.analysis.cache import Cache
 from faxp_ls.analysis.faults import logged
-from faxp_ls.analysis.keywords import keyword_results
-from faxp_ls.analysis.lexer_verdicts import token_query
 from faxp_ls.analysis.pitfalls import find_pitfall
 from faxp_ls.analysis.results import Blame, Insight, Query, Token, Verdict
 from faxp_ls.analysis.rules import compiled, refusal_of
@@ -43,6 +41,8 @@ def investigate(query: Query, seconds: float, method: str = "auto") -> Insight:
     rule, spec = compiled(query.specs), query.specs[0]
     budget, keywords = Budget(seconds), []
     if len(query.specs) == 1 and spec.is_signature and isinstance(query.text, bytes):
+        from faxp_ls.analysis.keywords import keyword_results
+
         with suppress(LimitError):
             keywords = keyword_results(spec, query.text, budget.share(0.4))
         seconds = budget.remaining
@@ -79,7 +79,10 @@ class Investigator:
         return self._budget.remaining > 0
 
     def of_token(self, verdict: Verdict, token: Token) -> Insight | None:
-        return self.insight(Verdict(verdict.case, True, token_query(verdict, token)))
+        """Why the token's rule wins on its text, trailing context included."""
+        text = verdict.text[token.span.start : token.matched_to]
+        query = token.winning and Query((token.winning,), text, verdict.case.test.wildcard)
+        return self.insight(Verdict(verdict.case, True, query))
 
     def insight(self, verdict: Verdict) -> Insight | None:
         """None when the verdict is undecided, or the time for all is spent."""
@@ -87,7 +90,7 @@ class Investigator:
         if query is None or any(map(refusal_of, query.specs)):
             return None
         try:
-            insight = self._explained(replace(query, wildcard=query.wildcard or self._wildcard))
+            insight = self._explained(query._replace(wildcard=query.wildcard or self._wildcard))
         except LimitError:  # The rules together are too large.
             return None
         except Exception as error:
@@ -96,7 +99,7 @@ class Investigator:
         if insight and (verdict.is_partial or (verdict.matches and verdict.left_out)):
             # What was left out may keep the edited string from changing the verdict.
             explanation = replace(insight.explanation, fixes=[])
-            return replace(insight, explanation=explanation, fixes_withheld=True)
+            return insight._replace(explanation=explanation, fixes_withheld=True)
         return insight
 
     def _explained(self, query: Query) -> Insight | None:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 
 import faxp
@@ -29,8 +28,7 @@ def keyword_results(spec: RuleSpec, payload: bytes, budget: Budget) -> list[Keyw
             found.source.excerpt(step.keyword.span), step.keyword.span, None, step.obstacle
         )
         if step.pattern and step.chain not in failed:
-            result = replace(
-                result,
+            result = result._replace(
                 holds=not is_absent(found, step.keyword, payload)
                 and _holds(step.pattern, payload, budget),
             )
@@ -95,8 +93,8 @@ def _with_margin(
     if is_absent(found, keyword, payload):
         return result
     if keyword.name not in ("content", "pcre", "byte_test"):
-        return replace(
-            result, missing_bytes=_missing_bytes(keyword, payload, partial(holds, found))
+        return result._replace(
+            missing_bytes=_missing_bytes(keyword, payload, partial(holds, found))
         )
     for name, modifier in keyword.modifiers.items():
         if name in _LOOSER_IF_LARGER:
@@ -110,7 +108,7 @@ def _with_margin(
                 rewording = Rewording(
                     f"{name}:{value}", f"{name}:{new}", modifier.value_span, str(new)
                 )
-                return replace(result, rewording=rewording, off_by=abs(new - value))
+                return result._replace(rewording=rewording, off_by=abs(new - value))
     end = keyword.option.span.end - (keyword.name == "pcre")
     added = {"content": ",nocase" if spec.flavor == SNORT3 else "; nocase", "pcre": "i"}.get(
         keyword.name
@@ -120,7 +118,7 @@ def _with_margin(
         and "nocase" not in keyword.modifiers
         and holds(condition(reworded(spec, Span(end, end), added)))
     ):
-        return replace(result, rewording=Rewording("", added.strip(",; "), Span(end, end), added))
+        return result._replace(rewording=Rewording("", added.strip(",; "), Span(end, end), added))
     return result
 
 

@@ -1,7 +1,5 @@
 """Whether a rule takes a string as one token, and whether a lexer takes all of a string."""
 
-from dataclasses import replace
-
 from faxp.budget import UNLIMITED
 from faxp.errors import AlphabetError
 from faxp.explain.question import Text, codes_of
@@ -66,8 +64,7 @@ def _under_a_rule(case: Case, lexer: Lexer, rule: Rule, text: Text) -> Verdict:
         end for end, (_, done) in enumerate(lexer.contest.run(own, codes, 0, UNLIMITED), 1) if done
     ]
     has_dollar = spec.flavor == FLEX and str(spec.pattern).endswith("$")
-    return replace(
-        verdict,
+    return verdict._replace(
         own_length=max((end for end in ends if end <= len(text)), default=0),
         lacks_newline=has_dollar and len(codes) in ends and len(text) not in ends,
     )
@@ -78,9 +75,3 @@ def _doubt(token: Token) -> str:
         token.doubt
         and f"{token.rules[0].name} takes a token at {token.span.start + 1}, but {token.doubt}"
     )
-
-
-def token_query(verdict: Verdict, token: Token) -> Query | None:
-    """Why the token's rule wins on its text, trailing context included."""
-    text = verdict.text[token.span.start : token.matched_to]
-    return token.winning and Query((token.winning,), text, verdict.case.test.wildcard)

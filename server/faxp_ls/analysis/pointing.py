@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from faxp.automata.instructions import Piece
-from faxp.errors import Span
+from faxp.errors import Error, Span
+from faxp.syntax.source import Source, Units
 from faxp_ls.analysis.results import Insight, Verdict
-from faxp_ls.analysis.signatures import place_in
 from faxp_ls.formats.model import Rule
 
 
@@ -35,3 +35,14 @@ def unmet(verdict: Verdict, insight: Insight) -> list[Span]:
     if scanned is None and gap and gap.before:
         scanned = gap.before.repeated
     return written_at(verdict, insight, scanned) if scanned else []
+
+
+def place_in(rule: Rule, scanned: Span) -> Span:
+    """Where some bytes of a signature's options stand in the file."""
+    if rule.spec is None or rule.pattern is None:
+        return rule.span
+    try:
+        places = rule.pattern.places(Source(rule.spec.pattern, Units.BYTES).locate(scanned))
+    except Error:  # It is too long, or has a lone surrogate: there are no bytes to count in.
+        return rule.span
+    return places[0] if places else rule.span

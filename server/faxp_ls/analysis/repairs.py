@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
@@ -22,9 +21,10 @@ from faxp.settings import Flavor, Mode
 from faxp.syntax.pattern import check_flags, parse_pattern, source_of
 from faxp_ls.analysis.cache import Cache
 from faxp_ls.analysis.keywords import fires, reworded, rewordings
+from faxp_ls.analysis.pointing import place_in
 from faxp_ls.analysis.results import Case, Query, Repair, Verdict
 from faxp_ls.analysis.rules import compiled, refusal_of
-from faxp_ls.analysis.signatures import condition, place_in
+from faxp_ls.analysis.signatures import condition
 from faxp_ls.analysis.verdicts import judge
 from faxp_ls.formats.model import Expect, Rule, RuleSpec
 from faxp_ls.formats.rewriting import rewritten, unslipped
@@ -230,10 +230,10 @@ def _with_example(repair: Repair, query: Query, budget: Budget) -> Repair:
             budget.check()
             with suppress(faxp.InputError):
                 if text != query.text and taking.matches(text) and not refusing.matches(text):
-                    return replace(repair, example=text)
+                    return repair._replace(example=text)
         first, second = (nfa_of(rule, query.text, budget) for rule in (taking, refusing))
         codes = only_in_first(first, second, budget, is_bytes=taking.is_bytes, avoided=query.text)
         if codes is None:
-            return replace(repair, turns_no_other=True)
-        return replace(repair, example=spell(query.text, codes))
+            return repair._replace(turns_no_other=True)
+        return repair._replace(example=spell(query.text, codes))
     return repair

@@ -1,6 +1,5 @@
 """What the analysis finds."""
 
-from dataclasses import dataclass
 from enum import Enum, StrEnum, auto
 from typing import Literal, NamedTuple
 
@@ -21,8 +20,7 @@ class Status(StrEnum):
     INVALID = "invalid"
 
 
-@dataclass(frozen=True)
-class Standing:
+class Standing(NamedTuple):
     """Whether a rule can be used, and if not, why."""
 
     status: Status
@@ -34,16 +32,14 @@ class Standing:
         return self.problem is not None and self.problem.code == "never-matches"
 
 
-@dataclass(frozen=True)
-class Case:
+class Case(NamedTuple):
     """A test, with the rule or the section that it tests."""
 
     test: Test
     subject: Rule | Section
 
 
-@dataclass(frozen=True)
-class Query:
+class Query(NamedTuple):
     """All that an explanation depends on: a string, under the union of some rules."""
 
     specs: tuple[RuleSpec, ...]
@@ -55,8 +51,7 @@ class Query:
         return len(self.text) + self.specs[0].bytes_held * len(self.specs)
 
 
-@dataclass(frozen=True)
-class Token:
+class Token(NamedTuple):
     span: Span  # In the test's string.
     rules: tuple[Rule, ...]  # All with the longest match; the first takes it.
     winning: RuleSpec | None
@@ -67,8 +62,7 @@ class Token:
     doubt: str = ""  # Why what follows cannot be told.
 
 
-@dataclass(frozen=True)
-class Verdict:
+class Verdict(NamedTuple):
     case: Case
     matches: bool | None
     query: Query | None = None  # None when undecided.
@@ -112,8 +106,7 @@ class Verdict:
         return "passed" if self.ok else "failed" if self.failed else "undecided"
 
 
-@dataclass(frozen=True)
-class Blame:
+class Blame(NamedTuple):
     """The positions to point a person at: one reason, or several that `each` suffice."""
 
     positions: Positions
@@ -147,8 +140,7 @@ class Rewording(NamedTuple):
     text: str
 
 
-@dataclass(frozen=True)
-class KeywordResult:
+class KeywordResult(NamedTuple):
     written: str
     span: Span
     holds: bool | None  # None if it is not modelled, or hangs on one that fails.
@@ -159,8 +151,7 @@ class KeywordResult:
     missing_bytes: int = 0
 
 
-@dataclass(frozen=True)
-class Insight:
+class Insight(NamedTuple):
     query: Query
     explanation: Explanation
     clues: Clues
@@ -170,8 +161,7 @@ class Insight:
     fixes_withheld: bool = False
 
 
-@dataclass(frozen=True)
-class Repair:
+class Repair(NamedTuple):
     change: Change
     spec: RuleSpec
     edits: list[Replacement]

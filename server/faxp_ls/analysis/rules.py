@@ -12,8 +12,6 @@ from faxp.syntax.pattern import check_flags
 from faxp_ls.analysis.cache import Cache
 from faxp_ls.analysis.faults import logged
 from faxp_ls.analysis.results import Standing, Status
-from faxp_ls.analysis.signatures import condition, signature_standing
-from faxp_ls.formats.flex.patterns import parse_flex
 from faxp_ls.formats.model import FLEX, LEXER_MODE, Problem, Rule, RuleSpec, Section, Severity
 
 
@@ -45,9 +43,14 @@ def compiled(specs: tuple[RuleSpec, ...]) -> faxp.Rule:
     if spec.rivals:
         own, *rivals = (compiled((each,)) for each in (spec._replace(rivals=()), *spec.rivals))
         return difference(own, rivals)
+    # `faxp explain` does not wait for the imports of other formats.
     if spec.is_signature:
+        from faxp_ls.analysis.signatures import condition
+
         return conjunction(condition(spec).patterns)
     if spec.flavor == FLEX:
+        from faxp_ls.formats.flex.patterns import parse_flex
+
         return of_byte_pattern(parse_flex(str(spec.pattern), ignore_case="i" in spec.flags).whole)
     mode = "fullmatch" if spec.mode == LEXER_MODE else spec.mode
     rule = faxp.compile(spec.pattern, spec.flavor, mode, spec.flags, spec.alphabet)
@@ -102,6 +105,8 @@ def _standing(subject: Rule | Section) -> Standing:
     if subject.spec is None:
         return Standing(Status.INVALID, subject.flaw)
     if subject.spec.is_signature:
+        from faxp_ls.analysis.signatures import signature_standing
+
         return signature_standing(subject, subject.spec)
     refusal = refusal_of(subject.spec)
     if refusal is None:

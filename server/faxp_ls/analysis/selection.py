@@ -41,7 +41,7 @@ def selected_case(
         case = Case(Test(Expect.TRY, span, as_written(text, span), alphabet=alphabet), subject)
     if wildcard is None:
         return case
-    return replace(case, test=replace(case.test, wildcard=str(Wildcard.parse(wildcard))))
+    return case._replace(test=replace(case.test, wildcard=str(Wildcard.parse(wildcard))))
 
 
 def named(subjects: Iterable[Rule | Section], name: str) -> Rule | Section:

@@ -7,6 +7,7 @@ from faxp.errors import Span
 from faxp.inspection import never_matches
 from faxp.syntax.source import Source, Units
 from faxp_ls.analysis.cache import Cache
+from faxp_ls.analysis.pointing import place_in
 from faxp_ls.analysis.results import Standing, Status
 from faxp_ls.formats.model import SNORT3, Problem, Rule, RuleSpec, Severity
 from faxp_ls.formats.signatures.conditions import Condition, condition_from, condition_of
@@ -55,16 +56,6 @@ def is_absent(found: Condition, keyword: Keyword, payload: bytes) -> bool:
         bytes(c for c, _ in content_bytes(found.source.scanned, keyword)).lower()
         not in payload.lower()
     )
-
-
-def place_in(rule: Rule, scanned: Span) -> Span:
-    if rule.spec is None or rule.pattern is None:
-        return rule.span
-    try:
-        places = rule.pattern.places(Source(rule.spec.pattern, Units.BYTES).locate(scanned))
-    except faxp.Error:  # It is too long, or has a lone surrogate: there are no bytes to count in.
-        return rule.span
-    return places[0] if places else rule.span
 
 
 def signature_standing(rule: Rule, spec: RuleSpec) -> Standing:

@@ -1,7 +1,6 @@
 """Whether a test's string matches. What cannot be told for sure is undecided, with its cause."""
 
 from contextlib import suppress
-from dataclasses import replace
 
 from faxp import Error, InputError, LimitError, limits
 from faxp.budget import UNLIMITED
@@ -124,7 +123,7 @@ def _judge_section(case: Case, section: Section) -> Verdict:
     matching = [(rule, verdict) for rule, verdict in verdicts if verdict.matches]
     for rule, verdict in () if matching else verdicts:
         if verdict.matches is None:
-            return replace(verdict, cause=f"rule {rule.name} may match: {verdict.cause}")
+            return verdict._replace(cause=f"rule {rule.name} may match: {verdict.cause}")
 
     # Bytes and text are counted differently, so one explanation covers only one kind of rule.
     leading = (matching or verdicts)[0][1]
@@ -143,9 +142,8 @@ def _judge_section(case: Case, section: Section) -> Verdict:
     explained = tuple(usable) or (verdicts[0][0],)
     specs = tuple(usable[rule] for rule in explained) if usable else leading.query.specs
     kept = set(explained)
-    return replace(
-        leading,
-        query=replace(leading.query, specs=specs),
+    return leading._replace(
+        query=leading.query._replace(specs=specs),
         is_partial=not usable,
         matching=tuple(rule.name for rule, _ in matching),
         left_out=tuple(rule.name for rule, _ in verdicts if rule not in kept),

@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-from pathlib import Path
 
 from faxp.settings import Flavor, Method, Mode
 from faxp_ls import VERSION
@@ -16,7 +15,7 @@ def command_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(required=True, dest="command")
     _for_explain(commands.add_parser("explain", help="explain one string against a pattern"))
     check = commands.add_parser("check", help="run the tests in files and folders")
-    check.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="files or folders")
+    check.add_argument("paths", nargs="+", metavar="PATH", help="files or folders")
     check.add_argument("--json", action="store_true")
     return parser
 

@@ -5,6 +5,7 @@ from collections import Counter
 from contextlib import closing
 from functools import partial
 from itertools import chain
+from pathlib import Path
 
 from faxp_ls.cli.console import BAD_INPUT, ProgressLine, complain, print_json, wants_colour
 from faxp_ls.cli.cores import on_all_cores
@@ -22,7 +23,8 @@ def run(options: argparse.Namespace) -> int:
     def on_error(error: OSError) -> None:
         unlisted.append(unreadable(error.filename, error.strerror or str(error)))
 
-    paths = [*dict.fromkeys(path for given in options.paths for path in files_in(given, on_error))]
+    found = (path for given in options.paths for path in files_in(Path(given), on_error))
+    paths = list(dict.fromkeys(found))
     check = partial(check_file, as_json=options.json, colour=wants_colour())
     tally: Counter[str] = Counter()
     entries = []

@@ -1,6 +1,5 @@
 """Writing to the terminal, or to a pipe."""
 
-import json
 import os
 import sys
 
@@ -36,6 +35,8 @@ def wants_colour() -> bool:
 
 
 def print_json(value: object) -> None:
+    import json
+
     print(json.dumps(value))
 
 

@@ -1,24 +1,29 @@
 """The `faxp` command."""
 
+import gc
 import io
 import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from faxp_ls.cli.arguments import command_parser
+from faxp_ls.cli.start_up import starting_up
 
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = command_parser().parse_args(arguments)
+    with starting_up():
+        from faxp_ls.cli.arguments import command_parser
+
+        options = command_parser().parse_args(arguments)
+        # Neither command waits for the imports of the other.
+        command = import_module(f"faxp_ls.cli.{options.command}")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        # Neither command waits for the imports of the other.
-        status: int = import_module(f"faxp_ls.cli.{options.command}").run(options)
+        status: int = command.run(options)
         sys.stdout.flush()
     except KeyboardInterrupt:
         return _INTERRUPTED
@@ -26,4 +31,5 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # Python would report the closed pipe again as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _PIPE_CLOSED
+    gc.freeze()  # Python would otherwise go through all that is left, as it exits.
     return status

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from faxp_ls import VERSION
+from faxp_ls.cli.start_up import starting_up
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
@@ -18,7 +19,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     parser.add_argument("--clientProcessId", help=argparse.SUPPRESS)  # VS Code may pass it.
     client = parser.parse_args(arguments).clientProcessId or ""
 
-    from faxp_ls.lsp.app import serve
+    with starting_up():
+        from faxp_ls.lsp.app import serve
 
     status = serve(int(client) if client.isdecimal() else None)
     sys.stderr.flush()

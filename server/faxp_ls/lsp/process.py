@@ -1,6 +1,5 @@
 """Fitting the process to a server's life: quick to switch threads, and gone with its client."""
 
-import gc
 import os
 import sys
 import time
@@ -14,9 +13,6 @@ _SECONDS_BETWEEN_LOOKS = 0.5
 def tune() -> None:
     # A message changes threads some ten times, and waits this long each time beside busy work.
     sys.setswitchinterval(0.0005)
-    # The collector stops all threads. What was imported need never be looked at.
-    gc.freeze()
-    gc.set_threshold(20_000, 10, 50)
     if sys.platform == "linux":
         import ctypes
 

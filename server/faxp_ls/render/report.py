@@ -21,7 +21,6 @@ from faxp_ls.render.prose import (
 )
 from faxp_ls.render.reading import matched, progress, reading
 from faxp_ls.render.shapes import shape_sentence
-from faxp_ls.render.signatures import fault, keyword_rows
 from faxp_ls.render.why import why
 
 HEADLINES = {True: "✓ Matches", False: "✗ Does not match", None: "? Undecided"}
@@ -55,6 +54,8 @@ def report_insight(insight: Insight, *, mend: bool = False, cursor: int | None =
         words = edits_in_words(text, fix, said=reason)
         rows.append(("Or" if index else "Fix", [*fixed_string(fix), " — ", *words]))
     if insight.query.specs[0].is_signature:
+        from faxp_ls.render.signatures import keyword_rows  # Slow to import.
+
         rows += keyword_rows(insight.query, insight.keywords)
     else:
         rows += _details(insight, reason)
@@ -80,6 +81,10 @@ def report_insight(insight: Insight, *, mend: bool = False, cursor: int | None =
 
 
 def reason_for(insight: Insight) -> Prose:
+    if not insight.keywords:
+        return why(insight)
+    from faxp_ls.render.signatures import fault
+
     failed = fault(insight.keywords)
     is_enough = any(each.rewording or each.missing_bytes for each in insight.keywords)
     return failed if is_enough else joined([failed, why(insight)], " ")
