@@ -1,8 +1,9 @@
 PYTHON ?= python3
+SECONDS := 600
 BIN := .venv/bin
 NODE_PACKAGES := vscode-extension/node_modules/.package-lock.json
 
-.PHONY: demo test lint lint-extension vsix test-editors screenshots bench bench-baseline
+.PHONY: demo test lint lint-extension vsix test-editors screenshots fuzz bench bench-baseline
 
 demo: .venv/installed
 	@$(BIN)/python examples/demo.py
@@ -36,6 +37,11 @@ $(NODE_PACKAGES): vscode-extension/package-lock.json
 
 .editors/installed: .ci/install-editors .venv/installed
 	.ci/install-editors
+
+fuzz: .venv/installed
+	$(BIN)/python -m pip install --quiet --editable '.[fuzz]'
+	for target in python pcre javascript faxp signatures flex; do \
+		$(BIN)/python tests/fuzz.py $$target $(SECONDS) || exit; done
 
 bench: .venv/installed
 	$(BIN)/python -m benchmarks $(if $(DATA),--data $(DATA)) $(ARGS)

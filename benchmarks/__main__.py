@@ -9,16 +9,17 @@ from benchmarks.comparison import comparison
 from benchmarks.estimates import estimates
 from benchmarks.explaining import everyday, exactness
 from benchmarks.harness import Options, default_jobs
+from benchmarks.hostile import hostile
 from benchmarks.lexers import lexers
 from benchmarks.repairs import repairs
+from benchmarks.responsiveness import responsiveness
 from benchmarks.scaling import scaling
 from benchmarks.signatures import signatures
 
 DOCS = Path(__file__).parents[1] / "docs"
-SUITES = {
-    suite.__name__: suite
-    for suite in (everyday, exactness, comparison, scaling, estimates, repairs, signatures, lexers)
-}
+_OF_THE_ENGINE = (everyday, exactness, comparison, scaling, estimates)
+_OF_THE_SERVER = (repairs, signatures, lexers, responsiveness, hostile)
+SUITES = {suite.__name__: suite for suite in (*_OF_THE_ENGINE, *_OF_THE_SERVER)}
 
 
 def main() -> None:

@@ -1,14 +1,14 @@
 """Signatures: a large file through the server, and payloads against real rules."""
 
-import asyncio
 import re
+from contextlib import closing
 from pathlib import Path
 from random import Random
 from time import perf_counter
 
 from benchmarks.families import ftp_session
 from benchmarks.harness import Options, duration, percentile, progress, table
-from benchmarks.wire import connect
+from benchmarks.wire import Connection
 from faxp_ls.analysis.cases import cases
 from faxp_ls.analysis.insights import Investigator
 from faxp_ls.analysis.verdicts import judge
@@ -31,7 +31,7 @@ def signatures(options: Options) -> str:
     singles = [_explain(f"{rule}\n{_test(rng)}") for rule in progress(anew, "Signatures")]
     count = options.size(40_000, 4_000)
     many = [re.sub(r"sid:\d+", f"sid:{sid}", rules[sid % len(rules)]) for sid in range(count)]
-    seconds, megabytes = asyncio.run(_first_hover(f"{raw[0]}\n{_test(rng)}\n" + "\n".join(many)))
+    seconds, megabytes = _first_hover(f"{raw[0]}\n{_test(rng)}\n" + "\n".join(many))
     times = [duration(percentile((each[0] for each in singles), share)) for share in (0.5, 0.95)]
     exact = f"{sum(each[1] for each in singles) / len(singles):.0%} exact"
     return table(
@@ -76,9 +76,9 @@ def _explain(text: str) -> tuple[float, bool]:
     return perf_counter() - started, bool(insight and insight.explanation.exact)
 
 
-async def _first_hover(text: str) -> tuple[float, float]:
-    async with connect() as server:
+def _first_hover(text: str) -> tuple[float, float]:
+    with closing(Connection()) as server:
         started = perf_counter()
         server.open("file:///large.rules", text)
-        await server.hover("file:///large.rules", 1, 10)
+        server.hover("file:///large.rules", 1, 10)
         return perf_counter() - started, server.megabytes("VmHWM")

@@ -5,15 +5,19 @@ import re
 import shlex
 import subprocess
 import sys
+import textwrap
+import tomllib
 from pathlib import Path
 
 import pytest
 
 import faxp
 from faxp_ls.cli.main import main
+from support.editor import SCRIPTS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+OF_THE_EXTENSION = [ROOT / "vscode-extension" / name for name in ("README.md", "media/code.md")]
 FILES = {"faxp": "faxp", "python": "py", "javascript": "js", "suricata": "rules", "lex": "l"}
 
 
@@ -47,6 +51,48 @@ def test_rule_files(language, suffix, tmp_path, capsys):
 def test_python(block):
     example = doctest.DocTestParser().get_doctest(block, {}, "example", None, 0)
     assert doctest.DocTestRunner().run(example).failed == 0
+
+
+def test_every_kind_of_example_has_a_test():
+    pages = (page.read_text("utf-8") for page in (*PAGES, *OF_THE_EXTENSION))
+    kinds = {kind for page in pages for kind in re.findall(r"^```(\w+)", page, re.M)}
+    in_real_editors = {"lua", "elisp"}
+    assert kinds == {"console", "pycon", "sh", "toml", "text", *FILES, *in_real_editors}
+
+
+@pytest.mark.parametrize("block", blocks("sh"))
+def test_shell_lines(block):
+    """Their targets take minutes, and `.ci/run` makes most of them. Here each is only planned."""
+    commands = [shlex.split(line, comments=True) for line in block.splitlines()]
+    for command in (command for command in commands if command[0] == "make"):
+        assert (
+            subprocess.run([*command, "--dry-run"], cwd=ROOT, capture_output=True).returncode == 0
+        )
+    others = {" ".join(command) for command in commands if command[0] != "make"}
+    assert others <= {"pip install .", "code --install-extension vscode-extension/faxp.vsix"}
+
+
+def test_the_set_up_for_helix():
+    [block] = blocks("toml")
+    settings = tomllib.loads(block.values[0])
+    [name] = settings["language"][0]["language-servers"]
+    command = [SCRIPTS / settings["language-server"][name]["command"], "--version"]
+    assert subprocess.check_output(command, text=True).startswith("faxp-ls")
+
+
+def test_the_repairs_shown(tmp_path, capsys):
+    [block] = blocks("text")
+    (tmp_path / "a.faxp").write_text('word = /^[a-z]+$/\nmatch: "Hello"')
+    main(["check", str(tmp_path)])
+    assert textwrap.indent(block.values[0], "  ") in capsys.readouterr().out
+
+
+def test_the_examples_of_the_extension(tmp_path, capsys):
+    for page in OF_THE_EXTENSION:
+        code = re.search(r"```python\n(.*?)```", page.read_text("utf-8"), re.S)[1]
+        (tmp_path / f"{page.stem}.py").write_text(code)
+    main(["check", str(tmp_path)])
+    assert capsys.readouterr().out.endswith("2 files: 2 passed, 1 failed\n")
 
 
 def test_the_api_page_names_all_that_is_public():

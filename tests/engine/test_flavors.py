@@ -9,6 +9,7 @@ from random import Random
 import pytest
 
 import faxp
+from faxp import limits
 from support import engines, flavored, generate, pcre2_tests
 from support.fragments import FRAGMENTS
 
@@ -54,6 +55,21 @@ def test_random_rules_with_their_fixes_and_witnesses(flavor, references, rounds)
             assert real == [not found.matches] * len(flipped), (pattern, flags, mode, flipped)
             explained += 1
     assert explained > (30 if references else 300) * rounds
+
+
+@pytest.mark.parametrize("steps", [limits.MAX_STEPS_PER_CHARACTER, 0], ids=["at once", "in turn"])
+@pytest.mark.parametrize("flavor", FLAVORS)
+def test_verdicts_without_an_automaton(flavor, steps, monkeypatch, rounds):
+    monkeypatch.setattr(limits, "MAX_BUILD_STEPS", 0)
+    monkeypatch.setattr(limits, "MAX_STEPS_PER_CHARACTER", steps)
+    rng, compared = Random(flavor), 0
+    for references in [False, False, True] * 100 * rounds:
+        pattern, flags, mode = flavored.rule(rng, flavor, references=references)
+        texts = flavored.texts(rng, 15, references=references)
+        pattern, texts = perhaps_as_bytes(rng, flavor, pattern, texts)
+        if isinstance(rule := compare(flavor, pattern, flags, mode, texts), faxp.Rule):
+            compared += not rule.explain(texts[0]).exact
+    assert compared > 150 * rounds
 
 
 @pytest.mark.parametrize("flavor", FLAVORS)

@@ -16,23 +16,12 @@ PAPER = ["--mode", "fullmatch", "--alphabet", "[a-z]", "abcd+|ab[c-z]e+|bc+da|bc
 DATES = 'mode: fullmatch\ndate = /\\d{4}é/\n  match: "2024é"\n  match: "2O24é"\n  try: "x"\n'
 
 
-@pytest.fixture
-def faxp(capsys):
-    def run(*arguments):
-        try:
-            status = main([str(argument) for argument in arguments])
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return run
-
-
-def on_terminal(**environment):
+def on_terminal(*arguments, **environment):
     pty = pytest.importorskip("pty")
     screen, terminal = pty.openpty()
     env = {**os.environ, "TERM": "xterm", "NO_COLOR": "", **environment}
-    subprocess.run([SCRIPTS / "faxp", "explain", *PAPER], stdout=terminal, env=env, check=True)
+    command = [SCRIPTS / "faxp", *(arguments or ("explain", *PAPER))]
+    subprocess.run(command, stdout=terminal, stderr=terminal, env=env, check=True)
     try:
         return os.read(screen, 65536).decode()
     finally:
@@ -119,57 +108,11 @@ def test_the_exit_status_of_check(faxp, tmp_path, text, status):
     assert faxp("check", tmp_path / "r.faxp")[0] == status
 
 
-@pytest.mark.parametrize(
-    "saved",
-    [
-        DATES.encode(),
-        DATES.encode("utf-8-sig"),
-        DATES.encode("utf-16"),
-        DATES.replace("\n", " \t\r\n").encode(),
-        DATES.replace("match: ", "MATCH:\t").replace("mode: full", "Mode: Full").rstrip().encode(),
-    ],
-)
-def test_check_as_json_however_the_file_was_saved(faxp, tmp_path, saved):
-    path = tmp_path / "mes règles.faxp"
-    path.write_bytes(saved)
-    [found] = json.loads(faxp("check", "--json", path)[1])["files"]
-    assert found["path"] == str(path)
-    tests = [
-        {"line": 3, "expect": "match", "matches": True, "ok": True},
-        {"line": 4, "expect": "match", "matches": False, "ok": False},
-        {"line": 5, "expect": "try", "matches": False, "ok": True},
-    ]
-    assert found["rules"] == [{"name": "date", "line": 2, "status": "exact", "tests": tests}]
-    [diagnostic] = found["diagnostics"]
-    assert (diagnostic["line"], diagnostic["code"]) == (4, "test-failed")
-
-
-def test_check_goes_on_past_a_file_that_it_cannot_read(faxp, tmp_path):
-    (tmp_path / "a.faxp").write_bytes(DATES.encode("cp1252"))
-    (tmp_path / "b.faxp").write_text('r = /a/\nmatch: "a"')
-    status, out, err = faxp("check", tmp_path)
-    assert status == 2
-    assert "line 2 is not valid UTF-8" in err
-    assert "1 passed" in out
-
-
-def test_a_folder_is_checked_without_what_git_ignores(tmp_path, capsys):
-    (tmp_path / ".git").mkdir()
-    for name in ("a", "made", "old/b", "src/c", "src/made", "src/kept/made", "src/old/d"):
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / f"{name}.faxp").write_text("a = /a/")
-    (tmp_path / ".gitignore").write_text("old/\nmade.*\n!\n")
-    (tmp_path / "src/kept/.gitignore").write_text("!made.faxp\n")
-
-    def checked(name):
-        main(["check", "--json", str(tmp_path / name)])
-        paths = (Path(file["path"]) for file in json.loads(capsys.readouterr().out)["files"])
-        return [path.relative_to(tmp_path).with_suffix("").as_posix() for path in paths]
-
-    assert checked("") == ["a", "src/c", "src/kept/made"]
-    assert checked("src") == ["src/c", "src/kept/made"]
-    assert checked("old") == ["old/b"]
-    assert checked("made.faxp") == ["made"]
+def test_progress_only_on_a_terminal(faxp, tmp_path):
+    for name in "abc":
+        (tmp_path / f"{name}.faxp").write_text('r = /a/\nmatch: "a"')
+    assert re.search(r"2 of 3 files.*\r +\r3 files: 3 passed", on_terminal("check", tmp_path))
+    assert faxp("check", tmp_path)[1:] == ("3 files: 3 passed\n", "")
 
 
 def test_the_hook_takes_every_format():

@@ -2,17 +2,14 @@
 
 import html
 import re
-from contextvars import copy_context
 from random import Random
 
 import pytest
 from lsprotocol import types
 
 import faxp
-from faxp.budget import UNLIMITED, Abandoned, is_abandoned
+from faxp.budget import UNLIMITED
 from faxp.inspection import drawing_of
-from faxp_ls.analysis.rules import refusal_of
-from faxp_ls.formats.model import RuleSpec
 from faxp_ls.lsp.preferences import Preferences, read_preferences
 from faxp_ls.render.heat import Cell
 from faxp_ls.render.markdown import markdown
@@ -98,12 +95,3 @@ def test_a_drawing_has_the_language_of_its_rule(pattern, mode):
             states = [b for a, b, label in drawing.edges if a in states and re.match(label, char)]
         matches = getattr(re, mode)(pattern, other) is not None
         assert any(drawing.accepting[state] for state in states) == matches
-
-
-def test_abandoned_compiling_stops_and_leaves_no_refusal_behind():
-    spec = RuleSpec("abandoned(?=a)", "python", "search", "", None)
-    context = copy_context()
-    context.run(is_abandoned.set, lambda: True)
-    with pytest.raises(Abandoned):
-        context.run(refusal_of, spec)
-    assert refusal_of(spec) is None

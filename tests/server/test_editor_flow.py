@@ -1,7 +1,5 @@
 """The main job, through the real server, as each editor would ask for it."""
 
-from random import Random
-
 import pytest
 
 from support.editor import PROFILES, start
@@ -63,23 +61,3 @@ async def test_a_byte_rule_counts_bytes(editor):
     diagnostics = await editor.open('r = /^é.{4}\\xff0/b\n match: "é😀\\xffO"')
     assert "at 8" in diagnostics[0].message
     await assert_blames_and_mends(editor, diagnostics, "O", "ff$0O", '"é😀\\xff0"')
-
-
-async def test_random_edits_leave_what_a_fresh_open_gives(editor, rounds):
-    rng = Random(editor.encoding)
-    pieces = ["😀", "é", "\f", "\u2028", "\r\n", "\n", '"', "O", "", "", ' match: "é😀O"\n']
-    for round_ in range(3 * rounds):
-        await editor.open(DATES * 3, f"file:///edited{round_}.faxp")
-        for _ in range(25):
-            places = range(len(editor.text) + 1)
-            places = [at for at in places if editor.text[max(at - 1, 0) : at + 1] != "\r\n"]
-            first = rng.randrange(len(places))
-            last = min(first + rng.randrange(3), len(places) - 1)
-            editor.replace(places[first], places[last], rng.choice(pieces))
-        edited = (
-            [(d.range, d.message) for d in await editor.diagnostics()],
-            await editor.highlights(),
-        )
-        fresh = await editor.open(editor.text, f"file:///fresh{round_}.faxp")
-        assert edited == ([(d.range, d.message) for d in fresh], await editor.highlights())
-        assert fresh

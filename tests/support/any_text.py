@@ -30,7 +30,7 @@ def let_faults_through():
 
 
 def check_pattern(flavor, pattern, flags):
-    """It is refused with one of our errors, or else it means what the real engine takes it to."""
+    """It means what the real engine takes it to, or else gets one of our errors. Says which."""
     rng, case = Random(0), (pattern, flags, "search")
     written = pattern.decode("latin-1") if isinstance(pattern, bytes) else pattern
     letters = re.sub("[\ud800-\udfff]", "", written) + "aA1"
@@ -44,10 +44,13 @@ def check_pattern(flavor, pattern, flags):
         assert not error.span or 0 <= error.span.start < error.span.end <= len(pattern)
         if isinstance(error, faxp.PatternError):
             assert engines.finds(flavor, *case, []) is None, "the real engine takes it"
-        return
+        return False
+    if flavor == "pcre" and "\\C" in written:  # The `pcre2` package is built without it.
+        return True
     real = engines.verdicts(flavor, *case, texts)
     assert real is not None or not texts, "the real engine does not take it"
     assert [rule.matches(text) for text in texts] == (real or []), "a verdict differs"
+    return True
 
 
 def check_file(name, text):

@@ -43,9 +43,6 @@ class Cache(Generic[Key, Value]):
                 return entry[0]
             value = compute()
             with self._lock:
-                if self._entries:  # It has been in use since it was weighed.
-                    last = next(reversed(self._entries))
-                    self._store(last, self._entries[last][0])
                 self._store(key, value)
             return value
 
@@ -55,8 +52,11 @@ class Cache(Generic[Key, Value]):
 
     def _used(self, key: Key) -> tuple[Value, int] | None:
         with self._lock:
+            if self._entries:  # The last one has been in use since it was weighed.
+                last = next(reversed(self._entries))
+                self._store(last, self._entries[last][0])
             if entry := self._entries.get(key):
-                self._store(key, entry[0])
+                self._entries.move_to_end(key)
             return entry
 
     def _store(self, key: Key, value: Value) -> None:

@@ -11,7 +11,7 @@ from faxp_ls.analysis.faults import logged
 from faxp_ls.analysis.insights import Investigator
 from faxp_ls.analysis.repairs import find_repairs
 from faxp_ls.analysis.review import Reviewed, review
-from faxp_ls.cli.files import Unreadable, read_lines
+from faxp_ls.cli.files import Unreadable, read_file
 from faxp_ls.formats.lines import Lines
 from faxp_ls.formats.model import Problem
 from faxp_ls.formats.registry import SUFFIXES, format_of
@@ -52,12 +52,14 @@ def _checked(path: Path, *, as_json: bool, colour: bool) -> Outcome:
     known = format_of(path.name)
     if known is None and path.exists():
         raise Unreadable(f"faxp reads only {', '.join(SUFFIXES)} files")
-    lines = read_lines(path, known)
+    saved = read_file(path, known)
+    lines = saved.lines
     assert known is not None
     outcome = Outcome(str(path), Counter(file=1))
     said: dict[Problem, str] = {}  # Several chunks may point at one bad setting.
     for chunk in known.split(lines):
-        checked = review(known.read(lines, chunk), listing=as_json)
+        saved.check_guesses(document := known.read(lines, chunk))
+        checked = review(document, listing=as_json)
         outcome.tally.update(each.severity.value for each in checked.problems if each not in said)
         outcome.tally.update(verdict.outcome for verdict in checked.verdicts)
         outcome.rules += (_rule(lines, each) for each in checked.subjects if as_json)

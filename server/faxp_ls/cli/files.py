@@ -4,11 +4,15 @@ import codecs
 import io
 import re
 import tokenize
+from bisect import bisect_left
+from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from faxp import limits
 from faxp_ls.formats.comments import A_TEST
 from faxp_ls.formats.lines import Lines
+from faxp_ls.formats.model import Document
 from faxp_ls.formats.registry import FAXP, PYTHON, TOO_LARGE, Format
 
 # The UTF-32 marks come first: one of them starts with a UTF-16 mark.
@@ -18,9 +22,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-
-# Stray bytes do no harm in a comment that is no test.
-_PROSE_COMMENT = rf"(?m)(?:^[ \t]*(?:#|//)(?![ \t]*{A_TEST}).*|/\*(?![ \t]*{A_TEST})[\s\S]*?\*/)"
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 class Unreadable(Exception):
@@ -29,7 +31,25 @@ class Unreadable(Exception):
         self.line = line
 
 
-def read_lines(path: Path, known: Format | None) -> Lines:
+class Saved(NamedTuple):
+    lines: Lines
+    guessed: Sequence[int] = ()  # Where a byte that is no UTF-8 was taken for Windows-1252.
+
+    def check_guesses(self, document: Document) -> None:
+        """They do no harm in a comment or in code, but no verdict may rest on one."""
+        if not self.guessed or all(test.is_implicit for test, _ in document.tests):
+            return
+        spans = [test.string.span for test, _ in document.tests]
+        for section in document.sections:
+            together = section.tests or section.is_lexer
+            patterns = (rule.pattern for rule in section.rules if together or rule.tests)
+            spans += (each.span for pattern in patterns if pattern for each in pattern.segments)
+        for start, end in sorted(spans):
+            if (at := bisect_left(self.guessed, start)) < bisect_left(self.guessed, end):
+                raise _not_valid(self.lines.locate(self.guessed[at])[0] + 1, "utf-8")
+
+
+def read_file(path: Path, known: Format | None) -> Saved:
     try:
         with path.open("rb") as file:
             # `read` sets aside all the room that it is given.
@@ -39,31 +59,37 @@ def read_lines(path: Path, known: Format | None) -> Lines:
     if len(data) > limits.MAX_FILE:
         raise Unreadable(TOO_LARGE)
     try:
-        return Lines(_decoded(data, known).removeprefix("\ufeff"))
+        return _decoded(data, known)
     except Unreadable:
         # Another language's file is none of our business unless it holds a test.
         if known is FAXP or re.search(A_TEST, data.replace(b"\0", b"").decode("cp1252", "replace")):
             raise
-        return Lines("")
+        return Saved(Lines(""))
 
 
-def _decoded(data: bytes, known: Format | None) -> str:
+def _decoded(data: bytes, known: Format | None) -> Saved:
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     if encoding is None and b"\0" in data[:2]:
         raise Unreadable("this looks like UTF-16 with no byte order mark: save it as UTF-8")
     encoding = encoding or (_declared(data) if known is PYTHON else "utf-8")
     try:
-        return data.decode(encoding)
+        return Saved(Lines(data.decode(encoding).removeprefix("\ufeff")))
     except UnicodeDecodeError as error:
-        if known not in (FAXP, PYTHON) and encoding == "utf-8":
-            text = data.decode(errors="surrogateescape")
-            if not re.search("[\udc80-\udcff]", re.sub(_PROSE_COMMENT, "", text)):
-                return text
-        line = len(Lines(data[: error.start].decode(encoding, "replace")))
-        message = f"line {line} is not valid {encoding.upper()}: save the file as UTF-8"
-        raise Unreadable(message, line) from None
+        if known in (FAXP, PYTHON) or encoding != "utf-8":
+            raise _not_valid(
+                len(Lines(data[: error.start].decode(encoding, "replace"))), encoding
+            ) from None
     except (LookupError, UnicodeError):
         raise Unreadable(f"the coding line names {encoding}, which cannot read this file") from None
+    text = data.decode("utf-8-sig", "surrogateescape")
+    guesses = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+    return Saved(Lines(text.translate(guesses)), [at.start() for at in _STRAY_BYTE.finditer(text)])
+
+
+def _not_valid(line: int, encoding: str) -> Unreadable:
+    name = encoding.upper().removesuffix("-SIG")
+    cause = ", but perhaps Latin-1 or Windows-1252" * (name == "UTF-8")
+    return Unreadable(f"line {line} is not valid {name}{cause}: save the file as UTF-8", line)
 
 
 def _declared(data: bytes) -> str:

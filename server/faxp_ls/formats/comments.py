@@ -1,7 +1,7 @@
 """Tests in the comments of another language's file, directly below a rule."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -15,6 +15,7 @@ from faxp_ls.formats.strings import TEST_STRINGS
 # A quote has to follow: `# try: the other way` is prose.
 A_TEST = r"(?i:(match|reject|try))(?:[ \t]+([\w.]+))??[ \t]*:[ \t]*(?=[\"'“”‘’„«])"
 _A_SETTING = r"(?i:(mode|wildcard|alphabet))[ \t]*:[ \t]*"
+_MAYBE_MISSPELT = r"(?i:([mrt][a-z]{2,6}))[ \t]*:[ \t]*(?=[\"'])"
 
 
 class CommentTests:
@@ -24,7 +25,7 @@ class CommentTests:
         self, lines: Lines, marker: str, strings: Dialect = TEST_STRINGS, *, buffers: bool = False
     ) -> None:
         self.problems: list[Problem] = []
-        self.opening = rf"(?:{marker})[ \t]*(?:{A_TEST}|{_A_SETTING})"
+        self.opening = rf"(?:{marker})[ \t]*(?:{A_TEST}|{_A_SETTING}|{_MAYBE_MISSPELT})"
         self._lines = lines
         self._strings = strings
         self._takes_buffers = buffers
@@ -61,6 +62,9 @@ class CommentTests:
                 value = self._lines.text[opening.end() : span.end].strip().removesuffix("*/")
                 self._settings[line] = settings.updated(opening[3].lower(), value.strip(), 0)
             return
+        if opening[4]:
+            self.problems += self._misspelt(opening, span.end) if rule else []
+            return
         expect = Expect(opening[1].lower())
         try:
             string = self._strings.read(self._lines.text, opening.end(), span.end)
@@ -86,3 +90,16 @@ class CommentTests:
         elif expect is not Expect.TRY:
             message = "this test is not run: it has to stand directly below a pattern"
             self.problems.append(Problem(string.span, "syntax", message, Severity.WARNING))
+
+    def _misspelt(self, opening: re.Match[str], end: int) -> Iterator[Problem]:
+        """A comment that would be a test but for a letter or two."""
+        from difflib import get_close_matches
+
+        text = self._lines.text
+        with suppress(Malformed):
+            if self._ending.fullmatch(
+                text, self._strings.read(text, opening.end(), end).span.end, end
+            ):
+                for meant in get_close_matches(opening[4].lower(), list(Expect), 1, cutoff=0.66):
+                    message = f"this is not run as a test: for {opening[4]}, did you mean {meant}?"
+                    yield Problem(Span(*opening.span(4)), "syntax", message, Severity.WARNING)

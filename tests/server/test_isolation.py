@@ -1,0 +1,82 @@
+"""What is kept, and what a fault or abandoned work leaves behind."""
+
+import json
+import logging
+import os
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
+from threading import Barrier
+
+import pytest
+
+import faxp
+from faxp.budget import Abandoned, is_abandoned
+from faxp_ls.analysis.cache import Cache
+from faxp_ls.analysis.review import review
+from faxp_ls.analysis.rules import refusal_of
+from faxp_ls.cli.cores import on_all_cores
+from faxp_ls.cli.main import main
+from faxp_ls.formats.faxp_file import read_faxp
+from faxp_ls.formats.lines import Lines
+from faxp_ls.formats.model import RuleSpec
+
+
+def test_abandoned_compiling_stops_and_leaves_no_refusal_behind():
+    spec = RuleSpec("abandoned(?=a)", "python", "search", "", None)
+    context = copy_context()
+    context.run(is_abandoned.set, lambda: True)
+    with pytest.raises(Abandoned):
+        context.run(refusal_of, spec)
+    assert refusal_of(spec) is None
+
+
+def test_only_a_changed_rule_is_compiled_again(monkeypatch):
+    text = "".join(f'r = /unchanged{n}/\n match: "a"\n' for n in range(5))
+    review(read_faxp(Lines(text)))
+    seen, real = [], faxp.compile
+    monkeypatch.setattr(faxp, "compile", lambda *given: seen.append(given[0]) or real(*given))
+    review(read_faxp(Lines("\n" + text.replace("unchanged3", "changed"))))
+    assert seen == ["changed"]
+
+
+def test_a_cache_keeps_to_its_size_as_its_entries_grow():
+    cache = Cache(100, lambda _, value: len(value))
+    for key in range(50):
+        cache.ensure(key, list).extend(range(10))
+        cache.ensure(0, lambda: pytest.fail("the one in use was dropped"))
+    assert cache.bytes_held <= 100
+    assert [cache.ensure(key, list) != [] for key in (49, 45, 5)] == [True, True, False]
+
+
+def test_threads_that_want_one_value_share_the_work():
+    cache, together, computed = Cache(100, lambda *_: 1), Barrier(8), []
+
+    def want(_):
+        together.wait()
+        return cache.ensure("key", lambda: computed.append(sum(range(10**6))) or len(computed))
+
+    with ThreadPoolExecutor(8) as threads:
+        assert list(threads.map(want, range(8))) == [1] * 8
+
+
+def test_a_fault_is_logged_and_spoils_one_rule(monkeypatch, tmp_path, capsys, caplog):
+    real = faxp.compile
+    monkeypatch.setattr(
+        faxp, "compile", lambda p, *rest: 1 / 0 if p == "faulty" else real(p, *rest)
+    )
+    logging.getLogger("faxp_ls").handlers = []
+    path = tmp_path / "a.faxp"
+    path.write_text('a = /faulty/\n match: "faulty"\nb = /sound/\n match: "sound"\n')
+    assert main(["check", "--json", str(path)]) == 1
+    [file] = json.loads(capsys.readouterr().out)["files"]
+    assert [rule["tests"][0]["matches"] for rule in file["rules"]] == [None, True]
+    assert [each["code"] for each in file["diagnostics"]] == ["internal", "undecided"]
+    assert "ZeroDivisionError" in caplog.text
+
+
+def test_a_worker_that_dies_spoils_one_item(monkeypatch):
+    monkeypatch.setattr("faxp_ls.cli.cores._cores", lambda: 2)
+    programs = ["1", "2", "__import__('os')._exit(1)", "4", "__import__('os').getpid()"]
+    *found, last = on_all_cores(eval, [*programs, "6"], lambda _: "killed", lambda _: None)
+    assert (found[:4], last) == ([1, 2, "killed", 4], 6)
+    assert found[4] != os.getpid()
