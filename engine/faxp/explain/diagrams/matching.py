@@ -8,6 +8,7 @@ from collections.abc import Iterable
 
 from faxp.explain.diagrams.bdd import FALSE, TRUE, Bdd
 from faxp.explain.diagrams.depth import TooDeep, solve
+from faxp.explain.diagrams.nodes import free
 from faxp.explain.oracle import Oracle
 from faxp.memo import Memo
 
@@ -51,13 +52,15 @@ def flip_function(oracle: Oracle, bdd: Bdd) -> int:
         return result
 
     widest, as_it_is = oracle.widest_prefixes, oracle.question.reached(oracle.budget)
-    for position in reversed(range(length + 1)):
-        bdd.budget.check()
-        ceiling = floor = solve(flips, as_it_is[position], position)
-        for states in widest[position]:
-            ceiling = bdd.either(ceiling, solve(flips, states, position))
-        ceilings[position] = ceiling
-        if ceiling == floor:
-            break  # Whatever is done before this position makes no difference.
-    memos.clear()  # `flips` refers to itself, so only the collector would free them.
+    try:
+        for position in reversed(range(length + 1)):
+            bdd.budget.check()
+            ceiling = floor = solve(flips, as_it_is[position], position)
+            for states in widest[position]:
+                ceiling = bdd.either(ceiling, solve(flips, states, position))
+            ceilings[position] = ceiling
+            if ceiling == floor:
+                break  # Whatever is done before this position makes no difference.
+    finally:
+        free(memos)  # `flips` refers to itself, so only the collector would.
     return ceiling

@@ -8,6 +8,12 @@ from faxp.errors import LimitError
 PAIR = 0x9E3779B1
 
 
+def free(tables: list[dict[int, int]]) -> None:
+    """One at a time. Freeing them all at once would stop other threads for as long as it takes."""
+    while tables:
+        tables.pop()
+
+
 class Nodes:
     """Node `n` asks about `position[n]` and goes on to `low[n]` or `high[n]`, both older than it.
 
@@ -43,8 +49,10 @@ class Nodes:
 
     def forget(self) -> None:
         """Frees the tables, once no more nodes will be made."""
-        self.memos.clear()
-        self._known.clear()
+        free(self.memos)
+        free(self._known)
+
+    __del__ = forget
 
     def levels(self, root: int) -> list[tuple[int, list[int]]]:
         """The nodes from `root` down, without the ends, grouped by rising position."""
