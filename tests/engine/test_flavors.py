@@ -138,6 +138,12 @@ def test_the_rest_is_refused_by_name(flavor, pattern, name, culprit):
     assert pattern[slice(*caught.value.span)].startswith(culprit)
 
 
+@pytest.mark.parametrize("piece", ["[[:<:]]", "[[:>:]]", "(?=a)", "(?<=a)", r"(?:\b)", "(?:(?!a))"])
+@pytest.mark.parametrize("repeat", ["*", "+?", "*+", "{2}"])
+def test_what_pcre_lets_a_lookbehind_repeat(piece, repeat):
+    assert compare("pcre", f"(?<!{piece}{repeat}a)b", "", "search", ["ab", "b", "aab"]) != "refused"
+
+
 def test_an_alphabet_makes_a_group_small_enough():
     rule = faxp.compile(r"(.)\1", alphabet="[ -~]")
     assert [rule.matches(text) for text in ("abba", "abab")] == [True, False]

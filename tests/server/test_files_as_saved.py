@@ -85,6 +85,13 @@ def test_what_is_ambiguous_is_named(checked, name):
     assert checked(name, clean(name).replace("reject", "result").encode())[2] == []
 
 
+def test_many_comments_in_a_row(checked):
+    prose = '# it\'s "only" prose, é\n' * 50_000
+    text = f'import re\nA = re.compile("""a\n{prose[:2300]}""", re.X)\n{prose}# match: "a"\n'
+    status, [rule], _ = checked("a.py", text.encode())
+    assert (status, rule["tests"][0]["matches"]) == (0, True)
+
+
 def test_a_file_past_the_limit(faxp, tmp_path):
     (path := tmp_path / "a.faxp").touch()
     os.truncate(path, limits.MAX_FILE + 1)

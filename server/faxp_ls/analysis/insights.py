@@ -4,6 +4,7 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice, takewhile
+from time import monotonic
 from typing import NamedTuple
 
 from faxp import Explanation, LimitError, limits
@@ -64,19 +65,19 @@ class Investigator:
 
     def __init__(
         self,
-        total: float | None = None,
+        total: float = math.inf,
         each: float = SECONDS_EACH,
         wildcard: str = DEFAULT_WILDCARD,
         *,
         building: float = math.inf,
     ) -> None:
-        self._building = building
-        self._budget, self._each, self._wildcard = Budget(total), each, wildcard
+        self._each, self._wildcard, self._building = each, wildcard, building
+        self._left = total
         self.hurried = 0  # How many strings might have been explained better, given their time.
 
     @property
     def has_time(self) -> bool:
-        return self._budget.remaining > 0
+        return self._left > 0
 
     def of_token(self, verdict: Verdict, token: Token) -> Insight | None:
         """Why the token's rule wins on its text, trailing context included."""
@@ -89,6 +90,7 @@ class Investigator:
         query = verdict.query
         if query is None or any(map(refusal_of, query.specs)):
             return None
+        started = monotonic()
         try:
             insight = self._explained(query._replace(wildcard=query.wildcard or self._wildcard))
         except LimitError:  # The rules together are too large.
@@ -96,6 +98,8 @@ class Investigator:
         except Exception as error:
             logged(error, verdict.case.test.span)
             return None
+        finally:
+            self._left -= monotonic() - started
         if insight and (verdict.is_partial or (verdict.matches and verdict.left_out)):
             # What was left out may keep the edited string from changing the verdict.
             explanation = replace(insight.explanation, fixes=[])
@@ -105,20 +109,20 @@ class Investigator:
     def _explained(self, query: Query) -> Insight | None:
         rule = None
         if self.has_time:
-            with given_up_after(self._budget.remaining):
+            with given_up_after(self._left):
                 rule = compiled(query.specs)
         if rule is None:
             self.hurried += 1
             return None
         try:
-            build(rule, Budget(min(self._building, self._budget.remaining)))
+            build(rule, Budget(min(self._building, self._left)))
         except OutOfTime:
             self.hurried += 1
             return investigate(query, 0)
         except LimitError:
             pass  # The explanation names the limit.
         # A few hard strings must not leave the many easy ones with nothing.
-        seconds = min(self._each, max(self._budget.remaining / 3, 0.02))
+        seconds = min(self._each, max(self._left / 3, 0.02))
         attempt = _attempts.ensure(
             query,
             lambda: _attempt(query, seconds),

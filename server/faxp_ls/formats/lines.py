@@ -13,7 +13,7 @@ _NEWLINE = re.compile(r"\n")
 class Lines:
     def __init__(self, text: str, starts: "array[int] | None" = None) -> None:
         self.text = text
-        self._starts = starts or array("q", [0]) + _starts_after(text, 0, len(text))
+        self._starts = starts or array("I", [0]) + _starts_after(text, 0, len(text))
 
     def __len__(self) -> int:
         return len(self._starts)
@@ -43,11 +43,11 @@ class Lines:
         # A CR before the span may now have an LF after it.
         first, after = max(self.locate(span.start)[0] - 1, 0), self.locate(span.end)[0] + 1
         end = starts[after] + shift if after < len(starts) else len(text)
-        below = array("q", [start + shift for start in starts[after + 1 :]])
+        below = array("I", map(shift.__add__, starts[after + 1 :]))
         return Lines(text, starts[: first + 1] + _starts_after(text, starts[first], end) + below)
 
 
 def _starts_after(text: str, start: int, end: int) -> "array[int]":
     # One character is found far sooner.
     line_end = _NEWLINE if text.find("\r", start, end) < 0 else _LINE_END
-    return array("q", map(re.Match.end, line_end.finditer(text, start, end)))
+    return array("I", map(re.Match.end, line_end.finditer(text, start, end)))

@@ -7,7 +7,7 @@ from typing import Any
 from lsprotocol import types
 
 from faxp import limits
-from faxp.budget import Budget, watched
+from faxp.budget import UNLIMITED, Budget, watched
 from faxp.errors import Span
 from faxp_ls.analysis.faults import logged
 from faxp_ls.analysis.insights import Investigator
@@ -40,6 +40,7 @@ class Checker:
         self._published: list[Any] | None = None
 
     def run(self) -> None:
+        UNLIMITED.check()
         job = self._job
         new = [at for at, found in enumerate(self._found) if found is None]
         new.sort(key=lambda at: self._chunks[at].span.end < job.snapshot.edited_at)

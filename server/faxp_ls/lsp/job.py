@@ -28,9 +28,7 @@ class Job:
     share_done: float | None = None
     so_far: object = None  # The answer, should time run out.
 
-    def investigator(
-        self, total: float | None = None, *, building: float = math.inf
-    ) -> Investigator:
+    def investigator(self, total: float = math.inf, *, building: float = math.inf) -> Investigator:
         return Investigator(total, *self.preferences, building=building)
 
     def recall(self, feature: str) -> Recall:

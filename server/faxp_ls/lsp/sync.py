@@ -4,6 +4,7 @@ import asyncio
 import logging
 from contextlib import suppress
 from pathlib import PurePosixPath
+from time import monotonic, sleep
 from urllib.parse import unquote, urlparse
 
 from lsprotocol import types
@@ -20,6 +21,7 @@ from faxp_ls.render.prose import visible
 
 # Shorter than a pause in typing, longer than the gap between two keys.
 DEBOUNCE_SECONDS = 0.12
+_IDLE_SHARE = 0.2  # The rest of it goes to finding the chunks that changed.
 # How long one rule may hold up the diagnostics of the others.
 _PATIENCE_ON_OPENING, _PATIENCE_ON_TYPING = 10.0, 1.0
 
@@ -44,12 +46,19 @@ class Sync:
             uri, version = params.text_document.uri, params.text_document.version
             if file := server.files.get(uri):
                 file.stop_work()
-                file.snapshot = file.snapshot.changed(params.content_changes, version)
+                try:
+                    file.snapshot = file.snapshot.changed(params.content_changes, version)
+                except Exception:
+                    close(uri)  # Whatever was said of the old text would be wrong.
+                    raise
                 self._schedule(uri, DEBOUNCE_SECONDS, _PATIENCE_ON_TYPING)
 
         def closed(params: types.DidCloseTextDocumentParams) -> None:
-            if self._forget(params.text_document.uri):
-                self._publish({"uri": params.text_document.uri, "diagnostics": []})
+            close(params.text_document.uri)
+
+        def close(uri: str) -> None:
+            if self._forget(uri):
+                self._publish({"uri": uri, "diagnostics": []})
 
         for method, handler in (
             (types.TEXT_DOCUMENT_DID_OPEN, opened),
@@ -95,16 +104,19 @@ class Sync:
         self._checks[uri] = asyncio.create_task(self._check(uri, delay, patience))
 
     async def _check(self, uri: str, delay: float, patience: float) -> None:
-        await asyncio.sleep(delay)
+        due = monotonic() + delay
+        await asyncio.sleep(delay * _IDLE_SHARE)
         file, this, loop = self._server.files[uri], self._checks[uri], asyncio.get_running_loop()
         about = {"uri": uri, "version": file.snapshot.version}
 
-        def publish_if_current(found: list[object]) -> None:
+        def publish(found: list[object]) -> None:
             if self._checks.get(uri) is this:
                 self._publish(about | {"diagnostics": found})
 
         def task(job: Job) -> None:
-            Checker(job, patience, lambda f: loop.call_soon_threadsafe(publish_if_current, f)).run()
+            checker = Checker(job, patience, lambda f: loop.call_soon_threadsafe(publish, f))
+            sleep(max(due - monotonic(), 0))
+            checker.run()
 
         title = f"faxp: checking {visible(PurePosixPath(_path_of(uri)).name)}"
         try:

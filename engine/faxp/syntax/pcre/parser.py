@@ -104,7 +104,7 @@ class PcreParser(GroupParser):
         span = Span(group.last_item_start, scanner.at if suffix else end)
         lazy = suffix != "+" and (suffix == "?") != ("U" in self.flags)
         repeat = Repeat(body, fewest, most, lazy, span, Span(*written.span()))
-        if most is None and not (isinstance(body, Group) and isinstance(body.body, Assertion)):
+        if most is None and not _is_lookahead(body):
             repeat.width = repeat.width._replace(most=math.inf)  # So a lookbehind sees it.
         return self.atomic(repeat) if suffix == "+" else repeat
 
@@ -243,3 +243,12 @@ def _crlf_or(chars: CharSet, span: Span) -> Node:
     cr, lf = Chars(CharSet.of("\r"), span), Chars(NEWLINE, span)
     lone_cr = Sequence((cr, Look(Chars(NEWLINE), negated=True)))
     return Group(Choice((Sequence((cr, lf)), lone_cr, Chars(chars - cr.chars, span))), span)
+
+
+def _is_lookahead(node: Node) -> bool:
+    """As written, or as the end of `[[:<:]]`."""
+    if not isinstance(node, Group):
+        return False
+    inside = node.body
+    look = inside.body if isinstance(inside, Assertion) and inside.span == node.span else inside
+    return isinstance(look, Look) and not look.behind

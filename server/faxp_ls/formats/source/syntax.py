@@ -17,13 +17,15 @@ _UNPARSABLE = re.compile("[\ud800-\udfff\0]|\r(?!\n)")
 _NOT_ASCII = re.compile("[^\0-\x7f]")
 _MOST_LINES_DROPPED = 2
 _LARGEST_MENDED = 300_000  # Each try parses the whole file again.
+_BLANKS = bytes(byte if byte == 0x0A else 0x20 for byte in range(256))
 _BYTES_AT_ONCE = 1 << 14
 _WORD = re.compile(r"[\w$]+")
 _NAMES_SEARCHED = 20  # An index of all names costs about as much as this many searches.
 
 
 class Syntax:
-    def __init__(self, lines: Lines, language: Language) -> None:
+    def __init__(self, lines: Lines, language: Language, idle: str = "") -> None:
+        """The parser is spared what matches `idle`."""
         self.lines = lines
         self.text = lines.text
         stand_ins = {"\r": "\n", "\0": "\x01"}
@@ -36,7 +38,10 @@ class Syntax:
             end + n for end, n in zip(self._wide_ends, self._extra[1:], strict=True)
         ]
         self.blanked: list[int] = []  # Lines.
-        self._tree = self._parse(Parser(language), bytearray(text.encode()))
+        data = bytearray(text.encode())
+        for found_idle in watched(re.finditer(idle.encode(), bytes(data))) if idle else ():
+            data[slice(*found_idle.span())] = found_idle[0].translate(_BLANKS)
+        self._tree = self._parse(Parser(language), data)
         self._searches = 0
         self.root = self._tree.root_node
 

@@ -28,10 +28,14 @@ _ARGUMENTS = {
     "subn": (2, 4),
 }
 _ALIAS = re.compile(rf"\b(?:{'|'.join(_ARGUMENTS)})\s+as\s+(\w+)|(\w+)\s*=\s*\w+\.compile\b(?!\()")
+# The grammar looks past all the comments that follow each one. These hold no test or setting, and
+# would change nothing if they stood in a string.
+_PROSE = r"""\n[ \t\r]*+#(?![ \t]*+\w++[ \t]*+:)(?:[^\n"'{}\\]++|"(?!"")|'(?!''))*+(?=\n)"""
+_MUCH_PROSE = rf"(?<!\\)(?<!\\\r)(?:{_PROSE}){{50,2000}}+"
 
 
 def read_python(lines: Lines) -> Document:
-    syntax = Syntax(lines, _LANGUAGE)
+    syntax = Syntax(lines, _LANGUAGE, idle=_MUCH_PROSE)
     reader = _Reader(syntax)
     names = {*_ARGUMENTS, *(name for names in _ALIAS.findall(lines.text) for name in names if name)}
     sites = []
