@@ -60,7 +60,10 @@ def test_a_slow_verdict_holds_up_neither_its_hover_nor_the_other_rules(connect):
     server = connect(NO_VERDICT + EASY)
     server.replace(URI, 3, 10, 11, "c")
     assert [each["range"]["start"]["line"] for each in server.diagnostics()] == [3]
+    for request in [server.start_hover(URI, 1, 12) for _ in range(40)]:
+        server.response(request)
     assert "No verdict yet" in server.hover(URI, 1, 12)
+    assert "`c` at 1" in server.hover(URI, 3, 10)
 
 
 def test_an_edit_names_the_version_that_it_is_for(connect):

@@ -108,8 +108,7 @@ def _idea(question: Question, changes: list[Change], budget: Budget) -> _Idea:
         else Edit(kind, position, question.spell([new]), pieces[offset])
         for (kind, position, new, _), offset in zip(changes, offsets, strict=True)
     )
-    text = question.spell(codes)
-    text = text[:0].join((question.text[:start], text, question.text[end:]))  # type: ignore[arg-type]
+    text = question.replaced(start, end, codes)
     used = frozenset(compress(origins, pieces)) - {_NEW}
     sorts = frozenset((edit.kind, edit._piece and edit._piece.chars) for edit in edits)
     return _Idea(Fix(text, len(edits), edits), sorts, used)

@@ -131,13 +131,13 @@ class Oracle:
         is_all = len(self.singleton_cxps) == len(self.question.symbols)
         return is_all or not self.frontiers.flips(self.widest_prefixes[-1], self.frontiers.end)
 
-    def suffixes(self, freed: Set[int]) -> list[Any]:
-        """For each position and the end, the frontier of the text from there on."""
+    def suffixes(self, freed: Set[int], start: int = 0) -> list[Any]:
+        """For each position from `start` and the end, the frontier of the text from there on."""
         frontiers, symbols = self.frontiers, self.question.symbols
         changed = max(freed, default=-1) + 1
         suffixes = self._kept_suffixes[changed]
         table = []
-        for position in reversed(range(changed)):
+        for position in reversed(range(start, changed)):
             self.budget.check()
             if position in freed:
                 suffixes = frontiers.prepend_freed(suffixes)

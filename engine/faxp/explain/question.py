@@ -53,6 +53,10 @@ class Question:
     def spell(self, codes: Iterable[int]) -> Text:
         return spell(self.text, codes)
 
+    def replaced(self, start: int, end: int, codes: Iterable[int]) -> Text:
+        text = self.text
+        return text[:0].join((text[:start], self.spell(codes), text[end:]))  # type: ignore[arg-type]
+
     @property
     def moves(self) -> Memo[int, dict[int, int]]:
         return self.nfa.moves[self.alphabet]

@@ -10,22 +10,21 @@ from faxp.explain.question import Text
 
 def find_witness(oracle: Oracle, freed: Set[int]) -> Text | None:
     question = oracle.question
-    suffixes = oracle.suffixes(freed)
-    states = question.nfa.start
+    start, end = min(freed, default=0), max(freed, default=-1) + 1
+    suffixes, states = oracle.suffixes(freed, start), question.reached(oracle.budget)[start]
     if not oracle.frontiers.flips_from(states, suffixes[0]):
         return None
     codes: list[int] = []
-    changed = max(freed) + 1
-    for position in oracle.budget.watching(range(changed)):
+    for position in oracle.budget.watching(range(start, end)):
         old = question.codes[position]
         if position not in freed:
             codes.append(old)
             states = question.nfa.step(states, question.symbols[position])
             continue
-        for rest in reversed(_shortest_filling(oracle, states, suffixes[position + 1])):
+        for rest in reversed(_shortest_filling(oracle, states, suffixes[position + 1 - start])):
             code, states = _best_move(oracle, states, old, rest)
             codes.append(code)
-    return question.spell([*codes, *question.codes[changed:]])
+    return question.replaced(start, end, codes)
 
 
 def _shortest_filling(oracle: Oracle, states: int, suffixes: Any) -> list[Any]:

@@ -24,12 +24,13 @@ DEFAULT_WILDCARD = "1..1"
 
 _CLUES_SHARE, _MOST_FOR_CLUES = 0.2, 0.3
 _POSITIONS_COMPARED = 10_000  # Listing one reason may take a step for each character.
+_SECONDS_OVER = 0.3
 _LEAST_BYTES = 50_000  # Small explanations are quick to find again, so few are kept.
 
 
 class _Attempt(NamedTuple):
     insight: Insight
-    seconds: float  # That it was given.
+    as_good_as: float  # Any attempt of this many seconds.
     bytes_held: int
 
 
@@ -107,13 +108,15 @@ class Investigator:
         return insight
 
     def _explained(self, query: Query) -> Insight | None:
-        rule = None
         if self.has_time:
-            with given_up_after(self._left):
-                rule = compiled(query.specs)
-        if rule is None:
-            self.hurried += 1
-            return None
+            # Compiling has no budget, and another thread may be at this string with a longer one.
+            with given_up_after(self._left + _SECONDS_OVER):
+                return self._attempted(query)
+        self.hurried += 1
+        return None
+
+    def _attempted(self, query: Query) -> Insight:
+        rule = compiled(query.specs)
         try:
             build(rule, Budget(min(self._building, self._left)))
         except OutOfTime:
@@ -124,19 +127,20 @@ class Investigator:
         # A few hard strings must not leave the many easy ones with nothing.
         seconds = min(self._each, max(self._left / 3, 0.02))
         attempt = _attempts.ensure(
-            query,
-            lambda: _attempt(query, seconds),
-            lambda known: known.insight.explanation.exact or known.seconds >= seconds,
+            query, lambda: _attempt(query, seconds), lambda known: known.as_good_as >= seconds
         )
-        self.hurried += not attempt.insight.explanation.exact and attempt.seconds < self._each
+        self.hurried += attempt.as_good_as < self._each
         return attempt.insight
 
 
 def _attempt(query: Query, seconds: float) -> _Attempt:
-    rule, insight = compiled(query.specs), investigate(query, seconds)
+    rule, started = compiled(query.specs), monotonic()
+    insight = investigate(query, seconds)
+    # Then not even a clue, which gets only a share of the time, was cut short.
+    was_easy = insight.explanation.exact and monotonic() - started < seconds / 4
     # It keeps its rule alive, as other explanations may too.
     held = query.bytes_held + explanation_bytes(insight.explanation) + rule_bytes(rule) // 2
-    return _Attempt(insight, seconds, max(held, _LEAST_BYTES))
+    return _Attempt(insight, math.inf if was_easy else seconds, max(held, _LEAST_BYTES))
 
 
 def _blame(explanation: Explanation) -> Blame | None:

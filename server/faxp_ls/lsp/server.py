@@ -48,6 +48,7 @@ class Server(LanguageServer):
         self.files: dict[str, OpenFile] = {}
         self.preferences = Preferences()
         self._threads = ThreadPoolExecutor(_THREADS)
+        self._going_on: asyncio.Future[object] | None = None
         self._background: set[asyncio.Task[None]] = set()
 
     @property
@@ -98,7 +99,14 @@ class Server(LanguageServer):
             raise
         if running.cancelled() or file.snapshot is not job.snapshot:
             raise outdated()
-        return cast("Result", running.result() if running.done() else job.so_far)
+        if running.done():
+            return cast("Result", running.result())
+        # One is enough to go on. More would take up all the threads.
+        if self._going_on and not self._going_on.done():
+            stop()
+        else:
+            self._going_on = running
+        return cast("Result", job.so_far)
 
     async def reply(
         self, uri: str, task: Callable[[Job], object], otherwise: object = None
