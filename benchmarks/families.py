@@ -11,7 +11,7 @@ from functools import partial
 from itertools import product
 from pathlib import Path
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from interegular.fsm import FSM, Alphabet, TransitionKey
 
@@ -177,9 +177,13 @@ def ftp_session(rng: Random, length: int) -> list[bytes]:
     return lines
 
 
+def regexeval(data: Path) -> list[dict[str, Any]]:
+    return list(json.loads((data / "patterns/regexeval.json").read_text("utf-8")))
+
+
 def everyday(data: Path) -> Iterator[list[Instance]]:
     """The strings of each RegexEval pattern that compiles."""
-    for entry in json.loads((data / "patterns/regexeval.json").read_text()):
+    for entry in regexeval(data):
         with suppress(faxp.UnsupportedError, faxp.LimitError):
             faxp.compile(entry["expression"])
             texts = entry["matches"] + entry["non_matches"]

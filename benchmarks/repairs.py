@@ -1,6 +1,5 @@
 """Damages everyday patterns with one small edit, and asks for repairs."""
 
-import json
 import re
 from collections import defaultdict
 from collections.abc import Iterator
@@ -10,6 +9,7 @@ from time import perf_counter
 from typing import NamedTuple
 
 import faxp
+from benchmarks.families import regexeval
 from benchmarks.harness import Options, duration, percentile, progress, table
 from faxp import Edit
 from faxp.authoring.difference import only_in_first
@@ -47,7 +47,7 @@ def repairs(options: Options) -> str:
     if not options.data:
         return "Skipped: it needs --data."
     rng = Random(options.seed)
-    entries = json.loads((options.data / "patterns/regexeval.json").read_text())
+    entries = regexeval(options.data)
     outcomes: defaultdict[str, list[_Outcome]] = defaultdict(list)
     for entry in progress(entries[:: options.size(1, 12)], "Repairs"):
         with suppress(faxp.UnsupportedError, faxp.LimitError):

@@ -7,6 +7,7 @@ from contextlib import closing
 from random import Random
 from time import perf_counter, sleep
 
+from benchmarks.families import regexeval
 from benchmarks.harness import Options, duration, percentile, progress, table
 from benchmarks.wire import SCRIPTS, Connection
 from faxp_ls.lsp.sync import DEBOUNCE_SECONDS
@@ -50,8 +51,7 @@ def _spread(seconds: list[float], *shares: float) -> str:
 def _everyday_hovers(options: Options) -> Iterator[_Row]:
     if not options.data:
         return
-    entries = json.loads((options.data / "patterns/regexeval.json").read_text("utf-8"))
-    entries = [each for each in entries if each["expression"].isprintable()]
+    entries = [each for each in regexeval(options.data) if each["expression"].isprintable()]
     seconds: list[float] = []
     with closing(Connection()) as server:
         for entry in entries[:: options.size(1, 20)]:

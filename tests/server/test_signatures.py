@@ -150,7 +150,7 @@ async def test_in_the_editor():
 
 
 def test_a_set_is_not_explained_without_the_rule_that_fires(monkeypatch):
-    monkeypatch.setattr("faxp_ls.analysis.verdicts.refusal_of", lambda spec: "big" in spec.pattern)
+    monkeypatch.setattr("faxp_ls.analysis.verdicts.has_automaton", lambda s: "big" not in s.pattern)
     rules = [f'alert tcp any any -> any any (content:"{word}";)' for word in ("small", "big")]
     [verdict] = review(read_signatures(Lines("\n".join(['# try: "big"', *rules])))).verdicts
     assert verdict.matches

@@ -1,29 +1,24 @@
-"""Explaining strings within a time budget, and remembering the results."""
+"""Sharing a time budget among strings, and remembering their explanations."""
 
 import math
-from contextlib import suppress
 from dataclasses import replace
-from itertools import islice, takewhile
 from time import monotonic
 from typing import NamedTuple
 
-from faxp import Explanation, LimitError, limits
+from faxp import LimitError, limits
 from faxp.budget import Budget, given_up_after
 from faxp.errors import OutOfTime
-from faxp.inspection import build, clues_for, explanation_bytes, rule_bytes
-from faxp.settings import Flavor
+from faxp.inspection import build, explanation_bytes, rule_bytes
 from faxp_ls.analysis.cache import Cache
 from faxp_ls.analysis.faults import logged
-from faxp_ls.analysis.pitfalls import find_pitfall
-from faxp_ls.analysis.results import Blame, Insight, Query, Token, Verdict
+from faxp_ls.analysis.investigation import investigate
+from faxp_ls.analysis.results import Insight, Query, Token, Verdict
 from faxp_ls.analysis.rules import compiled, refusal_of
 
 # Longer than this, a hover feels stuck.
 SECONDS_EACH = 0.3
 DEFAULT_WILDCARD = "1..1"
 
-_CLUES_SHARE, _MOST_FOR_CLUES = 0.2, 0.3
-_POSITIONS_COMPARED = 10_000  # Listing one reason may take a step for each character.
 _SECONDS_OVER = 0.3
 _LEAST_BYTES = 50_000  # Small explanations are quick to find again, so few are kept.
 
@@ -37,25 +32,6 @@ class _Attempt(NamedTuple):
 _attempts: Cache[Query, _Attempt] = Cache(
     limits.EXPLANATION_CACHE_BYTES, lambda _, attempt: attempt.bytes_held
 )
-
-
-def investigate(query: Query, seconds: float, method: str = "auto") -> Insight:
-    rule, spec = compiled(query.specs), query.specs[0]
-    budget, keywords = Budget(seconds), []
-    if len(query.specs) == 1 and spec.is_signature and isinstance(query.text, bytes):
-        from faxp_ls.analysis.keywords import keyword_results
-
-        with suppress(LimitError):
-            keywords = keyword_results(spec, query.text, budget.share(0.4))
-        seconds = budget.remaining
-    share = max(seconds * (1 - _CLUES_SHARE), seconds - _MOST_FOR_CLUES)
-    explanation = rule.explain(query.text, query.wildcard, method, share)
-    blame = _blame(explanation)
-    axp = blame.positions[: 1 if blame.each else None] if blame else None
-    clues = clues_for(rule, query.text, explanation, axp, budget)
-    has_pitfalls = explanation.exact and spec.flavor in set(Flavor)
-    pitfall = find_pitfall(query, rule, explanation, clues) if has_pitfalls else None
-    return Insight(query, explanation, clues, blame, pitfall, tuple(keywords))
 
 
 class Investigator:
@@ -141,21 +117,3 @@ def _attempt(query: Query, seconds: float) -> _Attempt:
     # It keeps its rule alive, as other explanations may too.
     held = query.bytes_held + explanation_bytes(insight.explanation) + rule_bytes(rule) // 2
     return _Attempt(insight, math.inf if was_easy else seconds, max(held, _LEAST_BYTES))
-
-
-def _blame(explanation: Explanation) -> Blame | None:
-    first = next(iter(explanation.axps), None)
-    if first is None:
-        return None
-    smallest = takewhile(lambda axp: len(axp) == len(first), explanation.axps)
-    if len(first) == 1:
-        positions = tuple(position for (position,) in smallest)
-        return Blame(positions, each=len(positions) > 1)
-    # The reason reads best beside the fix when they are about the same characters.
-    edited = {edit.position for fix in explanation.fixes[:1] for edit in fix.edits}
-    return Blame(
-        max(
-            islice(smallest, 1 + _POSITIONS_COMPARED // (len(explanation.ffa) + 20)),
-            key=lambda axp: (len(edited.intersection(axp)), axp[0] - axp[-1] if axp else 0),
-        )
-    )

@@ -8,7 +8,7 @@ from dataclasses import replace
 import faxp
 from faxp import limits
 from faxp.explain.question import Text
-from faxp_ls.analysis.insights import investigate
+from faxp_ls.analysis.investigation import investigate
 from faxp_ls.analysis.results import Query
 from faxp_ls.analysis.rules import compiled
 from faxp_ls.cli.console import BAD_INPUT, complain, print_json, wants_colour

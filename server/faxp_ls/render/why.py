@@ -30,7 +30,7 @@ def why(insight: Insight) -> Prose:
 
 def _without_a_reason(insight: Insight) -> Prose:
     obstacle = insight.clues.obstacle
-    cause = f"No character can be blamed: {obstacle}." if obstacle else NO_REASON_IN_TIME
+    cause = f"Its characters cannot be weighed: {obstacle}." if obstacle else NO_REASON_IN_TIME
     lead = [] if insight.explanation.matches else _failed_checks(insight)
     return joined([lead, [cause]], " ")
 
