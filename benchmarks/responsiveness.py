@@ -101,8 +101,7 @@ def _beside_hopeless(options: Options) -> Iterator[_Row]:
 
 
 def _stopping(options: Options) -> Iterator[_Row]:
-    """The processor time that the server still takes."""
-    rng, seconds = Random(options.seed), []
+    rng, answers, seconds = Random(options.seed), [], []
     with closing(Connection(initializationOptions={"timeBudget": 60_000})) as server:
         for turn in range(options.size(30, 4)):
             server.open(_OTHER, hopeless(rng))
@@ -114,10 +113,14 @@ def _stopping(options: Options) -> Iterator[_Row]:
                 server.replace(_OTHER, 2, 0, 0, "#")
             else:
                 server.notify("$/cancelRequest", id=hard)
-            server.response(hard)
+            answers.append(_timed(server.response, hard))
             sleep(0.5)
             seconds.append(server.busy_seconds() - before)
-    yield "Work done after an edit or a cancellation: median, most", _spread(seconds, 0.5, 1)
+    yield "Its answer after an edit or a cancellation: median, slowest", _spread(answers, 0.5, 1)
+    yield (
+        "Processor time from then on, for freeing its memory: median, most",
+        _spread(seconds, 0.5, 1),
+    )
 
 
 def _memory(options: Options) -> Iterator[_Row]:

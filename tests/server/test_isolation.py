@@ -1,8 +1,10 @@
 """What is kept, and what a fault or abandoned work leaves behind."""
 
+import gc
 import json
 import logging
 import os
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 from threading import Barrier
@@ -10,7 +12,8 @@ from threading import Barrier
 import pytest
 
 import faxp
-from faxp.budget import Abandoned, is_abandoned
+from faxp.budget import UNLIMITED, Abandoned, is_abandoned
+from faxp.inspection import nfa_of
 from faxp_ls.analysis.cache import Cache
 from faxp_ls.analysis.review import review
 from faxp_ls.analysis.rules import refusal_of
@@ -46,6 +49,20 @@ def test_a_cache_keeps_to_its_size_as_its_entries_grow():
         cache.ensure(0, lambda: pytest.fail("the one in use was dropped"))
     assert cache.bytes_held <= 100
     assert [cache.ensure(key, list) != [] for key in (49, 45, 5)] == [True, True, False]
+
+
+def test_a_dropped_rule_is_freed_without_the_collector():
+    """A server's collector runs too seldom to keep its memory flat."""
+    gc.disable()
+    try:
+        rule = faxp.compile(r"^id-\d{4}$")
+        assert rule.explain("id-2O24").fixes
+        nfa = nfa_of(rule, "", UNLIMITED)
+        parts = [weakref.ref(part) for part in (rule, nfa, nfa.symbols)]
+        del rule, nfa
+        assert [part() for part in parts] == [None] * 3
+    finally:
+        gc.enable()
 
 
 def test_threads_that_want_one_value_share_the_work():

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from threading import Lock
 from time import monotonic
+from weakref import proxy
 
 from faxp.automata.graph import Graph
 from faxp.automata.instructions import Program
@@ -22,9 +23,9 @@ class Construction:
 
     def __init__(self, program: Program) -> None:
         self._program = program
-        unfolding = Unfolding(program)
         # In the end a graph, or why there can be none.
-        self._work: Unfolding | Graph | str = unfolding
+        self._work: Unfolding | Graph | str = Unfolding(program)
+        unfolding = proxy(self._work)  # It keeps the budget below, which must not keep it.
         self._lock = Lock()
         with suppress(LimitError):
             self.graph(UNLIMITED.until(lambda: unfolding.steps_taken > _STEPS_AT_ONCE))

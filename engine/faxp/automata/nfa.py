@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from functools import partial
 from typing import Any
+from weakref import proxy
 
 from faxp.automata.bitsets import bitset, members, minimal_sets
 from faxp.automata.graph import END, Graph
@@ -39,9 +40,10 @@ class Nfa:
             for symbol in members(within[label]):
                 self.readers[symbol] |= states
         self.any_reader = self.readers_of_any(self.alphabet)
+        this = proxy(self)  # With no cycle, a dropped rule is freed at once.
         # For a set of symbols, the readers of those that are hardest to read.
         self.fewest_readers: Memo[int, list[int]] = Memo(
-            lambda symbols: minimal_sets({self.readers[symbol] for symbol in members(symbols)})
+            lambda symbols: minimal_sets({this.readers[symbol] for symbol in members(symbols)})
         )
         self.antichain_steps: dict[Hashable, dict[frozenset[int], frozenset[int]]] = {}
         self.start = bitset(graph.first)
@@ -59,7 +61,7 @@ class Nfa:
         # For an alphabet and a DFA state, each next state with the symbols that lead there.
         self.moves: Memo[int, Memo[int, dict[int, int]]] = Memo(
             lambda alphabet: Memo(
-                partial(self._moves_from, alphabet), (self.size + 512) * self.symbols.count
+                partial(Nfa._moves_from, this, alphabet), (this.size + 512) * this.symbols.count
             )
         )
 

@@ -43,15 +43,13 @@ class _Run:
                 break
             for symbol in map(symbol_of.__getitem__, batch):
                 state = state.after.get(symbol) or self._step(state, symbol)
+        self._forget()
         return any(map(succeeds_at_end, state.threads))
 
     def _step(self, state: _State, symbol: int) -> _State:
         machine = self._machine
         if machine.steps - self._forgot_at > _STEPS_REMEMBERED:
-            for known in self._states.values():
-                known.after.clear()
-            self._states, self._forgot_at = {}, machine.steps
-            machine.forget()
+            self._forget()
         machine.allow(limits.MAX_STEPS_PER_CHARACTER, _EXCESS)
         context = machine.next_context(state.context, symbol)
         threads = frozenset(machine.advance(state.threads, symbol, context))
@@ -60,3 +58,9 @@ class _Run:
             (threads, context), _State(threads, context, {})
         )
         return state.after[symbol]
+
+    def _forget(self) -> None:
+        for known in self._states.values():
+            known.after.clear()
+        self._states, self._forgot_at = {}, self._machine.steps
+        self._machine.forget()

@@ -36,13 +36,20 @@ class Symbols:
         for inside, symbol in watched(symbol_for.items()):
             for index in members(inside):
                 self.within[distinct[index]] |= 1 << symbol
-        self._ranges: list[list[tuple[int, int]]] = [[] for _ in symbol_for]
-        for index, symbol in enumerate(self._symbol_at):
-            self._ranges[symbol].append((self._starts[index], self._starts[index + 1]))
+        starts, symbol_at = self._starts, self._symbol_at
+        ranges: list[list[tuple[int, int]]] = [[] for _ in symbol_for]
+        for index, symbol in enumerate(symbol_at):
+            ranges[symbol].append((starts[index], starts[index + 1]))
+        given = {symbols: chars for chars, symbols in self.within.items()}
 
-        self._given = {symbols: chars for chars, symbols in self.within.items()}
-        self.of_code = Memo(self._find)
-        self.chars = Memo(self._gather)  # From a bitset of symbols to its characters.
+        def gather(symbols: int) -> CharSet:
+            if symbols in given:
+                return given[symbols]
+            return CharSet(pair for symbol in members(symbols) for pair in ranges[symbol])
+
+        # Neither refers to `self`, so a dropped rule is freed without waiting for the collector.
+        self.of_code: Memo[int, int] = Memo(lambda code: symbol_at[bisect_right(starts, code) - 1])
+        self.chars = Memo(gather)  # From a bitset of symbols to its characters.
 
     @property
     def bytes_held(self) -> int:
@@ -58,11 +65,3 @@ class Symbols:
             for start, end in chars.ranges()
         )
         return bitset({symbol for run in runs for symbol in run})
-
-    def _find(self, code: int) -> int:
-        return self._symbol_at[bisect_right(self._starts, code) - 1]
-
-    def _gather(self, symbols: int) -> CharSet:
-        if symbols in self._given:
-            return self._given[symbols]
-        return CharSet(pair for symbol in members(symbols) for pair in self._ranges[symbol])

@@ -1,5 +1,6 @@
 """Writing a set of characters as a pattern. Each spelling is read back before it is used."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -17,6 +18,7 @@ from faxp.syntax.tree import Chars, Group
 _NAMED = {0x09: r"\t", 0x0A: r"\n", 0x0D: r"\r"}
 _PROPERTY = re.compile(r"\\[pP](\{[^}]*\}|\w)")
 _OWN_SPELLING_MAY_ADD = 6
+_SHORT = 100
 
 
 class Speller(NamedTuple):
@@ -80,18 +82,27 @@ def _spell(speller: Speller, chars: CharSet, own: tuple[str, ...]) -> str:
     if speller.units is Units.UTF16 and chars - BMP:
         plain = [_spell(speller, chars & BMP, own)] if chars & BMP else []
         return f"(?:{'|'.join([*plain, *_surrogate_pairs(speller, chars - BMP)])})"
-    composed = sorted(_composed(speller, chars, own), key=len)
-    scoped = [f"(?{flag}:{piece})" for flag in "ia" if flag in speller.flags for piece in own]
-    longest = len(composed[0]) + _OWN_SPELLING_MAY_ADD
-    written = [*(p for p in own if len(p) <= longest), *sorted([*scoped, *composed], key=len)]
     for flags in (speller.flags, ""):
-        for piece in written:
-            if speller.read(piece) == chars and speller.read(piece, flags) == chars:
-                return piece
+        # Writing out the hundreds of ranges of a Unicode class takes long, and is seldom needed.
+        for longest in (_SHORT, math.inf):
+            for piece in _candidates(speller, chars, own, longest):
+                if speller.read(piece) == chars and speller.read(piece, flags) == chars:
+                    return piece
     raise AssertionError(f"no spelling takes {chars}")
 
 
-def _composed(speller: Speller, chars: CharSet, own: tuple[str, ...]) -> Iterator[str]:
+def _candidates(speller: Speller, chars: CharSet, own: tuple[str, ...], most: float) -> list[str]:
+    """The best first: all that have at most `most` characters, and the pattern's own."""
+    composed = [piece for piece in _composed(speller, chars, own, most) if len(piece) <= most]
+    if not composed:
+        return []
+    scoped = [f"(?{flag}:{piece})" for flag in "ia" if flag in speller.flags for piece in own]
+    longest = min(map(len, composed)) + _OWN_SPELLING_MAY_ADD
+    others = (piece for piece in sorted([*scoped, *composed], key=len) if len(piece) <= most)
+    return [*(piece for piece in own if len(piece) <= longest), *others]
+
+
+def _composed(speller: Speller, chars: CharSet, own: tuple[str, ...], most: float) -> Iterator[str]:
     if len(chars.bounds) == 2 and chars.bounds[1] - chars.bounds[0] == 1:
         yield speller.character(chars.bounds[0])
     properties = [name for piece in own for name in _PROPERTY.findall(piece)]
@@ -105,11 +116,11 @@ def _composed(speller: Speller, chars: CharSet, own: tuple[str, ...]) -> Iterato
     for opener, wanted in (("[", chars), ("[^", speller.universe - chars)):
         items, left = "", wanted
         for name, found in sets.items():
-            if not found - wanted and found & left:
+            if found.bounds[0] in wanted and not found - wanted and found & left:
                 items, left = items + name, left - found
-        if wanted:
+        if wanted and len(left.bounds) <= 2 * most:
             yield f"{opener}{items}{_ranges(speller, left)}]"
-        if items:
+        if items and len(wanted.bounds) <= 2 * most:
             yield f"{opener}{_ranges(speller, wanted)}]"
 
 

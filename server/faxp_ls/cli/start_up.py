@@ -17,5 +17,5 @@ def starting_up() -> Iterator[None]:
         yield
     finally:
         gc.freeze()
-        gc.set_threshold(20_000, 10, 50)
+        gc.set_threshold(20_000)
         gc.enable()

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import cache
 from heapq import nlargest
 from itertools import compress, count
 from typing import NamedTuple
@@ -34,12 +35,12 @@ def excerpt(text: Text, weights: Sequence[float], focus: Iterable[int]) -> list[
     else:
         heaviest = nlargest(_COLUMNS, compress(count(), weights), key=weights.__getitem__)
         centres = [*focus, *heaviest] or [0]
-        used = 0
+        used, width_at = 0, cache(lambda at: len(drawn[at]))
         # A second round widens the stretches, if there is room.
         for margin in (_MARGIN, 3 * _MARGIN):
             for centre in centres[: 2 * _COLUMNS]:
                 new = set(range(max(centre - margin, 0), min(centre + margin + 1, len(text))))
-                width = sum(len(drawn[at]) for at in new - shown)
+                width = sum(map(width_at, new - shown))
                 if used + width <= _COLUMNS or not shown:
                     shown |= new
                     used += width
