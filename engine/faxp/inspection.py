@@ -16,7 +16,7 @@ from faxp.explain.explanation import Explanation
 from faxp.explain.fixes import Fix, find_fixes
 from faxp.explain.lengths import wrong_length
 from faxp.explain.oracle import Oracle
-from faxp.explain.question import Positions, Text, codes_of
+from faxp.explain.question import Positions, Text
 from faxp.explain.shape import find_shape
 from faxp.rule import Rule
 from faxp.syntax.charset import ALL_TEXT
@@ -101,9 +101,8 @@ def clues_for(
             clues.alignment = alignment_of(part, text, found.fixes[0], share)
     with suppress(LimitError):
         if clues.pattern and not found.matches:
-            codes = question.codes if question else codes_of(text)
-            clues.matches_later = matches_later(codes, clues.pattern, budget.share(0.3))
-            clues.blockers = blockers(codes, clues.pattern, budget.share(0.5 if axp else 1))
+            clues.matches_later = matches_later(text, clues.pattern, budget.share(0.3))
+            clues.blockers = blockers(text, clues.pattern, budget.share(0.5 if axp else 1))
     with suppress(LimitError):
         if question and axp:
             clues.shape = find_shape(Oracle(question, budget), axp, found._speller)

@@ -105,3 +105,10 @@ def test_the_flavor_is_named_when_it_is_the_cause(flavors, pattern, string, matc
         text = f'flavor: {flavor}\nr = {pattern}\n try: "{string}"'
         assert report(text).matches is matches
         assert words in hover(text)
+
+
+def test_without_an_automaton_the_failing_lookahead_is_still_named():
+    letters = "abcdefghijklmnopqrst"
+    said = hover(f'r = /{"".join(f"(?=.*{each})" for each in letters)}/\nmatch: "{letters[:-1]}"')
+    assert "It fails the pattern's `(?=.*t)`." in said
+    assert "cut short by a limit" in said

@@ -4,7 +4,7 @@ Options are tried in the engine's order. A place that has failed is never tried 
 no exponential time.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from faxp.automata.bitsets import bitset
@@ -17,6 +17,7 @@ from faxp.automata.instructions import (
     EndIteration,
     Fork,
     IfSet,
+    Instruction,
     Mark,
     Piece,
     Read,
@@ -54,17 +55,20 @@ class Backtracker:
         self.pattern = pattern
         self.referenced = tuple({n for reference in pattern.references for n in reference.numbers})
         self.lowered = Lowered(
-            pattern, pattern.tree.captures | 1 if groups else bitset(self.referenced), (), budget
+            pattern, pattern.tree.captures | 1 if groups else bitset(self.referenced), budget
         )
 
-    def match(self, text: str | bytes, budget: Budget) -> Match | None:
+    def match(
+        self, text: str | bytes, budget: Budget, skipped: Iterable[Span] = ()
+    ) -> Match | None:
+        """`skipped` names assertions to leave out, to see whether they are what stops a match."""
         codes: Sequence[int] = text if isinstance(text, bytes) else list(map(ord, text))
         owners: Sequence[int] = range(len(codes))
         if self.pattern.source.units is Units.UTF16 and max(codes, default=0) > 0xFFFF:
             units = [utf16_units(chr(code)) for code in budget.watching(codes)]
             owners = [at for at, spelt in enumerate(units) for _ in spelt]
             codes = list(map(ord, "".join(units)))
-        search = _Search(self, codes, budget)
+        search = _Search(self, self.lowered.without(skipped), codes, budget)
         found = with_room(lambda: search.run((self.lowered.entry, 0, _State({}, {}), None)))
         if found is None:
             return None
@@ -85,8 +89,14 @@ class Backtracker:
 
 
 class _Search:
-    def __init__(self, backtracker: Backtracker, codes: Sequence[int], budget: Budget) -> None:
-        self._code = backtracker.lowered.code
+    def __init__(
+        self,
+        backtracker: Backtracker,
+        code: list[Instruction],
+        codes: Sequence[int],
+        budget: Budget,
+    ) -> None:
+        self._code = code
         self._widths = backtracker.lowered.look_widths
         self._referenced = backtracker.referenced
         self._unset_matches = backtracker.pattern.loops is Loops.JAVASCRIPT

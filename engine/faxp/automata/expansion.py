@@ -30,7 +30,7 @@ from faxp.automata.instructions import (
 )
 from faxp.automata.liveness import live_groups
 from faxp.automata.lowering import Lowered, too_many_states
-from faxp.budget import Budget
+from faxp.budget import UNLIMITED
 from faxp.errors import Error, UnsupportedError
 from faxp.syntax.charset import CharSet
 from faxp.syntax.parser import Loops
@@ -54,11 +54,10 @@ class _Memory(NamedTuple):
 
 
 class Expansion:
-    def __init__(self, lowered: Lowered, pattern: Pattern, budget: Budget) -> None:
+    def __init__(self, lowered: Lowered, pattern: Pattern) -> None:
         self.code: list[Plain] = reserved()
         self._source = lowered.code
         self._pattern = pattern
-        self._budget = budget
         self._live = live_groups(lowered.code)
         self._recalled = {
             number: reference
@@ -88,7 +87,7 @@ class Expansion:
         if len(self.code) > min(limits.MAX_INSTRUCTIONS, limits.MAX_COPIES + 4 * len(self._source)):
             raise self._too_many(next(iter(self._recalled), None))
         if not len(self.code) & 255:
-            self._budget.check()
+            UNLIMITED.check()
         self.code.append(instruction)
         return len(self.code) - 1
 

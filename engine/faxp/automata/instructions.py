@@ -99,7 +99,6 @@ class Program(NamedTuple):
     code: list[Plain]
     entry: int
     lookbehinds: list[int]  # Their entries; innermost first, as one needs those inside it.
-    assertions: set[Span]  # Those outside any lookaround.
     reads_utf16: bool
 
 

@@ -1,6 +1,6 @@
 """A tree lowered to numbered instructions, with counted repeats and subroutines written out."""
 
-from collections.abc import Collection
+from collections.abc import Iterable
 
 from faxp import limits
 from faxp.automata.instructions import (
@@ -32,21 +32,18 @@ _FEW = 8
 
 
 class Lowered:
-    """`tracked` has a bit for each group to follow, 0 being the whole match. `skipped` names
-    assertions to leave out, to see whether they are what stops a match."""
+    """`tracked` has a bit for each group to follow, 0 being the whole match."""
 
-    def __init__(
-        self, pattern: Pattern, tracked: int, skipped: Collection[Span], budget: Budget
-    ) -> None:
+    def __init__(self, pattern: Pattern, tracked: int, budget: Budget) -> None:
         self.code: list[Instruction] = [*reserved()]
-        self.assertions: set[Span] = set()
+        # For each one outside a lookaround, the addresses where it starts and where it goes on.
+        self.assertions: dict[Span, list[tuple[int, int]]] = {}
         self.look_widths: dict[int, tree.Width] = {}  # By entry.
         self._pattern = pattern
         self._tracked = tracked
         # With neither, the order in which the real engine tries things cannot matter.
         self._is_ordered = bool(tracked or pattern.has_atomic)
         self.is_plain = not self._is_ordered
-        self._skipped = skipped
         self._budget = budget
         self._pending: list[tuple[tree.Node, int, int, Span | None]] = []
         self._entries: dict[tree.Look, int] = {}
@@ -65,6 +62,12 @@ class Lowered:
         self._in_look = True
         while self._looks:
             self._lower(*self._looks.pop(), MATCHED)
+
+    def without(self, assertions: Iterable[Span]) -> list[Instruction]:
+        code = list(self.code)
+        for at, then in (place for span in assertions for place in self.assertions[span]):
+            code[at] = Fork((then,))
+        return code
 
     def _reserve(self, count: int, span: Span | None = None) -> int:
         first = len(self.code)
@@ -113,11 +116,9 @@ class Lowered:
                     if number and self._tracked >> number & 1:
                         at, then = self._between(at, then, Action.OPEN, Action.CLOSE, number)
                     self._later(body, at, then, repeated)
-                case tree.Assertion(_, span) if span in self._skipped:
-                    self.code[at] = Fork((then,))
                 case tree.Assertion(body, span):
                     if not self._in_look:
-                        self.assertions.add(span)
+                        self.assertions.setdefault(span, []).append((at, then))
                     self._later(body, at, then)
                 case tree.Look(_, behind, negated):
                     kept = 0 if negated else node.captures & self._tracked

@@ -1,6 +1,6 @@
 """From a pattern to a program of plain instructions."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from graphlib import TopologicalSorter
 from typing import cast
 
@@ -9,23 +9,20 @@ from faxp.automata.expansion import Expansion
 from faxp.automata.instructions import Check, Fork, Plain, Program
 from faxp.automata.lowering import Lowered
 from faxp.automata.stack import with_room
-from faxp.budget import UNLIMITED, Budget
-from faxp.errors import Span
+from faxp.budget import UNLIMITED
 from faxp.syntax.pattern import Pattern
 from faxp.syntax.source import Units
 
 
-def program_of(
-    pattern: Pattern, skipped: Collection[Span] = (), budget: Budget = UNLIMITED
-) -> Program:
+def program_of(pattern: Pattern) -> Program:
     referenced = [number for reference in pattern.references for number in reference.numbers]
-    lowered = Lowered(pattern, bitset(referenced), skipped, budget)
+    lowered = Lowered(pattern, bitset(referenced), UNLIMITED)
     code, entry = cast("list[Plain]", lowered.code), lowered.entry
     if not lowered.is_plain:
-        expansion = with_room(lambda: Expansion(lowered, pattern, budget))
+        expansion = with_room(lambda: Expansion(lowered, pattern))
         code, entry = expansion.code, expansion.entry
     reads_utf16 = pattern.source.units is Units.UTF16
-    return Program(code, entry, _lookbehinds(code), lowered.assertions, reads_utf16)
+    return Program(code, entry, _lookbehinds(code), reads_utf16)
 
 
 def _lookbehinds(code: Sequence[Plain]) -> list[int]:

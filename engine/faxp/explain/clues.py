@@ -1,15 +1,13 @@
 """Facts that tie an explanation to the pattern. They serve faxp's own wording, not the API."""
 
-from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
-from faxp.automata.backtracking import Match
-from faxp.automata.program import program_of
-from faxp.automata.running import accepts
+from faxp.automata.backtracking import Backtracker, Match
 from faxp.budget import Budget
 from faxp.errors import Span
 from faxp.explain.alignment import Alignment
 from faxp.explain.lengths import Lengths
+from faxp.explain.question import Text
 from faxp.explain.shape import Shape
 from faxp.settings import Mode
 from faxp.syntax.pattern import Pattern
@@ -37,24 +35,21 @@ class Clues:
         return [self.pattern.source.excerpt(span) for span in self.blockers if self.pattern]
 
 
-def matches_later(codes: Sequence[int], pattern: Pattern, budget: Budget) -> bool:
-    search = replace(pattern, mode=Mode.SEARCH)
-    return pattern.mode is Mode.MATCH and _accepts(search, (), codes, budget)
+def matches_later(text: Text, pattern: Pattern, budget: Budget) -> bool:
+    if pattern.mode is not Mode.MATCH:
+        return False
+    search = Backtracker(replace(pattern, mode=Mode.SEARCH), budget, groups=False)
+    return search.match(text, budget) is not None
 
 
-def blockers(codes: Sequence[int], pattern: Pattern, budget: Budget) -> tuple[Span, ...]:
+def blockers(text: Text, pattern: Pattern, budget: Budget) -> tuple[Span, ...]:
     """A minimal set of anchors and lookarounds that is all that stops a match."""
-    needed = program_of(pattern, budget=budget).assertions
-    if not needed or not _accepts(pattern, needed, codes, budget):
+    matcher = Backtracker(pattern, budget, groups=False)
+    needed = set(matcher.lowered.assertions)
+    if not needed or not matcher.match(text, budget, needed):
         return ()
     # Short ones are put back first: a lookaround says more than the `^` before it.
     for assertion in sorted(needed, key=lambda span: (span.end - span.start, span)):
-        if _accepts(pattern, needed - {assertion}, codes, budget):
+        if matcher.match(text, budget, needed - {assertion}):
             needed.remove(assertion)
     return tuple(sorted(needed))
-
-
-def _accepts(
-    pattern: Pattern, skipped: Collection[Span], codes: Sequence[int], budget: Budget
-) -> bool:
-    return accepts(program_of(pattern, skipped, budget), codes, budget)

@@ -97,7 +97,7 @@ class Investigator:
             build(rule, Budget(min(self._building, self._left)))
         except OutOfTime:
             self.hurried += 1
-            return investigate(query, 0)
+            return investigate(query, min(self._each, self._left) / 2, clues_only=True)
         except LimitError:
             pass  # The explanation names the limit.
         # A few hard strings must not leave the many easy ones with nothing.

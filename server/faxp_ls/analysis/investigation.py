@@ -15,7 +15,9 @@ _CLUES_SHARE, _MOST_FOR_CLUES = 0.2, 0.3
 _POSITIONS_COMPARED = 10_000  # Listing one reason may take a step for each character.
 
 
-def investigate(query: Query, seconds: float, method: str = "auto") -> Insight:
+def investigate(
+    query: Query, seconds: float, method: str = "auto", *, clues_only: bool = False
+) -> Insight:
     rule, spec = compiled(query.specs), query.specs[0]
     budget, keywords = Budget(seconds), []
     if len(query.specs) == 1 and spec.is_signature and isinstance(query.text, bytes):
@@ -24,7 +26,7 @@ def investigate(query: Query, seconds: float, method: str = "auto") -> Insight:
         with suppress(LimitError):
             keywords = keyword_results(spec, query.text, budget.share(0.4))
         seconds = budget.remaining
-    share = max(seconds * (1 - _CLUES_SHARE), seconds - _MOST_FOR_CLUES)
+    share = 0 if clues_only else max(seconds * (1 - _CLUES_SHARE), seconds - _MOST_FOR_CLUES)
     explanation = rule.explain(query.text, query.wildcard, method, share)
     blame = _blame(explanation)
     axp = blame.positions[: 1 if blame.each else None] if blame else None

@@ -19,7 +19,7 @@ NO_BUFFER = "the rule inspects no buffer"
 
 _Summary = tuple[Status, str, str, Span | None]
 _summaries: Cache[RuleSpec, _Summary] = Cache(
-    limits.VERDICT_CACHE_BYTES, lambda spec, _: spec.bytes_held
+    limits.SIGNATURE_CACHE_BYTES, lambda spec, _: spec.bytes_held
 )
 
 
