@@ -200,4 +200,4 @@ def test_the_cases_of_pcre2(data):
         outcomes.update(agreed=1, subjects=len(subjects))
     print(outcomes)
     assert outcomes["agreed"] > 1100
-    assert outcomes["states"] + outcomes["steps"] <= 1
+    assert outcomes["states"] + outcomes["steps"] == 0
