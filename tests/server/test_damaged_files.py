@@ -36,3 +36,20 @@ def test_a_lone_surrogate_in_a_signature():
     text = 'alert tcp any any -> any any (content:"\ud800"; sid:1;)'
     [problem] = review(format_of("a.rules").read(Lines(text))).problems
     assert "lone surrogate" in problem.message
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "run", "codes"),
+    [
+        ("a.py", 'import re\nre.compile("^a+$")\n# match: "§"', "a", []),
+        ("a.js", 'new RegExp("§")\n// try: "a"', "[", ["syntax"]),
+        ("a.faxp", "alphabet: §", "[", ["syntax"]),
+        ("a.l", "%%\n§ ;", "[", ["syntax"]),
+        ("a.l", "D §\n%%\na ;", " ", []),
+        ("a.rules", 'alert tcp any any -> any any (msg:"§"; content:"a"; sid:1;)', " ", []),
+    ],
+)
+def test_a_long_run_of_one_character(name, text, run, codes):
+    """A reader whose search starts again at each of them takes hours, and cannot be stopped."""
+    checked = review(format_of(name).read(Lines(text.replace("§", run * 300_000))))
+    assert [problem.code for problem in checked.problems] == codes

@@ -46,6 +46,7 @@ def test_every_syntax_of_one_rule(text):
 def test_a_commented_out_rule_is_skipped_with_its_tests():
     found = checked(rule('content:"a";') + "#" + rule('content:"b";', 'match: "b"'))
     assert (len(found.subjects), found.verdicts, found.problems) == (1, [], ())
+    assert verdicts(rule('content:"a";', "block these at once", 'match: "a"')) == [True]
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """Several automata run side by side, as a lexer's rules are, with each one's matches kept apart."""
 
 from bisect import bisect_right
+from collections import deque
 from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import accumulate
@@ -48,10 +49,13 @@ class Contest:
     def ties(self, rules: int, budget: Budget) -> set[int]:
         """Each set of these rules that some string is matched by, and by no other."""
         nfa, found = self.nfa, {self._takes_nothing & rules}
-        readers, seen, pending = set(nfa.readers), {0}, [self.start(rules)]
+        if rules.bit_count() == 1 and self.start(rules):
+            return {rules}
+        # Breadth first: going deep meets sparse sets, whose hashes collide.
+        readers, seen, pending = set(nfa.readers), {0}, deque([self.start(rules)])
         while pending:
             budget.check()
-            states = pending.pop()
+            states = pending.popleft()
             fresh = {states & some for some in readers} - seen
             seen |= fresh
             found.update(self._owners[read & self._last] for read in fresh)

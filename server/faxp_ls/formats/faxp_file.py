@@ -35,7 +35,7 @@ _HEADER = re.compile(r"\[([^\]]*)\]")
 _KEYWORD = re.compile(r"([\w-]+)\s*:\s*")
 _RULE_START = re.compile(r"([\w.-]+)\s*=\s*")
 _WORD = re.compile(r"[^\s=]*")
-_VALUE = re.compile(r"(?:\[\^?\]?(?:\\.|[^\]\\])*+\]|[^\s#]|\s++(?=[^\s#]))*+")
+_VALUE = re.compile(r"(?:\[\^?\]?(?:\\.|[^\]\\])*+\]?|[^\s#]|\s++(?=[^\s#]))*+")
 _TO_LAST_SLASH = re.compile(r"/(?P<pattern>.*)/(?P<flags>[a-zA-Z]*)(?=\s*\Z)")
 _TO_COMMENT = re.compile(
     r"/(?P<pattern>(?:\\.|\[\^?\]?(?:\\.|[^\]\\])*+\]|[^\\\[])*?)/(?P<flags>[a-zA-Z]*)(?=\s+#)"

@@ -26,7 +26,7 @@ _NUMBERED = re.compile(r"\\([1-9][0-9]*)")
 _NAMED = re.compile(r"\\k<([^>]*)>")
 _NAME_ESCAPE = re.compile(r"\\u(?:([0-9a-fA-F]{4})|\{0*(10[0-9a-fA-F]{4}|[0-9a-fA-F]{1,5})\})")
 # Whether `\2` and `\k` are references depends on groups that may come later.
-_CAPTURES_AHEAD = re.compile(r"\\.|\[(?:\\.|[^\]\\])*+\]|(\((?!\?))|(\(\?<(?![=!]))", re.DOTALL)
+_CAPTURES_AHEAD = re.compile(r"\\.|\[(?:\\.|[^\]\\])*+\]?|(\((?!\?))|(\(\?<(?![=!]))", re.DOTALL)
 
 
 class JavaScriptParser(Parser):

@@ -13,7 +13,7 @@ from faxp_ls.formats.traced import Segment, Traced, as_written
 _ITEM = re.compile(
     r"""(?P<end>%%.*) | %\{ (?s:.*?) (?:^[ \t]*%\}|\Z) .* | %top\s*\{ (?s:.*?) ^\} .*
       | /\*(?s:.*?)\*/ | %(?P<kind>[sSxX])\w*(?P<conditions>.*) | %option(?P<options>.*)
-      | (?P<name>[A-Za-z_][\w-]*)[ \t]+(?P<pattern>.*[^\s]) | .*\n?""",
+      | (?P<name>[A-Za-z_][\w-]*)[ \t]++(?P<pattern>.*[^\s]) | .*\n?""",
     re.VERBOSE | re.MULTILINE,
 )
 _USE = re.compile(rf"\\.|{QUOTED}|{CLASS}|\{{([A-Za-z_][\w-]*)\}}")

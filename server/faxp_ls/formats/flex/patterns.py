@@ -15,7 +15,8 @@ from faxp.syntax.source import Source, Units
 from faxp.syntax.tree import EMPTY, Chars, Choice, Group, Node, Repeat, Sequence, walk
 from faxp.syntax.unicode import ASCII_FOLDING
 
-CLASS = r"\[\^?\]?(?:\[:\^?[a-zA-Z]+:\]|\\.|[^\]\\\n])*+\]"
+# One that is never closed takes the rest of its line, or each `[` in that would be tried again.
+CLASS = r"\[\^?\]?(?:\[:\^?[a-zA-Z]+:\]|\\.|[^\]\\\n])*+\]?"
 QUOTED = r'"(?:\\.|[^"\\\n])*+"'
 
 _CONTROLS = dict(zip("abfnrtv", b"\a\b\f\n\r\t\v", strict=True))

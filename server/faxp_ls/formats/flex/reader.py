@@ -22,7 +22,7 @@ from faxp_ls.formats.model import (
 from faxp_ls.formats.traced import Traced, as_written
 
 _PROLOGUE = re.compile(r"(?:\n|[ \t].*|%\{(?s:.*?)(?:\n%\}.*|\Z))*+")
-_BETWEEN = re.compile(r"(?:\s+|/\*(?s:.*?)\*/.*|%\{(?s:.*?)%\}.*)*+")
+_BETWEEN = re.compile(r"(?:\s+|/\*(?s:.*?)\*/.*|%\{(?s:.*?)(?:%\}.*|\Z))*+")
 _CONDITIONS = re.compile(r"<(?!<EOF>>)([^>]*)>[ \t]*")
 _SCOPE = re.compile(r"\{(?=\s|/\*)")
 _PATTERN_PART = re.compile(

@@ -10,10 +10,12 @@ from faxp.errors import PatternError, Span
 from faxp_ls.formats.signatures import vocabulary as words
 from faxp_ls.formats.signatures.vocabulary import PAYLOAD
 
-_OPTION = re.compile(r"\s*+(([\w.-]+)\s*+(?::\s*+((?:\\.|[^;\\])*?))?)\s*+(?:;|\Z)", re.DOTALL)
+_OPTION = re.compile(
+    r"\s*+(([\w.-]+)\s*+(?::\s*+((?:\\.|[^;\\\s]|\s++(?!;|\Z))*+))?)\s*+(?:;|\Z)", re.DOTALL
+)
 _QUOTED = re.compile(r'(!?)\s*"((?:\\.|[^"\\])*+)"\s*', re.DOTALL)
 _PCRE = re.compile(r'(!?)\s*"/(.*)/(\w*)"\Z', re.DOTALL)
-_INLINE_MODIFIER = re.compile(r",\s*((\w+)\s*([^,]*?))\s*(?=,|\Z)")
+_INLINE_MODIFIER = re.compile(r",\s*+((\w+)\s*+((?:[^,\s]|\s++(?!,|\Z))*+))\s*+(?=,|\Z)")
 _NOWHERE = Span(0, 0)
 
 

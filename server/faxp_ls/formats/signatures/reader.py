@@ -1,7 +1,7 @@
 """The rules of a `.rules` file. Their options are read only when something asks."""
 
 import re
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Hashable
 
 from faxp.budget import UNLIMITED, watched
@@ -19,6 +19,7 @@ _START = re.compile(r"[\s\ufeff]*+(?P<header>\w+\b[^(#\r\n]*)")
 _ACTION = r"(?:alert|drop|pass|reject\w*|block|log) "
 _RULE = re.compile(rf"{_ACTION}[ \t]*\w[^\r\n]*")
 _NEXT_RULE = re.compile(rf"\n({_RULE.pattern})")
+_DISABLED = re.compile(rf"[\r\n][ \t]*+#++[ \t]*+(?={_ACTION}\w+ [^\r\n]*?(?:[(\\]|->|<>))")
 _DIRECTIVE = re.compile(r"(?:include|config|var|ipvar|portvar|preprocessor|threshold|suppress)\b")
 _CONTINUATION = re.compile(r"(\\[ \t]*(?:\r\n?|\n))")
 _SID = re.compile(r"\bsid\s*:\s*(\d+)")
@@ -62,18 +63,19 @@ def read_signatures(lines: Lines, chunk: Chunk | None = None) -> Document:
         line += 1
 
     starts = [rule.span.start for rule in section.rules]
-    for found in watched(re.compile(comments.opening).finditer(text, *whole)):
+    openings = list(watched(re.compile(comments.opening).finditer(text, *whole)))
+    end = openings[-1].start() if openings else whole.start
+    disabled = [found.end() for found in watched(_DISABLED.finditer(text, whole.start, end))]
+    for found in watched(openings):
         own_line = lines[lines.locate(found.start())[0]]
         span = Span(found.start(), own_line.end)
         if text[own_line.start : span.start].strip():
             continue
         index, above = bisect_right(starts, span.start) - 1, comments.code_line_above(span)
         owner: Rule | Section = section.rules[index] if index >= 0 else section
-        between = text[owner.span.end : span.start]
-        if index >= 0 and re.search(
-            r"(?m)^[ \t]*#+[ \t]*(?:alert|drop|pass|reject\w*|block) \w+ ", between
-        ):
-            continue  # Its rule is commented out.
+        # A rule that is commented out may stand between the test and the rule above.
+        if index >= 0 and bisect_left(disabled, owner.span.end) < bisect_left(disabled, span.start):
+            continue
         is_below = index < 0 or above == lines.locate(owner.span.end)[0]
         comments.read(span, above, [(owner, None)] * is_below)
     return Document(

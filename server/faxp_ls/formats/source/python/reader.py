@@ -27,7 +27,9 @@ _ARGUMENTS = {
     "sub": (2, 4),
     "subn": (2, 4),
 }
-_ALIAS = re.compile(rf"\b(?:{'|'.join(_ARGUMENTS)})\s+as\s+(\w+)|(\w+)\s*=\s*\w+\.compile\b(?!\()")
+_ALIAS = re.compile(
+    rf"\b(?:{'|'.join(_ARGUMENTS)})\s+as\s+(\w+)|\b(\w++)\s*+=\s*+\w++\.compile\b(?!\()"
+)
 # The grammar looks past all the comments that follow each one. These hold no test or setting, and
 # would change nothing if they stood in a string.
 _PROSE = r"""\n[ \t\r]*+#(?![ \t]*+\w++[ \t]*+:)(?:[^\n"'{}\\]++|"(?!"")|'(?!''))*+(?=\n)"""
