@@ -67,6 +67,12 @@ def test_stray_latin_1(checked, name):
         assert (status, "not valid UTF-8" in found["message"]) == (2, True)
 
 
+def test_nothing_is_said_of_an_untested_rule_whose_bytes_are_in_doubt(checked):
+    doubtful = b'alert tcp any any -> any any (content:"\xe9"; depth:1; sid:2;)\n'
+    data = clean("a.rules").encode()
+    assert checked("a.rules", data + doubtful) == checked("a.rules", data)
+
+
 def test_the_coding_line(checked):
     text = "# coding: latin-1\n" + clean("a.py").replace('"a"', '"aé"')
     status, [rule], _ = checked("a.py", text.encode("latin-1"))

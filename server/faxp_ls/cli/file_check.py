@@ -58,8 +58,7 @@ def _checked(path: Path, *, as_json: bool, colour: bool) -> Outcome:
     outcome = Outcome(str(path), Counter(file=1))
     said: dict[Problem, str] = {}  # Several chunks may point at one bad setting.
     for chunk in known.split(lines):
-        saved.check_guesses(document := known.read(lines, chunk))
-        checked = review(document, listing=as_json)
+        checked = review(saved.without_guesses(known.read(lines, chunk)), listing=as_json)
         outcome.tally.update(each.severity.value for each in checked.problems if each not in said)
         outcome.tally.update(verdict.outcome for verdict in checked.verdicts)
         outcome.rules += (_rule(lines, each) for each in checked.subjects if as_json)

@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from faxp import limits
+from faxp.errors import Span
 from faxp_ls.formats.comments import A_TEST
 from faxp_ls.formats.lines import Lines
-from faxp_ls.formats.model import Document
+from faxp_ls.formats.model import Document, Rule
 from faxp_ls.formats.registry import FAXP, PYTHON, TOO_LARGE, Format
 
 # The UTF-32 marks come first: one of them starts with a UTF-16 mark.
@@ -35,18 +36,35 @@ class Saved(NamedTuple):
     lines: Lines
     guessed: Sequence[int] = ()  # Where a byte that is no UTF-8 was taken for Windows-1252.
 
-    def check_guesses(self, document: Document) -> None:
-        """They do no harm in a comment or in code, but no verdict may rest on one."""
-        if not self.guessed or all(test.is_implicit for test, _ in document.tests):
-            return
+    def rests_on_a_guess(self, span: Span) -> bool:
+        return bisect_left(self.guessed, span.start) < bisect_left(self.guessed, span.end)
+
+    def without_guesses(self, document: Document) -> Document:
+        """They do no harm in a comment or in code. An untested rule with one is passed over."""
+        if self.guessed and not all(test.is_implicit for test, _ in document.tests):
+            self._refuse_tested_guesses(document)
+        for section in document.sections if self.guessed else ():
+            section.rules = [
+                rule
+                for rule in section.rules
+                if not any(map(self.rests_on_a_guess, _written(rule)))
+            ]
+        return document
+
+    def _refuse_tested_guesses(self, document: Document) -> None:
         spans = [test.string.span for test, _ in document.tests]
         for section in document.sections:
             together = section.tests or section.is_lexer
-            patterns = (rule.pattern for rule in section.rules if together or rule.tests)
-            spans += (each.span for pattern in patterns if pattern for each in pattern.segments)
-        for start, end in sorted(spans):
-            if (at := bisect_left(self.guessed, start)) < bisect_left(self.guessed, end):
-                raise _not_valid(self.lines.locate(self.guessed[at])[0] + 1, "utf-8")
+            spans += (
+                at for rule in section.rules if together or rule.tests for at in _written(rule)
+            )
+        for span in filter(self.rests_on_a_guess, sorted(spans)):
+            at = self.guessed[bisect_left(self.guessed, span.start)]
+            raise _not_valid(self.lines.locate(at)[0] + 1, "utf-8")
+
+
+def _written(rule: Rule) -> list[Span]:
+    return [segment.span for segment in rule.pattern.segments] if rule.pattern else []
 
 
 def read_file(path: Path, known: Format | None) -> Saved:
