@@ -2,7 +2,8 @@
 
 # What is refused.
 
-# Each takes some seconds and some hundreds of MB to read at this size.
+# Each takes some seconds and some hundreds of MB to read at this size. A pattern is measured with
+# its constants filled in: a few that each double the last would fill any memory.
 MAX_PATTERN = 1_000_000
 MAX_STRING = 10_000_000
 MAX_FILE = 100_000_000
@@ -69,6 +70,9 @@ MAX_REPAIRED_PATTERN = 20_000
 MAX_DIAGNOSTICS = 10_000
 MAX_LISTED = 50_000  # Highlights, hints, lenses, symbols or tests.
 MAX_SEMANTIC_TOKENS = 500_000
+
+# An editor asks for code actions whenever the selection moves, and each test in it needs a verdict.
+MAX_TESTS_ACTED_ON = 500
 
 # What is kept, in bytes.
 

@@ -100,8 +100,8 @@ class Rule:
         known_method = choose(Method, method)
         strategy = Strategy(choose(Target, target), warm_start, minimum)
         budget, speller = Budget(timeout, cancelled), self._domain.speller
-        Wildcard.parse(wildcard)
         if isinstance(self._automaton, Construction):
+            Wildcard.parse(wildcard)  # A bad one is an error even where only the verdict comes.
             matches = self.matches(text, cancelled=cancelled)
             try:
                 self._graph(budget)

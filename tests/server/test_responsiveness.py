@@ -17,7 +17,7 @@ URI = "file:///rules.faxp"
 EASY = 'easy = /^a$/\n  match: "b"\n'
 HOPELESS = hopeless(Random(0)) + EASY
 LONG_BUDGET = {"timeBudget": 60_000}
-# Each character takes thousands of steps, and there are a million.
+# Each character takes thousands of steps, and there are nine million.
 NO_VERDICT = f'slow = /a.{{60000}}$/\n  match: "{"".join(Random(0).choices("ab", k=10**6)) * 9}"\n'
 
 

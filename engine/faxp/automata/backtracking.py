@@ -4,7 +4,7 @@ Options are tried in the engine's order. A place that has failed is never tried 
 no exponential time.
 """
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from typing import Any, NamedTuple
 
 from faxp.automata.bitsets import bitset
@@ -59,7 +59,7 @@ class Backtracker:
         )
 
     def match(
-        self, text: str | bytes, budget: Budget, skipped: Iterable[Span] = ()
+        self, text: str | bytes, budget: Budget, skipped: Collection[Span] = ()
     ) -> Match | None:
         """`skipped` names assertions to leave out, to see whether they are what stops a match."""
         codes: Sequence[int] = text if isinstance(text, bytes) else list(map(ord, text))

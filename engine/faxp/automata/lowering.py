@@ -1,6 +1,6 @@
 """A tree lowered to numbered instructions, with counted repeats and subroutines written out."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 
 from faxp import limits
 from faxp.automata.instructions import (
@@ -63,7 +63,9 @@ class Lowered:
         while self._looks:
             self._lower(*self._looks.pop(), MATCHED)
 
-    def without(self, assertions: Iterable[Span]) -> list[Instruction]:
+    def without(self, assertions: Collection[Span]) -> list[Instruction]:
+        if not assertions:
+            return self.code
         code = list(self.code)
         for at, then in (place for span in assertions for place in self.assertions[span]):
             code[at] = Fork((then,))

@@ -12,9 +12,8 @@ from faxp.budget import UNLIMITED
 Key = TypeVar("Key", bound=Hashable)
 Value = TypeVar("Value")
 
-_SHARE_OF_ONE = (
-    3  # However large an entry is, this many fit, so it is not worked out over and over.
-)
+# However large an entry is, this many fit, so it is not worked out over and over.
+_SHARE_OF_ONE = 3
 
 
 class Cache(Generic[Key, Value]):

@@ -5,9 +5,10 @@ from itertools import islice
 
 from lsprotocol import types
 
+from faxp import limits
 from faxp.budget import Budget
 from faxp.errors import Span
-from faxp_ls.analysis.cases import cases, rules_within
+from faxp_ls.analysis.cases import rules_within
 from faxp_ls.analysis.insights import Investigator
 from faxp_ls.analysis.new_tests import new_tests
 from faxp_ls.analysis.reordering import moved_up
@@ -32,7 +33,6 @@ OPTIONS = types.CodeActionOptions(code_action_kinds=[_FIX, _REWRITE, _SOURCE])
 # For a selection of many lines.
 _SECONDS_FOR_ALL = 1.0
 _MOST_REPAIRED = 3
-_MOST_TESTS = 500
 
 
 def code_actions(job: Job, params: types.CodeActionParams) -> list[types.CodeAction]:
@@ -41,9 +41,8 @@ def code_actions(job: Job, params: types.CodeActionParams) -> list[types.CodeAct
         return not only or any(f"{kind}.".startswith(f"{each}.") or not each for each in only)
 
     within = job.snapshot.positions.span(params.range)
-    documents = job.snapshot.documents(within)
-    tests = (case for document in documents for case in cases(document, within))
-    verdicts = [judge(case) for case in islice(tests, _MOST_TESTS)]
+    tests = islice(job.snapshot.cases(within), limits.MAX_TESTS_ACTED_ON)
+    verdicts = [judge(case) for case in tests]
     actions: list[types.CodeAction] = []
     if is_wanted(_FIX):
         investigator = job.investigator(_SECONDS_FOR_ALL)

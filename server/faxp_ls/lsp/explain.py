@@ -133,7 +133,7 @@ def _case(job: Job, request: _Request) -> Case:
     span = snapshot.positions.span(request.range)
     document, subject = snapshot.at(span.start), None
     if request.rule is not None or not case_at(document, span.start):
-        document = snapshot.around(snapshot.whole)
+        document = snapshot.whole_document()
         subject = _subject(job, request, document, span.start)
     return selected_case(document, snapshot.lines.text, span, subject, request.wildcard)
 
@@ -143,7 +143,7 @@ def _subject(job: Job, request: _Request, document: Document, offset: int) -> Ru
         subject
         for uri, snapshot in job.snapshots.items()
         if request.rule_uri in (None, uri)
-        for subject in choices(snapshot.around(snapshot.whole))
+        for subject in choices(snapshot.whole_document())
     )
     if request.rule is None:
         above = [rule for rule in document.rules if rule.span.start <= offset]

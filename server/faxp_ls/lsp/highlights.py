@@ -9,7 +9,6 @@ from lsprotocol import types
 from faxp import limits
 from faxp.budget import watched
 from faxp.errors import Span
-from faxp_ls.analysis.cases import cases
 from faxp_ls.analysis.insights import Investigator
 from faxp_ls.analysis.placing import token_spans, weighted_spans
 from faxp_ls.analysis.results import Verdict
@@ -29,11 +28,10 @@ async def highlights(ls: Server, params: Any) -> object:
 def _weigh(job: Job, within: types.Range | None) -> Iterator[dict[str, object]]:
     positions, investigator = job.snapshot.positions, job.investigator()
     asked = positions.span(within) if within else job.snapshot.whole
-    for document in job.snapshot.documents(asked):
-        for case in cases(document, asked):
-            for span, marks in watched(_marked(judge(case), investigator)):
-                if span.start < asked.end and asked.start < span.end:
-                    yield {"range": positions.plain_range(span), **marks}
+    for case in job.snapshot.cases(asked):
+        for span, marks in watched(_marked(judge(case), investigator)):
+            if span.start < asked.end and asked.start < span.end:
+                yield {"range": positions.plain_range(span), **marks}
 
 
 def _marked(

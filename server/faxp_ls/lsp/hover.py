@@ -41,7 +41,7 @@ def _at(job: Job, position: types.Position) -> types.Hover | None:
     if case := case_at(document, offset):
         return _on_a_test(job, case, offset)
     for rule in document.rules:
-        span = rule.name_span if document.is_guest and rule.lexing else rule.span
+        span = rule.name_span if document.is_guest else rule.span
         if span.start <= offset <= span.end and rule.lexing and rule.section and rule.pattern:
             with suppress(LimitError):
                 found = overlaps(rule.section, rule, Budget(job.preferences.seconds))

@@ -5,7 +5,6 @@ from itertools import islice
 from lsprotocol import types
 
 from faxp import limits
-from faxp_ls.analysis.cases import cases
 from faxp_ls.analysis.verdicts import judge
 from faxp_ls.lsp.job import Job
 from faxp_ls.render.prose import visible
@@ -16,8 +15,7 @@ def inlay_hints(job: Job, params: types.InlayHintParams) -> list[types.InlayHint
     positions = job.snapshot.positions
     within = positions.span(params.range)
     hints = []
-    tests = (case for each in job.snapshot.documents(within) for case in cases(each, within))
-    for case in islice(tests, limits.MAX_LISTED):
+    for case in islice(job.snapshot.cases(within), limits.MAX_LISTED):
         if within.start <= case.test.string.span.end <= within.end:
             verdict = judge(case)
             hints.append(

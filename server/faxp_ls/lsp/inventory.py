@@ -18,7 +18,7 @@ from faxp_ls.formats.model import Expect, Rule
 from faxp_ls.lsp.job import Job
 from faxp_ls.lsp.parameters import document_uri, member
 from faxp_ls.lsp.protocol import Ready
-from faxp_ls.lsp.server import OpenFile, Server
+from faxp_ls.lsp.server import Server
 from faxp_ls.render.prose import shortened, visible
 from faxp_ls.render.terminal import text_lines
 from faxp_ls.render.tests import report_test
@@ -69,7 +69,7 @@ def _test(job: Job, case: Case, investigator: Investigator | None) -> dict[str, 
 
 async def rules(ls: Server, params: Any) -> object:
     uri = document_uri(params)
-    file = OpenFile(ls.file_for(uri, None if uri in ls.files else "").snapshot)  # No edit stops it.
+    file = ls.file_for(uri, "")  # Not the open file, so that no edit stops it.
     return Ready(await ls.work(uri, file, lambda job: [*islice(_rules(job), _MOST_RULES)]))
 
 

@@ -7,6 +7,8 @@ from lsprotocol import types
 
 from faxp.errors import Span
 from faxp_ls.analysis.cache import Cache
+from faxp_ls.analysis.cases import cases
+from faxp_ls.analysis.results import Case
 from faxp_ls.formats.chunks import Chunk
 from faxp_ls.formats.lines import Lines
 from faxp_ls.formats.model import Document
@@ -44,12 +46,15 @@ class Snapshot:
 
     def documents(self, within: Span | None = None) -> Iterator[Document]:
         """Of each chunk that the span touches. One that starts inside a section has no header."""
-        return map(self.read, self._touching(within or self.whole))
+        chunks, span = self.chunks, within or self.whole
+        first, end = (bisect_right(chunks, at, key=lambda chunk: chunk.span.start) for at in span)
+        return map(self.read, chunks[first - 1 : end])
 
-    def around(self, span: Span) -> Document:
-        """The same as one document."""
-        chunks = self._touching(span)
-        return self.read(Chunk(Span(chunks[0].span.start, chunks[-1].span.end), chunks[0].context))
+    def cases(self, within: Span) -> Iterator[Case]:
+        return (case for document in self.documents(within) for case in cases(document, within))
+
+    def whole_document(self) -> Document:
+        return self.read(Chunk(self.whole, self.chunks[0].context))
 
     def changed(
         self, changes: Iterable[types.TextDocumentContentChangeEvent], version: int
@@ -62,8 +67,3 @@ class Snapshot:
             else:
                 lines = Lines(change.text)
         return Snapshot(lines, version, self.format, self._encoding, edited_at)
-
-    def _touching(self, span: Span) -> list[Chunk]:
-        chunks = self.chunks
-        first, end = (bisect_right(chunks, at, key=lambda chunk: chunk.span.start) for at in span)
-        return chunks[first - 1 : end]
