@@ -42,7 +42,11 @@ def main() -> None:
         print("With no --data, the real signatures, sequences and patterns are left out.\n")
 
     # No run pays for an import, ours or the baseline's.
-    for module in ("faxp.explain.diagrams.wide", "faxp.automata.dense", "pysat.examples.hitman"):
+    for module in (
+        "faxp.explain.diagrams.zdd_numpy",
+        "faxp.automata.relation_numpy",
+        "pysat.examples.hitman",
+    ):
         import_module(module)
     cap, plots = 2 if given.quick else 10, DOCS if given.write else None
     options = Options(given.data, given.quick, given.seed, cap, given.jobs, plots)

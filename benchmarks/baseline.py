@@ -25,7 +25,7 @@ class Baseline:
     def __init__(
         self, rule: faxp.Rule, text: str | bytes, wildcard: str, *, determinise: bool
     ) -> None:
-        question = rule._question(text, wildcard, UNLIMITED)
+        question = rule._compiled.question(text, wildcard, UNLIMITED)
         nfa = question.nfa
         self._matches, self._symbols = question.matches, question.symbols
         self._wildcard, self._alphabet = question.wildcard, list(members(question.alphabet))

@@ -5,8 +5,8 @@ from statistics import mean
 from benchmarks.explaining import instances
 from benchmarks.harness import Options, progress, table
 from faxp.budget import UNLIMITED, Budget
-from faxp.explain.estimate import estimate
-from faxp.explain.findings import Findings
+from faxp.explain.collector import Collector
+from faxp.explain.ffa_estimate import estimate
 from faxp.explain.oracle import Oracle
 
 # What is held back for an estimate out of a hover's 0.3 s, and out of any longer budget at most.
@@ -25,10 +25,10 @@ def estimates(options: Options) -> str:
                 continue
             weights.append(mean(truth.ffa))
             for seconds, found in zip(_SECONDS, errors, strict=True):
-                findings = Findings(len(instance.text))
-                question = rule._question(instance.text, instance.wildcard, UNLIMITED)
-                estimate(Oracle(question, Budget(seconds)), findings)
-                found.append([abs(a - b) for a, b in zip(findings.ffa, truth.ffa, strict=True)])
+                collector = Collector(len(instance.text))
+                question = rule._compiled.question(instance.text, instance.wildcard, UNLIMITED)
+                estimate(Oracle(question, Budget(seconds)), collector)
+                found.append([abs(a - b) for a, b in zip(collector.ffa, truth.ffa, strict=True)])
         if weights:
             cells = (f"{mean(map(mean, e)):.3f} ({mean(map(max, e)):.2f})" for e in errors)
             rows.append((name, len(weights), f"{mean(weights):.2f}", *cells))

@@ -9,7 +9,6 @@ from time import perf_counter
 from benchmarks import families
 from benchmarks.families import Instance
 from benchmarks.harness import Options, duration, percentile, progress, run_capped, table
-from faxp.inspection import build
 
 
 def explain(instance: Instance) -> Callable[[], tuple[int, int] | None]:
@@ -65,7 +64,7 @@ def everyday(options: Options) -> str:
         return "Skipped: it needs --data."
     seconds, exact = [], 0
     for some in progress(list(families.everyday(options.data))[:: options.size(1, 10)], "Everyday"):
-        build(rule := some[0].compile())
+        (rule := some[0].compile())._compiled.build()
         for instance in some:
             started = perf_counter()
             exact += rule.explain(instance.text, timeout=options.cap).exact

@@ -5,13 +5,12 @@ from random import Random
 from time import perf_counter
 
 from benchmarks.harness import Options, duration, percentile, table
-from faxp_ls.analysis.cases import cases
-from faxp_ls.analysis.insights import Investigator
+from faxp_ls.analysis.analyzer import Analyzer
 from faxp_ls.analysis.review import review
 from faxp_ls.analysis.verdicts import judge
+from faxp_ls.document.lines import Lines
+from faxp_ls.document.lookup import cases
 from faxp_ls.formats.flex.reader import read_flex
-from faxp_ls.formats.lines import Lines
-from faxp_ls.render.tests import report_test
 
 _GENERAL = [r"[a-z_][a-z0-9_]*", r"[0-9]+(\.[0-9]*)?", r'\"([^"\\]|\\.)*\"', r"[ \t\n]+", "#.*"]
 
@@ -21,7 +20,7 @@ def lexers(options: Options) -> str:
     words = ["".join(rng.choices(string.ascii_lowercase, k=rng.randint(3, 9))) for _ in range(195)]
     rules = [f"{pattern} ;" for pattern in (*words[:190], *_GENERAL, *words[190:])]
     started = perf_counter()
-    hidden = review(read_flex(Lines("%%\n" + "\n".join(rules)))).hidden
+    hidden = review(read_flex(Lines("%%\n" + "\n".join(rules)))).diagnostics
     checked, seconds = perf_counter() - started, []
     tested = [
         f'{rule}\n /* try: "{rng.choice(words)}" */' if at % 5 == 0 else rule
@@ -30,7 +29,7 @@ def lexers(options: Options) -> str:
     for case in cases(read_flex(Lines("%%\n" + "\n".join(tested)))):
         started = perf_counter()
         verdict = judge(case)
-        report_test(verdict, Investigator().insight(verdict))
+        verdict.kind.report(verdict, Analyzer().analyze(verdict))
         seconds.append(perf_counter() - started)
     hovers = ", ".join(duration(percentile(seconds, share)) for share in (0.5, 0.95))
     return table(

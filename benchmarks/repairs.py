@@ -12,14 +12,13 @@ import faxp
 from benchmarks.families import regexeval
 from benchmarks.harness import Options, duration, percentile, progress, table
 from faxp import Edit
-from faxp.authoring.difference import only_in_first
 from faxp.budget import UNLIMITED, Budget
-from faxp.inspection import nfa_of
-from faxp_ls.analysis.repairs import find_repairs
+from faxp.examples.difference import only_in_first
+from faxp_ls.analysis.repairs import repairs_for
 from faxp_ls.analysis.review import review
-from faxp_ls.formats.faxp_file import read_faxp
-from faxp_ls.formats.lines import Lines
-from faxp_ls.formats.strings import TEST_STRINGS
+from faxp_ls.document.lines import Lines
+from faxp_ls.document.strings import TEST_STRINGS
+from faxp_ls.formats.faxp.reader import read_faxp
 
 # Slips of the hand and of the mind, made on the pattern's text with no regard to the repairs.
 _DAMAGE = {
@@ -109,15 +108,18 @@ def _repair(original: faxp.Rule, damaged: str, tests: dict[str, bool]) -> _Outco
         lines.append(f"{'match' if wanted else 'reject'}: {string}")
     failed = [v for v in review(read_faxp(Lines("\n".join(lines)))).verdicts if v.failed]
     started = perf_counter()
-    offered = find_repairs(failed[0]) if failed else []
+    offered = repairs_for(failed[0]) if failed else []
     seconds = perf_counter() - started
-    passing = [rule for each in offered if _passes(rule := faxp.compile(*each.spec[:5]), tests)]
+    passing = [rule for each in offered if _passes(rule := faxp.Rule(each.spec.compile()), tests)]
     return _Outcome(seconds, bool(passing), any(_is_same(rule, original) for rule in passing))
 
 
 def _is_same(one: faxp.Rule, other: faxp.Rule) -> bool:
     """False too where that takes over two seconds to tell."""
-    nfas, budget = (nfa_of(one, "", UNLIMITED), nfa_of(other, "", UNLIMITED)), Budget(2)
+    nfas, budget = (
+        (one._compiled.nfa_for("", UNLIMITED), other._compiled.nfa_for("", UNLIMITED)),
+        Budget(2),
+    )
     try:
         return all(
             only_in_first(a, b, budget, is_bytes=False) is None for a, b in (nfas, nfas[::-1])

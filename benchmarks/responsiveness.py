@@ -10,7 +10,7 @@ from time import perf_counter, sleep
 from benchmarks.families import regexeval
 from benchmarks.harness import Options, duration, percentile, progress, table
 from benchmarks.wire import SCRIPTS, Connection
-from faxp_ls.lsp.sync import DEBOUNCE_SECONDS
+from faxp_ls.lsp.document_sync import DEBOUNCE_SECONDS
 
 _URI, _OTHER = "file:///rules.faxp", "file:///other.faxp"
 _IN_STRING = len('  match: "')

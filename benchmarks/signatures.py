@@ -9,12 +9,12 @@ from time import perf_counter
 from benchmarks.families import ftp_session
 from benchmarks.harness import Options, duration, percentile, progress, table
 from benchmarks.wire import Connection
-from faxp_ls.analysis.cases import cases
-from faxp_ls.analysis.insights import Investigator
+from faxp_ls.analysis.analyzer import Analyzer
 from faxp_ls.analysis.verdicts import judge
-from faxp_ls.formats.lines import Lines
-from faxp_ls.formats.signatures.options import read_options
+from faxp_ls.document.lines import Lines
+from faxp_ls.document.lookup import cases
 from faxp_ls.formats.signatures.reader import read_signatures
+from faxp_ls.kinds.signature.options import read_options
 
 _PAYLOAD_BYTES = 1500
 
@@ -72,8 +72,8 @@ def _explain(text: str) -> tuple[float, bool]:
     """What a hover does, compiling included."""
     [case] = cases(read_signatures(Lines(text)))
     started = perf_counter()
-    insight = Investigator().insight(judge(case))
-    return perf_counter() - started, bool(insight and insight.explanation.exact)
+    analysis = Analyzer().analyze(judge(case))
+    return perf_counter() - started, bool(analysis and analysis.explanation.exact)
 
 
 def _first_hover(text: str) -> tuple[float, float]:

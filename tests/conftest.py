@@ -39,6 +39,6 @@ def ticking_clock(monkeypatch):
     """The engine's time moves on by the returned step whenever it is read, and only then."""
     step = 0.001
     clock = count(step=step)
-    for module in ("faxp.budget", "faxp.explain.answering", "faxp.explain.race"):
+    for module in ("faxp.budget", "faxp.explanation", "faxp.explain.portfolio"):
         monkeypatch.setattr(f"{module}.monotonic", clock.__next__)
     return step

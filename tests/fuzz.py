@@ -10,11 +10,14 @@ from pathlib import Path
 
 import atheris
 
-with atheris.instrument_imports(include=["faxp.syntax", "faxp_ls.formats"], exclude=["faxp"]):
+with atheris.instrument_imports(
+    include=["faxp.syntax", "faxp_ls.formats", "faxp_ls.document", "faxp_ls.kinds"],
+    exclude=["faxp"],
+):
     import faxp.syntax.javascript.parser
     import faxp.syntax.pcre.parser
     import faxp.syntax.python.parser  # noqa: F401
-    import faxp_ls.formats.faxp_chunks
+    import faxp_ls.formats.faxp.chunking
     import faxp_ls.formats.flex.reader
     import faxp_ls.formats.signatures.reader  # noqa: F401
     from faxp.budget import given_up_after

@@ -1,10 +1,9 @@
 """Why a string does or does not match a rule. The names in `__all__` are the whole public API."""
 
-from faxp.compiling import compile, from_fsm, union
 from faxp.errors import Error, InputError, LimitError, PatternError, UnsupportedError
-from faxp.explain.explanation import Explanation
-from faxp.explain.fixes import Edit, Fix
-from faxp.rule import Rule
+from faxp.explanation import Explanation
+from faxp.fixes.fix import Edit, Fix
+from faxp.rule import Rule, compile, from_fsm, union
 
 __all__ = [
     "Edit",

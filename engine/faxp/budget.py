@@ -59,13 +59,13 @@ class Budget:
             raise OutOfTime("the work was cancelled")
 
     def batches(self, items: Sequence[int]) -> Iterator[Sequence[int]]:
-        """For steps that take less time than a check does."""
+        """The items in batches, with a check before each: for steps quicker than a check."""
         for start in range(0, len(items), _BATCH):
             self.check()
             yield items[start : start + _BATCH]
 
     def watching(self, items: Iterable[Item]) -> Iterator[Item]:
-        """The same, one at a time. It reads ahead, so the items must not grow meanwhile."""
+        """The items, with a check now and then. It reads ahead, so they must not grow meanwhile."""
 
         def batches(rest: Iterator[Item]) -> Iterator[list[Item]]:
             while batch := list(islice(rest, 4 * _BATCH)):

@@ -1,22 +1,20 @@
-"""The ways to make a rule."""
+"""Compiling a pattern, and combining compiled rules."""
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
 
-from faxp.automata.construction import Construction
-from faxp.automata.contest import without
-from faxp.automata.fsm import read_fsm
+from faxp.automata.compile.on_demand import OnDemandNfa
+from faxp.automata.compile.program import program_of
+from faxp.automata.compile.surrogates import tells_surrogates_apart
 from faxp.automata.graph import side_by_side
 from faxp.automata.nfa import Nfa
 from faxp.automata.product import all_of
-from faxp.automata.program import program_of
-from faxp.automata.surrogates import tells_surrogates_apart
+from faxp.automata.regex_set import RegexSet, without
 from faxp.budget import UNLIMITED
+from faxp.compiled_rule import CompiledRule, Domain
 from faxp.errors import Error, InputError
-from faxp.rule import Domain, Rule
-from faxp.settings import Flavor, Mode, choose
+from faxp.settings import Mode, choose
 from faxp.syntax.charset import ALL_BYTES, ALL_TEXT, NEWLINE, CharSet
-from faxp.syntax.flavors import parser_for
+from faxp.syntax.flavors import flavor_named
 from faxp.syntax.pattern import (
     BYTES_FLAG,
     Pattern,
@@ -25,26 +23,22 @@ from faxp.syntax.pattern import (
     parse_pattern,
     source_of,
 )
+from faxp.syntax.pcre import PCRE
+from faxp.syntax.python import PYTHON
 from faxp.syntax.source import Units
 from faxp.syntax.spelling import Speller
+from faxp.text import Text
 
-if TYPE_CHECKING:
-    from interegular import FSM
-
-_PYTHON = Speller(Flavor.PYTHON, Units.CODE_POINTS)
+PYTHON_SPELLER = Speller(PYTHON, Units.CODE_POINTS)
 
 
-def compile(
-    pattern: str | bytes,
-    flavor: str = "python",
-    mode: str = "search",
-    flags: str = "",
-    alphabet: str | bytes | None = None,
-) -> Rule:
+def compile_pattern(
+    pattern: Text, flavor: str, mode: str, flags: str, alphabet: Text | None
+) -> CompiledRule:
     """A rule from a pattern. A bytes pattern, or the flag `b`, makes a rule for bytes."""
-    known_flavor, known_mode = choose(Flavor, flavor), choose(Mode, mode)
+    known_flavor, known_mode = flavor_named(flavor), choose(Mode, mode)
     check_flags(known_flavor, flags)
-    source, parser = source_of(pattern, known_flavor, flags), parser_for(known_flavor)
+    source, parser = source_of(pattern, known_flavor, flags), known_flavor.parser()
     is_bytes = source.units is Units.BYTES
     chars = None if alphabet is None else parse_alphabet(alphabet, known_flavor, is_bytes=is_bytes)
     try:
@@ -61,24 +55,21 @@ def compile(
         Speller(known_flavor, source.units, flags.replace(BYTES_FLAG, "")),
         is_stated=chars is not None,
         keeps_to_bmp=source.units is Units.UTF16 and not tells_surrogates_apart(program),
-        joins_surrogates=known_flavor is Flavor.JAVASCRIPT and source.units is not Units.UTF16,
+        joins_surrogates=bool(known_flavor.code_point_flags) and source.units is not Units.UTF16,
     )
-    return Rule(Construction(program), domain, parsed)
+    return CompiledRule(OnDemandNfa(program), domain, parsed)
 
 
-def union(rules: Iterable[Rule]) -> Rule:
+def union_of(parts: Sequence[CompiledRule]) -> CompiledRule:
     """A rule that matches when any of these does, over all of their alphabets together."""
-    parts = list(rules)
-    if not parts or not all(isinstance(rule, Rule) for rule in parts):
-        raise InputError("union takes one or more compiled rules")
-    if len({rule.is_bytes for rule in parts}) > 1:
+    if len({rule.domain.is_bytes for rule in parts}) > 1:
         raise InputError("byte rules and text rules cannot be in one union")
-    domains = [rule._domain for rule in parts]
+    domains = [rule.domain for rule in parts]
     # Python's spelling can write any character, which a union of several kinds may need.
     kinds = {domain.speller[:2] for domain in domains}
-    speller = domains[0].speller if len(kinds) == 1 or parts[0].is_bytes else _PYTHON
+    speller = domains[0].speller if len(kinds) == 1 or domains[0].is_bytes else PYTHON_SPELLER
     domain = Domain(
-        parts[0].is_bytes,
+        domains[0].is_bytes,
         CharSet.union(domain.alphabet for domain in domains),
         CharSet.union(domain.line_breaks for domain in domains),
         speller._replace(flags=""),
@@ -86,38 +77,25 @@ def union(rules: Iterable[Rule]) -> Rule:
         keeps_to_bmp=all(domain.keeps_to_bmp for domain in domains),
         joins_surrogates=any(domain.joins_surrogates for domain in domains),
     )
-    return Rule(
-        side_by_side(rule._graph() for rule in parts).with_shared_tails(),
-        domain,
-        parts=tuple(parts),
-    )
+    graph = side_by_side(rule.graph() for rule in parts).with_shared_tails()
+    return CompiledRule(graph, domain, parts=tuple(parts))
 
 
-def conjunction(patterns: Sequence[Pattern]) -> Rule:
-    """A rule for the bytes that all of these match."""
+def intersection(patterns: Sequence[Pattern], pattern: Pattern | None = None) -> CompiledRule:
+    """A rule for the bytes that all of `patterns` match. Its matches are read by `pattern`."""
     graphs = [
-        Construction(program_of(pattern)).graph(UNLIMITED).within(ALL_BYTES).trimmed()
+        OnDemandNfa(program_of(pattern)).graph(UNLIMITED).within(ALL_BYTES).trimmed()
         for pattern in patterns
     ]
-    domain = Domain(True, ALL_BYTES, NEWLINE, Speller(Flavor.PCRE, Units.BYTES), is_stated=False)
-    return Rule(all_of(graphs, ALL_BYTES, UNLIMITED), domain)
+    domain = Domain(True, ALL_BYTES, NEWLINE, Speller(PCRE, Units.BYTES), is_stated=False)
+    return CompiledRule(all_of(graphs, ALL_BYTES, UNLIMITED), domain, pattern)
 
 
-def of_byte_pattern(pattern: Pattern) -> Rule:
-    """For a pattern that was parsed elsewhere."""
-    rule = conjunction([pattern])
-    rule._pattern = pattern
-    return rule
-
-
-def difference(rule: Rule, others: Iterable[Rule]) -> Rule:
+def difference(rule: CompiledRule, others: Iterable[CompiledRule]) -> CompiledRule:
     """A rule for what the first matches and no other does."""
-    nfa = Nfa(side_by_side(other._graph() for other in others), ALL_TEXT, CharSet())
-    return Rule(without(rule._graph(), nfa, UNLIMITED), rule._domain, rule._pattern)
+    nfa = Nfa(side_by_side(other.graph() for other in others), ALL_TEXT, CharSet())
+    return CompiledRule(without(rule.graph(), nfa, UNLIMITED), rule.domain, rule.pattern)
 
 
-def from_fsm(fsm: "FSM") -> Rule:
-    """A rule that matches the strings that an `interegular.FSM` accepts, over its alphabet."""
-    graph, alphabet = read_fsm(fsm)
-    chars = ALL_TEXT if alphabet is None else alphabet
-    return Rule(graph, Domain(False, chars, NEWLINE, _PYTHON, is_stated=alphabet is not None))
+def regex_set(rules: Sequence[CompiledRule]) -> RegexSet:
+    return RegexSet([rule.graph() for rule in rules], ALL_TEXT)

@@ -31,7 +31,7 @@ class LimitError(Error):
 
 
 class OutOfTime(LimitError):
-    """With more time it might have been done."""
+    """The budget ran out, or the work was cancelled. With more time it might have been done."""
 
 
 class InputError(Error, ValueError):

@@ -1,4 +1,4 @@
-"""Working things out once."""
+"""Memoisation: a bounded table, and a cached property that does not block other threads."""
 
 from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -29,7 +29,7 @@ class Memo(dict[Key, Value]):
 
 
 class _CachedProperty:
-    """Python 3.11's has one lock for all instances, so one slow thread holds up the others."""
+    """`functools.cached_property` without Python 3.11's lock, which all instances share."""
 
     def __init__(self, compute: Callable[[Any], object]) -> None:
         self._compute = compute

@@ -9,12 +9,6 @@ from faxp.errors import InputError
 Choice = TypeVar("Choice", bound=StrEnum)
 
 
-class Flavor(StrEnum):
-    PYTHON = "python"
-    PCRE = "pcre"
-    JAVASCRIPT = "javascript"
-
-
 class Mode(StrEnum):
     SEARCH = "search"
     MATCH = "match"

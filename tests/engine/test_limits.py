@@ -1,13 +1,13 @@
 """Below a limit there is a verdict, and past it an error that names it."""
 
 import re
-from pathlib import Path
 from random import Random
 
 import pytest
 
 import faxp
 from faxp import limits
+from support import ROOT
 from support.any_text import check_pattern
 from support.fragments import FRAGMENTS
 
@@ -69,7 +69,7 @@ def test_any_text_is_a_rule_or_one_of_our_errors(flavor, rounds):
 
 
 def test_the_page_on_limits_has_every_one():
-    page = (Path(__file__).parents[2] / "docs/limits.md").read_text("utf-8")
+    page = (ROOT / "docs/limits.md").read_text("utf-8")
     stated = dict(re.findall(r"`([A-Z_]+)` \| ([\d,]+(?: Mi| Gi)?)", page))
     scales = {"": 1, "Mi": 1 << 20, "Gi": 1 << 30}
     assert {

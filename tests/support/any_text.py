@@ -5,14 +5,13 @@ import re
 from random import Random
 
 import faxp
-from faxp_ls.analysis.insights import Investigator
-from faxp_ls.analysis.placing import string_spans, token_spans
+from faxp_ls.analysis.analyzer import Analyzer
 from faxp_ls.analysis.review import review
-from faxp_ls.formats.lines import Lines
+from faxp_ls.analysis.string_spans import string_spans
+from faxp_ls.document.lines import Lines
 from faxp_ls.formats.registry import format_of
-from faxp_ls.render.findings import findings
+from faxp_ls.kinds.lexer.verdicts import TokenStream, token_spans
 from faxp_ls.render.markdown import markdown
-from faxp_ls.render.tests import report_test
 from support import engines, generate
 
 # The real engines can take for ever on these.
@@ -56,11 +55,12 @@ def check_pattern(flavor, pattern, flags):
 def check_file(name, text):
     """Everything in it gets a result or a diagnostic. Returns how many tests have a verdict."""
     checked = review(format_of(name).read(Lines(text)))
-    for problem, _, _ in findings(checked, Investigator(each=0.02)):
-        assert 0 <= problem.span.start <= problem.span.end <= len(text)
+    failures = (diagnostic for diagnostic, _, _ in checked.failures(Analyzer(each=0.02)))
+    for diagnostic in (*checked.diagnostics, *failures):
+        assert 0 <= diagnostic.span.start <= diagnostic.span.end <= len(text)
     for verdict in checked.verdicts:
-        assert markdown(report_test(verdict, Investigator(each=0.02).insight(verdict)))
+        assert markdown(verdict.kind.report(verdict, Analyzer(each=0.02).analyze(verdict)))
         assert verdict.matches is not None or verdict.cause
-        if verdict.is_stream:
+        if isinstance(verdict, TokenStream):
             assert token_spans(verdict)[0][0].start == string_spans(verdict)[0].start
     return sum(verdict.matches is not None for verdict in checked.verdicts)

@@ -1,2 +1,3 @@
-"""Trees to automata: `program` lowers a tree, `threads` runs it, `graph` records every way that it
-can run, and `nfa` makes that record fast to step through."""
+"""Automata: `compile` turns a tree into a `graph.Graph`, `nfa` makes that fast to step through, and
+`match` runs strings.
+"""

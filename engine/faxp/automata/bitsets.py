@@ -21,7 +21,7 @@ def bitset(numbers: Collection[int]) -> int:
 
 
 def minimal_sets(sets: Iterable[int], check: Callable[[], None] = lambda: None) -> list[int]:
-    """Those that hold no other. It calls `check` often once they are many."""
+    """The sets that have no subset among the others. It calls `check` once they are many."""
     kept: list[int] = []
     for candidate in sorted(sets, key=int.bit_count):
         if len(kept) > 32:

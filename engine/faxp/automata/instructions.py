@@ -1,4 +1,4 @@
-"""The instructions of a program. Automata are built from the first three alone."""
+"""The instructions of a Thompson program. NFAs are built from `Read`, `Fork` and `Check`."""
 
 from enum import Enum, auto
 from typing import NamedTuple

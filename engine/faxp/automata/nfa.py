@@ -11,10 +11,10 @@ from functools import partial
 from typing import Any
 from weakref import proxy
 
+from faxp.automata.alphabet import Symbols
 from faxp.automata.bitsets import bitset, members, minimal_sets
 from faxp.automata.graph import END, Graph
 from faxp.automata.relation import relation_of
-from faxp.automata.symbols import Symbols
 from faxp.budget import Budget, watched
 from faxp.memo import Memo, cached_property
 from faxp.syntax.charset import CharSet
@@ -67,12 +67,12 @@ class Nfa:
 
     @cached_property
     def before(self) -> Memo[int, int]:
-        """The reverse of `after`."""
+        """For a set of states, those that may read the character before."""
         return Memo(self._relation.reversed().image, 2 * self.size)
 
     @property
     def bytes_held(self) -> int:
-        """Roughly."""
+        """Roughly the memory held by the automaton and its caches."""
         memos: list[Memo[int, Any]] = [self.after, self.symbols.of_code, *list(self.moves.values())]
         memos += [vars(self)["before"]] if "before" in vars(self) else []
         antichains = sum(map(len, list(self.antichain_steps.values()))) * (600 + self.size)
@@ -105,7 +105,7 @@ class Nfa:
         return bool(states & self.settled and states & ACCEPTING)
 
     def forwards(self, symbols: Sequence[int], budget: Budget) -> list[int]:
-        """The set at each position, and at the end."""
+        """The DFA state before each position of the string, and at its end."""
         after, readers, states = self.after, self.readers, self.start
         table = [states]
         for batch in budget.batches(symbols):

@@ -1,12 +1,12 @@
-"""An automaton for the strings that several all match."""
+"""The product construction: an NFA for the intersection of several languages."""
 
 from collections.abc import Sequence
 from functools import cache
 
 from faxp import limits
 from faxp.automata.bitsets import members
+from faxp.automata.compile.thompson import too_many_states
 from faxp.automata.graph import END, END_STATE, Graph, State
-from faxp.automata.lowering import too_many_states
 from faxp.automata.nfa import ACCEPTING, Nfa
 from faxp.budget import Budget
 from faxp.syntax.charset import CharSet
@@ -16,7 +16,7 @@ _MOST_STEPS = 20_000
 
 
 def all_of(graphs: Sequence[Graph], alphabet: CharSet, budget: Budget) -> Graph:
-    """Two counted repeats side by side multiply, so a part that another implies is left out."""
+    """The product of the graphs. One that another implies is left out, as their sizes multiply."""
     kept = list(graphs)
     for graph in graphs if len(graphs) > 1 else ():
         nfa = Nfa(graph, alphabet, CharSet())

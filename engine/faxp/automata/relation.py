@@ -68,7 +68,7 @@ class Relation:
         return result
 
     def _follow_many(self, states: int) -> int:
-        """A large set has most often grown out of one of the last two, as in a maze."""
+        """The image of a large set. It has most often grown out of one of the last two."""
         recent, fresh, result = self._recent, states, 0
         for known, image in recent:
             if known & states == known:
@@ -89,7 +89,7 @@ class Relation:
 
     @cached_property
     def _in_arrays(self) -> Callable[[int], int]:
-        from faxp.automata.dense import follower
+        from faxp.automata.relation_numpy import follower
 
         return follower(self._rows)
 
@@ -102,7 +102,7 @@ class Relation:
 
 
 def relation_of(rows: Sequence[Sequence[int]]) -> Relation:
-    """From each state's successors."""
+    """The relation in which `rows[state]` are the state's successors."""
     worth = _WORTH_A_MASK + len(rows) // 200  # A mask is as long as the automaton is large.
     distances = _popular(
         (to - state for state, row in enumerate(watched(rows)) for to in row), worth

@@ -29,5 +29,5 @@ def listed(sets: Iterable[Positions]) -> Family:
 
 
 def digits(count: int) -> str:
-    """`str` refuses an integer of over 4,300 digits."""
+    """A count in decimal. `str` refuses an integer of over 4,300 digits."""
     return str(Decimal(count))

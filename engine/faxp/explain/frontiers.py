@@ -174,7 +174,7 @@ class _TowardsRejection(Frontiers[Antichain]):
         return self._smallest({s & readers for s in before for readers in self._readers})
 
     def _open(self, prefixes: Iterable[int]) -> Antichain:
-        """Without the prefixes that are sure to match."""
+        """The antichain of these prefixes, without those that are sure to match."""
         settled = self._nfa.settled
         return self._smallest({s for s in prefixes if not (s & settled and s & ACCEPTING)})
 
@@ -191,7 +191,7 @@ class _TowardsRejection(Frontiers[Antichain]):
 def _remembered(
     step: Callable[[Antichain], Antichain], question: Question
 ) -> Callable[[Antichain], Antichain]:
-    """The results outlive the question, whose budget `step` works under."""
+    """`step`, memoised on the NFA, so that its results outlive the question and its budget."""
     nfa = question.nfa
     known = nfa.antichain_steps.setdefault((step.__name__, question.alphabet), {})
     capacity = limits.STEP_CACHE_BYTES // (_MOST_REMEMBERED * (64 + nfa.size // 8))

@@ -7,22 +7,9 @@ from faxp.automata.nfa import Nfa
 from faxp.budget import Budget
 from faxp.memo import Memo
 from faxp.settings import Wildcard
+from faxp.text import Text, spell
 
-Text = str | bytes
 Positions = tuple[int, ...]
-
-
-def codes_of(text: Text) -> Sequence[int]:
-    return text if isinstance(text, bytes) else list(map(ord, text))
-
-
-def spell(like: Text, codes: Iterable[int]) -> Text:
-    return bytes(codes) if isinstance(like, bytes) else "".join(map(chr, codes))
-
-
-def as_text(text: Text) -> str:
-    """Each byte as the character of the same number."""
-    return text.decode("latin-1") if isinstance(text, bytes) else text
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ def line_start(line_breaks: CharSet) -> Node:
 
 @cache
 def inner_line_start(line_breaks: CharSet) -> Node:
-    """A line break that ends the text starts no line."""
+    """The start of a line, where a line break that ends the text starts none."""
     after_break = Sequence((Look(Chars(line_breaks), behind=True), Look(Chars(ALL_TEXT))))
     return Choice((TEXT_START, after_break))
 

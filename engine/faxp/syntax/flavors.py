@@ -1,19 +1,15 @@
-"""The parser for each flavor, imported when it is first used."""
+"""The registry of flavors. A new one is a folder with a `FlavorSpec`, and an entry here."""
 
-from functools import cache
-from importlib import import_module
+from faxp.errors import InputError
+from faxp.syntax.flavor_spec import FlavorSpec
+from faxp.syntax.javascript import JAVASCRIPT
+from faxp.syntax.pcre import PCRE
+from faxp.syntax.python import PYTHON
 
-from faxp.settings import Flavor
-from faxp.syntax.parser import Parser
-
-_PARSERS = {
-    Flavor.PYTHON: "PythonParser",
-    Flavor.PCRE: "PcreParser",
-    Flavor.JAVASCRIPT: "JavaScriptParser",
-}
+FLAVORS = {flavor.name: flavor for flavor in (PYTHON, PCRE, JAVASCRIPT)}
 
 
-@cache
-def parser_for(flavor: Flavor) -> type[Parser]:
-    parser: type[Parser] = getattr(import_module(f"faxp.syntax.{flavor}.parser"), _PARSERS[flavor])
-    return parser
+def flavor_named(name: str) -> FlavorSpec:
+    if not isinstance(name, str) or name not in FLAVORS:
+        raise InputError(f"unknown flavor {name!r}: use {', '.join(FLAVORS)}")
+    return FLAVORS[name]

@@ -210,7 +210,7 @@ class Parser(ABC):
 
 
 def lookaround(body: Node, span: Span, *, behind: bool, negated: bool) -> Node:
-    """The group lets a lookaround be repeated, which an anchor cannot be."""
+    """A lookaround's node. It is in a group, so that unlike an anchor it can be repeated."""
     return Group(Assertion(Look(body, behind, negated), span), span)
 
 
@@ -224,7 +224,7 @@ def two_branches(body: Node, span: Span) -> tuple[Node, Node]:
 
 
 def small_number(digits: str) -> int:
-    """Eleven digits are too many for any flavor, and `int` refuses very long numbers."""
+    """A number cut to eleven digits: too many for any flavor, and few enough for `int`."""
     return int(digits.lstrip("0")[:11] or 0)
 
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from faxp.errors import Error, InputError
-from faxp.settings import Flavor, Mode
+from faxp.settings import Mode
 from faxp.syntax.charset import ALL_BYTES, ALL_TEXT, BMP, CharSet
-from faxp.syntax.flavors import parser_for
+from faxp.syntax.flavor_spec import FlavorSpec
 from faxp.syntax.parser import Loops
 from faxp.syntax.source import Source, Units
 from faxp.syntax.tree import Backreference, Chars, Conditional, Group, Node
@@ -16,11 +16,11 @@ BYTES_FLAG = "b"
 
 @dataclass(frozen=True)
 class Pattern:
-    """Spans, in the tree and in errors, are in the scanned text."""
+    """A parsed pattern. Spans, in the tree and in errors, are in the scanned text."""
 
     source: Source
     tree: Node
-    flavor: Flavor
+    flavor: FlavorSpec
     flags: str
     mode: Mode
     loops: Loops
@@ -32,28 +32,30 @@ class Pattern:
     universe: CharSet  # The units that a string can hold.
 
 
-def check_flags(flavor: Flavor, flags: str) -> None:
-    known = parser_for(flavor).flag_letters
+def check_flags(flavor: FlavorSpec, flags: str) -> None:
+    known = flavor.parser().flag_letters
     if not isinstance(flags, str):
         raise InputError(f"flags are letters, such as 'im', not {flags!r}")
     for letter in flags:
         if letter not in known:
-            raise InputError(f"unknown flag {letter!r}: the {flavor} flavor has {' '.join(known)}")
+            raise InputError(
+                f"unknown flag {letter!r}: the {flavor.name} flavor has {' '.join(known)}"
+            )
 
 
-def source_of(pattern: str | bytes, flavor: Flavor, flags: str) -> Source:
+def source_of(pattern: str | bytes, flavor: FlavorSpec, flags: str) -> Source:
     if isinstance(pattern, bytes) or BYTES_FLAG in flags:
-        if BYTES_FLAG not in parser_for(flavor).flag_letters:
-            raise InputError(f"the {flavor} flavor has no byte patterns")
+        if BYTES_FLAG not in flavor.parser().flag_letters:
+            raise InputError(f"the {flavor.name} flavor has no byte patterns")
         return Source(pattern, Units.BYTES)
-    return Source(pattern, parser_for(flavor).text_units(flags))
+    return Source(pattern, flavor.parser().text_units(flags))
 
 
 def parse_pattern(
-    source: Source, flavor: Flavor, mode: Mode, flags: str, alphabet: CharSet | None = None
+    source: Source, flavor: FlavorSpec, mode: Mode, flags: str, alphabet: CharSet | None = None
 ) -> Pattern:
     is_bytes = source.units is Units.BYTES
-    parser = parser_for(flavor)(source.scanned, flags, mode, is_bytes=is_bytes)
+    parser = flavor.parser()(source.scanned, flags, mode, is_bytes=is_bytes)
     tree = parser.parse()
     universe = ALL_BYTES if is_bytes else ALL_TEXT if alphabet is None else alphabet
     if source.units is Units.UTF16 and universe - BMP:
@@ -74,12 +76,11 @@ def parse_pattern(
     )
 
 
-def parse_alphabet(alphabet: str | bytes, flavor: Flavor, *, is_bytes: bool) -> CharSet:
+def parse_alphabet(alphabet: str | bytes, flavor: FlavorSpec, *, is_bytes: bool) -> CharSet:
     # An alphabet is a set of characters, even for a pattern that reads code units.
-    flags = BYTES_FLAG if is_bytes else "u" if flavor is Flavor.JAVASCRIPT else ""
+    flags = BYTES_FLAG if is_bytes else flavor.code_point_flags[:1]
     try:
-        source = source_of(alphabet, flavor, flags)
-        tree = parse_pattern(source, flavor, Mode.FULLMATCH, flags).tree
+        tree = parse(alphabet, flavor, Mode.FULLMATCH, flags).tree
     except Error as error:
         raise InputError(f"bad alphabet: {error}") from None
     if not isinstance(tree, Chars):
@@ -88,3 +89,7 @@ def parse_alphabet(alphabet: str | bytes, flavor: Flavor, *, is_bytes: bool) -> 
     if not chars:
         raise InputError("bad alphabet: it has no characters")
     return chars
+
+
+def parse(pattern: str | bytes, flavor: FlavorSpec, mode: Mode, flags: str = "") -> Pattern:
+    return parse_pattern(source_of(pattern, flavor, flags), flavor, mode, flags)

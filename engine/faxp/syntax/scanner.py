@@ -33,7 +33,7 @@ class Scanner:
         return found
 
     def match(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
-        """Passes what it matches."""
+        """Matches a regex at the cursor, and moves past the match."""
         found = pattern.match(self.text, self.at)
         if found:
             self.at = found.end()
@@ -56,7 +56,7 @@ class Scanner:
         return None
 
     def take_through(self, terminator: str) -> str | None:
-        """The same, where a backslash means nothing."""
+        """The text before `terminator`, which is passed. A backslash escapes nothing."""
         start, end = self.at, self.text.find(terminator, self.at)
         self.at = len(self.text) if end < 0 else end + len(terminator)
         return None if end < 0 else self.text[start:end]

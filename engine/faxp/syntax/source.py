@@ -28,7 +28,7 @@ def joined_surrogates(text: str) -> str:
 
 
 class Source:
-    """`scanned` has one character for each unit."""
+    """A pattern as written (`text`), and with one character for each unit (`scanned`)."""
 
     def __init__(self, pattern: str | bytes, units: Units) -> None:
         if not isinstance(pattern, str | bytes):

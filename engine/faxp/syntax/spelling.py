@@ -8,11 +8,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from faxp.errors import Error
-from faxp.settings import Flavor, Mode
+from faxp.settings import Mode
 from faxp.syntax.charset import ALL_BYTES, BMP, CharSet
-from faxp.syntax.flavors import parser_for
-from faxp.syntax.pattern import BYTES_FLAG, parse_pattern, source_of
-from faxp.syntax.source import Units, utf16_units
+from faxp.syntax.flavor_spec import FlavorSpec
+from faxp.syntax.pattern import BYTES_FLAG, parse
+from faxp.syntax.source import Units
 from faxp.syntax.tree import Chars, Group
 
 _NAMED = {0x09: r"\t", 0x0A: r"\n", 0x0D: r"\r"}
@@ -22,37 +22,29 @@ _SHORT = 100
 
 
 class Speller(NamedTuple):
-    """A spelling needs no flags, except that JavaScript keeps its `u`. Where it can, it means the
-    same under `flags` too."""
+    """Writes characters and classes in a flavor. A spelling needs no flags but the flavor's for
+    code points. Where it can, it means the same under `flags` too.
+    """
 
-    flavor: Flavor
+    flavor: FlavorSpec
     units: Units
     flags: str = ""
 
     @property
     def universe(self) -> CharSet:
         if self.units is Units.CODE_POINTS:
-            return parser_for(self.flavor).text_characters
+            return self.flavor.parser().text_characters
         return ALL_BYTES if self.units is Units.BYTES else BMP
 
     def character(self, code: int, *, in_class: bool = False) -> str:
         char = chr(code)
         special = "\\]^-[" if in_class else "\\.^$*+?()[]{}|"
-        if self.flavor is Flavor.JAVASCRIPT:
-            special += "/" + "(){}|" * ("v" in self.flags)
-        elif "x" in self.flags:
-            special += " #"
+        special += self.flavor.special(self.flags)
         if char.isascii() and char.isprintable():
             return "\\" + char if char in special else char
         if code in _NAMED or (code > 0xA0 and char.isalnum() and self.units is not Units.BYTES):
             return _NAMED.get(code, char)
-        if code <= 0xFF or self.flavor is Flavor.PCRE:
-            return f"\\x{code:02x}" if code <= 0xFF else f"\\x{{{code:x}}}"
-        if code <= 0xFFFF and (self.flavor is Flavor.PYTHON or self.units is Units.UTF16):
-            return f"\\u{code:04x}"
-        if self.units is Units.UTF16:
-            return "".join(self.character(ord(unit)) for unit in utf16_units(char))
-        return f"\\U{code:08x}" if self.flavor is Flavor.PYTHON else f"\\u{{{code:x}}}"
+        return f"\\x{code:02x}" if code <= 0xFF else self.flavor.escape(code, self.units)
 
     def spell(self, chars: CharSet, own: Iterable[str] = ()) -> str:
         """One piece that takes exactly these; one of the pattern's `own` if that fits."""
@@ -66,11 +58,10 @@ class Speller(NamedTuple):
 def _read(speller: Speller, piece: str, flags: str) -> CharSet | None:
     if speller.units is Units.BYTES:
         flags += BYTES_FLAG
-    elif speller.flavor is Flavor.JAVASCRIPT and speller.units is Units.CODE_POINTS:
-        flags += "" if {"u", "v"} & set(flags) else "u"
+    elif speller.units is Units.CODE_POINTS and not set(speller.flavor.code_point_flags) & {*flags}:
+        flags += speller.flavor.code_point_flags[:1]
     with suppress(Error):
-        source = source_of(piece, speller.flavor, flags)
-        node = parse_pattern(source, speller.flavor, Mode.FULLMATCH, flags).tree
+        node = parse(piece, speller.flavor, Mode.FULLMATCH, flags).tree
         node = node.body if isinstance(node, Group) else node
         if isinstance(node, Chars):
             return node.chars & speller.universe
@@ -92,7 +83,7 @@ def _spell(speller: Speller, chars: CharSet, own: tuple[str, ...]) -> str:
 
 
 def _candidates(speller: Speller, chars: CharSet, own: tuple[str, ...], most: float) -> list[str]:
-    """The best first: all that have at most `most` characters, and the pattern's own."""
+    """Spellings to try, the best first: the pattern's own, and others up to `most` characters."""
     composed = [piece for piece in _composed(speller, chars, own, most) if len(piece) <= most]
     if not composed:
         return []

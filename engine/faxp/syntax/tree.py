@@ -79,7 +79,7 @@ class Sequence(Node):
 
 @dataclass(eq=False)
 class Choice(Node):
-    """`bars` are the offsets of the `|`s, where it was written with them."""
+    """An alternation. `bars` are the offsets of the `|`s, where it was written with them."""
 
     branches: tuple[Node, ...]
     bars: tuple[int, ...] = ()
@@ -91,7 +91,7 @@ class Choice(Node):
 
 @dataclass(eq=False)
 class Repeat(Node):
-    """`span` covers the body too; `counts` is just the `*` or the `{2,4}`."""
+    """A quantified node. `span` covers the body too; `counts` is just the `*` or the `{2,4}`."""
 
     body: Node
     fewest: int
@@ -136,7 +136,7 @@ class Atomic(Node):
 
 @dataclass(eq=False)
 class Subject(Node):
-    """To the anchors in `body`, the string starts here. It has no longer lookbehind."""
+    """Matches `body` as if the string started here. Its lookbehinds read one character."""
 
     body: Node
 
@@ -180,7 +180,7 @@ class Backreference(Node):
 
 @dataclass(eq=False)
 class Conditional(Node):
-    """`yes` if one of these groups is set."""
+    """A conditional group: `yes` if one of these groups is set, and else `no`."""
 
     numbers: tuple[int, ...]
     span: Span

@@ -43,7 +43,7 @@ _CASED_END = 0x20000  # No cased character lies above the second plane.
 
 @cache
 def characters_below(end: int) -> str:
-    """Laid out as UTF-32 a byte at a time, which is five times as quick as counting."""
+    """All characters below a code, as a string. Decoding UTF-32 is far quicker than `chr`."""
     planes, every_byte = -(-end // 0x10000), [bytes([byte]) for byte in range(256)]
     data = bytearray(4 * 0x10000 * planes)
     data[0::4] = b"".join(every_byte) * 256 * planes
@@ -112,7 +112,7 @@ def simple_folding(*, keep_ascii_apart: bool = False) -> Folding:
 
 @cache
 def uppercase_folding() -> Folding:
-    """JavaScript's without `u`: by the capital, if that is one code unit and not newly ASCII."""
+    """JavaScript's folding without `u`: by the capital, if it is one unit and not newly ASCII."""
 
     def capital(char: str) -> str:
         upper = char.upper()

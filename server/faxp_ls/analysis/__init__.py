@@ -1,1 +1,1 @@
-"""Rules and tests to results. Nothing here knows of wording or of the protocol."""
+"""What all kinds of rule share: checking a document, budgets and caches."""

@@ -1,16 +1,18 @@
-"""What the analysis finds."""
+"""The results that all kinds of rule share: support, verdicts, analyses and highlights."""
 
-from enum import Enum, StrEnum, auto
-from typing import Literal, NamedTuple
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from faxp import Explanation
-from faxp.authoring.changes import Change
 from faxp.errors import Span
-from faxp.explain.clues import Clues
-from faxp.explain.question import Positions, Text
-from faxp_ls.formats.model import Expect, Problem, Rule, RuleSpec, Section, Test
-from faxp_ls.formats.slips import Slip
-from faxp_ls.formats.traced import Replacement
+from faxp.text import Text
+from faxp.toolkit import Details, Positions
+from faxp_ls.document.diagnostic import Diagnostic
+from faxp_ls.document.model import Case, Expect, RuleDef, RuleSpec
+
+if TYPE_CHECKING:
+    from faxp_ls.kinds.protocol import RuleKind
 
 
 class Status(StrEnum):
@@ -20,23 +22,12 @@ class Status(StrEnum):
     INVALID = "invalid"
 
 
-class Standing(NamedTuple):
+class Support(NamedTuple):
     """Whether a rule can be used, and if not, why."""
 
     status: Status
     cause: str = ""
-    problem: Problem | None = None
-
-    @property
-    def never_matches(self) -> bool:
-        return self.problem is not None and self.problem.code == "never-matches"
-
-
-class Case(NamedTuple):
-    """A test, with the rule or the section that it tests."""
-
-    test: Test
-    subject: Rule | Section
+    diagnostic: Diagnostic | None = None
 
 
 class Query(NamedTuple):
@@ -51,44 +42,32 @@ class Query(NamedTuple):
         return len(self.text) + self.specs[0].bytes_held * len(self.specs)
 
 
-class Token(NamedTuple):
-    span: Span  # In the test's string.
-    rules: tuple[Rule, ...]  # All with the longest match; the first takes it.
-    winning: RuleSpec | None
-    matched_to: int  # With its trailing context.
-    # How far any rule could read, and the first that could.
-    read_to: int
-    furthest: Rule | None
-    doubt: str = ""  # Why what follows cannot be told.
+@dataclass
+class Verdict:
+    """Whether a test's string matches. A kind of rule that knows more has a subclass."""
 
-
-class Verdict(NamedTuple):
     case: Case
     matches: bool | None
     query: Query | None = None  # None when undecided.
     cause: str = ""  # Why it is undecided.
-    problem: Problem | None = None
+    diagnostic: Diagnostic | None = None
     # For a section: its rules that match, and those that the query has to leave out.
     matching: tuple[str, ...] = ()
     left_out: tuple[str, ...] = ()
-    explained: tuple[Rule, ...] = ()  # One for each spec of the query.
+    explained: tuple[RuleDef, ...] = ()  # One for each spec of the query.
     is_partial: bool = False  # The query covers only what is modelled, so a fix may not suffice.
-    slip: Slip | None = None  # Without it, the verdict would be the other.
-    # In a lexer: the string and its tokens; under a rule, the first token and the rule's own match.
-    text: Text = ""
-    tokens: tuple[Token, ...] = ()
-    own_length: int = 0
-    lacks_newline: bool = False  # The rule would take it, but for its `$`.
 
     @property
-    def is_stream(self) -> bool:
-        return isinstance(self.case.subject, Section) and bool(self.tokens)
+    def kind(self) -> "RuleKind":
+        return self.case.subject.kind
 
     @property
-    def winner(self) -> Rule | None:
-        """Under a lexer's rule, the other rule that takes the first token."""
-        rules = self.tokens[0].rules if self.tokens and not self.is_stream else ()
-        return rules[0] if rules and rules[0] is not self.case.subject else None
+    def is_bytes(self) -> bool:
+        return self.query is not None and isinstance(self.query.text, bytes)
+
+    def query_at(self, cursor: int | None) -> Query | None:
+        """What to explain when the cursor is at this position of the string."""
+        return self.query
 
     @property
     def ok(self) -> bool:
@@ -113,60 +92,27 @@ class Blame(NamedTuple):
     each: bool = False
 
 
-class Trap(Enum):
-    FINAL_NEWLINE = auto()
-    OTHER_LINE_END = auto()
-    ONLY_THE_END = auto()
-    CARRIAGE_RETURN = auto()
-    DOT = auto()
-    UNICODE_CLASS = auto()
-    ASCII_CLASS = auto()
+@dataclass
+class Analysis:
+    """A string's explanation, with what ties it to the pattern."""
 
-
-class Pitfall(NamedTuple):
-    """What a piece of the pattern does at a position, which people do not expect."""
-
-    trap: Trap
-    position: int
-    piece: str
-
-
-class Rewording(NamedTuple):
-    """A change to a signature's option: what to call it before and after, and the edit."""
-
-    old: str
-    new: str
-    span: Span
-    text: str
-
-
-class KeywordResult(NamedTuple):
-    written: str
-    span: Span
-    holds: bool | None  # None if it is not modelled, or hangs on one that fails.
-    obstacle: str = ""
-    # For one that fails: what would make it hold, or how many bytes the payload is short of.
-    rewording: Rewording | None = None
-    off_by: int = 0
-    missing_bytes: int = 0
-
-
-class Insight(NamedTuple):
     query: Query
     explanation: Explanation
-    clues: Clues
+    details: Details
     blame: Blame | None  # None when time ran out before any reason was found.
-    pitfall: Pitfall | None = None
-    keywords: tuple[KeywordResult, ...] = ()
     fixes_withheld: bool = False
 
+    @property
+    def is_blank(self) -> bool:
+        """Whether the budget allowed nothing beyond the verdict."""
+        return not (self.blame or self.explanation.fixes)
 
-class Repair(NamedTuple):
-    change: Change
-    spec: RuleSpec
-    edits: list[Replacement]
-    loosens: bool
-    place: int | None = None  # In the pattern, if what it changes stands there more than once.
-    # Another string whose verdict it turns in the same way; or it is known that there is none.
-    example: Text | None = None
-    turns_no_other: bool = False
+
+class Highlight(NamedTuple):
+    """A stretch of the file to shade. A `token` is a stretch with a number and no weight."""
+
+    span: Span
+    weight: float
+    matches: bool
+    is_exact: bool = True
+    token: int | None = None

@@ -6,23 +6,26 @@ from dataclasses import replace
 from faxp.budget import watched
 from faxp.errors import InputError, Span
 from faxp.settings import Wildcard
-from faxp_ls.analysis.cases import case_at, name_of
-from faxp_ls.analysis.results import Case
-from faxp_ls.formats.model import Document, Expect, Rule, Section, Test
-from faxp_ls.formats.traced import as_written
+from faxp_ls.document.lookup import case_at, name_of
+from faxp_ls.document.model import Case, Document, Expect, RuleDef, Section, Test
+from faxp_ls.document.source_map import as_written
 
 _MOST_NAMED = 10
 
 
-def choices(document: Document) -> Iterator[Rule | Section]:
-    """Its rules and named sections."""
+def choices(document: Document) -> Iterator[RuleDef | Section]:
+    """The rules and named sections that a selection can be explained against."""
     for section in document.sections:
         yield from [section] if section.name and section.rules else []
-        yield from (rule for rule in watched(section.rules) if rule.is_usable)
+        yield from (rule for rule in watched(section.rules) if rule.spec)
 
 
 def selected_case(
-    document: Document, text: str, span: Span, subject: Rule | Section | None, wildcard: str | None
+    document: Document,
+    text: str,
+    span: Span,
+    subject: RuleDef | Section | None,
+    wildcard: str | None,
 ) -> Case:
     """A test's own string if the span is that, or a cursor in it; else the text as it stands."""
     case = case_at(document, span.start)
@@ -37,14 +40,14 @@ def selected_case(
         subject = subject or (case.subject if case else None)
         if subject is None:
             raise InputError("say which rule to explain it against")
-        alphabet = subject.spec.alphabet if isinstance(subject, Rule) and subject.spec else None
+        alphabet = subject.spec.alphabet if isinstance(subject, RuleDef) and subject.spec else None
         case = Case(Test(Expect.TRY, span, as_written(text, span), alphabet=alphabet), subject)
     if wildcard is None:
         return case
     return case._replace(test=replace(case.test, wildcard=str(Wildcard.parse(wildcard))))
 
 
-def named(subjects: Iterable[Rule | Section], name: str) -> Rule | Section:
+def named(subjects: Iterable[RuleDef | Section], name: str) -> RuleDef | Section:
     listed = list(subjects)
     for subject in listed:
         if name in (name_of(subject), subject.name):

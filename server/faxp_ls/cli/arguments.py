@@ -3,7 +3,8 @@
 import argparse
 import sys
 
-from faxp.settings import Flavor, Method, Mode
+from faxp.settings import Method, Mode
+from faxp.syntax import FLAVORS
 from faxp_ls import VERSION
 
 
@@ -24,7 +25,7 @@ def _for_explain(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("pattern", metavar="PATTERN")
     add("string", metavar="STRING", help="taken as typed; - reads standard input")
-    add("--flavor", choices=[flavor.value for flavor in Flavor], default="python")
+    add("--flavor", choices=list(FLAVORS), default="python")
     add("--mode", choices=[mode.value for mode in Mode], default="search")
     add("--flags", default="", help="the flavor's letters, such as ims; b makes a byte rule")
     add("--wildcard", default="1..1", metavar="L..U", help="what may stand in for a character")

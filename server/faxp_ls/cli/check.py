@@ -7,18 +7,18 @@ from functools import partial
 from itertools import chain
 from pathlib import Path
 
+from faxp_ls.cli.check_file import FileResult, check_file, unreadable
 from faxp_ls.cli.console import BAD_INPUT, ProgressLine, complain, print_json, wants_colour
-from faxp_ls.cli.cores import on_all_cores
-from faxp_ls.cli.file_check import Outcome, check_file, unreadable
 from faxp_ls.cli.folders import files_in
-from faxp_ls.formats.model import Severity
+from faxp_ls.cli.parallel import on_all_cores
+from faxp_ls.document.diagnostic import Severity
 from faxp_ls.render.prose import counted
 
 _KILLED = "its check was killed, perhaps for lack of memory"
 
 
 def run(options: argparse.Namespace) -> int:
-    unlisted: list[Outcome] = []
+    unlisted: list[FileResult] = []
 
     def on_error(error: OSError) -> None:
         unlisted.append(unreadable(error.filename, error.strerror or str(error)))

@@ -19,7 +19,7 @@ class ProgressLine:
             self._write(f"Checking: {done:,} of {counted(self._total, 'file')} done")
 
     def close(self) -> None:
-        """Wipes it, until the next `show`."""
+        """Wipes the line, until the next `show`."""
         if self._width:
             self._write("")
 

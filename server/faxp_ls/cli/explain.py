@@ -3,20 +3,19 @@
 import argparse
 import os
 import sys
-from dataclasses import replace
 
 import faxp
 from faxp import limits
-from faxp.explain.question import Text
-from faxp_ls.analysis.investigation import investigate
+from faxp.settings import Method
+from faxp.text import Text
+from faxp_ls.analysis.compiling import compiled
 from faxp_ls.analysis.results import Query
-from faxp_ls.analysis.rules import compiled
 from faxp_ls.cli.console import BAD_INPUT, complain, print_json, wants_colour
-from faxp_ls.formats.model import RuleSpec
-from faxp_ls.render.heat import columns
+from faxp_ls.kinds.regex.kind import REGEX
+from faxp_ls.kinds.regex.spec import RegexSpec
+from faxp_ls.render.heat_map import columns
 from faxp_ls.render.listing import listing
 from faxp_ls.render.prose import visible
-from faxp_ls.render.report import report_insight
 from faxp_ls.render.terminal import text_lines
 
 _JSON_LIMIT = 10
@@ -24,21 +23,22 @@ _PATTERN_CONTEXT = 35
 
 
 def run(options: argparse.Namespace) -> int:
-    spec = RuleSpec(options.pattern, options.flavor, options.mode, options.flags, options.alphabet)
+    spec = RegexSpec(
+        options.pattern, options.flags, options.alphabet, (), options.flavor, options.mode
+    )
     try:
         compiled((spec,))
         query = Query((spec,), _read_string(options.string, spec.is_bytes), options.wildcard)
-        insight = investigate(query, options.timeout, method=options.method)
+        analysis = REGEX.analyze(query, options.timeout, method=Method(options.method))
     except faxp.Error as error:
         return _complain_of(error, options.pattern)
 
     if options.json:
         limit = _JSON_LIMIT if options.limit is None else options.limit
-        print_json(insight.explanation.to_dict(limit, options.offset))
+        print_json(analysis.explanation.to_dict(limit, options.offset))
         return 0
-    report = replace(
-        report_insight(insight), lists=listing(insight, options.limit or 0, options.offset)
-    )
+    report = REGEX.explanation_report(analysis, mend=False, cursor=None)
+    report = report._replace(lists=listing(analysis, options.limit or 0, options.offset))
     print(*text_lines(report, colour=wants_colour()), sep="\n")
     return 0
 

@@ -1,4 +1,4 @@
-"""Finding the files to check."""
+"""Finding the files to check, without those that git ignores."""
 
 import os
 from collections.abc import Callable, Iterator

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def starting_up() -> Iterator[None]:
-    """Around the imports."""
+    """Makes the imports inside it quicker."""
     # NumPy would start a thread, with its buffers, for each core. faxp has no use for them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # The collector stops all threads. What is imported need never be looked at.

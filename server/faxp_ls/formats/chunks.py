@@ -14,7 +14,7 @@ class Chunk(NamedTuple):
     context: Hashable = None  # All that its reader has to know of the rest of the file.
 
 
-class Cutter:
+class ChunkBoundaries:
     """Chooses where chunks start by a rule's own text, so an edit elsewhere does not move that."""
 
     def __init__(self) -> None:
@@ -29,6 +29,6 @@ class Cutter:
 
 
 def chunks_from(starts: list[tuple[int, Hashable]], end: int) -> list[Chunk]:
-    """From the start and the context of each."""
+    """The chunks of a file, from the start and the context of each."""
     ends = [*(start for start, _ in starts[1:]), end]
     return [Chunk(Span(at, to), context) for (at, context), to in zip(starts, ends, strict=True)]

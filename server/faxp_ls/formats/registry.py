@@ -1,70 +1,84 @@
-"""Which reader a file gets. Each is imported when it is first needed."""
+"""The registry of file formats. Each reader is imported when it is first needed."""
 
 from collections.abc import Callable
-from importlib import import_module
+from functools import partial
+from itertools import chain
 from pathlib import PurePath
-from typing import Any, NamedTuple
+from typing import Literal, NamedTuple
 
 from faxp import limits
 from faxp.errors import Span
+from faxp_ls.document.diagnostic import DiagnosticCode, warning
+from faxp_ls.document.lines import Lines
+from faxp_ls.document.model import Document
 from faxp_ls.formats.chunks import Chunk
-from faxp_ls.formats.lines import Lines
-from faxp_ls.formats.model import Document, Problem, Severity
-
-Reader = Callable[[Lines], Document]
+from faxp_ls.formats.faxp.chunking import split_faxp
+from faxp_ls.formats.faxp.reader import read_faxp
+from faxp_ls.formats.flex.reader import read_flex
 
 TOO_LARGE = f"the file is larger than the limit of {limits.MAX_FILE // 10**6} MB"
+
+
+class Reader(NamedTuple):
+    """Reads a format. With `split`, `read` also takes a chunk; without, a file is one chunk."""
+
+    read: Callable[..., Document]
+    split: Callable[[Lines], list[Chunk]] | None = None
 
 
 class Format(NamedTuple):
     suffixes: str
     language_ids: str
-    reader: str
-    splitter: str = ""  # Without one, a file is one chunk.
+    reader: Callable[[], Reader]
 
     def read(self, lines: Lines, chunk: Chunk | None = None) -> Document:
-        """The chunk, or else the whole file."""
+        """The rules and tests of the chunk, or else of the whole file."""
         if len(lines.text) > limits.MAX_FILE and self is not PLAIN:
-            problem = Problem(Span(0, 0), "limit", TOO_LARGE, Severity.WARNING)
-            return Document([], [problem], is_guest=True)
-        read: Callable[..., Document] = _imported(self.reader)
-        return read(lines, chunk) if self.splitter else read(lines)
+            too_large = warning(Span(0, 0), DiagnosticCode.LIMIT, TOO_LARGE)
+            return Document([], [too_large], is_guest=True)
+        read, split = self.reader()
+        return read(lines, chunk) if split else read(lines)
 
     def split(self, lines: Lines) -> list[Chunk]:
-        if not self.splitter or len(lines.text) > limits.MAX_FILE:
-            return [Chunk(Span(0, len(lines.text)))]
-        chunks: list[Chunk] = _imported(self.splitter)(lines)
-        return chunks
+        split = self.reader().split if len(lines.text) <= limits.MAX_FILE else None
+        return split(lines) if split else [Chunk(Span(0, len(lines.text)))]
 
 
-def _imported(name: str) -> Any:
-    module, _, function = name.rpartition(".")
-    return getattr(import_module(f"faxp_ls.formats.{module}"), function)
+def _python() -> Reader:
+    from faxp_ls.formats.source.python.reader import read_python
+
+    return Reader(read_python)
 
 
-FAXP = Format(".faxp", "faxp", "faxp_file.read_faxp", "faxp_chunks.split_faxp")
-PYTHON = Format(".py .pyi .pyw", "python", "source.python.reader.read_python")
-PLAIN = Format("", "", "plain.read_plain")
-_SCRIPTS, _SIGNATURES = "source.javascript.reader", "signatures.reader"
-_FORMATS = (
+def _script(language: Literal["js", "ts", "tsx"]) -> Reader:
+    from faxp_ls.formats.source.javascript.reader import read_javascript, read_tsx, read_typescript
+
+    return Reader({"js": read_javascript, "ts": read_typescript, "tsx": read_tsx}[language])
+
+
+def _signatures() -> Reader:
+    from faxp_ls.formats.signatures.reader import read_signatures, split_signatures
+
+    return Reader(read_signatures, split_signatures)
+
+
+FAXP = Format(".faxp", "faxp", lambda: Reader(read_faxp, split_faxp))
+PYTHON = Format(".py .pyi .pyw", "python", _python)
+# Any other file has no rules, but text in it can be selected and explained.
+PLAIN = Format("", "", lambda: Reader(lambda _: Document([], is_guest=True)))
+FORMATS = [
     FAXP,
     PYTHON,
-    Format(".js .jsx .mjs .cjs", "javascript javascriptreact", f"{_SCRIPTS}.read_javascript"),
-    Format(".ts .mts .cts", "typescript", f"{_SCRIPTS}.read_typescript"),
-    Format(".tsx", "typescriptreact", f"{_SCRIPTS}.read_tsx"),
-    Format(
-        ".rules",
-        "suricata snort hog",
-        f"{_SIGNATURES}.read_signatures",
-        f"{_SIGNATURES}.split_signatures",
-    ),
-    Format(".l .lex", "lex flex", "flex.reader.read_flex"),
-)
-_BY_SUFFIX = {suffix: each for each in _FORMATS for suffix in each.suffixes.split()}
-_BY_LANGUAGE = {name: each for each in _FORMATS for name in each.language_ids.split()}
-
-SUFFIXES = tuple(_BY_SUFFIX)
+    Format(".js .jsx .mjs .cjs", "javascript javascriptreact", partial(_script, "js")),
+    Format(".ts .mts .cts", "typescript", partial(_script, "ts")),
+    Format(".tsx", "typescriptreact", partial(_script, "tsx")),
+    Format(".rules", "suricata snort hog", _signatures),
+    Format(".l .lex", "lex flex", lambda: Reader(read_flex)),
+]
 
 
 def format_of(path: str, language_id: str = "") -> Format | None:
-    return _BY_SUFFIX.get(PurePath(path).suffix.lower()) or _BY_LANGUAGE.get(language_id)
+    suffix = PurePath(path).suffix.lower()
+    by_suffix = (each for each in FORMATS if suffix in each.suffixes.split())
+    by_language = (each for each in FORMATS if language_id in each.language_ids.split())
+    return next(chain(by_suffix, by_language), None)

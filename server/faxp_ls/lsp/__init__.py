@@ -1,1 +1,1 @@
-"""The Language Server Protocol: one module for each feature. Only this package imports pygls."""
+"""The Language Server Protocol's plumbing, and its `features`. Only this package imports pygls."""

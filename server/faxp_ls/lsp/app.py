@@ -1,26 +1,26 @@
-"""Puts the features together."""
+"""Registers the features, and runs the server."""
 
 import logging
 
 from lsprotocol import types
 
-from faxp_ls.lsp import (
+from faxp_ls.lsp import process
+from faxp_ls.lsp.document_sync import DocumentSync
+from faxp_ls.lsp.features import (
     code_actions,
     code_lens,
     completion,
     explain,
     highlights,
     inventory,
-    process,
     semantic_tokens,
 )
-from faxp_ls.lsp.document_highlight import document_highlight
-from faxp_ls.lsp.hover import hover
-from faxp_ls.lsp.inlay_hints import inlay_hints
+from faxp_ls.lsp.features.document_highlight import document_highlight
+from faxp_ls.lsp.features.hover import hover
+from faxp_ls.lsp.features.inlay_hints import inlay_hints
+from faxp_ls.lsp.features.symbols import document_symbols
 from faxp_ls.lsp.protocol import is_a_fault
 from faxp_ls.lsp.server import Server
-from faxp_ls.lsp.symbols import document_symbols
-from faxp_ls.lsp.sync import Sync
 
 
 def serve(client_process: int | None) -> int:
@@ -28,7 +28,7 @@ def serve(client_process: int | None) -> int:
     logging.basicConfig(level=logging.ERROR)
     logging.getLogger().handlers[0].addFilter(is_a_fault)
     server = Server()
-    sync = Sync(server)
+    sync = DocumentSync(server)
     sync.register()
     answer, tokens = server.answer, semantic_tokens.OPTIONS
     server.feature(types.TEXT_DOCUMENT_HOVER)(hover)

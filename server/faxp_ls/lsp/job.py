@@ -8,9 +8,9 @@ from typing import TypeVar
 from lsprotocol import types
 
 from faxp.budget import UNLIMITED
-from faxp_ls.analysis.insights import Investigator
+from faxp_ls.analysis.analyzer import Analyzer
+from faxp_ls.lsp.chunk_cache import ChunkCache, ChunkResults
 from faxp_ls.lsp.preferences import Preferences
-from faxp_ls.lsp.recall import Recall, Shelf
 from faxp_ls.lsp.snapshot import Snapshot
 
 Item = TypeVar("Item")
@@ -23,16 +23,16 @@ class Job:
     snapshots: Mapping[str, Snapshot]  # Of every open file, this one first.
     client: types.ClientCapabilities
     preferences: Preferences
-    shelves: dict[str, Shelf]
+    chunk_results: dict[str, ChunkResults]
     # The feature sets these as it goes.
     share_done: float | None = None
     so_far: object = None  # The answer, should time run out.
 
-    def investigator(self, total: float = math.inf, *, building: float = math.inf) -> Investigator:
-        return Investigator(total, *self.preferences, building=building)
+    def analyzer(self, total: float = math.inf, *, building: float = math.inf) -> Analyzer:
+        return Analyzer(total, *self.preferences, building=building)
 
-    def recall(self, feature: str) -> Recall:
-        return Recall(self.shelves, feature, self.snapshot)
+    def chunk_cache(self, feature: str) -> ChunkCache:
+        return ChunkCache(self.chunk_results, feature, self.snapshot)
 
     def tracked(self, items: Sequence[Item]) -> Iterator[Item]:
         for done, item in enumerate(items):

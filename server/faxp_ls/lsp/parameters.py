@@ -9,7 +9,7 @@ Value = TypeVar("Value")
 
 
 def member(holder: Any, name: str, kind: type[Value]) -> Value | None:
-    """pygls hands over some objects as dictionaries, and others with attributes."""
+    """A checked member of an object, which pygls hands over as a dictionary or with attributes."""
     value = holder.get(name) if isinstance(holder, dict) else getattr(holder, name, None)
     if value is not None and (not isinstance(value, kind) or (kind is int and value < 0)):  # type: ignore[operator]
         raise JsonRpcInvalidParams(f"{name} cannot be {value!r}")

@@ -6,7 +6,7 @@ from bisect import bisect_left, bisect_right
 from lsprotocol import types
 
 from faxp.errors import Span
-from faxp_ls.formats.lines import Lines
+from faxp_ls.document.lines import Lines
 
 # The characters that take a second unit, a third, and a fourth.
 _WIDER = {
@@ -36,7 +36,7 @@ class Positions:
         return types.Range(self.position(span.start), self.position(span.end))
 
     def plain_range(self, span: Span) -> dict[str, dict[str, int]]:
-        """As JSON, which is far quicker to make and to send."""
+        """A range as JSON, which is far quicker to make and to send."""
         (line, start), (last, end) = self.pair(span.start), self.pair(span.end)
         return {
             "start": {"line": line, "character": start},
@@ -44,7 +44,7 @@ class Positions:
         }
 
     def offset(self, position: types.Position) -> int:
-        """Inside a character is its start; past the end of a line, or of the text, is that end."""
+        """A position's offset. It is moved to a character's start, and to within the text."""
         if position.line >= len(self._lines):
             return len(self._lines.text)
         start, end = self._lines[position.line]

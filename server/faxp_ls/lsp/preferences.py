@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from faxp import InputError
 from faxp.settings import Wildcard
-from faxp_ls.analysis.insights import DEFAULT_WILDCARD, SECONDS_EACH
+from faxp_ls.analysis.analyzer import DEFAULT_WILDCARD, SECONDS_EACH
 
 _MILLISECONDS = (10, 60_000)
 
@@ -16,7 +16,7 @@ class Preferences(NamedTuple):
 
 
 def read_preferences(given: Any) -> tuple[Preferences, list[str]]:
-    """Also says what is wrong. A bad value gives way to the default."""
+    """The settings, and what is wrong with them. A bad value gives way to the default."""
     given = given.get("faxp", given) if isinstance(given, dict) else None
     given = given if isinstance(given, dict) else {}
     read, faults = Preferences(), []

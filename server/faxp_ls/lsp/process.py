@@ -22,7 +22,7 @@ def tune() -> None:
 
 
 def leave_with(client: int | None) -> None:
-    """For a client whose pipes outlive it. One that cannot be seen is in another container."""
+    """Exits when the client's process does, if it can be seen: it may be in another container."""
 
     def watch(process: int) -> None:
         while _is_alive(process):

@@ -15,7 +15,7 @@ _CONVERTER = default_converter()  # type: ignore[no-untyped-call]
 
 @dataclass
 class Ready:
-    """JSON. pygls would go through it again, on the protocol loop."""
+    """A result that is JSON already, so that pygls does not walk it on the protocol loop."""
 
     value: object
 
@@ -49,5 +49,5 @@ def outdated() -> JsonRpcException:
 
 
 def is_a_fault(record: logging.LogRecord) -> bool:
-    """A request that is refused on purpose has its answer, and is nothing for the log."""
+    """Whether to log a record. A request that is refused on purpose has its answer already."""
     return not (record.exc_info and isinstance(record.exc_info[1], JsonRpcException))

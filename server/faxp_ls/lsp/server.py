@@ -15,13 +15,13 @@ from pygls.lsp.server import LanguageServer
 
 from faxp.budget import Abandoned, is_abandoned
 from faxp_ls import VERSION
-from faxp_ls.formats.lines import Lines
+from faxp_ls.document.lines import Lines
 from faxp_ls.formats.registry import PLAIN
 from faxp_ls.lsp import progress
+from faxp_ls.lsp.chunk_cache import ChunkResults
 from faxp_ls.lsp.job import Job
 from faxp_ls.lsp.preferences import Preferences
 from faxp_ls.lsp.protocol import Protocol, Ready, as_json, converter, outdated
-from faxp_ls.lsp.recall import Shelf
 from faxp_ls.lsp.snapshot import Snapshot
 
 Result = TypeVar("Result")
@@ -32,7 +32,7 @@ _THREADS = 32  # So many that a quick request never waits for slow ones.
 @dataclass
 class OpenFile:
     snapshot: Snapshot
-    shelves: dict[str, Shelf] = field(default_factory=dict)
+    chunk_results: dict[str, ChunkResults] = field(default_factory=dict)
     stoppers: set[Callable[[], None]] = field(default_factory=set)  # Of the work under way.
 
     def stop_work(self) -> None:
@@ -78,7 +78,7 @@ class Server(LanguageServer):
         snapshots = {at: each.snapshot for at, each in self.files.items()}
         snapshots = {uri: snapshots[uri]} | snapshots if uri in snapshots else snapshots
         client, abandoned, loop = self.client_capabilities, Event(), asyncio.get_running_loop()
-        job = Job(uri, file.snapshot, snapshots, client, self.preferences, file.shelves)
+        job = Job(uri, file.snapshot, snapshots, client, self.preferences, file.chunk_results)
         running = loop.run_in_executor(self._threads, Context().run, _run, task, job, abandoned)
 
         def stop() -> None:
@@ -111,7 +111,7 @@ class Server(LanguageServer):
     async def reply(
         self, uri: str, task: Callable[[Job], object], otherwise: object = None
     ) -> object:
-        """`otherwise` is the answer for a file that is not open."""
+        """The result of `task` as JSON; `otherwise` for a file that is not open."""
         if uri not in self.files:
             return otherwise
         return Ready(await self.work(uri, self.files[uri], lambda job: as_json(task(job))))
@@ -132,7 +132,7 @@ class Server(LanguageServer):
         task.add_done_callback(self._background.discard)
 
     def report_server_error(self, error: Exception, source: Any) -> None:
-        """A fault is in the log, and a request's is in its answer too. Neither needs a pop-up."""
+        """Logs a fault, where pygls would show a pop-up."""
         if source is FeatureNotificationError:  # pygls logs all others.
             logging.getLogger(__name__).error("%s", getattr(error, "data", error))
 

@@ -6,12 +6,11 @@ from collections.abc import Iterable, Iterator
 from lsprotocol import types
 
 from faxp.errors import Span
-from faxp_ls.analysis.cache import Cache
-from faxp_ls.analysis.cases import cases
-from faxp_ls.analysis.results import Case
+from faxp_ls.analysis.caches import Cache
+from faxp_ls.document.lines import Lines
+from faxp_ls.document.lookup import cases
+from faxp_ls.document.model import Case, Document
 from faxp_ls.formats.chunks import Chunk
-from faxp_ls.formats.lines import Lines
-from faxp_ls.formats.model import Document
 from faxp_ls.formats.registry import Format
 from faxp_ls.lsp.positions import Positions
 
@@ -19,7 +18,7 @@ _DOCUMENTS_KEPT = 16
 
 
 class Snapshot:
-    """Nothing is read until a thread asks, and then only the chunks that it asks for."""
+    """A document's text. Its chunks are read only when a thread asks for them."""
 
     def __init__(
         self, lines: Lines, version: int, known: Format, encoding: str, edited_at: int = 0
@@ -27,8 +26,7 @@ class Snapshot:
         self.lines, self.version, self.format, self.edited_at = lines, version, known, edited_at
         self.positions = Positions(lines, encoding)
         self._encoding = encoding
-        self._chunks: Cache[None, list[Chunk]] = Cache(_DOCUMENTS_KEPT, lambda *_: 1)
-        self._documents: Cache[Chunk, Document] = Cache(_DOCUMENTS_KEPT, lambda *_: 1)
+        self._chunks, self._documents = Cache(_DOCUMENTS_KEPT), Cache(_DOCUMENTS_KEPT)
 
     @property
     def whole(self) -> Span:
@@ -45,7 +43,7 @@ class Snapshot:
         return next(self.documents(Span(offset, offset)))
 
     def documents(self, within: Span | None = None) -> Iterator[Document]:
-        """Of each chunk that the span touches. One that starts inside a section has no header."""
+        """The document of each chunk that the span touches. It may start inside a section."""
         chunks, span = self.chunks, within or self.whole
         first, end = (bisect_right(chunks, at, key=lambda chunk: chunk.span.start) for at in span)
         return map(self.read, chunks[first - 1 : end])

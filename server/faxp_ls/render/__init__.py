@@ -1,1 +1,1 @@
-"""Results to words. `report` says it once; `markdown` and `terminal` lay it out."""
+"""Results to words: a `report` of typed rows, which `markdown`, `terminal` and `panel` lay out."""

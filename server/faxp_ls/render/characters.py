@@ -4,11 +4,11 @@ import unicodedata
 from collections.abc import Iterable
 from itertools import groupby
 
-from faxp.explain.lookalikes import lookalikes
-from faxp.explain.question import Text, as_text
-from faxp_ls.formats.literals import is_invisible
-from faxp_ls.formats.strings import escape
-from faxp_ls.render.prose import Code, Prose, shortened
+from faxp.text import Text, as_text
+from faxp.toolkit import lookalikes
+from faxp_ls.document.literals import is_invisible
+from faxp_ls.document.strings import escape
+from faxp_ls.render.prose import CharName, Code, Prose, shortened
 
 _COMMON_NAMES = {" ": "space", "\n": "newline", "\r": "carriage return", "\t": "tab"}
 # Unicode gives control characters no name that `unicodedata` can look up.
@@ -66,12 +66,12 @@ def name(text: Text, position: int = 0, *, spelt_out: bool = False, article: str
     char = as_text(text[position : position + 1])
     if char in _COMMON_NAMES:
         trailing = len(text) > 1 and position == len(text) - 1
-        return [f"{article} {'trailing ' if trailing else ''}{_COMMON_NAMES[char]}"]
+        return [CharName(f"{article} {'trailing ' * trailing}{_COMMON_NAMES[char]}").of(char)]
     glyph = Code(_glyph(ord(char), isinstance(text, bytes)))
     if is_unusual(text, position) and isinstance(text, str):
         title = _CONTROL_NAMES.get(ord(char)) or unicodedata.name(char, "")
-        official = f"U+{ord(char):04X} {title}".strip()
-        return [official] if is_invisible(char) else [glyph, f" ({official})"]
+        official = CharName(f"U+{ord(char):04X} {title}".strip()).of(char)
+        return [official] if is_invisible(char) else [glyph, " (", official, ")"]
     if spelt_out and char.isascii() and char.isalnum():
         return [glyph, f" ({'digit' if char.isdigit() else 'letter'} {char})"]
     return [glyph]

@@ -3,12 +3,10 @@
 from itertools import groupby, islice
 
 from faxp import Edit, Fix
-from faxp.automata.instructions import Piece
-from faxp.explain.fixes import piece_for
-from faxp.explain.lookalikes import lookalikes
-from faxp.explain.question import Text, as_text
+from faxp.text import Text, as_text
+from faxp.toolkit import Piece, lookalikes, piece_for
 from faxp_ls.render.characters import name, place, quoted
-from faxp_ls.render.heat import excerpt
+from faxp_ls.render.heat_map import excerpt
 from faxp_ls.render.prose import Code, Prose, counted, joined, plain, shortened
 
 _MOST_PHRASES = 3
@@ -25,7 +23,7 @@ def fixed_string(fix: Fix) -> Prose:
 
 
 def edits_in_words(text: Text, fix: Fix, said: Prose | None = None) -> Prose:
-    """With `said`, it also names the pieces of the pattern that are not named there."""
+    """A fix's edits in words, naming the pieces of the pattern that `said` does not."""
     groups = _side_by_side(fix.edits)
     phrases = [_phrase(text, group, said) for group in groups[:_MOST_PHRASES]]
     if rest := sum(map(len, groups[_MOST_PHRASES:])):

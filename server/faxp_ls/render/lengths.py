@@ -1,7 +1,7 @@
 """A wrong length in words."""
 
-from faxp.explain.lengths import Lengths
-from faxp.explain.question import Text
+from faxp.text import Text
+from faxp.toolkit import Lengths
 from faxp_ls.render.characters import unit
 from faxp_ls.render.prose import counted
 

@@ -3,24 +3,25 @@
 import sys
 from itertools import islice
 
-from faxp.explain.question import Positions, Text
-from faxp_ls.analysis.results import Insight
+from faxp.text import Text
+from faxp.toolkit import Positions
+from faxp_ls.analysis.results import Analysis
 from faxp_ls.render.characters import place, quoted, runs
 from faxp_ls.render.prose import Prose, joined, number
 
 _MOST_RUNS = 6
 
 
-def listing(insight: Insight, limit: int, offset: int = 0) -> list[tuple[str, list[Prose]]]:
-    found = pages(insight, limit, offset)
+def listing(analysis: Analysis, limit: int, offset: int = 0) -> list[tuple[str, list[Prose]]]:
+    found = pages(analysis, limit, offset)
     return [(title, [prose for _, prose in items]) for title, items in found]
 
 
 def pages(
-    insight: Insight, limit: int, offset: int
+    analysis: Analysis, limit: int, offset: int
 ) -> list[tuple[str, list[tuple[Positions, Prose]]]]:
-    """Under a title for each kind, smallest first."""
-    text, explanation = insight.query.text, insight.explanation
+    """A page of AXps and one of CXps, each under its title, smallest first."""
+    text, explanation = analysis.query.text, analysis.explanation
     end = min(offset + limit, sys.maxsize)
     reasons = [(axp, _spelt(text, axp)) for axp in islice(explanation.axps, offset, end) if axp]
     ways = [

@@ -4,7 +4,7 @@ import re
 from itertools import groupby
 from urllib.parse import quote
 
-from faxp_ls.render.heat import Cell, bar_lines
+from faxp_ls.render.heat_map import Cell, bar_lines
 from faxp_ls.render.prose import Code, Prose, visible
 from faxp_ls.render.report import Report
 
@@ -17,7 +17,7 @@ _OPACITIES = ("", "30", "55", "80", "b0")
 
 
 def markdown(report: Report, link: str | None = None, *, shaded: bool = False) -> str:
-    """`link` is the address of the failing keyword, or of the rule that wins.
+    """A report as Markdown. `link` is the address of its link; `shaded` draws weights in HTML.
 
     `shaded` draws the weights in HTML.
     """

@@ -4,36 +4,36 @@ from contextlib import suppress
 
 from faxp import LimitError
 from faxp.budget import Budget
-from faxp.inspection import drawing_of
-from faxp_ls.analysis.results import Insight, Verdict
+from faxp.toolkit import dfa_of
+from faxp_ls.analysis.results import Analysis, Verdict
 from faxp_ls.render.characters import Glyphs
 from faxp_ls.render.fixes import edits_in_words, fixed_string
 from faxp_ls.render.listing import pages
 from faxp_ls.render.prose import Code, Prose, shortened, visible
-from faxp_ls.render.report import Report
+from faxp_ls.render.report import Label, Report
 
 _MOST_GLYPHS = 5000
 _LONGEST_LABEL = 14
 
 
 def summary(report: Report) -> dict[str, object]:
-    """Without the fixes, which `evidence` has with their edits."""
+    """A report as JSON, without the fixes, which `evidence` has with their edits."""
     return {
         "headline": report.headline,
         "subject": _parts(report.subject),
         "rows": [
             {"label": label, "prose": _parts(prose)}
             for label, prose in report.rows
-            if label not in ("Fix", "Or")
+            if label not in (Label.FIX, Label.OR)
         ],
         "footnotes": [_parts(prose) for prose in report.footnotes],
     }
 
 
 def evidence(
-    verdict: Verdict, insight: Insight, limit: int, offset: int, budget: Budget
+    verdict: Verdict, analysis: Analysis, limit: int, offset: int, budget: Budget
 ) -> dict[str, object]:
-    text, string = insight.query.text, verdict.case.test.string
+    text, string = analysis.query.text, verdict.case.test.string
     return {
         "glyphs": Glyphs(text).first(_MOST_GLYPHS),
         "lists": [
@@ -41,22 +41,22 @@ def evidence(
                 "title": title,
                 "items": [{"positions": list(at), "prose": _parts(prose)} for at, prose in items],
             }
-            for title, items in pages(insight, limit, offset)
+            for title, items in pages(analysis, limit, offset)
         ],
         "fixes": [
             {
                 "prose": _parts([*fixed_string(fix), " — ", *edits_in_words(text, fix, said=[])]),
                 "newText": string.edited(fix.edits, is_bytes=isinstance(text, bytes)),
             }
-            for fix in insight.explanation.fixes
+            for fix in analysis.explanation.fixes
         ],
-        "automaton": _automaton(insight, budget),
+        "automaton": _automaton(analysis, budget),
     }
 
 
-def _automaton(insight: Insight, budget: Budget) -> dict[str, object] | None:
+def _automaton(analysis: Analysis, budget: Budget) -> dict[str, object] | None:
     with suppress(LimitError):
-        if drawing := drawing_of(insight.explanation, budget):
+        if drawing := dfa_of(analysis.explanation, budget):
             return {
                 "accepting": drawing.accepting,
                 "dead": drawing.dead,

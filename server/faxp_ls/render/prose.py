@@ -3,26 +3,36 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from faxp_ls.formats.literals import is_invisible
-from faxp_ls.formats.strings import escape
+from faxp_ls.document.literals import is_invisible
+from faxp_ls.document.strings import escape
 
 
 class Code(NamedTuple):
     text: str
 
 
+class CharName(str):
+    """Words that name a character, so that a report can tell which it has named."""
+
+    char = ""
+
+    def of(self, char: str) -> "CharName":
+        self.char = char
+        return self
+
+
 Prose = list[str | Code]
 
 
 def visible(text: str) -> str:
-    """Safe for a terminal: no control character, and nothing that cannot be seen."""
+    """Text made safe for a terminal, with escapes for what cannot be seen."""
     if not any(map(is_invisible, set(text))):
         return text
     return "".join(escape(char) if is_invisible(char) else char for char in text)
 
 
-def plain(prose: Prose) -> str:
-    return visible("".join(f"`{part.text}`" if isinstance(part, Code) else part for part in prose))
+def plain(prose: Prose, quote: str = "`") -> str:
+    return visible("".join(quote + p.text + quote if isinstance(p, Code) else p for p in prose))
 
 
 def joined(items: Iterable[Prose], separator: str) -> Prose:
@@ -39,7 +49,9 @@ def listed(items: list[Prose], conjunction: str = "and") -> Prose:
 
 def capitalised(prose: Prose) -> Prose:
     first = prose[0]
-    return [first[:1].upper() + first[1:] if isinstance(first, str) else first, *prose[1:]]
+    if isinstance(first, Code):
+        return prose
+    return [CharName(first[:1].upper() + first[1:]).of(getattr(first, "char", "")), *prose[1:]]
 
 
 def shortened(text: str, most: int = 40) -> str:

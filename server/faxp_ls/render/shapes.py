@@ -1,6 +1,6 @@
 """A shape in words."""
 
-from faxp_ls.analysis.results import Insight
+from faxp_ls.analysis.results import Analysis
 from faxp_ls.render.characters import unit
 from faxp_ls.render.prose import Code, Prose, listed
 
@@ -8,9 +8,9 @@ _LONGEST = 70
 _IN_WORDS = {r"\d": "a digit", "[0-9]": "a digit", r"\s": "white space", " ": "a space"}
 
 
-def shape_of_match(insight: Insight) -> Code | None:
-    """If it fits in a line, and says more than the string does."""
-    shape = insight.clues.shape
+def shape_of_match(analysis: Analysis) -> Code | None:
+    """A match's shape, if it fits in a line and says more than the string does."""
+    shape = analysis.details.shape
     if shape is None or len(shape.pattern) > _LONGEST:
         return None
     is_wider = any(
@@ -19,10 +19,10 @@ def shape_of_match(insight: Insight) -> Code | None:
     return Code(shape.pattern) if is_wider else None
 
 
-def shape_sentence(insight: Insight) -> Prose:
-    shape = insight.clues.shape
-    if insight.explanation.matches:
-        written = shape_of_match(insight)
+def shape_sentence(analysis: Analysis) -> Prose:
+    shape = analysis.details.shape
+    if analysis.explanation.matches:
+        written = shape_of_match(analysis)
         return [written, ": every string of that shape matches."] if written else []
     if shape is None or not shape.others or max(map(len, shape.others.values())) > _LONGEST / 2:
         return []
@@ -33,5 +33,5 @@ def shape_sentence(insight: Insight) -> Prose:
         for position, others in shape.others.items()
     ]
     if len(parts) == 1:
-        return [f"Any {unit(insight.query.text)} but ", *parts[0], " fails."]
+        return [f"Any {unit(analysis.query.text)} but ", *parts[0], " fails."]
     return ["Any string of this length fails unless it has ", *listed(parts, "or"), "."]

@@ -1,6 +1,6 @@
 """A report as plain text, or in colour."""
 
-from faxp_ls.render.heat import bar_lines
+from faxp_ls.render.heat_map import bar_lines
 from faxp_ls.render.prose import Code, Prose, plain, visible
 from faxp_ls.render.report import Report
 
@@ -14,7 +14,7 @@ _HEADLINE_STYLES = {True: "bold #0087ff", False: "bold #d75f00", None: "bold"}
 
 
 def text_lines(report: Report, *, colour: bool = False) -> list[str]:
-    """The headline, and then the body."""
+    """A report's lines: the headline, and then the body."""
     headline = styled(report.headline, _HEADLINE_STYLES[report.matches], colour)
     lines = [f"{headline} {prose_text(report.subject, colour)}".rstrip()]
     for row in filter(None, report.heat):

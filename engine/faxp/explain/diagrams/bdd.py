@@ -1,6 +1,6 @@
-"""Ordered binary decision diagrams, in which `high` is taken when a position is freed."""
+"""Ordered binary decision diagrams (Bryant, 1986). `high` is taken when a position is freed."""
 
-from faxp.explain.diagrams.depth import TooDeep, solve
+from faxp.explain.diagrams.deep_recursion import TooDeep, solve
 from faxp.explain.diagrams.nodes import PAIR, Nodes
 
 FALSE, TRUE = 0, 1
@@ -18,7 +18,7 @@ class Bdd(Nodes):
         return a if b == FALSE else solve(self._either, a, b)
 
     def _either(self, a: int, b: int, room: int) -> int:
-        """Neither is `FALSE`."""
+        """The disjunction of two diagrams, neither of which is `FALSE`."""
         if a == TRUE or b == TRUE:
             return TRUE
         if a == b:

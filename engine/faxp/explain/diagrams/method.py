@@ -5,10 +5,10 @@ from contextlib import suppress
 from functools import partial, reduce
 
 from faxp.budget import Budget
-from faxp.explain.diagrams import matching, rejected, stretches
+from faxp.explain.diagrams import bdd_of_match, bdd_of_rejection, short_cxps
 from faxp.explain.diagrams.bdd import FALSE, TRUE, Bdd
-from faxp.explain.diagrams.minimal import MinimalSets
-from faxp.explain.diagrams.paths import Paths, Zdd, smallest_first
+from faxp.explain.diagrams.path_counting import Paths, Zdd, smallest_first
+from faxp.explain.diagrams.zdd import MinimalSets
 from faxp.explain.family import Family, listed
 from faxp.explain.oracle import Oracle
 from faxp.settings import Target
@@ -19,16 +19,20 @@ _WIDE_IN_ALL = 5_000
 
 
 def find_families(oracle: Oracle, building: Budget) -> Iterator[tuple[Target, Family, list[float]]]:
-    """Each kind with its shares, the quicker first. `building` is for following the automaton."""
+    """The AXps and the CXps, the quicker first. `building` is the budget for the BDD."""
     bdd, singletons = Bdd(len(oracle.question.symbols), building), oracle.singleton_cxps
     # A match, or a near match, is one set of a family. Each set of the other family has to meet
     # all of those, and it is the one that grows large.
     if oracle.question.matches:
-        kinds, root = [Target.AXP, Target.CXP], matching.flip_function(oracle, bdd)
+        kinds, root = [Target.AXP, Target.CXP], bdd_of_match.flip_function(oracle, bdd)
     else:
-        kinds, root, ways = [Target.CXP, Target.AXP], FALSE, rejected.ways_to_match(oracle, bdd)
-        if minimal := stretches.minimal_ways(bdd, ways):
-            cxps = [stretches.positions_of(bdd, way) for starting in minimal for way in starting]
+        kinds, root, ways = (
+            [Target.CXP, Target.AXP],
+            FALSE,
+            bdd_of_rejection.ways_to_match(oracle, bdd),
+        )
+        if minimal := short_cxps.minimal_ways(bdd, ways):
+            cxps = [short_cxps.positions_of(bdd, way) for starting in minimal for way in starting]
             yield kinds.pop(0), listed([*cxps, *zip(singletons)]), []
             ways, bdd.budget = minimal, oracle.budget
         for starting in reversed(ways):
@@ -59,10 +63,10 @@ def _minimal(
         sets.add_level(*level)
         pace = sets.zdd.work / done
         if may_be_wide and pace > _WIDE_LEVEL and pace * (len(levels) - done) > _WIDE_IN_ALL:
-            from faxp.explain.diagrams.wide import Unsuited, WideZdd
+            from faxp.explain.diagrams.zdd_numpy import NumpyZdd, Unsuited
 
             may_be_wide = False
             with suppress(Unsuited):
-                return WideZdd(bdd, levels, kind)
+                return NumpyZdd(bdd, levels, kind)
     sets.zdd.forget()
     return Zdd(sets.zdd, sets.of[root], weigh=kind is Target.AXP)

@@ -9,7 +9,7 @@ PAIR = 0x9E3779B1
 
 
 def free(tables: list[dict[int, int]]) -> None:
-    """One at a time. Freeing them all at once would stop other threads for as long as it takes."""
+    """Frees the tables one at a time. Freeing all at once would stop other threads meanwhile."""
     while tables:
         tables.pop()
 

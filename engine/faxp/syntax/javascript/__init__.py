@@ -1,1 +1,29 @@
 """The flavor of ECMAScript 2024, with its Annex B."""
+
+from faxp.syntax.flavor_spec import FlavorSpec
+from faxp.syntax.parser import Parser
+from faxp.syntax.source import Units, utf16_units
+
+
+def _parser() -> type[Parser]:
+    from faxp.syntax.javascript.parser import JavaScriptParser
+
+    return JavaScriptParser
+
+
+def _escape(code: int, units: Units) -> str:
+    if units is Units.UTF16:
+        return "".join(f"\\u{ord(unit):04x}" for unit in utf16_units(chr(code)))
+    return f"\\u{{{code:x}}}"
+
+
+JAVASCRIPT = FlavorSpec(
+    "javascript",
+    "JavaScript",
+    "ECMAScript 2024.",
+    _parser,
+    escape=_escape,
+    special=lambda flags: "/" + "(){}|" * ("v" in flags),
+    code_point_flags="uv",
+    loosening_flags="ismu",
+)

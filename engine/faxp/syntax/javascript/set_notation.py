@@ -71,7 +71,7 @@ def _combined(left: _Members, operator: str, right: _Members) -> _Members:
 
 
 def _read_operand(reader: CharacterReader, depth: int) -> tuple[_Members, bool]:
-    """Also says whether it is a range."""
+    """One operand of a class, and whether it is a range."""
     scanner = reader.scanner
     start = scanner.at
     if scanner.accept("["):

@@ -1,1 +1,23 @@
 """The flavor of PCRE2 10.47, with LF as its newline. A text rule is in UTF mode."""
+
+from faxp.syntax.flavor_spec import FlavorSpec
+from faxp.syntax.parser import Parser
+
+
+def _parser() -> type[Parser]:
+    from faxp.syntax.pcre.parser import PcreParser
+
+    return PcreParser
+
+
+PCRE = FlavorSpec(
+    "pcre",
+    "PCRE",
+    "PCRE2.",
+    _parser,
+    escape=lambda code, _: f"\\x{{{code:x}}}",
+    loosening_flags="ismxu",
+    inline_flags="imsxa",
+    strict_end=r"\z",
+    ascii_when=" without the flag u",
+)

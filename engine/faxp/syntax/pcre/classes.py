@@ -67,7 +67,7 @@ class ClassReader:
         return ~chars if negated else chars
 
     def read_expression(self, start: int, closer: str = "])", depth: int = 0) -> CharSet:
-        """`&` binds more tightly than the other operators."""
+        """The set of a `(?[...])` expression, in which `&` binds most tightly."""
         scanner, self._ignored = self._scanner, _NOTHING_OR_BLANKS
         if depth > limits.MAX_NESTING:
             raise scanner.error("this set expression is nested too deeply", start)

@@ -59,7 +59,7 @@ class PcreParser(GroupParser):
             self.groups[0].flags |= {"xx"}
 
     def read_tree(self) -> Node:
-        """A reference may lead forwards, so a pattern with one is read until its widths settle."""
+        """Reads the pattern, and again until its widths settle: a reference may lead forwards."""
         for readings_left in reversed(range(_MOST_READINGS)):
             self._read_start_settings()
             tree, numbering = super().read_tree(), self.numbering
@@ -239,14 +239,14 @@ class PcreParser(GroupParser):
 
 
 def _crlf_or(chars: CharSet, span: Span) -> Node:
-    """CR and LF are never taken apart."""
+    """A node for CR LF taken together, or else one of these characters."""
     cr, lf = Chars(CharSet.of("\r"), span), Chars(NEWLINE, span)
     lone_cr = Sequence((cr, Look(Chars(NEWLINE), negated=True)))
     return Group(Choice((Sequence((cr, lf)), lone_cr, Chars(chars - cr.chars, span))), span)
 
 
 def _is_lookahead(node: Node) -> bool:
-    """As written, or as the end of `[[:<:]]`."""
+    """Whether the node is a lookahead, as written or as the end of `[[:<:]]`."""
     if not isinstance(node, Group):
         return False
     inside = node.body

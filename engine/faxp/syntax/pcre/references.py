@@ -13,7 +13,7 @@ _LONGEST_NAME = 128
 
 
 class Numbering:
-    """`earlier` is from a reading of the same pattern, and so knows the groups that lie ahead."""
+    """A pattern's groups. `earlier`, from a former reading, knows those that lie ahead."""
 
     def __init__(
         self, closed: Mapping[int, Group], names: dict[str, list[int]], earlier: "Numbering | None"
@@ -38,7 +38,7 @@ class Numbering:
         return self.count
 
     def resolve(self, written: str, span: Span) -> tuple[int, ...]:
-        """A name, a number, or a number counted from here. Nothing, on a first reading."""
+        """The groups that a name or a number, perhaps relative, means; none on a first reading."""
         self.was_asked, known = True, self.earlier
         if not re.fullmatch(NUMBER, written):
             if known and written not in known.names:

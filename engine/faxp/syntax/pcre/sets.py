@@ -5,7 +5,8 @@ import string
 from functools import cache
 
 from faxp.syntax import unicode
-from faxp.syntax.charset import ASCII_WORD, DIGIT, SURROGATES, CharSet
+from faxp.syntax.charset import SURROGATES, CharSet
+from faxp.syntax.posix import POSIX_CLASSES
 from faxp.syntax.unicode import categories
 
 Flags = frozenset[str]
@@ -13,22 +14,6 @@ Flags = frozenset[str]
 HORIZONTAL = CharSet.of("\t \xa0\u1680\u180e\u202f\u205f\u3000") | CharSet.between(0x2000, 0x200A)
 VERTICAL = CharSet.of("\n\v\f\r\x85\u2028\u2029")
 
-_POSIX = {
-    "alnum": CharSet.of(string.ascii_letters + string.digits),
-    "alpha": CharSet.of(string.ascii_letters),
-    "ascii": CharSet.between(0, 0x7F),
-    "blank": CharSet.of(" \t"),
-    "cntrl": CharSet.between(0, 0x1F) | CharSet.of("\x7f"),
-    "digit": DIGIT,
-    "graph": CharSet.between(0x21, 0x7E),
-    "lower": CharSet.of(string.ascii_lowercase),
-    "print": CharSet.between(0x20, 0x7E),
-    "punct": CharSet.of(string.punctuation),
-    "space": CharSet.of(string.whitespace),
-    "upper": CharSet.of(string.ascii_uppercase),
-    "word": ASCII_WORD,
-    "xdigit": CharSet.of(string.hexdigits),
-}
 _UNICODE_CATEGORIES = {
     "alnum": "L N",
     "alpha": "L",
@@ -55,22 +40,22 @@ def folding(flags: Flags, *, is_bytes: bool) -> unicode.Folding:
 
 
 def character_type(letter: str, flags: Flags) -> CharSet:
-    """For `\\d`, `\\s`, `\\w`, `\\h`, `\\v` and their capitals."""
+    r"""The characters of `\d`, `\s`, `\w`, `\h`, `\v` or one of their capitals."""
     if letter.isupper():
         return ~character_type(letter.lower(), flags)
     if letter in "hv":
         return HORIZONTAL if letter == "h" else VERTICAL
     in_unicode = "u" in flags and f"a{letter.upper()}" not in flags
-    return (_in_unicode if in_unicode else _POSIX.__getitem__)(_TYPES[letter])
+    return (_in_unicode if in_unicode else POSIX_CLASSES.__getitem__)(_TYPES[letter])
 
 
 def posix_class(name: str, flags: Flags) -> CharSet | None:
-    if name not in _POSIX:
+    if name not in POSIX_CLASSES:
         return None
     in_ascii = "u" not in flags or "aP" in flags or ("aT" in flags and name.endswith("digit"))
     if in_ascii and "i" in flags and name in ("lower", "upper"):
         name = "alpha"
-    return _POSIX[name] if in_ascii else _in_unicode(name)
+    return POSIX_CLASSES[name] if in_ascii else _in_unicode(name)
 
 
 def property_set(written: str, flags: Flags) -> CharSet | None:
@@ -119,10 +104,10 @@ def _in_unicode(name: str) -> CharSet:
         case "print":
             return _in_unicode("graph") | categories("Zs") | CharSet.of("\u180e")
         case "punct":
-            return categories("P") | _POSIX["punct"]
+            return categories("P") | POSIX_CLASSES["punct"]
         case "xdigit":
-            return _POSIX[name] | CharSet.of(chr(ord(c) + 0xFEE0) for c in string.hexdigits)
+            return POSIX_CLASSES[name] | CharSet.of(chr(ord(c) + 0xFEE0) for c in string.hexdigits)
         case "ascii":
-            return _POSIX[name]
+            return POSIX_CLASSES[name]
         case _:
             return categories(*_UNICODE_CATEGORIES[name].split())

@@ -1,1 +1,1 @@
-"""Lexers for flex."""
+"""The `.l` files of flex."""

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 from faxp import limits
 from faxp.errors import Span
-from faxp_ls.formats.flex.patterns import CLASS, QUOTED
-from faxp_ls.formats.literals import Malformed
-from faxp_ls.formats.model import INITIAL
-from faxp_ls.formats.traced import Segment, Traced, as_written
+from faxp_ls.document.literals import Malformed
+from faxp_ls.document.source_map import MappedText, Segment, as_written
+from faxp_ls.kinds.lexer.flex_pattern import CLASS, QUOTED
+from faxp_ls.kinds.lexer.rules import INITIAL
 
 _ITEM = re.compile(
     r"""(?P<end>%%.*) | %\{ (?s:.*?) (?:^[ \t]*%\}|\Z) .* | %top\s*\{ (?s:.*?) ^\} .*
@@ -23,13 +23,13 @@ _CASELESS = {"case-insensitive": True, "caseless": True, "case-sensitive": False
 @dataclass
 class Definitions:
     end: int | None = None  # Where the rules start.
-    patterns: dict[str, Traced] = field(default_factory=dict)
+    patterns: dict[str, MappedText] = field(default_factory=dict)
     inclusive: list[str] = field(default_factory=lambda: [INITIAL])
     exclusive: list[str] = field(default_factory=list)
     options: set[str] = field(default_factory=set)
     ignores_case: bool = False
 
-    def written_out(self, pattern: Traced, within: tuple[str, ...] = ()) -> Traced:
+    def written_out(self, pattern: MappedText, within: tuple[str, ...] = ()) -> MappedText:
         segments: list[Segment] = []
         done, text = 0, pattern.text
         for use in _USE.finditer(text):
@@ -53,7 +53,7 @@ class Definitions:
                 done = use.end()
                 if 20 * len(segments) > limits.MAX_PATTERN:
                     raise Malformed("this pattern is too long when written out", place)
-        return Traced((*segments, *pattern.cut(done, len(text)).segments))
+        return MappedText((*segments, *pattern.cut(done, len(text)).segments))
 
 
 def read_definitions(text: str) -> Definitions:
@@ -70,6 +70,8 @@ def read_definitions(text: str) -> Definitions:
                 if (base := option.removeprefix("no")) in _CASELESS:
                     found.ignores_case = _CASELESS[base] == (base == option)
         elif item["name"]:
-            found.patterns[item["name"]] = Traced.of(as_written(text, Span(*item.span("pattern"))))
+            found.patterns[item["name"]] = MappedText.of(
+                as_written(text, Span(*item.span("pattern")))
+            )
         at = item.end()
     return found

@@ -4,22 +4,16 @@ import re
 
 from faxp.budget import UNLIMITED, watched
 from faxp.errors import Error, Span
+from faxp_ls.document.diagnostic import Diagnostic, syntax_error
+from faxp_ls.document.lines import Lines
+from faxp_ls.document.literals import Malformed
+from faxp_ls.document.model import Document, Section
+from faxp_ls.document.source_map import MappedText, as_written
 from faxp_ls.formats.comments import CommentTests
 from faxp_ls.formats.flex.definitions import Definitions, read_definitions
-from faxp_ls.formats.flex.patterns import CLASS, QUOTED, parse_flex
-from faxp_ls.formats.lines import Lines
-from faxp_ls.formats.literals import Malformed
-from faxp_ls.formats.model import (
-    FLEX,
-    LEXER_MODE,
-    Document,
-    Lexing,
-    Problem,
-    Rule,
-    RuleSpec,
-    Section,
-)
-from faxp_ls.formats.traced import Traced, as_written
+from faxp_ls.kinds.lexer.flex_pattern import CLASS, QUOTED
+from faxp_ls.kinds.lexer.kind import LEXER
+from faxp_ls.kinds.lexer.rules import FlexSpec, LexerRule
 
 _PROLOGUE = re.compile(r"(?:\n|[ \t].*|%\{(?s:.*?)(?:\n%\}.*|\Z))*+")
 _BETWEEN = re.compile(r"(?:\s+|/\*(?s:.*?)\*/.*|%\{(?s:.*?)(?:%\}.*|\Z))*+")
@@ -41,10 +35,10 @@ _LONGEST_NAME = 30
 def read_flex(lines: Lines) -> Document:
     # Offsets stay the same, and only one kind of line end is left.
     text = re.sub(r"\r(\n?)", lambda end: " \n" if end[1] else "\n", lines.text)
-    definitions, section = read_definitions(text), Section(None, Span(0, 0))
+    definitions, section = read_definitions(text), Section(LEXER, None, Span(0, 0))
     comments = CommentTests(lines, r"/\*")
     if definitions.end is not None:
-        _Rules(text, definitions, section, comments.problems).read(definitions.end)
+        _Rules(text, definitions, section, comments.diagnostics).read(definitions.end)
     by_last_line = {lines.locate(rule.span.end)[0]: rule for rule in section.rules}
     first_rule = section.rules[0].span.start if section.rules else 0
     for found in watched(re.finditer(comments.opening, text)):
@@ -52,19 +46,19 @@ def read_flex(lines: Lines) -> Document:
         line = comments.code_line_above(span)
         owner = section if span.start < first_rule else by_last_line.get(line)
         comments.read(span, line, [(owner, None)] if owner else [])
-    return Document([section], comments.problems, is_guest=True, comment=("    /* ", " */"))
+    return Document([section], comments.diagnostics, is_guest=True, comment=("    /* ", " */"))
 
 
 class _Rules:
     def __init__(
-        self, text: str, definitions: Definitions, section: Section, problems: list[Problem]
+        self, text: str, definitions: Definitions, section: Section, diagnostics: list[Diagnostic]
     ) -> None:
         self._text = text
         self._definitions = definitions
         self._section = section
-        self._problems = problems
-        self._sharing: list[Lexing] = []  # Those whose action is `|`.
-        section.may_reject = "reject" in definitions.options
+        self._diagnostics = diagnostics
+        self._sharing: list[LexerRule] = []  # Those whose action is `|`.
+        self._may_reject = "reject" in definitions.options
 
     def read(self, start: int) -> None:
         text, scopes = self._text, list[list[str]]()
@@ -85,38 +79,35 @@ class _Rules:
                     at += 1
                     continue
             at = self._read_rule(start, at, [name for scope in (*scopes, named) for name in scope])
+        for rule in self._section.rules[:1]:
+            assert isinstance(rule, LexerRule)
+            rule.may_reject = self._may_reject
 
     def _read_rule(self, start: int, pattern_start: int, named: list[str]) -> int:
         text, definitions = self._text, self._definitions
         written = Span(pattern_start, self._pattern_end(pattern_start))
         end, every = self._action_end(written.end), definitions.inclusive + definitions.exclusive
         conditions = every if "*" in named else list(dict.fromkeys(named)) or definitions.inclusive
-        lexing = Lexing(tuple(conditions), shares_action=bool(self._sharing))
-        self._sharing.append(lexing)
+        name = text[slice(*written)]
+        name = name if len(name) <= _LONGEST_NAME else name[:_LONGEST_NAME] + "…"
+        rule = LexerRule(LEXER, name, Span(start, end), written, section=self._section)
+        rule.flaw, rule.conditions = "the rule is malformed", tuple(conditions)
+        rule.shares_action = bool(self._sharing)
+        self._sharing.append(rule)
         if _CONTINUED.match(text, written.end):
-            lexing.shares_action = True
+            rule.shares_action = True
         else:
             effects = tuple(dict.fromkeys(filter(None, _EFFECT.findall(text, written.end, end))))
-            self._section.may_reject |= "REJECT" in effects
+            self._may_reject |= "REJECT" in effects
             for each in self._sharing:
                 each.effects = effects
             self._sharing = []
-        name = text[slice(*written)]
         if name != "<<EOF>>":
-            name = name if len(name) <= _LONGEST_NAME else name[:_LONGEST_NAME] + "…"
-            rule = Rule(
-                name,
-                Span(start, end),
-                written,
-                flaw="the rule is malformed",
-                lexing=lexing,
-                section=self._section,
-            )
             self._section.rules.append(rule)
-            self._read_pattern(rule, lexing, [name for name in conditions if name not in every])
+            self._read_pattern(rule, [name for name in conditions if name not in every])
         return max(end, start + 1)
 
-    def _read_pattern(self, rule: Rule, lexing: Lexing, undeclared: list[str]) -> None:
+    def _read_pattern(self, rule: LexerRule, undeclared: list[str]) -> None:
         definitions = self._definitions
         try:
             if undeclared or not rule.name:
@@ -125,29 +116,25 @@ class _Rules:
                 )
                 raise Malformed(missing or "a pattern is missing", rule.span)
             rule.pattern = definitions.written_out(
-                Traced.of(as_written(self._text, rule.name_span))
+                MappedText.of(as_written(self._text, rule.name_span))
             )
         except Malformed as error:
-            self._problems.append(Problem(error.span, "syntax", str(error)))
+            self._diagnostics.append(syntax_error(error.span, error))
             return
         unmodelled = {"lex-compat", "posix-compat", "posix"} & definitions.options
         if unmodelled and (re.search(r"\{\d", rule.pattern.text) or len(rule.pattern.segments) > 1):
             rule.flaw = f"repeats and definitions under {min(unmodelled)} are not modelled"
             rule.is_computed = True
             return
-        rule.spec = RuleSpec(
-            rule.pattern.text, FLEX, LEXER_MODE, "bi" if definitions.ignores_case else "b", None
-        )
+        rule.spec = spec = FlexSpec(rule.pattern.text, "bi" if definitions.ignores_case else "b")
         try:
-            parsed = parse_flex(rule.pattern.text, ignore_case=definitions.ignores_case)
+            parsed = spec.parsed
         except Error:
             return  # It is reported when the rule is compiled.
-        lexing.at_line_start = parsed.at_line_start
+        rule.at_line_start = parsed.at_line_start
         earlier = self._section.rules[-2:-1]
         after_bar = bool(earlier) and bool(_CONTINUED.match(self._text, earlier[0].name_span.end))
-        self._section.may_reject |= parsed.has_variable_trail or (
-            after_bar and parsed.head is not None
-        )
+        self._may_reject |= parsed.has_variable_trail or (after_bar and parsed.head is not None)
 
     def _pattern_end(self, at: int) -> int:
         depth, spaced_from = 0, None  # In `(?x:...)` white space does not end it.

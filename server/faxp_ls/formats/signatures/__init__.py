@@ -1,1 +1,1 @@
-"""Suricata and Snort rules. What they mean is what Suricata 7 does."""
+"""The `.rules` files of Suricata and Snort."""

@@ -7,13 +7,16 @@ from collections.abc import Hashable
 from faxp.budget import UNLIMITED, watched
 from faxp.errors import Span
 from faxp.memo import cached_property
-from faxp_ls.formats.chunks import Chunk, Cutter, chunks_from
+from faxp_ls.document.diagnostic import Diagnostic, syntax_error
+from faxp_ls.document.lines import Lines
+from faxp_ls.document.literals import Literal, LiteralPart
+from faxp_ls.document.model import Document, RuleDef, RuleSpec, Section
+from faxp_ls.document.source_map import VERBATIM, MappedText
+from faxp_ls.formats.chunks import Chunk, ChunkBoundaries, chunks_from
 from faxp_ls.formats.comments import CommentTests
-from faxp_ls.formats.lines import Lines
-from faxp_ls.formats.literals import Literal, Part
-from faxp_ls.formats.model import SIGNATURE, SNORT3, Document, Problem, Rule, RuleSpec, Section
 from faxp_ls.formats.signatures.strings import PAYLOAD_STRINGS
-from faxp_ls.formats.traced import VERBATIM, Traced
+from faxp_ls.kinds.signature.kind import SIGNATURE
+from faxp_ls.kinds.signature.spec import SignatureSpec
 
 _START = re.compile(r"[\s\ufeff]*+(?P<header>\w+\b[^(#\r\n]*)")
 _ACTION = r"(?:alert|drop|pass|reject\w*|block|log) "
@@ -33,24 +36,24 @@ _SAMPLED = 1_000_000
 
 
 def split_signatures(lines: Lines) -> list[Chunk]:
-    text, flavor, cutter = lines.text, _flavor(lines), Cutter()
+    text, is_snort3, boundaries = lines.text, _is_snort3(lines), ChunkBoundaries()
     rules = (
         found
         for found in watched(_NEXT_RULE.finditer(text))
         if not _is_continued(lines, lines.locate(found.start())[0])
     )
-    starts: list[tuple[int, Hashable]] = [(0, flavor)]
+    starts: list[tuple[int, Hashable]] = [(0, is_snort3)]
     # A test above the first rule is one of all of them.
     top = _RULE.match(text) or next(rules, None)
     if top and not re.compile(_comments(lines).opening).search(text, 0, top.start()):
-        starts += ((each.start(1), flavor) for each in rules if cutter.cuts_before(each[1]))
+        starts += ((each.start(1), is_snort3) for each in rules if boundaries.cuts_before(each[1]))
     return chunks_from(starts, len(text))
 
 
 def read_signatures(lines: Lines, chunk: Chunk | None = None) -> Document:
-    text, section, comments = lines.text, Section(None, Span(0, 0)), _comments(lines)
-    whole, flavor = (
-        (chunk.span, str(chunk.context)) if chunk else (Span(0, len(text)), _flavor(lines))
+    text, section, comments = lines.text, Section(SIGNATURE, None, Span(0, 0)), _comments(lines)
+    whole, is_snort3 = (
+        (chunk.span, bool(chunk.context)) if chunk else (Span(0, len(text)), _is_snort3(lines))
     )
     line, last = lines.locate(whole.start)[0], lines.locate(max(whole.end - 1, 0))[0]
     while line <= last:
@@ -59,7 +62,7 @@ def read_signatures(lines: Lines, chunk: Chunk | None = None) -> Document:
         if start and not _DIRECTIVE.match(start["header"]):
             line = _last_line(lines, line)
             span = Span(start.start("header"), lines[line].end)
-            section.rules.append(_rule(text, span, flavor, comments.problems))
+            section.rules.append(_rule(text, span, is_snort3, comments.diagnostics))
         line += 1
 
     starts = [rule.span.start for rule in section.rules]
@@ -72,27 +75,27 @@ def read_signatures(lines: Lines, chunk: Chunk | None = None) -> Document:
         if text[own_line.start : span.start].strip():
             continue
         index, above = bisect_right(starts, span.start) - 1, comments.code_line_above(span)
-        owner: Rule | Section = section.rules[index] if index >= 0 else section
+        owner: RuleDef | Section = section.rules[index] if index >= 0 else section
         # A rule that is commented out may stand between the test and the rule above.
         if index >= 0 and bisect_left(disabled, owner.span.end) < bisect_left(disabled, span.start):
             continue
         is_below = index < 0 or above == lines.locate(owner.span.end)[0]
         comments.read(span, above, [(owner, None)] * is_below)
     return Document(
-        [section], comments.problems, is_guest=True, comment=("# ", ""), strings=PAYLOAD_STRINGS
+        [section], comments.diagnostics, is_guest=True, comment=("# ", ""), strings=PAYLOAD_STRINGS
     )
 
 
-def _flavor(lines: Lines) -> str:
+def _is_snort3(lines: Lines) -> bool:
     # The signs show early in a file, and searching all of a large one would be felt.
     sample = "\n" + lines.text[:_SAMPLED]
     signs = (found.end() - 2 for sign in _SNORT3_SIGNS for found in sign.finditer(sample))
     in_rules = (at for at in signs if _START.match(lines.text, lines[lines.locate(at)[0]].start))
-    return SNORT3 if any(in_rules) else SIGNATURE
+    return any(in_rules)
 
 
 def _comments(lines: Lines) -> CommentTests:
-    return CommentTests(lines, "#", PAYLOAD_STRINGS, buffers=True)
+    return CommentTests(lines, "#", PAYLOAD_STRINGS, targets=True)
 
 
 def _is_continued(lines: Lines, line: int) -> bool:
@@ -100,7 +103,7 @@ def _is_continued(lines: Lines, line: int) -> bool:
 
 
 def _last_line(lines: Lines, first: int) -> int:
-    """A backslash continues a rule; in Snort 3 an open parenthesis does too."""
+    """The line on which a rule ends. A backslash continues it, as does an open parenthesis."""
     line = first
     while line + 1 < len(lines) and lines.text[lines[line].end - 1] != ")":
         written, following = (lines.text[slice(*lines[at])].strip() for at in (line, line + 1))
@@ -111,12 +114,12 @@ def _last_line(lines: Lines, first: int) -> int:
     return line
 
 
-class _Signature(Rule):
-    """A file may hold tens of thousands, so what is not needed to place one is left for later."""
+class _Signature(RuleDef):
+    """A signature whose fields are read on demand, as a file may hold tens of thousands."""
 
-    def __init__(self, text: str, span: Span, options: Span, flavor: str) -> None:
-        self.span, self.tests = span, []
-        self._text, self._options, self._flavor = text, options, flavor
+    def __init__(self, text: str, span: Span, options: Span, is_snort3: bool) -> None:
+        self.kind, self.span, self.tests = SIGNATURE, span, []
+        self._text, self._options, self._is_snort3 = text, options, is_snort3
 
     @cached_property
     def name_span(self) -> Span:  # type: ignore[override]
@@ -129,21 +132,21 @@ class _Signature(Rule):
         return f"sid:{sid[1]}" if sid else "(no sid)"
 
     @cached_property
-    def pattern(self) -> Traced:  # type: ignore[override]
+    def pattern(self) -> MappedText:  # type: ignore[override]
         split = _CONTINUATION.split(self._text[slice(*self._options)])
-        parts = tuple(Part(each, "" if at % 2 else each) for at, each in enumerate(split))
-        return Traced.of(Literal(self._options, "", "", parts, VERBATIM))
+        parts = tuple(LiteralPart(each, "" if at % 2 else each) for at, each in enumerate(split))
+        return MappedText.of(Literal(self._options, "", "", parts, VERBATIM))
 
     @cached_property
     def spec(self) -> RuleSpec:  # type: ignore[override]
-        return RuleSpec(self.pattern.text, self._flavor, "", "b", None)
+        return SignatureSpec(self.pattern.text, is_snort3=self._is_snort3)
 
 
-def _rule(text: str, span: Span, flavor: str, problems: list[Problem]) -> Rule:
+def _rule(text: str, span: Span, is_snort3: bool, diagnostics: list[Diagnostic]) -> RuleDef:
     opener, closer = text.find("(", *span), text.rfind(")", *span)
     if 0 <= opener < closer and text[closer + 1 : span.end].strip()[:1] in ("", "#"):
-        return _Signature(text, span, Span(opener + 1, closer), flavor)
-    problems.append(
-        Problem(span, "syntax", "a rule is a header, and then its options in parentheses")
+        return _Signature(text, span, Span(opener + 1, closer), is_snort3)
+    diagnostics.append(
+        syntax_error(span, "a rule is a header, and then its options in parentheses")
     )
-    return Rule("(malformed)", span, span, flaw="the rule is malformed")
+    return RuleDef(SIGNATURE, "(malformed)", span, span, flaw="the rule is malformed")

@@ -3,8 +3,8 @@
 import re
 
 from faxp.errors import Span
-from faxp_ls.formats.literals import Malformed, Part, is_invisible
-from faxp_ls.formats.strings import TestStrings
+from faxp_ls.document.literals import LiteralPart, Malformed, is_invisible
+from faxp_ls.document.strings import TestStrings
 
 _HEX_RUN = re.compile(r"\|(?: *[0-9a-fA-F]{2})+ *\|")
 _IN_A_RUN = re.compile(r"[0-9a-fA-F]{2}|[ |]+")
@@ -23,17 +23,18 @@ class PayloadStrings(TestStrings):
     def tidy(self, written: str) -> str:
         return re.sub(r"(?<=[0-9a-fA-F]{2})\|\|(?=[0-9a-fA-F]{2})", " ", written)
 
-    def _read_parts(self, text: str, at: int, end: int) -> list[Part]:
+    def _read_parts(self, text: str, at: int, end: int) -> list[LiteralPart]:
         if run := _HEX_RUN.match(text, at, end):
             items = _IN_A_RUN.findall(run[0])
             return [
-                Part(item, chr(int(item, 16)) if item.isalnum() else "", True) for item in items
+                LiteralPart(item, chr(int(item, 16)) if item.isalnum() else "", True)
+                for item in items
             ]
         if text.startswith("|", at, end):
             message = "bars hold pairs of hex digits, as in |0d 0a|; a bar itself is |7c|"
             raise Malformed(message, Span(at, at + 1))
         if plain := _PLAIN.match(text, at, end):
-            return [Part(plain[0], plain[0].removeprefix("\\"))]
+            return [LiteralPart(plain[0], plain[0].removeprefix("\\"))]
         return super()._read_parts(text, at, end)
 
 

@@ -35,10 +35,10 @@ class Names(ABC):
 
     @abstractmethod
     def scopes(self, use: Node) -> Iterator[Node]:
-        """Those that a use can see, from the inside out."""
+        """The scopes that a use of a name can see, from the inside out."""
 
     def resolve(self, use: Node) -> Node | str | None:
-        """None if nothing in the file binds the name."""
+        """What a use of a name stands for; None if nothing in the file binds it."""
         name = self.syntax.written(use)
         if name not in self._bindings:
             by_scope = self._bindings[name] = {}

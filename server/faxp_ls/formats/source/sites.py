@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from tree_sitter import Node
 
 from faxp.errors import Span
+from faxp_ls.document.literals import Literal
+from faxp_ls.document.model import Document, Expect, RuleDef, Section, Test
 from faxp_ls.formats.comments import CommentTests
-from faxp_ls.formats.literals import Literal
-from faxp_ls.formats.model import Document, Expect, Rule, Section, Test
 from faxp_ls.formats.source.names import Unknown
 from faxp_ls.formats.source.syntax import Syntax, ancestors
+from faxp_ls.kinds.regex.kind import REGEX
 
 _LONGEST_EXCERPT = 30
 _MOST_ON_A_LINE = 20
@@ -21,7 +22,7 @@ class Site:
     """Where a rule is made or used, in this mode, and perhaps on a literal."""
 
     node: Node
-    rule: Rule
+    rule: RuleDef
     mode: str
     subject: Literal | None = None
 
@@ -59,8 +60,8 @@ def document_of(syntax: Syntax, sites: list[Site], comments: CommentTests, marke
     for rule in rules:
         rule.tests.sort(key=lambda test: test.span)
     return Document(
-        [Section(None, Span(0, 0), rules)],
-        comments.problems,
+        [Section(REGEX, None, Span(0, 0), rules)],
+        comments.diagnostics,
         is_guest=True,
         is_quiet=True,
         comment=(marker + " ", ""),
@@ -68,7 +69,7 @@ def document_of(syntax: Syntax, sites: list[Site], comments: CommentTests, marke
 
 
 def _lines_of(syntax: Syntax, site: Site, *, exact: bool) -> range:
-    """Its own lines, or those on to the end of its statement, or of the head of that."""
+    """A site's own lines; unless `exact`, on to the end of its statement or that one's head."""
     start, end = syntax.span(site.node)
     for node in () if exact else ancestors(site.node):
         body = next((c for c in node.children if c.type in ("block", "statement_block")), None)

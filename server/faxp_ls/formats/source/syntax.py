@@ -11,7 +11,7 @@ from tree_sitter import Language, Node, Parser, Tree
 from faxp.budget import UNLIMITED, is_abandoned, watched
 from faxp.errors import Span
 from faxp.memo import cached_property
-from faxp_ls.formats.lines import Lines
+from faxp_ls.document.lines import Lines
 
 _UNPARSABLE = re.compile("[\ud800-\udfff\0]|\r(?!\n)")
 _NOT_ASCII = re.compile("[^\0-\x7f]")
@@ -25,7 +25,7 @@ _NAMES_SEARCHED = 20  # An index of all names costs about as much as this many s
 
 class Syntax:
     def __init__(self, lines: Lines, language: Language, idle: str = "") -> None:
-        """The parser is spared what matches `idle`."""
+        """Parses a file. What matches `idle` is blanked out first."""
         self.lines = lines
         self.text = lines.text
         stand_ins = {"\r": "\n", "\0": "\x01"}
@@ -86,7 +86,7 @@ class Syntax:
                 yield node
 
     def _parse(self, parser: Parser, data: bytearray) -> Tree:
-        """A half-typed line can swallow those below it, so it is blanked out if that mends all."""
+        """The file's tree. A half-typed line is blanked out if that mends those below it."""
         first = tree = _tree_of(parser, bytes(data))
         dropped: list[int] = []
         while tree.root_node.has_error:
@@ -125,7 +125,7 @@ def ancestors(node: Node) -> Iterator[Node]:
 
 
 def _tree_of(parser: Parser, data: bytes) -> Tree:
-    """Fed a piece at a time, the parser lets other threads run, and can be stopped."""
+    """Parses a piece at a time, which lets other threads run and the work be stopped."""
 
     def piece(start: int, _: object) -> bytes:
         return b"" if is_abandoned.get()() else data[start : start + _BYTES_AT_ONCE]
@@ -143,7 +143,7 @@ def _path_to_error(node: Node) -> list[Node]:
 
 
 def _suspects(root: Node) -> list[int]:
-    """The first error, and the starts of the things that it is in."""
+    """Where a half-typed line may be: the first error, and the starts of what it is in."""
     path = _path_to_error(root)
     around = [*(node for node in path if node.is_error), *path[:-3:-1]][:4]
     return [max(path[-1].end_byte - 1, 0), *(node.start_byte for node in around)]

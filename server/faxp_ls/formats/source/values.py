@@ -8,10 +8,10 @@ from typing import TypeVar
 from tree_sitter import Node
 
 from faxp import limits
-from faxp_ls.formats.literals import Malformed
+from faxp_ls.document.literals import Malformed
+from faxp_ls.document.source_map import MappedText, Segment
 from faxp_ls.formats.source.names import Names, Unknown
 from faxp_ls.formats.source.syntax import field
-from faxp_ls.formats.traced import Segment, Traced
 
 Kind = TypeVar("Kind")
 
@@ -32,7 +32,7 @@ class Evaluator(ABC):
 
     @abstractmethod
     def compute(self, node: Node) -> object:
-        """None if it is not constant."""
+        """The node's value; None if it is not constant."""
 
     def value(self, node: Node) -> object:
         if node not in self._values:
@@ -65,7 +65,7 @@ class Evaluator(ABC):
             return None
 
     def of_name(self, use: Node) -> object:
-        """What is not constant is blamed on the name, which is what a person sees."""
+        """A name's value. If it is not constant, the name is blamed: that is what a person sees."""
         bound = self.names.resolve(use)
         try:
             return self.value(bound) if isinstance(bound, Node) else bound
@@ -83,20 +83,20 @@ class Evaluator(ABC):
             node = left
         return [node, *reversed(terms)]
 
-    def joined(self, pieces: list[Traced], node: Node) -> Traced:
+    def joined(self, pieces: list[MappedText], node: Node) -> MappedText:
         segments = [segment for piece in pieces for segment in piece.segments]
         size = len(segments) + sum(len(segment.text) for segment in segments)
         if size > limits.MAX_PATTERN or len({piece.is_bytes for piece in pieces}) > 1:
             raise Unknown(node)
-        return Traced(tuple(segments), any(piece.is_bytes for piece in pieces))
+        return MappedText(tuple(segments), any(piece.is_bytes for piece in pieces))
 
-    def interpolated(self, whole: Traced, fields: list[Node], node: Node) -> Traced:
+    def interpolated(self, whole: MappedText, fields: list[Node], node: Node) -> MappedText:
         """One literal, with the value of each field in place of its text."""
         literal = whole.segments[0].literal
         if not (fields and literal):
             return whole
         starts = [place.start for place in literal.spans(is_bytes=False)]
-        pieces: list[Traced] = []
+        pieces: list[MappedText] = []
         done = 0
         for each in fields:
             if each.child_count != 3:  # As in `{x!r}` or `{x:>5}`.
@@ -106,14 +106,14 @@ class Evaluator(ABC):
             done = end
         return self.joined([*pieces, whole.cut(done, len(starts))], node)
 
-    def computed(self, text: str, node: Node, *, is_bytes: bool = False) -> Traced:
-        return Traced((Segment(text, self.syntax.span(node)),), is_bytes)
+    def computed(self, text: str, node: Node, *, is_bytes: bool = False) -> MappedText:
+        return MappedText((Segment(text, self.syntax.span(node)),), is_bytes)
 
-    def as_text(self, node: Node) -> Traced:
+    def as_text(self, node: Node) -> MappedText:
         """A string or a whole number, as it is put into another string."""
         found = self.value(node)
         if type(found) is int:
             return self.computed(str(found), node)
-        if not isinstance(found, Traced) or found.is_bytes:
+        if not isinstance(found, MappedText) or found.is_bytes:
             raise Unknown(node)
         return found

@@ -8,16 +8,18 @@ import tree_sitter_typescript
 from tree_sitter import Language, Node, Query, QueryCursor
 
 from faxp.errors import Span
+from faxp_ls.document.lines import Lines
+from faxp_ls.document.literals import Malformed
+from faxp_ls.document.model import Document, RuleDef
+from faxp_ls.document.rewriting import toggled_letter
+from faxp_ls.document.source_map import MappedText, Replacement
 from faxp_ls.formats.comments import CommentTests
-from faxp_ls.formats.lines import Lines
-from faxp_ls.formats.literals import Malformed
-from faxp_ls.formats.model import Document, Rule, RuleSpec
-from faxp_ls.formats.rewriting import toggled_letter
 from faxp_ls.formats.source.javascript.values import JavaScriptEvaluator
 from faxp_ls.formats.source.names import Unknown
 from faxp_ls.formats.source.sites import Site, document_of, run_time_flaw
 from faxp_ls.formats.source.syntax import Syntax, field, operands
-from faxp_ls.formats.traced import Replacement, Traced
+from faxp_ls.kinds.regex.kind import REGEX
+from faxp_ls.kinds.regex.spec import RegexSpec
 
 _GRAMMARS = {
     "javascript": tree_sitter_javascript.language,
@@ -59,7 +61,7 @@ class _Reader:
         language, self._regexes = _grammar(grammar)
         self._syntax = Syntax(lines, language)
         self._values = JavaScriptEvaluator(self._syntax)
-        self._rules: dict[Node, Rule] = {}
+        self._rules: dict[Node, RuleDef] = {}
 
     def document(self) -> Document:
         sites = [Site(node, self._rule(node), "search") for node in self._made()]
@@ -97,7 +99,7 @@ class _Reader:
                     literal = self._values.literal(subject) if rule.spec and not splits else None
                     yield Site(call, rule, "search", literal)
 
-    def _rule(self, node: Node) -> Rule:
+    def _rule(self, node: Node) -> RuleDef:
         if node not in self._rules:
             syntax, parent = self._syntax, node.parent
             named = (
@@ -108,7 +110,7 @@ class _Reader:
             span = syntax.span(named or node)
             span = Span(span.start, min(span.end, span.start + _LONGEST_NAME))
             name = syntax.text[slice(*span)] + "…" * (span != syntax.span(named or node))
-            rule = self._rules[node] = Rule(name, syntax.span(node), span)
+            rule = self._rules[node] = RuleDef(REGEX, name, syntax.span(node), span)
             try:
                 rule.pattern, flags = self._values.pattern_and_flags(node)
             except Unknown as unknown:
@@ -118,10 +120,12 @@ class _Reader:
             else:
                 rule.toggle_flag = partial(self._toggled, node, flags)
                 letters = flags.text if flags else ""
-                rule.spec = RuleSpec(rule.pattern.text, "javascript", "search", letters, None)
+                rule.spec = RegexSpec(rule.pattern.text, letters, flavor="javascript")
         return self._rules[node]
 
-    def _toggled(self, node: Node, flags: Traced | None, letter: str) -> list[Replacement] | None:
+    def _toggled(
+        self, node: Node, flags: MappedText | None, letter: str
+    ) -> list[Replacement] | None:
         if flags:
             return toggled_letter(flags, letter)
         end = self._syntax.span(operands(field(node, "arguments"))[0]).end

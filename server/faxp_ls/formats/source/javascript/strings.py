@@ -3,9 +3,9 @@
 import re
 
 from faxp.errors import Span
-from faxp.syntax.source import joined_surrogates
-from faxp_ls.formats.literals import Dialect, Literal, Malformed, Part, is_invisible
-from faxp_ls.formats.strings import escape
+from faxp.syntax import joined_surrogates
+from faxp_ls.document.literals import Literal, LiteralPart, Malformed, StringSyntax, is_invisible
+from faxp_ls.document.strings import escape
 
 RAW = "String.raw`"
 
@@ -21,8 +21,10 @@ _PART = re.compile(
 _REGEX_BODY = re.compile(r"(?![*])(?:\\.|\[(?:\\.|[^\]\\\n])*+\]|[^/\\\[\n])++")
 
 
-class JavaScriptStrings(Dialect):
-    """In a template, a substitution is left as it is written."""
+class JavaScriptStrings(StringSyntax):
+    """JavaScript's strings and templates. A substitution is left as it is written."""
+
+    language = "JavaScript"
 
     def read(self, text: str, start: int, end: int) -> Literal:
         opener = RAW if text.startswith(RAW, start) else text[start]
@@ -30,11 +32,11 @@ class JavaScriptStrings(Dialect):
         while not text.startswith(quote, at, end):
             found = _PART.match(text, at, end)
             if opener == RAW and not found and text.startswith("\\", at, end):
-                parts.append(Part("\\", "\\"))
+                parts.append(LiteralPart("\\", "\\"))
             elif not found or (found["newline"] and quote != "`"):
                 raise Malformed("this string is malformed", Span(start, end))
             else:
-                parts.append(Part(found[0], _value(found, is_raw=opener == RAW)))
+                parts.append(LiteralPart(found[0], _value(found, is_raw=opener == RAW)))
             at += len(parts[-1].written)
         return Literal(Span(start, at + 1), opener, quote, tuple(parts), self)
 
@@ -49,13 +51,15 @@ class JavaScriptStrings(Dialect):
         return [] if has_fields else [(literal.closer, literal.closer)]
 
 
-class RegexLiterals(Dialect):
-    """What stands between the slashes."""
+class RegexLiterals(StringSyntax):
+    """The text between the slashes of a regex literal."""
 
     def read(self, text: str, start: int, end: int) -> Literal:
         if not _REGEX_BODY.fullmatch(text, start, end):
             raise Malformed("this cannot stand between slashes", Span(start, end))
-        return Literal(Span(start, end), "", "", (Part(text[start:end], text[start:end]),), self)
+        return Literal(
+            Span(start, end), "", "", (LiteralPart(text[start:end], text[start:end]),), self
+        )
 
     def spell(self, char: str, opener: str) -> str:
         return char

@@ -5,9 +5,9 @@ import re
 from tree_sitter import Node
 
 from faxp.errors import Span
+from faxp_ls.document.source_map import Replacement
 from faxp_ls.formats.source.python.values import PythonEvaluator
 from faxp_ls.formats.source.syntax import field, operands
-from faxp_ls.formats.traced import Replacement
 
 LETTERS = {re.A: "a", re.I: "i", re.L: "L", re.M: "m", re.S: "s", re.U: "u", re.X: "x"}
 
@@ -15,7 +15,7 @@ LETTERS = {re.A: "a", re.I: "i", re.L: "L", re.M: "m", re.S: "s", re.U: "u", re.
 def toggled(
     values: PythonEvaluator, call: Node, flags: Node | None, letter: str
 ) -> list[Replacement] | None:
-    """None where the call does not spell its flags out."""
+    """Edits that add or drop a flag; None where the call does not spell its flags out."""
     syntax = values.syntax
     [flag] = (flag for flag, known in LETTERS.items() if known == letter)
     arguments = operands(field(call, "arguments"))
@@ -41,7 +41,7 @@ def toggled(
 
 
 def _without(values: PythonEvaluator, items: list[Node], at: int) -> Replacement:
-    """The item goes with the comma or the bar beside it."""
+    """An edit that removes an item, with the comma or the bar beside it."""
     spans = [values.syntax.span(item) for item in items]
     gone = Span(spans[at - 1].end, spans[at].end) if at else Span(spans[0].start, spans[1].start)
     return Replacement(gone, "")

@@ -7,16 +7,18 @@ from functools import partial
 import tree_sitter_python
 from tree_sitter import Language, Node
 
+from faxp_ls.document.lines import Lines
+from faxp_ls.document.literals import Literal
+from faxp_ls.document.model import Document, RuleDef
+from faxp_ls.document.source_map import MappedText
 from faxp_ls.formats.comments import CommentTests
-from faxp_ls.formats.lines import Lines
-from faxp_ls.formats.literals import Literal
-from faxp_ls.formats.model import Document, Rule, RuleSpec
 from faxp_ls.formats.source.names import Unknown
 from faxp_ls.formats.source.python.flags import LETTERS, toggled
 from faxp_ls.formats.source.python.values import PythonEvaluator
 from faxp_ls.formats.source.sites import Site, document_of, run_time_flaw
 from faxp_ls.formats.source.syntax import Syntax, field
-from faxp_ls.formats.traced import Traced
+from faxp_ls.kinds.regex.kind import REGEX
+from faxp_ls.kinds.regex.spec import RegexSpec
 
 _LANGUAGE = Language(tree_sitter_python.language())
 # Where each function takes the string, and the flags. A method has no pattern before them.
@@ -54,7 +56,7 @@ class _Reader:
     def __init__(self, syntax: Syntax) -> None:
         self._syntax = syntax
         self._values = PythonEvaluator(syntax)
-        self._rules: dict[Node, Rule] = {}
+        self._rules: dict[Node, RuleDef] = {}
 
     def site(self, call: Node, name: str) -> Site | None:
         values = self._values
@@ -71,7 +73,7 @@ class _Reader:
             return Site(call, rule, _mode(name), self._subject(call, rule, name, 1))
         return None
 
-    def _subject(self, call: Node, rule: Rule, function: str, shift: int) -> Literal | None:
+    def _subject(self, call: Node, rule: RuleDef, function: str, shift: int) -> Literal | None:
         index, argument = _ARGUMENTS[function][0], self._values.argument
         if index is None or rule.spec is None:
             return None
@@ -84,18 +86,18 @@ class _Reader:
                 return literal
         return None
 
-    def _rule(self, call: Node, function: str) -> Rule:
+    def _rule(self, call: Node, function: str) -> RuleDef:
         if call not in self._rules:
             syntax, values = self._syntax, self._values
             parent = call.parent
             target = field(parent, "left") if parent and function == "compile" else None
             named = target or field(call, "function") or call
-            rule = Rule(syntax.written(named), syntax.span(call), syntax.span(named))
+            rule = RuleDef(REGEX, syntax.written(named), syntax.span(call), syntax.span(named))
             self._rules[call] = rule
             try:
                 if syntax.is_damaged(call):
                     raise Unknown(call)
-                rule.pattern = values.typed(values.argument(call, 0, "pattern") or call, Traced)
+                rule.pattern = values.typed(values.argument(call, 0, "pattern") or call, MappedText)
                 flags = values.argument(call, _ARGUMENTS[function][1], "flags")
                 bits = values.typed(flags, int) if flags else 0
             except Unknown as unknown:
@@ -105,7 +107,7 @@ class _Reader:
             rule.toggle_flag = partial(toggled, values, call, flags)
             text = rule.pattern.text
             pattern = text.encode("latin-1") if rule.pattern.is_bytes else text
-            rule.spec = RuleSpec(pattern, "python", _mode(function), letters, None)
+            rule.spec = RegexSpec(pattern, letters, flavor="python", mode=_mode(function))
         return self._rules[call]
 
 

@@ -5,7 +5,7 @@ import unicodedata
 from contextlib import suppress
 
 from faxp.errors import Span
-from faxp_ls.formats.literals import Dialect, Literal, Malformed, Part, is_invisible
+from faxp_ls.document.literals import Literal, LiteralPart, Malformed, StringSyntax, is_invisible
 
 _OPENER = re.compile(r"([a-zA-Z]{0,2})('''|\"\"\"|'|\")")
 _NAMED = dict(zip("\\'\"abfnrtv", "\\'\"\a\b\f\n\r\t\v", strict=True))
@@ -17,8 +17,10 @@ _PART = re.compile(
 )
 
 
-class PythonStrings(Dialect):
-    """In an f-string, a field is left as it is written."""
+class PythonStrings(StringSyntax):
+    """Python's string literals. In an f-string, a field is left as it is written."""
+
+    language, has_raw_strings = "Python", True
 
     def read(self, text: str, start: int, end: int) -> Literal:
         opener = _OPENER.match(text, start, end)
@@ -68,28 +70,32 @@ class PythonStrings(Dialect):
         )
 
 
-def _parts(found: re.Match[str], prefix: str) -> list[Part]:
+def _parts(found: re.Match[str], prefix: str) -> list[LiteralPart]:
     written = found[0]
     if found["newline"]:
-        return [Part(written, "\n")]
+        return [LiteralPart(written, "\n")]
     if found["brace"] and "f" in prefix:
-        return [Part(written, written[0])]
+        return [LiteralPart(written, written[0])]
     if found["joined"]:
-        return [Part("\\", "\\"), Part(written[1:], "\n")] if "r" in prefix else [Part(written, "")]
+        return (
+            [LiteralPart("\\", "\\"), LiteralPart(written[1:], "\n")]
+            if "r" in prefix
+            else [LiteralPart(written, "")]
+        )
     if "r" in prefix or written[0] != "\\":
-        return [Part(written, written)]
+        return [LiteralPart(written, written)]
     if digits := found["octal"] or found["byte"]:
         code = int(digits, 8 if found["octal"] else 16)
-        return [Part(written, chr(code & 0xFF if "b" in prefix else code), is_byte=True)]
+        return [LiteralPart(written, chr(code & 0xFF if "b" in prefix else code), is_byte=True)]
     try:
         if "b" not in prefix and (found["code"] or found["name"] is not None):
             char = chr(int(written[2:], 16)) if found["code"] else unicodedata.lookup(found["name"])
-            return [Part(written, char)]
+            return [LiteralPart(written, char)]
     except (KeyError, ValueError, OverflowError):
         raise Malformed("there is no such character", Span(*found.span())) from None
     if written[1:] == "x" or ("b" not in prefix and written[1:] in ("u", "U", "N")):
         raise Malformed("this escape is cut short", Span(*found.span()))
-    return [Part(written, _NAMED.get(written[1:], written))]
+    return [LiteralPart(written, _NAMED.get(written[1:], written))]
 
 
 PYTHON_STRINGS = PythonStrings()

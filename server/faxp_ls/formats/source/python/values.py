@@ -6,13 +6,13 @@ from operator import add, or_
 
 from tree_sitter import Node
 
-from faxp_ls.formats.literals import Literal
+from faxp_ls.document.literals import Literal
+from faxp_ls.document.source_map import MappedText
 from faxp_ls.formats.source.names import Unknown
 from faxp_ls.formats.source.python.names import PythonNames
 from faxp_ls.formats.source.python.strings import PYTHON_STRINGS
 from faxp_ls.formats.source.syntax import Syntax, field, operands
 from faxp_ls.formats.source.values import Evaluator, Regex
-from faxp_ls.formats.traced import Traced
 
 _PERCENT = re.compile(r"%(?:(?P<literal>%)|(?P<key>)[sd]|)")
 _BRACES = re.compile(r"(?P<literal>\{\{|\}\})|\{(?P<key>\w*)\}|[{}]")
@@ -20,7 +20,7 @@ _STAR_IMPORT = re.compile(r"^from\s+re\s+import\s+\*", re.MULTILINE)
 
 
 class PythonEvaluator(Evaluator):
-    """Something imported comes out as its dotted name."""
+    """Evaluates Python's constants. Something imported comes out as its dotted name."""
 
     def __init__(self, syntax: Syntax) -> None:
         super().__init__(PythonNames(syntax))
@@ -31,7 +31,7 @@ class PythonEvaluator(Evaluator):
             case "string":
                 return self._string(node)
             case "concatenated_string":
-                return self.joined([self.typed(part, Traced) for part in operands(node)], node)
+                return self.joined([self.typed(part, MappedText) for part in operands(node)], node)
             case "integer":
                 written = self.syntax.written(node)
                 return (
@@ -55,16 +55,18 @@ class PythonEvaluator(Evaluator):
                 return None
 
     def literal(self, node: Node | None) -> Literal | None:
-        """The node's, if it is one literal with no fields."""
+        """The node as a literal, if it is one with no fields."""
         try:
-            segments = self.typed(node, Traced).segments if node and node.type == "string" else ()
+            segments = (
+                self.typed(node, MappedText).segments if node and node.type == "string" else ()
+            )
         except Unknown:
             return None
         is_plain = len(segments) == 1 and node and not _fields(node)
         return segments[0].literal if is_plain else None
 
     def function(self, call: Node) -> str | None:
-        """Such as `re.match`."""
+        """The dotted name of the function that is called, such as `re.match`."""
         try:
             return self.typed(field(call, "function") or call, str)
         except Unknown:
@@ -86,12 +88,12 @@ class PythonEvaluator(Evaluator):
                 raise Unknown(argument)
         return None
 
-    def _string(self, node: Node) -> Traced | None:
+    def _string(self, node: Node) -> MappedText | None:
         span = self.syntax.span(node)
         literal = PYTHON_STRINGS.read(self.syntax.text, *span)
         if literal.span != span or "t" in literal.opener.lower():
             return None
-        whole = Traced.of(literal, is_bytes="b" in literal.opener.lower())
+        whole = MappedText.of(literal, is_bytes="b" in literal.opener.lower())
         return self.interpolated(whole, _fields(node), node)
 
     def _name(self, node: Node) -> object:
@@ -107,7 +109,7 @@ class PythonEvaluator(Evaluator):
             case str(module):
                 return _flag_or_itself(f"{module}.{name}")
             case Regex(call) if name == "pattern":
-                return self.typed(self.argument(call, 0, "pattern") or call, Traced)
+                return self.typed(self.argument(call, 0, "pattern") or call, MappedText)
             case _:
                 return None
 
@@ -118,9 +120,9 @@ class PythonEvaluator(Evaluator):
             return reduce(
                 or_ if operator == "|" else add, (self.typed(term, int) for term in terms)
             )
-        if isinstance(first, Traced) and operator == "+":
-            return self.joined([self.typed(term, Traced) for term in terms], node)
-        if not isinstance(first, Traced) or len(terms) != 2:
+        if isinstance(first, MappedText) and operator == "+":
+            return self.joined([self.typed(term, MappedText) for term in terms], node)
+        if not isinstance(first, MappedText) or len(terms) != 2:
             return None
         if operator == "*" and (times := self.typed(terms[1], int)) < 1000:
             return self.joined([first.cut(0, 0), *[first] * times], node)
@@ -135,13 +137,13 @@ class PythonEvaluator(Evaluator):
         if function == "re.compile":
             return self.regex(self.argument(node, 0, "pattern")) or Regex(node)
         if function == "re.escape":
-            text = self.typed(self.argument(node, 0, "pattern") or node, Traced)
+            text = self.typed(self.argument(node, 0, "pattern") or node, MappedText)
             return self.computed(re.escape(text.text), node, is_bytes=text.is_bytes)
         owner, method = field(called, "object"), field(called, "attribute")
         name = method and self.syntax.written(method)
         if not owner or name not in ("join", "format"):
             return None
-        text, given = self.typed(owner, Traced), operands(field(node, "arguments"))
+        text, given = self.typed(owner, MappedText), operands(field(node, "arguments"))
         if name == "format":
             keys = (field(argument, "name") for argument in given)
             items = {
@@ -152,12 +154,16 @@ class PythonEvaluator(Evaluator):
         # A list with a name may have been added to since.
         listed = self.argument(node, 0, "") or node
         members = operands(listed) if listed.type == "list" else self.typed(listed, tuple)
-        pieces = [piece for member in members for piece in (text, self.typed(member, Traced))]
+        pieces = [piece for member in members for piece in (text, self.typed(member, MappedText))]
         return self.joined([text.cut(0, 0), *pieces[1:]], node)
 
     def _filled(
-        self, template: Traced, fields: re.Pattern[str], items: dict[int | str, Node], node: Node
-    ) -> Traced:
+        self,
+        template: MappedText,
+        fields: re.Pattern[str],
+        items: dict[int | str, Node],
+        node: Node,
+    ) -> MappedText:
         pieces, done, used = [], 0, 0
         for found in fields.finditer(template.text):
             pieces.append(template.cut(done, found.start() + bool(found["literal"])))

@@ -1,1 +1,0 @@
-"""Help with writing a rule: changes that might mend it, and strings to test it with."""

@@ -1,0 +1,223 @@
+"""Compiling away what the real engine remembers: captures, atomic groups and empty iterations.
+
+Each instruction is copied for each *memory* that it can be reached with, so a backreference to
+`(a|b)` becomes an `a` in one copy and a `b` in the other. In an atomic group, an option may be
+taken only if none before it can reach the group's end, which is a negative lookahead.
+"""
+
+from collections.abc import Iterator
+from functools import reduce
+from itertools import islice
+from operator import and_
+from typing import NamedTuple
+
+from faxp import limits
+from faxp.automata.bitsets import bitset
+from faxp.automata.compile.liveness import live_groups
+from faxp.automata.compile.thompson import Thompson, too_many_states
+from faxp.automata.instructions import (
+    FAILED,
+    MATCHED,
+    SUBJECT,
+    Action,
+    Check,
+    EndIteration,
+    Fork,
+    IfSet,
+    Mark,
+    Plain,
+    Read,
+    Recall,
+    reserved,
+)
+from faxp.budget import UNLIMITED
+from faxp.errors import Error, UnsupportedError
+from faxp.syntax.charset import CharSet
+from faxp.syntax.parser import Loops
+from faxp.syntax.pattern import Pattern
+from faxp.syntax.tree import Backreference
+
+# Group numbers with their text, in rising order. A group that is only tested has no text.
+Captures = tuple[tuple[int, tuple[int, ...]], ...]
+
+
+class _Memory(NamedTuple):
+    closed: Captures = ()
+    open: Captures = ()
+    saved: tuple[Captures, ...] = ()
+    unread: frozenset[int] = frozenset()  # The repeats whose iteration has read nothing yet.
+    commits: int = 0
+    recalled: int = 0  # How much of a backreference is read.
+    # In a lookahead that captures: which groups, and what they must come to.
+    kept: int = 0
+    goal: Captures | None = None
+
+
+class CaptureElimination:
+    def __init__(self, thompson: Thompson, pattern: Pattern) -> None:
+        self.code: list[Plain] = reserved()
+        self._source = thompson.code
+        self._pattern = pattern
+        self._live = live_groups(thompson.code)
+        self._recalled = {
+            number: reference
+            for reference in pattern.references
+            if isinstance(reference, Backreference)
+            for number in reference.numbers
+        }
+        self._addresses: dict[tuple[int, _Memory], int] = {}
+        self._places: dict[int, tuple[int, _Memory]] = {}
+        self._waiting: dict[int, None] = {}
+        self.entry = self._at(thompson.entry, _Memory())
+        while self._waiting:
+            self._expand(next(reversed(self._waiting)))
+
+    def _at(self, address: int, memory: _Memory) -> int:
+        if address == FAILED or (address < FAILED and not memory.kept):
+            return address
+        if memory.closed:
+            live = self._live[address] | memory.kept
+            memory = memory._replace(closed=tuple(c for c in memory.closed if live >> c[0] & 1))
+        if (address, memory) not in self._addresses:
+            self._addresses[address, memory] = copy = self._add(Fork(()))
+            self._places[copy], self._waiting[copy] = (address, memory), None
+        return self._addresses[address, memory]
+
+    def _add(self, instruction: Plain) -> int:
+        if len(self.code) > min(limits.MAX_INSTRUCTIONS, limits.MAX_COPIES + 4 * len(self._source)):
+            raise self._too_many(next(iter(self._recalled), None))
+        if not len(self.code) & 255:
+            UNLIMITED.check()
+        self.code.append(instruction)
+        return len(self.code) - 1
+
+    def _expand(self, copy: int) -> None:
+        del self._waiting[copy]
+        address, memory = self._places[copy]
+        options: list[int]
+        match op := self._source[address]:
+            case _ if address == MATCHED:
+                reached = memory.goal in (None, _only(memory.closed, memory.kept))
+                options = [MATCHED] if reached else []
+            case Read():
+                options = list(self._reads(op, memory))
+            case Fork(choices) if memory.commits and len(choices) > 1:
+                options = [self._first_that_works(choices, memory)]
+            case Fork(choices):
+                options = [self._at(choice, memory) for choice in choices]
+            case Check(behind=True) if SUBJECT in memory.unread:
+                options = [self._at(op.then, memory)] if op.negated else []
+            case Check():
+                options = list(self._checks(op, address, memory))
+            case Mark(Action.RELEASE) if not memory.commits:
+                options = [MATCHED]  # This was a look at whether an earlier option works.
+            case Mark():
+                options = [self._at(op.then, _marked(op, memory))]
+            case EndIteration(repeat, then, if_empty):
+                onward = if_empty if repeat in memory.unread else then
+                options = [self._at(onward, memory._replace(unread=memory.unread - {repeat}))]
+            case IfSet(numbers, then, otherwise):
+                is_set = any(number in numbers for number, _ in memory.closed)
+                options = [self._at(then if is_set else otherwise, memory)]
+            case Recall():
+                options = self._recall(op, address, memory)
+        self.code[copy] = Fork(tuple(options))
+
+    def _reads(self, read: Read, memory: _Memory) -> Iterator[int]:
+        memory = memory._replace(unread=frozenset())
+        spelling = [number for number, _ in memory.open if number in self._recalled]
+        if not spelling:
+            yield self._add(read._replace(then=self._at(read.then, memory)))
+            return
+        codes = list(islice(read.chars & self._pattern.universe, limits.MAX_CAPTURED_CLASS + 1))
+        longest = max(len(text) for _, text in memory.open)
+        if len(codes) > limits.MAX_CAPTURED_CLASS or longest >= limits.MAX_CAPTURED_LENGTH:
+            raise self._too_many(spelling[0])
+        for code in codes:
+            spelt = tuple((n, (*text, code) if n in spelling else ()) for n, text in memory.open)
+            then = self._at(read.then, memory._replace(open=spelt))
+            yield self._add(Read(CharSet.between(code, code), then, read.piece))
+
+    def _recall(self, recall: Recall, address: int, memory: _Memory) -> list[int]:
+        reference, closed = recall.reference, dict(memory.closed)
+        text = next((closed[number] for number in reference.numbers if number in closed), None)
+        if text is None and self._pattern.loops is not Loops.JAVASCRIPT:
+            return []
+        if not text or memory.recalled == len(text):
+            return [self._at(recall.then, memory._replace(recalled=0))]
+        chars = reference.alike(text[memory.recalled])
+        read = Read(chars, address, recall.piece._replace(chars=chars))
+        return list(self._reads(read, memory._replace(recalled=memory.recalled + 1)))
+
+    def _first_that_works(self, choices: tuple[int, ...], memory: _Memory) -> int:
+        trying = memory._replace(commits=0, kept=0, goal=None)
+        rest = self._at(choices[-1], memory)
+        for choice in reversed(choices[:-1]):
+            otherwise = self._add(Check(self._at(choice, trying), False, True, rest))
+            rest = self._add(Fork((self._at(choice, memory), otherwise)))
+        return rest
+
+    def _checks(self, check: Check, address: int, memory: _Memory) -> Iterator[int]:
+        kept, asked = (
+            check.captures & (self._live[check.then] | memory.kept),
+            self._live[check.entry],
+        )
+        inside = _Memory(_only(memory.closed, asked), unread=memory.unread & {SUBJECT}, kept=kept)
+        goals = self._outcomes(self._at(check.entry, inside)) if kept else [()]
+        overwritten = reduce(and_, (bitset(dict(goal)) for goal in goals), kept & ~asked)
+        if _only(memory.closed, overwritten):
+            yield self._at(address, memory._replace(closed=_only(memory.closed, ~overwritten)))
+            return
+        for goal in goals:
+            closed = tuple(sorted((dict(memory.closed) | dict(goal)).items()))
+            then = self._at(check.then, memory._replace(closed=closed))
+            entry = self._at(check.entry, inside._replace(goal=goal if kept else None))
+            yield self._add(Check(entry, check.behind, check.negated, then))
+
+    def _outcomes(self, entry: int) -> list[Captures]:
+        """What the captures of a lookahead can come to, whether or not its own checks pass."""
+        found, seen, pending = set(), {entry}, [entry]
+        while pending:
+            copy = pending.pop()
+            if copy in self._waiting:
+                self._expand(copy)
+            if copy in self._places and self._places[copy][0] == MATCHED:
+                memory = self._places[copy][1]
+                found.add(_only(memory.closed, memory.kept))
+            op = self.code[copy]
+            onward = set(op.options if isinstance(op, Fork) else [op.then]) - seen
+            seen |= onward
+            pending += onward
+        return sorted(found)
+
+    def _too_many(self, group: int | None) -> Error:
+        if group is None:
+            return too_many_states()
+        message = "a backreference to a group with so many possible values is not supported"
+        return UnsupportedError(message, self._recalled[group].span)
+
+
+def _marked(mark: Mark, memory: _Memory) -> _Memory:
+    argument = mark.argument
+    match mark.action:
+        case Action.OPEN:
+            return memory._replace(open=tuple(sorted((*memory.open, (argument, ())))))
+        case Action.CLOSE:
+            others = ~(1 << argument)
+            closed = sorted(_only(memory.closed, others) + _only(memory.open, 1 << argument))
+            return memory._replace(closed=tuple(closed), open=_only(memory.open, others))
+        case Action.CLEAR:
+            return memory._replace(closed=_only(memory.closed, ~argument))
+        case Action.BEGIN_ITERATION:
+            return memory._replace(unread=memory.unread | {argument})
+        case Action.COMMIT | Action.RELEASE:
+            step = 1 if mark.action is Action.COMMIT else -1
+            return memory._replace(commits=memory.commits + step)
+        case Action.SAVE:
+            return memory._replace(saved=(*memory.saved, memory.closed))
+        case Action.RESTORE:
+            return memory._replace(closed=memory.saved[-1], saved=memory.saved[:-1])
+
+
+def _only(captures: Captures, groups: int) -> Captures:
+    return tuple(capture for capture in captures if groups >> capture[0] & 1)

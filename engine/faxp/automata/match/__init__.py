@@ -1,0 +1,1 @@
+"""Running a program or an NFA on a string."""

@@ -1,0 +1,212 @@
+"""A memoising backtracker, as RE2's BitState: it finds the real engine's match, its groups, and the
+piece that reads each character.
+
+Options are tried in the engine's order. A place that has failed is never tried again, so this takes
+no exponential time.
+"""
+
+from collections.abc import Collection, Hashable, Sequence
+from typing import Any, NamedTuple
+
+from faxp.automata.bitsets import bitset
+from faxp.automata.compile.thompson import Thompson
+from faxp.automata.instructions import (
+    AT_END,
+    MATCHED,
+    SUBJECT,
+    Action,
+    Check,
+    EndIteration,
+    Fork,
+    IfSet,
+    Instruction,
+    Mark,
+    Piece,
+    Read,
+    Recall,
+)
+from faxp.automata.recursion_limit import with_room
+from faxp.budget import Budget
+from faxp.errors import Span
+from faxp.syntax.parser import Loops
+from faxp.syntax.pattern import Pattern
+from faxp.syntax.source import Units, utf16_units
+
+
+class Match(NamedTuple):
+    groups: dict[int, Span]  # Those that are set; 0 is the whole match.
+    pieces: list[Piece | None]  # For each position.
+
+
+class _State(NamedTuple):
+    closed: dict[int, Span]
+    opened: dict[int, int]
+    unread: frozenset[int] = frozenset()
+    saved: tuple[dict[int, Span], ...] = ()
+
+
+# An address, a position, a state, and the pieces so far as `(position, piece, earlier)`.
+_Thread = tuple[int, int, _State, Any]
+
+
+class Backtracker:
+    """Matches strings against one pattern. Without `groups` it is quicker, and keeps none."""
+
+    def __init__(self, pattern: Pattern, budget: Budget, *, groups: bool = True) -> None:
+        self.pattern = pattern
+        self.referenced = tuple({n for reference in pattern.references for n in reference.numbers})
+        self.thompson = Thompson(
+            pattern, pattern.tree.captures | 1 if groups else bitset(self.referenced), budget
+        )
+
+    def match(
+        self, text: str | bytes, budget: Budget, skipped: Collection[Span] = ()
+    ) -> Match | None:
+        """The first match, or None. The assertions at the spans `skipped` are left out."""
+        codes: Sequence[int] = text if isinstance(text, bytes) else list(map(ord, text))
+        owners: Sequence[int] = range(len(codes))
+        if self.pattern.source.units is Units.UTF16 and max(codes, default=0) > 0xFFFF:
+            units = [utf16_units(chr(code)) for code in budget.watching(codes)]
+            owners = [at for at, spelt in enumerate(units) for _ in spelt]
+            codes = list(map(ord, "".join(units)))
+        search = _Search(self, self.thompson.without(skipped), codes, budget)
+        found = with_room(lambda: search.run((self.thompson.entry, 0, _State({}, {}), None)))
+        if found is None:
+            return None
+        pieces: list[Piece | None] = [None] * len(text)
+        trail = found[3]
+        while trail:
+            position, piece, trail = trail
+            pieces[owners[position]] = piece
+
+        def ceiling(offset: int) -> int:
+            return owners[offset - 1] + 1 if offset else 0
+
+        groups = {
+            number: Span(owners[start] if start < end else ceiling(end), ceiling(end))
+            for number, (start, end) in found[2].closed.items()
+        }
+        return Match(groups, pieces)
+
+
+class _Search:
+    def __init__(
+        self,
+        backtracker: Backtracker,
+        code: list[Instruction],
+        codes: Sequence[int],
+        budget: Budget,
+    ) -> None:
+        self._code = code
+        self._widths = backtracker.thompson.look_widths
+        self._referenced = backtracker.referenced
+        self._unset_matches = backtracker.pattern.loops is Loops.JAVASCRIPT
+        self._codes = codes
+        self._budget = budget
+        self._steps = 0
+
+    def run(self, first: _Thread, end: int | None = None) -> _Thread | None:
+        """The first thread to succeed, at `end` if that is given, or to leave its atomic group."""
+        code, codes, pending = self._code, self._codes, [first]
+        tried: set[Hashable] = set()
+        while pending:
+            address, position, state, trail = pending.pop()
+            if not self._steps & 127:
+                self._budget.check()
+            self._steps += 1
+            op = code[address]
+            while type(op) is Fork and len(op.options) == 1:
+                op = code[address := op.options[0]]
+            thread = address, position, state, trail
+            if address <= AT_END:
+                if (end is None and address == MATCHED) or position == (
+                    len(codes) if end is None else end
+                ):
+                    return thread
+            elif isinstance(op, Read):
+                if position < len(codes) and codes[position] in op.chars:
+                    state = state._replace(unread=frozenset()) if state.unread else state
+                    pending.append((op.then, position + 1, state, (position, op.piece, trail)))
+            elif isinstance(op, Fork):
+                key = (address, position, state.unread, self._referenced and self._memory(state))
+                if key not in tried:
+                    tried.add(key)
+                    for option in reversed(op.options):
+                        pending.append((option, position, state, trail))
+            elif isinstance(op, Mark) and op.action is Action.RELEASE:
+                return op.then, position, state, trail
+            elif following := self._step(op, thread):
+                pending.append(following)
+        return None
+
+    def _memory(self, state: _State) -> Hashable:
+        captures: tuple[dict[int, Any], ...] = (state.closed, state.opened, *state.saved)
+        return tuple(each.get(number) for each in captures for number in self._referenced)
+
+    def _step(
+        self, op: Check | Mark | EndIteration | Recall | IfSet, thread: _Thread
+    ) -> _Thread | None:
+        _, position, state, trail = thread
+        match op:
+            case Check():
+                found = self._look(op, position, state)
+                if (found is None) != op.negated:
+                    return None
+                state = state._replace(closed=found[2].closed) if found else state
+            case Mark(Action.COMMIT):
+                return self.run((op.then, position, state, trail))
+            case Mark():
+                state = _marked(op, position, state)
+            case EndIteration(repeat, _, if_empty) if repeat in state.unread:
+                return if_empty, position, state._replace(unread=state.unread - {repeat}), trail
+            case IfSet(numbers, _, otherwise) if state.closed.keys().isdisjoint(numbers):
+                return otherwise, position, state, trail
+            case Recall():
+                return self._recall(op, thread)
+        return op.then, position, state, trail
+
+    def _look(self, check: Check, position: int, state: _State) -> _Thread | None:
+        inside = _State(state.closed, {}, state.unread & {SUBJECT})
+        if check.behind and inside.unread:
+            return None
+        if not check.behind:
+            return self.run((check.entry, position, inside, None))
+        fewest, most = self._widths[check.entry]
+        for length in range(int(fewest), int(min(most, position)) + 1):
+            if found := self.run((check.entry, position - length, inside, None), position):
+                return found
+        return None
+
+    def _recall(self, recall: Recall, thread: _Thread) -> _Thread | None:
+        _, position, state, trail = thread
+        reference, codes = recall.reference, self._codes
+        span = next((state.closed[n] for n in reference.numbers if n in state.closed), None)
+        if span is None and not self._unset_matches:
+            return None
+        for code in codes[slice(*span)] if span else ():
+            if position == len(codes) or codes[position] not in reference.alike(code):
+                return None
+            position, trail = position + 1, (position, recall.piece, trail)
+            state = state._replace(unread=frozenset())
+        return recall.then, position, state, trail
+
+
+def _marked(mark: Mark, position: int, state: _State) -> _State:
+    argument = mark.argument
+    match mark.action:
+        case Action.OPEN:
+            return state._replace(opened=state.opened | {argument: position})
+        case Action.CLOSE:
+            return state._replace(
+                closed=state.closed | {argument: Span(state.opened[argument], position)}
+            )
+        case Action.CLEAR:
+            return state._replace(
+                closed={n: s for n, s in state.closed.items() if not argument >> n & 1}
+            )
+        case Action.BEGIN_ITERATION:
+            return state._replace(unread=state.unread | {argument})
+        case Action.SAVE:
+            return state._replace(saved=(*state.saved, state.closed))
+        case _:
+            return state._replace(closed=state.saved[-1], saved=state.saved[:-1])

@@ -1,0 +1,1 @@
+"""What ties a verdict to the parts of the pattern."""

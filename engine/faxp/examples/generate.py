@@ -1,0 +1,129 @@
+"""Strings to test a rule with: matches that cover its branches, and near misses at its bounds."""
+
+from collections.abc import Iterator, Mapping
+
+from faxp.budget import Budget
+from faxp.compiled_rule import CompiledRule
+from faxp.errors import InputError
+from faxp.fixes import edit_costs
+from faxp.syntax import tree
+from faxp.syntax.charset import CharSet
+from faxp.syntax.source import joined_surrogates
+from faxp.syntax.tree_index import TreeIndex
+from faxp.text import Text, spell
+
+_MOST_EACH = 5
+_LONGEST = 300
+_TRIES = 60
+
+# For a choice, its branch; for a repeat, its count; for a class, a character that is not in it.
+_Plan = Mapping[tree.Node, int]
+
+
+def examples(rule: CompiledRule, budget: Budget) -> tuple[list[Text], list[Text]]:
+    """Strings that match the rule, and strings that nearly do."""
+    index = TreeIndex(rule.own_pattern())
+    found: dict[bool, dict[Text, None]] = {True: {}, False: {}}
+    for wanted, plans in ((True, _covering(index)), (False, _straying(index))):
+        for _, plan in zip(range(_TRIES), plans, strict=False):
+            budget.check()
+            text = _written(index, plan, rule.domain.is_bytes)
+            try:
+                if wanted and not rule.matches(text):  # Lookarounds are not followed.
+                    text = next((fix.text for fix in rule.fixes(text, budget)), text)
+                if len(text) <= _LONGEST and rule.matches(text) == wanted:
+                    found[wanted][text] = None
+            except InputError:
+                continue
+            if len(found[wanted]) == _MOST_EACH:
+                break
+    for text in list(found[True])[: not found[False]]:
+        found[False] = {fix.text: None for fix in rule.fixes(text, budget)}
+    return list(found[True]), list(found[False])
+
+
+def _reaching(index: TreeIndex, node: tree.Node, value: int) -> _Plan:
+    plan, child = {node: value}, node
+    for holder in index.around(node)[1:]:
+        if isinstance(holder, tree.Choice):
+            plan[holder] = holder.branches.index(child)
+        elif isinstance(holder, tree.Repeat):
+            plan[holder] = max(holder.fewest, 1)
+        child = holder
+    return plan
+
+
+def _written_nodes(index: TreeIndex) -> list[tree.Node]:
+    in_looks = {inner for n in index.nodes if isinstance(n, tree.Look) for inner in tree.walk(n)}
+    return [node for node in index.nodes if node not in in_looks]
+
+
+def _covering(index: TreeIndex) -> Iterator[_Plan]:
+    nodes = _written_nodes(index)
+    yield {}
+    for node in nodes:
+        if isinstance(node, tree.Choice):
+            yield from (_reaching(index, node, at) for at in range(1, len(node.branches)))
+    repeats = [node for node in nodes if isinstance(node, tree.Repeat)]
+    yield {repeat: repeat.fewest for repeat in repeats}
+    yield {repeat: _usual(repeat) if repeat.most is None else repeat.most for repeat in repeats}
+
+
+def _straying(index: TreeIndex) -> Iterator[_Plan]:
+    nodes = _written_nodes(index)
+    for node in nodes:
+        if isinstance(node, tree.Repeat):
+            yield from [_reaching(index, node, node.fewest - 1)] * (node.fewest > 0)
+            yield from [_reaching(index, node, node.most + 1)] if node.most is not None else []
+    for node in nodes:
+        if isinstance(node, tree.Chars) and (others := index.pattern.universe - node.chars):
+            yield _reaching(index, node, edit_costs.insertion(others, (), True)[1])
+
+
+def _usual(repeat: tree.Repeat) -> int:
+    wanted = 3 if isinstance(repeat.body, tree.Chars) else 1
+    return max(repeat.fewest, min(wanted, wanted if repeat.most is None else repeat.most))
+
+
+def _written(index: TreeIndex, plan: _Plan, is_bytes: bool) -> Text:
+    pattern = index.pattern
+    codes: list[int] = []
+    groups: dict[int | None, list[int]] = {}
+    pending: list[tree.Node | tuple[int | None, int]] = [pattern.tree]
+    strayed = False
+    for _ in range(20 * _LONGEST):
+        if not pending:
+            break
+        match node := pending.pop():
+            case (number, start):
+                groups[number] = codes[start:]
+            case tree.Chars() if node in plan and not strayed:
+                codes.append(plan[node])
+                strayed = True
+            case tree.Chars(chars) if chars & pattern.universe:
+                codes.append(_next_of(chars & pattern.universe, codes, is_bytes))
+            case tree.Choice(branches):
+                pending.append(branches[plan.get(node, 0)])
+            case tree.Repeat(body):
+                pending += [body] * min(plan.get(node, _usual(node)), _LONGEST + 1)
+            case tree.Group(body, _, number):
+                pending += [(number, len(codes)), body]
+            case tree.Backreference(numbers):
+                codes += groups.get(numbers[0], [])
+            case tree.Conditional(numbers, _, yes, no):
+                pending.append(yes if numbers[0] in groups else no)
+            case tree.Call(number):
+                pending.append(pattern.groups[number])
+            case tree.Sequence() | tree.Atomic():
+                pending += reversed(node.children)
+    text = spell(b"" if is_bytes else "", codes)
+    return text if isinstance(text, bytes) else joined_surrogates(text)
+
+
+def _next_of(chars: CharSet, earlier: list[int], is_bytes: bool) -> int:
+    """The next character for an example: `abc` and `123` read better than `aaa` and `000`."""
+    following = earlier[-1] + 1 if earlier else 0
+    if following in chars and following < 0x80 and chr(following).isalnum():
+        return following
+    code = edit_costs.insertion(chars, (), is_bytes)[1]
+    return 0x31 if code == 0x30 and 0x31 in chars else code

@@ -1,0 +1,98 @@
+"""The portfolio of methods: the diagram, with enumeration in its pauses.
+
+The diagram is nearly always the quicker by far. But its size does not depend on how many
+explanations there are, and where they are few enumeration may finish long before it.
+"""
+
+from collections.abc import Iterator
+from time import monotonic
+
+from faxp.budget import Budget
+from faxp.errors import LimitError
+from faxp.explain.collector import Collector
+from faxp.explain.diagrams.method import find_families
+from faxp.explain.enumerate import Strategy, enumerate_all
+from faxp.explain.oracle import Oracle
+from faxp.explain.question import Positions, Question
+from faxp.settings import Method, Target
+
+_HEAD_START = 0.1  # Seconds; importing the solver takes about as long.
+_SHARE = 0.15  # Of the time that the diagram gets.
+# With more than one for each position and this many besides, enumeration will not be the winner.
+_MANY = 1000
+
+
+class BackgroundEnumeration:
+    def __init__(
+        self, question: Question, strategy: Strategy, collector: Collector, budget: Budget
+    ) -> None:
+        self._question = question
+        self._strategy = strategy
+        self._collector = collector
+        self._budget = budget
+        self._started = monotonic()
+        self._spent = 0.0
+        self._step_ends = 0.0
+        self._steps: Iterator[tuple[Target, Positions]] | None = None
+        self._steps_left = len(question.symbols) + _MANY
+
+    def take_turn(self) -> bool:
+        """Uses the time that is due to it, and says whether it has finished."""
+        now = monotonic()
+        waited = now - self._started - self._spent
+        if self._steps_left and self._spent < (waited - _HEAD_START) * _SHARE:
+            # A step cannot be paused. One that takes too long is dropped, to be tried again later.
+            self._step_ends = now + waited
+            self._step()
+            self._spent += monotonic() - now
+        return self._collector.complete
+
+    def finish(self) -> None:
+        """Enumerates with all of the budget, once the diagram has given up."""
+        self._step_ends = float("inf")
+        while self._steps_left and not self._collector.complete:
+            self._budget.check()
+            self._step()
+
+    def _step(self) -> None:
+        self._steps_left -= 1
+        try:
+            if self._steps is None:
+                budget = self._budget.until(lambda: monotonic() > self._step_ends)
+                self._steps = enumerate_all(Oracle(self._question, budget), self._strategy)
+            self._collector.add(*next(self._steps))
+        except StopIteration:
+            self._collector.close()
+        except LimitError:
+            self._steps = None
+            if monotonic() <= self._step_ends:
+                self._steps_left = 0
+
+
+def find_all(oracle: Oracle, method: Method, strategy: Strategy, collector: Collector) -> None:
+    question, budget = oracle.question, oracle.budget
+    if method is Method.ENUMERATE:
+        for kind, positions in enumerate_all(oracle, strategy):
+            collector.add(kind, positions)
+        collector.close()
+        return
+
+    singletons = tuple(sorted(oracle.singleton_cxps))
+    if oracle.singletons_suffice():
+        collector.close_with(singletons)
+        return
+    collector.some[Target.CXP].update(budget.watching(zip(singletons)))
+
+    enumeration = (
+        BackgroundEnumeration(question, strategy, collector, budget)
+        if method is Method.AUTO
+        else None
+    )
+    try:
+        for found in find_families(
+            oracle, budget.until(enumeration.take_turn) if enumeration else budget
+        ):
+            collector.add_family(*found)
+    except LimitError:
+        if enumeration:
+            enumeration.finish()

@@ -1,0 +1,1 @@
+"""Fixes: edits to a string that flip its verdict."""

@@ -1,0 +1,28 @@
+"""The description of a regex flavor: all that code outside its folder may know of it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from faxp.syntax.parser import Parser
+from faxp.syntax.source import Units
+
+
+@dataclass(frozen=True, eq=False)
+class FlavorSpec:
+    name: str
+    title: str  # As in "In Python, `$` also matches…".
+    engine: str  # What it models, for completion.
+    parser: Callable[[], type[Parser]]  # A function, so that only a flavor in use is imported.
+    # Spelling: a character above U+00FF, and what else needs a backslash under some flags.
+    escape: Callable[[int, Units], str]
+    special: Callable[[str], str] = lambda flags: " #" * ("x" in flags)
+    # The flags that make it read code points and not UTF-16; the usual one first.
+    code_point_flags: str = ""
+    # For repairs: the flags that let more match, or less, and those that `(?i)` can turn on.
+    loosening_flags: str = ""
+    tightening_flags: str = ""
+    inline_flags: str = ""
+    # Pitfalls: the anchor for the very end, where `$` also matches before a final newline; and
+    # when `\w` knows only ASCII, if not always.
+    strict_end: str = ""
+    ascii_when: str = ""

@@ -1,0 +1,45 @@
+"""Where the nodes of a pattern are written, and what lies around them."""
+
+from faxp.errors import Span
+from faxp.memo import cached_property
+from faxp.syntax.pattern import Pattern
+from faxp.syntax.spelling import Speller
+from faxp.syntax.tree import Assertion, Backreference, Chars, Node, walk
+
+
+class TreeIndex:
+    """Each node's parent and extent. Spans are in the scanned text."""
+
+    def __init__(self, pattern: Pattern) -> None:
+        self.pattern = pattern
+        self.speller = Speller(pattern.flavor, pattern.source.units, pattern.flags)
+        self.nodes = list(walk(pattern.tree))
+        self.parents = {child: node for node in self.nodes for child in node.children}
+        self.extents: dict[Node, Span] = {}
+        for node in reversed(self.nodes):
+            inner = [self.extents[child] for child in node.children if child in self.extents]
+            if span := getattr(node, "span", None):
+                inner.append(span)
+            if inner:
+                self.extents[node] = Span(min(s.start for s in inner), max(s.end for s in inner))
+
+    @cached_property
+    def assertions(self) -> list[Assertion]:
+        return [node for node in self.nodes if isinstance(node, Assertion)]
+
+    @cached_property
+    def _by_span(self) -> dict[Span | None, Node]:
+        return {n.span: n for n in reversed(self.nodes) if isinstance(n, Chars | Backreference)}
+
+    def node_at(self, span: Span) -> Node:
+        return self._by_span[span]
+
+    def around(self, node: Node) -> list[Node]:
+        """The node, and then each that holds it."""
+        chain = [node]
+        while chain[-1] in self.parents:
+            chain.append(self.parents[chain[-1]])
+        return chain
+
+    def text(self, node: Node) -> str:
+        return self.pattern.source.excerpt(self.extents[node])

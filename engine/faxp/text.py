@@ -1,0 +1,23 @@
+"""Strings of either type: `str` for a text rule, `bytes` for a byte rule."""
+
+from collections.abc import Iterable, Sequence
+
+Text = str | bytes
+
+
+def codes_of(text: Text) -> Sequence[int]:
+    return text if isinstance(text, bytes) else list(map(ord, text))
+
+
+def spell(like: Text, codes: Iterable[int]) -> Text:
+    return bytes(codes) if isinstance(like, bytes) else "".join(map(chr, codes))
+
+
+def as_text(text: Text) -> str:
+    """Each byte as the character of the same number."""
+    return text.decode("latin-1") if isinstance(text, bytes) else text
+
+
+def like(model: Text, text: str) -> Text:
+    """The reverse of `as_text`: `text` in the type of `model`."""
+    return text.encode("latin-1") if isinstance(model, bytes) else text

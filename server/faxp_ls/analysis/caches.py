@@ -1,0 +1,86 @@
+"""The owner of all that the server keeps between requests: `CACHES`, whose pools are bounded."""
+
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from functools import partial
+from threading import Lock
+from typing import Any, NamedTuple, TypeVar, cast
+from weakref import WeakValueDictionary
+
+from faxp import limits
+from faxp.budget import UNLIMITED
+
+Key = TypeVar("Key", bound=Hashable)
+Value = TypeVar("Value")
+
+# However large an entry is, this many fit, so it is not worked out over and over.
+_SHARE_OF_ONE = 3
+
+
+class _Entry(NamedTuple):
+    value: Any
+    weigh: Callable[[Any], int]
+    weight: int
+
+
+class Cache:
+    """A least-recently-used cache that threads can share. Its entries may grow with use."""
+
+    def __init__(self, capacity: int) -> None:
+        self._capacity, self.bytes_held = capacity, 0
+        self._entries: OrderedDict[Hashable, _Entry] = OrderedDict()
+        self._at_work: WeakValueDictionary[Hashable, Lock] = WeakValueDictionary()
+        self._lock = Lock()
+
+    def ensure(
+        self,
+        key: Hashable,
+        compute: Callable[[], Value],
+        weigh: Callable[[Value], int] = lambda _: 1,
+        will_do: Callable[[Value], bool] = lambda _: True,
+    ) -> Value:
+        """The value for `key`. While one thread computes it, the others that want it wait."""
+        if not ((entry := self._used(key)) and will_do(entry.value)):
+            with self._lock:
+                turn = self._at_work.setdefault(key, Lock())
+            with UNLIMITED.holding(turn):
+                if not ((entry := self._used(key)) and will_do(entry.value)):
+                    value = compute()
+                    with self._lock:
+                        entry = self._store(key, value, weigh)
+        return cast("Value", entry.value)
+
+    def memoize(
+        self, weigh: Callable[[Any, Any], int]
+    ) -> Callable[[Callable[[Key], Value]], Callable[[Key], Value]]:
+        """A decorator for a function of one argument. `weigh` takes that and the result."""
+        return lambda function: (
+            lambda key: self.ensure((function, key), lambda: function(key), partial(weigh, key))
+        )
+
+    def _used(self, key: Hashable) -> _Entry | None:
+        with self._lock:
+            if self._entries:  # The last one has been in use since it was weighed.
+                last, (value, weigh, weight) = next(reversed(self._entries.items()))
+                if weigh(value) != weight:
+                    self._store(last, value, weigh)
+            if entry := self._entries.get(key):
+                self._entries.move_to_end(key)
+            return entry
+
+    def _store(self, key: Hashable, value: Any, weigh: Callable[[Any], int]) -> _Entry:
+        entry = _Entry(value, weigh, min(weigh(value), self._capacity // _SHARE_OF_ONE))
+        self.bytes_held += entry.weight - self._entries.pop(key, (0, 0, 0))[2]
+        self._entries[key] = entry
+        while self.bytes_held > self._capacity:
+            self.bytes_held -= self._entries.popitem(last=False)[1].weight
+        return entry
+
+
+class Caches(NamedTuple):
+    automata: Cache = Cache(limits.RULE_CACHE_BYTES)
+    analyses: Cache = Cache(limits.EXPLANATION_CACHE_BYTES)
+    results: Cache = Cache(limits.RESULT_CACHE_BYTES)  # Verdicts, errors and other small things.
+
+
+CACHES = Caches()

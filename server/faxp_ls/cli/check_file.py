@@ -1,0 +1,121 @@
+"""What `faxp check` has to say of one file."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from faxp.errors import Span
+from faxp_ls.analysis.analyzer import Analyzer
+from faxp_ls.analysis.faults import logged
+from faxp_ls.analysis.repairs import repairs_for
+from faxp_ls.analysis.results import Analysis, Verdict
+from faxp_ls.analysis.review import Review, Reviewed, review
+from faxp_ls.cli.decoding import Unreadable, read_file
+from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, warning
+from faxp_ls.document.lines import Lines
+from faxp_ls.document.lookup import name_of
+from faxp_ls.formats.registry import FORMATS, format_of
+from faxp_ls.render.prose import visible
+from faxp_ls.render.repairs import with_repairs
+from faxp_ls.render.terminal import text_lines
+
+_BUILDING_SECONDS = _REPAIR_SECONDS = 0.5
+
+
+@dataclass
+class FileResult:
+    path: str
+    tally: Counter[str] = field(default_factory=Counter)
+    complaint: str = ""  # Why it could not be checked.
+    printed: list[str] = field(default_factory=list)
+    rules: list[dict[str, Any]] = field(default_factory=list)
+    diagnostics: list[dict[str, Any]] = field(default_factory=list)
+
+
+def unreadable(path: object, message: str, line: int = 1) -> FileResult:
+    diagnostic = {
+        "line": line,
+        "severity": "error",
+        "code": DiagnosticCode.UNREADABLE,
+        "message": message,
+    }
+    return FileResult(str(path), Counter(unreadable=1), message, diagnostics=[diagnostic])
+
+
+def check_file(path: Path, *, as_json: bool, colour: bool) -> FileResult:
+    try:
+        return _checked(path, as_json=as_json, colour=colour)
+    except Unreadable as error:
+        return unreadable(path, str(error), error.line)
+    except Exception as error:
+        return unreadable(path, logged(error, Span(0, 0)).message)
+
+
+def _checked(path: Path, *, as_json: bool, colour: bool) -> FileResult:
+    known = format_of(path.name)
+    if known is None and path.exists():
+        suffixes = ", ".join(suffix for each in FORMATS for suffix in each.suffixes.split())
+        raise Unreadable(f"faxp reads only {suffixes} files")
+    saved = read_file(path, known)
+    lines = saved.lines
+    assert known is not None
+    outcome = FileResult(str(path), Counter(file=1))
+    said: dict[Diagnostic, str] = {}  # Several chunks may point at one bad setting.
+    for chunk in known.split(lines):
+        checked = review(saved.without_guesses(known.read(lines, chunk)), listing=as_json)
+        outcome.tally.update(
+            each.severity.value for each in checked.diagnostics if each not in said
+        )
+        outcome.tally.update(verdict.outcome for verdict in checked.verdicts)
+        outcome.rules += (_rule(lines, each) for each in checked.subjects if as_json)
+        for each in (*checked.diagnostics, *_undecided(checked)):
+            said[each] = f"{each.severity}: {visible(each.message)}"
+        for each, verdict, analysis in checked.failures(Analyzer(building=_BUILDING_SECONDS)):
+            said[each] = "" if as_json else _worded(verdict, analysis, colour)
+
+    for diagnostic in sorted(said, key=lambda diagnostic: diagnostic.span):
+        line, column = lines.locate(diagnostic.span.start)
+        if as_json:
+            fields = {name: getattr(diagnostic, name) for name in ("severity", "code", "message")}
+            outcome.diagnostics.append({"line": line + 1, **fields})
+        else:
+            outcome.printed.append(
+                f"{visible(str(path))}:{line + 1}:{column + 1}: {said[diagnostic]}"
+            )
+    return outcome
+
+
+def _undecided(checked: Review) -> Iterator[Diagnostic]:
+    """Warnings that an editor does without: it would mark every test of a half-typed pattern."""
+    for verdict in checked.verdicts:
+        if verdict.outcome == "undecided" and not verdict.diagnostic:
+            message = f"this test is undecided: {verdict.cause}"
+            yield warning(verdict.case.test.string.span, DiagnosticCode.UNDECIDED, message)
+
+
+def _worded(verdict: Verdict, analysis: Analysis | None, colour: bool) -> str:
+    repairs = [] if analysis and analysis.is_blank else repairs_for(verdict, _REPAIR_SECONDS)
+    report = with_repairs(verdict.kind.report(verdict, analysis), repairs)
+    return "\n  ".join(text_lines(report, colour=colour))
+
+
+def _rule(lines: Lines, reviewed: Reviewed) -> dict[str, Any]:
+    def line_of(span: Span) -> int:
+        return lines.locate(span.start)[0] + 1
+
+    return {
+        "name": name_of(reviewed.subject),
+        "line": line_of(reviewed.subject.span),
+        "status": reviewed.support.status,
+        "tests": [
+            {
+                "line": line_of(verdict.case.test.span),
+                "expect": verdict.case.test.expect,
+                "matches": verdict.matches,
+                "ok": verdict.ok,
+            }
+            for verdict in reviewed.verdicts
+        ],
+    }

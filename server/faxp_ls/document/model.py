@@ -1,0 +1,149 @@
+"""What every format is read into. Spans are code point offsets into the file's text."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import TYPE_CHECKING, NamedTuple
+
+from faxp.errors import Span
+from faxp.memo import cached_property
+from faxp.syntax import BYTES_FLAG
+from faxp.text import Text
+from faxp.toolkit import CompiledRule
+from faxp_ls.document.diagnostic import Diagnostic
+from faxp_ls.document.eaten_escapes import EatenEscapes, find_eaten_escapes
+from faxp_ls.document.literals import Literal, StringSyntax
+from faxp_ls.document.source_map import MappedText, Replacement
+from faxp_ls.document.strings import TEST_STRINGS
+
+if TYPE_CHECKING:
+    from faxp_ls.kinds.protocol import RuleKind
+
+
+class Expect(StrEnum):
+    MATCH = "match"
+    REJECT = "reject"
+    TRY = "try"
+
+
+class TokenKind(StrEnum):
+    COMMENT = "comment"
+    KEYWORD = "keyword"
+    SECTION = "namespace"
+    SETTING = "property"
+    VALUE = "enumMember"
+    RULE = "function"
+    PATTERN = "regexp"
+    STRING = "string"
+
+
+class SyntaxToken(NamedTuple):
+    """A stretch to colour. A comment's may hold several lines, and the space around them."""
+
+    span: Span
+    kind: TokenKind
+
+
+@dataclass(frozen=True)
+class RuleSpec(ABC):
+    """All that decides which strings a rule matches. Each kind of rule has its own subclass."""
+
+    pattern: Text
+    flags: str = ""
+    alphabet: str | None = None
+    excluded: tuple["RuleSpec", ...] = ()  # What any of these matches, the rule does not.
+
+    @abstractmethod
+    def compile(self) -> CompiledRule:
+        """The automaton, leaving `excluded` aside. Raises `faxp.Error` if there is none."""
+
+    @property
+    def bytes_held(self) -> int:
+        return 500 + len(self.pattern) + 8 * len(self.excluded)
+
+    @property
+    def is_bytes(self) -> bool:
+        return BYTES_FLAG in self.flags or isinstance(self.pattern, bytes)
+
+
+@dataclass(frozen=True)
+class Test:
+    expect: Expect
+    span: Span  # The whole line, or the comment.
+    string: Literal
+    wildcard: str = ""  # Empty where the file states none.
+    alphabet: str | None = None
+    mode: str | None = None  # Where it is not the rule's own.
+    target: str | None = None  # The word before the colon, as in `match http.uri:`.
+    keyword: Span | None = None
+
+    @property
+    def is_implicit(self) -> bool:
+        """Whether it is just a literal that the code passes to the pattern."""
+        return self.keyword is None
+
+
+@dataclass(eq=False)
+class RuleDef:
+    """A rule as it is written in a file."""
+
+    kind: "RuleKind"
+    name: str
+    span: Span  # The whole line.
+    name_span: Span
+    # Where there is no spec, `flaw` says why; the diagnostic itself is already reported.
+    spec: RuleSpec | None = None
+    flaw: str = ""
+    is_computed: bool = False  # The flaw is that only running the code would tell.
+    pattern: MappedText | None = None
+    toggle_flag: Callable[[str], list[Replacement] | None] = lambda _: None
+    flag_spans: dict[str, Span] = field(default_factory=dict)
+    tests: list[Test] = field(default_factory=list)
+
+    @cached_property
+    def eaten_escapes(self) -> EatenEscapes | None:
+        return find_eaten_escapes(self.pattern) if self.pattern else None
+
+    @property
+    def is_tested(self) -> bool:
+        return not all(test.is_implicit for test in self.tests)
+
+
+@dataclass(eq=False)
+class Section:
+    kind: "RuleKind"
+    name: str | None  # None for what stands above the first header.
+    span: Span  # The header.
+    rules: list[RuleDef] = field(default_factory=list)
+    tests: list[Test] = field(default_factory=list)  # Of all its rules together.
+
+
+class Case(NamedTuple):
+    """A test, with the rule or the section that it tests."""
+
+    test: Test
+    subject: RuleDef | Section
+
+
+@dataclass(eq=False)
+class Document:
+    sections: list[Section]
+    diagnostics: list[Diagnostic] = field(default_factory=list)
+    tokens: list[SyntaxToken] = field(default_factory=list)
+    is_guest: bool = False  # The file is another language's, whose own server comes first.
+    is_quiet: bool = False  # Only its rules with tests are any of our business.
+    # How a test is written here.
+    comment: tuple[str, str] = ("", "")
+    strings: StringSyntax = TEST_STRINGS
+
+    @cached_property
+    def rules(self) -> list[RuleDef]:
+        return [rule for section in self.sections for rule in section.rules]
+
+    @cached_property
+    def tests(self) -> list[Case]:
+        """Every test with its subject, in the order of the file. Ask only once reading is done."""
+        owners: list[RuleDef | Section] = [*self.rules, *self.sections]
+        found = [Case(test, owner) for owner in owners for test in owner.tests]
+        return sorted(found, key=lambda case: case.test.span)

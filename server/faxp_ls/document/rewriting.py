@@ -1,0 +1,72 @@
+"""Edits to a file that change a rule or add tests to it, in the file's own way of writing."""
+
+from collections.abc import Iterable, Sequence
+
+from faxp import Edit
+from faxp.errors import Span
+from faxp.text import Text
+from faxp_ls.document.lines import Lines
+from faxp_ls.document.model import Document, Expect, RuleDef
+from faxp_ls.document.source_map import MappedText, Replacement
+
+
+def rewritten(
+    rule: RuleDef, changes: Sequence[tuple[Span, str]], flags: str, inline_flags: str
+) -> list[Replacement] | None:
+    """The file's edits for changes to a pattern and its flags; None if it cannot write them."""
+    if not (rule.pattern and rule.spec):
+        return None
+    if flags == rule.spec.flags:
+        return rule.pattern.rewritten(Replacement(*change) for change in changes)
+    [letter] = set(flags) ^ set(rule.spec.flags)
+    if edits := rule.toggle_flag(letter):
+        return edits
+    if letter in flags and letter in inline_flags:
+        return rule.pattern.rewritten([Replacement(Span(0, 0), f"(?{letter})")])
+    return None
+
+
+def toggled_letter(flags: MappedText, letter: str) -> list[Replacement] | None:
+    """Edits that add or drop a flag, where flags are written as a string of letters."""
+    at, end = flags.text.find(letter), len(flags.text)
+    change = Replacement(Span(end, end), letter) if at < 0 else Replacement(Span(at, at + 1), "")
+    return flags.rewritten([change])
+
+
+def keeping_escapes(rule: RuleDef) -> list[Replacement] | None:
+    """Edits after which the regex sees the escapes that were meant for it."""
+    if not (rule.pattern and rule.eaten_escapes):
+        return None
+    literals = dict.fromkeys(
+        segment.literal for segment in rule.pattern.segments if segment.literal
+    )
+    eating = [each for each in literals if set(each.parts) & set(rule.eaten_escapes.escapes)]
+    raw = [Replacement(each.span, text) for each in eating if (text := each.syntax.raw(each))]
+    if len(raw) == len(eating):
+        return raw
+    doubled = []
+    for literal in eating:
+        at = literal.span.start + len(literal.opener)
+        for part in literal.parts:
+            doubled += [Replacement(Span(at, at), "\\")] * (part in rule.eaten_escapes.escapes)
+            at += len(part.written)
+    return doubled
+
+
+def with_tests(
+    document: Document, lines: Lines, rule: RuleDef, tests: Iterable[tuple[Expect, Text]]
+) -> Replacement:
+    """New lines under the rule's last test."""
+    written = [test for test in rule.tests if not test.is_implicit]
+    last = written[-1].span if written else rule.span
+    line = lines[lines.locate(last.end)[0]]
+    model = lines.text[slice(*lines[lines.locate(last.start)[0]])]
+    indent = model[: len(model) - len(model.lstrip())] + "  " * (
+        not written and not document.is_guest
+    )
+    (opener, closer), empty = document.comment, document.strings.read('""', 0, 2)
+    added = ""
+    for expect, text in tests:
+        literal = empty.edited([Edit("insert", 0, text)], is_bytes=isinstance(text, bytes))
+        added += f"{lines.ending}{indent}{opener}{expect + ':':<7} {literal}{closer}"
+    return Replacement(Span(line.end, line.end), added)

@@ -1,0 +1,110 @@
+"""Source maps: where in the file each character of a pattern comes from."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from faxp import Edit
+from faxp.errors import Span
+from faxp_ls.document.literals import Literal, LiteralPart, Malformed, StringSyntax
+
+
+class Replacement(NamedTuple):
+    """An edit to a file."""
+
+    span: Span
+    text: str
+
+
+class Segment(NamedTuple):
+    """Part of a literal's value, from `offset` on; with no literal, text computed at `span`."""
+
+    text: str
+    span: Span
+    literal: Literal | None = None
+    offset: int = 0
+
+
+@dataclass(frozen=True)
+class MappedText:
+    """A pattern's text with its source map. Bytes are held as one character each."""
+
+    segments: tuple[Segment, ...]
+    is_bytes: bool = False
+
+    @classmethod
+    def of(cls, literal: Literal, *, is_bytes: bool = False) -> "MappedText":
+        text = "".join(part.value for part in literal.parts)
+        return cls((Segment(text, literal.span, literal),), is_bytes)
+
+    @property
+    def text(self) -> str:
+        return "".join(segment.text for segment in self.segments)
+
+    def cut(self, start: int, end: int) -> "MappedText":
+        return MappedText(tuple(self._between(start, end)), self.is_bytes)
+
+    def places(self, span: Span) -> list[Span]:
+        """Where a stretch of the text is written: once for each literal that it runs through."""
+        places = []
+        for text, whole, literal, offset in self._between(*span):
+            if literal:
+                spans = literal.spans(is_bytes=False)
+                whole = Span(spans[offset].start, spans[offset + len(text) - 1].end)
+            places.append(whole)
+        return places
+
+    def rewritten(self, changes: Iterable[Replacement]) -> list[Replacement] | None:
+        """The edits to the file that make these changes to the text, if there are any."""
+        edits: dict[Literal, list[Edit]] = {}
+        for (start, end), new in changes:
+            touched = list(self._between(start, end))
+            # What is only inserted joins the literal on its left, if there is one.
+            beside = touched or [*self._between(start - 1, start)] or [*self._between(0, 1)]
+            for index, (text, _, literal, offset) in enumerate(beside or self.segments[:1]):
+                if literal is None:
+                    return None
+                some = edits.setdefault(literal, [])
+                if index == 0:
+                    some.append(Edit("insert", offset + (not touched and start > 0), new))
+                if touched:
+                    some += (Edit("delete", offset + at, "") for at in range(len(text)))
+        return self._replacements(edits)
+
+    def _replacements(self, edits: dict[Literal, list[Edit]]) -> list[Replacement] | None:
+        replacements = []
+        for literal, some in edits.items():
+            used = [(s.offset, s.text) for s in self.segments if s.literal is literal]
+            written = literal.edited(some, is_bytes=False)
+            if written is None or len(set(used)) < len(used):  # A constant that stands in twice.
+                return None
+            replacements.append(Replacement(literal.span, written))
+        return replacements
+
+    def _between(self, start: int, end: int) -> Iterator[Segment]:
+        for segment in self.segments:
+            first, last = max(start, 0), min(end, len(segment.text))
+            if first < last:
+                yield segment._replace(text=segment.text[first:last], offset=segment.offset + first)
+            start, end = start - len(segment.text), end - len(segment.text)
+
+
+class Verbatim(StringSyntax):
+    """A pattern that is written as it is, on one line."""
+
+    def read(self, text: str, start: int, end: int) -> Literal:
+        if "\n" in text[start:end] or "\r" in text[start:end]:
+            raise Malformed("a pattern cannot hold a line break", Span(start, end))
+        return as_written(text, Span(start, end))
+
+    def spell(self, char: str, opener: str) -> str:
+        return char
+
+
+VERBATIM = Verbatim()
+
+
+def as_written(text: str, span: Span) -> Literal:
+    """Any stretch of a file, line breaks and all."""
+    written = text[span.start : span.end]
+    return Literal(span, "", "", (LiteralPart(written, written),), VERBATIM)

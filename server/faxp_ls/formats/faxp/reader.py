@@ -1,0 +1,237 @@
+"""The `.faxp` format. Each line is read alone, so a broken one does not silence the rest."""
+
+import re
+from dataclasses import replace
+from difflib import get_close_matches
+from typing import NamedTuple
+
+from faxp.budget import UNLIMITED
+from faxp.errors import InputError, Span
+from faxp_ls.document.diagnostic import syntax_error
+from faxp_ls.document.lines import Lines
+from faxp_ls.document.literals import Malformed
+from faxp_ls.document.model import (
+    Document,
+    Expect,
+    RuleDef,
+    Section,
+    SyntaxToken,
+    Test,
+    TokenKind,
+)
+from faxp_ls.document.rewriting import toggled_letter
+from faxp_ls.document.source_map import VERBATIM, MappedText
+from faxp_ls.document.strings import TEST_STRINGS
+from faxp_ls.formats.chunks import Chunk
+from faxp_ls.formats.faxp.keywords import SETTINGS, TESTS
+from faxp_ls.formats.faxp.settings import LEXER_MODE, Settings, letter_spans
+from faxp_ls.kinds.lexer.kind import LEXER
+from faxp_ls.kinds.lexer.rules import LexerRule, TokenRegexSpec
+from faxp_ls.kinds.regex.kind import REGEX
+from faxp_ls.kinds.regex.spec import RegexSpec
+
+# Comment lines in a row are one token.
+_LINES = re.compile(r"(?P<comments>(?:[ \t]*+#[^\r\n]*+[\r\n]*+){1,1000}+)|[^\r\n]++")
+_SPACE = re.compile(r"[\s\ufeff]*")
+_HEADER = re.compile(r"\[([^\]]*)\]")
+_KEYWORD = re.compile(r"([\w-]+)\s*:\s*")
+_RULE_START = re.compile(r"([\w.-]+)\s*=\s*")
+_WORD = re.compile(r"[^\s=]*")
+_VALUE = re.compile(r"(?:\[\^?\]?(?:\\.|[^\]\\])*+\]?|[^\s#]|\s++(?=[^\s#]))*+")
+_TO_LAST_SLASH = re.compile(r"/(?P<pattern>.*)/(?P<flags>[a-zA-Z]*)(?=\s*\Z)")
+_TO_COMMENT = re.compile(
+    r"/(?P<pattern>(?:\\.|\[\^?\]?(?:\\.|[^\]\\])*+\]|[^\\\[])*?)/(?P<flags>[a-zA-Z]*)(?=\s+#)"
+)
+
+
+class Context(NamedTuple):
+    settings: Settings = Settings()
+    file_settings: Settings | None = None  # None above the first header.
+
+
+def read_faxp(lines: Lines, chunk: Chunk | None = None) -> Document:
+    span, context = chunk or (Span(0, len(lines.text)), Context())
+    assert isinstance(context, Context)
+    reader = FaxpReader(lines.text, context)
+    reader.read_lines(span)
+    return reader.document
+
+
+class FaxpReader:
+    def __init__(self, text: str, context: Context) -> None:
+        self.document = Document([Section(REGEX, None, Span(0, 0))])
+        self._text = text
+        self._line = Span(0, 0)
+        self._settings, self._file_settings = context
+
+    @property
+    def context(self) -> Context:
+        return Context(self._settings, self._file_settings)
+
+    def read_lines(self, span: Span) -> None:
+        for found in _LINES.finditer(self._text, *span):
+            UNLIMITED.check()
+            if found.lastgroup == "comments":
+                self._token(Span(*found.span()), TokenKind.COMMENT)
+            else:
+                self._read_line(Span(*found.span()))
+
+    def _read_line(self, line: Span) -> None:
+        self._line = line
+        start = self._skip_space(line.start)
+        try:
+            self._read_comment(self._read_statement(start))
+        except Malformed as error:
+            span = error.span if error.span.start < error.span.end else Span(start, line.end)
+            self.document.diagnostics.append(syntax_error(span, error))
+
+    def _read_statement(self, start: int) -> int:
+        """Returns where the statement ends."""
+        rest = self._text[start : self._line.end]
+        if not rest or rest[0] == "#":
+            return start
+        if rest[0] == "[":
+            return self._read_header(start)
+        if keyword := self._match(_KEYWORD, start):
+            return self._read_keyword_line(keyword)
+        if rule_start := self._match(_RULE_START, start):
+            return self._read_rule(rule_start)
+        raise self._unreadable(start, rest)
+
+    def _unreadable(self, start: int, rest: str) -> Malformed:
+        span = Span(start, start + len(rest.rstrip()))
+        word = _WORD.findall(rest)[0]
+        if word.lower() in TESTS | SETTINGS:
+            self._settings = self._settings.doubting(word.lower())
+            return Malformed(f"a colon is missing after {word}", span)
+        if "/" in rest and not rest.startswith(('"', "'")):
+            # The tests below were meant for this, not for the rule above it.
+            self._add_rule(Span(start, start + len(word)))
+            return Malformed("a rule is written name = /pattern/", span)
+        return Malformed(
+            'expected name = /pattern/, a test such as match: "text", a setting or a [section]',
+            span,
+        )
+
+    def _read_header(self, start: int) -> int:
+        self._settings = self._file_settings = self._file_settings or self._settings
+        header = self._match(_HEADER, start)
+        span = Span(start, header.end() if header else self._line.end)
+        name = self._text[start : span.end].strip("[]").strip()
+        self.document.sections.append(Section(REGEX, name, span))
+        if not header or not name:
+            raise Malformed("a section starts with its name in brackets, as in [dates]", span)
+        self._token(span, TokenKind.SECTION)
+        return span.end
+
+    def _read_keyword_line(self, keyword: re.Match[str]) -> int:
+        word, span = keyword[1].lower(), Span(*keyword.span(1))
+        if word in TESTS:
+            self._token(span, TokenKind.KEYWORD)
+            return self._read_test(Expect(word), span, keyword.end())
+        if word in SETTINGS:
+            self._token(span, TokenKind.SETTING)
+            return self._read_setting(word, keyword.end())
+        follows = self._text[keyword.end() : self._line.end][:1]
+        if follows == "/":
+            self._add_rule(span)
+            raise Malformed("a rule is written name = /pattern/", span)
+        known = list(TESTS if follows in ('"', "'") else TESTS | SETTINGS)
+        for meant in get_close_matches(word, known, n=1):
+            self._settings = self._settings.doubting(meant)
+            raise Malformed(f"unknown keyword {keyword[1]}: did you mean {meant}?", span)
+        raise Malformed(f"unknown keyword {keyword[1]}: use {', '.join(known)}", span)
+
+    def _read_test(self, expect: Expect, keyword: Span, start: int) -> int:
+        string = TEST_STRINGS.read(self._text, start, self._line.end)
+        end = self._skip_space(string.span.end)
+        if end < self._line.end and self._text[end] != "#":
+            advice = (
+                'write \\" for a quote inside it'
+                if string.opener == '"'
+                else "'...' cannot hold a '"
+            )
+            raise Malformed(f"text follows the string: {advice}", Span(end, self._line.end))
+        self._token(string.span, TokenKind.STRING)
+        section, settings = self.document.sections[-1], self._settings
+        owner = section.rules[-1] if section.rules else section
+        owner.tests.append(
+            Test(expect, self._line, string, settings.wildcard, settings.alphabet, keyword=keyword)
+        )
+        return string.span.end
+
+    def _read_setting(self, name: str, start: int) -> int:
+        written = self._match(_VALUE, start)
+        span = Span(start, written.end() if written else start)
+        try:
+            self._settings = self._settings.updated(name, self._text[start : span.end], start)
+        except InputError as error:
+            self._settings = self._settings.doubting(name)
+            raise Malformed(str(error), span) from None
+        self._token(span, TokenKind.VALUE)
+        return span.end
+
+    def _read_rule(self, rule_start: re.Match[str]) -> int:
+        name_span, start = Span(*rule_start.span(1)), rule_start.end()
+        if rule_start[1] in TESTS | SETTINGS and not self._text.startswith("/", start):
+            self._settings = self._settings.doubting(rule_start[1])
+            raise Malformed(f"{rule_start[1]} takes a colon, not =", name_span)
+        rule = self._add_rule(name_span)
+        self._token(name_span, TokenKind.RULE)
+        whole, commented = self._match(_TO_LAST_SLASH, start), self._match(_TO_COMMENT, start)
+        found = whole or commented
+        if not found:
+            message = "a pattern stands between slashes, with any flags after: /pattern/i"
+            raise Malformed(message, Span(start, self._line.end))
+        if whole and commented:
+            raise Malformed(
+                "the pattern could end at this slash or at the last one: "
+                "write \\/ here, or move the comment to its own line",
+                Span(commented.end("pattern"), commented.end("pattern") + 1),
+            )
+        self._token(Span(*found.span()), TokenKind.PATTERN)
+
+        settings = self._settings
+        if settings.in_doubt:
+            rule.flaw = f"the {min(settings.in_doubt)} setting above is malformed"
+            return found.end()
+        spec = RegexSpec(
+            found["pattern"], "", settings.alphabet, (), settings.flavor, settings.mode
+        )
+        if settings.mode == LEXER_MODE:
+            section = self.document.sections[-1]
+            rule = LexerRule(LEXER, rule.name, rule.span, name_span, section=section)
+            section.kind, section.rules[-1] = LEXER, rule
+            spec = TokenRegexSpec(spec.pattern, alphabet=spec.alphabet, flavor=spec.flavor)
+        rule.pattern = MappedText.of(VERBATIM.read(self._text, *found.span("pattern")))
+        own_flags = MappedText.of(VERBATIM.read(self._text, *found.span("flags")))
+        rule.toggle_flag = lambda letter: (
+            None if letter in settings.flags else toggled_letter(own_flags, letter)
+        )
+        rule.flag_spans = settings.flag_spans | letter_spans(found["flags"], found.start("flags"))
+        flags = "".join(rule.flag_spans) + "x" * ("xx" in found["flags"])
+        rule.spec = replace(spec, flags=flags)
+        return found.end()
+
+    def _read_comment(self, start: int) -> None:
+        rest = Span(self._skip_space(start), self._line.end)
+        if rest.start < rest.end and self._text[rest.start] != "#":
+            raise Malformed("only a # comment can follow here", rest)
+        self._token(rest, TokenKind.COMMENT)
+
+    def _add_rule(self, name: Span) -> RuleDef:
+        title = self._text[name.start : name.end] or "(unnamed)"
+        rule = RuleDef(REGEX, title, self._line, name, flaw="the rule's line is malformed")
+        self.document.sections[-1].rules.append(rule)
+        return rule
+
+    def _match(self, pattern: re.Pattern[str], start: int) -> re.Match[str] | None:
+        return pattern.match(self._text, start, self._line.end)
+
+    def _skip_space(self, start: int) -> int:
+        space = self._match(_SPACE, start)
+        return space.end() if space else start
+
+    def _token(self, span: Span, kind: TokenKind) -> None:
+        if span.start < span.end:
+            self.document.tokens.append(SyntaxToken(span, kind))

@@ -1,0 +1,1 @@
+"""The kinds of rule. Each folder implements `protocol.RuleKind`."""

@@ -1,0 +1,1 @@
+"""Lexers' rules, which compete for tokens: flex's, and those of `.faxp` files."""

@@ -1,0 +1,112 @@
+"""The `RuleKind` of lexers. Their patterns are regexes, and are explained as such."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from faxp.budget import Budget
+from faxp.errors import LimitError, Span
+from faxp.text import Text
+from faxp_ls.analysis.analyzer import Analyzer
+from faxp_ls.analysis.faults import logged
+from faxp_ls.analysis.pattern_spans import unmet
+from faxp_ls.analysis.repairs import Repair
+from faxp_ls.analysis.results import Analysis, Highlight, Verdict
+from faxp_ls.analysis.string_spans import string_spans
+from faxp_ls.analysis.verdicts import judge_union
+from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, warning
+from faxp_ls.document.lines import Lines
+from faxp_ls.document.model import Case, Document, Expect, RuleDef, Section
+from faxp_ls.document.source_map import Replacement
+from faxp_ls.kinds.lexer.reordering import moved_up
+from faxp_ls.kinds.lexer.rules import LexerRule
+from faxp_ls.kinds.lexer.shadowing import Overlap, hidden_rules, overlaps
+from faxp_ls.kinds.lexer.verdicts import LexerVerdict, TokenStream, judge_in_lexer, token_spans
+from faxp_ls.kinds.lexer.wording import (
+    lexer_rows,
+    outcome,
+    overlaps_report,
+    shadow_message,
+    stream_report,
+)
+from faxp_ls.kinds.regex.kind import RegexKind
+from faxp_ls.render.prose import plain
+from faxp_ls.render.report import Report
+from faxp_ls.render.verdict_report import verdict_report
+
+_SECONDS_FOR_HIDDEN = 10
+
+
+class LexerKind(RegexKind):
+    rules_compete = True
+
+    def judge(self, case: Case, rule: RuleDef) -> Verdict:
+        assert isinstance(rule, LexerRule)
+        return judge_in_lexer(case, rule.section)
+
+    def judge_section(self, case: Case, section: Section) -> Verdict:
+        return judge_in_lexer(case, section) if section.rules else judge_union(case, ())
+
+    def diagnose(self, section: Section) -> list[Diagnostic]:
+        try:
+            hidden = hidden_rules(section, Budget(_SECONDS_FOR_HIDDEN))
+        except LimitError as error:
+            message = f"not checked for rules that can never win: {error}"
+            return [warning(section.rules[0].name_span, DiagnosticCode.LIMIT, message)]
+        except Exception as error:
+            return [logged(error, section.rules[0].name_span)]
+        return [_shadowed(*each) for each in hidden.items()]
+
+    def report(self, verdict: Verdict, analysis: Any, cursor: int | None = None) -> Report:
+        if isinstance(verdict, TokenStream):
+            body = analysis and self.explanation_report(analysis, mend=False, cursor=None)
+            return stream_report(verdict, cursor, body or Report(None, []))
+        reason = outcome(verdict) if isinstance(verdict, LexerVerdict) else []
+        report, rule = verdict_report(verdict, analysis, cursor, reason), verdict.case.subject
+        if not (analysis and isinstance(verdict, LexerVerdict) and isinstance(rule, LexerRule)):
+            return report
+        link = next(iter(self.unmet(verdict, analysis) if verdict.tokens else ()), None)
+        return report._replace(rows=[*report.rows, *lexer_rows(verdict, rule)], link=link)
+
+    def unmet(self, verdict: Verdict, analysis: Analysis) -> list[Span]:
+        winner = verdict.winner if isinstance(verdict, LexerVerdict) else None
+        return [winner.name_span] if winner else unmet(verdict, analysis)
+
+    def failure(self, verdict: Verdict, analysis: Analysis | None) -> Diagnostic:
+        failure = super().failure(verdict, analysis)
+        if isinstance(verdict, TokenStream):
+            strays = (string_spans(verdict)[t.span.start] for t in verdict.tokens if not t.rules)
+            return failure._replace(span=next(strays, failure.span))
+        if analysis and isinstance(verdict, LexerVerdict) and verdict.winner:
+            return failure._replace(related=((verdict.winner.name_span, "This rule wins."),))
+        return failure
+
+    def highlights(self, verdict: Verdict, analyzer: Analyzer) -> Iterable[Highlight]:
+        if not isinstance(verdict, TokenStream):
+            return super().highlights(verdict, analyzer)
+        spans = enumerate(token_spans(verdict))
+        return (Highlight(span, 1.0, bool(token.rules), token=at) for at, (span, token) in spans)
+
+    def describe(self, rule: RuleDef, budget: Budget) -> Report | None:
+        if isinstance(rule, LexerRule) and rule.pattern:
+            return overlaps_report(rule, overlaps(rule, budget))
+        return None
+
+    def repairs(self, *_: object) -> list[Repair]:
+        return []  # An edit to one rule changes what the others take.
+
+    def quick_fixes(
+        self, rule: RuleDef, lines: Lines, read: Callable[[Lines], Document], budget: Budget
+    ) -> Iterable[tuple[str, list[Replacement]]]:
+        if isinstance(rule, LexerRule) and (move := moved_up(lines, read, rule, budget)):
+            yield f"Move {rule.name} above {move[0].name}", move[1]
+
+    def new_tests(self, rule: RuleDef) -> list[tuple[Expect, Text]]:
+        return []
+
+
+def _shadowed(rule: RuleDef, hiders: list[Overlap]) -> Diagnostic:
+    found = warning(rule.name_span, DiagnosticCode.SHADOWED, plain(shadow_message(rule, hiders)))
+    return found._replace(related=tuple((r.name_span, "This rule hides it.") for r, _ in hiders))
+
+
+LEXER = LexerKind()

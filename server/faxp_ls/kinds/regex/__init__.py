@@ -1,0 +1,1 @@
+"""Regexes, in any flavor."""

@@ -1,0 +1,56 @@
+"""A flavor's pitfall, or an escape that the host's string ate, in a sentence."""
+
+from faxp.syntax import flavor_named
+from faxp.text import Text
+from faxp_ls.document.eaten_escapes import EatenEscapes
+from faxp_ls.kinds.regex.pitfalls import Pitfall, PitfallKind
+from faxp_ls.render.characters import name
+from faxp_ls.render.prose import Code, Prose
+
+_KINDS = {r"\s": "spaces", r"\d": "digits", r"\w": "letters"}
+
+
+def pitfall_sentence(text: Text, pitfall: Pitfall) -> Prose:
+    (kind, position, piece, _), flavor = pitfall, flavor_named(pitfall.flavor)
+    subject: Prose = [f"In {flavor.title}, ", Code(piece)]
+    culprit = [*name(text, position), f" at {position + 1}"]
+    match kind:
+        case PitfallKind.FINAL_NEWLINE:
+            strict = Code(flavor.strict_end)
+            return [*subject, " also matches before ", *culprit, "; ", strict, " would not."]
+        case PitfallKind.OTHER_LINE_END:
+            return [*subject, " with the flag m also matches before ", *culprit, "."]
+        case PitfallKind.ONLY_THE_END:
+            return [*subject, " matches only at the very end, not before ", *culprit, "."]
+        case PitfallKind.CARRIAGE_RETURN:
+            return [
+                *subject,
+                " matches before ",
+                *name("\n", article="a"),
+                ", but not before ",
+                *culprit,
+                ".",
+            ]
+        case PitfallKind.DOT:
+            return [*subject, " does not take ", *culprit, " without the flag s."]
+        case PitfallKind.UNICODE_CLASS:
+            return [*subject, f" takes all Unicode {_KINDS[piece]}, and so ", *culprit, "."]
+        case PitfallKind.ASCII_CLASS:
+            proviso = flavor.ascii_when
+            return [*subject, f"{proviso} takes only ASCII {_KINDS[piece]}, not ", *culprit, "."]
+
+
+def eaten_escape_sentence(eaten: EatenEscapes, matches: bool) -> Prose:
+    escape, can_be_raw = eaten.escapes[0], eaten.syntax.has_raw_strings
+    became = "a backspace" if escape.value == "\b" else None
+    written, mended = Code(escape.written), Code("\\" + escape.written)
+    remedy: Prose = ["As a raw string, ", Code('r"…"')] if can_be_raw else ["With ", mended]
+    return [
+        f"{eaten.syntax.language} turns ",
+        written,
+        " in the pattern's string into ",
+        *([became] if became else name(escape.value, article="a")),
+        " before the regex sees it. ",
+        *remedy,
+        ", it would not match." if matches else ", it would match.",
+    ]

@@ -1,0 +1,222 @@
+"""A buffer's keywords as patterns that all have to match from its start.
+
+A *chain* starts with a match anywhere, and goes on through the keywords that are placed from the
+match before them. Each chain is one pattern, and so is each keyword that stands alone. A keyword
+that is not modelled is left out with all that hangs on it, which can only let more match.
+"""
+
+import re
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import NamedTuple
+
+from faxp.errors import LimitError, UnsupportedError
+from faxp.settings import Mode
+from faxp.syntax import (
+    EMPTY,
+    PCRE,
+    TEXT_END,
+    Atomic,
+    Call,
+    Look,
+    Node,
+    Pattern,
+    Sequence,
+    Source,
+    Subject,
+    Units,
+    parse,
+    walk,
+)
+from faxp.toolkit import program_of
+from faxp_ls.kinds.signature import keyword_patterns
+from faxp_ls.kinds.signature.keyword_patterns import gap, number
+from faxp_ls.kinds.signature.options import Keyword, read_options
+from faxp_ls.kinds.signature.quirks import quirk
+from faxp_ls.kinds.signature.vocabulary import PAYLOAD, SIZES
+
+_LOOKS_BACK = re.compile(r"\(\?<[=!]|\(\*\w*(?:lb|behind):|\\[GK]")
+
+
+class Step(NamedTuple):
+    """A keyword, with the `pattern` of its chain so far; that is None if it is not modelled."""
+
+    keyword: Keyword
+    chain: int
+    pattern: Pattern | None
+    obstacle: str = ""
+
+
+@dataclass(frozen=True)
+class Condition:
+    source: Source
+    steps: tuple[Step, ...]
+    patterns: tuple[Pattern, ...]
+
+    @property
+    def obstacle(self) -> Step | None:
+        return next((step for step in self.steps if step.pattern is None), None)
+
+
+@dataclass
+class _Chain:
+    number: int
+    base: Pattern  # That of the one `pcre` whose groups matter, if there is one.
+    nodes: list[Node] = field(default_factory=list)
+    last_match: Keyword | None = None
+    is_retried: bool = False  # Suricata looks for a further match only if it sees a need.
+    has_pcre: bool = False
+    broken: str = ""
+
+
+@lru_cache(maxsize=1024)
+def condition_of(options: str, buffer: str, *, is_snort3: bool) -> Condition:
+    source = Source(options, Units.BYTES)
+    signature = read_options(source.scanned, is_snort3=is_snort3)
+    return condition_from(source, [each for each in signature.keywords if each.buffer == buffer])
+
+
+def condition_from(source: Source, keywords: list[Keyword]) -> Condition:
+    builder = _Builder(source)
+    steps = tuple(builder.add(each, quirk(keywords, at)) for at, each in enumerate(keywords))
+    patterns = list({step.chain: step.pattern for step in steps if step.pattern}.values())
+    # Suricata does not inspect an empty payload.
+    if not patterns or any(k.buffer == PAYLOAD and k.name not in SIZES for k in keywords):
+        needs_bytes = bool(keywords) and keywords[0].buffer == PAYLOAD and bool(patterns)
+        patterns.append(replace(builder.empty, tree=gap(needs_bytes, needs_bytes)))
+    return Condition(source, steps, tuple(patterns))
+
+
+class _Builder:
+    def __init__(self, source: Source) -> None:
+        self._text = source.scanned
+        self.empty = replace(parse(b"", PCRE, Mode.MATCH), source=source)
+        self._chain = _Chain(0, self.empty)
+        self._chains = 0
+        self._previous: Keyword | None = None  # The last content or pcre, even a negated one.
+
+    def add(self, keyword: Keyword, doubt: str) -> Step:
+        is_match = keyword.name in ("content", "pcre")
+        moves = (is_match and not keyword.negated) or (keyword.obstacle and not is_match)
+        chain = self._chain
+        if not keyword.is_relative:
+            self._chains += 1
+            chain = _Chain(self._chains, self.empty)
+            self._chain = chain if moves else self._chain
+        try:
+            if obstacle := keyword.obstacle or chain.broken or doubt:
+                raise UnsupportedError(obstacle)
+            if chain.last_match:
+                self._note_dependence(chain, keyword)
+            step = Step(keyword, chain.number, self._extended(chain, keyword))
+        except (UnsupportedError, LimitError) as error:
+            chain.is_retried = True  # It may have been; that can only let more match.
+            if moves and not chain.broken:
+                chain.broken = f"it is placed from a {keyword.name} that is not modelled"
+            step = Step(keyword, chain.number, None, str(error))
+        self._previous = keyword if is_match else self._previous
+        return step
+
+    def _note_dependence(self, chain: _Chain, keyword: Keyword) -> None:
+        is_open_ended = keyword.name == "content" and not (
+            keyword.negated or "within" in keyword.modifiers
+        )
+        if self._previous is chain.last_match:
+            chain.is_retried |= not is_open_ended or bool(
+                self._previous and self._previous.name == "pcre"
+            )
+        if not chain.is_retried and (
+            chain.has_pcre
+            or not is_open_ended
+            or (len(chain.nodes) > 1 and self._previous is not chain.last_match)
+        ):
+            # Only the first match counts, and nothing before it is tried again.
+            if (
+                chain.last_match
+                and chain.last_match.name == "pcre"
+                and chain.last_match.is_relative
+            ):
+                raise UnsupportedError(
+                    "a keyword placed from a pcre across a negated one is not modelled"
+                )
+            chain.nodes, chain.is_retried = [Atomic(Sequence(tuple(chain.nodes)))], True
+
+    def _extended(self, chain: _Chain, keyword: Keyword) -> Pattern:
+        """The chain's pattern up to a keyword. It ends on that one's bytes, to stay small."""
+        if keyword.name == "content":
+            final = onward = self._content(keyword)
+        elif keyword.name == "pcre":
+            final, onward = self._pcre(chain, keyword)
+        else:
+            final = self._test(keyword)
+            onward = Look(final)
+        if keyword.negated:
+            final = onward = Look(final, negated=True)
+        elif keyword.name in ("content", "pcre"):
+            chain.last_match, chain.is_retried = keyword, False
+            chain.has_pcre |= keyword.name == "pcre"
+        tree = Sequence((*chain.nodes, final))
+        chain.nodes.append(onward)
+        is_ordered = any(isinstance(node, Atomic | Subject) for node in walk(tree))
+        return replace(chain.base, tree=tree, source=self.empty.source, has_atomic=is_ordered)
+
+    def _content(self, keyword: Keyword) -> Node:
+        modifiers, literal = keyword.modifiers, keyword_patterns.content(self._text, keyword)
+        numbers = {
+            name: number(m.value, m)
+            for name, m in modifiers.items()
+            if not name.endswith(("case", "with"))
+        }
+        length = len(literal.items)
+        if "startswith" in modifiers:
+            numbers["depth"] = length
+        skip = numbers.get("offset", 0) + numbers.get("distance", 0)
+        window = numbers.get("depth", numbers.get("within"))
+        end = TEXT_END if "endswith" in modifiers else EMPTY
+        if keyword.negated and end is TEXT_END:
+            if numbers:
+                raise UnsupportedError("a negated endswith with a place is not modelled")
+            return Sequence(
+                (Atomic(Sequence((gap(0, None), literal))), end)
+            )  # It stops at the first.
+        if skip < -length:
+            raise UnsupportedError("a distance back to before the last match's end is not modelled")
+        if skip < 0:
+            return Sequence(
+                (gap(skip + length, window and skip + window), Look(literal, behind=True), end)
+            )
+        return Sequence(
+            (gap(skip, None if window is None else skip + window - length), literal, end)
+        )
+
+    def _pcre(self, chain: _Chain, keyword: Keyword) -> tuple[Node, Node]:
+        parsed = keyword_patterns.pcre(self._text, keyword)
+        if _LOOKS_BACK.search(self._text, *keyword.body) and (
+            keyword.is_relative or "\\G" in self._text or "\\K" in self._text
+        ):
+            raise UnsupportedError("a lookbehind, \\G or \\K in such a pcre is not modelled")
+        if (
+            parsed.references
+            or any(isinstance(node, Call) for node in walk(parsed.tree))
+            or (chain.base.groups and parsed.groups)
+        ):
+            if chain.base is not self.empty or any(node.captures for node in chain.nodes):
+                raise UnsupportedError("references in two pcres of one chain are not modelled")
+            program_of(parsed)  # So that a general backreference is refused here.
+            chain.base = parsed
+        skip = gap(0, 0 if "A" in keyword.flags else None)
+        final, onward = Sequence((skip, parsed.tree)), Sequence((skip, Atomic(parsed.tree)))
+        if "A" in keyword.flags and not keyword.negated:
+            chain.broken = "it is placed from an anchored pcre, which is not modelled"
+        return (Subject(final), Subject(onward)) if keyword.is_relative else (final, onward)
+
+    def _test(self, keyword: Keyword) -> Node:
+        option = keyword.option
+        if keyword.name in SIZES:
+            return keyword_patterns.size(option)
+        if keyword.name == "byte_test":
+            return keyword_patterns.byte_test(option)
+        count = number(option.value.split(",")[0].lstrip("! "), option) + (not keyword.is_relative)
+        if not option.value.startswith("!"):
+            return gap(count, count)
+        return Sequence((gap(0, count - 1), TEXT_END))

@@ -1,0 +1,125 @@
+"""The `RuleKind` of signatures."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from faxp.budget import UNLIMITED, Budget
+from faxp.errors import Error, InputError, LimitError, Span
+from faxp.repair import MOST_REPAIRS
+from faxp_ls.analysis.compiling import compile_error
+from faxp_ls.analysis.explaining import explain
+from faxp_ls.analysis.repairs import Check, Repair
+from faxp_ls.analysis.results import Analysis, Query, Support, Verdict
+from faxp_ls.analysis.verdicts import faulty, judge_union, matches
+from faxp_ls.document.diagnostic import syntax_error
+from faxp_ls.document.literals import Malformed
+from faxp_ls.document.model import Case, RuleDef, Section
+from faxp_ls.kinds.protocol import RuleKind
+from faxp_ls.kinds.signature.hex_dump import draw_payload
+from faxp_ls.kinds.signature.keyword_results import KeywordResult, fires, is_absent, keyword_results
+from faxp_ls.kinds.signature.repairs import find_repairs
+from faxp_ls.kinds.signature.spec import SignatureSpec, place_in, specs_of
+from faxp_ls.kinds.signature.support import signature_support
+from faxp_ls.kinds.signature.vocabulary import PAYLOAD, buffer_named
+from faxp_ls.kinds.signature.wording import fault, keyword_rows
+from faxp_ls.render.explanation_report import explanation_report
+from faxp_ls.render.prose import joined
+from faxp_ls.render.report import Report
+from faxp_ls.render.why import Reason, why
+
+
+@dataclass
+class SignatureAnalysis(Analysis):
+    keywords: Sequence[KeywordResult] = ()  # Empty for a set of rules.
+
+    @property
+    def is_blank(self) -> bool:
+        return not self.keywords and super().is_blank
+
+
+class SignatureKind(RuleKind):
+    def support(self, rule: RuleDef, spec: SignatureSpec) -> Support:
+        return signature_support(rule, spec)
+
+    def judge(self, case: Case, rule: RuleDef) -> Verdict:
+        if not isinstance(rule.spec, SignatureSpec):
+            return Verdict(case, None, cause=rule.flaw)
+        test, default = case.test, PAYLOAD if isinstance(case.subject, Section) else None
+        try:
+            spec = rule.spec.for_buffer(test.target or default)
+            payload, found = test.string.value(is_bytes=True), spec.condition
+            assert isinstance(payload, bytes)
+        except (Malformed, InputError) as error:
+            return faulty(case, syntax_error(test.string.span, error))
+        except Error as error:
+            return Verdict(case, None, cause=str(error))
+        # A missing content rules most signatures out, with no automaton.
+        if any(step.pattern and is_absent(found, step.keyword, payload) for step in found.steps):
+            is_match = False
+        else:  # An error now says that the automaton is too large.
+            is_match = (
+                fires(spec, payload, UNLIMITED) if compile_error(spec) else matches(spec, payload)
+            )
+        if is_match and found.obstacle:
+            cause = f"the rest of the rule matches, but {found.obstacle.obstacle}"
+            return Verdict(case, None, cause=cause)
+        query = Query((spec,), payload, test.wildcard)
+        return Verdict(case, is_match, query, is_partial=bool(found.obstacle))
+
+    def judge_section(self, case: Case, section: Section) -> Verdict:
+        buffer = buffer_named((case.test.target or PAYLOAD).lower())
+        rules = [rule for rule in section.rules if _may_inspect(rule, buffer)]
+        if section.rules and not rules:
+            return faulty(
+                case, syntax_error(case.test.string.span, "no rule here inspects this buffer")
+            )
+        return judge_union(case, rules)
+
+    def analyze(self, query: Query, seconds: float, **options: Any) -> Analysis:
+        budget, keywords = Budget(seconds), []
+        if len(query.specs) == 1 and isinstance(query.text, bytes):
+            with suppress(LimitError):
+                keywords = keyword_results(specs_of(query)[0], query.text, budget.share(0.4))
+        return SignatureAnalysis(
+            **vars(explain(query, budget.remaining, **options)), keywords=keywords
+        )
+
+    def reason(self, analysis: SignatureAnalysis) -> Reason:
+        is_enough = any(each.option_edit or each.missing_bytes for each in analysis.keywords)
+        return Reason(
+            joined([fault(analysis.keywords), [] if is_enough else why(analysis).prose], " ")
+        )
+
+    def explanation_report(self, analysis: Any, *, mend: bool, cursor: int | None) -> Report:
+        reason, rows = self.reason(analysis).prose, keyword_rows(analysis.query, analysis.keywords)
+        return explanation_report(
+            analysis, reason, rows, mend=mend, cursor=cursor, draw=draw_payload
+        )
+
+    def report(self, verdict: Verdict, analysis: Any, cursor: int | None = None) -> Report:
+        places = self.unmet(verdict, analysis) if analysis and analysis.keywords else []
+        return super().report(verdict, analysis, cursor)._replace(link=next(iter(places), None))
+
+    def unmet(self, verdict: Verdict, analysis: SignatureAnalysis) -> list[Span]:
+        rule, failed = verdict.case.subject, (k for k in analysis.keywords if k.holds is False)
+        return [place_in(rule, each.span) for each in failed] if isinstance(rule, RuleDef) else []
+
+    def repairs(
+        self, rule: RuleDef, target: Check, checks: Iterable[Check], seconds: float
+    ) -> list[Repair]:
+        passing = [check for check in checks if check.passes]
+        return list(islice(find_repairs(rule, target, passing, Budget(4 * seconds)), MOST_REPAIRS))
+
+
+def _may_inspect(rule: RuleDef, buffer: str | None) -> bool:
+    UNLIMITED.check()
+    with suppress(Error):  # A malformed rule may.
+        if isinstance(rule.spec, SignatureSpec):
+            return buffer in rule.spec.signature.buffers
+    return True
+
+
+SIGNATURE = SignatureKind()

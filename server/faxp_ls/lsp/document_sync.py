@@ -1,0 +1,133 @@
+"""Keeping open documents and the user's settings, and so the diagnostics, up to date."""
+
+import asyncio
+import logging
+from contextlib import suppress
+from pathlib import PurePosixPath
+from time import monotonic, sleep
+from urllib.parse import unquote, urlparse
+
+from lsprotocol import types
+from pygls.exceptions import JsonRpcException
+
+from faxp_ls.document.lines import Lines
+from faxp_ls.formats.registry import PLAIN, format_of
+from faxp_ls.lsp.features.diagnostics import Checker
+from faxp_ls.lsp.job import Job
+from faxp_ls.lsp.preferences import read_preferences
+from faxp_ls.lsp.server import OpenFile, Server
+from faxp_ls.lsp.snapshot import Snapshot
+from faxp_ls.render.prose import visible
+
+# Shorter than a pause in typing, longer than the gap between two keys.
+DEBOUNCE_SECONDS = 0.12
+_IDLE_SHARE = 0.2  # The rest of it goes to finding the chunks that changed.
+# How long one rule may hold up the diagnostics of the others.
+_PATIENCE_ON_OPENING, _PATIENCE_ON_TYPING = 10.0, 1.0
+
+
+class DocumentSync:
+    def __init__(self, server: Server) -> None:
+        self._server = server
+        self._checks: dict[str, asyncio.Task[None]] = {}
+
+    def register(self) -> None:
+        server = self._server
+
+        def opened(params: types.DidOpenTextDocumentParams) -> None:
+            item = params.text_document
+            known = format_of(_path_of(item.uri), item.language_id) or PLAIN
+            self._forget(item.uri)
+            snapshot = Snapshot(Lines(item.text), item.version, known, server.encoding)
+            server.files[item.uri] = OpenFile(snapshot)
+            self._schedule(item.uri, 0, _PATIENCE_ON_OPENING)
+
+        def changed(params: types.DidChangeTextDocumentParams) -> None:
+            uri, version = params.text_document.uri, params.text_document.version
+            if file := server.files.get(uri):
+                file.stop_work()
+                try:
+                    file.snapshot = file.snapshot.changed(params.content_changes, version)
+                except Exception:
+                    close(uri)  # Whatever was said of the old text would be wrong.
+                    raise
+                self._schedule(uri, DEBOUNCE_SECONDS, _PATIENCE_ON_TYPING)
+
+        def closed(params: types.DidCloseTextDocumentParams) -> None:
+            close(params.text_document.uri)
+
+        def close(uri: str) -> None:
+            if self._forget(uri):
+                self._publish({"uri": uri, "diagnostics": []})
+
+        for method, handler in (
+            (types.TEXT_DOCUMENT_DID_OPEN, opened),
+            (types.TEXT_DOCUMENT_DID_CHANGE, changed),
+            (types.TEXT_DOCUMENT_DID_CLOSE, closed),
+        ):
+            # pygls's own copy of the text splits lines at form feeds, and edits then corrupt it.
+            del server.protocol.fm.builtin_features[method]
+            server.feature(method)(handler)
+
+        @server.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)
+        def configured(params: types.DidChangeConfigurationParams) -> None:
+            if params.settings:
+                self.configure(params.settings)
+
+    def configure(self, given: object) -> None:
+        server, before = self._server, self._server.preferences
+        server.preferences, faults = read_preferences(given)
+        for fault in faults:
+            server.window_show_message(types.ShowMessageParams(types.MessageType.Warning, fault))
+        if server.preferences == before or not server.files:
+            return
+        for uri, file in server.files.items():
+            file.chunk_results = {}
+            self._schedule(uri, 0, _PATIENCE_ON_OPENING)
+        workspace = server.client_capabilities.workspace
+        if workspace and workspace.semantic_tokens and workspace.semantic_tokens.refresh_support:
+            server.workspace_semantic_tokens_refresh(None)
+
+    def stop(self) -> None:
+        for uri in list(self._checks):
+            self._forget(uri)
+
+    def _forget(self, uri: str) -> bool:
+        if file := self._server.files.pop(uri, None):
+            file.stop_work()
+            self._checks.pop(uri).cancel()
+        return file is not None
+
+    def _schedule(self, uri: str, delay: float, patience: float) -> None:
+        if stale := self._checks.get(uri):
+            stale.cancel()
+        self._checks[uri] = asyncio.create_task(self._check(uri, delay, patience))
+
+    async def _check(self, uri: str, delay: float, patience: float) -> None:
+        due = monotonic() + delay
+        await asyncio.sleep(delay * _IDLE_SHARE)
+        file, this, loop = self._server.files[uri], self._checks[uri], asyncio.get_running_loop()
+        about = {"uri": uri, "version": file.snapshot.version}
+
+        def publish(found: list[object]) -> None:
+            if self._checks.get(uri) is this:
+                self._publish(about | {"diagnostics": found})
+
+        def task(job: Job) -> None:
+            checker = Checker(job, patience, lambda f: loop.call_soon_threadsafe(publish, f))
+            sleep(max(due - monotonic(), 0))
+            checker.run()
+
+        title = f"faxp: checking {visible(PurePosixPath(_path_of(uri)).name)}"
+        try:
+            with suppress(JsonRpcException):  # It is outdated.
+                await self._server.work(uri, file, task, title)
+        except Exception:
+            logging.getLogger(__name__).exception("could not check %s", uri)
+
+    def _publish(self, params: object) -> None:
+        self._server.protocol.notify_in_json(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, params)
+
+
+def _path_of(uri: str) -> str:
+    return unquote(urlparse(uri).path)

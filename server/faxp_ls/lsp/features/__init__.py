@@ -1,0 +1,1 @@
+"""One module for each request or notification that gives the user something."""

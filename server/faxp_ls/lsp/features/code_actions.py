@@ -1,0 +1,128 @@
+"""Mending a test's string or its rule, changing what it expects, and adding tests."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from lsprotocol import types
+
+from faxp import limits
+from faxp.budget import Budget
+from faxp.errors import Span
+from faxp_ls.analysis.analyzer import Analyzer
+from faxp_ls.analysis.repairs import repairs_for
+from faxp_ls.analysis.results import Verdict
+from faxp_ls.analysis.verdicts import judge
+from faxp_ls.document.lookup import rules_within
+from faxp_ls.document.model import Document, Expect, RuleDef
+from faxp_ls.document.rewriting import with_tests
+from faxp_ls.document.source_map import Replacement
+from faxp_ls.lsp.features.diagnostics import lsp_diagnostic
+from faxp_ls.lsp.features.explain import explain_actions
+from faxp_ls.lsp.job import Job
+from faxp_ls.render.fixes import fix_title
+from faxp_ls.render.prose import plain, visible
+from faxp_ls.render.repairs import repair_title
+
+_FIX, _REWRITE = types.CodeActionKind.QuickFix, types.CodeActionKind.RefactorRewrite
+_SOURCE = types.CodeActionKind.Source
+OPTIONS = types.CodeActionOptions(code_action_kinds=[_FIX, _REWRITE, _SOURCE])
+
+# For a selection of many lines.
+_SECONDS_FOR_ALL = 1.0
+_MOST_REPAIRED = 3
+
+
+def code_actions(job: Job, params: types.CodeActionParams) -> list[types.CodeAction]:
+    def is_wanted(kind: str) -> bool:
+        only = params.context.only
+        return not only or any(f"{kind}.".startswith(f"{each}.") or not each for each in only)
+
+    within = job.snapshot.positions.span(params.range)
+    tests = islice(job.snapshot.cases(within), limits.MAX_TESTS_ACTED_ON)
+    verdicts = [judge(case) for case in tests]
+    actions: list[types.CodeAction] = []
+    if is_wanted(_FIX):
+        analyzer = job.analyzer(_SECONDS_FOR_ALL)
+        repaired = [verdict for verdict in verdicts if verdict.failed][:_MOST_REPAIRED]
+        for verdict in verdicts:
+            actions += _quick_fixes(job, verdict, analyzer, with_repairs=verdict in repaired)
+        actions += _mending_rules(job, within)
+    if is_wanted(_REWRITE):
+        actions += (
+            a for v in verdicts if v.outcome == "tried" for a in _expecting(job, v, _REWRITE)
+        )
+        actions += _adding_tests(job, within)
+    # On a test, the hover and the lens already explain; a list is there for those who ask.
+    if is_wanted(_SOURCE) and (params.context.only or not verdicts):
+        actions += explain_actions(job, params.range, verdicts)
+    return actions
+
+
+def _quick_fixes(
+    job: Job, verdict: Verdict, analyzer: Analyzer, *, with_repairs: bool
+) -> list[types.CodeAction]:
+    # Flipping the string of a test that passes would only make it fail.
+    analysis = analyzer.analyze(verdict) if verdict.outcome in ("failed", "tried") else None
+    string, actions = verdict.case.test.string, []
+    for fix in analysis.explanation.fixes if analysis else ():
+        written = string.edited(fix.edits, is_bytes=isinstance(fix.text, bytes))
+        if analysis and written is not None:
+            title = fix_title(analysis.query.text, fix, to_match=not verdict.matches)
+            actions.append(_action(job, title, _FIX, [Replacement(string.span, written)]))
+    if verdict.failed:
+        repairs = repairs_for(verdict) if with_repairs else []
+        mending = [_action(job, plain(repair_title(r)), _FIX, r.replacements) for r in repairs]
+        # Where the host's string is at fault, changing the test would only hide that.
+        actions = (
+            [*mending, *actions] if repairs and repairs[0].comes_first else [*actions, *mending]
+        )
+        actions += _expecting(job, verdict, _FIX)
+        diagnostic = lsp_diagnostic(job, verdict.kind.failure(verdict, analysis))
+        for action in actions:
+            action.diagnostics = [diagnostic]
+            action.is_preferred = action is actions[0]
+    return actions
+
+
+def _expecting(
+    job: Job, verdict: Verdict, kind: types.CodeActionKind
+) -> Iterator[types.CodeAction]:
+    test = verdict.case.test
+    if verdict.matches is not None and test.keyword:
+        expect = Expect.MATCH if verdict.matches else Expect.REJECT
+        title = "Expect a match" if verdict.matches else "Expect no match"
+        title += f": change {test.expect} to {expect}"
+        yield _action(job, title, kind, [Replacement(test.keyword, expect.value)])
+
+
+def _mending_rules(job: Job, within: Span) -> Iterator[types.CodeAction]:
+    snapshot, budget = job.snapshot, Budget(_SECONDS_FOR_ALL)
+    for _, rule in islice(_rules(job, within), _MOST_REPAIRED):
+        for title, edits in rule.kind.quick_fixes(
+            rule, snapshot.lines, snapshot.format.read, budget
+        ):
+            yield _action(job, visible(title), _FIX, edits)
+
+
+def _adding_tests(job: Job, within: Span) -> Iterator[types.CodeAction]:
+    for document, rule in islice(_rules(job, within), 1):
+        if tests := rule.kind.new_tests(rule):
+            edit = with_tests(document, job.snapshot.lines, rule, tests)
+            yield _action(job, visible(f"Add tests for {rule.name}"), _REWRITE, [edit])
+
+
+def _rules(job: Job, within: Span) -> Iterator[tuple[Document, RuleDef]]:
+    for document in job.snapshot.documents(within):
+        yield from ((document, rule) for rule in rules_within(document, within))
+
+
+def _action(
+    job: Job, title: str, kind: types.CodeActionKind, edits: Iterable[Replacement]
+) -> types.CodeAction:
+    changes = [types.TextEdit(job.snapshot.positions.range(span), text) for span, text in edits]
+    edit = types.WorkspaceEdit(changes={job.uri: changes})
+    takes = job.client.workspace.workspace_edit if job.client.workspace else None
+    if takes and takes.document_changes:  # It then prefers these, and refuses them after an edit.
+        document = types.OptionalVersionedTextDocumentIdentifier(job.uri, job.snapshot.version)
+        edit.document_changes = [types.TextDocumentEdit(document, changes)]
+    return types.CodeAction(title, kind, edit=edit)

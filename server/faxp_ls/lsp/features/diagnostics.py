@@ -1,0 +1,112 @@
+"""Failed tests, bad patterns and malformed lines."""
+
+from collections.abc import Callable
+from time import monotonic
+from typing import Any
+
+from lsprotocol import types
+
+from faxp import limits
+from faxp.budget import UNLIMITED, Budget, watched
+from faxp.errors import Span
+from faxp_ls.analysis.analyzer import Analyzer
+from faxp_ls.analysis.faults import logged
+from faxp_ls.analysis.review import TimeLimits, review
+from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, Severity, warning
+from faxp_ls.formats.chunks import Chunk
+from faxp_ls.lsp.chunk_cache import ChunkResult
+from faxp_ls.lsp.job import Job
+from faxp_ls.lsp.protocol import as_json
+from faxp_ls.render.prose import visible
+
+# In the first pass. Failures that are not explained by then are marked on the whole string.
+_SECONDS_FOR_EXPLAINING, _SECONDS_FOR_UNTESTED = 1.5, 2.0
+_PATIENCES_UNPUBLISHED = 3
+
+_SEVERITIES = {
+    Severity.ERROR: types.DiagnosticSeverity.Error,
+    Severity.WARNING: types.DiagnosticSeverity.Warning,
+}
+
+
+class Checker:
+    """Publishes diagnostics: a quick pass over new chunks, then a full one over what is left."""
+
+    def __init__(self, job: Job, patience: float, publish: Callable[[list[Any]], object]) -> None:
+        self._job, self._patience, self._publish = job, patience, publish
+        self._chunk_cache, self._chunks = job.chunk_cache("diagnostics"), job.snapshot.chunks
+        self._found = [self._chunk_cache.get(chunk) for chunk in watched(self._chunks)]
+        self._published: list[Any] | None = None
+
+    def run(self) -> None:
+        UNLIMITED.check()
+        job = self._job
+        new = [at for at, found in enumerate(self._found) if found is None]
+        new.sort(key=lambda at: self._chunks[at].span.end < job.snapshot.edited_at)
+        time_limits = TimeLimits(Budget(_SECONDS_FOR_UNTESTED), self._patience)
+        self._pass(new, job.analyzer(_SECONDS_FOR_EXPLAINING), time_limits)
+        undone = [at for at, found in enumerate(self._found) if found and not found.is_final]
+        if undone:
+            self._pass(undone, job.analyzer(), None)
+
+    def _pass(self, indices: list[int], analyzer: Analyzer, time_limits: TimeLimits | None) -> None:
+        count, since = 0, monotonic()
+        for at in self._job.tracked(indices):
+            found = self._found[at] = self._checked(self._chunks[at], analyzer, time_limits)
+            if (count := count + len(found.items)) > limits.MAX_DIAGNOSTICS:
+                break
+            if monotonic() - since > _PATIENCES_UNPUBLISHED * self._patience:
+                self._send()
+                since = monotonic()
+        self._send()
+
+    def _checked(
+        self, chunk: Chunk, analyzer: Analyzer, time_limits: TimeLimits | None
+    ) -> ChunkResult:
+        before = analyzer.hurried
+        try:
+            checked = review(self._job.snapshot.read(chunk), time_limits=time_limits)
+            failures = (diagnostic for diagnostic, _, _ in checked.failures(analyzer))
+            diagnostics = sorted((*checked.diagnostics, *failures), key=lambda each: each.span)
+            is_final = not time_limits or (checked.is_whole and analyzer.hurried == before)
+        except Exception as error:
+            diagnostics, is_final = [logged(error, Span(chunk.span.start, chunk.span.start))], True
+        shown = watched(diagnostics[: limits.MAX_DIAGNOSTICS + 1])
+        result = ChunkResult([as_json(lsp_diagnostic(self._job, each)) for each in shown], is_final)
+        # A bad flag in a setting far above would not move with the chunk.
+        is_inside = not diagnostics or diagnostics[0].span.start >= chunk.span.start
+        return self._chunk_cache.put(chunk, result) if is_inside else result
+
+    def _send(self) -> None:
+        listed = (item for found in self._found if found for item in found.items)
+        distinct = {(_place(item), item["message"]): item for item in listed}
+        items = sorted(distinct.values(), key=_place)
+        if len(items) > limits.MAX_DIAGNOSTICS:
+            message = f"no more than {limits.MAX_DIAGNOSTICS:,} problems are shown: run faxp check"
+            excess = warning(Span(0, 0), DiagnosticCode.LIMIT, message)
+            items[limits.MAX_DIAGNOSTICS :] = [as_json(lsp_diagnostic(self._job, excess))]
+        if items != self._published:
+            self._publish(items)
+            self._published = items
+
+
+def _place(diagnostic: dict[str, Any]) -> tuple[int, ...]:
+    start, end = diagnostic["range"]["start"], diagnostic["range"]["end"]
+    return start["line"], start["character"], end["line"], end["character"]
+
+
+def lsp_diagnostic(job: Job, diagnostic: Diagnostic) -> types.Diagnostic:
+    related = [
+        types.DiagnosticRelatedInformation(
+            types.Location(job.uri, job.snapshot.positions.range(span)), visible(message)
+        )
+        for span, message in diagnostic.related
+    ]
+    return types.Diagnostic(
+        related_information=related or None,
+        range=job.snapshot.positions.range(diagnostic.span),
+        message=visible(diagnostic.message),
+        severity=_SEVERITIES[diagnostic.severity],
+        code=diagnostic.code.value,
+        source="faxp",
+    )

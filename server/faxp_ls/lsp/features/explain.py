@@ -1,0 +1,178 @@
+"""The command `faxp.explain`: any selected text against a rule, a page at a time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice
+from typing import Any
+
+from lsprotocol import types
+from pygls.exceptions import JsonRpcInvalidParams
+
+from faxp import InputError
+from faxp.budget import Budget
+from faxp_ls.analysis.results import Verdict
+from faxp_ls.analysis.selection import choices, named, selected_case
+from faxp_ls.analysis.verdicts import judge
+from faxp_ls.document.lookup import case_at, name_of
+from faxp_ls.document.model import Case, Document, RuleDef, Section
+from faxp_ls.lsp.job import Job
+from faxp_ls.lsp.parameters import member, range_of, required
+from faxp_ls.lsp.protocol import Ready
+from faxp_ls.lsp.server import OpenFile, Server
+from faxp_ls.render.listing import listing
+from faxp_ls.render.markdown import markdown
+from faxp_ls.render.panel import evidence, summary
+from faxp_ls.render.prose import visible
+from faxp_ls.render.terminal import text_lines
+
+COMMAND = "faxp.explain"
+
+_WILDCARDS = ("1..1", "1..inf", "0..inf")
+_MOST_RULES_OFFERED = 5
+_SECONDS_FOR_BUILDING = 0.3
+_TITLE = "faxp: explaining"
+
+
+@dataclass(frozen=True)
+class _Request:
+    uri: str
+    range: types.Range
+    rule: str | None
+    rule_uri: str | None
+    wildcard: str | None
+    offset: int
+    limit: int
+    rule_line: int | None
+    details: bool
+
+
+def explain_command(title: str, uri: str, range_: types.Range, **more: str) -> types.Command:
+    """A command that also shows its result as a message, since editors drop a command's result."""
+    arguments = [{"uri": uri, "range": range_, "show": True, **more}]
+    return types.Command(title=title, command=COMMAND, arguments=arguments)
+
+
+def explain_actions(
+    job: Job, range_: types.Range, verdicts: list[Verdict]
+) -> Iterator[types.CodeAction]:
+    commands = []
+    if len(verdicts) == 1 and verdicts[0].query:
+        string = job.snapshot.positions.range(verdicts[0].case.test.string.span)
+        commands.append(explain_command("List the reasons and ways to change it", job.uri, string))
+    elif range_.start != range_.end:
+        # Ordinary code has too many patterns to offer: only those that someone tests are.
+        offered = (
+            (uri, subject)
+            for uri, snapshot in job.snapshots.items()
+            for document in snapshot.documents()
+            if document.tests or not document.is_guest
+            for subject in choices(document)
+            if not document.is_guest or any(not test.is_implicit for test in subject.tests)
+        )
+        for uri, subject in islice(offered, _MOST_RULES_OFFERED):
+            title = visible(f"Explain the selection against {name_of(subject)}")
+            commands.append(
+                explain_command(title, job.uri, range_, rule=name_of(subject), ruleUri=uri)
+            )
+    return (types.CodeAction(c.title, types.CodeActionKind.Source, command=c) for c in commands)
+
+
+async def explain(ls: Server, *arguments: Any) -> Ready:
+    given = arguments[0] if arguments else {}
+    uri, range_ = required(given, "uri", str), range_of(given)
+    if range_ is None:
+        raise JsonRpcInvalidParams("range is missing")
+    show, limit = member(given, "show", bool), member(given, "limit", int)
+    request = _Request(
+        uri,
+        range_,
+        member(given, "rule", str),
+        member(given, "ruleUri", str),
+        member(given, "wildcard", str),
+        member(given, "offset", int) or 0,
+        (5 if show else 10) if limit is None else limit,
+        member(given, "ruleLine", int),
+        bool(member(given, "details", bool)),
+    )
+    file = ls.file_for(uri, member(given, "text", str))
+    result, message = await ls.work(uri, file, partial(_explain, request=request), _TITLE)
+    if show:  # The pages stay with the text as it is now.
+        ls.in_background(_page_through(ls, OpenFile(file.snapshot), request, result, message))
+    return Ready(result)
+
+
+def _explain(job: Job, request: _Request) -> tuple[dict[str, Any], str]:
+    try:
+        verdict = judge(_case(job, request))
+    except InputError as error:
+        raise JsonRpcInvalidParams(str(error)) from None
+    analysis = job.analyzer(building=job.preferences.seconds + _SECONDS_FOR_BUILDING).analyze(
+        verdict
+    )
+    report = verdict.kind.report(verdict, analysis)
+    result: dict[str, Any] = {"matches": verdict.matches, "cause": verdict.cause}
+    if analysis:
+        result = analysis.explanation.to_dict(request.limit, request.offset)
+        report = report._replace(lists=listing(analysis, request.limit, request.offset))
+    wildcard = verdict.case.test.wildcard or job.preferences.wildcard
+    result |= {"markdown": markdown(report), "wildcard": wildcard}
+    if request.details:
+        place = job.snapshot.positions.plain_range(verdict.case.test.string.span)
+        result["details"] = summary(report) | {"range": place}
+        if analysis:
+            budget = Budget(job.preferences.seconds)
+            result["details"] |= evidence(verdict, analysis, request.limit, request.offset, budget)
+    return result, "\n".join(text_lines(report))
+
+
+def _case(job: Job, request: _Request) -> Case:
+    snapshot = job.snapshot
+    span = snapshot.positions.span(request.range)
+    document, subject = snapshot.at(span.start), None
+    if request.rule is not None or not case_at(document, span.start):
+        document = snapshot.whole_document()
+        subject = _subject(job, request, document, span.start)
+    return selected_case(document, snapshot.lines.text, span, subject, request.wildcard)
+
+
+def _subject(
+    job: Job, request: _Request, document: Document, offset: int
+) -> RuleDef | Section | None:
+    subjects = (
+        subject
+        for uri, snapshot in job.snapshots.items()
+        if request.rule_uri in (None, uri)
+        for subject in choices(snapshot.whole_document())
+    )
+    if request.rule is None:
+        above = [rule for rule in document.rules if rule.span.start <= offset]
+        rules = above[-1:] or [*islice((each for each in subjects if isinstance(each, RuleDef)), 2)]
+        return rules[0] if len(rules) == 1 else None
+    listed = list(subjects)
+    if request.rule_line is not None and (home := job.snapshots.get(request.rule_uri or "")):
+        # Several rules may share a name.
+        at = home.positions.offset(types.Position(request.rule_line, 0))
+        listed.sort(key=lambda each: (each.span.start < at, abs(each.span.start - at)))
+    return named(listed, request.rule)
+
+
+async def _page_through(
+    ls: Server, file: OpenFile, request: _Request, result: dict[str, Any], message: str
+) -> None:
+    window = ls.client_capabilities.window
+    while window and window.show_message and "axps" in result:
+        has_more = request.limit and request.limit in (len(result["axps"]), len(result["cxps"]))
+        buttons = (
+            {"More": replace(request, offset=request.offset + request.limit)} if has_more else {}
+        )
+        for wildcard in (each for each in _WILDCARDS if each != result["wildcard"]):
+            buttons[f"Wildcard {wildcard}"] = replace(request, offset=0, wildcard=wildcard)
+        actions = [types.MessageActionItem(title) for title in buttons]
+        params = types.ShowMessageRequestParams(types.MessageType.Info, message, actions)
+        chosen = await ls.window_show_message_request_async(params)
+        if chosen is None or chosen.title not in buttons:
+            return
+        request = buttons[chosen.title]
+        result, message = await ls.work(request.uri, file, partial(_explain, request=request))
+    ls.window_show_message(types.ShowMessageParams(types.MessageType.Info, message))

@@ -1,0 +1,29 @@
+"""The verdict after each test."""
+
+from itertools import islice
+
+from lsprotocol import types
+
+from faxp import limits
+from faxp_ls.analysis.verdicts import judge
+from faxp_ls.lsp.job import Job
+from faxp_ls.render.prose import visible
+from faxp_ls.render.verdict_report import verdict_label
+
+
+def inlay_hints(job: Job, params: types.InlayHintParams) -> list[types.InlayHint]:
+    positions = job.snapshot.positions
+    within = positions.span(params.range)
+    hints = []
+    for case in islice(job.snapshot.cases(within), limits.MAX_LISTED):
+        if within.start <= case.test.string.span.end <= within.end:
+            verdict = judge(case)
+            hints.append(
+                types.InlayHint(
+                    position=positions.position(case.test.string.span.end),
+                    label=verdict_label(verdict),
+                    tooltip=visible(verdict.cause) or None,
+                    padding_left=True,
+                )
+            )
+    return hints

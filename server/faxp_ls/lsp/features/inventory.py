@@ -1,0 +1,85 @@
+"""`faxp/tests` and `faxp/rules`: what a client needs for a list of tests and a rule picker."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import chain, islice
+from typing import Any
+
+from pygls.exceptions import JsonRpcException
+
+from faxp import limits
+from faxp.budget import watched
+from faxp_ls.analysis.analyzer import Analyzer
+from faxp_ls.analysis.selection import choices
+from faxp_ls.analysis.verdicts import judge
+from faxp_ls.document.lookup import name_of, subjects
+from faxp_ls.document.model import Case, Expect, RuleDef
+from faxp_ls.lsp.job import Job
+from faxp_ls.lsp.parameters import document_uri, member
+from faxp_ls.lsp.protocol import Ready
+from faxp_ls.lsp.server import Server
+from faxp_ls.render.prose import shortened, visible
+from faxp_ls.render.terminal import text_lines
+
+TESTS, RULES = "faxp/tests", "faxp/rules"
+
+_SECONDS_FOR_ALL = 5.0
+_MOST_RULES = 2000
+
+
+async def tests(ls: Server, params: Any) -> object:
+    uri, run = document_uri(params), bool(member(params, "run", bool))
+    while True:
+        with suppress(JsonRpcException):  # After an edit, it starts again.
+            return await ls.reply(uri, lambda job: _tests(job, run=run), [])
+
+
+def _tests(job: Job, *, run: bool) -> list[dict[str, object]]:
+    found: list[dict[str, object]] = []
+    analyzer, room = job.analyzer(_SECONDS_FOR_ALL) if run else None, limits.MAX_LISTED
+    documents = map(job.snapshot.read, job.tracked(job.snapshot.chunks))
+    for subject in (subject for document in documents for subject in subjects(document)):
+        cases = [Case(test, subject) for test in subject.tests if test.expect is not Expect.TRY]
+        if cases:
+            place = job.snapshot.positions.plain_range(subject.span)
+            listed = [_test(job, case, analyzer) for case in watched(cases[:room])]
+            found.append({"name": visible(name_of(subject)), "range": place, "tests": listed})
+            if not (room := room - len(listed)):
+                break
+    return found
+
+
+def _test(job: Job, case: Case, analyzer: Analyzer | None) -> dict[str, object]:
+    span = case.test.string.span
+    written = shortened(job.snapshot.lines.text[span.start : span.end], 60)
+    entry: dict[str, object] = {
+        "name": visible(f"{case.test.expect}: {written}"),
+        "range": job.snapshot.positions.plain_range(span),
+    }
+    if analyzer:
+        verdict = judge(case)
+        entry["outcome"] = verdict.outcome
+        if not verdict.ok:
+            report = verdict.kind.report(verdict, analyzer.analyze(verdict))
+            entry["message"] = "\n".join(text_lines(report))
+    return entry
+
+
+async def rules(ls: Server, params: Any) -> object:
+    uri = document_uri(params)
+    file = ls.file_for(uri, "")  # Not the open file, so that no edit stops it.
+    return Ready(await ls.work(uri, file, lambda job: [*islice(_rules(job), _MOST_RULES)]))
+
+
+def _rules(job: Job) -> Iterator[dict[str, object]]:
+    for uri, snapshot in job.snapshots.items():
+        for subject in chain.from_iterable(map(choices, snapshot.documents())):
+            pattern = (
+                subject.pattern.text if isinstance(subject, RuleDef) and subject.pattern else ""
+            )
+            yield {
+                "uri": uri,
+                "name": name_of(subject),
+                "line": snapshot.lines.locate(subject.span.start)[0],
+                "pattern": visible(shortened(pattern, 100)),
+            }

@@ -1,0 +1,76 @@
+"""The string, cut down to what carries weight, with the weight of each character."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
+from heapq import nlargest
+from itertools import compress, count
+from typing import NamedTuple
+
+from faxp.text import Text
+from faxp_ls.render.characters import Glyphs, runs
+
+STEPS = 4
+_BARS = " ▂▄▆█"
+_COLUMNS = 64  # What a hover shows without wrapping.
+_MARGIN = 5
+
+
+class Cell(NamedTuple):
+    glyph: str
+    step: int
+
+
+# Draws a string, given its weights and the positions to keep in sight.
+Draw = Callable[[Text, Sequence[float], list[int]], list[list[Cell]]]
+
+
+def heat_row(text: Text, weights: Sequence[float], focus: list[int]) -> list[list[Cell]]:
+    return [excerpt(text, weights, focus)]
+
+
+def step_of(weight: float) -> int:
+    """A weight's step of shading: 0 for no weight at all, then 1 to `STEPS`."""
+    return math.ceil(weight * STEPS)
+
+
+def excerpt(text: Text, weights: Sequence[float], focus: Iterable[int]) -> list[Cell]:
+    """What fits of a string in a line: around `focus` first, then around the heaviest weights."""
+    drawn = Glyphs(text)
+    shown: set[int] = set()
+    if sum(map(len, drawn.first(_COLUMNS + 1))) <= _COLUMNS:
+        shown.update(range(len(text)))
+    else:
+        heaviest = nlargest(_COLUMNS, compress(count(), weights), key=weights.__getitem__)
+        centres = [*focus, *heaviest] or [0]
+        used, width_at = 0, cache(lambda at: len(drawn[at]))
+        # A second round widens the stretches, if there is room.
+        for margin in (_MARGIN, 3 * _MARGIN):
+            for centre in centres[: 2 * _COLUMNS]:
+                new = set(range(max(centre - margin, 0), min(centre + margin + 1, len(text))))
+                width = sum(map(width_at, new - shown))
+                if used + width <= _COLUMNS or not shown:
+                    shown |= new
+                    used += width
+
+    cells, done = [], 0
+    for run in runs(sorted(shown)):
+        if run.start > done:
+            cells.append(Cell("…", 0))
+        cells += (Cell(drawn[at], step_of(weights[at]) if weights else 0) for at in run)
+        done = run.stop
+    return [*cells, Cell("…", 0)] if done < len(text) else cells
+
+
+def bar_lines(cells: list[Cell]) -> list[str]:
+    """The string, over a bar for each weight: the heat map where there is no colour."""
+    bars = "".join(_BARS[cell.step] * columns(cell.glyph) for cell in cells).rstrip()
+    return [line for line in ("".join(cell.glyph for cell in cells), bars) if line]
+
+
+def columns(glyph: str) -> int:
+    if glyph.isascii():
+        return len(glyph)
+    from rich.cells import cell_len
+
+    return cell_len(glyph)
