@@ -1,6 +1,7 @@
 """The rules of a flex file. Their actions are passed over, and never run."""
 
 import re
+from itertools import chain
 
 from faxp.budget import UNLIMITED, watched
 from faxp.errors import Error, Span
@@ -17,8 +18,8 @@ from faxp_ls.kinds.lexer.rules import FlexSpec, LexerRule
 
 _PROLOGUE = re.compile(r"(?:\n|[ \t].*|%\{(?s:.*?)(?:\n%\}.*|\Z))*+")
 _BETWEEN = re.compile(r"(?:\s+|/\*(?s:.*?)\*/.*|%\{(?s:.*?)(?:%\}.*|\Z))*+")
-_CONDITIONS = re.compile(r"<(?!<EOF>>)([^>]*)>[ \t]*")
-_SCOPE = re.compile(r"\{(?=\s|/\*)")
+_CONDITIONS = re.compile(r"<(?!<EOF>>)([^>]*)>")
+_SCOPE = re.compile(r"\{(?![\w-]+\}|\d)")
 _PATTERN_PART = re.compile(
     rf"\\.|{QUOTED}|{CLASS}|\(\?#[^)]*\)|\(\?[a-z]*x[a-z]*(?:-[a-z]*)?:|[\s\S]"
 )
@@ -61,24 +62,25 @@ class _Rules:
         self._may_reject = "reject" in definitions.options
 
     def read(self, start: int) -> None:
-        text, scopes = self._text, list[list[str]]()
+        text, scopes, named = self._text, list[list[str]](), list[str]()
         at = _end_of(_PROLOGUE, text, start)
-        while (at := _end_of(_BETWEEN, text, at)) < len(text) and not text.startswith(
-            "\n%%", at - 1
-        ):
+        while (at := _end_of(_BETWEEN, text, at)) < len(text):
             UNLIMITED.check()
-            start, named = at, []
-            if scopes and text[at] == "}":
-                scopes.pop()
-                at += 1
-                continue
-            if conditions := _CONDITIONS.match(text, at):
+            if text.startswith("\n%%", at - 1):
+                break
+            start = start if named else at
+            if not named and (conditions := _CONDITIONS.match(text, at)):
                 at, named = conditions.end(), re.findall(r"[\w*-]+", conditions[1])
-                if _SCOPE.match(text, at):
-                    scopes.append(named)
-                    at += 1
-                    continue
-            at = self._read_rule(start, at, [name for scope in (*scopes, named) for name in scope])
+            elif named and _SCOPE.match(text, at):
+                at, scopes, named = at + 1, [*scopes, named], []
+            elif scopes and text[at] == "}":
+                at, scopes = at + 1, scopes[:-1]
+            else:
+                at = self._read_rule(start, at, [*chain(*scopes), *named])
+                named = []
+                continue
+            # flex takes whatever follows white space here for an action, and drops it.
+            at = self._action_end(at) if text[at : at + 1] in (" ", "\t") else at
         for rule in self._section.rules[:1]:
             assert isinstance(rule, LexerRule)
             rule.may_reject = self._may_reject

@@ -150,3 +150,28 @@ def test_the_automaton_that_is_explained_agrees_with_the_tokens(rounds):
                 assert compiled(query.specs).matches(query.text) == verdict.matches
                 taken += verdict.matches
     assert taken > 20
+
+
+@pytest.mark.parametrize(
+    "scope",
+    [
+        "<S>{ // a comment\nb ;\n}",
+        "<S>{ // it's {\nc ; }\nb ;\n} // done",
+        "<S>{ /* two\nlines */\nb ;\n}\t/* done */",
+        "<S>{ c ;\nb ;\n} d ;",
+        "<S>\n{\nb ;\n}",
+        "<S> // a comment\n{\nb ;\n}",
+        "<S> c ;\nb ;",
+        "<S>{b ;\n}",
+        "<S>{}\n<S>{B} ;",
+    ],
+)
+def test_what_stands_beside_a_start_condition(tmp_path, scope):
+    text = f"B b\n%x S\n%%\n{scope}\nb ;\n"
+    (tmp_path / "a.l").write_text(text)
+    built = subprocess.run(["flex", "-t", tmp_path / "a.l"], capture_output=True, check=True)
+    assert b"#define YY_NUM_RULES 3\n" in built.stdout  # With flex's own default rule.
+    for ending in ("\n", "\r\n"):
+        document = read_flex(Lines(text.replace("\n", ending)))
+        assert [rule.conditions for rule in document.rules] == [("S",), ("INITIAL",)]
+        assert review(document).diagnostics == ()
