@@ -2,12 +2,10 @@
 
 import os
 from collections.abc import Callable, Iterator
-from contextlib import suppress
-from functools import cache
+from itertools import pairwise
 from pathlib import Path
 
-from pathspec import GitIgnoreSpec
-
+from faxp_ls.cli.gitignore import IgnorePattern, is_ignored, patterns_within, tracked_but_ignored
 from faxp_ls.formats.registry import format_of
 
 
@@ -16,41 +14,41 @@ def files_in(path: Path, on_error: Callable[[OSError], object]) -> Iterator[Path
     if not os.path.isdir(path):
         yield path
         return
-    ignores = cache(_ignores)
-    above = _folders_above(path.resolve())
-
-    def is_ignored(relative: Path, ending: str = "") -> bool:
-        inside = [(path / folder, relative.relative_to(folder)) for folder in relative.parents]
-        # The nearest file that speaks of it decides.
-        for folder, name in (*inside, *((folder, to / relative) for folder, to in above)):
-            verdict = ignores(folder).check_file(name.as_posix() + ending).include
-            if verdict is not None:
-                return verdict
-        return False
-
-    # A folder that is asked for by name is checked, whatever those above say of it.
-    above = [] if is_ignored(Path(), "/") else above
+    root = path.resolve()
+    in_force, forced = {root: _patterns_above(root)}, set[Path]()
     for folder, subfolders, names in os.walk(path, onerror=on_error):
-        here = Path(folder).relative_to(path)
-        visible = (name for name in sorted(subfolders) if not name.startswith("."))
-        subfolders[:] = [name for name in visible if not is_ignored(here / name, "/")]
-        known = (name for name in sorted(names) if format_of(name) and not is_ignored(here / name))
-        # Reading a pipe would wait for ever.
-        yield from (file for name in known if not (file := Path(folder, name)).is_fifo())
+        here = root / Path(folder).relative_to(path)
+        above = in_force.pop(here)
+        patterns = None if above is None else patterns_within(here, above)
+        if here == root or ".git" in (*subfolders, *names):
+            forced.update(p for name in tracked_but_ignored(here) for p in _lineage(here, name))
+
+        visible = (here / name for name in sorted(subfolders) if not name.startswith("."))
+        subfolders.clear()
+        for each in visible:
+            # Inside an ignored folder no pattern counts, and only tracked files are checked.
+            ignored = patterns is None or is_ignored(patterns, each, is_folder=True)
+            if not ignored or each in forced:
+                in_force[each] = None if ignored else patterns
+                subfolders.append(each.name)
+        for name in filter(format_of, sorted(names)):
+            ignored = patterns is None or is_ignored(patterns, here / name, is_folder=False)
+            # Reading a pipe would wait for ever.
+            if (not ignored or here / name in forced) and not Path(folder, name).is_fifo():
+                yield Path(folder, name)
 
 
-def _folders_above(path: Path) -> list[tuple[Path, Path]]:
-    """Up to the root of its repository, each with the way down from there."""
-    chain = [path, *path.parents]
-    root = next((at for at, folder in enumerate(chain) if os.path.exists(folder / ".git")), 0)
-    return [(folder, path.relative_to(folder)) for folder in chain[1 : root + 1]]
+def _lineage(folder: Path, name: Path) -> Iterator[Path]:
+    return (folder / each for each in (name, *name.parents))
 
 
-def _ignores(folder: Path) -> GitIgnoreSpec:
-    lines = []
-    with suppress(OSError):
-        for line in (folder / ".gitignore").read_text("utf-8-sig", "replace").splitlines():
-            with suppress(ValueError):  # As git does, pass over a malformed line.
-                GitIgnoreSpec.from_lines([line])
-                lines.append(line)
-    return GitIgnoreSpec.from_lines(lines)
+def _patterns_above(path: Path) -> list[IgnorePattern] | None:
+    """The patterns of the folders from the repository's root down to this one's parent."""
+    folders = [path, *path.parents]
+    root = next((at for at, folder in enumerate(folders) if os.path.exists(folder / ".git")), 0)
+    patterns: list[IgnorePattern] = []
+    for folder, inner in pairwise(folders[root::-1]):
+        patterns = patterns_within(folder, patterns)
+        if is_ignored(patterns, inner, is_folder=True):
+            return []  # A folder that is asked for by name is checked, whatever those above say.
+    return patterns
