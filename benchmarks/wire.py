@@ -14,13 +14,22 @@ from typing import Any
 SCRIPTS = Path(sysconfig.get_path("scripts"))
 _PATIENCE = 300  # Only a server that hangs takes this long.
 
+_LITERALS: dict[str, object] = {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}}
+_CAPABILITIES = {"textDocument": {"codeAction": _LITERALS}}
+
 Message = dict[str, Any]
 
 
 class Connection:
     """`launcher` is a command that runs the server's, and `more` goes into `initialize`."""
 
-    def __init__(self, launcher: tuple[str, ...] = (), stderr: Any = None, **more: object) -> None:
+    def __init__(
+        self,
+        launcher: tuple[str, ...] = (),
+        stderr: Any = None,
+        initialize: bool = True,
+        **more: object,
+    ) -> None:
         command, pipe = [*launcher, str(SCRIPTS / "faxp-ls")], subprocess.PIPE
         self.process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=stderr)
         self.unread: list[Message] = []
@@ -28,8 +37,9 @@ class Connection:
         self._arriving: Queue[Message] = Queue()
         self._requests = 0
         Thread(target=self._listen, daemon=True).start()
-        self.ask("initialize", **{"processId": None, "capabilities": {}} | more)
-        self.notify("initialized")
+        if initialize:
+            self.ask("initialize", **{"processId": None, "capabilities": _CAPABILITIES} | more)
+            self.notify("initialized")
 
     def close(self) -> None:
         self.process.kill()

@@ -41,11 +41,10 @@ def serve(client_process: int | None) -> int:
     answer(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE, semantic_tokens.range_tokens, tokens)
     answer(types.TEXT_DOCUMENT_CODE_LENS, code_lens.code_lenses, code_lens.OPTIONS)
     server.command(explain.COMMAND)(explain.explain)
+    server.command(code_actions.APPLY)(code_actions.apply)
     server.feature(highlights.METHOD)(highlights.highlights)
     server.feature(inventory.TESTS)(inventory.tests)
     server.feature(inventory.RULES)(inventory.rules)
-
-    shut_down = False
 
     @server.feature(types.INITIALIZE)
     def start(params: types.InitializeParams) -> None:
@@ -53,12 +52,10 @@ def serve(client_process: int | None) -> int:
         sync.configure(params.initialization_options)
 
     @server.feature(types.SHUTDOWN)
-    def note_shutdown(*_: object) -> None:
-        nonlocal shut_down
-        shut_down = True
+    def stop(*_: object) -> None:
         sync.stop()
 
     process.tune()
     process.leave_with(client_process)
     server.start_io()
-    return 0 if shut_down else 1
+    return 0 if server.protocol.is_shut_down else 1

@@ -14,7 +14,7 @@ from faxp_ls.document.lines import Lines
 from faxp_ls.formats.registry import PLAIN, format_of
 from faxp_ls.lsp.features.diagnostics import Checker
 from faxp_ls.lsp.job import Job
-from faxp_ls.lsp.preferences import read_preferences
+from faxp_ls.lsp.preferences import has_preferences, read_preferences
 from faxp_ls.lsp.server import OpenFile, Server
 from faxp_ls.lsp.snapshot import Snapshot
 from faxp_ls.render.prose import visible
@@ -71,8 +71,18 @@ class DocumentSync:
 
         @server.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)
         def configured(params: types.DidChangeConfigurationParams) -> None:
-            if params.settings:
+            workspace = server.client_capabilities.workspace
+            if has_preferences(params.settings):
                 self.configure(params.settings)
+            elif workspace and workspace.configuration:
+                server.in_background(self._ask_for_settings())
+
+    async def _ask_for_settings(self) -> None:
+        params = types.ConfigurationParams([types.ConfigurationItem(section="faxp")])
+        with suppress(JsonRpcException):
+            for given in await self._server.workspace_configuration_async(params) or ():
+                if has_preferences(given):
+                    self.configure(given)
 
     def configure(self, given: object) -> None:
         server, before = self._server, self._server.preferences

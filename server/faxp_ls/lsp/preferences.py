@@ -7,12 +7,18 @@ from faxp import InputError
 from faxp.settings import Wildcard
 from faxp_ls.analysis.analyzer import DEFAULT_WILDCARD, SECONDS_EACH
 
+_NAMES = ("faxp", "timeBudget", "wildcard")
 _MILLISECONDS = (10, 60_000)
 
 
 class Preferences(NamedTuple):
     seconds: float = SECONDS_EACH
     wildcard: str = DEFAULT_WILDCARD  # For the tests whose file states none.
+
+
+def has_preferences(given: Any) -> bool:
+    """Whether these settings say anything of faxp's. They may all be another tool's."""
+    return isinstance(given, dict) and not given.keys().isdisjoint(_NAMES)
 
 
 def read_preferences(given: Any) -> tuple[Preferences, list[str]]:

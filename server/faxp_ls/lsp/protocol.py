@@ -32,6 +32,27 @@ def converter() -> Any:
 
 
 class Protocol(LanguageServerProtocol):
+    """pygls's protocol, with LSP's life cycle. pygls has no public way to send or refuse by hand."""
+
+    is_initialized = is_shut_down = False
+
+    def handle_message(self, message: Any) -> None:
+        method, error = getattr(message, "method", None), None
+        if self.is_shut_down:
+            error = JsonRpcException("the server is shut down", types.ErrorCodes.InvalidRequest)
+        elif self.is_initialized and method == types.INITIALIZE:
+            error = JsonRpcException("the server is initialized", types.ErrorCodes.InvalidRequest)
+        elif not self.is_initialized and method != types.INITIALIZE:
+            error = JsonRpcException(
+                "initialize comes first", types.ErrorCodes.ServerNotInitialized
+            )
+        if error is None or method in (None, types.EXIT):
+            self.is_initialized |= method == types.INITIALIZE
+            self.is_shut_down |= method == types.SHUTDOWN
+            super().handle_message(message)
+        elif hasattr(message, "id"):
+            self._send_response(message.id, error=error.to_response_error())
+
     def notify_in_json(self, method: str, params: object) -> None:
         self._send_data({"jsonrpc": self.VERSION, "method": method, "params": params})
 

@@ -19,11 +19,14 @@ from faxp_ls.document.source_map import Replacement
 from faxp_ls.lsp.features.diagnostics import lsp_diagnostic
 from faxp_ls.lsp.features.explain import explain_actions
 from faxp_ls.lsp.job import Job
+from faxp_ls.lsp.protocol import as_json
+from faxp_ls.lsp.server import Server
 from faxp_ls.render.fixes import fix_title
 from faxp_ls.render.prose import plain, visible
 from faxp_ls.render.repairs import repair_title
 
 _FIX, _REWRITE = types.CodeActionKind.QuickFix, types.CodeActionKind.RefactorRewrite
+APPLY = "faxp.applyEdit"
 _SOURCE = types.CodeActionKind.Source
 OPTIONS = types.CodeActionOptions(code_action_kinds=[_FIX, _REWRITE, _SOURCE])
 
@@ -32,7 +35,9 @@ _SECONDS_FOR_ALL = 1.0
 _MOST_REPAIRED = 3
 
 
-def code_actions(job: Job, params: types.CodeActionParams) -> list[types.CodeAction]:
+def code_actions(
+    job: Job, params: types.CodeActionParams
+) -> list[types.CodeAction] | list[types.Command]:
     def is_wanted(kind: str) -> bool:
         only = params.context.only
         return not only or any(f"{kind}.".startswith(f"{each}.") or not each for each in only)
@@ -55,7 +60,17 @@ def code_actions(job: Job, params: types.CodeActionParams) -> list[types.CodeAct
     # On a test, the hover and the lens already explain; a list is there for those who ask.
     if is_wanted(_SOURCE) and (params.context.only or not verdicts):
         actions += explain_actions(job, params.range, verdicts)
-    return actions
+    takes = job.client.text_document.code_action if job.client.text_document else None
+    if takes and takes.code_action_literal_support:
+        return actions
+    can_apply = job.client.workspace and job.client.workspace.apply_edit
+    usable = (action for action in actions if action.command or can_apply)
+    return [a.command or types.Command(a.title, APPLY, arguments=[as_json(a.edit)]) for a in usable]
+
+
+async def apply(ls: Server, edit: types.WorkspaceEdit) -> None:
+    """The command that makes an action's edit, for a client that takes only commands."""
+    await ls.workspace_apply_edit_async(types.ApplyWorkspaceEditParams(edit))
 
 
 def _quick_fixes(

@@ -78,4 +78,4 @@ def _takes_html(client: types.ClientCapabilities) -> bool:
 def _takes_markdown(client: types.ClientCapabilities) -> bool:
     hovers = client.text_document.hover if client.text_document else None
     formats = hovers.content_format if hovers else None
-    return bool(formats) and types.MarkupKind.Markdown in (formats or ())
+    return bool(formats and formats[0] == types.MarkupKind.Markdown)  # The first is preferred.
