@@ -8,7 +8,7 @@ from itertools import chain
 from pathlib import Path
 
 from faxp_ls.cli.check_file import FileResult, check_file, unreadable
-from faxp_ls.cli.console import BAD_INPUT, ProgressLine, complain, print_json, wants_colour
+from faxp_ls.cli.console import BAD_INPUT, ProgressLine, complain, print_json, this_terminal
 from faxp_ls.cli.folders import files_in
 from faxp_ls.cli.parallel import on_all_cores
 from faxp_ls.document.diagnostic import Severity
@@ -25,7 +25,7 @@ def run(options: argparse.Namespace) -> int:
 
     found = (path for given in options.paths for path in files_in(Path(given), on_error))
     paths = list(dict.fromkeys(found))
-    check = partial(check_file, as_json=options.json, colour=wants_colour())
+    check = partial(check_file, as_json=options.json, terminal=this_terminal())
     tally: Counter[str] = Counter()
     entries = []
     progress = ProgressLine(len(paths))

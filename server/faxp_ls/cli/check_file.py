@@ -19,7 +19,7 @@ from faxp_ls.document.lookup import name_of
 from faxp_ls.formats.registry import FORMATS, format_of
 from faxp_ls.render.prose import visible
 from faxp_ls.render.repairs import with_repairs
-from faxp_ls.render.terminal import text_lines
+from faxp_ls.render.terminal import Terminal, text_lines
 
 _BUILDING_SECONDS = _REPAIR_SECONDS = 0.5
 
@@ -44,16 +44,16 @@ def unreadable(path: object, message: str, line: int = 1) -> FileResult:
     return FileResult(str(path), Counter(unreadable=1), message, diagnostics=[diagnostic])
 
 
-def check_file(path: Path, *, as_json: bool, colour: bool) -> FileResult:
+def check_file(path: Path, *, as_json: bool, terminal: Terminal) -> FileResult:
     try:
-        return _checked(path, as_json=as_json, colour=colour)
+        return _checked(path, as_json=as_json, terminal=terminal)
     except Unreadable as error:
         return unreadable(path, str(error), error.line)
     except Exception as error:
         return unreadable(path, logged(error, Span(0, 0)).message)
 
 
-def _checked(path: Path, *, as_json: bool, colour: bool) -> FileResult:
+def _checked(path: Path, *, as_json: bool, terminal: Terminal) -> FileResult:
     known = format_of(path.name)
     if known is None and path.exists():
         suffixes = ", ".join(suffix for each in FORMATS for suffix in each.suffixes.split())
@@ -71,9 +71,9 @@ def _checked(path: Path, *, as_json: bool, colour: bool) -> FileResult:
         outcome.tally.update(verdict.outcome for verdict in checked.verdicts)
         outcome.rules += (_rule(lines, each) for each in checked.subjects if as_json)
         for each in (*checked.diagnostics, *_undecided(checked)):
-            said[each] = f"{each.severity}: {visible(each.message)}"
+            said[each] = f"{each.severity}: {terminal.prose([each.message])}"
         for each, verdict, analysis in checked.failures(Analyzer(building=_BUILDING_SECONDS)):
-            said[each] = "" if as_json else _worded(verdict, analysis, colour)
+            said[each] = "" if as_json else _worded(verdict, analysis, terminal)
 
     for diagnostic in sorted(said, key=lambda diagnostic: diagnostic.span):
         line, column = lines.locate(diagnostic.span.start)
@@ -95,10 +95,10 @@ def _undecided(checked: Review) -> Iterator[Diagnostic]:
             yield warning(verdict.case.test.string.span, DiagnosticCode.UNDECIDED, message)
 
 
-def _worded(verdict: Verdict, analysis: Analysis | None, colour: bool) -> str:
+def _worded(verdict: Verdict, analysis: Analysis | None, terminal: Terminal) -> str:
     repairs = [] if analysis and analysis.is_blank else repairs_for(verdict, _REPAIR_SECONDS)
     report = with_repairs(verdict.kind.report(verdict, analysis), repairs)
-    return "\n  ".join(text_lines(report, colour=colour))
+    return "\n  ".join(text_lines(report, terminal))
 
 
 def _rule(lines: Lines, reviewed: Reviewed) -> dict[str, Any]:

@@ -4,6 +4,7 @@ import os
 import sys
 
 from faxp_ls.render.prose import counted, visible
+from faxp_ls.render.terminal import Terminal
 
 BAD_INPUT = 2
 
@@ -28,10 +29,9 @@ class ProgressLine:
         self._width = len(line)
 
 
-def wants_colour() -> bool:
-    return (
-        sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
-    )
+def this_terminal() -> Terminal:
+    is_plain = os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
+    return Terminal(sys.stdout.isatty() and not is_plain, sys.stdout.encoding or "utf-8")
 
 
 def print_json(value: object) -> None:

@@ -10,7 +10,7 @@ from faxp.settings import Method
 from faxp.text import Text
 from faxp_ls.analysis.compiling import compiled
 from faxp_ls.analysis.results import Query
-from faxp_ls.cli.console import BAD_INPUT, complain, print_json, wants_colour
+from faxp_ls.cli.console import BAD_INPUT, complain, print_json, this_terminal
 from faxp_ls.kinds.regex.kind import REGEX
 from faxp_ls.kinds.regex.spec import RegexSpec
 from faxp_ls.render.heat_map import columns
@@ -39,7 +39,7 @@ def run(options: argparse.Namespace) -> int:
         return 0
     report = REGEX.explanation_report(analysis, mend=False, cursor=None)
     report = report._replace(lists=listing(analysis, options.limit or 0, options.offset))
-    print(*text_lines(report, colour=wants_colour()), sep="\n")
+    print(*text_lines(report, this_terminal()), sep="\n")
     return 0
 
 

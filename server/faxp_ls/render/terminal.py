@@ -1,7 +1,10 @@
 """A report as plain text, or in colour."""
 
-from faxp_ls.render.heat_map import bar_lines
-from faxp_ls.render.prose import Code, Prose, plain, visible
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from faxp_ls.render.heat_map import Cell, bar_lines
+from faxp_ls.render.prose import Code, Prose, plain
 from faxp_ls.render.report import Report
 
 # Blue against orange, which colour-blind eyes tell apart; each sets its own text colour, so that
@@ -13,35 +16,53 @@ _HEAT = {
 _HEADLINE_STYLES = {True: "bold #0087ff", False: "bold #d75f00", None: "bold"}
 
 
-def text_lines(report: Report, *, colour: bool = False) -> list[str]:
+# What faxp's own signs become on a console that lacks them. In a user's text, only the first two.
+_CUTS = {"…": "...", "␣": "\\x20"}
+_SIGNS = _CUTS | dict(zip("✓✗▂▄▆█–—·×", "+x.:*#--|x", strict=True)) | {"→": "->"}
+
+
+class Terminal(NamedTuple):
+    colour: bool = False
+    encoding: str = "utf-8"
+
+    def fitted(self, text: str, signs: Mapping[str, str] = _SIGNS) -> str:
+        """The text with a stand-in, or else an escape, for each character that cannot be shown."""
+        if not text.isascii():
+            lacking = (char for char in signs if not char.encode(self.encoding, "ignore"))
+            text = text.translate({ord(char): signs[char] for char in lacking})
+        return text.encode(self.encoding, "backslashreplace").decode(self.encoding)
+
+    def styled(self, text: str, style: str = "") -> str:
+        if not (self.colour and style):
+            return self.fitted(text)
+        from rich.color import ColorSystem
+        from rich.style import Style
+
+        return Style.parse(style).render(self.fitted(text), color_system=ColorSystem.EIGHT_BIT)
+
+    def prose(self, prose: Prose, style: str = "") -> str:
+        parts = [Code(self.fitted(p.text, _CUTS)) if isinstance(p, Code) else p for p in prose]
+        if style or not self.colour:
+            return self.styled(plain(parts), style)
+        return "".join(self.styled(plain([p], ""), "cyan" * isinstance(p, Code)) for p in parts)
+
+
+_PLAIN = Terminal()
+
+
+def text_lines(report: Report, terminal: Terminal = _PLAIN) -> list[str]:
     """A report's lines: the headline, and then the body."""
-    headline = styled(report.headline, _HEADLINE_STYLES[report.matches], colour)
-    lines = [f"{headline} {prose_text(report.subject, colour)}".rstrip()]
+    styled, prose, styles = terminal.styled, terminal.prose, _HEAT[bool(report.matches)]
+    headline = styled(report.headline, _HEADLINE_STYLES[report.matches])
+    lines = [f"{headline} {prose(report.subject)}".rstrip()]
     for row in filter(None, report.heat):
-        styles = _HEAT[bool(report.matches)]
-        shaded = ["".join(styled(cell.glyph, styles[cell.step], colour) for cell in row)]
-        lines += ("      " + line for line in (shaded if colour else bar_lines(row)))
-    for label, prose in report.rows:
-        lines.append(f"{styled(label.ljust(5), 'bold', colour)} {prose_text(prose, colour)}")
-    lines += (styled(plain(note), "dim", colour) for note in report.footnotes)
+        cells = [Cell(terminal.fitted(glyph, _CUTS), step) for glyph, step in row]
+        shaded = ["".join(styled(glyph, styles[step]) for glyph, step in cells)]
+        lines += (
+            "      " + styled(line) for line in (shaded if terminal.colour else bar_lines(cells))
+        )
+    lines += (f"{styled(label.ljust(5), 'bold')} {prose(words)}" for label, words in report.rows)
+    lines += (prose(note, "dim") for note in report.footnotes)
     for title, items in report.lists:
-        lines += ("", styled(title, "bold", colour), *("  " + prose_text(i, colour) for i in items))
+        lines += ("", styled(title, "bold"), *("  " + prose(item) for item in items))
     return lines
-
-
-def prose_text(prose: Prose, colour: bool) -> str:
-    if not colour:
-        return plain(prose)
-    return "".join(
-        styled(visible(part.text), "cyan", colour) if isinstance(part, Code) else visible(part)
-        for part in prose
-    )
-
-
-def styled(text: str, style: str, colour: bool) -> str:
-    if not (colour and style):
-        return text
-    from rich.color import ColorSystem
-    from rich.style import Style
-
-    return Style.parse(style).render(text, color_system=ColorSystem.EIGHT_BIT)

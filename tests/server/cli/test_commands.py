@@ -125,3 +125,16 @@ def test_the_hook_takes_every_format():
 def test_an_empty_wildcard_is_an_error(capsys):
     assert main(["explain", "--wildcard", "", "a", "a"]) == 2
     assert "bad wildcard" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("encoding", "shown"), [("ascii", r"\xe9\u2013"), ("cp1252", "é–")])
+def test_a_console_that_is_not_utf_8(tmp_path, encoding, shown):
+    def run(*arguments):
+        environment = os.environ | {"PYTHONIOENCODING": encoding}
+        done = subprocess.run([SCRIPTS / "faxp", *arguments], env=environment, capture_output=True)
+        return done.stdout.decode(encoding)
+
+    lines = run("explain", "--limit=2", r"^é–\d$", "é–x").splitlines()
+    assert lines[:3] == ["x Does not match", f"      {shown}x", f"      {' ' * len(shown)}#"]
+    examples = run("check", ROOT / "examples") + run("explain", "^a+$", "a" * 99 + "  ")
+    assert re.findall(r"\\u\w{4}|\\xd7|\\xb7", examples) == []
