@@ -3,13 +3,20 @@ SECONDS := 600
 BIN := .venv/bin
 NODE_PACKAGES := vscode-extension/node_modules/.package-lock.json
 
-.PHONY: demo test lint lint-extension vsix test-editors screenshots fuzz bench bench-baseline
+.PHONY: demo test test-lowest lint lint-extension vsix test-editors screenshots fuzz bench bench-baseline
 
 demo: .venv/installed
 	@$(BIN)/python examples/demo.py
 
 test: .venv/installed
 	$(BIN)/python -m pytest
+
+# The same tests, with each dependency at the lowest version that pyproject.toml allows.
+test-lowest:
+	$(PYTHON) -m venv .venv-lowest
+	sed -n '/^dependencies/,/^]/s/^ *"\(.*\)>=\([^,"]*\).*/\1==\2/p' pyproject.toml >.venv-lowest/pins.txt
+	.venv-lowest/bin/python -m pip install --quiet --constraint .venv-lowest/pins.txt --editable '.[dev]'
+	.venv-lowest/bin/python -m pytest
 
 lint: .venv/installed
 	$(BIN)/ruff check

@@ -15,7 +15,7 @@ SCRIPTS = Path(sysconfig.get_path("scripts"))
 _PATIENCE = 300  # Only a server that hangs takes this long.
 
 _LITERALS: dict[str, object] = {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}}
-_CAPABILITIES = {"textDocument": {"codeAction": _LITERALS}}
+CAPABILITIES = {"textDocument": {"codeAction": _LITERALS}}
 
 Message = dict[str, Any]
 
@@ -38,7 +38,7 @@ class Connection:
         self._requests = 0
         Thread(target=self._listen, daemon=True).start()
         if initialize:
-            self.ask("initialize", **{"processId": None, "capabilities": _CAPABILITIES} | more)
+            self.ask("initialize", **{"processId": None, "capabilities": CAPABILITIES} | more)
             self.notify("initialized")
 
     def close(self) -> None:

@@ -1,6 +1,7 @@
 """The extension's features, in one window."""
 
 import re
+import shutil
 
 import pytest
 from playwright.sync_api import expect
@@ -14,6 +15,7 @@ FILES = {
     "signatures.rules": (ROOT / "examples/signatures.rules").read_text("utf-8"),
     "markup.faxp": f'odd = /^[^<]*$/\n  match: "{MARKUP}"\n',
     "slugs.py": 'import re\n\nSLUG = re.compile(r"^[a-z-]+$")\n# match: "hello World"\n',
+    "old/deep/gone.faxp": 'r = /a/\n  match: "a"\n',
     "log.txt": "2024/01/05\n",
 }
 
@@ -122,6 +124,9 @@ def test_the_test_explorer(window):
     expect(rows.filter(has_text="markup.faxp")).to_be_visible()
     window.run("Test: Run Tests in Current File")
     expect(window.page.locator(".result-summary")).to_contain_text("2/3")
+    expect(rows.filter(has_text="gone.faxp")).to_be_visible()
+    shutil.rmtree(window.folder / "old")
+    expect(rows.filter(has_text="gone.faxp")).to_have_count(0)
 
 
 def test_the_wildcard_setting(window):

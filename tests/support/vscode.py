@@ -76,7 +76,7 @@ def vscode(home, files, settings, *, search_path=None, trusted=True):
     for name, text in files.items():
         (home / "project" / name).parent.mkdir(parents=True, exist_ok=True)
         (home / "project" / name).write_text(text, "utf-8")
-    window = Window(QUIET | settings)
+    window = Window(home / "project", QUIET | settings)
     (home / "data/User").mkdir(parents=True)
     (home / "data/User/settings.json").write_text(json.dumps(window.settings))
     command = [*CODE_SERVER, "--config", home / "config.yaml", "--user-data-dir", home / "data"]
@@ -113,8 +113,8 @@ def vscode(home, files, settings, *, search_path=None, trusted=True):
 
 
 class Window:
-    def __init__(self, settings):
-        self.page, self.settings = None, settings
+    def __init__(self, folder, settings):
+        self.page, self.folder, self.settings = None, folder, settings
 
     def configure(self, settings):
         """Through the editor: this build does not watch the file."""

@@ -88,6 +88,13 @@ export function showTests(connection: Connection): vscode.Disposable {
     }
   }
 
+  /** Drops a file's tests, or those of all files in a folder: only the folder is reported. */
+  function forget(uri: vscode.Uri) {
+    for (const [id] of [...controller.items]) {
+      if (`${id}/`.startsWith(`${uri.toString()}/`)) controller.items.delete(id);
+    }
+  }
+
   controller.resolveHandler = async () => (await openRuleFiles()).forEach(refresh);
   controller.refreshHandler = () => controller.resolveHandler?.(undefined);
   controller.createRunProfile("Check", vscode.TestRunProfileKind.Run, runTests, true);
@@ -95,7 +102,10 @@ export function showTests(connection: Connection): vscode.Disposable {
   return vscode.Disposable.from(
     controller,
     watcher,
-    watcher.onDidDelete((uri) => controller.items.delete(uri.toString())),
+    watcher.onDidDelete(forget),
+    vscode.workspace.onDidChangeWorkspaceFolders(({ removed }) =>
+      removed.forEach(({ uri }) => forget(uri)),
+    ),
     connection.onDidStart(() => vscode.workspace.textDocuments.forEach(refresh)),
     vscode.workspace.onDidOpenTextDocument(refresh),
     vscode.workspace.onDidChangeTextDocument(({ document }) => refresh(document)),

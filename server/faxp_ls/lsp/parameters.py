@@ -1,11 +1,12 @@
 """Reading the parameters of our own requests, which no library checks for us."""
 
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 
 Value = TypeVar("Value")
+_LARGEST = 2**31 - 1  # Of the protocol's integers. A larger one is as far past the end.
 
 
 def member(holder: Any, name: str, kind: type[Value]) -> Value | None:
@@ -13,7 +14,7 @@ def member(holder: Any, name: str, kind: type[Value]) -> Value | None:
     value = holder.get(name) if isinstance(holder, dict) else getattr(holder, name, None)
     if value is not None and (not isinstance(value, kind) or (kind is int and value < 0)):  # type: ignore[operator]
         raise JsonRpcInvalidParams(f"{name} cannot be {value!r}")
-    return value
+    return cast("Value", min(value, _LARGEST)) if type(value) is int and kind is int else value
 
 
 def required(holder: Any, name: str, kind: type[Value]) -> Value:
@@ -36,5 +37,4 @@ def range_of(holder: Any) -> types.Range | None:
 
 
 def _position(given: object) -> types.Position:
-    line, character = (min(required(given, n, int), 2**31 - 1) for n in ("line", "character"))
-    return types.Position(line, character)
+    return types.Position(required(given, "line", int), required(given, "character", int))

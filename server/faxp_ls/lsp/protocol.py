@@ -32,7 +32,7 @@ def converter() -> Any:
 
 
 class Protocol(LanguageServerProtocol):
-    """pygls's protocol, with LSP's life cycle. pygls has no public way to send or refuse by hand."""
+    """pygls's protocol, with the life cycle that LSP specifies."""
 
     is_initialized = is_shut_down = False
 

@@ -7,6 +7,7 @@ import pytest
 from faxp.errors import Span
 from faxp_ls.document.lines import Lines
 from faxp_ls.formats.registry import format_of
+from faxp_ls.kinds.lexer.rules import LexerRule
 
 SIGNATURE = 'alert tcp any any -> any any (content:"a"; sid:N;)'
 LINES = {
@@ -35,7 +36,7 @@ def meaning(documents):
     rules, tests, diagnostics, tokens = [], [], [], []
     for document in documents:
         for rule in document.rules:
-            rivals = rule.section and [each.span for each in rule.section.rules]
+            rivals = isinstance(rule, LexerRule) and [each.span for each in rule.section.rules]
             rules.append((rule.span, rule.spec, rule.flaw, vars(rule).get("flag_spans"), rivals))
         for test, owner in document.tests:
             covered = [rule.span for rule in getattr(owner, "rules", [owner])]

@@ -11,7 +11,7 @@ from lsprotocol import types
 pytest.importorskip("resource", reason="the benchmarks' client needs a Unix")
 
 from benchmarks.responsiveness import hopeless
-from benchmarks.wire import Connection
+from benchmarks.wire import CAPABILITIES, Connection
 
 URI = "file:///rules.faxp"
 EASY = 'easy = /^a$/\n  match: "b"\n'
@@ -67,7 +67,8 @@ def test_a_slow_verdict_holds_up_neither_its_hover_nor_the_other_rules(connect):
 
 
 def test_an_edit_names_the_version_that_it_is_for(connect):
-    server = connect(EASY, capabilities={"workspace": {"workspaceEdit": {"documentChanges": True}}})
+    versioned = {"workspace": {"workspaceEdit": {"documentChanges": True}}}
+    server = connect(EASY, capabilities=CAPABILITIES | versioned)
     about = {"textDocument": {"uri": URI}, "range": server.diagnostics()[0]["range"]}
     edit = server.ask("textDocument/codeAction", **about, context={"diagnostics": []})[0]["edit"]
     [change] = edit["documentChanges"]

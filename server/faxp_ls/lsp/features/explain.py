@@ -152,7 +152,7 @@ def _subject(
     listed = list(subjects)
     if request.rule_line is not None and (home := job.snapshots.get(request.rule_uri or "")):
         # Several rules may share a name.
-        at = home.positions.offset(types.Position(min(request.rule_line, len(home.lines)), 0))
+        at = home.positions.offset(types.Position(request.rule_line, 0))
         listed.sort(key=lambda each: (each.span.start < at, abs(each.span.start - at)))
     return named(listed, request.rule)
 

@@ -156,7 +156,7 @@ def test_the_automaton_that_is_explained_agrees_with_the_tokens(rounds):
     "scope",
     [
         "<S>{ // a comment\nb ;\n}",
-        "<S>{ // it's {\nc ; }\nb ;\n} // done",
+        "<S>{ // one {\nc ; }\nb ;\n} // done",
         "<S>{ /* two\nlines */\nb ;\n}\t/* done */",
         "<S>{ c ;\nb ;\n} d ;",
         "<S>\n{\nb ;\n}",

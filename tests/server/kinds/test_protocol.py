@@ -1,0 +1,44 @@
+"""A flavor and a kind of rule need no edit to general code."""
+
+import sys
+
+import pytest
+from benchmarks.wire import Connection
+
+from support import ROOT
+
+
+@pytest.fixture
+def server(tmp_path):
+    with (tmp_path / "log").open("wb") as log:
+        # The launcher takes no notice of the real server's path, which follows it.
+        started = Connection((sys.executable, "-P", str(ROOT / "tests/support/toys.py")), log)
+        yield started
+    started.close()
+    assert (tmp_path / "log").read_text() == ""
+
+
+def test_a_flavor_from_outside(server):
+    server.open(
+        "file:///a.faxp",
+        'flavor: like\nmode: fullmatch\nr = /%[.]txt/\n  match: "a.tx"\n  match: "ü.txt"',
+    )
+    assert [each["range"]["start"]["line"] for each in server.diagnostics()] == [3]
+    assert "`a.txt`" in server.hover("file:///a.faxp", 3, 11)
+    assert server.hover("file:///a.faxp", 4, 11).startswith("✓ Matches `r`")
+
+
+def test_a_kind_of_rule_from_outside(server):
+    uri = "file:///a.words"
+    server.open(uri, 'red green\n# match: "grean"\n# reject: "blue"')
+    [failure] = server.diagnostics()
+    assert (failure["code"], failure["range"]["start"]["line"]) == ("test-failed", 1)
+    assert "`green`" in server.hover(uri, 1, 12)
+    assert server.hover(uri, 0, 1) == "The list `words`\nNote  2 words"
+    about = {
+        "textDocument": {"uri": uri},
+        "range": failure["range"],
+        "context": {"diagnostics": []},
+    }
+    [edit] = server.ask("textDocument/codeAction", **about)[0]["edit"]["changes"][uri]
+    assert edit["newText"] == '"green"'
