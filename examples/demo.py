@@ -44,7 +44,12 @@ async def show_first_failure(client: LanguageClient) -> None:
 async def main() -> None:
     client = LanguageClient("faxp-demo", "1")
     await client.start_io(str(SERVER), "--stdio")
-    await client.initialize_async(types.InitializeParams(types.ClientCapabilities()))
+    literals = types.ClientCodeActionLiteralOptions(types.ClientCodeActionKindOptions(["quickfix"]))
+    actions = types.CodeActionClientCapabilities(code_action_literal_support=literals)
+    documents = types.TextDocumentClientCapabilities(code_action=actions)
+    await client.initialize_async(
+        types.InitializeParams(types.ClientCapabilities(text_document=documents))
+    )
     client.initialized(types.InitializedParams())
     await asyncio.wait_for(show_first_failure(client), timeout=60)
     await client.shutdown_async(None)

@@ -25,8 +25,8 @@ from faxp_ls.document.literals import Malformed
 from faxp_ls.document.model import Case, Document, Expect, RuleDef, RuleSpec, Section, Test
 from faxp_ls.document.source_map import Replacement
 from faxp_ls.render.explanation_report import detail_rows, explanation_report
+from faxp_ls.render.hover_text import failure_message, verdict_report
 from faxp_ls.render.report import Report
-from faxp_ls.render.verdict_report import failure_message, verdict_report
 from faxp_ls.render.why import Reason, why
 
 

@@ -66,12 +66,18 @@ def name(text: Text, position: int = 0, *, spelt_out: bool = False, article: str
     char = as_text(text[position : position + 1])
     if char in _COMMON_NAMES:
         trailing = len(text) > 1 and position == len(text) - 1
-        return [CharName(f"{article} {'trailing ' * trailing}{_COMMON_NAMES[char]}").of(char)]
+        return [
+            CharName(f"{article} {'trailing ' * trailing}{_COMMON_NAMES[char]}").of(char, trailing)
+        ]
     glyph = Code(_glyph(ord(char), isinstance(text, bytes)))
     if is_unusual(text, position) and isinstance(text, str):
         title = _CONTROL_NAMES.get(ord(char)) or unicodedata.name(char, "")
-        official = CharName(f"U+{ord(char):04X} {title}".strip()).of(char)
-        return [official] if is_invisible(char) else [glyph, " (", official, ")"]
+        official = f"U+{ord(char):04X} {title}".strip()
+        return (
+            [CharName(official).of(char)]
+            if is_invisible(char)
+            else [glyph, CharName(f" ({official})").of(char)]
+        )
     if spelt_out and char.isascii() and char.isalnum():
         return [glyph, f" ({'digit' if char.isdigit() else 'letter'} {char})"]
     return [glyph]

@@ -1,4 +1,4 @@
-"""Puts together the rows of a hover on one string, in the order that a person needs them."""
+"""The rows that tell a string's explanation, in the order that a person needs them."""
 
 from itertools import compress, islice
 
@@ -43,7 +43,7 @@ def explanation_report(
         words = edits_in_words(text, fix, said=reason)
         rows.append(Row(Label.OR if index else Label.FIX, [*fixed_string(fix), " — ", *words]))
     rows += more
-    named = {part.char for row in rows for part in row.prose if isinstance(part, CharName)}
+    named = [part for row in rows for part in row.prose if isinstance(part, CharName)]
     rows.append(Row(Label.NOTE, _unusual(analysis, named)))
 
     focus = [edit.position for fix in explanation.fixes[:1] for edit in fix.edits]
@@ -74,7 +74,7 @@ def detail_rows(analysis: Analysis, reason: Reason) -> list[Row]:
     ]
 
 
-def _unusual(analysis: Analysis, named: set[str]) -> Prose:
+def _unusual(analysis: Analysis, named: list[CharName]) -> Prose:
     """The invisible and look-alike characters that have not been named yet, heaviest first."""
     text, weights = analysis.query.text, analysis.explanation.ffa
 
@@ -90,7 +90,7 @@ def _unusual(analysis: Analysis, named: set[str]) -> Prose:
     parts: list[Prose] = [
         [*name(text, position, article="a"), f" at {position + 1}"]
         for position in islice(unusual, _MOST_NAMES)
-        if text[position] not in named
+        if not any(_is_named(name(text, position)[-1], each) for each in named)
     ]
     return ["It holds ", *listed(parts), "."] if parts else []
 
@@ -135,3 +135,8 @@ def _weight(analysis: Analysis, position: int) -> Prose:
     piece = pieces_of(analysis)[position] if explanation.matches else None
     reader: Prose = ["; read by ", Code(shortened(piece.repeated_text))] if piece else []
     return ["Weight of ", *character, f" at {position + 1}: {words}", *reader]
+
+
+def _is_named(wanted: object, said: CharName) -> bool:
+    is_same = isinstance(wanted, CharName) and wanted.char == said.char
+    return is_same and said.is_trailing >= getattr(wanted, "is_trailing", False)

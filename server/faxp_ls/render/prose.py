@@ -14,10 +14,10 @@ class Code(NamedTuple):
 class CharName(str):
     """Words that name a character, so that a report can tell which it has named."""
 
-    char = ""
+    char, is_trailing = "", False
 
-    def of(self, char: str) -> "CharName":
-        self.char = char
+    def of(self, char: str, is_trailing: bool = False) -> "CharName":
+        self.char, self.is_trailing = char, is_trailing
         return self
 
 
@@ -51,7 +51,11 @@ def capitalised(prose: Prose) -> Prose:
     first = prose[0]
     if isinstance(first, Code):
         return prose
-    return [CharName(first[:1].upper() + first[1:]).of(getattr(first, "char", "")), *prose[1:]]
+    words = first[:1].upper() + first[1:]
+    return [
+        CharName(words).of(first.char, first.is_trailing) if isinstance(first, CharName) else words,
+        *prose[1:],
+    ]
 
 
 def shortened(text: str, most: int = 40) -> str:

@@ -29,9 +29,9 @@ from faxp_ls.kinds.lexer.wording import (
     stream_report,
 )
 from faxp_ls.kinds.regex.kind import RegexKind
+from faxp_ls.render.hover_text import verdict_report
 from faxp_ls.render.prose import plain
 from faxp_ls.render.report import Report
-from faxp_ls.render.verdict_report import verdict_report
 
 _SECONDS_FOR_HIDDEN = 10
 

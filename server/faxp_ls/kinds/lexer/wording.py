@@ -11,9 +11,9 @@ from faxp_ls.kinds.lexer.scanner import Token
 from faxp_ls.kinds.lexer.shadowing import MOST_EXAMPLES, Overlap
 from faxp_ls.kinds.lexer.verdicts import LexerVerdict, TokenStream
 from faxp_ls.render.characters import name, place, quoted
+from faxp_ls.render.hover_text import unexpected
 from faxp_ls.render.prose import Code, Prose, capitalised, counted, joined, listed
 from faxp_ls.render.report import Label, Report, Row
-from faxp_ls.render.verdict_report import unexpected
 
 _MOST_TOKENS = 12
 

@@ -17,8 +17,8 @@ from faxp_ls.kinds.regex.pitfalls import Pitfall, deciding_escapes, find_pitfall
 from faxp_ls.kinds.regex.repairs import find_repairs
 from faxp_ls.kinds.regex.spec import RegexSpec
 from faxp_ls.kinds.regex.wording import eaten_escape_sentence, pitfall_sentence
+from faxp_ls.render.hover_text import verdict_report
 from faxp_ls.render.report import Report
-from faxp_ls.render.verdict_report import verdict_report
 from faxp_ls.render.why import Reason, why
 
 

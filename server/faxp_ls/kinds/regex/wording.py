@@ -5,7 +5,7 @@ from faxp.text import Text
 from faxp_ls.document.eaten_escapes import EatenEscapes
 from faxp_ls.kinds.regex.pitfalls import Pitfall, PitfallKind
 from faxp_ls.render.characters import name
-from faxp_ls.render.prose import Code, Prose
+from faxp_ls.render.prose import CharName, Code, Prose
 
 _KINDS = {r"\s": "spaces", r"\d": "digits", r"\w": "letters"}
 
@@ -25,9 +25,7 @@ def pitfall_sentence(text: Text, pitfall: Pitfall) -> Prose:
         case PitfallKind.CARRIAGE_RETURN:
             return [
                 *subject,
-                " matches before ",
-                *name("\n", article="a"),
-                ", but not before ",
+                CharName(" matches before a newline, but not before ").of("\n"),
                 *culprit,
                 ".",
             ]

@@ -15,7 +15,7 @@ from faxp_ls.lsp.chunk_cache import ChunkResult
 from faxp_ls.lsp.features.explain import explain_command
 from faxp_ls.lsp.job import Job
 from faxp_ls.lsp.protocol import as_json
-from faxp_ls.render.verdict_report import tally
+from faxp_ls.render.hover_text import tally
 
 OPTIONS = types.CodeLensOptions(resolve_provider=False)
 

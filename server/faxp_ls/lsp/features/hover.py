@@ -15,10 +15,10 @@ from faxp_ls.document.lookup import case_at
 from faxp_ls.document.model import Case
 from faxp_ls.lsp.job import Job
 from faxp_ls.lsp.server import Server
+from faxp_ls.render.hover_text import report_pending
 from faxp_ls.render.markdown import markdown
 from faxp_ls.render.report import Report
 from faxp_ls.render.terminal import text_lines
-from faxp_ls.render.verdict_report import report_pending
 
 # For the verdict and the wording, which the budget does not cut short.
 _SECONDS_BEYOND_BUDGET = 0.75

@@ -7,8 +7,8 @@ from lsprotocol import types
 from faxp import limits
 from faxp_ls.analysis.verdicts import judge
 from faxp_ls.lsp.job import Job
+from faxp_ls.render.hover_text import verdict_label
 from faxp_ls.render.prose import visible
-from faxp_ls.render.verdict_report import verdict_label
 
 
 def inlay_hints(job: Job, params: types.InlayHintParams) -> list[types.InlayHint]:

@@ -1,4 +1,4 @@
-"""What is said about a test: its string's report, and what the file around it adds."""
+"""Puts a hover's text together: the report on a test's string, and what its file adds."""
 
 from collections import Counter
 
