@@ -5,6 +5,8 @@ import re
 from importlib import import_module
 from pathlib import Path
 
+from benchmarks.bugs import bugs
+from benchmarks.causes import causes
 from benchmarks.comparison import comparison
 from benchmarks.estimates import estimates
 from benchmarks.explaining import everyday, exactness
@@ -18,7 +20,7 @@ from benchmarks.signatures import signatures
 
 DOCS = Path(__file__).parents[1] / "docs"
 _OF_THE_ENGINE = (everyday, exactness, comparison, scaling, estimates)
-_OF_THE_SERVER = (repairs, signatures, lexers, responsiveness, hostile)
+_OF_THE_SERVER = (bugs, causes, repairs, signatures, lexers, responsiveness, hostile)
 SUITES = {suite.__name__: suite for suite in (*_OF_THE_ENGINE, *_OF_THE_SERVER)}
 
 
@@ -27,6 +29,7 @@ def main() -> None:
     add = parser.add_argument
     add("suites", nargs="*", metavar="SUITE", help=f"{', '.join(SUITES)} (default: all)")
     add("--data", type=Path, help="the folder of public data sets; without it those are skipped")
+    add("--judge", type=Path, help="the Python file that scores answers on the real bugs")
     add("--quick", action="store_true", help="a few instances, under a cap of 2 s")
     add("--seed", type=int, default=0)
     add("--jobs", type=int, default=default_jobs())
@@ -49,7 +52,7 @@ def main() -> None:
     ):
         import_module(module)
     cap, plots = 2 if given.quick else 10, DOCS if given.write else None
-    options = Options(given.data, given.quick, given.seed, cap, given.jobs, plots)
+    options = Options(given.data, given.quick, given.seed, cap, given.jobs, plots, given.judge)
     for name in given.suites or SUITES:
         result = SUITES[name](options)
         print(f"## {name}\n\n{result}\n", flush=True)

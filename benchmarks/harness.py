@@ -29,6 +29,7 @@ class Options:
     cap: float
     jobs: int
     plots: Path | None
+    judge: Path | None = None
 
     def size(self, full: int, quick: int) -> int:
         return quick if self.quick else full

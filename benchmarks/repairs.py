@@ -110,7 +110,11 @@ def _repair(original: faxp.Rule, damaged: str, tests: dict[str, bool]) -> _Outco
     started = perf_counter()
     offered = repairs_for(failed[0]) if failed else []
     seconds = perf_counter() - started
-    passing = [rule for each in offered if _passes(rule := faxp.Rule(each.spec.compile()), tests)]
+    passing = [
+        rule
+        for each in offered
+        if _passes(rule := faxp.compile(each.pattern, flags=each.flags), tests)
+    ]
     return _Outcome(seconds, bool(passing), any(_is_same(rule, original) for rule in passing))
 
 

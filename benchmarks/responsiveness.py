@@ -87,7 +87,9 @@ def _keystrokes(options: Options) -> Iterator[_Row]:
 
 
 def _beside_hopeless(options: Options) -> Iterator[_Row]:
-    with closing(Connection(initializationOptions={"timeBudget": 60_000})) as server:
+    with closing(
+        Connection(initializationOptions={"timeBudget": 60_000, "weights": "string"})
+    ) as server:
         server.open(_URI, hopeless(Random(options.seed)) + _rules(300))
         server.diagnostics()
         hard, seconds = server.start_hover(_URI, 1, _IN_STRING), []
@@ -102,7 +104,9 @@ def _beside_hopeless(options: Options) -> Iterator[_Row]:
 
 def _stopping(options: Options) -> Iterator[_Row]:
     rng, answers, seconds = Random(options.seed), [], []
-    with closing(Connection(initializationOptions={"timeBudget": 60_000})) as server:
+    with closing(
+        Connection(initializationOptions={"timeBudget": 60_000, "weights": "string"})
+    ) as server:
         for turn in range(options.size(30, 4)):
             server.open(_OTHER, hopeless(rng))
             server.diagnostics()

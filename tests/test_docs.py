@@ -119,5 +119,5 @@ def test_only_the_example_that_says_so_fails(capsys):
 def test_the_demo():
     command = [sys.executable, "-X", "utf8", ROOT / "examples/demo.py"]
     shown = subprocess.run(command, capture_output=True, check=True, encoding="utf-8").stdout
-    assert "`O` (letter O) at 6 rules it out" in shown
+    assert "does not take `O` (letter O)" in shown
     assert '→ "2024-01-05"' in shown

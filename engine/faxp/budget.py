@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from itertools import chain, islice
+from itertools import chain, count, islice
 from threading import Lock
 from time import monotonic
 from typing import TypeVar
@@ -90,6 +90,11 @@ class Budget:
     def share(self, fraction: float) -> "Budget":
         """A budget for one stage, which leaves the rest of the time to later stages."""
         return Budget(self.remaining * fraction, self._cancelled)
+
+    def of_checks(self, most: int) -> "Budget":
+        """This budget, cut to a number of checks: a limit on work that no busy machine changes."""
+        checks = count()
+        return self.until(lambda: next(checks) >= most)
 
     def less(self, seconds: float) -> "Budget":
         return Budget(max(0.0, self.remaining - seconds), self._cancelled)

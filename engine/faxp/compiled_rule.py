@@ -76,7 +76,7 @@ class CompiledRule:
         self.nfa_for("", budget)
 
     def matches(self, text: Text, cancelled: Callable[[], bool] | None = None) -> bool:
-        self._check(text)
+        self.check(text)
         codes, budget, automaton = codes_of(text), Budget(None, cancelled), self._automaton
         if isinstance(automaton, OnDemandNfa) and not automaton.is_built:
             try:
@@ -127,7 +127,7 @@ class CompiledRule:
 
     def question(self, text: Text, wildcard: str, budget: Budget) -> Question:
         bounds = Wildcard.parse(wildcard)
-        self._check(text)
+        self.check(text)
         nfa, codes = self.nfa_for(text, budget), codes_of(text)
         symbols = nfa.symbols.of_each(codes)
         matches = nfa.accepts(symbols, budget)
@@ -138,7 +138,7 @@ class CompiledRule:
             alphabet &= ~nfa.line_breaks
         return Question(nfa, text, codes, symbols, matches, bounds, alphabet)
 
-    def _check(self, text: Text) -> None:
+    def check(self, text: Text) -> None:
         expected, alphabet = bytes if self.domain.is_bytes else str, self.domain.alphabet
         if not isinstance(text, expected):
             raise InputError(f"this rule takes {expected.__name__}, not {type(text).__name__}")

@@ -63,8 +63,13 @@ MAX_WIDE_LEVEL = 300_000
 # milliseconds apiece, so it covers those that match and then the first of the others.
 MAX_RULES_EXPLAINED = 300
 
+# The search for causes keeps a few numbers for each character, for each class of the pattern.
+MAX_ALIGNED_STRING = 100_000
 # Each candidate repair is parsed, which for a longer pattern takes all the time that there is.
 MAX_REPAIRED_PATTERN = 20_000
+# Each is tried against all of the rule's tests, and the search is counted in steps of some 50 µs.
+MAX_TESTS_KEPT = 2000
+MAX_REPAIR_STEPS = 40_000
 
 # An editor is sent no more than this at a time: sending them holds up every other answer.
 MAX_DIAGNOSTICS = 10_000

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 
 from faxp.automata.interegular_bridge import read_fsm
 from faxp.budget import Budget
+from faxp.causes.cause import Cause
+from faxp.causes.rejection import find_causes
 from faxp.compiled_rule import CompiledRule, Domain
 from faxp.compiling import PYTHON_SPELLER, compile_pattern, union_of
 from faxp.errors import InputError
@@ -55,6 +57,20 @@ class Rule:
         known_method = choose(Method, method)
         strategy = Strategy(choose(Target, target), warm_start, minimum)
         return self._compiled.explain(text, wildcard, known_method, timeout, strategy, cancelled)
+
+    def causes(
+        self,
+        text: Text,
+        timeout: float | None = None,
+        *,
+        cancelled: Callable[[], bool] | None = None,
+    ) -> list[Cause]:
+        """Why a string is rejected: parts of the pattern, each with the stretch that it would have
+        to read. There are none for a match, or where nothing is near one."""
+        pattern, budget = self._compiled.own_pattern(), Budget(timeout, cancelled)
+        self._compiled.check(text)
+        found = find_causes(pattern, text, budget)
+        return [Cause(cause.pattern_span, cause.text_span, cause.kind) for cause in found]
 
     def extract_axp(
         self,

@@ -21,3 +21,13 @@ def as_text(text: Text) -> str:
 def like(model: Text, text: str) -> Text:
     """The reverse of `as_text`: `text` in the type of `model`."""
     return text.encode("latin-1") if isinstance(model, bytes) else text
+
+
+def common_start(one: str, other: str) -> int:
+    """How many characters two strings share at their start."""
+    pairs = enumerate(zip(one, other, strict=False))
+    return next((at for at, (a, b) in pairs if a != b), min(len(one), len(other)))
+
+
+def common_end(one: str, other: str) -> int:
+    return common_start(one[::-1], other[::-1])

@@ -5,8 +5,13 @@ from faxp.automata.compile.program import program_of
 from faxp.automata.instructions import Piece
 from faxp.automata.match.backtrack import Backtracker
 from faxp.automata.regex_set import RegexSet
+from faxp.causes.cause import CauseKind, DetailedCause
 from faxp.causes.details import Details, details_for
+from faxp.causes.diagnosis import Diagnosis, diagnose_match, diagnose_rejection
 from faxp.causes.lengths import Lengths
+from faxp.causes.local import Swap, edits_of, narrowed, swapped, swaps_of
+from faxp.causes.parts import Loop, Run, Word, choices_in, leading_words
+from faxp.causes.rejection import find_causes
 from faxp.compiled_rule import CompiledRule
 from faxp.compiling import compile_pattern, difference, intersection, regex_set, union_of
 from faxp.explain.question import Positions
@@ -15,7 +20,40 @@ from faxp.fixes.fix import piece_for
 from faxp.fixes.lookalikes import lookalikes
 
 __all__ = [
-    "Backtracker", "CompiledRule", "Details", "Lengths", "Piece", "Positions", "RegexSet", "bitset",
-    "compile_pattern", "details_for", "dfa_of", "difference", "explanation_bytes", "intersection",
-    "lookalikes", "members", "piece_for", "program_of", "regex_set", "union_of",
+ "Backtracker",
+ "CauseKind",
+ "CompiledRule",
+ "DetailedCause",
+ "Details",
+ "Diagnosis",
+ "Lengths",
+ "Loop",
+ "Piece",
+ "Positions",
+ "RegexSet",
+ "Run",
+ "Swap",
+ "Word",
+ "bitset",
+ "choices_in",
+ "compile_pattern",
+ "details_for",
+ "dfa_of",
+ "diagnose_match",
+ "diagnose_rejection",
+ "difference",
+ "edits_of",
+ "explanation_bytes",
+ "find_causes",
+ "intersection",
+ "leading_words",
+ "lookalikes",
+ "members",
+ "narrowed",
+ "piece_for",
+ "program_of",
+ "regex_set",
+ "swapped",
+ "swaps_of",
+ "union_of",
 ]  # fmt: skip

@@ -59,7 +59,7 @@ def check_file(name, text):
     for diagnostic in (*checked.diagnostics, *failures):
         assert 0 <= diagnostic.span.start <= diagnostic.span.end <= len(text)
     for verdict in checked.verdicts:
-        assert markdown(verdict.kind.report(verdict, Analyzer(each=0.02).analyze(verdict)))
+        assert markdown(verdict.kind.report(verdict, Analyzer(each=0.02).find(verdict)))
         assert verdict.matches is not None or verdict.cause
         if isinstance(verdict, TokenStream):
             assert token_spans(verdict)[0][0].start == string_spans(verdict)[0].start

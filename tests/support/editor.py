@@ -18,10 +18,12 @@ PATIENCE = 120  # Only a server that hangs takes this long.
 
 
 @asynccontextmanager
-async def start(profile="visual_studio_code"):
+async def start(profile="visual_studio_code", settings=None):
     client = await ClientServerConfig([str(SCRIPTS / "faxp-ls"), "--stdio"]).start()
     try:
-        params = types.InitializeParams(client_capabilities(profile))
+        params = types.InitializeParams(
+            client_capabilities(profile), initialization_options=settings
+        )
         yield Editor(client, (await client.initialize_session(params)).capabilities)
         await asyncio.wait_for(client.shutdown_session(), PATIENCE)
     finally:
@@ -96,9 +98,9 @@ class Editor:
         params = types.HoverParams(self.document, self.position(self.find(marked)))
         return await self.client.text_document_hover_async(params)
 
-    async def highlights(self, range_=None):
+    async def highlights(self, range_=None, **more):
         """Each as its text, its weight and its verdict."""
-        params = {"textDocument": {"uri": self.document.uri}}
+        params = {"textDocument": {"uri": self.document.uri}, **more}
         if range_:
             params["range"] = range_
         found = await self.client.protocol.send_request_async("faxp/highlights", params)

@@ -20,7 +20,7 @@ def all_of(graphs: Sequence[Graph], alphabet: CharSet, budget: Budget) -> Graph:
     kept = list(graphs)
     for graph in graphs if len(graphs) > 1 else ():
         nfa = Nfa(graph, alphabet, CharSet())
-        if any(other is not graph and _implies(other, nfa, budget) for other in kept):
+        if any(other is not graph and implies(other, nfa, budget) for other in kept):
             kept = [other for other in kept if other is not graph]
     result, *others = sorted(kept, key=lambda graph: len(graph.states))
     for graph in others:
@@ -28,7 +28,8 @@ def all_of(graphs: Sequence[Graph], alphabet: CharSet, budget: Budget) -> Graph:
     return result
 
 
-def _implies(graph: Graph, nfa: Nfa, budget: Budget) -> bool:
+def implies(graph: Graph, nfa: Nfa, budget: Budget) -> bool:
+    """Whether the NFA accepts all that the graph does, by antichains; False past a limit."""
     symbols = cache(lambda label: list(members(nfa.symbols.meeting(label) & nfa.alphabet)))
     smallest: dict[int, list[int]] = {}
     pending = [(state, nfa.start) for state in graph.first]

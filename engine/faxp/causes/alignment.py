@@ -1,50 +1,371 @@
-"""A rejected string laid against the pattern, by way of one of its fixes."""
+"""The cheapest alignment of a rejected string with a pattern, in which parts may have holes.
 
-from dataclasses import dataclass
-from typing import NamedTuple
+This is approximate regex matching (Myers and Miller, 1989) with affine gaps, as a beam search over
+the pattern's units. A *front* says, for each position, the cheapest way to get there. Each unit
+takes a front to the next. A hole may close only where the next units match, which keeps fronts
+small.
+"""
 
-from faxp.automata.instructions import Piece
-from faxp.automata.match.backtrack import Match
-from faxp.errors import Span
-from faxp.fixes.beam_search import EditKind
-from faxp.fixes.fix import Fix
+import math
+from bisect import bisect_left
+from heapq import heappop, heappush, nsmallest
+from operator import itemgetter
+
+from faxp.automata.bitsets import members
+from faxp.budget import Budget
+from faxp.causes import costs
+from faxp.causes.class_runs import ClassRuns
+from faxp.causes.costs import PartCosts, TextCosts, literal_gain
+from faxp.causes.front import Front, Hole, HoleKind, Positions, Scope, Way, offer
+from faxp.causes.parts import Branches, Loop, Part, Row, Run, Test, Unit, Word
+from faxp.causes.reach import Reach, is_regular
+from faxp.memo import cached_property
+from faxp.settings import Mode
+from faxp.syntax.pattern import Pattern
+from faxp.syntax.tree import Backreference, Choice, Group, Node, Repeat, walk
+
+_MOST_HOLES = 4
+_MOST_WORK = 60_000  # States times characters. Past it, large groups are blamed whole.
+_BEAM = 50.0  # Three holes more than the best way so far.
+_LONGEST_PART = 8  # In units, unless it starts or ends its row.
+_LONGEST_IN_A_LOOP = 24
+_SHORT_BRANCH, _SHORT_PHRASE = 14, 25
 
 
-class Gap(NamedTuple):
-    """An edit, with the piece that reads its new character and those that read on either side."""
+class Aligner:
+    def __init__(self, pattern: Pattern, reach: Reach, budget: Budget) -> None:
+        self._pattern, self._budget = pattern, budget
+        self._text, self._forward, self._backward = reach.text, reach, reach.other
+        self._most_holes, self._shut = 1, set[Unit]()  # No hole is made inside those units.
+        self._costs = TextCosts(reach.text)
+        self._parts: dict[Part, PartCosts | None] = {}
+        self._onward: dict[tuple[Row, int], list[int]] = {}
+        self._starts: dict[Unit, int] = {}
+        self._stairs: dict[int, tuple[Front, list[int]]] = {}
+        self._positions = Positions(len(reach.text))
+        self._runs = ClassRuns(reach, self._costs, self._positions, budget)
 
-    kind: EditKind
-    position: int
-    before: Piece | None
-    piece: Piece | None
-    after: Piece | None
+    def cheapest(self, root: Row, *, is_regular: bool) -> Way | None:
+        """The cheapest way through the pattern. Most need one hole, which is quick to find."""
+        way = self._through(root, 1) if is_regular else None
+        if way is None or not way[1]:
+            return self._through(root, _MOST_HOLES)
+        part, start, end, kind = way[1][0]
+        is_small = max(end - start, part.node.width.fewest) < 6 or all(
+            u.is_plain for u in part.units
+        )
+        if kind is not HoleKind.ANY or (len(part.units) < 2 and is_small):
+            return way
+        # A wide hole may be several narrow ones: one near each of its ends, and others between.
+        units, (start, end) = root.units, part.span or (0, 0)
+        held = [
+            at for at, u in enumerate(units) if u.span and u.span.start < end and start < u.span.end
+        ]
+        first, last = max(held[0] - 2, 0), held[-1] + 3
+        self._shut = {*units[:first], *units[last:]}
+        if sum(unit.node.reads for unit in units[first:last]) * len(self._text) > _MOST_WORK:
+            self._shut.update(unit for unit in units[first:last] if unit.node.reads > 40)
+            self._shut -= (
+                {units[held[0]], units[held[-1]]} if held[0] or last < len(units) else set()
+            )
+        return min(way, self._through(root, _MOST_HOLES) or way, key=itemgetter(0))
+
+    def _through(self, root: Row, most_holes: int) -> Way | None:
+        length, mode = len(self._text), self._pattern.mode
+        self._most_holes, self._onward = most_holes, {}
+        starts = range(length + 1) if mode is Mode.SEARCH else [0]
+        scope = Scope(1 if mode is Mode.FULLMATCH else self._forward.everywhere)
+        front = self._row(root, dict.fromkeys(starts, (0.0, ())), scope, is_root=True)
+        ways = (way for end, way in front.items() if end == length or mode is not Mode.FULLMATCH)
+        return min(ways, key=itemgetter(0), default=None)
+
+    def _row(self, row: Row, front: Front, scope: Scope, *, is_root: bool = False) -> Front:
+        units = row.units
+        has_holes = scope.has_holes and not row.is_closed
+        has_parts = has_holes and (is_root or not self._is_a_name(row, scope))
+        onward = self._onwards(row, scope.onward) if has_holes else [0] * (len(units) + 1)
+        fronts: dict[int, Front] = {}
+        for at in range(len(units) + 1):
+            if has_parts and onward[at]:
+                fronts[at] = front
+                front = self._closings(row, at, fronts, onward[at], scope, is_root)
+            if len(front) > 8:
+                limit = min(map(itemgetter(0), front.values())) + _BEAM
+                if max(map(itemgetter(0), front.values())) > limit:
+                    front = {end: way for end, way in front.items() if way[0] <= limit}
+            if at == len(units) or not (front or has_parts):
+                break
+            if front:
+                self._budget.check()
+                fronts.setdefault(at, front)
+                is_open = has_holes and onward[at + 1] != 0 and units[at] not in self._shut
+                inner = Scope(onward[at + 1], scope.penalty, scope.longest, is_open)
+                front = self._unit(units[at], Part(row, at, at + 1), front, inner)
+        return front
+
+    def _is_a_name(self, row: Row, scope: Scope) -> bool:
+        """Whether a row is so short a branch that its choice is blamed in its place."""
+        span = row.span
+        if not (span and scope.penalty and row.holder in self._branches):
+            return not span
+        if any(len(unit.words) > 2 for unit in row.units):
+            return False
+        is_plain = all(unit.is_plain for unit in row.units)
+        return span.end - span.start <= (_SHORT_PHRASE if is_plain else _SHORT_BRANCH)
+
+    @cached_property
+    def _branches(self) -> set[Node]:
+        choices = (node for node in walk(self._pattern.tree) if isinstance(node, Choice))
+        return {
+            b for c in choices if sum(b.width.most > 0 for b in c.branches) > 1 for b in c.branches
+        }
+
+    def _onwards(self, row: Row, last: int) -> list[int]:
+        """For each place in a row, where a hole may close: where the next two units that read
+        something match, or all the rest if there is to be only one hole."""
+        if (row, last) not in self._onward:
+            after, two = self._backward.after, [last]
+            one = self._backward.everywhere if last != 1 else last
+            for unit in reversed(row.units):
+                if not unit.node.width.fewest or self._most_holes == 1:
+                    two.append(after(unit.node, two[-1]))
+                    one = after(unit.node, one) if self._most_holes > 1 else 0
+                    continue
+                two.append(after(unit.node, last if len(two) == 1 else one))
+                one = self._where_it_starts(unit)
+            self._onward[row, last] = two[::-1]
+        return self._onward[row, last]
+
+    def _where_it_starts(self, unit: Unit) -> int:
+        if unit not in self._starts:
+            self._starts[unit] = self._backward.after(unit.node, self._backward.everywhere)
+        return self._starts[unit]
+
+    # Holes.
+
+    def _closings(
+        self,
+        row: Row,
+        last: int,
+        fronts: dict[int, Front],
+        onward: int,
+        scope: Scope,
+        is_root: bool,
+    ) -> Front:
+        """The front before the unit `last`, with the ways in which a hole closes there."""
+        closed = dict(fronts[last])
+        count = len(row.units)
+        floor = min((way[0] for way in fronts[last].values()), default=math.inf)
+        for first, front in reversed(fronts.items()):
+            is_whole = (first, last) == (0, count)
+            if not (front and self._stairs_of(front)) or (
+                is_whole and not is_root and row.holder in self._branches
+            ):
+                continue
+            if last - first > _LONGEST_PART and first and last < count:
+                continue
+            if first == last and not self._takes_extra_text(row, first, is_root):
+                continue
+            if part_costs := self._part_costs(part := Part(row, first, last)):
+                cheapest = min(map(itemgetter(0), front.values()))
+                if cheapest + part_costs.cost < floor + _BEAM or last - first == 1:
+                    self._close(part, part_costs, front, onward, scope, closed)
+        return closed
+
+    def _takes_extra_text(self, row: Row, at: int, is_root: bool) -> bool:
+        """At the edge of a group the row around it takes such text, and else each branch."""
+        if is_root:
+            return not isinstance(row.holder, Choice)
+        return 0 < at < len(row.units) or row.holder in self._pattern.tree.children
+
+    def _part_costs(self, part: Part) -> PartCosts | None:
+        if part not in self._parts:
+            span, units = part.span, part.units
+            rest = part.row.units[part.last :]
+            is_last = part.first > 0 and not any(unit.node.width.fewest for unit in rest)
+            if span and all(unit.span for unit in units) and not _is_needless(units):
+                self._parts[part] = PartCosts(
+                    units, self._pattern.source.scanned[slice(*span)], is_last=is_last
+                )
+        return self._parts.setdefault(part, None)
+
+    def _close(
+        self,
+        part: Part,
+        part_costs: PartCosts,
+        front: Front,
+        onward: int,
+        scope: Scope,
+        closed: Front,
+    ) -> None:
+        text_costs, token_start = self._costs, self._costs.token_start
+        stairs, reading = self._stairs_of(front), part_costs.reading
+        is_short = part.last - part.first <= 3 and not part_costs.is_empty
+        widths = (
+            {len(part_costs.written), part_costs.fewest, part_costs.fewest + 1} if is_short else ()
+        )
+        ends = (
+            self._positions.between(onward, stairs[0], max(front) + scope.longest) if stairs else ()
+        )
+        # No hole in this part can cost less.
+        least = -costs.LETTER * min(part_costs.most + 8, 40) if is_short and part_costs.words else 0
+        least = least if is_short else costs.HOLE
+        for end in self._budget.watching(ends):
+            step = bisect_left(stairs, end)
+            starts = {*stairs[max(step - 1, 0) : step], *[end] * (not part_costs.is_empty)}
+            if is_short and not text_costs.splitting[end] > costs.INSIDE_A_NUMBER:
+                start = token_start[end]
+                starts.update([start, start := token_start[token_start[start]]])
+                starts.add(token_start[token_start[start]])
+                starts.update(end - width for width in widths)
+            best = closed[end][0] if end in closed else math.inf
+            for start in starts:
+                way = front.get(start)
+                if way and way[0] + least < best and len(way[1]) < self._most_holes:
+                    cost = reading(text_costs, start, end)
+                    if way[1] and self._is_again(way[1][-1], part_costs, start, end, cost):
+                        cost = min(
+                            cost, costs.AGAIN if cost > 0 else cost - costs.CASE + costs.AGAIN
+                        )
+                    cost += way[0] + scope.penalty - costs.LATER * start
+                    if cost < best:
+                        closed[end] = (best := cost), (*way[1], Hole(part, start, end))
+
+    def _is_again(self, hole: Hole, part: PartCosts, start: int, end: int, cost: float) -> bool:
+        """Whether this hole is the same slip as an earlier one: the same swap, or another case."""
+        earlier, stretch = self._parts.get(hole.part), self._text[hole.start : hole.end]
+        if earlier is None or hole.kind is not HoleKind.ANY:
+            return False
+        if stretch.lower() in earlier.words:
+            return self._text[start:end].lower() in part.words
+        is_same = earlier.written == part.written and stretch == self._text[start:end]
+        return is_same and len(stretch) <= 1
+
+    def _stairs_of(self, front: Front) -> list[int]:
+        """The positions at which it is cheaper to open a hole than at any before."""
+        if id(front) not in self._stairs:
+            stairs, lowest = [], math.inf
+            for start in sorted(front):
+                cost, holes = front[start]
+                if (
+                    len(holes) < self._most_holes
+                    and (cost := cost + self._costs.opening(start)) < lowest
+                ):
+                    stairs.append(start)
+                    lowest = cost
+            if len(self._stairs) > 100:
+                self._stairs.clear()
+            self._stairs[id(front)] = front, stairs  # Held, so that no other gets its id.
+        return self._stairs[id(front)][1]
+
+    # Units.
+
+    def _unit(self, unit: Unit, part: Part, front: Front, scope: Scope) -> Front:
+        """`part` is what to blame for the unit."""
+        length = len(self._text)
+        match unit:
+            case Word() | Test():
+                width, gain = (
+                    (len(unit.items), literal_gain(unit.words[0])) if unit.words else (0, 0)
+                )
+                starts = self._positions[self._where_it_starts(unit)]
+                return {at + width: (w[0] - gain, w[1]) for at in starts if (w := front.get(at))}
+            case Run():
+                return self._runs.after(unit, part, front, scope, self._most_holes)
+            case Branches():
+                return self._branches_of(unit, part, front, scope)
+            case Loop():
+                return self._loop(unit, part, front, scope)
+        after: Front = {}
+        is_sure = is_regular(unit.node)
+        for start, (cost, holes) in self._budget.watching(front.items()):
+            for end in members(self._forward.after(unit.node, 1 << start)):
+                hole = () if is_sure else (Hole(part, start, end, HoleKind.UNSURE),)
+                miss = 0 if is_sure else self._unsure_cost(unit, start, min(end, length))
+                offer(after, end, cost + miss, holes + hole)
+        return after
+
+    def _unsure_cost(self, unit: Unit, start: int, end: int) -> float:
+        """A backreference most likely reads what has stood before."""
+        stretch = self._text[start:end]
+        if not isinstance(unit.node, Backreference):
+            return 0
+        if stretch and stretch in self._text[:start]:
+            return -literal_gain(stretch) / 2
+        return costs.COUNT + self._costs.stretch(start, end) + 2 * (not stretch)
+
+    def _branches_of(self, unit: Branches, part: Part, front: Front, scope: Scope) -> Front:
+        after: Front = {}
+        # One of many names is less of a sign than the only one.
+        choice = math.log2(len(unit.rows)) * (len(unit.words) > 3)
+        inner = scope._replace(
+            penalty=scope.penalty + (costs.INSIDE_A_BRANCH if unit.rows[1:] else 0.01)
+        )
+        for row in unit.rows:
+            for end, (cost, holes) in self._row(row, front, inner).items():
+                offer(after, end, cost + choice, holes)
+        group = unit.node
+        if scope.has_holes and isinstance(group, Group) and group.number and "(" in self._text:
+            text = self._text
+            opened = {at + 1: way for at, way in front.items() if text[at : at + 1] == "("}
+            for start, (cost, holes) in opened.items():
+                inside = self._branches_of(
+                    unit, part, {start: (cost, holes)}, Scope(0, has_holes=False)
+                )
+                for end, way in inside.items():
+                    if text[end : end + 1] == ")":
+                        hole = Hole(part, start - 1, end + 1, HoleKind.BRACKETS)
+                        offer(after, end + 1, way[0] + costs.UNESCAPED, (*holes, hole))
+        return after
+
+    def _loop(self, loop: Loop, part: Part, front: Front, scope: Scope) -> Front:
+        body, fewest, most = loop.body, loop.fewest, loop.most
+        inner = scope
+        if most != 1:
+            onward = self._backward.after(Repeat(body.node, 0, None), scope.onward)
+            onward |= self._where_it_starts(body) if self._most_holes > 1 else 0
+            inner = scope._replace(onward=onward, longest=_LONGEST_IN_A_LOOP)
+        after: Front = dict(front) if not fewest else {}
+        turns = fewest if most is None else min(most, len(self._text) + 1)
+        current = front
+        for turn in range(1, min(turns, len(self._text) + 1) + 1):
+            current = self._unit(body, part, current, inner)
+            if turn >= fewest:
+                current = {end: way for end, way in current.items() if offer(after, end, *way)}
+            if not current:
+                break
+        if most is None:
+            pending = sorted(after)
+            while pending:  # One start at a time, from the left, so that each is followed once.
+                start = heappop(pending)
+                for end, way in self._unit(body, part, {start: after[start]}, inner).items():
+                    if end > start and end not in after:
+                        heappush(pending, end)
+                    if end > start:
+                        offer(after, end, *way)
+        if scope.has_holes and loop.span and (fewest > 1 or most):
+            self._other_turns(loop, part, front, scope, after)
+        return after
+
+    def _other_turns(
+        self, loop: Loop, part: Part, front: Front, scope: Scope, after: Front
+    ) -> None:
+        """Adds the ways in which a group is repeated a turn or two too often, or too seldom."""
+        exact, ends = Scope(0, has_holes=False), set(self._positions[scope.onward])
+        most = loop.fewest - 1 if loop.most is None else loop.most + 2
+        for start in nsmallest(3, front, key=lambda at: front[at][0]) if most < 30 else ():
+            current = {start: front[start]}
+            for turn in range(1, most + 1):
+                if not (current := self._unit(loop.body, part, current, exact)):
+                    break
+                off = max(loop.fewest - turn, turn - (loop.most or turn))
+                cost = costs.COUNT + costs.GROUP_COUNT + costs.EACH_COUNTED * off + scope.penalty
+                for end, way in current.items() if off > 0 else ():
+                    if end in ends and end > start:
+                        hole = Hole(part, start, end, HoleKind.COUNT)
+                        offer(after, end, way[0] + cost, (*way[1], hole))
 
 
-@dataclass(frozen=True)
-class Alignment:
-    """The piece that reads each position of a rejected string, in its nearest match."""
-
-    stretch: Span  # What the nearest match covers.
-    pieces: list[Piece | None]
-    gaps: tuple[Gap, ...]
-
-
-def align(length: int, fix: Fix, match: Match) -> Alignment:
-    """Aligns a string of this length by `match`, which is that of its fix."""
-    pieces: list[Piece | None] = []
-    gaps, done = [], 0  # How much of the fixed string is passed.
-    padded = [None, *match.pieces, None]
-    for edit in fix.edits:
-        kept = edit.position - len(pieces)
-        pieces += match.pieces[done : done + kept]
-        done += kept
-        is_new = edit.kind != "delete"
-        piece = match.pieces[done] if is_new else None
-        gaps.append(Gap(edit.kind, edit.position, padded[done], piece, padded[done + is_new + 1]))
-        pieces += [piece] * (edit.kind != "insert")
-        done += is_new
-    pieces += match.pieces[done:]
-    covered = [at for at, piece in enumerate(pieces) if piece] or [gaps[0].position]
-    start = min(covered[0], gaps[0].position)
-    end = max(covered[-1] + 1, gaps[-1].position + (gaps[-1].kind != "insert"))
-    return Alignment(Span(start, min(end, length)), pieces, tuple(gaps))
+def _is_needless(units: list[Unit]) -> bool:
+    """Whether a part starts or ends with an optional unit, which a shorter part can do without."""
+    return len(units) > 1 and (units[0].node.is_optional or units[-1].node.is_optional)

@@ -1,33 +1,19 @@
 """A string that one rule takes and another does not."""
 
 from collections import deque
-from collections.abc import Iterator
 from contextlib import suppress
 
+from faxp.automata.compile.on_demand import OnDemandNfa
+from faxp.automata.compile.program import program_of
 from faxp.automata.nfa import ACCEPTING, Nfa, common_symbols
 from faxp.budget import Budget
-from faxp.compiled_rule import CompiledRule
-from faxp.errors import InputError
+from faxp.errors import Error
 from faxp.fixes import edit_costs
 from faxp.syntax.charset import CharSet
+from faxp.syntax.pattern import Pattern
 from faxp.text import Text, codes_of, spell
 
-_SIBLINGS = "aZ0 b9-"
-_MOST_VARIED = 30
-
-
-def _variations(text: Text) -> Iterator[Text]:
-    """Strings much like this one, which make better examples than the shortest does."""
-    codes = list(codes_of(text))
-    yield text.swapcase()
-    for at in range(len(codes))[::-1][:_MOST_VARIED]:
-        if chr(codes[at]).isalnum():
-            for step in (1, -1):
-                if chr(codes[at] + step).isalnum() and codes[at] + step < 0x80:
-                    yield spell(text, [*codes[:at], codes[at] + step, *codes[at + 1 :]])
-    for code in map(ord, _SIBLINGS):
-        yield spell(text, [*codes, code])
-        yield spell(text, [code, *codes])
+_MOST_STATES, _MOST_STEPS = 3000, 3000
 
 
 def only_in_first(
@@ -64,15 +50,14 @@ def only_in_first(
     return None
 
 
-def another_example(
-    taking: CompiledRule, refusing: CompiledRule, text: Text, budget: Budget
-) -> Text | None:
-    """A string besides `text` that only the first rule matches; None if there is none."""
-    for variation in _variations(text):
-        budget.check()
-        with suppress(InputError):
-            if variation != text and taking.matches(variation) and not refusing.matches(variation):
-                return variation
-    first, second = (rule.nfa_for(text, budget) for rule in (taking, refusing))
-    codes = only_in_first(first, second, budget, is_bytes=isinstance(text, bytes), avoided=text)
-    return None if codes is None else spell(text, codes)
+def shortest_difference(one: Pattern, other: Pattern, avoided: Text, budget: Budget) -> Text | None:
+    """A string besides `avoided` that only the first matches; None if none is found quickly."""
+    with suppress(Error):
+        if one.tree.reads + other.tree.reads < _MOST_STATES:
+            built = [OnDemandNfa(program_of(pattern)) for pattern in (one, other)]
+            if all(each.is_built for each in built):
+                first, second = (Nfa(each.graph(budget), one.universe, CharSet()) for each in built)
+                is_bytes, steps = isinstance(avoided, bytes), budget.of_checks(_MOST_STEPS)
+                codes = only_in_first(first, second, steps, is_bytes=is_bytes, avoided=avoided)
+                return None if codes is None else spell(avoided, codes)
+    return None

@@ -1,6 +1,7 @@
 """Strings to test a rule with: matches that cover its branches, and near misses at its bounds."""
 
 from collections.abc import Iterator, Mapping
+from itertools import islice
 
 from faxp.budget import Budget
 from faxp.compiled_rule import CompiledRule
@@ -8,7 +9,8 @@ from faxp.errors import InputError
 from faxp.fixes import edit_costs
 from faxp.syntax import tree
 from faxp.syntax.charset import CharSet
-from faxp.syntax.source import joined_surrogates
+from faxp.syntax.pattern import Pattern
+from faxp.syntax.source import Units, joined_surrogates
 from faxp.syntax.tree_index import TreeIndex
 from faxp.text import Text, spell
 
@@ -127,3 +129,20 @@ def _next_of(chars: CharSet, earlier: list[int], is_bytes: bool) -> int:
         return following
     code = edit_costs.insertion(chars, (), is_bytes)[1]
     return 0x31 if code == 0x30 and 0x31 in chars else code
+
+
+def first_example(rule: CompiledRule, budget: Budget) -> Text | None:
+    """One natural string that matches; None if none does."""
+    text = _written(TreeIndex(rule.own_pattern()), {}, rule.domain.is_bytes)
+    try:
+        if rule.matches(text):
+            return text
+    except InputError:
+        text = text[:0]
+    return next((fix.text for fix in rule.fixes(text, budget)), None)
+
+
+def covering_strings(pattern: Pattern) -> Iterator[Text]:
+    """Natural strings that take a pattern's branches and bounds. A lookaround may reject some."""
+    index, is_bytes = TreeIndex(pattern), pattern.source.units is Units.BYTES
+    return (_written(index, plan, is_bytes) for plan in islice(_covering(index), _TRIES))

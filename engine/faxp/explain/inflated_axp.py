@@ -25,7 +25,6 @@ _LARGEST_COUNT = 65535  # PCRE's.
 class Shape:
     pattern: str
     widened: Mapping[int, CharSet]  # For each position of the AXp.
-    others: Mapping[int, str]  # The characters that such a position does not take, as a pattern.
 
 
 def find_shape(oracle: Oracle, axp: Positions, speller: Speller) -> Shape:
@@ -55,9 +54,7 @@ def find_shape(oracle: Oracle, axp: Positions, speller: Speller) -> Shape:
             spelt(some or question.alphabet), fewest * length, most and most * length
         )
     widened = {position: nfa.symbols.chars[some] for position, some in watching(symbols.items())}
-    few = symbols.items() if len(axp) <= 3 else ()
-    others = {at: spelt(rest) for at, some in few if (rest := question.alphabet & ~some)}
-    return Shape(pattern, widened, others)
+    return Shape(pattern, widened)
 
 
 def _widened(oracle: Oracle, symbols: dict[int, int], limits: dict[int, int]) -> dict[int, int]:

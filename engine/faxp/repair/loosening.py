@@ -1,189 +1,348 @@
-"""Candidate repairs that may let a string match, found where its nearest match edits it."""
+"""Candidate repairs that let a string in: for each sort of cause, the edits that people make."""
 
+import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import product
+from collections.abc import Iterator
+from itertools import islice
 
-from faxp.causes.alignment import Alignment, Gap
+from faxp.causes.cause import CauseKind, DetailedCause
+from faxp.causes.parts import Branches, Loop, Run, Word, choices_in
 from faxp.errors import Span
-from faxp.repair import pattern_edits
-from faxp.repair.pattern_edits import PatternEdit, RepairKind, rewrite, with_counts
-from faxp.syntax.tree import Assertion, Chars, Group, Look, Node, Repeat
-from faxp.syntax.tree_index import TreeIndex
-
-_SLIPPED_COUNTS = re.compile(
-    r"\{ *[0-9]+(?: *[-,.;] *[0-9]+)? *\}?(?!,)|(?<![{,0-9])[0-9]+(?:,[0-9]+)?\}"
+from faxp.fixes.lookalikes import lookalikes
+from faxp.repair.branches import added_branch
+from faxp.repair.generalising import as_any_segment, optional, ranges_for, with_any_values
+from faxp.repair.pattern_edits import (
+    PatternEdit,
+    RepairKind,
+    added_flag,
+    dropped_flag,
+    insertion,
+    recounted,
+    rewrite,
 )
-_METACHARACTER = re.compile(r"\\.|\[\^?\]?(?:\\.|[^\]\\])*\]|\(\?|([*+?$^|{])", re.S)
+from faxp.repair.slips import slips
+from faxp.settings import Mode
+from faxp.syntax.charset import DIGIT, CharSet
+from faxp.syntax.classes import class_without, with_items
+from faxp.syntax.spelling import counts
+from faxp.syntax.tree import Atomic, Chars, Group, Repeat
+from faxp.syntax.tree_index import TreeIndex
+from faxp.text import common_start
+
+_NAME = re.compile(r"\b[^\W\d][\w-]+")
+_MOST_NAMES = 20
+_LONGEST_QUOTED = 45  # Longer text is taken to be arbitrary.
 
 
 def loosenings(
-    index: TreeIndex, text: str, alignments: Iterable[Alignment]
-) -> Iterator[PatternEdit]:
-    yield from pattern_edits.flag_changes(index, index.pattern.flavor.loosening_flags, "axAD")
-    yield from _escapes(index, text)
-    yield from _unclosed_counts(index)
-    yield from _of_assertions(index, text)
-    for rank, alignment in enumerate(alignments):
-        for change in _along(index, text, alignment):
-            yield change._replace(size=change.size + rank / 10)
+    index: TreeIndex, text: str, causes: list[DetailedCause]
+) -> Iterator[list[PatternEdit]]:
+    """Sets of edits that may mend all the causes together, the most natural first."""
+    yield from ([edit] for edit in slips(index, text, causes))
+    lacked: defaultdict[Span, str] = defaultdict(str)
+    for cause in causes:
+        lacked[cause.span] += "".join(text[at] for at in cause.places)
+    ways = [list(_Loosener(index, text, cause, lacked[cause.span]).edits()) for cause in causes]
+    flags = [[edit] for edit in added_flag(index, "i") if any(_is_of_case(text, c) for c in causes)]
+    if len(causes) > 1:
+        yield from flags
+    for rank in range(max(map(len, ways), default=0) * all(ways)):
+        yield list(dict.fromkeys(some[min(rank, len(some) - 1)] for some in ways))
+        yield from flags
 
 
-def _along(index: TreeIndex, text: str, alignment: Alignment) -> Iterator[PatternEdit]:
-    gaps, unmet = alignment.gaps, defaultdict(list)
-    for gap in gaps:
-        if gap.kind == "replace" and gap.piece:
-            unmet[index.node_at(gap.piece.span)].append(ord(text[gap.position]))
-    options = [sorted(_widenings(index, node, codes)) for node, codes in unmet.items()]
-    if 1 < len(options) <= 3:
-        for together in product(*(some[:2] for some in options)):
-            yield _combined(together)
-    yield from (change for some in options for change in some)
-
-    missing = [index.node_at(gap.piece.span) for gap in gaps if gap.kind != "delete" and gap.piece]
-    for node in dict.fromkeys(missing):
-        yield pattern_edits.removal(index, 3.2, node)
-        yield from _bounds(index, node, len(gaps), lower=True)
-    if len(set(missing)) > 1:
-        extents = [index.extents[pattern_edits.whole(index, node)] for node in missing]
-        span = Span(min(extents).start, max(extents).end)
-        old = index.pattern.source.excerpt(span)
-        yield PatternEdit(2.6, RepairKind.OPTIONAL, old, f"(?:{old})?", ((span, f"(?:{old})?"),))
-
-    extra = [gap for gap in gaps if gap.kind != "insert"]
-    codes = list(dict.fromkeys(ord(text[gap.position]) for gap in extra))
-    beside = [piece for gap in gaps for piece in (gap.before, gap.piece, gap.after) if piece]
-    for node in dict.fromkeys(index.node_at(piece.span) for piece in beside):
-        yield from _bounds(index, node, len(gaps), lower=False)
-        yield from (
-            c._replace(size=c.size + 0.6) for c in _bounds(index, node, len(gaps), lower=True)
-        )
-        yield from (c._replace(size=c.size + 0.2) for c in _widenings(index, node, codes))
-    if extra:
-        yield from _insertions(index, text, extra)
+def _is_of_case(text: str, cause: DetailedCause) -> bool:
+    return cause.kind is CauseKind.CASE or any(text[at].isalpha() for at in cause.places)
 
 
-def _combined(parts: Sequence[PatternEdit]) -> PatternEdit:
-    old, new = (
-        "…".join(dict.fromkeys(texts)) for texts in zip(*(p[2:4] for p in parts), strict=True)
-    )
-    rewrites = tuple(sorted(each for part in parts for each in part.rewrites))
-    return PatternEdit(sum(part.size for part in parts), RepairKind.WIDEN, old, new, rewrites)
+class _Loosener:
+    def __init__(self, index: TreeIndex, text: str, cause: DetailedCause, lacked: str) -> None:
+        assert cause.part is not None
+        self._index, self._speller, self._text, self._cause = index, index.speller, text, cause
+        self._part, self._span, self._lacked = cause.part, cause.span, list(dict.fromkeys(lacked))
+        self._stretch = text[slice(*cause.text_span)]
+        self._written = index.pattern.source.excerpt(cause.span)
+        self._unit = cause.part.units[0] if len(cause.part.units) == 1 else None
 
+    def edits(self) -> Iterator[PatternEdit]:
+        match self._cause.kind:
+            case CauseKind.CLASS_LACKS:
+                return self._for_a_class()
+            case CauseKind.COUNT:
+                return self._for_a_count()
+            case CauseKind.MISSING:
+                return self._for_what_is_missing()
+            case CauseKind.NO_PLACE:
+                return self._for_extra_text()
+            case CauseKind.ANCHORED:
+                return self._for_an_anchor()
+            case CauseKind.ASSERTION:
+                return iter([self._rewrite(RepairKind.REMOVE, "")])
+            case CauseKind.UNESCAPED:
+                return self._for_a_metacharacter()
+        return self._for_other_text()
 
-def _widenings(index: TreeIndex, node: Node, codes: list[int]) -> Iterator[PatternEdit]:
-    codes = [c for c in dict.fromkeys(codes) if isinstance(node, Chars) and c not in node.chars]
-    if not (isinstance(node, Chars) and codes and node.chars):
-        return
-    written, speller = index.text(node), index.speller
-    negated, items = pattern_edits.class_items(written) or (False, [])
-    if written == ".":
-        yield rewrite(index, 2, RepairKind.WIDEN, node, r"[\s\S]")
-        return
-    for size, new in (pattern_edits.unlisting if negated else pattern_edits.listing)(
-        index, node, codes
-    ):
-        yield rewrite(index, 1 + size, RepairKind.WIDEN, node, new)
-    for at, item in enumerate(() if negated else items):
-        if len(item) == 3 and (kind := pattern_edits.kind_of(ord(item[0]))):
-            ends = [
-                ord(item[0]),
-                ord(item[2]),
-                *(c for c in codes if pattern_edits.kind_of(c) == kind),
-            ]
-            for size, wider in ((1.6, f"{chr(min(ends))}-{chr(max(ends))}"), (1.7, kind)):
-                new = f"[{''.join([*items[:at], wider, *items[at + 1 :]])}]"
-                yield rewrite(index, size, RepairKind.WIDEN, node, new)
-    for size, other in ((2.2, r"\d"), (2.3, r"\s"), (2.4, r"\w"), (4, ".")):
-        if all(code in (speller.read(other) or ()) for code in codes):
-            yield rewrite(index, size, RepairKind.REPLACE, node, other)
-    if len(codes) == 1:
-        yield rewrite(index, 2.1, RepairKind.REPLACE, node, speller.character(codes[0]))
+    def _rewrite(self, kind: RepairKind, new: str, *samples: str) -> PatternEdit:
+        return rewrite(self._index, kind, self._span, new, *samples)
 
-
-def _bounds(index: TreeIndex, node: Node, edits: int, *, lower: bool) -> Iterator[PatternEdit]:
-    holders = [each for each in index.around(node) if isinstance(each, Chars | Group | Repeat)]
-    for depth, holder in enumerate(holders[:6]):
-        is_repeat = isinstance(holder, Repeat)
-        fewest, most = (holder.fewest, holder.most) if isinstance(holder, Repeat) else (1, 1)
-        size = (1 if is_repeat else 1.8) + depth / 10
-        for steps in sorted({1, 2, edits}):
-            if lower:
-                yield from with_counts(index, size + steps / 50, holder, fewest - steps, most)
-            elif most is not None:
-                yield from with_counts(index, size + steps / 50, holder, fewest, most + steps)
-            if fewest == most and is_repeat:
-                moved = fewest - steps if lower else fewest + steps
-                yield from with_counts(index, size + 0.2 + steps / 50, holder, moved, moved)
-        bounds = (0, most) if lower else (fewest, None)
-        yield from with_counts(index, size + (0.8 if is_repeat else 0.1), holder, *bounds)
-
-
-def _insertions(index: TreeIndex, text: str, extra: list[Gap]) -> Iterator[PatternEdit]:
-    """An optional piece for characters that the pattern has no place for."""
-    first, codes = extra[0], [ord(text[gap.position]) for gap in extra]
-    spelt = "".join(map(index.speller.character, codes))
-    pieces = {spelt + "?" if len(codes) == 1 else f"(?:{spelt})?": 2.7, spelt: 3}
-    if kind := pattern_edits.kind_of(codes[0]):
-        pieces[f"[{kind}]" + ("?" if len(codes) == 1 else "*")] = 2.8
-    offsets = [
-        index.extents[holder][side]
-        for piece, side in ((first.before, 1), (first.piece or first.after, 0))
-        if piece
-        for holder in index.around(pattern_edits.whole(index, index.node_at(piece.span)))[:4]
-        if isinstance(holder, Chars | Group | Repeat)
-    ]
-    for offset, (new, size) in product(dict.fromkeys(offsets), pieces.items()):
-        yield PatternEdit(size, RepairKind.INSERT, "", new, ((Span(offset, offset), new),))
-
-
-def _of_assertions(index: TreeIndex, text: str) -> Iterator[PatternEdit]:
-    for assertion in index.assertions:
-        is_lookaround = index.text(assertion).startswith("(")
-        yield pattern_edits.removal(index, 3.6 if is_lookaround else 3, assertion)
-    # A lookaround's own pieces read nothing in any match, so each is tried.
-    inside = [n for n in index.nodes if n in index.extents and _is_in_lookaround(index, n)]
-    for node in inside[:40]:
-        if isinstance(node, Repeat):
-            yield from _bounds(index, node, 3, lower=True)
-            yield from _bounds(index, node, 3, lower=False)
-    if "\r" in text:
-        ends = [
-            index.extents[pattern_edits.whole(index, node)]
-            for node in index.nodes
-            if isinstance(node, Assertion | Chars)
-            and node.span
-            and index.text(node) in ("$", r"\Z", r"\n")
-        ]
-        for some in (*([end] for end in ends), ends):
-            rewrites = tuple((Span(end.start, end.start), r"\r?") for end in some)
-            yield PatternEdit(0.8 + len(some) / 10, RepairKind.ALLOW_CR, "", r"\r?", rewrites)
-
-
-def _is_in_lookaround(index: TreeIndex, node: Node) -> bool:
-    return any(isinstance(holder, Look) for holder in index.around(node))
-
-
-def _escapes(index: TreeIndex, text: str) -> Iterator[PatternEdit]:
-    """Edits that escape a metacharacter which the string holds as it is."""
-    scanned = index.pattern.source.scanned
-    found = [[at.start()] for at in _METACHARACTER.finditer(scanned) if at[1] and at[1] in text]
-    for node in index.nodes:
-        if isinstance(node, Group | Chars) and node.span and scanned[node.span.start] in "([":
-            found += [[node.span.start, node.span.end - 1]] * (scanned[node.span.start] in text)
-    for offsets in (*found, sorted({offset for some in found for offset in some})):
-        old = "".join(dict.fromkeys(scanned[offset] for offset in offsets))
-        rewrites = tuple((Span(offset, offset), "\\") for offset in offsets)
-        yield PatternEdit(0.9 + len(offsets) / 20, RepairKind.ESCAPE, old, "", rewrites)
-
-
-def _unclosed_counts(index: TreeIndex) -> Iterator[PatternEdit]:
-    """Edits that mend a mistyped repeat such as `{2-4}`, which engines take as text."""
-    scanned = index.pattern.source.scanned
-    for written in _SLIPPED_COUNTS.finditer(scanned):
-        numbers = re.findall("[0-9]+", written[0])
-        if (new := "{" + ",".join(numbers) + "}") != written[0]:
-            yield PatternEdit(
-                0.7, RepairKind.REPLACE, written[0], new, ((Span(*written.span()), new),)
+    def _or(self, other: str, *samples: str) -> PatternEdit:
+        """The part or else another, in the brackets that it has if it fills them."""
+        row, first, last = self._part
+        holder, unit = self._index.parents.get(row.holder), self._unit
+        if isinstance(unit, Branches) and isinstance(unit.node, Group) and self._written[-1] == ")":
+            shown = f"{self._written[:-1]}|{other})"
+            return insertion(RepairKind.ACCEPT_TOO, self._span.end - 1, "|" + other, shown, samples)
+        if (first, last) == (0, len(row.units)) and (holder is None or isinstance(holder, Group)):
+            return insertion(
+                RepairKind.ACCEPT_TOO,
+                self._span.end,
+                "|" + other,
+                f"{self._written}|{other}",
+                samples,
             )
+        return self._rewrite(RepairKind.ACCEPT_TOO, f"(?:{self._written}|{other})", *samples)
+
+    def _for_other_text(self) -> Iterator[PatternEdit]:
+        stretch, unit, speller = self._stretch, self._unit, self._speller
+        spelt, (general, sample) = speller.literal(stretch), with_any_values(speller, stretch)
+        if choice := choices_in(self._part):
+            yield from added_branch(self._index, choice, stretch, spelt)
+            if general != spelt and not stretch.isdigit():
+                yield from added_branch(self._index, choice, stretch, general, sample)
+        elif isinstance(unit, Word) and (edit := self._respelt(unit, stretch)):
+            yield edit
+        else:
+            if isinstance(unit, Run) and unit.fewest <= len(stretch) <= (unit.most or math.inf):
+                self._lacked = [c for c in dict.fromkeys(stretch) if ord(c) not in unit.atom.chars]
+                yield from islice(self._for_a_class(), 1)
+            if len(stretch) <= _LONGEST_QUOTED:
+                yield self._or(spelt if len(stretch.split()) < 2 else general, sample)
+        yield from self._other_names()
+        if len(self._written) == len(self._index.pattern.source.scanned):
+            return  # Any word at all is no repair of a pattern.
+        if stretch.isdigit() and self._part.node.width == (len(stretch),) * 2:
+            any_number = r"\d" + counts(len(stretch), len(stretch))
+            yield self._rewrite(
+                RepairKind.WIDEN,
+                self._inside_brackets(any_number),
+                "7" * len(stretch),
+                "4" * len(stretch),
+            )
+        elif self._cause.kind is not CauseKind.CASE and re.fullmatch(r"\w[\w-]*", stretch):
+            any_word = r"[\w-]+" if "-" in stretch + self._written else r"\w+"
+            yield self._rewrite(RepairKind.WIDEN, self._inside_brackets(any_word), "other")
+        elif len(stretch) > _LONGEST_QUOTED and len(stretch.split()) == 1:
+            yield self._rewrite(RepairKind.WIDEN, self._inside_brackets(r"\S+"), "other")
+
+    def _other_names(self) -> Iterator[PatternEdit]:
+        """For the name that a search starts with: other words that the string may mean by it."""
+        (row, first, last), pattern = self._part, self._index.pattern
+        is_first = not any(unit.node.width.fewest for unit in row.units[:first])
+        is_followed = any(unit.node.width.fewest for unit in row.units[last:])
+        is_name = _NAME.fullmatch(self._stretch) and self._cause.kind is not CauseKind.CASE
+        if is_name and is_first and is_followed and pattern.mode is Mode.SEARCH:
+            choice = choices_in(self._part)
+            for name in list(dict.fromkeys(_NAME.findall(self._text)))[: -_MOST_NAMES - 1 : -1]:
+                spelt = self._speller.literal(name)
+                yield from (
+                    added_branch(self._index, choice, name, spelt) if choice else [self._or(spelt)]
+                )
+
+    def _inside_brackets(self, new: str) -> str:
+        """What replaces the part, in its brackets if it is a group that captures."""
+        node = self._unit.node if self._unit else None
+        if isinstance(node, Group) and node.number and node.body in self._index.extents:
+            opener = Span(node.span.start, self._index.extents[node.body].start)
+            return f"{self._index.pattern.source.excerpt(opener)}{new})"
+        return new
+
+    def _respelt(self, word: Word, stretch: str) -> PatternEdit | None:
+        """A word that also takes one that is a single edit away, as in `colou?r` or `[Pp]ass`."""
+        [own], extents = word.words, self._index.extents
+        at = common_start(own, stretch)
+        if own[at + 1 :] == stretch[at:] and at < len(own):
+            new = insertion(RepairKind.ACCEPT_TOO, extents[word.items[at]].end, "?")
+        elif own[at:] == stretch[at + 1 :]:
+            place = extents[word.items[at]].start if at < len(own) else self._span.end
+            new = insertion(RepairKind.ACCEPT_TOO, place, self._speller.literal(stretch[at]) + "?")
+        elif own[at + 1 :] == stretch[at + 1 :] and (
+            len(own) == 1 or own.lower() == stretch.lower()
+        ):
+            item = self._speller.character(ord(stretch[at]), in_class=True)
+            written = with_items(self._index.text(word.items[at]), [item])
+            new = rewrite(self._index, RepairKind.ACCEPT_TOO, extents[word.items[at]], written)
+        else:
+            return None
+        [(place_, text)], excerpt = new.rewrites, self._index.pattern.source.excerpt
+        shown = (
+            excerpt(Span(self._span.start, place_.start))
+            + text
+            + excerpt(Span(place_.end, self._span.end))
+        )
+        return new._replace(new=shown)
+
+    def _for_a_class(self) -> Iterator[PatternEdit]:
+        run = self._unit
+        assert isinstance(run, Run)
+        index, speller, lacked = self._index, self._speller, self._lacked
+        atoms = run.items if len(run.items) > 1 else (run.atom,)
+        written, chars = index.text(run.atom), CharSet.of(lacked)
+        exact = [speller.character(ord(char), in_class=True) for char in lacked]
+        whole = ranges_for(speller, lacked)
+        if written == ".":
+            yield from added_flag(index, "s")
+            options = [r"[\s\S]"]
+        elif written.startswith("[^"):
+            options = list(class_without(speller, written, chars))
+        else:
+            # A class that lists some digits means those; one of letters seldom means just these.
+            is_choosy = (run.most or 99) <= 2 or (
+                lacked[0].isdigit() and bool(run.atom.chars & DIGIT)
+            )
+            is_choosy |= any(ord(each) in run.atom.chars for each in lookalikes(lacked[0]))
+            options = [
+                with_items(written, items)
+                for items in ((exact, whole) if is_choosy else (whole, exact))
+            ]
+            options += [
+                each
+                for each in (r"\d", r"\w", r"\S")
+                if not (run.atom.chars | chars) - (speller.read(each) or CharSet())
+            ][:1]
+        stretch = self._text[slice(*self._cause.extent)]
+        samples = tuple(
+            stretch.translate(dict.fromkeys(map(ord, lacked), other))
+            for other in "7qQ_4+"
+            if ord(other) not in run.atom.chars
+        )
+        for rank, new in enumerate(dict.fromkeys(options)):
+            yield PatternEdit(
+                RepairKind.WIDEN,
+                written,
+                new,
+                tuple((index.extents[atom], new) for atom in atoms),
+                samples,
+            )
+            is_stray = len(self._cause.places) == 1 and not _is_of_case(self._text, self._cause)
+            if not rank and run.span and is_stray and run.most != run.fewest:
+                sides = {
+                    self._cause.extent.start: run.span.start,
+                    self._cause.extent.end - 1: run.span.end,
+                }
+                if (at := sides.get(self._cause.places[0])) is not None:
+                    yield insertion(RepairKind.ALLOW, at, speller.literal(lacked[0]) + "?")
+
+    def _for_a_count(self) -> Iterator[PatternEdit]:
+        unit = self._unit
+        assert isinstance(unit, Run | Loop)
+        count, fewest, most = self._cause.count, unit.fewest, unit.most
+        repeat = unit.node.body if isinstance(unit.node, Atomic) else unit.node
+        body = self._index.text(unit.atom if isinstance(unit, Run) else unit.body.node)
+        stretch = self._stretch
+
+        def bounded(low: int, high: int | None, sample: str) -> PatternEdit:
+            if isinstance(repeat, Repeat) and repeat.counts and repeat.span:
+                return recounted(self._index, RepairKind.WIDEN, repeat, low, high)._replace(
+                    samples=(sample,)
+                )
+            return self._rewrite(RepairKind.WIDEN, body + counts(low, high), sample)
+
+        is_short = count < fewest
+        if fewest == most and abs(count - fewest) > 1 and not unit.node.captures:
+            yield self._or(body + counts(count, count))
+        if is_short:
+            yield bounded(count, most, stretch + stretch[-1:])
+            yield bounded(1, most, stretch[:1])
+        else:
+            yield bounded(fewest, count, stretch[:-1])
+            yield bounded(fewest, None, stretch + stretch[-3:])
+
+    def _for_what_is_missing(self) -> Iterator[PatternEdit]:
+        node, (row, _, last) = self._unit.node if self._unit else None, self._part
+        after = self._text[self._cause.text_span.end :][:1]
+        is_last = last == len(row.units) and self._index.parents.get(row.holder) is None
+        is_plain = all(unit.is_plain for unit in self._part.units)
+        # Without its last word a pattern is far looser, unless it asks for what is there instead.
+        if is_last and is_plain and self._part.node.width.fewest > 3 and not after.isalnum():
+            yield self._or(self._speller.literal(after) or "$")
+        if isinstance(node, Repeat) and node.counts and node.fewest == 1:
+            yield recounted(self._index, RepairKind.OPTIONAL, node, 0, node.most)
+        else:
+            is_atom = isinstance(node, Chars | Group) and self._written[-1] != "?"
+            yield self._rewrite(RepairKind.OPTIONAL, optional(self._written, is_atom=is_atom))
+
+    def _optional_text(self, at: int) -> Iterator[PatternEdit]:
+        stretch, speller = self._stretch, self._speller
+        spelt, (general, sample) = speller.literal(stretch), with_any_values(speller, stretch)
+        options = (
+            [(spelt, "")]
+            if stretch.isdigit() or len(stretch) == 1
+            else [(general, sample), as_any_segment(speller, stretch), (spelt, "")]
+        )
+        for piece, other in dict(filter(None, options)).items():
+            if len(piece) <= _LONGEST_QUOTED:
+                yield insertion(
+                    RepairKind.ALLOW,
+                    at,
+                    optional(piece, is_atom=len(stretch) == 1),
+                    samples=(other,),
+                )
+
+    def _any_text(self, at: int) -> PatternEdit:
+        """An edit that allows any text, up to the separator that the stretch has at its edge."""
+        first, last = (
+            self._speller.literal(c) * (not c.isalnum())
+            for c in (self._stretch[0], self._stretch[-1])
+        )
+        piece = f"(?:{first}.*)?" if first else f"(?:.*{last})?" if last else ".*"
+        sample = (
+            self._stretch[0] + "anything" if first else "anything" + self._stretch[-1] * bool(last)
+        )
+        return insertion(RepairKind.ALLOW, at, piece, samples=(sample,))
+
+    def _for_extra_text(self) -> Iterator[PatternEdit]:
+        if self._stretch.isspace():
+            yield from dropped_flag(self._index, "x")
+        yield from islice(self._optional_text(self._span.start), 2)
+        yield self._any_text(self._span.start)
+
+    def _for_an_anchor(self) -> Iterator[PatternEdit]:
+        (row, first, last), stretch = self._part, self._stretch
+        is_start = self._cause.text_span.start == 0 and first == 0 and last <= 1
+        at = self._span.end if is_start else self._span.start
+        if first == last:
+            wide = [insertion(RepairKind.ALLOW, at, ".*", samples=("anything",))]
+            wide[:0] = [PatternEdit(RepairKind.SEARCH, "", "search", samples=("anything",))]
+        else:
+            sample = "anything " if is_start else " anything"
+            wide = [self._rewrite(RepairKind.REMOVE, "", sample, sample.strip())]
+            anchor = row.units[last - 1].span or self._span
+            wide += [rewrite(self._index, RepairKind.REMOVE, anchor, "", sample)]
+        narrow = list(islice(self._optional_text(at), 2))
+        if "\n" in stretch.strip("\n"):
+            yield from added_flag(self._index, "m")
+        is_arbitrary = len(stretch.split()) > 2 or (first == last and stretch[-1] != ".")
+        yield from (
+            (*wide, *narrow) if is_arbitrary and is_start else (*narrow[:1], *wide, *narrow[1:])
+        )
+
+    def _for_a_metacharacter(self) -> Iterator[PatternEdit]:
+        (start, end), stretch, node = self._span, self._stretch, self._part.node.children[0]
+        if stretch == self._written:
+            yield from dropped_flag(self._index, "x") if " " in stretch else ()
+            yield self._rewrite(RepairKind.ESCAPE, self._speller.literal(stretch))._replace(
+                is_slip=True
+            )
+        elif isinstance(node, Group):
+            around = ((Span(start, start), r"\(?"), (Span(end, end), r"\)?"))
+            yield PatternEdit(RepairKind.ACCEPT_TOO, "", rf"\(?{self._written}\)?", around)
+            escapes = ((Span(start, start), "\\"), (Span(end - 1, end - 1), "\\"))
+            if not self._written.startswith("(?"):
+                yield PatternEdit(
+                    RepairKind.ESCAPE,
+                    self._written,
+                    rf"\{self._written[:-1]}\)",
+                    escapes,
+                    is_slip=True,
+                )

@@ -4,7 +4,7 @@ from faxp.syntax.anchors import TEXT_END
 from faxp.syntax.charset import ALL_BYTES, NEWLINE, CharSet
 from faxp.syntax.flavors import FLAVORS, flavor_named
 from faxp.syntax.parser import SHORT_REPEATS, Loops, Parser, written_counts
-from faxp.syntax.pattern import BYTES_FLAG, Pattern, check_flags, parse, parse_alphabet
+from faxp.syntax.pattern import BYTES_FLAG, Pattern, check_flags, flags_of, parse, parse_alphabet
 from faxp.syntax.pcre import PCRE
 from faxp.syntax.posix import POSIX_CLASSES
 from faxp.syntax.source import Source, Units, joined_surrogates
@@ -30,6 +30,7 @@ __all__ = [
     "ALL_BYTES", "ASCII_FOLDING", "BYTES_FLAG", "EMPTY", "FAIL", "FLAVORS", "NEWLINE", "NO_FOLDING",
     "PCRE", "POSIX_CLASSES", "SHORT_REPEATS", "TEXT_END", "Assertion", "Atomic", "Call", "CharSet",
     "Chars", "Choice", "Group", "Look", "Loops", "Node", "Parser", "Pattern", "Repeat", "Sequence",
-    "Source", "Subject", "Units", "check_flags", "flavor_named", "joined_surrogates", "parse",
+    "Source", "Subject", "Units", "check_flags", "flags_of",
+    "flavor_named", "joined_surrogates", "parse",
     "parse_alphabet", "walk", "written_counts",
 ]  # fmt: skip

@@ -18,10 +18,7 @@ class FlavorSpec:
     special: Callable[[str], str] = lambda flags: " #" * ("x" in flags)
     # The flags that make it read code points and not UTF-16; the usual one first.
     code_point_flags: str = ""
-    # For repairs: the flags that let more match, or less, and those that `(?i)` can turn on.
-    loosening_flags: str = ""
-    tightening_flags: str = ""
-    inline_flags: str = ""
+    inline_flags: str = ""  # Those that a repair can turn on by `(?i)`.
     # Pitfalls: the anchor for the very end, where `$` also matches before a final newline; and
     # when `\w` knows only ASCII, if not always.
     strict_end: str = ""

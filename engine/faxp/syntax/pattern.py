@@ -1,5 +1,6 @@
 """From a pattern and its settings, as the user gave them, to a tree."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -93,3 +94,9 @@ def parse_alphabet(alphabet: str | bytes, flavor: FlavorSpec, *, is_bytes: bool)
 
 def parse(pattern: str | bytes, flavor: FlavorSpec, mode: Mode, flags: str = "") -> Pattern:
     return parse_pattern(source_of(pattern, flavor, flags), flavor, mode, flags)
+
+
+def flags_of(pattern: Pattern) -> str:
+    """The pattern's flags, with those that its text starts with, as in `(?i)`."""
+    inline = re.match(r"(?:\(\?[a-zA-Z]+\))*", pattern.source.scanned)
+    return pattern.flags + "".join(filter(str.isalpha, inline[0] if inline else ""))

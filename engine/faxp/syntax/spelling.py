@@ -46,6 +46,22 @@ class Speller(NamedTuple):
             return _NAMED.get(code, char)
         return f"\\x{code:02x}" if code <= 0xFF else self.flavor.escape(code, self.units)
 
+    def ranges(self, chars: CharSet) -> str:
+        """These characters as the items of a class."""
+
+        def spelt(code: int) -> str:
+            return self.character(code, in_class=True)
+
+        return "".join(
+            f"{spelt(start)}-{spelt(end - 1)}"
+            if end - start > 3
+            else "".join(map(spelt, range(start, end)))
+            for start, end in chars.ranges()
+        )
+
+    def literal(self, text: str) -> str:
+        return "".join(map(self.character, map(ord, text)))
+
     def spell(self, chars: CharSet, own: Iterable[str] = ()) -> str:
         """One piece that takes exactly these; one of the pattern's `own` if that fits."""
         return _spell(self, chars, tuple(own))
@@ -110,21 +126,9 @@ def _composed(speller: Speller, chars: CharSet, own: tuple[str, ...], most: floa
             if found.bounds[0] in wanted and not found - wanted and found & left:
                 items, left = items + name, left - found
         if wanted and len(left.bounds) <= 2 * most:
-            yield f"{opener}{items}{_ranges(speller, left)}]"
+            yield f"{opener}{items}{speller.ranges(left)}]"
         if items and len(wanted.bounds) <= 2 * most:
-            yield f"{opener}{_ranges(speller, wanted)}]"
-
-
-def _ranges(speller: Speller, chars: CharSet) -> str:
-    def spelt(code: int) -> str:
-        return speller.character(code, in_class=True)
-
-    return "".join(
-        f"{spelt(start)}-{spelt(end - 1)}"
-        if end - start > 3
-        else "".join(map(spelt, range(start, end)))
-        for start, end in chars.ranges()
-    )
+            yield f"{opener}{speller.ranges(wanted)}]"
 
 
 def _surrogate_pairs(speller: Speller, astral: CharSet) -> Iterator[str]:
@@ -135,7 +139,7 @@ def _surrogate_pairs(speller: Speller, astral: CharSet) -> Iterator[str]:
         if lows := CharSet((a - first + 0xDC00, b - first + 0xDC00) for a, b in block.ranges()):
             by_lows.setdefault(lows, []).append(chr(0xD800 + high))
     for lows, highs in by_lows.items():
-        yield f"[{_ranges(speller, CharSet.of(highs))}][{_ranges(speller, lows)}]"
+        yield f"[{speller.ranges(CharSet.of(highs))}][{speller.ranges(lows)}]"
 
 
 def counts(fewest: int, most: int | None) -> str:

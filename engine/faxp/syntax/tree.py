@@ -6,9 +6,9 @@ nothing has to walk a deep tree by recursion.
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 from faxp.budget import UNLIMITED
 from faxp.errors import Span
@@ -213,3 +213,14 @@ class Refused(Node):
 
 EMPTY = Sequence(())
 FAIL = Look(EMPTY, negated=True)
+
+
+def with_children(node: Any, children: list[Node]) -> Node:
+    """A copy of a node with other children."""
+    if isinstance(node, Sequence):
+        return Sequence(tuple(children))
+    if isinstance(node, Choice):
+        return Choice(tuple(children))
+    if isinstance(node, Conditional):
+        return replace(node, yes=children[0], no=children[1])
+    return cast("Node", replace(node, body=children[0]) if children else node)

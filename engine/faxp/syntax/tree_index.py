@@ -2,7 +2,7 @@
 
 from faxp.errors import Span
 from faxp.memo import cached_property
-from faxp.syntax.pattern import Pattern
+from faxp.syntax.pattern import Pattern, flags_of
 from faxp.syntax.spelling import Speller
 from faxp.syntax.tree import Assertion, Backreference, Chars, Node, walk
 
@@ -12,7 +12,7 @@ class TreeIndex:
 
     def __init__(self, pattern: Pattern) -> None:
         self.pattern = pattern
-        self.speller = Speller(pattern.flavor, pattern.source.units, pattern.flags)
+        self.speller = Speller(pattern.flavor, pattern.source.units, flags_of(pattern))
         self.nodes = list(walk(pattern.tree))
         self.parents = {child: node for node in self.nodes for child in node.children}
         self.extents: dict[Node, Span] = {}

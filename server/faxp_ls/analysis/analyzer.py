@@ -2,9 +2,10 @@
 
 import math
 from dataclasses import replace
+from enum import StrEnum
 from functools import partial
 from time import monotonic
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from faxp import LimitError
 from faxp.budget import Budget, given_up_after
@@ -13,7 +14,8 @@ from faxp.toolkit import explanation_bytes
 from faxp_ls.analysis.caches import CACHES
 from faxp_ls.analysis.compiling import compile_error, compiled
 from faxp_ls.analysis.faults import logged
-from faxp_ls.analysis.results import Analysis, Query, Verdict
+from faxp_ls.analysis.repairs import checks_beside
+from faxp_ls.analysis.results import Analysis, CauseAnalysis, Finding, Query, Verdict
 
 if TYPE_CHECKING:
     from faxp_ls.kinds.protocol import RuleKind
@@ -23,11 +25,19 @@ SECONDS_EACH = 0.3
 DEFAULT_WILDCARD = "1..1"
 
 _SECONDS_OVER = 0.3
+_CAUSES_SHARE = 1.5  # They are worth a little more waiting than an explanation is.
 _LEAST_BYTES = 50_000  # Small explanations are quick to find again, so few are kept.
 
 
+class Weights(StrEnum):
+    """What the weights that are drawn are shares of."""
+
+    CAUSE = "cause"
+    STRING = "string"
+
+
 class _Attempt(NamedTuple):
-    analysis: Analysis
+    analysis: Any
     as_good_as: float  # Any attempt of this many seconds.
     bytes_held: int
 
@@ -43,16 +53,61 @@ class Analyzer:
         total: float = math.inf,
         each: float = SECONDS_EACH,
         wildcard: str = DEFAULT_WILDCARD,
+        weights: Weights = Weights.CAUSE,
         *,
         building: float = math.inf,
     ) -> None:
         self._each, self._wildcard, self._building = each, wildcard, building
-        self._left = total
+        self._left, self._weights = total, weights
         self.hurried = 0  # How many strings might have been explained better, given their time.
 
     @property
     def has_time(self) -> bool:
         return self._left > 0
+
+    def find(self, verdict: Verdict, cursor: int | None = None) -> Finding | None:
+        """What to tell of a test: the causes of a rejection or a failure, or else the analysis."""
+        found = self.causes(verdict)
+        if found and self._weights is Weights.STRING and (analysis := self.analyze(verdict)):
+            weights = {at: share for at, share in enumerate(analysis.explanation.ffa) if share}
+            return replace(
+                found,
+                diagnosis=replace(
+                    found.diagnosis, weights=weights, is_estimate=not analysis.explanation.exact
+                ),
+            )
+        return found or self.analyze(verdict, cursor)
+
+    def causes(self, verdict: Verdict) -> CauseAnalysis | None:
+        """None where there are none to seek, or the time for them runs out."""
+        query, started = verdict.query, monotonic()
+        if (
+            query is None
+            or (verdict.matches and not verdict.failed)
+            or any(map(compile_error, query.specs))
+        ):
+            return None
+        seconds = min(_CAUSES_SHARE * self._each, max(self._left / 2, 0.02))
+        try:
+            if not self.has_time:
+                self.hurried += 1
+                return None
+            # An unwanted match is judged against the rule's other tests.
+            key = (Analyzer.causes, query, checks_beside(verdict) if verdict.matches else None)
+            compute = partial(_seek_causes, verdict, seconds)
+            attempt = CACHES.analyses.ensure(
+                key,
+                compute,
+                lambda known: known.bytes_held,
+                lambda known: known.as_good_as >= seconds,
+            )
+        except Exception as error:
+            logged(error, verdict.case.test.span)
+            return None
+        finally:
+            self._left -= monotonic() - started
+        self.hurried += attempt.as_good_as < self._each
+        return cast("CauseAnalysis | None", attempt.analysis)
 
     def analyze(self, verdict: Verdict, cursor: int | None = None) -> Analysis | None:
         """The analysis of a test's string; None if it is undecided, or the time is spent."""
@@ -102,7 +157,7 @@ class Analyzer:
             lambda known: known.as_good_as >= seconds,
         )
         self.hurried += attempt.as_good_as < self._each
-        return attempt.analysis
+        return cast("Analysis", attempt.analysis)
 
 
 def _attempt(kind: "RuleKind", query: Query, seconds: float) -> _Attempt:
@@ -113,3 +168,17 @@ def _attempt(kind: "RuleKind", query: Query, seconds: float) -> _Attempt:
     # It keeps its rule alive, as other explanations may too.
     held = query.bytes_held + explanation_bytes(analysis.explanation) + rule.bytes_held // 2
     return _Attempt(analysis, math.inf if was_easy else seconds, max(held, _LEAST_BYTES))
+
+
+def _seek_causes(verdict: Verdict, seconds: float) -> _Attempt:
+    assert verdict.query is not None
+    started, found = monotonic(), None
+    try:
+        found = verdict.kind.causes(verdict, verdict.query, Budget(seconds))
+    except OutOfTime:
+        pass
+    except LimitError:
+        started = math.inf  # More time would not help.
+    was_easy = monotonic() - started < seconds / 4
+    held = 50 * verdict.query.bytes_held + 500 * len(verdict.query.specs[0].pattern)
+    return _Attempt(found, math.inf if was_easy else seconds, max(held, _LEAST_BYTES))

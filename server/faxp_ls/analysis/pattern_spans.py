@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 
 from faxp.errors import Span
-from faxp.toolkit import Piece
-from faxp_ls.analysis.results import Analysis, Verdict
+from faxp.toolkit import DetailedCause, Piece
+from faxp_ls.analysis.results import Analysis, CauseAnalysis, Verdict
 from faxp_ls.document.model import RuleDef
 
 
 def pieces_of(analysis: Analysis) -> Sequence[Piece | None]:
-    """The piece that reads each character; for a rejected string, in its nearest match."""
-    found = analysis.details.match or analysis.details.alignment
-    return found.pieces if found else [None] * len(analysis.query.text)
+    """The piece of the pattern that reads each character of a match."""
+    match = analysis.details.match
+    return match.pieces if match else [None] * len(analysis.query.text)
 
 
 def written_at(verdict: Verdict, analysis: Analysis, scanned: Span) -> list[Span]:
@@ -21,12 +21,14 @@ def written_at(verdict: Verdict, analysis: Analysis, scanned: Span) -> list[Span
     return rule.pattern.places(pattern.source.locate(scanned)) if rule.pattern and pattern else []
 
 
-def unmet(verdict: Verdict, analysis: Analysis) -> list[Span]:
-    """Where the part of the pattern at which the nearest match stops is written."""
-    details = analysis.details
-    gap = details.alignment.gaps[0] if details.alignment else None
-    piece = gap and (gap.piece or gap.after)
-    scanned = details.blockers[-1] if details.blockers else piece.span if piece else None
-    if scanned is None and gap and gap.before:
-        scanned = gap.before.repeated
-    return written_at(verdict, analysis, scanned) if scanned else []
+def part_spans(verdict: Verdict, found: CauseAnalysis, cause: DetailedCause) -> list[Span]:
+    """Where a cause's part is written. An empty one is marked at the character beside it."""
+    subject, (start, end) = verdict.case.subject, cause.pattern_span
+    rule = subject if isinstance(subject, RuleDef) else verdict.explained[found.diagnosis.part]
+    if rule.pattern is None:
+        return []
+    if start < end:
+        return rule.pattern.places(cause.pattern_span)
+    return rule.pattern.places(Span(start, start + 1)) or rule.pattern.places(
+        Span(start - 1, start)
+    )

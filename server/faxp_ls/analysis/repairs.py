@@ -1,22 +1,19 @@
-"""What the repairs of every kind of rule share: the tests to keep, and an example of the effect."""
+"""What the repairs of every kind of rule share: the tests that they have to keep."""
 
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
 from faxp import limits
-from faxp.budget import Budget
-from faxp.errors import Error
-from faxp.examples import another_example
-from faxp.repair import PatternEdit
+from faxp.budget import UNLIMITED, Budget
+from faxp.errors import LimitError
+from faxp.repair import MOST_REPAIRS, PatternEdit
 from faxp.text import Text
-from faxp_ls.analysis.compiling import compiled
 from faxp_ls.analysis.results import Query, Verdict
 from faxp_ls.analysis.verdicts import judge
-from faxp_ls.document.model import Case, Expect, RuleDef, RuleSpec
+from faxp_ls.document.model import Case, Expect, RuleDef
 from faxp_ls.document.source_map import Replacement
-
-SECONDS = 0.15  # For the search; a code action is asked for at each move of the cursor.
 
 
 class Check(NamedTuple):
@@ -28,36 +25,45 @@ class Check(NamedTuple):
 
 
 class Repair(NamedTuple):
-    edit: PatternEdit
-    spec: RuleSpec
-    replacements: list[Replacement]
+    edits: list[PatternEdit]
+    pattern: Text  # The whole of it, repaired.
+    flags: str
+    mode: str
     loosens: bool
-    place: int | None = None  # In the pattern, if what it changes stands there more than once.
-    # Another string whose verdict it turns in the same way; or it is known that there is none.
+    replacements: Sequence[Replacement] = ()  # What makes it in the file.
+    # Another string whose verdict it turns in the same way, and one that it no longer matches.
     example: Text | None = None
-    turns_no_other: bool = False
+    lost: Text | None = None
     comes_first: bool = False  # A fix to the string would only hide the fault.
 
 
-def repairs_for(verdict: Verdict, seconds: float = SECONDS) -> list[Repair]:
-    """Edits to its rule that make a failing test pass, and break no other; the best first."""
+def checks_beside(verdict: Verdict) -> tuple[Check, ...]:
+    """The tests of a test's rule that expect a verdict, and have one."""
     rule = verdict.case.subject
-    if not (verdict.failed and verdict.query and isinstance(rule, RuleDef) and rule.pattern):
-        return []
-    if len(verdict.query.specs[0].pattern) > limits.MAX_REPAIRED_PATTERN:
-        return []
-    judged = (judge(Case(test, rule)) for test in rule.tests if test.expect is not Expect.TRY)
-    checks = (Check(v.query, v.case.test.expect is Expect.MATCH, v.ok) for v in judged if v.query)
-    target = Check(verdict.query, not verdict.matches, False)
-    return verdict.kind.repairs(rule, target, checks, seconds)
+    tests = (test for test in rule.tests if test.expect is not Expect.TRY)
+    judged = (judge(Case(test, rule)) for test in islice(tests, limits.MAX_TESTS_KEPT))
+    return tuple(
+        Check(v.query, v.case.test.expect is Expect.MATCH, v.ok) for v in judged if v.query
+    )
 
 
-def with_example(repair: Repair, query: Query, budget: Budget) -> Repair:
-    """The repair, with one more string whose verdict it turns in the same way."""
-    edited = replace(query.specs[0], pattern=repair.spec.pattern, flags=repair.spec.flags)
-    with suppress(Error):
-        after, before = compiled((edited,)), compiled(query.specs)
-        taking, refusing = (after, before) if repair.loosens else (before, after)
-        example = another_example(taking, refusing, query.text, budget)
-        return repair._replace(example=example, turns_no_other=example is None)
-    return repair
+def repairs_for(verdict: Verdict, most: int = MOST_REPAIRS) -> list[Repair]:
+    """Edits to its rule that make a failing test pass, and break no other; the best first."""
+    rule, query = verdict.case.subject, verdict.query
+    if not (verdict.failed and query and isinstance(rule, RuleDef) and rule.pattern):
+        return []
+    if (
+        len(query.specs[0].pattern) > limits.MAX_REPAIRED_PATTERN
+        or len(rule.tests) > limits.MAX_TESTS_KEPT
+    ):
+        return []
+    found: list[Repair] = []
+    with suppress(LimitError):
+        for repair in islice(verdict.kind.repairs(rule, verdict, query), most):
+            found.append(repair)  # One at a time, so that those within the limit are kept.
+    return found
+
+
+def repair_budget() -> Budget:
+    """A limit on work and not on time, so that a busy machine finds the same repairs."""
+    return UNLIMITED.of_checks(limits.MAX_REPAIR_STEPS)

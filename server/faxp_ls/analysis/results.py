@@ -1,5 +1,6 @@
 """The results that all kinds of rule share: support, verdicts, analyses and highlights."""
 
+import math
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import TYPE_CHECKING, Literal, NamedTuple
@@ -7,7 +8,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 from faxp import Explanation
 from faxp.errors import Span
 from faxp.text import Text
-from faxp.toolkit import Details, Positions
+from faxp.toolkit import Details, Diagnosis, Positions, Swap, swaps_of
 from faxp_ls.document.diagnostic import Diagnostic
 from faxp_ls.document.model import Case, Expect, RuleDef, RuleSpec
 
@@ -103,9 +104,8 @@ class Analysis:
     fixes_withheld: bool = False
 
     @property
-    def is_blank(self) -> bool:
-        """Whether the budget allowed nothing beyond the verdict."""
-        return not (self.blame or self.explanation.fixes)
+    def fixes(self) -> list[list[Swap]]:
+        return [swaps_of(self.query.text, fix) for fix in self.explanation.fixes]
 
 
 class Highlight(NamedTuple):
@@ -116,3 +116,28 @@ class Highlight(NamedTuple):
     matches: bool
     is_exact: bool = True
     token: int | None = None
+    step: int | None = None  # Of shading, where that does not follow from the weight alone.
+
+
+@dataclass
+class CauseAnalysis:
+    """A string's causes. It needs none of the paper's explanations, and so never waits for them."""
+
+    query: Query
+    diagnosis: Diagnosis
+
+    @property
+    def fixes(self) -> list[list[Swap]]:
+        return self.diagnosis.fixes
+
+
+# What there is to tell of a string: its causes if it has any, and else its explanation.
+Finding = CauseAnalysis | Analysis
+
+
+STEPS = 4
+
+
+def step_of(weight: float) -> int:
+    """A weight's step of shading: 0 for no weight at all, then 1 to `STEPS`."""
+    return math.ceil(weight * STEPS)

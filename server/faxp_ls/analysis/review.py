@@ -7,7 +7,7 @@ from typing import NamedTuple
 from faxp.budget import UNLIMITED, Budget, given_up_after, watched
 from faxp_ls.analysis.analyzer import Analyzer
 from faxp_ls.analysis.compiling import support_of
-from faxp_ls.analysis.results import Analysis, Status, Support, Verdict
+from faxp_ls.analysis.results import Finding, Status, Support, Verdict
 from faxp_ls.analysis.verdicts import judge
 from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode
 from faxp_ls.document.lookup import subjects
@@ -29,10 +29,10 @@ class Review(NamedTuple):
     def verdicts(self) -> list[Verdict]:
         return [verdict for reviewed in self.subjects for verdict in reviewed.verdicts]
 
-    def failures(self, analyzer: Analyzer) -> Iterator[tuple[Diagnostic, Verdict, Analysis | None]]:
+    def failures(self, analyzer: Analyzer) -> Iterator[tuple[Diagnostic, Verdict, Finding | None]]:
         for verdict in self.verdicts:
             if verdict.failed:
-                analysis = analyzer.analyze(verdict)
+                analysis = analyzer.find(verdict)
                 yield verdict.kind.failure(verdict, analysis), verdict, analysis
 
 

@@ -6,7 +6,15 @@ from itertools import compress
 
 from faxp.budget import watched
 from faxp.errors import Span
-from faxp_ls.analysis.results import Analysis, Highlight, Verdict
+from faxp_ls.analysis.results import (
+    STEPS,
+    Analysis,
+    CauseAnalysis,
+    Finding,
+    Highlight,
+    Verdict,
+    step_of,
+)
 
 
 def string_spans(verdict: Verdict) -> Sequence[Span]:
@@ -25,12 +33,47 @@ def weighted_spans(verdict: Verdict, analysis: Analysis) -> Iterator[Highlight]:
     return (Highlight(*each, matches, is_exact) for each in weights.items())
 
 
-def blamed_span(verdict: Verdict, analysis: Analysis | None) -> Span:
+def cause_spans(verdict: Verdict, found: CauseAnalysis) -> Iterator[Highlight]:
+    """The characters that carry weight within the causes, and the gap of each empty stretch."""
+    spans, weights, shown = (
+        string_spans(verdict),
+        found.diagnosis.weights,
+        dict[Span, tuple[float, int]](),
+    )
+    heaviest = max(weights.values(), default=1)
+    for position, weight in watched(weights.items()):
+        shown[spans[position]] = weight, step_of(weight / heaviest)
+    for cause in found.diagnosis.causes:
+        if cause.text_span.start == cause.text_span.end:
+            shown[stretch_span(verdict, cause.text_span)] = 1.0, STEPS
+    return (
+        Highlight(span, weight, bool(verdict.matches), step=step)
+        for span, (weight, step) in sorted(shown.items())
+    )
+
+
+def stretch_span(verdict: Verdict, stretch: Span) -> Span:
+    """Where a stretch of the string is in the file."""
+    spans, string = string_spans(verdict), verdict.case.test.string
+    start = (
+        spans[stretch.start].start
+        if stretch.start < len(spans)
+        else string.span.end - len(string.closer)
+    )
+    return Span(start, spans[stretch.end - 1].end if stretch.start < stretch.end else start)
+
+
+def blamed_span(verdict: Verdict, found: Finding | None) -> Span:
     """The file's span from the first to the last character to blame; or the whole string."""
-    if not (analysis and analysis.blame and analysis.blame.positions):
-        return verdict.case.test.string.span
-    spans, positions = string_spans(verdict), analysis.blame.positions
-    return Span(spans[positions[0]].start, spans[positions[-1]].end)
+    whole = verdict.case.test.string.span
+    if isinstance(found, CauseAnalysis) and (causes := found.diagnosis.causes):
+        ends = [end for c in causes for end in (c.text_span.end, *(at + 1 for at in c.places))]
+        start, end = stretch_span(verdict, Span(causes[0].text_span.start, max(ends)))
+        # A gap has no width to underline, so what follows it stands in.
+        return Span(start, end if start < end else min(start + 1, whole.end))
+    if isinstance(found, Analysis) and found.blame and (positions := found.blame.positions):
+        return stretch_span(verdict, Span(positions[0], positions[-1] + 1))
+    return whole
 
 
 def position_at(verdict: Verdict, offset: int) -> int | None:

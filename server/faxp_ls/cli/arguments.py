@@ -34,6 +34,13 @@ def _for_explain(parser: argparse.ArgumentParser) -> None:
     add("--limit", type=count, metavar="N", help="list the N smallest reasons and ways to change")
     add("--offset", type=count, default=0, metavar="N", help="pass over the N smallest")
     add("--timeout", type=float, default=5.0, metavar="S", help="seconds, or inf (default: 5)")
+    add("--expect", choices=["match", "reject"], help="the verdict that repairs should lead to")
+    add(
+        "--weights",
+        choices=["cause", "string"],
+        default="cause",
+        help="what the bars are shares of",
+    )
     add("--json", action="store_true")
 
 

@@ -1,7 +1,7 @@
 """What `faxp check` has to say of one file."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -10,18 +10,18 @@ from faxp.errors import Span
 from faxp_ls.analysis.analyzer import Analyzer
 from faxp_ls.analysis.faults import logged
 from faxp_ls.analysis.repairs import repairs_for
-from faxp_ls.analysis.results import Analysis, Verdict
 from faxp_ls.analysis.review import Review, Reviewed, review
 from faxp_ls.cli.decoding import Unreadable, read_file
 from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, warning
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.lookup import name_of
 from faxp_ls.formats.registry import FORMATS, format_of
+from faxp_ls.render.cause_report import causes_json
 from faxp_ls.render.prose import visible
-from faxp_ls.render.repairs import with_repairs
+from faxp_ls.render.repairs import repair_json, with_repairs
 from faxp_ls.render.terminal import Terminal, text_lines
 
-_BUILDING_SECONDS = _REPAIR_SECONDS = 0.5
+_BUILDING_SECONDS = 0.5
 
 
 @dataclass
@@ -69,11 +69,18 @@ def _checked(path: Path, *, as_json: bool, terminal: Terminal) -> FileResult:
             each.severity.value for each in checked.diagnostics if each not in said
         )
         outcome.tally.update(verdict.outcome for verdict in checked.verdicts)
-        outcome.rules += (_rule(lines, each) for each in checked.subjects if as_json)
         for each in (*checked.diagnostics, *_undecided(checked)):
             said[each] = f"{each.severity}: {terminal.prose([each.message])}"
-        for each, verdict, analysis in checked.failures(Analyzer(building=_BUILDING_SECONDS)):
-            said[each] = "" if as_json else _worded(verdict, analysis, terminal)
+        failed: dict[Span, dict[str, object]] = {}
+        for each, verdict, found in checked.failures(Analyzer(building=_BUILDING_SECONDS)):
+            text, repairs = verdict.query.text if verdict.query else "", repairs_for(verdict)
+            report = with_repairs(verdict.kind.report(verdict, found), repairs, text)
+            said[each] = "\n  ".join(text_lines(report, terminal))
+            failed[verdict.case.test.span] = {
+                "causes": causes_json(verdict.kind, found),
+                "repairs": [repair_json(repair, text) for repair in repairs],
+            }
+        outcome.rules += (_rule(lines, each, failed) for each in checked.subjects if as_json)
 
     for diagnostic in sorted(said, key=lambda diagnostic: diagnostic.span):
         line, column = lines.locate(diagnostic.span.start)
@@ -95,13 +102,9 @@ def _undecided(checked: Review) -> Iterator[Diagnostic]:
             yield warning(verdict.case.test.string.span, DiagnosticCode.UNDECIDED, message)
 
 
-def _worded(verdict: Verdict, analysis: Analysis | None, terminal: Terminal) -> str:
-    repairs = [] if analysis and analysis.is_blank else repairs_for(verdict, _REPAIR_SECONDS)
-    report = with_repairs(verdict.kind.report(verdict, analysis), repairs)
-    return "\n  ".join(text_lines(report, terminal))
-
-
-def _rule(lines: Lines, reviewed: Reviewed) -> dict[str, Any]:
+def _rule(
+    lines: Lines, reviewed: Reviewed, failed: Mapping[Span, dict[str, object]]
+) -> dict[str, Any]:
     def line_of(span: Span) -> int:
         return lines.locate(span.start)[0] + 1
 
@@ -115,6 +118,7 @@ def _rule(lines: Lines, reviewed: Reviewed) -> dict[str, Any]:
                 "expect": verdict.case.test.expect,
                 "matches": verdict.matches,
                 "ok": verdict.ok,
+                **failed.get(verdict.case.test.span, {}),
             }
             for verdict in reviewed.verdicts
         ],

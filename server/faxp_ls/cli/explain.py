@@ -3,19 +3,30 @@
 import argparse
 import os
 import sys
+from contextlib import suppress
+from itertools import islice
 
 import faxp
 from faxp import limits
-from faxp.settings import Method
+from faxp.budget import Budget
+from faxp.repair import MOST_REPAIRS
+from faxp.settings import Method, Wildcard
 from faxp.text import Text
+from faxp.toolkit import diagnose_rejection
 from faxp_ls.analysis.compiling import compiled
-from faxp_ls.analysis.results import Query
+from faxp_ls.analysis.repairs import Check, Repair
+from faxp_ls.analysis.results import CauseAnalysis, Query
 from faxp_ls.cli.console import BAD_INPUT, complain, print_json, this_terminal
 from faxp_ls.kinds.regex.kind import REGEX
+from faxp_ls.kinds.regex.repairs import find_repairs, unwanted_match
 from faxp_ls.kinds.regex.spec import RegexSpec
+from faxp_ls.render.cause_report import causes_json
+from faxp_ls.render.explanation_report import summary
 from faxp_ls.render.heat_map import columns
 from faxp_ls.render.listing import listing
 from faxp_ls.render.prose import visible
+from faxp_ls.render.repairs import repair_json, with_repairs
+from faxp_ls.render.report import TITLES
 from faxp_ls.render.terminal import text_lines
 
 _JSON_LIMIT = 10
@@ -27,20 +38,62 @@ def run(options: argparse.Namespace) -> int:
         options.pattern, options.flags, options.alphabet, (), options.flavor, options.mode
     )
     try:
-        compiled((spec,))
+        rule, budget = compiled((spec,)), Budget(options.timeout)
         query = Query((spec,), _read_string(options.string, spec.is_bytes), options.wildcard)
-        analysis = REGEX.analyze(query, options.timeout, method=Method(options.method))
+        Wildcard.parse(options.wildcard)
+        matches = rule.matches(query.text)
+        # With no expectation, a rejection is taken to be the surprise.
+        target = Check(query, options.expect != "reject", passes=False)
+        found, repairs = _causes_and_repairs(target, matches, budget.share(0.5))
+        is_whole = options.json or options.limit or options.weights == "string" or not found
+        analysis = (
+            REGEX.analyze(query, budget.remaining, method=Method(options.method))
+            if is_whole
+            else None
+        )
     except faxp.Error as error:
         return _complain_of(error, options.pattern)
-
-    if options.json:
+    if options.json and analysis:
+        told = {
+            "causes": causes_json(REGEX, found),
+            "repairs": [repair_json(r, query.text) for r in repairs],
+        }
         limit = _JSON_LIMIT if options.limit is None else options.limit
-        print_json(analysis.explanation.to_dict(limit, options.offset))
+        print_json(analysis.explanation.to_dict(limit, options.offset) | told)
         return 0
-    report = REGEX.explanation_report(analysis, mend=False, cursor=None)
-    report = report._replace(lists=listing(analysis, options.limit or 0, options.offset))
+    if found and options.weights == "cause":
+        report = with_repairs(REGEX.cause_report(found, matches), repairs, query.text)
+    else:
+        report = REGEX.explanation_report(analysis, mend=not target.wanted, cursor=None)
+    if analysis:
+        lists = listing(analysis, options.limit or 0, options.offset)
+        report = report._replace(footnotes=[summary(analysis)], lists=lists)
+    if options.expect:
+        passes = matches == target.wanted
+        subject = "as expected" if passes else "but should not" if matches else "but should"
+        report = report._replace(title=TITLES[matches] + ",", subject=[subject], passes=passes)
     print(*text_lines(report, this_terminal()), sep="\n")
     return 0
+
+
+def _causes_and_repairs(
+    target: Check, matches: bool, budget: Budget
+) -> tuple[CauseAnalysis | None, list[Repair]]:
+    query, found, repairs = target.query, None, []
+    with suppress(faxp.LimitError):
+        if not matches:
+            diagnosis = diagnose_rejection(compiled(query.specs), query.text, budget)
+            found = CauseAnalysis(query, diagnosis) if diagnosis else None
+        elif not target.wanted:
+            found = unwanted_match(target, (), budget)
+        is_short = len(query.specs[0].pattern) <= limits.MAX_REPAIRED_PATTERN
+        for repair, _ in (
+            islice(find_repairs(target, ()), MOST_REPAIRS)
+            if found and is_short and matches != target.wanted
+            else ()
+        ):
+            repairs.append(repair)
+    return found, repairs
 
 
 def _read_string(argument: str, is_bytes: bool) -> Text:

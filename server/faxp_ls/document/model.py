@@ -77,6 +77,7 @@ class Test:
     mode: str | None = None  # Where it is not the rule's own.
     target: str | None = None  # The word before the colon, as in `match http.uri:`.
     keyword: Span | None = None
+    call: Span | None = None  # The name of the function that gives it its mode, such as `match`.
 
     @property
     def is_implicit(self) -> bool:

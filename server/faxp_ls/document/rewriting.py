@@ -14,16 +14,16 @@ def rewritten(
     rule: RuleDef, changes: Sequence[tuple[Span, str]], flags: str, inline_flags: str
 ) -> list[Replacement] | None:
     """The file's edits for changes to a pattern and its flags; None if it cannot write them."""
-    if not (rule.pattern and rule.spec):
+    letters = set(flags) ^ set(rule.spec.flags) if rule.spec else set()
+    if not rule.pattern or len(letters) > 1:
         return None
-    if flags == rule.spec.flags:
-        return rule.pattern.rewritten(Replacement(*change) for change in changes)
-    [letter] = set(flags) ^ set(rule.spec.flags)
-    if edits := rule.toggle_flag(letter):
-        return edits
-    if letter in flags and letter in inline_flags:
-        return rule.pattern.rewritten([Replacement(Span(0, 0), f"(?{letter})")])
-    return None
+    toggled = [edit for letter in letters for edit in rule.toggle_flag(letter) or ()]
+    if letters and not toggled:
+        if not letters <= set(flags) & set(inline_flags):
+            return None
+        changes = [(Span(0, 0), f"(?{min(letters)})"), *changes]
+    edits = rule.pattern.rewritten(Replacement(*change) for change in changes)
+    return None if edits is None else edits + toggled
 
 
 def toggled_letter(flags: MappedText, letter: str) -> list[Replacement] | None:

@@ -6,28 +6,41 @@ that compiles, and overrides here whatever it does differently from a plain auto
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from typing import Any, cast
 
 from faxp.budget import Budget
 from faxp.errors import AlphabetError, Span
 from faxp.text import Text
-from faxp_ls.analysis.analyzer import Analyzer
-from faxp_ls.analysis.compiling import compile_error, support_by_compiling, support_of
+from faxp.toolkit import DetailedCause, diagnose_rejection
+from faxp_ls.analysis.compiling import compile_error, compiled, support_by_compiling, support_of
 from faxp_ls.analysis.explaining import explain
-from faxp_ls.analysis.pattern_spans import unmet
-from faxp_ls.analysis.repairs import Check, Repair
-from faxp_ls.analysis.results import Analysis, Highlight, Query, Status, Support, Verdict
-from faxp_ls.analysis.string_spans import blamed_span, weighted_spans
+from faxp_ls.analysis.pattern_spans import part_spans
+from faxp_ls.analysis.repairs import Repair
+from faxp_ls.analysis.results import (
+    Analysis,
+    CauseAnalysis,
+    Finding,
+    Highlight,
+    Query,
+    Status,
+    Support,
+    Verdict,
+)
+from faxp_ls.analysis.string_spans import blamed_span, cause_spans, weighted_spans
 from faxp_ls.analysis.verdicts import faulty, judge_union, matches
 from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, syntax_error
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.literals import Malformed
 from faxp_ls.document.model import Case, Document, Expect, RuleDef, RuleSpec, Section, Test
 from faxp_ls.document.source_map import Replacement
-from faxp_ls.render.explanation_report import detail_rows, explanation_report
+from faxp_ls.render.cause_report import cause_report, causes_in_words
+from faxp_ls.render.causes import cause_sentence
+from faxp_ls.render.explanation_report import explanation_report, match_rows
 from faxp_ls.render.hover_text import failure_message, verdict_report
+from faxp_ls.render.prose import Prose
 from faxp_ls.render.report import Report
-from faxp_ls.render.why import Reason, why
+from faxp_ls.render.why import why
 
 
 class RuleKind:
@@ -72,37 +85,60 @@ class RuleKind:
         """The explanation of one string. `options` are those of `explain`."""
         return explain(query, seconds, **options)
 
+    def causes(self, verdict: Verdict, query: Query, budget: Budget) -> CauseAnalysis | None:
+        """The causes of a rejection or of an unwanted match; None if this kind knows of none."""
+        diagnosis = (
+            None
+            if verdict.matches
+            else diagnose_rejection(compiled(query.specs), query.text, budget)
+        )
+        return CauseAnalysis(query, diagnosis) if diagnosis else None
+
     # Wording and marks.
 
-    def reason(self, analysis: Any) -> Reason:
+    def cause_sentence(self, found: CauseAnalysis, cause: DetailedCause) -> Prose:
+        diagnosis = found.diagnosis
+        return cause_sentence(
+            found.query.text, diagnosis.pattern, cause, is_alone=not diagnosis.causes[1:]
+        )
+
+    def cause_report(self, found: Any, matches: bool) -> Report:
+        """All that is said of a string's causes. `found` is from this kind's `causes`."""
+        return cause_report(
+            found, matches, causes_in_words(found, partial(self.cause_sentence, found))
+        )
+
+    def reason(self, analysis: Any) -> Prose:
         """Why the string got its verdict. `analysis` is from this kind's `analyze`."""
         return why(analysis)
 
     def explanation_report(self, analysis: Any, *, mend: bool, cursor: int | None) -> Report:
         """All that is said of one string, whatever test it is in."""
         reason = self.reason(analysis)
-        rows = detail_rows(analysis, reason)
-        return explanation_report(analysis, reason.prose, rows, mend=mend, cursor=cursor)
+        rows = match_rows(analysis, reason)
+        return explanation_report(analysis, reason, rows, mend=mend, cursor=cursor)
 
-    def report(self, verdict: Verdict, analysis: Any, cursor: int | None = None) -> Report:
-        """All that is said of a test. `analysis` is None if there was no time for one."""
-        return verdict_report(verdict, analysis, cursor, [])
+    def report(self, verdict: Verdict, found: Any, cursor: int | None = None) -> Report:
+        """All that is said of a test. `found` is None if there was time for the verdict alone."""
+        return verdict_report(verdict, found, cursor, [])
 
-    def unmet(self, verdict: Verdict, analysis: Any) -> list[Span]:
-        """Where the part of the rule that a rejected string fails is written."""
-        return unmet(verdict, analysis)
+    def unmet(self, verdict: Verdict, found: Any) -> list[Span]:
+        """Where the parts of the rule that are to blame are written."""
+        causes = found.diagnosis.causes if isinstance(found, CauseAnalysis) else []
+        return [span for cause in causes for span in part_spans(verdict, found, cause)]
 
-    def failure(self, verdict: Verdict, analysis: Analysis | None) -> Diagnostic:
-        places = self.unmet(verdict, analysis)[:1] if analysis else []
-        related = tuple(
-            (at, "The nearest match stops at this part of the pattern.") for at in places
-        )
-        span, message = blamed_span(verdict, analysis), failure_message(verdict, analysis)
+    def failure(self, verdict: Verdict, found: Finding | None) -> Diagnostic:
+        places = self.unmet(verdict, found)[:1] if found else []
+        related = tuple((at, "This part of the rule is the cause.") for at in places)
+        span, message = blamed_span(verdict, found), failure_message(verdict, found)
         return Diagnostic(span, DiagnosticCode.TEST_FAILED, message, related=related)
 
-    def highlights(self, verdict: Verdict, analyzer: Analyzer) -> Iterable[Highlight]:
-        analysis = analyzer.analyze(verdict)
-        return weighted_spans(verdict, analysis) if analysis else ()
+    def highlights(
+        self, verdict: Verdict, find: Callable[[Verdict], Finding | None]
+    ) -> Iterable[Highlight]:
+        if isinstance(found := find(verdict), CauseAnalysis):
+            return cause_spans(verdict, found)
+        return weighted_spans(verdict, found) if found else ()
 
     def describe(self, rule: RuleDef, budget: Budget) -> Report | None:
         """The hover on the rule itself."""
@@ -110,11 +146,9 @@ class RuleKind:
 
     # Actions.
 
-    def repairs(
-        self, rule: RuleDef, target: Check, checks: Iterable[Check], seconds: float
-    ) -> list[Repair]:
-        """Edits to the rule after which `target` passes, as do the `checks` that pass now."""
-        return []
+    def repairs(self, rule: RuleDef, verdict: Verdict, query: Query) -> Iterable[Repair]:
+        """Edits to the rule that make a failing test pass, the best first."""
+        return ()
 
     def quick_fixes(
         self, rule: RuleDef, lines: Lines, read: Callable[[Lines], Document], budget: Budget

@@ -5,15 +5,16 @@ from typing import Any, NamedTuple
 
 from faxp import InputError
 from faxp.settings import Wildcard
-from faxp_ls.analysis.analyzer import DEFAULT_WILDCARD, SECONDS_EACH
+from faxp_ls.analysis.analyzer import DEFAULT_WILDCARD, SECONDS_EACH, Weights
 
-_NAMES = ("faxp", "timeBudget", "wildcard")
+_NAMES = ("faxp", "timeBudget", "wildcard", "weights")
 _MILLISECONDS = (10, 60_000)
 
 
 class Preferences(NamedTuple):
     seconds: float = SECONDS_EACH
     wildcard: str = DEFAULT_WILDCARD  # For the tests whose file states none.
+    weights: Weights = Weights.CAUSE
 
 
 def has_preferences(given: Any) -> bool:
@@ -31,6 +32,10 @@ def read_preferences(given: Any) -> tuple[Preferences, list[str]]:
         read = read._replace(seconds=budget / 1000)
     elif budget is not None:
         faults.append("faxp.timeBudget is a number of milliseconds, from 10 to 60000")
+    if (weights := given.get("weights")) in list(Weights):
+        read = read._replace(weights=Weights(weights))
+    elif weights is not None:
+        faults.append("faxp.weights is cause or string")
     if wildcard is not None:
         with suppress(InputError):
             return read._replace(wildcard=str(Wildcard.parse(str(wildcard)))), faults

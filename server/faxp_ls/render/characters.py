@@ -1,15 +1,18 @@
 """Showing and naming the characters of a string."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 from itertools import groupby
 
+from faxp.errors import Span
 from faxp.text import Text, as_text
 from faxp.toolkit import lookalikes
 from faxp_ls.document.literals import is_invisible
 from faxp_ls.document.strings import escape
 from faxp_ls.render.prose import CharName, Code, Prose, shortened
 
+_PART_OF_A_WORD, _NEXT_WORD = re.compile(r"\w*\s?"), re.compile(r".\w*", re.S)
 _COMMON_NAMES = {" ": "space", "\n": "newline", "\r": "carriage return", "\t": "tab"}
 # Unicode gives control characters no name that `unicodedata` can look up.
 _CONTROL_NAMES = {
@@ -66,9 +69,7 @@ def name(text: Text, position: int = 0, *, spelt_out: bool = False, article: str
     char = as_text(text[position : position + 1])
     if char in _COMMON_NAMES:
         trailing = len(text) > 1 and position == len(text) - 1
-        return [
-            CharName(f"{article} {'trailing ' * trailing}{_COMMON_NAMES[char]}").of(char, trailing)
-        ]
+        return [CharName(f"{article} {'trailing ' * trailing}{_COMMON_NAMES[char]}").of(char)]
     glyph = Code(_glyph(ord(char), isinstance(text, bytes)))
     if is_unusual(text, position) and isinstance(text, str):
         title = _CONTROL_NAMES.get(ord(char)) or unicodedata.name(char, "")
@@ -102,3 +103,30 @@ def _glyph(code: int, is_byte: bool) -> str:
     if is_byte and code >= 0x80:
         return f"\\x{code:02x}"
     return escape(chr(code)) if is_invisible(chr(code)) else chr(code)
+
+
+def before(text: Text, position: int, most: int = 20) -> Prose:
+    """The text up to a position, from a word's start if it has to be cut."""
+    start = max(position - most, 0)
+    start += (
+        len(_PART_OF_A_WORD.findall(as_text(text[start:position]))[0])
+        * (0 < start < position - 1)
+        % most
+    )
+    return [
+        Code("…" * (start > 0) + "".join(map(Glyphs(text).__getitem__, range(start, position))))
+    ]
+
+
+def after(text: Text, position: int, most: int = 16) -> Prose:
+    """The word at a position, with any sign before it."""
+    end = position + len(_NEXT_WORD.findall(as_text(text[position : position + most]))[0])
+    return name(text, position, article="a") if end == position + 1 else quoted(text[position:end])
+
+
+def around(text: Text, stretch: Span, position: int, most: int = 30) -> Prose:
+    """A stretch, cut at its ends if it is long, so that the character at `position` is kept."""
+    start = max(stretch.start, min(position - most // 2, stretch.end - most))
+    end = min(stretch.end, start + most)
+    drawn = "".join(map(Glyphs(text).__getitem__, range(start, end)))
+    return [Code("…" * (start > stretch.start) + drawn + "…" * (end < stretch.end))]

@@ -1,39 +1,71 @@
 """Fixes in words."""
 
-from itertools import groupby, islice
+from collections.abc import Iterator, Sequence
 
-from faxp import Edit, Fix
+from faxp import Edit
 from faxp.text import Text, as_text
-from faxp.toolkit import Piece, lookalikes, piece_for
-from faxp_ls.render.characters import name, place, quoted
+from faxp.toolkit import Piece, Swap, lookalikes, narrowed, piece_for, swapped
+from faxp_ls.render.characters import before, name, place, quoted
 from faxp_ls.render.heat_map import excerpt
 from faxp_ls.render.prose import Code, Prose, counted, joined, plain, shortened
+from faxp_ls.render.report import Label, Row
 
 _MOST_PHRASES = 3
+_COLUMNS = 40
+_COUNTABLE = 16  # In a longer string nobody counts characters.
+_FAR = 12  # With more characters changed than this, one fix is as arbitrary as another.
 
 
-def fixed_string(fix: Fix) -> Prose:
-    if not fix.text:
-        return quoted(fix.text)
-    focus, shift = [], 0
-    for edit in fix.edits:
-        focus.append(edit.position + shift)
-        shift += {"insert": 1, "delete": -1, "replace": 0}[edit.kind]
-    return [Code("".join(cell.glyph for cell in excerpt(fix.text, [], focus)))]
+def fix_rows(text: Text, fixes: Sequence[list[Swap]]) -> Iterator[Row]:
+    for index, swaps in enumerate(fixes):
+        if not index or sum(max(len(new), end - start) for (start, end), new in swaps) <= _FAR:
+            yield Row(Label.OR if index else Label.STRING, fix_prose(text, swaps))
 
 
-def edits_in_words(text: Text, fix: Fix, said: Prose | None = None) -> Prose:
-    """A fix's edits in words, naming the pieces of the pattern that `said` does not."""
-    groups = _side_by_side(fix.edits)
-    phrases = [_phrase(text, group, said) for group in groups[:_MOST_PHRASES]]
-    if rest := sum(map(len, groups[_MOST_PHRASES:])):
-        phrases.append([f"and {counted(rest, 'more edit')}"])
-    return joined(phrases, ", ")
+def fix_prose(text: Text, swaps: list[Swap]) -> Prose:
+    """The fixed string around its edits, and what they are."""
+    fixed, shift = swapped(text, swaps), 0
+    focus: list[int] = []
+    for (start, end), new in swaps:
+        focus += range(start + shift, start + shift + min(max(len(new), 1), _COLUMNS))
+        shift += len(new) - (end - start)
+    shown: Prose = [Code("".join(cell.glyph for cell in excerpt(fixed, [], focus, _COLUMNS)))]
+    return [*(shown if fixed else quoted(fixed)), " — ", *_in_words(text, swaps)]
 
 
-def fix_title(text: Text, fix: Fix, *, to_match: bool) -> str:
+def fix_title(text: Text, swaps: list[Swap], *, to_match: bool) -> str:
     goal = "Make it match" if to_match else "Make it stop matching"
-    return plain([f"{goal}: ", *edits_in_words(text, fix)])
+    return plain([f"{goal}: ", *_in_words(text, swaps)])
+
+
+def _in_words(text: Text, swaps: list[Swap]) -> Prose:
+    phrases = [_phrase(text, swap) for swap in swaps[:_MOST_PHRASES]]
+    rest = len(swaps) - len(phrases)
+    return joined([*phrases, [f"and {counted(rest, 'more edit')}"] * bool(rest)], ", ")
+
+
+def _phrase(text: Text, swap: Swap) -> Prose:
+    (start, end), added = narrowed(text, swap, to_words=True)
+    is_long, whole = len(text) > _COUNTABLE, as_text(text)
+    if is_long and start < end and whole.count(whole[start:end]) > 1 and len(swap.new) <= 24:
+        (start, end), added = swap  # The whole stretch tells the place better than a number does.
+    gone = text[start:end]
+    is_swap = len(gone) == 1 == len(added) and gone.isascii()
+    confusable = is_swap and as_text(added) in lookalikes(as_text(gone))
+    new = name(added, spelt_out=confusable, article="a") if len(added) == 1 else quoted(added, 24)
+    if not gone:
+        return ["insert ", *new, *_gap(text, start)]
+    # A place is named only where the text alone does not tell it.
+    where: Prose = [" " + place(range(start, end))] * (whole.count(whole[start:end]) > 1)
+    where = _gap(text, start) if where and is_long else where
+    old = [*(name(text, start) if len(gone) == 1 else quoted(gone, 24)), *where]
+    return ["replace ", *old, " with ", *new] if added else ["delete ", *old]
+
+
+def _gap(text: Text, at: int) -> Prose:
+    if at in (0, len(text)):
+        return [" at the end" if at else " at the start"] * bool(text)
+    return [" after ", *before(text, at, 12)] if len(text) > _COUNTABLE else [f" at {at + 1}"]
 
 
 def swaps_lookalikes(text: Text, edit: Edit) -> bool:
@@ -54,46 +86,3 @@ def piece_name(piece: str) -> str | Code:
 
 def _old(text: Text, edit: Edit) -> str:
     return as_text(text[edit.position : edit.position + 1])
-
-
-def _side_by_side(edits: tuple[Edit, ...]) -> list[list[Edit]]:
-    def key(entry: tuple[int, Edit]) -> tuple[str, int]:
-        index, edit = entry
-        return edit.kind, edit.position - (0 if edit.kind == "insert" else index)
-
-    return [[edit for _, edit in group] for _, group in groupby(enumerate(edits), key)]
-
-
-def _phrase(text: Text, edits: list[Edit], said: Prose | None) -> Prose:
-    first, single = edits[0], len(edits) == 1
-    run = range(first.position, first.position + len(edits))
-    confusable = single and swaps_lookalikes(text, first)
-    added = _concatenated(edits)
-    spelt_out = confusable and _old(text, first).isascii()
-    new = name(added, spelt_out=spelt_out, article="a") if len(added) == 1 else quoted(added)
-    is_slip = confusable or as_text(added) == as_text(text[run.start : run.stop]).swapcase()
-    if said is not None and not is_slip:
-        new += _asked_by(text, edits, said)
-    if first.kind == "insert":
-        where = " at the end" if first.position == len(text) else f" at {first.position + 1}"
-        return ["insert ", *new, where if text else ""]
-    old = name(text, first.position) if single else quoted(text[run.start : run.stop], 24)
-    if first.kind == "delete":
-        return ["delete ", *old, " " + place(run)]
-    return ["replace ", *old, f" {place(run)} with ", *new]
-
-
-def _asked_by(text: Text, edits: list[Edit], said: Prose) -> Prose:
-    """Says that other characters would do too, where one class asks for all of these."""
-    pieces = {wanted(text, edit) for edit in edits}
-    piece = pieces.pop()
-    # Two characters are most often one letter in both cases.
-    if pieces or piece is None or len(list(islice(piece.chars, 3))) < 3:
-        return []
-    shown = piece_name(piece.text)
-    return [] if piece.text == "." or shown in said else [" (for ", shown, ")"]
-
-
-def _concatenated(edits: list[Edit]) -> Text:
-    added = "".join(as_text(edit.new) for edit in edits)
-    return added.encode("latin-1") if isinstance(edits[0].new, bytes) else added

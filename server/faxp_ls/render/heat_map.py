@@ -1,16 +1,15 @@
 """The string, cut down to what carries weight, with the weight of each character."""
 
-import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cache
 from heapq import nlargest
 from itertools import compress, count
 from typing import NamedTuple
 
 from faxp.text import Text
+from faxp_ls.analysis.results import STEPS, step_of
 from faxp_ls.render.characters import Glyphs, runs
 
-STEPS = 4
 _BARS = " ▂▄▆█"
 _COLUMNS = 64  # What a hover shows without wrapping.
 _MARGIN = 5
@@ -21,6 +20,8 @@ class Cell(NamedTuple):
     step: int
 
 
+_GAP = Cell("‸", STEPS)  # Where something is missing.
+
 # Draws a string, given its weights and the positions to keep in sight.
 Draw = Callable[[Text, Sequence[float], list[int]], list[list[Cell]]]
 
@@ -29,27 +30,28 @@ def heat_row(text: Text, weights: Sequence[float], focus: list[int]) -> list[lis
     return [excerpt(text, weights, focus)]
 
 
-def step_of(weight: float) -> int:
-    """A weight's step of shading: 0 for no weight at all, then 1 to `STEPS`."""
-    return math.ceil(weight * STEPS)
-
-
-def excerpt(text: Text, weights: Sequence[float], focus: Iterable[int]) -> list[Cell]:
+def excerpt(
+    text: Text,
+    weights: Sequence[float],
+    focus: Iterable[int],
+    most: int = _COLUMNS,
+    gaps: Collection[int] = (),
+) -> list[Cell]:
     """What fits of a string in a line: around `focus` first, then around the heaviest weights."""
     drawn = Glyphs(text)
     shown: set[int] = set()
-    if sum(map(len, drawn.first(_COLUMNS + 1))) <= _COLUMNS:
+    if sum(map(len, drawn.first(most + 1))) <= most:
         shown.update(range(len(text)))
     else:
         heaviest = nlargest(_COLUMNS, compress(count(), weights), key=weights.__getitem__)
         centres = [*focus, *heaviest] or [0]
         used, width_at = 0, cache(lambda at: len(drawn[at]))
         # A second round widens the stretches, if there is room.
-        for margin in (_MARGIN, 3 * _MARGIN):
+        for margin in (_MARGIN, 3 * _MARGIN, 5 * _MARGIN):
             for centre in centres[: 2 * _COLUMNS]:
                 new = set(range(max(centre - margin, 0), min(centre + margin + 1, len(text))))
                 width = sum(map(width_at, new - shown))
-                if used + width <= _COLUMNS or not shown:
+                if used + width <= most or not shown:
                     shown |= new
                     used += width
 
@@ -57,9 +59,12 @@ def excerpt(text: Text, weights: Sequence[float], focus: Iterable[int]) -> list[
     for run in runs(sorted(shown)):
         if run.start > done:
             cells.append(Cell("…", 0))
-        cells += (Cell(drawn[at], step_of(weights[at]) if weights else 0) for at in run)
+        for at in run:
+            cells += [_GAP] * (at in gaps) + [
+                Cell(drawn[at], step_of(weights[at]) if weights else 0)
+            ]
         done = run.stop
-    return [*cells, Cell("…", 0)] if done < len(text) else cells
+    return [*cells, Cell("…", 0)] if done < len(text) else cells + [_GAP] * (done in gaps)
 
 
 def bar_lines(cells: list[Cell]) -> list[str]:

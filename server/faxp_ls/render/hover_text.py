@@ -2,18 +2,19 @@
 
 from collections import Counter
 
-from faxp_ls.analysis.results import Analysis, Verdict
+from faxp_ls.analysis.results import CauseAnalysis, Finding, Verdict
 from faxp_ls.document.lookup import name_of
 from faxp_ls.document.model import Case, Expect
-from faxp_ls.render.prose import Code, Prose, capitalised, counted, joined, listed, plain
-from faxp_ls.render.report import TITLES, Label, Report, Row
+from faxp_ls.render.characters import is_unusual, name, quoted
+from faxp_ls.render.prose import Code, Prose, capitalised, counted, listed, plain, shortened
+from faxp_ls.render.report import Label, Report, Row
 from faxp_ls.render.why import NO_REASON_IN_TIME
 
 _MOST_NAMES = 3
 
 
 def verdict_report(
-    verdict: Verdict, analysis: Analysis | None, cursor: int | None, reason: Prose
+    verdict: Verdict, found: Finding | None, cursor: int | None, reason: Prose
 ) -> Report:
     """The report on a test. A `reason` that is known already replaces that of the analysis."""
     subject: Prose = [Code(name_of(verdict.case.subject))]
@@ -25,19 +26,32 @@ def verdict_report(
         subject += [" by ", *_names(verdict.matching)]
     subject += unexpected(verdict)
     rows = [Row(Label.WHY, reason)] if reason else []
-    if analysis is None:
-        return Report(verdict.matches, subject, rows)
-    mend = verdict.case.test.expect is Expect.REJECT
-    body = verdict.kind.explanation_report(analysis, mend=mend, cursor=cursor)
-    rows += body.rows[len(rows) :]
-    if nearest := tuple(verdict.explained[at].name for at in analysis.details.nearest):
+    passes = None if verdict.outcome == "tried" else verdict.ok
+    if found is None:
+        return Report(verdict.matches, subject, rows, passes=passes)
+    if isinstance(found, CauseAnalysis):
+        body = verdict.kind.cause_report(found, verdict.matches)
+        near = [found.diagnosis.part] * bool(found.diagnosis.causes and verdict.explained[1:])
+    else:
+        mend = verdict.case.test.expect is Expect.REJECT
+        body, near = (
+            verdict.kind.explanation_report(found, mend=mend, cursor=cursor),
+            [*found.details.nearest],
+        )
+    # A string that is rightly rejected needs no mending.
+    rows += (
+        row
+        for row in body.rows[len(rows) :]
+        if not (passes and row.label in (Label.STRING, Label.OR))
+    )
+    if nearest := tuple(verdict.explained[at].name for at in near):
         verb = "rule is " if len(nearest) == 1 else "rules are "
         rows.insert(1, Row(Label.NEAR, ["The nearest ", verb, *_names(nearest), "."]))
     if verdict.left_out:
         rows.append(
             Row(Label.NOTE, ["This explanation leaves out ", *_names(verdict.left_out), "."])
         )
-    return body._replace(matches=verdict.matches, subject=subject, rows=rows)
+    return body._replace(matches=verdict.matches, subject=subject, rows=rows, passes=passes)
 
 
 def report_pending(case: Case, verdict: Verdict | None = None) -> Report:
@@ -52,17 +66,28 @@ def report_pending(case: Case, verdict: Verdict | None = None) -> Report:
     return Report(None, subject, footnotes=[note], title="No verdict yet")
 
 
-def failure_message(verdict: Verdict, analysis: Analysis | None) -> str:
-    """A failed test in one line, for its diagnostic."""
-    report = verdict.kind.report(verdict, None)
-    reason = report.row(Label.WHY) or (verdict.kind.reason(analysis).prose if analysis else [])
-    title = report.title or TITLES[report.matches]
-    return plain(joined([[title, " ", *report.subject, "."], reason], " "))
+def failure_message(verdict: Verdict, found: Finding | None) -> str:
+    """A failed test in one short, plain sentence. An editor shows it above the hover."""
+    rule, causes = (
+        name_of(verdict.case.subject),
+        found.diagnosis.causes if isinstance(found, CauseAnalysis) else [],
+    )
+    if verdict.matches:
+        return f"{rule} matches this string, but should not."
+    if not (found and causes):
+        return f"{rule} does not match this string, but should."
+    start, end = causes[0].text_span
+    if end == start + 1 and is_unusual(found.query.text, start):
+        return f"{rule} fails at {plain(name(found.query.text, start), quote='')}."
+    if start < end:
+        return f"{rule} fails at “{plain(quoted(found.query.text[start:end], 30), quote='')}”."
+    return f"{rule} fails for want of “{shortened(causes[0].written, 30)}”."
 
 
 def verdict_label(verdict: Verdict) -> str:
     """A few words, for the end of the test's line."""
-    label = Report(verdict.matches, []).headline.lower()
+    passes = verdict.ok if verdict.outcome in ("passed", "failed") else None
+    label = Report(verdict.matches, [], passes=passes).headline.lower()
     if verdict.matching:
         label += " " + plain(_names(verdict.matching), quote="")
     return label + (" (test fails)" if verdict.failed else "")
@@ -78,7 +103,9 @@ def tally(verdicts: list[Verdict]) -> str:
 
 
 def unexpected(verdict: Verdict) -> Prose:
-    return [", but should not" if verdict.matches else ", but should"] if verdict.failed else []
+    if verdict.failed:
+        return [", but should not" if verdict.matches else ", but should"]
+    return [", as expected"] if verdict.outcome == "passed" and not verdict.matches else []
 
 
 def _names(names: tuple[str, ...]) -> Prose:

@@ -12,25 +12,32 @@ from faxp_ls.render.report import Report
 _SPECIAL = re.compile(r"[\\`*_\[\]<>&~|$@]|:(?=//)|(?<=www)\.")
 
 # Blue against orange, and see-through, so that the theme's own text colour reads on them.
-_HUES = {True: "#1f8fff", False: "#ff8000"}
+_HUES = {True: "#1f8fff", False: "#ff8000", None: "#808080"}
 _OPACITIES = ("", "30", "55", "80", "b0")
 
 
-def markdown(report: Report, link: str | None = None, *, shaded: bool = False) -> str:
-    """A report as Markdown. `link` is the address of its link; `shaded` draws weights in HTML.
-
+def markdown(
+    report: Report, link: str | None = None, more: str | None = None, *, shaded: bool = False
+) -> str:
+    """A report as Markdown. `link` is the address of its link, and `more` that of the panel.
     `shaded` draws the weights in HTML.
     """
     blocks = [f"**{report.headline}** {_inline(report.subject)}".rstrip()]
     if shaded and any(report.heat):
-        rows = (_shaded(row, _HUES[bool(report.matches)]) for row in report.heat)
+        rows = (
+            _shaded(row, _HUES[None if report.passes and not report.matches else report.matches])
+            for row in report.heat
+        )
         blocks.append(f"<pre>{'<br>'.join(rows)}</pre>")
     elif lines := [line for row in report.heat for line in bar_lines(row)]:
         fence = _fence(" ".join(lines), 3)
         blocks.append("\n".join([fence + "text", *lines, fence]))
     blocks.append("  \n".join(f"**{label}** {_inline(prose)}" for label, prose in report.rows))
     links = [f"[Go to what decides this](<{quote(link, safe=':/%#,')}>)"] if link else []
-    blocks.append("  \n".join([*map(_inline, report.footnotes), *links]))
+    links += [f"[All reasons and weights](<{more}>)"] * bool(more and report.has_more)
+    blocks.append(
+        "  \n".join([*map(_inline, report.footnotes), " · ".join(links)][: None if links else -1])
+    )
     for title, items in report.lists:
         blocks += (f"**{title}**", "\n".join(f"- {_inline(item)}" for item in items))
     return "\n\n".join(filter(None, blocks))

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from faxp.text import Text, as_text
 from faxp.toolkit import Details, Piece
-from faxp_ls.render.characters import name, place, quoted
-from faxp_ls.render.fixes import piece_name
+from faxp_ls.render.characters import place, quoted
 from faxp_ls.render.prose import Code, Prose, joined, shortened
 
 _MOST_CHUNKS = 6
@@ -48,37 +47,6 @@ def reading(text: Text, pieces: Sequence[Piece | None]) -> Prose:
         for start, end, written, _ in telling[:_MOST_CHUNKS]
     ]
     return joined([*parts, ["…"] if telling[_MOST_CHUNKS:] else []], ", ")
-
-
-def progress(text: Text, details: Details) -> Prose:
-    """How far the nearest match gets, and what the pattern wants there."""
-    if details.alignment is None:
-        return []
-    (start, _), gap = details.alignment.stretch, details.alignment.gaps[0]
-    passed = range(start, gap.position)
-    if not passed:
-        opening: Prose = [
-            "At the start" if start == 0 else f"For the nearest match, at {start + 1}"
-        ]
-    else:
-        got = quoted(text[start : gap.position], 24)
-        opening = ["The nearest match gets through ", *got, f" {place(passed)}; then"]
-    piece = gap.piece or gap.after
-    wanted: Prose = [piece_name(piece.text)] if piece else ["the end"]
-    if gap.position == len(text):
-        return [*opening, " the string ends, where the pattern wants ", *wanted, "."]
-    if piece and ord(as_text(text[gap.position : gap.position + 1])) in piece.chars:
-        verb = "another " if gap.kind == "insert" else "a different "
-        wanted = ["one character fewer"] if gap.kind == "delete" else [verb, *wanted]
-        return [*opening, " the pattern wants ", *wanted, "."]
-    return [
-        *opening,
-        " the pattern wants ",
-        *wanted,
-        ", not ",
-        *name(text, gap.position, article="a"),
-        ".",
-    ]
 
 
 def _chunks(text: str, pieces: Sequence[Piece | None]) -> Iterator[_Chunk]:

@@ -1,13 +1,14 @@
 """All of an explanation as JSON, for a client that draws it. Nothing in it is markup."""
 
 from contextlib import suppress
+from itertools import islice
 
 from faxp import LimitError
 from faxp.budget import Budget
-from faxp.toolkit import dfa_of
+from faxp.toolkit import Swap, dfa_of, edits_of, swapped
 from faxp_ls.analysis.results import Analysis, Verdict
 from faxp_ls.render.characters import Glyphs
-from faxp_ls.render.fixes import edits_in_words, fixed_string
+from faxp_ls.render.fixes import fix_prose
 from faxp_ls.render.listing import pages
 from faxp_ls.render.prose import Code, Prose, shortened, visible
 from faxp_ls.render.report import Label, Report
@@ -16,39 +17,49 @@ _MOST_GLYPHS = 5000
 _LONGEST_LABEL = 14
 
 
-def summary(report: Report) -> dict[str, object]:
+def report_json(report: Report) -> dict[str, object]:
     """A report as JSON, without the fixes, which `evidence` has with their edits."""
     return {
         "headline": report.headline,
-        "subject": _parts(report.subject),
+        "subject": prose_json(report.subject),
         "rows": [
-            {"label": label, "prose": _parts(prose)}
+            {"label": label, "prose": prose_json(prose)}
             for label, prose in report.rows
-            if label not in (Label.FIX, Label.OR)
+            if label not in (Label.STRING, Label.OR)
         ],
-        "footnotes": [_parts(prose) for prose in report.footnotes],
+        "footnotes": [prose_json(prose) for prose in report.footnotes],
     }
 
 
 def evidence(
-    verdict: Verdict, analysis: Analysis, limit: int, offset: int, budget: Budget
+    verdict: Verdict,
+    analysis: Analysis,
+    first: list[list[Swap]],
+    limit: int,
+    offset: int,
+    budget: Budget,
 ) -> dict[str, object]:
+    """The string, its reasons, fixes and automaton. `first` are the fixes that mend its causes."""
     text, string = analysis.query.text, verdict.case.test.string
     return {
         "glyphs": Glyphs(text).first(_MOST_GLYPHS),
         "lists": [
             {
                 "title": title,
-                "items": [{"positions": list(at), "prose": _parts(prose)} for at, prose in items],
+                "items": [
+                    {"positions": list(at), "prose": prose_json(prose)} for at, prose in items
+                ],
             }
             for title, items in pages(analysis, limit, offset)
         ],
         "fixes": [
             {
-                "prose": _parts([*fixed_string(fix), " — ", *edits_in_words(text, fix, said=[])]),
-                "newText": string.edited(fix.edits, is_bytes=isinstance(text, bytes)),
+                "prose": prose_json(fix_prose(text, swaps)),
+                "newText": string.edited(edits_of(text, swaps), is_bytes=isinstance(text, bytes)),
             }
-            for fix in analysis.explanation.fixes
+            for swaps in islice(
+                {swapped(text, s): s for s in (*first, *analysis.fixes, *first)}.values(), 3
+            )
         ],
         "automaton": _automaton(analysis, budget),
     }
@@ -69,7 +80,7 @@ def _automaton(analysis: Analysis, budget: Budget) -> dict[str, object] | None:
     return None
 
 
-def _parts(prose: Prose) -> list[dict[str, str]]:
+def prose_json(prose: Prose) -> list[dict[str, str]]:
     return [
         {"code": visible(part.text)} if isinstance(part, Code) else {"text": visible(part)}
         for part in prose

@@ -14,10 +14,10 @@ class Code(NamedTuple):
 class CharName(str):
     """Words that name a character, so that a report can tell which it has named."""
 
-    char, is_trailing = "", False
+    char = ""
 
-    def of(self, char: str, is_trailing: bool = False) -> "CharName":
-        self.char, self.is_trailing = char, is_trailing
+    def of(self, char: str) -> "CharName":
+        self.char = char
         return self
 
 
@@ -53,7 +53,7 @@ def capitalised(prose: Prose) -> Prose:
         return prose
     words = first[:1].upper() + first[1:]
     return [
-        CharName(words).of(first.char, first.is_trailing) if isinstance(first, CharName) else words,
+        CharName(words).of(first.char) if isinstance(first, CharName) else words,
         *prose[1:],
     ]
 

@@ -17,9 +17,9 @@ class Label(StrEnum):
 
     WHY = "Why"
     NEAR = "Near"
-    FIX = "Fix"
+    STRING = "String"
     OR = "Or"
-    STOP = "Stop"
+    REASON = "Reason"
     MATCH = "Match"
     SHAPE = "Shape"
     READ = "Read"
@@ -42,11 +42,15 @@ class Report(NamedTuple):
     lists: Sequence[tuple[str, list[Prose]]] = ()
     title: str = ""  # In place of the verdict's usual words.
     has_mark: bool = True
+    passes: bool | None = None  # For a test that expects a verdict: whether it has it.
+    has_more: bool = False  # The panel has the reasons and weights that this leaves out.
     link: Span | None = None  # What in the file decides the verdict.
 
     @property
     def headline(self) -> str:
-        return f"{MARKS[self.matches]} " * self.has_mark + (self.title or TITLES[self.matches])
+        return f"{MARKS[self.matches if self.passes is None else self.passes]} " * self.has_mark + (
+            self.title or TITLES[self.matches]
+        )
 
     def row(self, label: StrEnum) -> Prose:
         return next((row.prose for row in self.rows if row.label is label), [])

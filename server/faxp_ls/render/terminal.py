@@ -16,8 +16,8 @@ _HEAT = {
 _HEADLINE_STYLES = {True: "bold #0087ff", False: "bold #d75f00", None: "bold"}
 
 
-# What faxp's own signs become on a console that lacks them. In a user's text, only the first two.
-_CUTS = {"…": "...", "␣": "\\x20"}
+# What faxp's own signs become on a console that lacks them. In a user's text, only the first three.
+_CUTS = {"…": "...", "␣": "\\x20", "‸": "^"}
 _SIGNS = _CUTS | dict(zip("✓✗▂▄▆█–—·×", "+x.:*#--|x", strict=True)) | {"→": "->"}
 
 
@@ -52,16 +52,20 @@ _PLAIN = Terminal()
 
 def text_lines(report: Report, terminal: Terminal = _PLAIN) -> list[str]:
     """A report's lines: the headline, and then the body."""
-    styled, prose, styles = terminal.styled, terminal.prose, _HEAT[bool(report.matches)]
-    headline = styled(report.headline, _HEADLINE_STYLES[report.matches])
+    styled, prose, styles = (
+        terminal.styled,
+        terminal.prose,
+        _HEAT[bool(report.passes or report.matches)],
+    )
+    headline = styled(report.headline, _HEADLINE_STYLES[report.passes or report.matches])
     lines = [f"{headline} {prose(report.subject)}".rstrip()]
     for row in filter(None, report.heat):
         cells = [Cell(terminal.fitted(glyph, _CUTS), step) for glyph, step in row]
         shaded = ["".join(styled(glyph, styles[step]) for glyph, step in cells)]
         lines += (
-            "      " + styled(line) for line in (shaded if terminal.colour else bar_lines(cells))
+            "       " + styled(line) for line in (shaded if terminal.colour else bar_lines(cells))
         )
-    lines += (f"{styled(label.ljust(5), 'bold')} {prose(words)}" for label, words in report.rows)
+    lines += (f"{styled(label.ljust(6), 'bold')} {prose(words)}" for label, words in report.rows)
     lines += (prose(note, "dim") for note in report.footnotes)
     for title, items in report.lists:
         lines += ("", styled(title, "bold"), *("  " + prose(item) for item in items))

@@ -1,50 +1,26 @@
-"""The reason for a verdict, in a sentence or two."""
-
-from typing import NamedTuple
+"""A verdict's smallest reason in a sentence or two: for a match, and where there is no cause."""
 
 from faxp import Edit
 from faxp.settings import Wildcard
-from faxp.text import as_text
 from faxp_ls.analysis.results import Analysis, Blame
 from faxp_ls.render.characters import name, place, quoted, runs, unit
 from faxp_ls.render.fixes import piece_name, swaps_lookalikes, wanted
 from faxp_ls.render.lengths import wrong_length
-from faxp_ls.render.matches import progress
-from faxp_ls.render.prose import Code, Prose, capitalised, counted, joined, listed, shortened
+from faxp_ls.render.prose import Prose, capitalised, counted, joined, listed
 from faxp_ls.render.shapes import shape_of_match
 
+NOTHING_MATCHES = "No string at all matches this rule."
 NO_REASON_IN_TIME = "The budget ran out before a reason was found."
 
 _MOST_LISTED = 4
-_PLAIN_ANCHORS = ("^", "$", r"\A", r"\Z", r"\z")
 
 
-class Reason(NamedTuple):
-    """The words for a verdict's reason, and what they make needless in the other rows."""
-
-    prose: Prose
-    names_wanted: bool = False  # They say what the pattern wants.
-    tells_stop: bool = False  # They say how far the nearest match gets.
-    replaces_shape: bool = False
-
-
-def why(analysis: Analysis) -> Reason:
+def why(analysis: Analysis) -> Prose:
     if analysis.blame is None:
-        return Reason(_without_a_reason(analysis))
-    if analysis.explanation.matches:
-        return Reason(_sentences(*_why_matches(analysis, analysis.blame)))
-    return _why_not(analysis, analysis.blame)
-
-
-def _sentences(*sentences: Prose) -> Prose:
-    return joined(map(capitalised, filter(None, sentences)), " ")
-
-
-def _without_a_reason(analysis: Analysis) -> Prose:
-    obstacle = analysis.details.obstacle
-    cause = f"Its characters cannot be weighed: {obstacle}." if obstacle else NO_REASON_IN_TIME
-    lead = [] if analysis.explanation.matches else _failed_checks(analysis)
-    return joined([lead, [cause]], " ")
+        obstacle = analysis.details.obstacle
+        return [f"Its characters cannot be weighed: {obstacle}." if obstacle else NO_REASON_IN_TIME]
+    tell = _why_matches if analysis.explanation.matches else _why_not
+    return joined(map(capitalised, filter(None, tell(analysis, analysis.blame))), " ")
 
 
 def _why_matches(analysis: Analysis, blame: Blame) -> list[Prose]:
@@ -65,43 +41,29 @@ def _why_matches(analysis: Analysis, blame: Blame) -> list[Prose]:
     ]
 
 
-def _why_not(analysis: Analysis, blame: Blame) -> Reason:
+def _why_not(analysis: Analysis, blame: Blame) -> list[Prose]:
     text, explanation, lengths = analysis.query.text, analysis.explanation, analysis.details.lengths
     if explanation.exact and not explanation.fixes and not analysis.fixes_withheld:
-        return Reason(["No string at all matches this rule."])
-    if analysis.details.matches_later:
-        return Reason(
-            ["It holds a match, but not at its start, where ", Code("match"), " needs one."]
-        )
+        return [[NOTHING_MATCHES]]
     edited = {edit.position for edit in _best_edits(analysis) if edit.kind != "insert"}
     # A fix that leaves a whole reason alone has shifted it, or changed the length.
-    if blame.each:
-        fix_agrees = edited.issuperset(blame.positions)
-    else:
-        fix_agrees = not edited.isdisjoint(blame.positions)
+    fix_agrees = (
+        edited.issuperset(blame.positions) if blame.each else not edited.isdisjoint(blame.positions)
+    )
     is_sharp = fix_agrees and (blame.each or len(blame.positions) == 1)
-
-    checks = _failed_checks(analysis)
     length: Prose = [wrong_length(text, lengths)] if lengths else []
-    if not blame.positions:
-        length = length or [f"No string of {counted(len(text), unit(text))} matches."]
     if not blame.positions or (length and not is_sharp):
-        return Reason(_sentences(length, checks))
-
-    reason: Prose
-    if len(blame.positions) == len(text) > 1 and not blame.each:
-        reason = [f"No one {unit(text)} is to blame: it takes all {len(text)} to rule it out."]
-    else:
-        proviso = "" if fix_agrees or analysis.query.wildcard != "1..1" else " at this length"
-        reason = _subject_and_verb(analysis, blame, "rule")
-        reason.append(f" it out{proviso}{_regardless(analysis, blame)}")
-    if is_sharp:
-        there = _wanted_there(analysis, blame)
-        return Reason(_sentences(reason, there, length, checks), names_wanted=bool(there))
-    # The reason is true, but says less than what the string lacks or has too much of.
-    lead = checks or _nearest_miss(analysis)
-    reason = [] if lead and len(runs(blame.positions)) > _MOST_LISTED else reason
-    return Reason(_sentences(lead, reason), tells_stop=bool(lead) and not checks)
+        return [length or [f"No string of {counted(len(text), unit(text))} matches."]]
+    if not blame.each and (len(blame.positions) == len(text) > 1 or len(runs(blame.positions)) > 2):
+        return [
+            [f"No one {unit(text)} is to blame: it takes {len(blame.positions)} to rule it out."]
+        ]
+    proviso = "" if fix_agrees or analysis.query.wildcard != "1..1" else " at this length"
+    reason = [
+        *_subject_and_verb(analysis, blame, "rule"),
+        f" it out{proviso}{_regardless(analysis, blame)}",
+    ]
+    return [reason, _wanted_there(analysis, blame), length] if is_sharp else [reason]
 
 
 def _subject_and_verb(analysis: Analysis, blame: Blame, verb: str) -> Prose:
@@ -150,20 +112,6 @@ def _wanted_there(analysis: Analysis, blame: Blame) -> Prose:
             pieces[piece.text] = None
     shown: list[Prose] = [[piece_name(piece)] for piece in pieces]
     return ["The pattern wants ", *listed(shown, "or"), " there."] if shown else []
-
-
-def _nearest_miss(analysis: Analysis) -> Prose:
-    text, edits = analysis.query.text, _best_edits(analysis)
-    is_far = len(edits) >= max(len(text), 2)
-    return [] if is_far else progress(text, analysis.details)
-
-
-def _failed_checks(analysis: Analysis) -> Prose:
-    # That a part would match without `^` or `$` is news only in a string of several lines.
-    several_lines = "\n" in as_text(analysis.query.text).rstrip("\n")
-    checks = [c for c in analysis.details.failed_checks if several_lines or c not in _PLAIN_ANCHORS]
-    shown: list[Prose] = [[Code(shortened(check))] for check in dict.fromkeys(checks)]
-    return ["It fails the pattern's ", *listed(shown[:_MOST_LISTED]), "."] if shown else []
 
 
 def _best_edits(analysis: Analysis) -> tuple[Edit, ...]:

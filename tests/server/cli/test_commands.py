@@ -135,6 +135,6 @@ def test_a_console_that_is_not_utf_8(tmp_path, encoding, shown):
         return done.stdout.decode(encoding)
 
     lines = run("explain", "--limit=2", r"^é–\d$", "é–x").splitlines()
-    assert lines[:3] == ["x Does not match", f"      {shown}x", f"      {' ' * len(shown)}#"]
+    assert lines[:3] == ["x Does not match", f"       {shown}x", f"       {' ' * len(shown)}#"]
     examples = run("check", ROOT / "examples") + run("explain", "^a+$", "a" * 99 + "  ")
     assert re.findall(r"\\u\w{4}|\\xd7|\\xb7", examples) == []

@@ -12,4 +12,7 @@ from support import ROOT
 def test_they_open_whole(faxp, folder):
     files = json.loads(faxp("check", "--json", folder)[1])["files"]
     found = {Path(file["path"]).name: file["rules"] for file in files}
+    for test in (test for rules in found.values() for rule in rules for test in rule["tests"]):
+        for later in ("causes", "repairs"):
+            test.pop(later, None)
     assert found == json.loads((folder / "rules.json").read_text())

@@ -223,7 +223,7 @@ def test_no_verdict_rests_on_a_half_typed_call():
     [
         ("a.py", r'import re; re.search("\bcat\b", "a cat")', "into a backspace"),
         ("a.py", r'import re; re.search("\bcat\b", "a cat")', "As a raw string"),
-        ("a.py", 'import re; re.match("cat", "a cat")', "not at its start"),
+        ("a.py", 'import re; re.match("cat", "a cat")', "looks only at the start"),
         ("a.js", r'new RegExp("^\d+$").test("12")', "turns `\\d` in the pattern's string into `d`"),
     ],
 )

@@ -34,7 +34,7 @@ def test_a_kind_of_rule_from_outside(server):
     [failure] = server.diagnostics()
     assert (failure["code"], failure["range"]["start"]["line"]) == ("test-failed", 1)
     assert "`green`" in server.hover(uri, 1, 12)
-    assert server.hover(uri, 0, 1) == "The list `words`\nNote  2 words"
+    assert server.hover(uri, 0, 1) == "The list `words`\nNote   2 words"
     about = {
         "textDocument": {"uri": uri},
         "range": failure["range"],

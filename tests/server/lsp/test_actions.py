@@ -42,10 +42,9 @@ async def test_the_string_and_the_pattern_point_at_each_other(editor):
     [link] = failure.related_information
     assert editor.under(link.location.range) == "-"
     assert await lit(editor, "555$0 0") == [" ", "-"]
-    assert await lit(editor, "\\d{$04}") == ["\\d", "0100", "0100", "5"]
+    assert await lit(editor, "\\d{$04}") == ["\\d", "0100"]
     hover = (await editor.hover("555$0 0")).contents.value
-    assert "gets through `555` at 1–3; then the pattern wants `-`" in hover
-    assert "Any character but `-` at 4 fails" in hover
+    assert "The pattern wants `-` where the string has a space." in hover
     hover = (await editor.hover("555$0-0")).contents.value
     assert r"Its shape is `\d{3}-\d{4}`" in hover
     assert "`line` = `0100`" in hover
@@ -54,7 +53,7 @@ async def test_the_string_and_the_pattern_point_at_each_other(editor):
 @pytest.mark.parametrize(
     ("marked", "title", "result"),
     [
-        ("555$0 0", "Widen `-` to `[- ]`", "{3}[- ](?P"),
+        ("555$0 0", "Also accept it: `[- ]`", "{3}[- ](?P"),
         ("555$0 0", "Expect no match", 'reject: "555 0100"'),
         ('"5$0"', "Expect no match", 'reject: "5"'),
         ("pho$0ne", "Add tests", '  try: "5"\n  match:  "123-1234"\n'),

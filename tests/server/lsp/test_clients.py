@@ -46,7 +46,7 @@ async def test_lists_details_and_settings():
         await editor.open(RULES)
         first, second = await ask(editor, "faxp/tests", run=True)
         assert [test["outcome"] for test in first["tests"]] == ["failed", "passed"]
-        assert "`x` at 2" in first["tests"][0]["message"]
+        assert "the string has `ax`" in first["tests"][0]["message"]
         assert second["tests"][0]["name"] == 'match: "c"'
         rules = [(rule["name"], rule["line"]) for rule in await ask(editor, "faxp/rules")]
         assert rules == [("pair", 1), ("[other]", 5), ("pair", 7)]

@@ -23,7 +23,7 @@ async def assert_blames_and_mends(editor, diagnostics, culprit, cursor, mended):
 
     hover = await editor.hover(cursor)
     assert "Does not match" in hover.contents.value
-    assert "100%" in hover.contents.value
+    assert "String" in hover.contents.value
     assert editor.under(hover.range) == culprit
     assert await editor.highlights(diagnostic.range) == [(culprit, 1.0, False)]
 
@@ -58,6 +58,6 @@ async def test_one_character_may_be_many_in_the_file(editor):
 
 
 async def test_a_byte_rule_counts_bytes(editor):
-    diagnostics = await editor.open('r = /^é.{4}\\xff0/b\n match: "é😀\\xffO"')
-    assert "at 8" in diagnostics[0].message
-    await assert_blames_and_mends(editor, diagnostics, "O", "ff$0O", '"é😀\\xff0"')
+    diagnostics = await editor.open('r = /^é.{4}\\xff-0/b\n match: "é😀\\xff-O"')
+    assert diagnostics[0].message == "r fails at “O”."
+    await assert_blames_and_mends(editor, diagnostics, "O", "ff-$0O", '"é😀\\xff-0"')

@@ -36,7 +36,7 @@ async def test_a_broken_line_leaves_the_rest_working(editor):
         ("syntax", "mach"),
         ("test-failed", "Y"),
     ]
-    assert "replace `Y` at 1 with `y`" in (await editor.hover('"$0Y')).contents.value
+    assert "replace `Y` with `y`" in (await editor.hover('"$0Y')).contents.value
 
 
 async def test_what_is_not_modelled_is_undecided(editor):
@@ -74,7 +74,7 @@ async def test_the_smallest_reason_lights_up(editor):
     await editor.open(RULES)
     params = types.DocumentHighlightParams(editor.document, editor.position(editor.find("ac$0cc")))
     found = await editor.client.text_document_document_highlight_async(params)
-    assert [editor.under(each.range) for each in found] == ["ac", "c"]
+    assert [editor.under(each.range) for each in found] == ["ac", "c", "abcd+|ab[c-z]e+|bc+da|bc+"]
 
 
 async def test_inlay_hints(editor):
@@ -82,8 +82,8 @@ async def test_inlay_hints(editor):
     hints = await editor.hints()
     assert [hint.label for hint in hints] == [
         "✓ matches sig",
-        "✗ does not match",
-        "✓ matches (test fails)",
+        "✓ does not match",
+        "✗ matches (test fails)",
         "? undecided",
     ]
     assert editor.offset(hints[1].position) == editor.find('accc"$0')
@@ -96,7 +96,7 @@ async def test_only_a_failing_test_or_a_try_gets_fixes(editor):
         3,
         4,
     }
-    assert actions[0].title == "Make it stop matching: replace `a` at 1 with `A`"
+    assert actions[0].title == "Make it stop matching: replace `a` with `A`"
     editor.apply(actions[0])
     assert "reject: 'A'" in editor.text
 
@@ -151,11 +151,19 @@ async def test_a_bad_request_gets_an_error_and_the_server_goes_on(editor):
     assert await editor.hover("ac$0cc")
 
 
-async def test_a_hard_string_is_marked_and_holds_up_no_other(editor):
+async def test_the_cause_of_a_hard_string_does_not_wait_for_its_weights(editor):
     pattern, text = generate.hopeless()
-    await editor.open(f'r = /{pattern}/\n try: "{text}"\n' + RULES)
-    slow, quick = await asyncio.gather(editor.hover('try: "$0'), editor.hover("ac$0cc"))
+    await editor.open(f'r = /{pattern}/\n try: "{text}"\n')
+    hover = (await editor.hover('try: "$0')).contents.value
+    assert "is not one of the 20 choices" in hover
+    assert "cut short" not in hover
+
+
+async def test_a_hard_string_is_marked_and_holds_up_no_other():
+    pattern, text = generate.hopeless()
+    async with start(settings={"weights": "string"}) as editor:
+        await editor.open(f'r = /{pattern}/\n try: "{text}"\n' + RULES)
+        slow, quick = await asyncio.gather(editor.hover('try: "$0'), editor.hover("ac$0cc"))
     assert "Does not match" in slow.contents.value
     assert "cut short" in slow.contents.value
-    assert "exact" not in slow.contents.value
-    assert "2 reasons" in quick.contents.value
+    assert "cut short" not in quick.contents.value

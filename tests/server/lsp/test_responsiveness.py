@@ -16,7 +16,7 @@ from benchmarks.wire import CAPABILITIES, Connection
 URI = "file:///rules.faxp"
 EASY = 'easy = /^a$/\n  match: "b"\n'
 HOPELESS = hopeless(Random(0)) + EASY
-LONG_BUDGET = {"timeBudget": 60_000}
+LONG_BUDGET = {"timeBudget": 60_000, "weights": "string"}
 # Each character takes thousands of steps, and there are nine million.
 NO_VERDICT = f'slow = /a.{{60000}}$/\n  match: "{"".join(Random(0).choices("ab", k=10**6)) * 9}"\n'
 
@@ -40,7 +40,7 @@ def connect(tmp_path):
 def test_others_are_answered_beside_hopeless_hovers_which_can_be_cancelled(connect):
     server = connect(HOPELESS, initializationOptions=LONG_BUDGET)
     hard = [server.start_hover(URI, 1, 12) for _ in range(12)]
-    assert "`b` at 1" in server.hover(URI, 3, 10)
+    assert "the string has `b`" in server.hover(URI, 3, 10)
     for request in hard:
         server.notify("$/cancelRequest", id=request)
         assert server.response(request)["error"]["code"] == types.LSPErrorCodes.RequestCancelled
@@ -63,7 +63,7 @@ def test_a_slow_verdict_holds_up_neither_its_hover_nor_the_other_rules(connect):
     for request in [server.start_hover(URI, 1, 12) for _ in range(40)]:
         server.response(request)
     assert "No verdict yet" in server.hover(URI, 1, 12)
-    assert "`c` at 1" in server.hover(URI, 3, 10)
+    assert "the string has `c`" in server.hover(URI, 3, 10)
 
 
 def test_an_edit_names_the_version_that_it_is_for(connect):

@@ -12,32 +12,39 @@ from support.hovers import hover, report
 
 
 def test_the_order_of_a_hover():
-    assert hover('date = /^\\d{4}-\\d{2}$/\n match: "2024-O1"', cursor=5).splitlines()[:5] == [
-        "✗ Does not match `date`, but should",
-        "      2024-O1",
-        "           █",
-        "Why   `O` (letter O) at 6 rules it out, whatever the other characters are. "
-        "The pattern wants `\\d` there.",
-        "Fix   `2024-01` — replace `O` at 6 with `0` (digit 0)",
+    text = 'offer = /^shop/\\w+/item/\\d+$/\n match: "shop/tools/offer/12"'
+    assert hover(text, repairs=1).splitlines() == [
+        "✗ Does not match `offer`, but should",
+        "       shop/tools/offer/12",
+        "                  █████",
+        "Why    The pattern wants `item` where the string has `offer`.",
+        "Rule   Also accept it: `(?:item|offer)`",
+        "String `shop/tools/item/12` — replace `offer` with `item`",
     ]
+
+
+def test_a_rejection_that_is_expected_does_not_look_like_a_failure():
+    said = hover('r = /^\\d+$/\n reject: "1x"')
+    assert said.startswith("✓ Does not match `r`, as expected")
+    assert "String" not in said
 
 
 @pytest.mark.parametrize(
     ("pattern", "string", "words"),
     [
-        (r"/^\d{4}-\d\d-\d\d$/", '"2024-1-05"', "It is 9 characters long, and every match has 10"),
-        (r"/^\d{4}-\d\d-\d\d$/", '"2024-1-05"', "`2024-01-05` — insert `0` (for `\\d`) at 6"),
-        (r"/^\w{2,4}\Z/", '"abcdefg"', "every match has 2 to 4"),
-        (r"/\d{3}/", '"1"', "every match has at least 3"),
-        (r"/^(ab)*\Z/", '"aba"', "the nearest have 2 or 4"),
+        (r"/^\d{4}-\d\d-\d\d$/", '"2024-1-05"', r"`\d\d` takes 2 digits, and `1` has 1"),
+        (r"/^\d{4}-\d\d-\d\d$/", '"2024-1-05"', "`2024-01-05` — insert `0` at 6"),
+        (r"/^\w{2,4}\Z/", '"abcdefg"', "takes at most 4 characters, and `abcdefg` has 7"),
+        (r"/\d{3}/", '"1"', "takes 3 digits, and `1` has 1"),
+        (r"/^(ab)*\Z/", '"aba"', "`ab` — delete `a` at 3"),
         (r"/a/", '""', "It is empty"),
-        (r"/^a b$/", r'"a\u00a0b"', "U+00A0 NO-BREAK SPACE at 2"),
-        (r"/^a b$/", r'"a\u00a0b"', "The pattern wants a space there"),
-        (r"/^\w+\Z/", r'"ab\n"', "The trailing newline at 3"),
+        (r"/^a b$/", r'"a\u00a0b"', "has U+00A0 NO-BREAK SPACE"),
+        (r"/^a b$/", r'"a\u00a0b"', "The pattern wants a space where"),
+        (r"/^\w+\Z/", r'"ab\n"', "delete the trailing newline"),
         (r"/^\w+$/", r'"a\u200bb"', "U+200B ZERO WIDTH SPACE"),
         (r"/^pay$/", '"pаy"', "U+0430 CYRILLIC SMALL LETTER A"),
-        (r"/^(?=.*\d).{4}$/", '"abcd"', r"It fails the pattern's `(?=.*\d)`"),
-        (r"/\bcat\b/", '"cats"', r"It fails the pattern's `\b`"),
+        (r"/^(?=.*\d).{4}$/", '"abcd"', r"It has no `\d`, which `(?=.*\d)` asks"),
+        (r"/\bcat\b/", '"cats"', "a word to start or end after `cat`"),
         (r"/a^/", '"a"', "No string at all matches"),
         (r"/cat/", '"a cat!"', "`cat` at 3–5 makes it match"),
         (r"/^\xff$/b", '"a"', r"`\xff`"),
@@ -48,7 +55,7 @@ def test_the_cause_is_named(pattern, string, words):
 
 
 def test_the_mode_is_named_when_it_is_the_cause():
-    assert "not at its start" in hover('mode: match\nr = /cat/\n try: "a cat"')
+    assert "`match` looks only at the start" in hover('mode: match\nr = /cat/\n try: "a cat"')
 
 
 def test_a_long_string_is_cut_down_to_what_carries_weight():
@@ -84,7 +91,7 @@ def test_users_text_stays_text(rounds):
         assert not any(p in t.content for t in inline if t.type == "text" for p in pieces)
         if string and string.isprintable() and " " not in string:
             [fence] = [block for block in blocks if block.type == "fence"]
-            assert fence.content.splitlines()[0] == string
+            assert fence.content.splitlines()[0].replace("‸", "") == string
 
 
 @pytest.mark.parametrize(
@@ -110,5 +117,4 @@ def test_the_flavor_is_named_when_it_is_the_cause(flavors, pattern, string, matc
 def test_without_an_automaton_the_failing_lookahead_is_still_named():
     letters = "abcdefghijklmnopqrst"
     said = hover(f'r = /{"".join(f"(?=.*{each})" for each in letters)}/\nmatch: "{letters[:-1]}"')
-    assert "It fails the pattern's `(?=.*t)`." in said
-    assert "cut short by a limit" in said
+    assert "It has no `t`, which `(?=.*t)` asks for." in said

@@ -25,5 +25,4 @@ JAVASCRIPT = FlavorSpec(
     escape=_escape,
     special=lambda flags: "/" + "(){}|" * ("v" in flags),
     code_point_flags="uv",
-    loosening_flags="ismu",
 )

@@ -16,7 +16,6 @@ PCRE = FlavorSpec(
     "PCRE2.",
     _parser,
     escape=lambda code, _: f"\\x{{{code:x}}}",
-    loosening_flags="ismxu",
     inline_flags="imsxa",
     strict_end=r"\z",
     ascii_when=" without the flag u",

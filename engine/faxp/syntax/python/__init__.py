@@ -16,8 +16,6 @@ PYTHON = FlavorSpec(
     "Python's re.",
     _parser,
     escape=lambda code, _: f"\\u{code:04x}" if code <= 0xFFFF else f"\\U{code:08x}",
-    loosening_flags="ismx",
-    tightening_flags="a",
     inline_flags="imsxa",
     strict_end=r"\Z",
     ascii_when=" with the flag a",

@@ -1,7 +1,7 @@
 """From the places where code makes or uses a regex to a document of rules and tests."""
 
 from bisect import bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tree_sitter import Node
 
@@ -25,6 +25,7 @@ class Site:
     rule: RuleDef
     mode: str
     subject: Literal | None = None
+    call: Span | None = None  # The name of the function, where another would give another mode.
 
 
 def run_time_flaw(syntax: Syntax, unknown: Unknown) -> str:
@@ -53,6 +54,14 @@ def document_of(syntax: Syntax, sites: list[Site], comments: CommentTests, marke
         above = {site.rule: site for site in nearby if line in _lines_of(syntax, site, exact=True)}
         above = above or {s.rule: s for s in nearby if line in _lines_of(syntax, s, exact=False)}
         comments.read(span, line, [(site.rule, site.mode) for site in above.values()])
+        for site in above.values():
+            if (
+                site.call
+                and (tests := site.rule.tests)
+                and tests[-1].span.start == span.start
+                and tests[-1].mode == site.mode
+            ):
+                tests[-1] = replace(tests[-1], call=site.call)
 
     rules = [
         rule for rule in dict.fromkeys(site.rule for site in sites) if rule.spec or rule.is_tested

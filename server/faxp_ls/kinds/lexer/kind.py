@@ -6,11 +6,9 @@ from typing import Any
 from faxp.budget import Budget
 from faxp.errors import LimitError, Span
 from faxp.text import Text
-from faxp_ls.analysis.analyzer import Analyzer
 from faxp_ls.analysis.faults import logged
-from faxp_ls.analysis.pattern_spans import unmet
 from faxp_ls.analysis.repairs import Repair
-from faxp_ls.analysis.results import Analysis, Highlight, Verdict
+from faxp_ls.analysis.results import CauseAnalysis, Finding, Highlight, Query, Verdict
 from faxp_ls.analysis.string_spans import string_spans
 from faxp_ls.analysis.verdicts import judge_union
 from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, warning
@@ -56,6 +54,31 @@ class LexerKind(RegexKind):
             return [logged(error, section.rules[0].name_span)]
         return [_shadowed(*each) for each in hidden.items()]
 
+    def causes(self, verdict: Verdict, query: Query, budget: Budget) -> CauseAnalysis | None:
+        is_outdone = isinstance(verdict, LexerVerdict) and outcome(verdict)
+        return None if verdict.matches or is_outdone else super().causes(verdict, query, budget)
+
+    def unmet(self, verdict: Verdict, found: Finding) -> list[Span]:
+        winner = verdict.winner if isinstance(verdict, LexerVerdict) and outcome(verdict) else None
+        return [winner.name_span] if winner else super().unmet(verdict, found)
+
+    def failure(self, verdict: Verdict, found: Finding | None) -> Diagnostic:
+        failure = super().failure(verdict, found)
+        if isinstance(verdict, TokenStream):
+            strays = [string_spans(verdict)[t.span.start] for t in verdict.tokens if not t.rules]
+            if strays:
+                return failure._replace(span=strays[0], message="No rule takes this character.")
+            return failure._replace(message="This string splits into tokens, but should not.")
+        if isinstance(verdict, LexerVerdict) and (winner := verdict.winner) and outcome(verdict):
+            message = f"{verdict.case.subject.name} loses this string to {winner.name}."
+            return failure._replace(
+                message=message, related=((winner.name_span, "This rule wins."),)
+            )
+        return failure
+
+    def repairs(self, *_: object) -> Iterable[Repair]:
+        return ()  # An edit to one rule changes what the others take.
+
     def report(self, verdict: Verdict, analysis: Any, cursor: int | None = None) -> Report:
         if isinstance(verdict, TokenStream):
             body = analysis and self.explanation_report(analysis, mend=False, cursor=None)
@@ -67,22 +90,11 @@ class LexerKind(RegexKind):
         link = next(iter(self.unmet(verdict, analysis) if verdict.tokens else ()), None)
         return report._replace(rows=[*report.rows, *lexer_rows(verdict, rule)], link=link)
 
-    def unmet(self, verdict: Verdict, analysis: Analysis) -> list[Span]:
-        winner = verdict.winner if isinstance(verdict, LexerVerdict) else None
-        return [winner.name_span] if winner else unmet(verdict, analysis)
-
-    def failure(self, verdict: Verdict, analysis: Analysis | None) -> Diagnostic:
-        failure = super().failure(verdict, analysis)
-        if isinstance(verdict, TokenStream):
-            strays = (string_spans(verdict)[t.span.start] for t in verdict.tokens if not t.rules)
-            return failure._replace(span=next(strays, failure.span))
-        if analysis and isinstance(verdict, LexerVerdict) and verdict.winner:
-            return failure._replace(related=((verdict.winner.name_span, "This rule wins."),))
-        return failure
-
-    def highlights(self, verdict: Verdict, analyzer: Analyzer) -> Iterable[Highlight]:
+    def highlights(
+        self, verdict: Verdict, find: Callable[[Verdict], Finding | None]
+    ) -> Iterable[Highlight]:
         if not isinstance(verdict, TokenStream):
-            return super().highlights(verdict, analyzer)
+            return super().highlights(verdict, find)
         spans = enumerate(token_spans(verdict))
         return (Highlight(span, 1.0, bool(token.rules), token=at) for at, (span, token) in spans)
 
@@ -90,9 +102,6 @@ class LexerKind(RegexKind):
         if isinstance(rule, LexerRule) and rule.pattern:
             return overlaps_report(rule, overlaps(rule, budget))
         return None
-
-    def repairs(self, *_: object) -> list[Repair]:
-        return []  # An edit to one rule changes what the others take.
 
     def quick_fixes(
         self, rule: RuleDef, lines: Lines, read: Callable[[Lines], Document], budget: Budget

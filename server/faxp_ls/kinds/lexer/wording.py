@@ -83,7 +83,14 @@ def stream_report(verdict: TokenStream, cursor: int | None, body: Report) -> Rep
         rows.append(Row(Label.NOTE, capitalised([verdict.cause + "."])))
         return Report(None, ["for ", *subject], rows, body.heat)
     subject = (["of ", *subject] if verdict.case.subject.name else ["here"]) + unexpected(verdict)
-    return Report(verdict.matches, subject, rows, body.heat, title=_STREAM_TITLES[verdict.matches])
+    return Report(
+        verdict.matches,
+        subject,
+        rows,
+        body.heat,
+        title=_STREAM_TITLES[verdict.matches],
+        passes=None if verdict.outcome == "tried" else verdict.ok,
+    )
 
 
 def _token_rows(text: Text, token: Token) -> list[Row]:

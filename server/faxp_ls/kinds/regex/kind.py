@@ -4,22 +4,26 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from faxp.budget import Budget
 from faxp.syntax import flavor_named
-from faxp.text import Text
+from faxp.text import Text, as_text
+from faxp.toolkit import DetailedCause
 from faxp_ls.analysis.compiling import support_by_compiling
 from faxp_ls.analysis.explaining import explain
-from faxp_ls.analysis.repairs import Check, Repair
-from faxp_ls.analysis.results import Analysis, Query, Support, Verdict
+from faxp_ls.analysis.repairs import Check, Repair, checks_beside
+from faxp_ls.analysis.results import Analysis, CauseAnalysis, Query, Support, Verdict
 from faxp_ls.document.model import Expect, RuleDef, RuleSpec, Test
 from faxp_ls.kinds.protocol import RuleKind
+from faxp_ls.kinds.regex.foreign_syntax import foreign_syntax
 from faxp_ls.kinds.regex.new_tests import new_tests
-from faxp_ls.kinds.regex.pitfalls import Pitfall, deciding_escapes, find_pitfall
-from faxp_ls.kinds.regex.repairs import find_repairs
+from faxp_ls.kinds.regex.pitfalls import Pitfall, deciding_escapes, find_pitfall, pitfall_of
+from faxp_ls.kinds.regex.repairs import placed_repairs, unwanted_match
 from faxp_ls.kinds.regex.spec import RegexSpec
 from faxp_ls.kinds.regex.wording import eaten_escape_sentence, pitfall_sentence
 from faxp_ls.render.hover_text import verdict_report
-from faxp_ls.render.report import Report
-from faxp_ls.render.why import Reason, why
+from faxp_ls.render.prose import Prose
+from faxp_ls.render.report import Label, Report, Row
+from faxp_ls.render.why import why
 
 
 @dataclass
@@ -42,22 +46,42 @@ class RegexKind(RuleKind):
         analysis = explain(query, seconds, **options)
         return RegexAnalysis(**vars(analysis), pitfall=find_pitfall(analysis))
 
-    def reason(self, analysis: RegexAnalysis) -> Reason:
-        reason = why(analysis)
-        if analysis.pitfall and analysis.blame:
-            reason = Reason(pitfall_sentence(analysis.query.text, analysis.pitfall))
-        return reason._replace(replaces_shape=bool(analysis.pitfall))
+    def causes(self, verdict: Verdict, query: Query, budget: Budget) -> CauseAnalysis | None:
+        if not (verdict.matches and isinstance(verdict.case.subject, RuleDef)):
+            return super().causes(verdict, query, budget)
+        return unwanted_match(Check(query, False, False), checks_beside(verdict), budget)
 
-    def report(self, verdict: Verdict, analysis: Any, cursor: int | None = None) -> Report:
+    def cause_sentence(self, found: CauseAnalysis, cause: DetailedCause) -> Prose:
+        pitfall = pitfall_of(found, cause)
+        return (
+            pitfall_sentence(found.query.text, pitfall)
+            if pitfall
+            else super().cause_sentence(found, cause)
+        )
+
+    def cause_report(self, found: CauseAnalysis, matches: bool) -> Report:
+        hint = (
+            []
+            if matches
+            else foreign_syntax(found.diagnosis.pattern.source.text, as_text(found.query.text))
+        )
+        report = super().cause_report(found, matches)
+        # The causes that such a pattern has would only mislead.
+        return report._replace(rows=[Row(Label.WHY, hint)]) if hint else report
+
+    def reason(self, analysis: RegexAnalysis) -> Prose:
+        pitfall = analysis.pitfall if analysis.blame else None
+        return pitfall_sentence(analysis.query.text, pitfall) if pitfall else why(analysis)
+
+    def repairs(self, rule: RuleDef, verdict: Verdict, query: Query) -> Iterable[Repair]:
+        target = Check(query, not verdict.matches, False)
+        return placed_repairs(rule, verdict.case.test, target, checks_beside(verdict))
+
+    def report(self, verdict: Verdict, found: Any, cursor: int | None = None) -> Report:
         rule, query = verdict.case.subject, verdict.query
         eaten = deciding_escapes(rule, query) if query and isinstance(rule, RuleDef) else None
         reason = eaten_escape_sentence(eaten, bool(verdict.matches)) if eaten else []
-        return verdict_report(verdict, analysis, cursor, reason)
-
-    def repairs(
-        self, rule: RuleDef, target: Check, checks: Iterable[Check], seconds: float
-    ) -> list[Repair]:
-        return find_repairs(rule, target, tuple(checks), seconds)
+        return verdict_report(verdict, found, cursor, reason)
 
     def new_tests(self, rule: RuleDef) -> list[tuple[Expect, Text]]:
         return new_tests(rule)

@@ -1,6 +1,5 @@
 """Well-known pitfalls of the flavors. Each is named only where it is what decides the verdict."""
 
-import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -11,9 +10,9 @@ from faxp import Explanation, InputError
 from faxp.errors import LimitError
 from faxp.syntax import Assertion, flavor_named, walk
 from faxp.text import as_text, like
-from faxp.toolkit import Details, piece_for
+from faxp.toolkit import CauseKind, DetailedCause, Details
 from faxp_ls.analysis.compiling import compile_error, compiled
-from faxp_ls.analysis.results import Analysis, Query
+from faxp_ls.analysis.results import Analysis, CauseAnalysis, Query
 from faxp_ls.analysis.verdicts import matches
 from faxp_ls.document.eaten_escapes import EatenEscapes
 from faxp_ls.document.model import RuleDef
@@ -47,19 +46,62 @@ class Pitfall(NamedTuple):
 
 def find_pitfall(analysis: Analysis) -> Pitfall | None:
     query, explanation = analysis.query, analysis.explanation
-    if not (explanation.exact and isinstance(spec := query.specs[0], RegexSpec)):
+    if not (
+        explanation.exact and explanation.matches and isinstance(spec := query.specs[0], RegexSpec)
+    ):
         return None
 
     def matches(variant: str) -> bool:
         return compiled(query.specs).matches(like(query.text, variant))
 
-    find = _behind_a_match if explanation.matches else _behind_a_rejection
     # Whether `$` is strict: it does not also match before a final newline.
     is_strict = not flavor_named(spec.flavor).strict_end
     with suppress(InputError):  # A variant may leave the alphabet.
-        for found in find(as_text(query.text), is_strict, explanation, analysis.details, matches):
+        for found in _behind_a_match(
+            as_text(query.text), is_strict, explanation, analysis.details, matches
+        ):
             return Pitfall(*found, spec.flavor)
     return None
+
+
+def pitfall_of(found: CauseAnalysis, cause: DetailedCause) -> Pitfall | None:
+    """The pitfall that a cause is a case of."""
+    spec, text, at = (
+        found.query.specs[found.diagnosis.part],
+        as_text(found.query.text),
+        cause.text_span.start,
+    )
+    if not isinstance(spec, RegexSpec):
+        return None
+    pattern, stretch, piece, kind = (
+        found.diagnosis.pattern,
+        text[slice(*cause.text_span)],
+        cause.written,
+        None,
+    )
+    is_unicode = isinstance(found.query.text, str) and not stretch.isascii()
+    at_the_end = pattern.source.scanned.startswith("$", cause.span.start) or piece.endswith("$")
+    match cause.kind:
+        case CauseKind.CLASS_LACKS if piece == ".":
+            kind = PitfallKind.DOT
+        case CauseKind.CLASS_LACKS if (
+            is_unicode and piece in _IN_UNICODE and _IN_UNICODE[piece](stretch)
+        ):
+            kind = PitfallKind.ASCII_CLASS
+        case CauseKind.WIDE_CLASS if is_unicode and piece in _IN_UNICODE:
+            kind = PitfallKind.UNICODE_CLASS
+        case CauseKind.LOOSE_END:
+            kind = PitfallKind.FINAL_NEWLINE
+        case CauseKind.NO_PLACE | CauseKind.ANCHORED if (
+            at_the_end
+            and pattern.flavor.strict_end
+            and text.startswith("\r\n", at)
+            and stretch in "\r\n"
+        ):
+            kind, piece = PitfallKind.CARRIAGE_RETURN, "$"
+        case CauseKind.ANCHORED if at_the_end and not pattern.flavor.strict_end and stretch == "\n":
+            kind, piece = PitfallKind.ONLY_THE_END, "$"
+    return Pitfall(kind, at, piece, spec.flavor) if kind else None
 
 
 def deciding_escapes(rule: RuleDef, query: Query) -> EatenEscapes | None:
@@ -91,27 +133,3 @@ def _behind_a_match(
             yield from [(PitfallKind.UNICODE_CLASS, position, piece.text)] * (
                 found.ffa[position] > 0
             )
-
-
-def _behind_a_rejection(
-    text: str, is_strict: bool, found: Explanation, details: Details, matches: Callable[[str], bool]
-) -> Iterator[tuple[PitfallKind, int, str]]:
-    if "$" in details.failed_checks:
-        if not is_strict and "\r\n" in text and matches(text.replace("\r\n", "\n")):
-            line_ends = [end.start() for end in re.finditer("\r\n", text)]
-            yield (PitfallKind.CARRIAGE_RETURN, max(line_ends, key=found.ffa.__getitem__), "$")
-        if is_strict and text.endswith("\n") and matches(text[:-1]):
-            yield (PitfallKind.ONLY_THE_END, len(text) - 1, "$")
-    for fix in found.fixes:
-        pitfalls = []
-        for edit in fix.edits:
-            piece, old = piece_for(edit), text[edit.position : edit.position + 1]
-            if piece and edit.kind == "replace" and ord(old) not in piece.chars:
-                if piece.text == ".":
-                    pitfalls.append((PitfallKind.DOT, edit.position, "."))
-                elif isinstance(fix.text, str) and _IN_UNICODE.get(piece.text, str.isascii)(old):
-                    pitfalls += [(PitfallKind.ASCII_CLASS, edit.position, piece.text)] * (
-                        not old.isascii()
-                    )
-        if len(pitfalls) == len(fix.edits):
-            yield pitfalls[0]

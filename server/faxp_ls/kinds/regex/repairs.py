@@ -1,53 +1,94 @@
-"""The engine's repairs of a regex, as edits to the file that it is written in."""
+"""The engine's repairs of a regex, and the edits to the file that make them."""
 
-from dataclasses import replace
+from collections.abc import Iterable, Iterator
 
-from faxp.budget import UNLIMITED, Budget
-from faxp.repair import MOST_REPAIRS, Expectation, PatternEdit, RepairKind, RepairSearch
-from faxp.text import like
-from faxp_ls.analysis.caches import CACHES
-from faxp_ls.analysis.compiling import compile_error, compiled
-from faxp_ls.analysis.repairs import Check, Repair, with_example
-from faxp_ls.document.model import RuleDef
+from faxp.budget import Budget
+from faxp.repair import (
+    Candidate,
+    Expectation,
+    PatternEdit,
+    RepairKind,
+    RepairSearch,
+    pasted_slashes,
+)
+from faxp.text import as_text, like
+from faxp.toolkit import diagnose_match, find_causes
+from faxp_ls.analysis.compiling import compiled
+from faxp_ls.analysis.repairs import Check, Repair, repair_budget
+from faxp_ls.analysis.results import CauseAnalysis
+from faxp_ls.document.model import RuleDef, Test
 from faxp_ls.document.rewriting import keeping_escapes, rewritten
+from faxp_ls.document.source_map import Replacement
+from faxp_ls.kinds.regex.foreign_syntax import foreign_syntax
 from faxp_ls.kinds.regex.pitfalls import deciding_escapes
 
-_EXAMPLE_SECONDS = 0.05
+
+def find_repairs(target: Check, checks: Iterable[Check]) -> Iterator[tuple[Repair, Candidate]]:
+    """The repairs of a pattern, wherever it is written."""
+    query, budget = target.query, repair_budget()
+    pattern, text = compiled(query.specs).own_pattern(), as_text(query.text)
+    if (
+        target.wanted
+        and foreign_syntax(pattern.source.text, text)
+        and not pasted_slashes(pattern.source.text)
+    ):
+        return  # Its placeholders have to be filled in first.
+    causes = find_causes(pattern, query.text, budget) if target.wanted else []
+    for each in _search(target, checks, budget).ranked(causes):
+        repair = Repair(each.edits, each.pattern, each.flags, each.mode.value, target.wanted)
+        yield repair._replace(example=each.example, lost=each.lost), each
 
 
-def find_repairs(
-    rule: RuleDef, target: Check, checks: tuple[Check, ...], seconds: float
-) -> list[Repair]:
-    assert rule.spec is not None
-    budget, repairs = Budget(seconds), list[Repair]()
-    goal, *tests = (
-        Expectation(compiled(q.specs), q.text, wanted, passes)
-        for q, wanted, passes in (target, *checks)
+def unwanted_match(target: Check, checks: Iterable[Check], budget: Budget) -> CauseAnalysis | None:
+    """The cause of a match: the part whose repair comes first."""
+    query, first = (
+        target.query,
+        next(_search(target, checks, budget).ranked([], examples=False), None),
     )
-    search, pattern = RepairSearch(rule.spec.pattern, goal, tests), goal.rule.own_pattern()
-    weight = 30_000 + sum(check.query.bytes_held for check in checks)
-    key = (find_repairs, target, checks, seconds)
-    found = CACHES.results.ensure(key, lambda: search.ranked(budget), lambda _: weight)
+    if not (first and first.cause):
+        return None
+    return CauseAnalysis(query, diagnose_match(compiled(query.specs), first.cause))
 
-    eaten = deciding_escapes(rule, target.query)
+
+def placed_repairs(
+    rule: RuleDef, test: Test, target: Check, checks: tuple[Check, ...]
+) -> Iterator[Repair]:
+    """The repairs that the rule's file has a way to write."""
+    assert rule.spec is not None
+    pattern, eaten = (
+        compiled(target.query.specs).own_pattern(),
+        deciding_escapes(rule, target.query),
+    )
     if eaten and (edits := keeping_escapes(rule)):
         kind = (
             RepairKind.RAW_STRING if eaten.syntax.has_raw_strings else RepairKind.DOUBLE_BACKSLASH
         )
-        spec = replace(rule.spec, pattern=like(rule.spec.pattern, eaten.intended))
-        if search.still_failing(spec.pattern, spec.flags, UNLIMITED) is not None:
-            edit = PatternEdit(0, kind, eaten.escapes[0].written, "")
-            repairs.append(Repair(edit, spec, edits, target.wanted, comes_first=True))
-    for _, edit, written, flags in found:
-        spec = replace(rule.spec, pattern=written, flags=flags)
-        located = [(pattern.source.locate(span), new) for span, new in edit.rewrites]
-        if (
-            len(repairs) < MOST_REPAIRS
-            and not compile_error(spec)
-            and (edits := rewritten(rule, located, flags, pattern.flavor.inline_flags))
-        ):
-            is_ambiguous = edit.old and located and pattern.source.text.count(edit.old) > 1
-            place = located[0][0].start if is_ambiguous else None
-            repairs.append(Repair(edit, spec, edits, target.wanted, place, comes_first=bool(eaten)))
-    repairs.sort(key=lambda repair: repair.edit)
-    return [with_example(each, target.query, Budget(_EXAMPLE_SECONDS)) for each in repairs]
+        intended = like(rule.spec.pattern, eaten.intended), rule.spec.flags, pattern.mode
+        if _search(target, checks, repair_budget()).passing(*intended):
+            edit = PatternEdit(kind, eaten.escapes[0].written, "")
+            yield Repair([edit], *intended, target.wanted, edits, comes_first=True)
+            return
+    for repair, candidate in find_repairs(target, checks):
+        located = [(pattern.source.locate(span), new) for span, new in candidate.rewrites]
+        edits = rewritten(rule, located, repair.flags, pattern.flavor.inline_flags)
+        if candidate.mode is not pattern.mode:
+            edits = (
+                [*(edits or ()), Replacement(test.call, candidate.mode.value)]
+                if test.call
+                else None
+            )
+        if edits:
+            is_slip = candidate.edits[0].kind is RepairKind.DROP_SLASHES
+            yield repair._replace(replacements=edits, comes_first=is_slip)
+
+
+def _search(target: Check, checks: Iterable[Check], budget: Budget) -> RepairSearch:
+    def expectation(check: Check) -> Expectation:
+        return Expectation(
+            check.query.text, compiled(check.query.specs).own_pattern().mode, *check[1:]
+        )
+
+    specs = target.query.specs
+    return RepairSearch(
+        compiled(specs), specs[0].pattern, expectation(target), map(expectation, checks), budget
+    )

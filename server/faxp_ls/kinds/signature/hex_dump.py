@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from faxp.text import Text
-from faxp_ls.render.heat_map import Cell, heat_row, step_of
+from faxp_ls.analysis.results import step_of
+from faxp_ls.render.heat_map import Cell, heat_row
 
 _WIDTH = 16
 _MOST_ROWS = 3

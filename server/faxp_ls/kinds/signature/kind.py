@@ -3,41 +3,43 @@
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice
+from functools import partial
 from typing import Any
 
 from faxp.budget import UNLIMITED, Budget
 from faxp.errors import Error, InputError, LimitError, Span
-from faxp.repair import MOST_REPAIRS
 from faxp_ls.analysis.compiling import compile_error
 from faxp_ls.analysis.explaining import explain
-from faxp_ls.analysis.repairs import Check, Repair
-from faxp_ls.analysis.results import Analysis, Query, Support, Verdict
+from faxp_ls.analysis.repairs import Check, Repair, checks_beside, repair_budget
+from faxp_ls.analysis.results import Analysis, CauseAnalysis, Finding, Query, Support, Verdict
 from faxp_ls.analysis.verdicts import faulty, judge_union, matches
-from faxp_ls.document.diagnostic import syntax_error
+from faxp_ls.document.diagnostic import Diagnostic, syntax_error
 from faxp_ls.document.literals import Malformed
 from faxp_ls.document.model import Case, RuleDef, Section
 from faxp_ls.kinds.protocol import RuleKind
 from faxp_ls.kinds.signature.hex_dump import draw_payload
 from faxp_ls.kinds.signature.keyword_results import KeywordResult, fires, is_absent, keyword_results
+from faxp_ls.kinds.signature.pcre_causes import diagnose_pcre
 from faxp_ls.kinds.signature.repairs import find_repairs
 from faxp_ls.kinds.signature.spec import SignatureSpec, place_in, specs_of
 from faxp_ls.kinds.signature.support import signature_support
 from faxp_ls.kinds.signature.vocabulary import PAYLOAD, buffer_named
 from faxp_ls.kinds.signature.wording import fault, keyword_rows
+from faxp_ls.render.cause_report import cause_report, causes_in_words
 from faxp_ls.render.explanation_report import explanation_report
-from faxp_ls.render.prose import joined
+from faxp_ls.render.prose import Code, Prose, joined, shortened
 from faxp_ls.render.report import Report
-from faxp_ls.render.why import Reason, why
+from faxp_ls.render.why import why
 
 
 @dataclass
 class SignatureAnalysis(Analysis):
     keywords: Sequence[KeywordResult] = ()  # Empty for a set of rules.
 
-    @property
-    def is_blank(self) -> bool:
-        return not self.keywords and super().is_blank
+
+@dataclass
+class SignatureCauses(CauseAnalysis):
+    keywords: Sequence[KeywordResult]
 
 
 class SignatureKind(RuleKind):
@@ -87,14 +89,50 @@ class SignatureKind(RuleKind):
             **vars(explain(query, budget.remaining, **options)), keywords=keywords
         )
 
-    def reason(self, analysis: SignatureAnalysis) -> Reason:
+    def causes(self, verdict: Verdict, query: Query, budget: Budget) -> CauseAnalysis | None:
+        if verdict.matches or query.specs[1:] or not isinstance(query.text, bytes):
+            return None
+        keywords = keyword_results(specs_of(query)[0], query.text, budget)
+        diagnosis = diagnose_pcre(specs_of(query)[0], query.text, keywords, budget)
+        if diagnosis and verdict.is_partial:
+            diagnosis.fixes = []  # What is not modelled may keep them from working.
+        return SignatureCauses(query, diagnosis, keywords) if diagnosis else None
+
+    def cause_report(self, found: SignatureCauses, matches: bool) -> Report:
+        reason = causes_in_words(found, partial(self.cause_sentence, found))
+        report = cause_report(
+            found, matches, ["It fails the ", Code("pcre"), ". ", *reason], draw_payload
+        )
+        return report._replace(rows=[*report.rows, *keyword_rows(found.query, found.keywords)])
+
+    def reason(self, analysis: SignatureAnalysis) -> Prose:
         is_enough = any(each.option_edit or each.missing_bytes for each in analysis.keywords)
-        return Reason(
-            joined([fault(analysis.keywords), [] if is_enough else why(analysis).prose], " ")
+        return joined([fault(analysis.keywords), [] if is_enough else why(analysis)], " ")
+
+    def unmet(self, verdict: Verdict, found: SignatureAnalysis | SignatureCauses) -> list[Span]:
+        rule, failed = verdict.case.subject, (k for k in found.keywords if k.holds is False)
+        if isinstance(found, SignatureCauses) or not isinstance(rule, RuleDef):
+            return super().unmet(verdict, found)
+        return [place_in(rule, each.span) for each in failed]
+
+    def failure(self, verdict: Verdict, found: Finding | None) -> Diagnostic:
+        failure = super().failure(verdict, found)
+        for keyword in found.keywords if isinstance(found, SignatureAnalysis) else ():
+            if keyword.holds is False:
+                return failure._replace(
+                    message=f"{verdict.case.subject.name} fails at "
+                    f"{shortened(keyword.written, 50)}."
+                )
+        return failure
+
+    def repairs(self, rule: RuleDef, verdict: Verdict, query: Query) -> Iterable[Repair]:
+        passing = [check for check in checks_beside(verdict) if check.passes]
+        return find_repairs(
+            rule, Check(query, not verdict.matches, False), passing, repair_budget()
         )
 
     def explanation_report(self, analysis: Any, *, mend: bool, cursor: int | None) -> Report:
-        reason, rows = self.reason(analysis).prose, keyword_rows(analysis.query, analysis.keywords)
+        reason, rows = self.reason(analysis), keyword_rows(analysis.query, analysis.keywords)
         return explanation_report(
             analysis, reason, rows, mend=mend, cursor=cursor, draw=draw_payload
         )
@@ -102,16 +140,6 @@ class SignatureKind(RuleKind):
     def report(self, verdict: Verdict, analysis: Any, cursor: int | None = None) -> Report:
         places = self.unmet(verdict, analysis) if analysis and analysis.keywords else []
         return super().report(verdict, analysis, cursor)._replace(link=next(iter(places), None))
-
-    def unmet(self, verdict: Verdict, analysis: SignatureAnalysis) -> list[Span]:
-        rule, failed = verdict.case.subject, (k for k in analysis.keywords if k.holds is False)
-        return [place_in(rule, each.span) for each in failed] if isinstance(rule, RuleDef) else []
-
-    def repairs(
-        self, rule: RuleDef, target: Check, checks: Iterable[Check], seconds: float
-    ) -> list[Repair]:
-        passing = [check for check in checks if check.passes]
-        return list(islice(find_repairs(rule, target, passing, Budget(4 * seconds)), MOST_REPAIRS))
 
 
 def _may_inspect(rule: RuleDef, buffer: str | None) -> bool:

@@ -8,6 +8,7 @@ from lsprotocol import types
 from faxp import limits
 from faxp.budget import Budget
 from faxp.errors import Span
+from faxp.toolkit import edits_of
 from faxp_ls.analysis.analyzer import Analyzer
 from faxp_ls.analysis.repairs import repairs_for
 from faxp_ls.analysis.results import Verdict
@@ -77,22 +78,27 @@ def _quick_fixes(
     job: Job, verdict: Verdict, analyzer: Analyzer, *, with_repairs: bool
 ) -> list[types.CodeAction]:
     # Flipping the string of a test that passes would only make it fail.
-    analysis = analyzer.analyze(verdict) if verdict.outcome in ("failed", "tried") else None
+    found = analyzer.find(verdict) if verdict.outcome in ("failed", "tried") else None
     string, actions = verdict.case.test.string, []
-    for fix in analysis.explanation.fixes if analysis else ():
-        written = string.edited(fix.edits, is_bytes=isinstance(fix.text, bytes))
-        if analysis and written is not None:
-            title = fix_title(analysis.query.text, fix, to_match=not verdict.matches)
+    text = verdict.query.text if verdict.query else ""
+    # An unwanted match has a cause, but its fixes come from its explanation.
+    fixing = analyzer.analyze(verdict) if found and verdict.matches else found
+    for swaps in fixing.fixes if fixing else ():
+        written = string.edited(edits_of(text, swaps), is_bytes=isinstance(text, bytes))
+        if written is not None:
+            title = fix_title(text, swaps, to_match=not verdict.matches)
             actions.append(_action(job, title, _FIX, [Replacement(string.span, written)]))
     if verdict.failed:
         repairs = repairs_for(verdict) if with_repairs else []
-        mending = [_action(job, plain(repair_title(r)), _FIX, r.replacements) for r in repairs]
+        mending = [
+            _action(job, plain(repair_title(r, text)), _FIX, r.replacements) for r in repairs
+        ]
         # Where the host's string is at fault, changing the test would only hide that.
         actions = (
             [*mending, *actions] if repairs and repairs[0].comes_first else [*actions, *mending]
         )
         actions += _expecting(job, verdict, _FIX)
-        diagnostic = lsp_diagnostic(job, verdict.kind.failure(verdict, analysis))
+        diagnostic = lsp_diagnostic(job, verdict.kind.failure(verdict, found))
         for action in actions:
             action.diagnostics = [diagnostic]
             action.is_preferred = action is actions[0]

@@ -1,5 +1,6 @@
-"""In a test string: its smallest reason, and the piece of the pattern that reads the character.
-In a pattern: the characters of its tests that the piece reads."""
+"""In a test string: its causes in the string and in the pattern; for a match, its smallest reason
+and the piece that reads the character. In a pattern: what that place reads in each test.
+"""
 
 from collections.abc import Iterable, Iterator
 from itertools import islice
@@ -9,8 +10,8 @@ from lsprotocol import types
 from faxp import limits
 from faxp.budget import watched
 from faxp.errors import Span
-from faxp_ls.analysis.pattern_spans import pieces_of, written_at
-from faxp_ls.analysis.results import Verdict
+from faxp_ls.analysis.pattern_spans import part_spans, pieces_of, written_at
+from faxp_ls.analysis.results import Analysis, CauseAnalysis, Verdict
 from faxp_ls.analysis.string_spans import position_at, string_spans
 from faxp_ls.analysis.verdicts import judge
 from faxp_ls.document.lookup import case_at
@@ -37,8 +38,13 @@ def _from_string(
     job: Job, case: Case, offset: int
 ) -> Iterator[tuple[Span, types.DocumentHighlightKind]]:
     verdict = judge(case)
-    analysis = job.analyzer().analyze(verdict)
+    analysis = job.analyzer().find(verdict)
     if analysis is None:
+        return
+    if isinstance(analysis, CauseAnalysis):
+        yield from _stretches(verdict, sorted(analysis.diagnosis.weights))
+    yield from ((span, _IN_PATTERN) for span in verdict.kind.unmet(verdict, analysis))
+    if isinstance(analysis, CauseAnalysis):
         return
     yield from _stretches(verdict, analysis.blame.positions if analysis.blame else ())
     position = position_at(verdict, offset)
@@ -52,7 +58,10 @@ def _from_pattern(job: Job, offset: int) -> Iterator[tuple[Span, types.DocumentH
         segments = rule.pattern.segments if rule.tests and rule.pattern else ()
         for test in rule.tests if any(offset in range(*s.span) for s in segments) else ():
             verdict = judge(Case(test, rule))
-            if (analysis := analyzer.analyze(verdict)) is None:
+            analysis = analyzer.find(verdict)
+            if isinstance(analysis, CauseAnalysis):
+                yield from _cause_at(verdict, analysis, offset)
+            if not isinstance(analysis, Analysis):
                 continue
             pieces = pieces_of(analysis)
             for piece in watched(dict.fromkeys(filter(None, pieces))):
@@ -65,6 +74,15 @@ def _from_pattern(job: Job, offset: int) -> Iterator[tuple[Span, types.DocumentH
                     yield from _stretches(
                         verdict, (at for at, p in enumerate(pieces) if p == piece)
                     )
+
+
+def _cause_at(
+    verdict: Verdict, found: CauseAnalysis, offset: int
+) -> Iterator[tuple[Span, types.DocumentHighlightKind]]:
+    for cause in found.diagnosis.causes:
+        if any(offset in range(*span) for span in part_spans(verdict, found, cause)):
+            yield from ((span, _IN_PATTERN) for span in part_spans(verdict, found, cause))
+            yield from _stretches(verdict, cause.places or range(*cause.text_span))
 
 
 def _stretches(

@@ -11,6 +11,7 @@ from pygls.exceptions import JsonRpcInvalidParams
 
 from faxp import InputError
 from faxp.budget import Budget
+from faxp_ls.analysis.repairs import repairs_for
 from faxp_ls.analysis.results import Verdict
 from faxp_ls.analysis.selection import choices, named, selected_case
 from faxp_ls.analysis.verdicts import judge
@@ -20,10 +21,14 @@ from faxp_ls.lsp.job import Job
 from faxp_ls.lsp.parameters import member, range_of, required
 from faxp_ls.lsp.protocol import Ready
 from faxp_ls.lsp.server import OpenFile, Server
+from faxp_ls.render.cause_report import causes_json
+from faxp_ls.render.explanation_report import summary
 from faxp_ls.render.listing import listing
 from faxp_ls.render.markdown import markdown
-from faxp_ls.render.panel import evidence, summary
+from faxp_ls.render.panel import evidence, prose_json, report_json
 from faxp_ls.render.prose import visible
+from faxp_ls.render.repairs import repair_title, with_repairs
+from faxp_ls.render.report import Label, Row
 from faxp_ls.render.terminal import text_lines
 
 COMMAND = "faxp.explain"
@@ -107,23 +112,40 @@ def _explain(job: Job, request: _Request) -> tuple[dict[str, Any], str]:
         verdict = judge(_case(job, request))
     except InputError as error:
         raise JsonRpcInvalidParams(str(error)) from None
-    analysis = job.analyzer(building=job.preferences.seconds + _SECONDS_FOR_BUILDING).analyze(
-        verdict
-    )
-    report = verdict.kind.report(verdict, analysis)
+    analyzer = job.analyzer(building=job.preferences.seconds + _SECONDS_FOR_BUILDING)
+    causes, analysis = analyzer.causes(verdict), analyzer.analyze(verdict)
+    report = verdict.kind.report(verdict, causes or analysis)
     result: dict[str, Any] = {"matches": verdict.matches, "cause": verdict.cause}
     if analysis:
         result = analysis.explanation.to_dict(request.limit, request.offset)
-        report = report._replace(lists=listing(analysis, request.limit, request.offset))
-    wildcard = verdict.case.test.wildcard or job.preferences.wildcard
-    result |= {"markdown": markdown(report), "wildcard": wildcard}
+        result["causes"] = causes_json(verdict.kind, causes)
+        reason = [Row(Label.REASON, verdict.kind.reason(analysis))] if causes else []
+        lists = listing(analysis, request.limit, request.offset)
+        report = report._replace(
+            rows=[*report.rows, *reason], footnotes=[summary(analysis)], lists=lists
+        )
+    text = verdict.query.text if verdict.query else ""
+    repairs = repairs_for(verdict) if request.rule is None else []  # Another's may be elsewhere.
+    told, wildcard = with_repairs(report, repairs, text), verdict.case.test.wildcard
+    result |= {"markdown": markdown(told), "wildcard": wildcard or job.preferences.wildcard}
     if request.details:
-        place = job.snapshot.positions.plain_range(verdict.case.test.string.span)
-        result["details"] = summary(report) | {"range": place}
+        place = job.snapshot.positions.plain_range
+        result["details"] = report_json(report) | {"range": place(verdict.case.test.string.span)}
+        result["details"]["repairs"] = [
+            {
+                "prose": prose_json(repair_title(repair, text)),
+                "edits": [
+                    {"range": place(span), "newText": new} for span, new in repair.replacements
+                ],
+            }
+            for repair in repairs
+        ]
         if analysis:
-            budget = Budget(job.preferences.seconds)
-            result["details"] |= evidence(verdict, analysis, request.limit, request.offset, budget)
-    return result, "\n".join(text_lines(report))
+            first, budget = causes.fixes[:1] if causes else [], Budget(job.preferences.seconds)
+            result["details"] |= evidence(
+                verdict, analysis, first, request.limit, request.offset, budget
+            )
+    return result, "\n".join(text_lines(told))
 
 
 def _case(job: Job, request: _Request) -> Case:

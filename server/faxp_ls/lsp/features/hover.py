@@ -1,7 +1,9 @@
 """The explanation of the test string under the cursor; on a lexer's rule, the rules it overlaps."""
 
+import json
 from contextlib import suppress
 from functools import partial
+from urllib.parse import quote
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
@@ -9,14 +11,18 @@ from pygls.exceptions import JsonRpcException
 from faxp import LimitError
 from faxp.budget import Budget
 from faxp.errors import Span
+from faxp_ls.analysis.repairs import repairs_for
+from faxp_ls.analysis.results import CauseAnalysis
 from faxp_ls.analysis.string_spans import position_at, string_spans
 from faxp_ls.analysis.verdicts import judge
 from faxp_ls.document.lookup import case_at
 from faxp_ls.document.model import Case
+from faxp_ls.lsp.features.explain import COMMAND
 from faxp_ls.lsp.job import Job
 from faxp_ls.lsp.server import Server
 from faxp_ls.render.hover_text import report_pending
 from faxp_ls.render.markdown import markdown
+from faxp_ls.render.repairs import with_repairs
 from faxp_ls.render.report import Report
 from faxp_ls.render.terminal import text_lines
 
@@ -54,20 +60,37 @@ def _on_a_test(job: Job, case: Case, offset: int) -> types.Hover:
     cursor = position_at(verdict, offset)
     # An editor keeps a hover while the mouse stays in its range, and the weight is one character's.
     span = case.test.string.span if cursor is None else string_spans(verdict)[cursor]
-    analysis = job.analyzer().analyze(verdict, cursor)
-    return _hover(job, verdict.kind.report(verdict, analysis, cursor), span)
+    found = job.analyzer().find(verdict, cursor)
+    report = verdict.kind.report(verdict, found, cursor)
+    if not (isinstance(found, CauseAnalysis) and verdict.failed):
+        return _hover(job, report, span, case)
+    job.so_far = _hover(job, report, span, case)
+    return _hover(job, with_repairs(report, repairs_for(verdict, 1), found.query.text), span, case)
 
 
-def _hover(job: Job, report: Report, span: Span) -> types.Hover:
+def _hover(job: Job, report: Report, span: Span, case: Case | None = None) -> types.Hover:
     positions = job.snapshot.positions
     at = report.link and positions.position(report.link.start)
     link = f"{job.uri}#L{at.line + 1},{at.character + 1}" if at else None
     if _takes_markdown(job.client):
-        written = markdown(report, link, shaded=_takes_html(job.client))
+        written = markdown(
+            report, link, case and _panel_link(job, case), shaded=_takes_html(job.client)
+        )
         contents = types.MarkupContent(types.MarkupKind.Markdown, written)
     else:
         contents = types.MarkupContent(types.MarkupKind.PlainText, "\n".join(text_lines(report)))
     return types.Hover(contents, positions.range(span))
+
+
+def _panel_link(job: Job, case: Case) -> str | None:
+    """A link that explains the test in the panel, for a client that says it follows one."""
+    offered = job.client.experimental
+    if not (isinstance(offered, dict) and offered.get("faxpPanel")):
+        return None
+    range_ = job.snapshot.positions.plain_range(case.test.string.span)
+    return f"command:{COMMAND}?" + quote(
+        json.dumps([{"uri": job.uri, "range": range_, "show": True}])
+    )
 
 
 def _takes_html(client: types.ClientCapabilities) -> bool:

@@ -60,7 +60,7 @@ def _test(job: Job, case: Case, analyzer: Analyzer | None) -> dict[str, object]:
         verdict = judge(case)
         entry["outcome"] = verdict.outcome
         if not verdict.ok:
-            report = verdict.kind.report(verdict, analyzer.analyze(verdict))
+            report = verdict.kind.report(verdict, analyzer.find(verdict))
             entry["message"] = "\n".join(text_lines(report))
     return entry
 

@@ -11,7 +11,7 @@ from faxp import limits
 from faxp.budget import watched
 from faxp.errors import Span
 from faxp_ls.analysis.analyzer import Analyzer
-from faxp_ls.analysis.results import Verdict
+from faxp_ls.analysis.results import STEPS, Verdict, step_of
 from faxp_ls.analysis.verdicts import judge
 from faxp_ls.document.lookup import cases
 from faxp_ls.document.model import Document, TokenKind
@@ -19,7 +19,6 @@ from faxp_ls.formats.chunks import Chunk
 from faxp_ls.formats.registry import FAXP
 from faxp_ls.lsp.chunk_cache import ChunkResult
 from faxp_ls.lsp.job import Job
-from faxp_ls.render.heat_map import STEPS, step_of
 
 # Themes colour only the standard types, so each step borrows one. Its modifier is for restyling.
 _STEP_TYPES = ("string", "parameter", "type", "number", "macro")
@@ -107,8 +106,13 @@ def _placed(job: Job, document: Document, within: Span, analyzer: Analyzer) -> I
 
 def _heat(verdict: Verdict, analyzer: Analyzer) -> dict[Span, _Colour]:
     heat: dict[Span, _Colour] = {}
-    for span, weight, matches, _, token in watched(verdict.kind.highlights(verdict, analyzer)):
-        step = step_of(weight)
+    shaded = (
+        each
+        for each in verdict.kind.highlights(verdict, analyzer.find)
+        if each.span.start < each.span.end
+    )
+    for span, weight, matches, _, token, given in watched(shaded):
+        step = given or step_of(weight)
         heat[span] = _Colour(_TYPES.index(_STEP_TYPES[step]), 1 << (step - 1) | matches << STEPS)
         if token is not None and matches:
             heat[span] = _Colour(_TYPES.index(_STEP_TYPES[1 + token % 3]))

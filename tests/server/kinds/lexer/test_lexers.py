@@ -41,7 +41,7 @@ def flex(*rules):
             "the longer match wins, and this rule's is only `a`",
         ),
         (["end$ ;", '  /* try: "end" */'], "`$` needs a newline to follow"),
-        (["if ;", "[a-z]+ ;", '  /* try: "if" */'], "Fix"),
+        (["if ;", "[a-z]+ ;", '  /* try: "if" */'], "String"),
         (["a ;", "<S>a { BEGIN(0); }", '  /* try: "a" */'], "start condition `S`"),
         (["a { BEGIN(S); }", '  /* try: "a" */'], "Its action uses `BEGIN`"),
         (["a REJECT;", "a|b ;", '  /* try: "a" */'], "may REJECT"),

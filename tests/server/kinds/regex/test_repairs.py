@@ -1,7 +1,10 @@
 """Repairs to a rule, and new tests for it."""
 
+import operator
 import re
+from itertools import count, product
 from random import Random
+from time import monotonic
 
 import pytest
 
@@ -14,11 +17,11 @@ from faxp_ls.kinds.regex.new_tests import new_tests
 from faxp_ls.render.prose import plain
 from faxp_ls.render.repairs import repair_title
 from support import engines, generate
+from support.hovers import one_test
 
 
 @pytest.fixture(autouse=True)
 def _no_hurry(monkeypatch):
-    monkeypatch.setattr("faxp_ls.kinds.regex.repairs._EXAMPLE_SECONDS", 60)
     monkeypatch.setattr("faxp_ls.kinds.regex.new_tests._SECONDS", 60)
 
 
@@ -35,9 +38,7 @@ def applied(text, edits):
 def repaired(text, name="a.faxp"):
     """Each repair of the first failing test, with the file that it leads to."""
     failed = next(verdict for verdict in review(read(text, name)).verdicts if verdict.failed)
-    return [
-        (repair, applied(text, repair.replacements)) for repair in repairs_for(failed, seconds=60)
-    ]
+    return [(repair, applied(text, repair.replacements)) for repair in repairs_for(failed)]
 
 
 @pytest.mark.parametrize(
@@ -60,7 +61,7 @@ def repaired(text, name="a.faxp"):
         ("/^cat$/im", 'reject: "CAT"', "/^cat$/m"),
         ("/(?i)^cat$/", 'reject: "CAT"', "/^cat$/"),
         (r"/^\d{2, 4}$/", 'match: "123"', r"/^\d{2,4}$/"),
-        (r"/(?x) ^ \d + - x  # why/", 'match: "1 x"', r"/(?x) ^ \d + [- ] x  # why/"),
+        (r"/(?x) ^ \d + - x  # why/", 'match: "1 x"', r"/(?x) ^ \d + [-\ ] x  # why/"),
     ],
 )
 def test_the_repair_that_a_person_would_make_is_offered(pattern, test, mended):
@@ -107,7 +108,7 @@ def test_a_repair_breaks_no_other_test():
 
 def test_a_title_names_one_more_string():
     [(repair, _), *_] = repaired('r = /^example.com$/\nreject: "examplexcom"')
-    assert plain(repair_title(repair)) == "Escape `.` in the pattern (also refuses `exampleycom`)"
+    assert plain(repair_title(repair, "")).startswith("Escape it: `\\.` (also refuses `example")
 
 
 @pytest.mark.parametrize("flavor", ["python", "pcre", "javascript"])
@@ -165,3 +166,37 @@ def test_new_tests_cover_the_branches_and_the_bounds(name, text, wanted):
     }
     assert set(wanted) <= {verdict.query.text for verdict in checked.verdicts}
     assert len(set(re.findall(r"\r?\n", added))) == 1
+
+
+@pytest.mark.parametrize("flavor", ["python", "pcre", "javascript"])
+def test_a_repair_that_lets_a_string_in_loses_none(flavor, rounds):
+    rng, offered = Random(flavor), 0
+    short = ["".join(each) for size in range(5) for each in product("ab-1", repeat=size)]
+    for _ in range(80 * rounds):
+        pattern = generate.pattern(rng, ["a", "ab", "-", "[ab]", r"\d"], repeats=["+", "?", "{2}"])
+        pattern, mode = pattern.replace(r"\A", "^").replace(r"\Z", "$"), rng.choice(generate.MODES)
+        before = engines.verdicts(flavor, pattern, "", mode, short)
+        if not before or all(before):
+            continue
+        text = rng.choice([each for each, old in zip(short, before, strict=True) if not old])
+        file = one_test(pattern, text, mode=mode, settings=f"flavor: {flavor}")
+        for repair, _ in repaired(file):
+            after = engines.verdicts(flavor, repair.pattern, repair.flags, mode, short)
+            assert all(map(operator.le, before, after)), (file, repair.pattern)
+            assert not all(
+                engines.verdicts(flavor, repair.pattern, repair.flags, mode, ["", "?!", "Zq"])
+            ), (file, repair.pattern)
+            offered += 1
+    assert offered > 20 * rounds
+
+
+def test_a_busy_machine_finds_the_same_repairs(monkeypatch):
+    text = 'r = /^id-\\d{3}-[a-z]+$/\nmatch: "id-1234-%s"'
+    calm = [repair.pattern for repair, _ in repaired(text % "ab")]
+    monkeypatch.setattr("faxp.budget.monotonic", count(monotonic(), 100).__next__)
+    assert [repair.pattern for repair, _ in repaired(text % "cd")] == calm != []
+
+
+def test_a_repair_that_mends_more_tests_comes_first():
+    [(repair, _), *_] = repaired('r = /^id-item$/\nmatch: "id-offer"\nmatch: "id-deal"')
+    assert repair.pattern == r"^id-\w+$"

@@ -135,8 +135,10 @@ def test_a_set_names_the_rules_that_fire_or_the_nearest():
 )
 def test_repairs(options, test, mended):
     text = rule(options, test)
-    [((start, end), new)] = repairs_for(checked(text).verdicts[0], seconds=60)[0].replacements
-    assert text[:start] + new + text[end:] == rule(mended, test)
+    edits = (repair.replacements for repair in repairs_for(checked(text).verdicts[0]))
+    assert rule(mended, test) in [
+        text[: at.start] + new + text[at.end :] for (at, new), *_ in edits
+    ]
 
 
 async def test_in_the_editor():

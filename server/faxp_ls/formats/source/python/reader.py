@@ -59,18 +59,19 @@ class _Reader:
         self._rules: dict[Node, RuleDef] = {}
 
     def site(self, call: Node, name: str) -> Site | None:
-        values = self._values
+        values, method = self._values, field(field(call, "function"), "attribute")
+        named = self._syntax.span(method) if method else None
         module, _, function = (values.function(call) or "").partition(".")
         if module == "re" and function in _ARGUMENTS:
             compiled = None
             with suppress(Unknown):
                 compiled = values.regex(values.argument(call, 0, "pattern"))
             rule = self._rule(compiled.node, "compile") if compiled else self._rule(call, function)
-            return Site(call, rule, _mode(function), self._subject(call, rule, function, 0))
+            return Site(call, rule, _mode(function), self._subject(call, rule, function, 0), named)
         compiled = values.regex(field(field(call, "function"), "object"))
         if compiled and name in _ARGUMENTS:
             rule = self._rule(compiled.node, "compile")
-            return Site(call, rule, _mode(name), self._subject(call, rule, name, 1))
+            return Site(call, rule, _mode(name), self._subject(call, rule, name, 1), named)
         return None
 
     def _subject(self, call: Node, rule: RuleDef, function: str, shift: int) -> Literal | None:

@@ -1,0 +1,58 @@
+"""A cause: a part of the pattern, with the stretch of the string that it disagrees with."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from faxp.causes.parts import Part
+from faxp.errors import Span
+from faxp.syntax.tree import Node
+
+_NOWHERE = Span(0, 0)
+
+
+class CauseKind(StrEnum):
+    # Of a rejection.
+    OTHER_TEXT = "other-text"
+    NOT_A_CHOICE = "not-a-choice"
+    CLASS_LACKS = "class-lacks"
+    COUNT = "count"
+    CASE = "case"
+    MISSING = "missing"
+    NO_PLACE = "no-place"
+    ANCHORED = "anchored"  # Text before or after a match, which an anchor or the mode forbids.
+    ASSERTION = "assertion"
+    UNESCAPED = "unescaped"
+    # Of a match that is not wanted.
+    NO_ANCHOR = "no-anchor"
+    LOOSE_BRANCH = "loose-branch"
+    WIDE_RANGE = "wide-range"
+    WIDE_CLASS = "wide-class"
+    ANY_CHARACTER = "any-character"
+    LOOSE_END = "loose-end"
+    LOOSE_COUNT = "loose-count"
+    OPTIONAL = "optional"
+    BRANCH = "branch"
+    FLAG = "flag"
+
+
+@dataclass(frozen=True)
+class Cause:
+    """`pattern_span` is the part and `text_span` the stretch, as `(start, end)`."""
+
+    pattern_span: Span
+    text_span: Span
+    kind: CauseKind
+
+
+@dataclass(frozen=True)
+class DetailedCause(Cause):
+    """A cause, with what faxp's own wording and repairs need."""
+
+    span: Span  # Of the part, in the scanned text.
+    written: str
+    part: Part | None = None  # For a class: that with its repeat.
+    extent: Span = _NOWHERE  # What all of `part` reads.
+    places: tuple[int, ...] = ()  # The characters at fault, where not all of the stretch is.
+    again: tuple[Span, ...] = ()  # What it reads in later turns of a loop, with the same fault.
+    count: int = 0  # How often a repeat turns.
+    node: Node | None = None  # For a match: what lets it through.

@@ -1,0 +1,138 @@
+"""Aligning a repeated class: as it is written, with another count, or with more characters."""
+
+import math
+import re
+from functools import lru_cache
+
+from faxp.budget import Budget
+from faxp.causes import costs
+from faxp.causes.costs import TextCosts, class_gain, sort_of
+from faxp.causes.front import Front, Hole, HoleKind, Positions, Scope, offer
+from faxp.causes.parts import Part, Run
+from faxp.causes.reach import Reach
+from faxp.fixes.lookalikes import lookalikes
+from faxp.syntax.charset import CharSet
+
+_LONGEST_LACKING = 80
+_WORDY = set("0aA ")
+_SPACE = CharSet.of(" ")
+
+
+class ClassRuns:
+    def __init__(
+        self, reach: Reach, text_costs: TextCosts, positions: Positions, budget: Budget
+    ) -> None:
+        self._text, self._forward, self._costs = reach.text, reach, text_costs
+        self._positions, self._budget = positions, budget
+        self._line_end = len(reach.text.rstrip("\r\n"))  # What follows is extra, and not lacked.
+        self._run_ends: dict[CharSet, list[int]] = {}
+
+    def after(self, run: Run, part: Part, front: Front, scope: Scope, most_holes: int) -> Front:
+        """The front after a run. `part` is what to blame for it."""
+        after = self._run(run, front)
+        if scope.has_holes and run.span and scope.onward:
+            front = {at: way for at, way in front.items() if len(way[1]) < most_holes}
+            if front:
+                self._miscounted(run, part, front, scope, after)
+                self._lacking(run, part, front, scope, after)
+        return after
+
+    def _ends_of(self, chars: CharSet) -> list[int]:
+        """For each position, where the run of these characters that starts there ends."""
+        if chars not in self._run_ends:
+            ends = self._run_ends[chars] = list(range(len(self._text) + 1))
+            taken = f"{self._forward.takes(chars):b}"[::-1]
+            for start, end in map(re.Match.span, re.finditer("1+", taken)):
+                ends[start:end] = [end] * (end - start)
+        return self._run_ends[chars]
+
+    def _gain(self, run: Run) -> float:
+        is_long = run.most is None or run.most > run.fewest + 8
+        return class_gain(run.atom.chars) * (costs.LONG_RUN_SHARE if is_long else 1)
+
+    def _run(self, run: Run, front: Front) -> Front:
+        after: Front = {}
+        run_ends, gain = self._ends_of(run.atom.chars), self._gain(run)
+        most = len(self._text) if run.most is None else run.most
+        starts = [start for start in front if run_ends[start] - start >= run.fewest]
+        starts.sort(key=lambda start: front[start][0] + gain * start)
+        lengths = self._costs.lengths(is_wild=gain < 0.1 and most > 20)
+        covered: dict[int, int] = {}  # By the end of a long run: from where on it is done.
+        for start in self._budget.watching(starts):  # The best first, so none is overwritten.
+            (cost, holes), first, last = front[start], start + run.fewest, run_ends[start]
+            stop = min(start + most, last) + 1
+            if stop > last:
+                stop, covered[last] = covered.get(last, stop), min(covered.get(last, stop), first)
+            for end in range(first, stop):
+                if end not in after:
+                    after[end] = cost - gain * (end - start) + lengths[end - start], holes
+        return after
+
+    def _miscounted(self, run: Run, part: Part, front: Front, scope: Scope, after: Front) -> None:
+        """Adds the ways in which a class reads too many characters, or too few."""
+        run_ends, gain, fewest, most = (
+            self._ends_of(run.atom.chars),
+            self._gain(run),
+            run.fewest,
+            run.most,
+        )
+        if most is None and fewest < 2:
+            return
+        length, splitting = len(self._text), self._costs.splitting
+        for start, (cost, holes) in front.items():
+            last = run_ends[start]
+            for end in {last, start + fewest - 1, start + (most or 0) + 1} if last > start else ():
+                off = max(fewest - (end - start), end - start - (most or length))
+                if off > 0 and start < end <= last and scope.onward >> (length - end) & 1:
+                    miss = costs.COUNT + costs.EACH_COUNTED * off + splitting[end] + scope.penalty
+                    total = (
+                        cost + miss - gain * min(end - start, most or length) - costs.LATER * start
+                    )
+                    offer(after, end, total, (*holes, Hole(part, start, end, HoleKind.COUNT)))
+
+    def _lacking(self, run: Run, part: Part, front: Front, scope: Scope, after: Front) -> None:
+        """Adds the ways in which a class also reads characters that it lacks."""
+        text, run_ends, gain = self._text, self._ends_of(run.atom.chars), self._gain(run)
+        longest, lowest = min(run.most or _LONGEST_LACKING, _LONGEST_LACKING), min(front)
+        if run.words or run_ends[0] == len(text) or run.atom.chars == _SPACE:
+            return
+        for end in self._budget.watching(
+            self._positions.between(scope.onward, lowest + 1, max(front) + longest)
+        ):
+            sorts: set[str] = set()
+            miss, best = scope.penalty + costs.LACKING, after[end][0] if end in after else math.inf
+            for start in range(end - 1, max(end - longest, lowest) - 1, -1):
+                if run_ends[start] > start:
+                    miss -= gain
+                else:
+                    miss += self._lacking_cost(text[start], run.atom.chars, sorts)
+                    if text[start] == " " and not text[max(start - 1, 0) : start + 2 : 2].isalnum():
+                        miss += costs.LACKING_GAP
+                    if len(sorts) > 2 or start >= self._line_end:
+                        break
+                way = front.get(start) if sorts and end - start >= run.fewest else None
+                if way:
+                    cost = way[0] + miss + self._costs.splitting[end] * (run.most != run.fewest)
+                    cost += costs.LACKING_SEPARATOR * bool(
+                        {text[start - 1 : start], text[end : end + 1]} & (sorts - _WORDY)
+                    )
+                    if any(hole.part == part for hole in way[1]):
+                        cost -= costs.LACKING - costs.AGAIN
+                    if cost < best:
+                        after[end] = (
+                            (best := cost),
+                            (*way[1], Hole(part, start, end, HoleKind.CLASS)),
+                        )
+
+    def _lacking_cost(self, char: str, chars: CharSet, sorts: set[str]) -> float:
+        cost = costs.EACH_LACKING + costs.LACKING_SPACE * (char == " ")
+        if (sort := sort_of(char)) not in sorts:
+            cost += costs.ANOTHER_LACKING * bool(sorts)
+            cost -= costs.LOOKALIKE * _passes_for_one(char, chars)
+            sorts.add(sort)
+        return cost
+
+
+@lru_cache(maxsize=4096)
+def _passes_for_one(char: str, chars: CharSet) -> bool:
+    return any(ord(other) in chars for other in char.swapcase() + lookalikes(char))

@@ -1,0 +1,61 @@
+"""A diagnosis: a string's causes, with the weights within them and the fixes that mend them."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from faxp.budget import Budget
+from faxp.causes.cause import DetailedCause
+from faxp.causes.local import Swap, explain_locally, mended, swaps_of
+from faxp.causes.reach import pattern_matches, units_of
+from faxp.causes.rejection import nearest_causes
+from faxp.compiled_rule import CompiledRule
+from faxp.errors import LimitError
+from faxp.examples.generate import first_example
+from faxp.syntax.pattern import Pattern
+from faxp.text import Text
+
+
+@dataclass
+class Diagnosis:
+    """With no causes, nothing in the string is near a match, and `example` may show one."""
+
+    pattern: Pattern
+    causes: list[DetailedCause]
+    weights: dict[int, float]
+    fixes: list[list[Swap]]
+    example: Text | None = None
+    is_hopeless: bool = False  # No string at all matches.
+    is_estimate: bool = False  # Of the weights.
+    part: int = 0  # Which rule of a union it is about.
+
+
+def diagnose_rejection(rule: CompiledRule, text: Text, budget: Budget) -> Diagnosis | None:
+    """None if the rule has no pattern to blame. Only the causes are sure to fit in the budget."""
+    patterns = [part.pattern for part in rule.parts or (rule,) if part.pattern]
+    if len(patterns) < max(len(rule.parts), 1):
+        return None
+    part, causes = nearest_causes(patterns, text, budget)
+    pattern = patterns[part]
+    if not causes and pattern_matches(pattern, units_of(pattern, text).scanned, budget):
+        return None  # Something besides the pattern rejects it.
+    found, options = Diagnosis(pattern, causes, {}, [], part=part), []
+    for cause in (replace(c, extent=at) for c in causes for at in (c.extent, *c.again)):
+        weights, swaps = explain_locally(rule, pattern, text, cause, budget.share(0.3))
+        found.weights |= weights
+        options.append(swaps)
+    with suppress(LimitError):
+        found.fixes = list(mended(rule, text, options))
+        if causes and not found.fixes:
+            found.fixes = [swaps_of(text, fix) for fix in islice(rule.fixes(text, budget), 1)]
+            found.is_hopeless = not found.fixes
+        if not causes:
+            found.example = first_example((rule.parts or (rule,))[part], budget)
+            found.is_hopeless = found.example is None and not any(rule.fixes(text, budget))
+    return found
+
+
+def diagnose_match(rule: CompiledRule, cause: DetailedCause) -> Diagnosis:
+    """The diagnosis of an unwanted match, whose cause is known."""
+    weights = dict.fromkeys(cause.places or range(*cause.text_span), 1.0)
+    return Diagnosis(rule.own_pattern(), [cause], weights, [])

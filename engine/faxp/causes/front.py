@@ -1,0 +1,65 @@
+"""What an alignment carries along: for each position, the cheapest way there and its holes."""
+
+import sys
+from bisect import bisect_left, bisect_right
+from enum import Enum, auto
+from typing import NamedTuple
+
+from faxp.automata.bitsets import members
+from faxp.causes.parts import Part
+from faxp.memo import Memo
+
+
+class HoleKind(Enum):
+    ANY = auto()
+    CLASS = auto()
+    COUNT = auto()
+    BRACKETS = auto()
+    UNSURE = auto()  # It may well match: only the proof can tell.
+
+
+class Hole(NamedTuple):
+    part: Part
+    start: int
+    end: int
+    kind: HoleKind = HoleKind.ANY
+
+
+Way = tuple[float, tuple[Hole, ...]]
+
+
+Front = dict[int, Way]
+
+
+class Scope(NamedTuple):
+    """What a unit has to know of its surroundings."""
+
+    onward: int  # Where the next two units can start, counted from the string's end.
+    penalty: float = 0.0
+    longest: int = sys.maxsize  # Of a stretch.
+    has_holes: bool = True
+
+
+def offer(front: Front, end: int, cost: float, holes: tuple[Hole, ...]) -> bool:
+    if end in front and front[end][0] <= cost:
+        return False
+    front[end] = cost, holes
+    return True
+
+
+class Positions:
+    """Sets of positions in a string, counted from its end as bits, as sorted lists."""
+
+    def __init__(self, length: int) -> None:
+        self._length = length
+        self._listed = Memo[int, list[int]](self._of, 64 * length)
+
+    def _of(self, backwards: int) -> list[int]:
+        return [self._length - at for at in members(backwards)][::-1]
+
+    def __getitem__(self, backwards: int) -> list[int]:
+        return self._listed[backwards]
+
+    def between(self, backwards: int, start: int, end: int) -> list[int]:
+        positions = self._listed[backwards]
+        return positions[bisect_left(positions, start) : bisect_right(positions, end)]

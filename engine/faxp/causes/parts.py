@@ -1,0 +1,213 @@
+"""A pattern cut into the units that a person would name: words, classes, groups and anchors.
+
+A *part* is a run of units in one *row*. `https?://(a|b)+` is a row of five units: `https?`, `:`,
+`/`, `/` and a loop over a group of two rows.
+"""
+
+from collections.abc import Iterable
+from dataclasses import KW_ONLY, dataclass
+from itertools import groupby, islice
+from typing import NamedTuple
+
+from faxp.budget import UNLIMITED
+from faxp.causes.reach import is_regular
+from faxp.errors import Span
+from faxp.syntax import tree
+from faxp.syntax.tree_index import TreeIndex
+
+_MOST_WORDS = 1000
+
+
+@dataclass(eq=False)
+class Unit:
+    """Some items of a row. One with no `span` is not the user's, and is never blamed."""
+
+    items: tuple[tree.Node, ...]
+    span: Span | None
+    _: KW_ONLY
+    words: tuple[str, ...] = ()  # Plain texts that it, or one of its branches, starts with.
+    is_plain: bool = False  # It matches its `words` and no more, case aside.
+
+    def __post_init__(self) -> None:
+        self.skipping: float | None = None  # Its cost in a hole, once that is known.
+        self.node = self.items[0] if len(self.items) == 1 else tree.Sequence(self.items)
+
+
+class Word(Unit):
+    """A word or a number as it is written, or one other literal character."""
+
+
+class Test(Unit):
+    """An anchor or a lookaround."""
+
+
+class Opaque(Unit):
+    """What is blamed whole or not at all, such as a backreference."""
+
+
+@dataclass(eq=False)
+class Run(Unit):
+    """A class with its repeat, or several times in a row."""
+
+    atom: tree.Chars
+    fewest: int
+    most: int | None
+
+
+@dataclass(eq=False)
+class Branches(Unit):
+    """A group, or an alternation."""
+
+    rows: list["Row"]
+
+
+@dataclass(eq=False)
+class Loop(Unit):
+    body: Unit
+    fewest: int
+    most: int | None
+
+
+@dataclass(eq=False)
+class Row:
+    """A sequence of units. `holder` is the node that they make up. A closed one has no parts."""
+
+    holder: tree.Node
+    units: list[Unit]
+    is_closed: bool = False
+
+    @property
+    def span(self) -> Span | None:
+        return Part(self, 0, len(self.units)).span
+
+
+class Part(NamedTuple):
+    """The units from `first` up to `last`. With none, it is the place before `first`."""
+
+    row: Row
+    first: int
+    last: int
+
+    @property
+    def units(self) -> list[Unit]:
+        return self.row.units[self.first : self.last]
+
+    @property
+    def node(self) -> tree.Node:
+        return tree.Sequence(tuple(unit.node for unit in self.units))
+
+    @property
+    def span(self) -> Span | None:
+        """None if the user did not write it."""
+        units = self.row.units
+        if self.first < self.last:
+            first, last = units[self.first].span, units[self.last - 1].span
+            return first and last and Span(first.start, last.end)
+        if self.first < len(units) and (after := units[self.first].span):
+            return Span(after.start, after.start)
+        before = units[self.first - 1].span if self.first else None
+        return before and Span(before.end, before.end)
+
+
+class UnitCutter:
+    """Cuts a pattern into units. With `whole_atomics`, an atomic group is one opaque unit."""
+
+    def __init__(self, index: TreeIndex, *, whole_atomics: bool = False) -> None:
+        self._extents, self._scanned = index.extents, index.pattern.source.scanned
+        self._whole_atomics = whole_atomics
+
+    def row(self, node: tree.Node) -> Row:
+        items = node.items if isinstance(node, tree.Sequence) else (node,)
+        UNLIMITED.check()
+        grouped = ((key, tuple(run)) for key, run in groupby(items, self._key))
+        return Row(node, [self._unit(run, is_word=key is Word) for key, run in grouped])
+
+    def _key(self, item: tree.Node) -> object:
+        """Neighbours with the same key make one unit."""
+        if type(item) is tree.Chars and item.span and not self._literal(item):
+            return item.chars
+        atom = item.body if isinstance(item, tree.Repeat) and item.most == 1 else item
+        char = self._literal(atom)
+        return Word if char.isalnum() or char > "\x7f" else item
+
+    def _literal(self, node: tree.Node) -> str:
+        """The character that a node stands for, in either case; empty if it is no literal."""
+        if not (type(node) is tree.Chars and node.span and node.chars):
+            return ""
+        written, bounds = self._scanned[slice(*node.span)], node.chars.bounds
+        if len(written) == 1:
+            return written * (written != "." or bounds == (46, 47))
+        some = "".join(map(chr, islice(node.chars, 3)))
+        is_escape = len(some) == 1 and written[0] != "["
+        return some[0] if is_escape or (len(some) == 2 and some[0].lower() == some[1]) else ""
+
+    def _unit(self, items: tuple[tree.Node, ...], *, is_word: bool = False) -> Unit:
+        first, last = self._extents.get(items[0]), self._extents.get(items[-1])
+        span, node = first and last and Span(first.start, last.end), items[0]
+        if all(letters := list(map(self._literal, items))):
+            return Word(items, span, words=("".join(letters),), is_plain=True)
+        if is_word and len(items) > 1:
+            row = Row(tree.Sequence(items), [self._unit((item,)) for item in items], is_closed=True)
+            return self._branches(items, span, [row])
+        if isinstance(node, tree.Atomic) and not self._whole_atomics:
+            node = node.body
+        match node:
+            case tree.Chars():
+                return Run(items, span, node, len(items), len(items))
+            case tree.Repeat(tree.Chars() as atom, fewest, most):
+                char = self._literal(atom) * (most == 1)
+                words = (char, "")[: 2 - fewest] if char else ()
+                return Run(items, span, atom, fewest, most, words=words, is_plain=bool(words))
+            case tree.Repeat(body, fewest, most):
+                inner = self._unit((body,))
+                words = (*inner.words, "") if inner.is_plain and (fewest, most) == (0, 1) else ()
+                return Loop(items, span, inner, fewest, most, words=words, is_plain=bool(words))
+            case _ if not node.width.most and is_regular(node):
+                return Test(items, span)
+            case tree.Choice(branches) if node.bars:
+                return self._branches(items, span, list(map(self.row, branches)))
+            case tree.Group(body) if self._is_plain_group(node):
+                body = body.body if isinstance(body, tree.Atomic) else body
+                branches = body.branches if isinstance(body, tree.Choice) else (body,)
+                return self._branches(items, span, list(map(self.row, branches)))
+        return Opaque(items, span)
+
+    def _is_plain_group(self, group: tree.Group) -> bool:
+        """Whether a group is written as brackets or quotes around what it holds."""
+        body = group.body
+        if isinstance(body, tree.Atomic) and not self._whole_atomics:
+            body = body.body
+        is_odd = isinstance(body, tree.Atomic | tree.Assertion | tree.Conditional) or (
+            isinstance(body, tree.Choice) and not body.bars
+        )
+        return not is_odd and self._scanned[group.span.start] in '("'
+
+    def _branches(self, items: tuple[tree.Node, ...], span: Span | None, rows: list[Row]) -> Unit:
+        starts = [leading_words(row.units) for row in rows]
+        words = tuple(dict.fromkeys(word for some, _ in starts for word in some))
+        return Branches(items, span, rows, words=words, is_plain=all(all_ for _, all_ in starts))
+
+
+def leading_words(units: Iterable[Unit]) -> tuple[list[str], bool]:
+    """The plain texts that these units can start with, and whether they match only those."""
+    words = [""]
+    for unit in units:
+        if not unit.words or len(words) * len(unit.words) > _MOST_WORDS:
+            return words, False
+        words = [word + more for word in words for more in unit.words]
+        if not unit.is_plain:
+            return words, False
+    return words, True
+
+
+def choices_in(part: Part) -> Branches | None:
+    """The alternation that a part is, inside any brackets."""
+    units = part.units
+    while len(units) == 1:
+        if isinstance(unit := units[0], Loop) and unit.most == 1:
+            units = [unit.body]
+        elif isinstance(unit, Branches) and len(unit.rows) == 1:
+            units = unit.rows[0].units
+        else:
+            return unit if isinstance(unit, Branches) else None
+    return None

@@ -1,0 +1,282 @@
+"""The causes of a rejection: the holes of the cheapest alignment, named and proved."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import accumulate, pairwise
+
+from faxp import limits
+from faxp.automata.recursion_limit import with_room
+from faxp.budget import Budget
+from faxp.causes.alignment import Aligner
+from faxp.causes.cause import CauseKind, DetailedCause
+from faxp.causes.costs import PartCosts, is_edge_anchor
+from faxp.causes.front import Hole, HoleKind
+from faxp.causes.parts import (
+    Branches,
+    Loop,
+    Part,
+    Row,
+    Run,
+    Unit,
+    UnitCutter,
+    choices_in,
+    leading_words,
+)
+from faxp.causes.proof import Claim, Prover
+from faxp.causes.reach import Reach, units_of
+from faxp.errors import LimitError, Span
+from faxp.settings import Mode
+from faxp.syntax.pattern import Pattern
+from faxp.syntax.tree_index import TreeIndex
+from faxp.text import Text
+
+# A string is near a match if the pattern explains this share of it, or this many characters.
+_NEAR_SHARE, _NEAR_LENGTH = 0.3, 8
+_WORD_SO_FAR = re.compile(r"\w[\w-]*(?:\(\w*)?\Z")
+
+
+def find_causes(pattern: Pattern, text: Text, budget: Budget) -> list[DetailedCause]:
+    """The causes in the order of the string; none if it matches, or if no match is near."""
+    return nearest_causes([pattern], text, budget)[1]
+
+
+def nearest_causes(
+    patterns: Sequence[Pattern], text: Text, budget: Budget
+) -> tuple[int, list[DetailedCause]]:
+    """Which of several patterns is nearest to a string, and its causes."""
+    if len(text) > limits.MAX_ALIGNED_STRING:
+        raise LimitError(f"causes are sought in up to {limits.MAX_ALIGNED_STRING:,} characters")
+    found = [with_room(_Finder(pattern, text, budget).causes) for pattern in patterns]
+    nearest = min(range(len(found)), key=lambda at: found[at][0])
+    return nearest, found[nearest][1]
+
+
+class _Finder:
+    def __init__(self, pattern: Pattern, text: Text, budget: Budget) -> None:
+        self._pattern, self._budget, self._index = pattern, budget, TreeIndex(pattern)
+        self._string = units_of(pattern, text)
+        self._text = self._string.scanned
+        self._reach = Reach(self._text, budget)
+        self._prover = Prover(self._index, self._reach, budget)
+
+    def causes(self) -> tuple[float, list[DetailedCause]]:
+        """The cost of the cheapest alignment, and its causes."""
+        if self._prover.matches([]):
+            return math.inf, []
+        for whole_atomics in (False, True)[: 1 + self._pattern.has_atomic]:
+            root = UnitCutter(self._index, whole_atomics=whole_atomics).row(self._pattern.tree)
+            way = Aligner(self._pattern, self._reach, self._budget).cheapest(
+                root, is_regular=self._prover.is_regular
+            )
+            if way and (causes := self._proved(_joined(way[1]), root)):
+                return (way[0], causes) if self._is_near(causes, root) else (math.inf, [])
+        return math.inf, []
+
+    def _proved(self, holes: list[Hole], root: Row) -> list[DetailedCause]:
+        named: dict[Claim, DetailedCause] = {}
+        for hole in sorted(holes, key=lambda hole: hole.kind is not HoleKind.UNSURE):
+            claim, cause = self._named(self._settled(hole, root), root)
+            if earlier := named.get(claim):  # One cause covers each place where a class fails.
+                cause = replace(
+                    earlier,
+                    places=earlier.places + cause.places,
+                    again=(*earlier.again, cause.extent),
+                )
+            named[claim] = cause
+        needed = self._prover.needed(list(named)) or []
+        causes = sorted((named[claim] for claim in needed), key=lambda c: (c.text_span, c.span))
+        spans = sorted({cause.span for cause in causes})
+        return [] if any(one.end > other.start for one, other in pairwise(spans)) else causes
+
+    def _settled(self, hole: Hole, root: Row) -> Hole:
+        """A hole with the stretch that a person would name, where several would do."""
+        (row, first, last), start, end, kind = hole
+        text, before = self._text, row.units[first - 1] if first else None
+        if kind is HoleKind.ANY and (part := _only_class(hole.part)):
+            run = part.units[0]
+            assert isinstance(run, Run)
+            if (
+                run.fewest <= end - start <= (run.most or 0)
+                and 0 < end - start < 3
+                and not run.words
+            ):
+                return Hole(part, start, end, HoleKind.CLASS)
+        if first == last and _is_optional_space(before) and text[start - 1 : start].isspace():
+            # In `a\s*$` against `a b`, the space belongs to the extra text.
+            return Hole(Part(row, first - 1, first - 1), len(text[:start].rstrip(" \t")), end)
+        if kind is not HoleKind.ANY or start == end or first == last or row is not root:
+            return hole
+        if self._pattern.mode is not Mode.SEARCH or any(
+            u.node.width.most for u in row.units[:first]
+        ):
+            return hole
+        units = hole.part.units
+        if last == len(row.units) and first == 0 and len(text.split()) > 3:
+            # The whole pattern against one word of many, and nothing to say which.
+            costs = PartCosts(units, "", is_last=False)
+            if costs.shared(text[start:end]) < 3:
+                return hole._replace(start=len(text), end=len(text))
+        word = _WORD_SO_FAR.search(text, max(start - 40, 0), start)
+        is_name = any(each[:1].isalpha() for each in units[0].words)
+        is_name &= first == 0 or text[start] == "-"
+        return hole._replace(start=word.start()) if word and is_name else hole
+
+    def _named(self, hole: Hole, root: Row) -> tuple[Claim, DetailedCause]:
+        part, start, end, _ = hole
+        stretch, units = self._text[start:end], part.units
+        kind, atom, places, count = self._kind(hole), None, [], 0
+        if kind is CauseKind.NO_PLACE and (anchor := self._anchor_beside(hole)):
+            kind, part = CauseKind.ANCHORED, anchor
+        elif kind is CauseKind.NO_PLACE and self._is_outside(hole, root):
+            kind = CauseKind.ANCHORED
+        span, extent = part.span, Span(start, end)
+        assert span is not None
+        if kind is CauseKind.COUNT:
+            count = self._turns(units[0], start, end)
+        if kind is CauseKind.CLASS_LACKS and isinstance(run := units[0], Run):
+            places = [at for at in range(start, end) if ord(self._text[at]) not in run.atom.chars]
+            if (lacked := self._lacked(run, places, end - start)) and run.atom.span:
+                atom, span, (start, end) = run.atom, run.atom.span, lacked
+                stretch = self._text[start:end]
+        locate, source = self._string.locate, self._pattern.source
+        places = list(dict.fromkeys(locate(Span(at, at + 1)).start for at in places))
+        spans = source.locate(span), locate(Span(start, end))
+        cause = DetailedCause(
+            *spans,
+            kind,
+            span,
+            source.excerpt(span),
+            part,
+            locate(extent),
+            tuple(places),
+            count=count,
+        )
+        return Claim(part, stretch, atom), cause
+
+    def _lacked(self, run: Run, places: list[int], length: int) -> Span | None:
+        """The one character, or the one run of them, that is all that a class lacks."""
+        lacked, (first, *_, last) = {self._text[at] for at in places}, places * 2
+        if len(run.items) > 1:
+            return None
+        if len(lacked) == 1 and not _is_surrogate(*lacked) and last - first != len(places) - 1:
+            return Span(first, first + 1)
+        is_one_run = last - first == len(places) - 1 and length - (last - first) >= run.fewest
+        return Span(first, last + 1) if is_one_run else None
+
+    def _kind(self, hole: Hole) -> CauseKind:
+        stretch, units, span = self._text[hole.start : hole.end], hole.part.units, hole.part.span
+        if not units:
+            return CauseKind.NO_PLACE
+        written = self._pattern.source.scanned[slice(*span or (0, 0))]
+        if hole.kind is HoleKind.BRACKETS or stretch == written:
+            return CauseKind.UNESCAPED
+        if hole.kind is HoleKind.COUNT:
+            return CauseKind.COUNT
+        if not hole.part.node.width.most and not stretch:
+            return CauseKind.ASSERTION
+        if not stretch:
+            return CauseKind.MISSING
+        if hole.kind is HoleKind.CLASS:
+            return CauseKind.CLASS_LACKS
+        words, is_plain = leading_words(units)
+        if (
+            stretch.lower() in map(str.lower, words)
+            and stretch not in words
+            and (is_plain or len(units) == 1)
+        ):
+            return CauseKind.CASE
+        return CauseKind.NOT_A_CHOICE if choices_in(hole.part) else CauseKind.OTHER_TEXT
+
+    def _anchor_beside(self, hole: Hole) -> Part | None:
+        """The anchor that forbids extra text at the string's start or end."""
+        (row, at, _), start, end, _ = hole
+        units = row.units
+        if start == 0 and at and is_edge_anchor(units[at - 1].node):
+            return Part(row, at - 1, at)
+        last = next((n for n in range(at, len(units)) if not units[n].node.is_optional), None)
+        if end == len(self._text) and last is not None and is_edge_anchor(units[last].node):
+            return Part(row, at, last + 1) if last - at < 2 else None
+        return None
+
+    def _is_outside(self, hole: Hole, root: Row) -> bool:
+        """Whether extra text stands before or after all of the match, where the mode forbids it."""
+        (row, at, _), start, end, _ = hole
+        is_top = row is root or row.holder in root.holder.children
+        is_edge = (at, start) == (0, 0) or (at, end) == (len(row.units), len(self._text))
+        return is_top and is_edge and self._pattern.mode is not Mode.SEARCH
+
+    def _turns(self, unit: Unit, start: int, end: int) -> int:
+        if not isinstance(unit, Loop):
+            return end - start
+        ends = accumulate(
+            range(end - start),
+            lambda at, _: self._reach.after(unit.body.node, at),
+            initial=1 << start,
+        )
+        return next((turn for turn, at in enumerate(ends) if at >> end & 1), 0)
+
+    def _is_near(self, causes: list[DetailedCause], root: Row) -> bool:
+        """Whether enough of the pattern is left to match for the causes to mean something."""
+        blamed = {unit for c in causes if c.part and c.kind in _UNREAD for unit in c.part.units}
+        needed = root.holder.width.fewest
+        lost = sum(unit.node.width.fewest for unit in blamed)
+        astray = sum(
+            len(c.places) or c.text_span.end - c.text_span.start
+            for c in causes
+            if c.kind in (*_UNREAD, CauseKind.CLASS_LACKS, CauseKind.NO_PLACE)
+        )
+        lost += sum(len(c.places) for c in causes)
+        if len(causes) == 1:  # One word, or one unit, is worth naming even if it is all there is.
+            is_word = len(self._text[slice(*causes[0].extent)].split()) <= 1
+            if (is_word and len(blamed) <= 1) or (len(blamed) == 1 and next(iter(blamed)).words):
+                return True
+        kept = max(needed - lost, (len(self._text) - astray) * (self._is_whole(root)))
+        return kept >= min(_NEAR_LENGTH, _NEAR_SHARE * (kept + max(lost, astray))) and (
+            kept > 0 or not lost
+        )
+
+    def _is_whole(self, root: Row) -> bool:
+        return self._pattern.mode is Mode.FULLMATCH or any(
+            is_edge_anchor(n) for n in self._index.assertions
+        )
+
+
+_UNREAD = (CauseKind.OTHER_TEXT, CauseKind.NOT_A_CHOICE, CauseKind.MISSING)
+
+
+def _only_class(part: Part) -> Part | None:
+    """The class that a part is, inside any brackets."""
+    while (
+        len(part.units) == 1 and isinstance(unit := part.units[0], Branches) and not unit.rows[1:]
+    ):
+        part = Part(unit.rows[0], 0, len(unit.rows[0].units))
+    return part if len(part.units) == 1 and isinstance(part.units[0], Run) else None
+
+
+def _joined(holes: Iterable[Hole]) -> list[Hole]:
+    """The holes, with those that touch in both the pattern and the string made one."""
+    joined: list[Hole] = []
+    for hole in holes:
+        last = joined[-1] if joined else None
+        if (
+            last
+            and (last.part.row, last.part.last, last.end)
+            == (hole.part.row, hole.part.first, hole.start)
+            and last.kind is hole.kind is HoleKind.ANY
+        ):
+            joined[-1] = last._replace(part=last.part._replace(last=hole.part.last), end=hole.end)
+        else:
+            joined.append(hole)
+    return joined
+
+
+def _is_surrogate(char: str) -> bool:
+    return "\ud800" <= char <= "\udfff"
+
+
+def _is_optional_space(unit: Unit | None) -> bool:
+    if not (isinstance(unit, Run) and unit.span) or unit.fewest:
+        return False
+    return 0x20 in unit.atom.chars and 0x61 not in unit.atom.chars

@@ -1,0 +1,54 @@
+"""Patterns for a stretch of text: from the one that a person would write to the loosest."""
+
+import re
+from collections.abc import Iterable
+
+from faxp.causes.costs import sort_of
+from faxp.syntax.spelling import Speller
+
+_VALUE = re.compile(
+    r"""(?P<quoted>"[^"]+")|(?P<long>[^\s"'()<>\[\],]*(?:://|@)[^\s"'()<>\[\],]*)"""
+    r"|(?P<hash>\b(?=[a-f]*\d)(?=\d*[a-f])[\da-f]{6,}\b)|(?P<number>\d+)",
+    re.IGNORECASE,
+)
+# For each sort of value: a pattern for any, and another one.
+_ANY: dict[str | None, tuple[str, str]] = {
+    "quoted": ('"[^"]*"', '"x"'),
+    "long": (r"\S+", "x"),
+    "hash": (r"\w+", "c0ffee"),
+    "number": (r"\d+", "42"),
+}
+_SEGMENT = re.compile(r"(?P<before>[^\w]?)[\w-]+?(?P<after>[^\w]?)")
+_RANGES = {"0": "0-9", "a": "a-z", "A": "A-Z"}
+
+
+def with_any_values(speller: Speller, text: str) -> tuple[str, str]:
+    """The text with its numbers, quotations and addresses left open, and another such text."""
+    pattern, sample, done = "", "", 0
+    for value in _VALUE.finditer(text):
+        between, done = text[done : value.start()], value.end()
+        piece, other = _ANY[value.lastgroup]
+        pattern, sample = pattern + speller.literal(between) + piece, sample + between + other
+    return pattern + speller.literal(text[done:]), sample + text[done:]
+
+
+def as_any_segment(speller: Speller, text: str) -> tuple[str, str] | None:
+    """For one word and its separator, such as `de/`: a pattern for any such, and another text."""
+    if not (found := _SEGMENT.fullmatch(text)):
+        return None
+    before, after = found["before"], found["after"]
+    word = r"\w+" if text.strip(before + after).isalnum() else r"[\w-]+"
+    word = f"[^{speller.character(0x2F, in_class=True)}]+" if "/" in before + after else word
+    return speller.literal(before) + word + speller.literal(after), f"{before}other{after}"
+
+
+def ranges_for(speller: Speller, chars: Iterable[str]) -> list[str]:
+    """The items of a class for these characters, each letter and digit with all of its sort."""
+    sorts = ((_RANGES.get(sort_of(char)) if char.isascii() else None, char) for char in chars)
+    return list(
+        dict.fromkeys(whole or speller.character(ord(char), in_class=True) for whole, char in sorts)
+    )
+
+
+def optional(piece: str, *, is_atom: bool) -> str:
+    return f"{piece}?" if is_atom else f"(?:{piece})?"

@@ -1,0 +1,265 @@
+"""A cause in a sentence: what the pattern wants, and what the string has."""
+
+import re
+
+from faxp.settings import Mode
+from faxp.syntax import Assertion, Pattern, flags_of
+from faxp.text import Text, as_text
+from faxp.toolkit import CauseKind, DetailedCause, Loop, Run, choices_in, leading_words
+from faxp_ls.render.characters import after, around, before, name, quoted, unit
+from faxp_ls.render.match_causes import match_sentence
+from faxp_ls.render.prose import Code, Prose, counted, joined, listed, shortened
+
+_MOST_CHOICES = 4
+_NOUNS = {
+    r"\d": "digit",
+    "[0-9]": "digit",
+    r"\s": "space",
+    "[a-z]": "small letter",
+    "[A-Z]": "capital",
+}
+_HAS_NO = re.compile(r"\(\?=\.\*\??(\[[^\]]*\]|\\.|\w+)(?:\.\*)?\)")
+_TIMES = {2: "twice", 3: "three times"}
+
+
+def cause_sentence(
+    text: Text, pattern: Pattern, cause: DetailedCause, *, is_alone: bool = True
+) -> Prose:
+    """`is_alone` says that the string has no other cause."""
+    part, (start, end) = Code(shortened(cause.written, 44)), cause.text_span
+    match cause.kind:
+        case CauseKind.OTHER_TEXT:
+            return [
+                "The pattern wants ",
+                *_wanted(cause),
+                " where the string has ",
+                *_stretch(text, cause),
+                ".",
+            ]
+        case CauseKind.NOT_A_CHOICE:
+            return _not_a_choice(text, pattern, cause)
+        case CauseKind.CASE:
+            words = leading_words(cause.part.units)[0] if cause.part else []
+            meant = next(
+                (w for w in words if w.lower() == as_text(text[start:end]).lower()), cause.written
+            )
+            return [
+                *quoted(text[start:end]),
+                " differs from ",
+                Code(shortened(meant)),
+                " only in case.",
+            ]
+        case CauseKind.CLASS_LACKS:
+            return _class_lacks(text, pattern, cause)
+        case CauseKind.COUNT:
+            return _count(text, cause)
+        case CauseKind.MISSING:
+            return _missing(text, pattern, cause)
+        case CauseKind.NO_PLACE:
+            return [
+                "The pattern has no place for ",
+                *_stretch(text, cause),
+                *_where(text, start),
+                ".",
+            ]
+        case CauseKind.ANCHORED:
+            return _anchored(text, pattern, cause, is_alone)
+        case CauseKind.ASSERTION:
+            return _assertion(text, cause)
+        case CauseKind.UNESCAPED if as_text(text[start:end]) != cause.written:
+            return [
+                "The brackets of ",
+                part,
+                " make a group. To match ",
+                Code("("),
+                " and ",
+                Code(")"),
+                ", escape them.",
+            ]
+        case CauseKind.UNESCAPED if " " in cause.written and "x" in flags_of(pattern):
+            return ["With the flag ", Code("x"), ", the pattern ignores the space in ", part, "."]
+        case CauseKind.UNESCAPED:
+            return [
+                "In a pattern ",
+                part,
+                " does not stand for itself. To match that text, escape it.",
+            ]
+    return match_sentence(text, cause)
+
+
+def _stretch(text: Text, cause: DetailedCause) -> Prose:
+    start, end = cause.text_span
+    return _character(text, start) if end == start + 1 else quoted(text[start:end])
+
+
+def _character(text: Text, at: int) -> Prose:
+    return name(text, at, article="a", spelt_out=as_text(text[at : at + 1]) in "O0lI1")
+
+
+def _where(text: Text, position: int) -> Prose:
+    return [" after ", *before(text, position)] if position else [" at the start"]
+
+
+def _wanted(cause: DetailedCause) -> Prose:
+    """A part: as the plain text that it matches, if it is that."""
+    words, is_plain = leading_words(cause.part.units) if cause.part else ([], False)
+    if is_plain and len(words) == 1 and words[0].isascii() and words[0]:
+        return name(words[0], article="a") if len(words[0]) == 1 else quoted(words[0])
+    return [Code(shortened(cause.written, 44))]
+
+
+def _choices(pattern: Pattern, cause: DetailedCause) -> list[str]:
+    choice = choices_in(cause.part) if cause.part else None
+    spans = (row.span for row in choice.rows) if choice else ()
+    return [pattern.source.excerpt(span) for span in spans if span]
+
+
+def _one_of(choices: list[str]) -> Prose:
+    shown: list[Prose] = [[Code(shortened(each, 24))] for each in choices]
+    if len(choices) <= _MOST_CHOICES and sum(map(len, choices)) <= 70:
+        return ["one of ", *joined(shown, ", ")]
+    return [f"one of the {len(choices)} choices (", *joined(shown[:2], ", "), ", …)"]
+
+
+def _not_a_choice(text: Text, pattern: Pattern, cause: DetailedCause) -> Prose:
+    from difflib import get_close_matches
+
+    choices, stretch = _choices(pattern, cause), as_text(text[slice(*cause.text_span)])
+    sentence = [*_stretch(text, cause), " is not ", *_one_of(choices), "."]
+    near = (
+        get_close_matches(stretch[:40], choices[:1000], 1, 0.6)
+        if len(choices) > _MOST_CHOICES and len(stretch) > 2
+        else []
+    )
+    return [*sentence, " The nearest is ", Code(shortened(near[0])), "."] if near else sentence
+
+
+def _class_lacks(text: Text, pattern: Pattern, cause: DetailedCause) -> Prose:
+    run = cause.part.units[0] if cause.part else None
+    written = (
+        pattern.source.excerpt(run.atom.span)
+        if isinstance(run, Run) and run.atom.span
+        else cause.written
+    )
+    first = {text[at]: at for at in reversed(cause.places)}
+    lacked, (start, end) = sorted(first.values()), cause.extent
+    is_a_word = len(lacked) > 1 and cause.text_span != cause.extent
+    names = [_stretch(text, cause)] if is_a_word else [_character(text, at) for at in lacked[:4]]
+    sentence: Prose = [Code(shortened(written)), " does not take ", *listed(names, "or")]
+    count = sum(start <= at < end for at in cause.places)
+    if count == end - start:
+        return [*sentence, *(_where(text, start) if start else []), "."]
+    times = " " + _TIMES.get(count, f"{count} times") if count > 1 == len(lacked) else ""
+    return [*sentence, ", which ", *around(text, cause.extent, cause.places[0]), f" has{times}."]
+
+
+def _count(text: Text, cause: DetailedCause) -> Prose:
+    assert cause.part is not None
+    repeat = cause.part.units[0]
+    assert isinstance(repeat, Run | Loop)
+    noun = next(
+        (noun for atom, noun in _NOUNS.items() if cause.written.startswith(atom)), unit(text)
+    )
+    noun, fewest, most = noun if isinstance(repeat, Run) else "turn", repeat.fewest, repeat.most
+    bound = fewest if cause.count < fewest else most or 0
+    limit = "" if fewest == most else "at least " if cause.count < fewest else "at most "
+    takes = f" takes {limit}{counted(bound, noun)}, and "
+    return [
+        Code(shortened(cause.written)),
+        takes,
+        *quoted(text[slice(*cause.text_span)]),
+        f" has {cause.count}.",
+    ]
+
+
+def is_absent(text: Text, pattern: Pattern, cause: DetailedCause) -> bool:
+    """Whether what is missing from a string is all that a search needs."""
+    if not (text and cause.kind is CauseKind.MISSING and cause.part):
+        return False
+    row, first, last = cause.part
+    is_all = all(each.node.is_optional for each in (*row.units[:first], *row.units[last:]))
+    is_top = row.holder.width.fewest >= pattern.tree.width.fewest
+    return is_all and is_top and pattern.mode is Mode.SEARCH and not _has_anchors(pattern)
+
+
+def _has_anchors(pattern: Pattern) -> bool:
+    return any(isinstance(node, Assertion) for node in pattern.tree.children)
+
+
+def _missing(text: Text, pattern: Pattern, cause: DetailedCause) -> Prose:
+    at, choices = cause.text_span.start, _choices(pattern, cause)
+    wanted = _one_of(choices) if choices else _wanted(cause)
+    if is_absent(text, pattern, cause):
+        return ["The pattern wants ", *wanted, ", and nothing in the string is like that."]
+    if not text:
+        return ["It is empty, and the pattern wants ", *wanted, "."]
+    if at == len(text):
+        return ["The string ends where the pattern still wants ", *wanted, "."]
+    if not at:
+        return ["It lacks ", *wanted, " at the start."]
+    return [
+        "After ",
+        *before(text, at),
+        " the pattern wants ",
+        *wanted,
+        ", but ",
+        *after(text, at),
+        " comes next.",
+    ]
+
+
+def _anchored(text: Text, pattern: Pattern, cause: DetailedCause, is_alone: bool) -> Prose:
+    (start, end), is_start = (
+        cause.text_span,
+        cause.text_span.start == 0 and cause.text_span.end < len(text),
+    )
+    if cause.written:
+        anchor = cause.written if is_start else re.findall(r"\\?.\Z", cause.written)[0]
+        limit: Prose = [Code(anchor), f" allows nothing {'before' if is_start else 'after'} that"]
+    else:
+        needs = (
+            " looks only at the start" if pattern.mode is Mode.MATCH else " needs the whole string"
+        )
+        limit = [Code(pattern.mode.value), needs]
+    if not is_alone or end - start == len(text):
+        return [
+            "The pattern has no place for ",
+            *_stretch(text, cause),
+            f" at the {'start' if is_start else 'end'}.",
+        ]
+    if is_start:
+        return ["It matches from ", *quoted(text[end:], 24), " on, but ", *limit, "."]
+    return [
+        "It matches up to ",
+        *before(text, start),
+        ", but ",
+        *limit,
+        ", and ",
+        *_stretch(text, cause),
+        " follows.",
+    ]
+
+
+def _assertion(text: Text, cause: DetailedCause) -> Prose:
+    at, part = cause.text_span.start, Code(shortened(cause.written, 44))
+    if needed := _HAS_NO.fullmatch(cause.written):
+        return [
+            "It has no ",
+            Code(shortened(needed[1])),
+            *(_where(text, at) if at else []),
+            ", which ",
+            part,
+            " asks for.",
+        ]
+    if cause.written == r"\b" and 0 < at < len(text):
+        return [
+            part,
+            " wants a word to start or end after ",
+            *before(text, at),
+            ", but ",
+            *name(text, at, article="a"),
+            " comes next.",
+        ]
+    if cause.written.startswith("(?!") and at < len(text):
+        return [part, " forbids what comes", *_where(text, at), ": ", *quoted(text[at:], 24), "."]
+    return [part, " does not hold", *_where(text, at), "."]
