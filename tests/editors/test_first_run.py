@@ -33,5 +33,5 @@ def test_from_no_python_to_a_hover_in_an_untrusted_workspace(tmp_path):
         expect(window.notice("Installing the faxp server")).to_be_visible()
         window.run("faxp: Open an Example")
         expect(window.lens("2 of 3 pass")).to_be_visible(timeout=600_000)
-        expect(window.hover("2024-$0O1")).to_contain_text("rules it out")
+        expect(window.hover("2024-$0O1")).to_contain_text("does not take O")
     assert not ran.exists()

@@ -8,7 +8,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
 EXAMPLE = ROOT / "examples/dates.faxp"
-REASON = "(letter O) at 6 rules it out"
+REASON = "(letter O), which"
 
 NEOVIM = """
 vim.wait(60000, function() return #(vim.lsp.semantic_tokens.get_at_pos(0, 5, 16) or {}) > 0 end)

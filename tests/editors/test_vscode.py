@@ -16,6 +16,13 @@ FILES = {
     "markup.faxp": f'odd = /^[^<]*$/\n  match: "{MARKUP}"\n',
     "slugs.py": 'import re\n\nSLUG = re.compile(r"^[a-z-]+$")\n# match: "hello World"\n',
     "old/deep/gone.faxp": 'r = /a/\n  match: "a"\n',
+    "shop.faxp": (
+        "# Pages that the scraper has to find.\n"
+        "OFFER = /https?://shop\\.example/[^/]+/item/(?P<id>[^/]+)/\n"
+        '  match:  "https://shop.example/garden-tools/offer/long-handled-rake"\n'
+        '  match:  "https://shop.example/garden-tools/item/spade"\n'
+        '  reject: "https://shop.example/garden-tools/basket/7"\n'
+    ),
     "log.txt": "2024/01/05\n",
 }
 
@@ -42,13 +49,26 @@ def opened(window, name):
     expect(window.shades().first).to_be_visible()
 
 
-def test_the_hover_is_shaded(window):
-    opened(window, "dates.faxp")
+def test_a_failing_test_tells_one_story(window):
+    opened(window, "shop.faxp")
     window.page.keyboard.press("Control+B")
-    hover = window.hover("2024$0/01")
-    expect(hover).to_contain_text("/ at 5 and / at 8 each rule it out")
-    expect(hover.locator("pre span[style*=background-color]")).to_have_text(["/", "/"])
-    window.photograph("hover", clip={"x": 0, "y": 34, "width": 960, "height": 436})
+    window.page.mouse.click(*window.point("tools$0/offer"))
+    expect(
+        window.page.locator(".view-lines span").filter(has_text=re.compile("^item$"))
+    ).to_have_css("outline-style", "solid")
+    hover = window.hover("of$0fer/long")
+    expect(hover).to_contain_text("The pattern wants item where the string has offer.")
+    expect(hover.locator("pre span[style*=background-color]")).to_have_text(["offer"])
+    content = hover.locator(".monaco-hover-content").first
+    assert content.evaluate("shown => shown.scrollHeight") <= 250
+    window.photograph("hover", clip={"x": 0, "y": 34, "width": 960, "height": 400})
+    hover.get_by_text("All reasons and weights").click()
+    panel = window.panel()
+    expect(panel.locator("header .string span")).to_have_text(["offer"])
+    window.photograph("panel")
+    panel.get_by_text("Apply").first.click()
+    expect(panel.locator("h1")).to_have_text("✓ Matches OFFER")
+    window.page.mouse.click(*window.point("tools$0/offer"))
 
 
 def test_the_heat_map_follows_typing_and_settings(window):
@@ -90,10 +110,10 @@ def test_markup_stays_text(window):
     opened(window, "markup.faxp")
     hover = window.hover("$0src=x")
     expect(hover.locator("pre")).to_have_text(MARKUP)
-    expect(hover.locator("img, .codicon-zap, a[data-href^=command]")).to_have_count(0)
+    expect(hover.locator("img, .codicon-zap, a[data-href^='command:x']")).to_have_count(0)
     window.page.keyboard.press("Escape")
     window.lens("Explain").click()
-    expect(window.panel().locator(".string")).to_have_text(MARKUP)
+    expect(window.panel().locator(".string").last).to_have_text(MARKUP)
     expect(window.panel().locator("img, a")).to_have_count(0)
     expect(window.panel().locator(".edge text")).to_have_text(["[^<]", "<"])
 

@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import * as vscode from "vscode";
 import { showHeat } from "./heatMap";
 import { Panel } from "./panel";
+import { markParts } from "./partMark";
 import { askWhatToExplain } from "./selection";
 import { Connection, isServed } from "./server/connection";
 import { showTests } from "./testExplorer";
@@ -37,6 +38,7 @@ export function activate(context: vscode.ExtensionContext): void {
   context.subscriptions.push(
     panel,
     showHeat(connection),
+    markParts(connection),
     showTests(connection),
     ...Object.entries(commands).map(([name, run]) =>
       vscode.commands.registerCommand(`faxp.${name}`, run),

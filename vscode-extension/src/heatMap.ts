@@ -7,15 +7,17 @@ import { toEditor, toProtocol } from "./ranges";
 import { type Connection, isServed } from "./server/connection";
 
 const TOKEN_COLOURS = 3;
+const GAP = "gap"; // Where something is missing.
 const MARGIN_LINES = 30; // So that a little scrolling shows no bare strings.
 
 const numbered = (name: string, count: number) =>
   Array.from({ length: count }, (_, index) => `${name}${index + 1}`);
 
-function colourOf({ weight, matches, token }: Highlight): string {
-  return token !== undefined && matches
-    ? `token${(token % TOKEN_COLOURS) + 1}`
-    : `${matches ? "match" : "reject"}${stepOf(weight)}`;
+function colourOf({ range, weight, matches, token, step, passed }: Highlight): string {
+  if (token !== undefined && matches) return `token${(token % TOKEN_COLOURS) + 1}`;
+  const isRightlyRejected = passed && !matches;
+  if (toEditor(range).isEmpty) return isRightlyRejected ? "" : GAP;
+  return isRightlyRejected ? "passed" : `${matches ? "match" : "reject"}${step ?? stepOf(weight)}`;
 }
 
 function decoration(colour: string): vscode.TextEditorDecorationType {
@@ -32,18 +34,24 @@ export function showHeat(connection: Connection): vscode.Disposable {
     ...numbered("match", STEPS),
     ...numbered("reject", STEPS),
     ...numbered("token", TOKEN_COLOURS),
+    "passed",
   ];
   const decorations = new Map(colours.map((colour) => [colour, decoration(colour)]));
+  const bar = { borderWidth: "0 0 0 3px", borderStyle: "solid" };
+  const borderColor = new vscode.ThemeColor(`faxp.reject${STEPS}`);
+  decorations.set(GAP, vscode.window.createTextEditorDecorationType({ ...bar, borderColor }));
   let pending = new vscode.CancellationTokenSource();
 
   async function shade(editor: vscode.TextEditor, token: vscode.CancellationToken) {
     const { document, visibleRanges } = editor;
-    const isOn = vscode.workspace.getConfiguration("faxp").get("heatMap", true);
+    const settings = vscode.workspace.getConfiguration("faxp");
+    const isOn = settings.get("heatMap", true);
     const first = Math.max((visibleRanges[0]?.start.line ?? 0) - MARGIN_LINES, 0);
     const last = (visibleRanges.at(-1)?.end.line ?? 0) + MARGIN_LINES;
     const params = {
       textDocument: { uri: document.uri.toString() },
       range: toProtocol(new vscode.Range(first, 0, last, 0)),
+      weights: settings.get("weights", "cause"),
     };
     const found =
       isOn && connection.isRunning

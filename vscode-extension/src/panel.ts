@@ -68,14 +68,12 @@ export class Panel implements vscode.Disposable {
 
   private async handle(message: FromView): Promise<void> {
     const subject = this.subject;
-    if (subject && message.kind === "fix") {
-      const details = subject.current?.details;
-      const newText = details?.fixes?.[message.index]?.newText;
-      if (details && typeof newText === "string") {
-        const edit = new vscode.WorkspaceEdit();
-        edit.replace(vscode.Uri.parse(subject.request.uri), toEditor(details.range), newText);
-        await vscode.workspace.applyEdit(edit);
+    if (subject && "index" in message) {
+      const edit = new vscode.WorkspaceEdit();
+      for (const { range, newText } of editsOf(subject.current, message.kind, message.index)) {
+        edit.replace(vscode.Uri.parse(subject.request.uri), toEditor(range), newText);
       }
+      await vscode.workspace.applyEdit(edit);
       return;
     }
     if (subject && message.kind === "wildcard") {
@@ -140,6 +138,13 @@ export class Panel implements vscode.Disposable {
     }
     if (!token.isCancellationRequested) await this.view?.webview.postMessage(message);
   }
+}
+
+function editsOf(explanation: Explanation | undefined, kind: "fix" | "repair", index: number) {
+  const details = explanation?.details;
+  if (kind === "repair") return details?.repairs?.[index]?.edits ?? [];
+  const newText = details?.fixes?.[index]?.newText;
+  return details && typeof newText === "string" ? [{ range: details.range, newText }] : [];
 }
 
 function open(uri: string): Thenable<vscode.TextDocument> {

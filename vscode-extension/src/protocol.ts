@@ -15,6 +15,8 @@ export interface Highlight {
   weight: number;
   matches: boolean;
   token?: number;
+  step?: number;
+  passed?: boolean;
 }
 
 export interface Test {
@@ -61,6 +63,7 @@ export interface Explanation {
   matches: boolean | null;
   wildcard: string;
   ffa?: number[];
+  causes?: { text: [number, number] }[];
   axp_count?: string;
   cxp_count?: string;
   details: {
@@ -72,6 +75,7 @@ export interface Explanation {
     glyphs?: string[];
     lists?: { title: string; items: { positions: number[]; prose: Prose }[] }[];
     fixes?: { prose: Prose; newText: string | null }[];
+    repairs?: { prose: Prose; edits: { range: Range; newText: string }[] }[];
     automaton?: Automaton | null;
   };
 }

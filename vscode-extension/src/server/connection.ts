@@ -83,6 +83,13 @@ export class Connection {
     this.log.info(`Starting ${command}`);
     const server = { command, args: ["--stdio"], options: { cwd: machine.home } };
     const client = (this.client = new LanguageClient("faxp", "faxp", server, this.options()));
+    client.registerFeature({
+      // So that a hover links to the panel.
+      fillClientCapabilities: (offered) => (offered.experimental = { faxpPanel: true }),
+      initialize: () => undefined,
+      getState: () => ({ kind: "static" }),
+      clear: () => undefined,
+    });
     client.onDidChangeState(({ newState }) => {
       // Later, so that the client has told the server of the open files.
       if (newState === State.Running) void client.start().then(() => this.started.fire());
@@ -108,7 +115,7 @@ export class Connection {
     return {
       documentSelector: SERVED,
       outputChannel: this.log,
-      markdown: { supportHtml: true, isTrusted: false },
+      markdown: { supportHtml: true, isTrusted: { enabledCommands: ["faxp.explain"] } },
       initializationOptions: () => vscode.workspace.getConfiguration("faxp"),
       synchronize: { configurationSection: "faxp" },
       middleware: {

@@ -1,6 +1,6 @@
 /** The Explain panel's page. */
 
-import { type Explanation, PAGE, stepOf } from "../protocol";
+import { type Explanation, PAGE, STEPS, stepOf } from "../protocol";
 import { drawAutomaton } from "./automaton";
 import { button, element, written } from "./elements";
 import type { FromView, ToView } from "./messages";
@@ -38,13 +38,34 @@ function string({ ffa = [], matches, details: { glyphs = [] } }: Explanation): H
   return characters.length ? [element("div", "string", ...characters, ...rest)] : [];
 }
 
+/** The string with its causes alone shaded. */
+function stretches({ causes = [], matches, details: { glyphs = [] } }: Explanation): HTMLElement {
+  const shade = `${matches ? "match" : "reject"}${STEPS}`;
+  const parts: (HTMLElement | string)[] = [];
+  let done = 0;
+  for (const { text } of causes) {
+    const [start, end] = text;
+    const stretch = glyphs.slice(start, end).join("") || "‸";
+    parts.push(glyphs.slice(done, start).join(""), element("span", shade, stretch));
+    done = end;
+  }
+  return element("div", "string", ...parts, glyphs.slice(done).join(""));
+}
+
 function summary({ details }: Explanation): HTMLElement[] {
   const rows = details.rows.flatMap(({ label, prose }) => [
     element("dt", "", label),
     element("dd", "", ...written(prose)),
   ]);
-  const notes = details.footnotes.map((prose) => element("p", "note", ...written(prose)));
-  return [element("dl", "", ...rows), ...notes];
+  return [element("dl", "", ...rows)];
+}
+
+function repairs({ details: { repairs = [] } }: Explanation): HTMLElement[] {
+  const rows = repairs.map(({ prose }, index) => {
+    const apply = button("Apply", () => send({ kind: "repair", index }), "primary");
+    return element("div", "fix", apply, element("span", "", ...written(prose)));
+  });
+  return rows.length ? [element("h2", "", "Repair the rule"), ...rows] : [];
 }
 
 function fixes({ matches, details: { fixes = [] } }: Explanation): HTMLElement[] {
@@ -53,7 +74,7 @@ function fixes({ matches, details: { fixes = [] } }: Explanation): HTMLElement[]
     apply.disabled = newText === null;
     return element("div", "fix", apply, element("span", "", ...written(prose)));
   });
-  const title = matches ? "To stop it matching" : "To make it match";
+  const title = matches ? "Change the string to stop it matching" : "Change the string to match";
   return rows.length ? [element("h2", "", title), ...rows] : [];
 }
 
@@ -95,10 +116,16 @@ function page(explanation: Explanation, offset: number): Element[] {
   lamps = [];
   const { headline, subject, glyphs } = explanation.details;
   const title = element("h1", "", `${headline} `, ...written(subject));
+  const hasCauses = Boolean(explanation.causes?.length);
+  const weights = string(explanation);
+  const shown = hasCauses ? [stretches(explanation)] : weights;
   return [
-    element("header", "", title, ...string(explanation)),
+    element("header", "", title, ...shown),
     ...summary(explanation),
+    ...repairs(explanation),
     ...fixes(explanation),
+    ...(hasCauses ? [element("h2", "", "The weight of each character"), ...weights] : []),
+    ...explanation.details.footnotes.map((prose) => element("p", "note", ...written(prose))),
     ...(glyphs ? [...wildcards(explanation), ...lists(explanation, offset)] : []),
     ...automaton(explanation),
   ];

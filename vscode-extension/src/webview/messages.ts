@@ -6,4 +6,4 @@ export type FromView =
   | { kind: "ready" }
   | { kind: "wildcard"; wildcard: string }
   | { kind: "page"; offset: number }
-  | { kind: "fix"; index: number };
+  | { kind: "fix" | "repair"; index: number };
