@@ -53,9 +53,8 @@ def test_a_failing_test_tells_one_story(window):
     opened(window, "shop.faxp")
     window.page.keyboard.press("Control+B")
     window.page.mouse.click(*window.point("tools$0/offer"))
-    expect(
-        window.page.locator(".view-lines span").filter(has_text=re.compile("^item$"))
-    ).to_have_css("outline-style", "solid")
+    outline = window.page.locator('.view-overlays [class*="TextEditorDecorationType"]')
+    expect(outline).to_have_count(1)
     hover = window.hover("of$0fer/long")
     expect(hover).to_contain_text("The pattern wants item where the string has offer.")
     expect(hover.locator("pre span[style*=background-color]")).to_have_text(["offer"])

@@ -94,6 +94,8 @@ class _Finder:
         """A hole with the stretch that a person would name, where several would do."""
         (row, first, last), start, end, kind = hole
         text, before = self._text, row.units[first - 1] if first else None
+        if first == last and (whole := self._as_one_class(root)):
+            return whole
         if kind is HoleKind.ANY and (part := _only_class(hole.part)):
             run = part.units[0]
             assert isinstance(run, Run)
@@ -122,6 +124,17 @@ class _Finder:
         is_name = any(each[:1].isalpha() for each in units[0].words)
         is_name &= first == 0 or text[start] == "-"
         return hole._replace(start=word.start()) if word and is_name else hole
+
+    def _as_one_class(self, root: Row) -> Hole | None:
+        """Where the pattern is one repeated class, text beside its match is text that it lacks."""
+        reading = [at for at, unit in enumerate(root.units) if unit.node.width.most]
+        part = _only_class(Part(root, reading[0], reading[0] + 1)) if len(reading) == 1 else None
+        run, text = part.units[0] if part else None, self._text
+        if not (part and isinstance(run, Run) and run.most is None and run.span):
+            return None
+        taken = self._reach.takes(run.atom.chars).bit_count()
+        is_mostly = len(text) > taken >= max(len(text) / 2, run.fewest) and text[-1] not in "\r\n"
+        return Hole(part, 0, len(text), HoleKind.CLASS) if is_mostly else None
 
     def _named(self, hole: Hole, root: Row) -> tuple[Claim, DetailedCause]:
         part, start, end, _ = hole

@@ -66,6 +66,7 @@ def test_the_cause_that_a_person_names(case):
         ("python", "(?x) ^ id: \\d+  # a number\n /edit $", "id:7/view", "edit", "view"),
         ("pcre", r"^(?>\d+) (?i)apples$", "12 PEARS", "apples", "PEARS"),
         ("python", r"^(?!admin)\w+$", "administer", "(?!admin)", ""),
+        ("python", "^[a-z-]+$", "hello World", "[a-z-]", " W"),
         ("python", "(?m)^on$", "on\r\nand on", "", "\r"),
     ],
 )

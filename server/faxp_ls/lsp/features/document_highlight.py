@@ -14,7 +14,7 @@ from faxp_ls.analysis.pattern_spans import part_spans, pieces_of, written_at
 from faxp_ls.analysis.results import Analysis, CauseAnalysis, Verdict
 from faxp_ls.analysis.string_spans import position_at, string_spans
 from faxp_ls.analysis.verdicts import judge
-from faxp_ls.document.lookup import case_at
+from faxp_ls.document.lookup import case_at, cases
 from faxp_ls.document.model import Case
 from faxp_ls.lsp.job import Job
 from faxp_ls.render.characters import runs
@@ -28,7 +28,8 @@ def document_highlight(
 ) -> list[types.DocumentHighlight] | None:
     positions = job.snapshot.positions
     offset = positions.offset(params.position)
-    case = case_at(job.snapshot.at(offset), offset)
+    document = job.snapshot.at(offset)
+    case = case_at(document, offset) or next(iter(cases(document, Span(offset, offset))), None)
     found = dict(_from_string(job, case, offset) if case else _from_pattern(job, offset))
     shown = watched(islice(found.items(), limits.MAX_LISTED))
     return [types.DocumentHighlight(positions.range(span), kind) for span, kind in shown] or None
