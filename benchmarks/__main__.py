@@ -13,6 +13,7 @@ from benchmarks.explaining import everyday, exactness
 from benchmarks.harness import Options, default_jobs
 from benchmarks.hostile import hostile
 from benchmarks.lexers import lexers
+from benchmarks.real_code import real_code, recognition
 from benchmarks.repairs import repairs
 from benchmarks.responsiveness import responsiveness
 from benchmarks.scaling import scaling
@@ -20,7 +21,17 @@ from benchmarks.signatures import signatures
 
 DOCS = Path(__file__).parents[1] / "docs"
 _OF_THE_ENGINE = (everyday, exactness, comparison, scaling, estimates)
-_OF_THE_SERVER = (bugs, causes, repairs, signatures, lexers, responsiveness, hostile)
+_OF_THE_SERVER = (
+    bugs,
+    causes,
+    repairs,
+    recognition,
+    real_code,
+    signatures,
+    lexers,
+    responsiveness,
+    hostile,
+)
 SUITES = {suite.__name__: suite for suite in (*_OF_THE_ENGINE, *_OF_THE_SERVER)}
 
 
@@ -30,6 +41,7 @@ def main() -> None:
     add("suites", nargs="*", metavar="SUITE", help=f"{', '.join(SUITES)} (default: all)")
     add("--data", type=Path, help="the folder of public data sets; without it those are skipped")
     add("--judge", type=Path, help="the Python file that scores answers on the real bugs")
+    add("--packages", type=Path, help="a folder of Python packages, which are only parsed")
     add("--quick", action="store_true", help="a few instances, under a cap of 2 s")
     add("--seed", type=int, default=0)
     add("--jobs", type=int, default=default_jobs())
@@ -52,7 +64,9 @@ def main() -> None:
     ):
         import_module(module)
     cap, plots = 2 if given.quick else 10, DOCS if given.write else None
-    options = Options(given.data, given.quick, given.seed, cap, given.jobs, plots, given.judge)
+    options = Options(
+        given.data, given.quick, given.seed, cap, given.jobs, plots, given.judge, given.packages
+    )
     for name in given.suites or SUITES:
         result = SUITES[name](options)
         print(f"## {name}\n\n{result}\n", flush=True)

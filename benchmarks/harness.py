@@ -30,6 +30,7 @@ class Options:
     jobs: int
     plots: Path | None
     judge: Path | None = None
+    packages: Path | None = None
 
     def size(self, full: int, quick: int) -> int:
         return quick if self.quick else full

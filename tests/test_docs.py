@@ -73,7 +73,7 @@ def test_shell_lines(block):
 
 
 def test_the_set_up_for_helix():
-    [block] = blocks("toml")
+    [block] = (each for each in blocks("toml") if each.id.startswith("editors"))
     settings = tomllib.loads(block.values[0])
     [name] = settings["language"][0]["language-servers"]
     command = [SCRIPTS / settings["language-server"][name]["command"], "--version"]

@@ -1,4 +1,4 @@
-// Fills dist/ with the two bundles, the server's wheel, an example and the licences.
+// Fills dist/ with the bundles, the server's wheel, an example and the licences.
 import { spawnSync } from "node:child_process";
 import { cpSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
@@ -6,7 +6,7 @@ import { build } from "esbuild";
 rmSync("dist", { recursive: true, force: true });
 const bundles = [
   { entryPoints: { extension: "src/extension.ts" }, platform: "node", external: ["vscode"] },
-  { entryPoints: { webview: "src/webview/main.ts" }, platform: "browser" },
+  { entryPoints: ["src/webview/explanation.ts", "src/webview/trial.ts"], platform: "browser" },
 ];
 const libraries = new Set();
 for (const bundle of bundles) {

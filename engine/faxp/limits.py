@@ -63,6 +63,14 @@ MAX_WIDE_LEVEL = 300_000
 # milliseconds apiece, so it covers those that match and then the first of the others.
 MAX_RULES_EXPLAINED = 300
 
+# A file that another imports from is parsed whole, and so is each that it imports from in turn.
+MAX_IMPORTED_FILE = 1_000_000
+MAX_IMPORTS = 40
+# Each row of a loop or of a test's table is a rule or a test of its own.
+MAX_ROWS = 1000
+# Of a text whose lines are tried one by one.
+MAX_LINES = 1_000_000
+
 # The search for causes keeps a few numbers for each character, for each class of the pattern.
 MAX_ALIGNED_STRING = 100_000
 # Each candidate repair is parsed, which for a longer pattern takes all the time that there is.

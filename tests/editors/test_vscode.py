@@ -9,6 +9,8 @@ from playwright.sync_api import expect
 from support.vscode import ROOT, SERVER, script, vscode
 
 MARKUP = "<img src=x> `b` $(zap) [a](command:x)"
+OUTLINED = """() => [...document.querySelectorAll(".view-overlays .cdr")].some(
+  each => getComputedStyle(each).outlineStyle === "solid")"""
 FILES = {
     "dates.faxp": (ROOT / "examples/dates.faxp").read_text("utf-8"),
     "calculator.l": (ROOT / "examples/calculator.l").read_text("utf-8"),
@@ -23,6 +25,8 @@ FILES = {
         '  match:  "https://shop.example/garden-tools/item/spade"\n'
         '  reject: "https://shop.example/garden-tools/basket/7"\n'
     ),
+    "orders.py": 'import re\n\nORDER = re.compile(r"^order-(?P<number>\\d{4})$")\n',
+    "notes.txt": "id=[0-9]+;\n",
     "log.txt": "2024/01/05\n",
 }
 
@@ -53,8 +57,7 @@ def test_a_failing_test_tells_one_story(window):
     opened(window, "shop.faxp")
     window.page.keyboard.press("Control+B")
     window.page.mouse.click(*window.point("tools$0/offer"))
-    outline = window.page.locator('.view-overlays [class*="TextEditorDecorationType"]')
-    expect(outline).to_have_count(1)
+    window.page.wait_for_function(OUTLINED)
     hover = window.hover("of$0fer/long")
     expect(hover).to_contain_text("The pattern wants item where the string has offer.")
     expect(hover.locator("pre span[style*=background-color]")).to_have_text(["offer"])
@@ -80,6 +83,50 @@ def test_the_heat_map_follows_typing_and_settings(window):
     expect(window.shades()).to_have_count(0)
     window.configure({"faxp.heatMap": True})
     expect(window.hover("$0World")).to_contain_text("Does not match SLUG")
+
+
+def test_from_a_hover_to_a_kept_test_by_keyboard(window):
+    window.open("orders.py")
+    hover, keys = window.hover("\\$0d{4}"), window.page.keyboard
+    expect(hover).to_contain_text("4 digits")
+    window.photograph("pattern-hover")
+    hover.get_by_text("Try a string").click()
+    panel = window.panel()
+    expect(panel.locator("textarea")).to_be_focused()
+    keys.type("order-12345")
+    expect(panel.locator("section")).to_contain_text("takes 4 digits, and 12345 has 5")
+    window.photograph("trial")
+    for _ in range(3):
+        keys.press("Tab")
+    keys.press("Enter")
+    expect(panel.locator("section h2")).to_have_text("✓ Matches order-12345")
+    expect(panel.locator("section")).to_contain_text("number = 12345")
+    keys.press("Enter")
+    expect(window.lens("1 of 1 pass")).to_be_visible()
+    window.photograph("kept")
+    panel.locator("textarea").fill(MARKUP)
+    expect(panel.locator(".text")).to_contain_text("<img src=x>")
+    expect(panel.locator("img, a")).to_have_count(0)
+    window.page.mouse.click(*window.point("imp$0ort"))
+
+
+def test_a_pasted_log_against_a_selected_pattern(window):
+    window.open("notes.txt")
+    window.page.mouse.click(*window.point("$0id="))
+    window.page.keyboard.press("Shift+End")
+    window.run("faxp: Try a String")
+    panel = window.panel()
+    expect(panel.locator(".pattern")).to_have_text("id=[0-9]+;")
+    panel.locator("textarea").fill("\n".join(["id=7;", "id=7,", "id=;", "id=8,"] * 250))
+    expect(panel.locator(".results > h2")).to_have_text("Of 1,000 lines, 250 match, 750 do not.")
+    expect(panel.locator(".results > .fix button").first).to_contain_text("500 lines")
+    window.photograph("log")
+    window.page.mouse.click(*window.point("$0id=["))
+
+
+def test_signatures_have_colours(window):
+    opened(window, "signatures.rules")
+    expect(window.page.locator(".statusbar")).to_contain_text("Suricata or Snort rules")
 
 
 def test_a_quick_fix(window):

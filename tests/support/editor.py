@@ -18,12 +18,13 @@ PATIENCE = 120  # Only a server that hangs takes this long.
 
 
 @asynccontextmanager
-async def start(profile="visual_studio_code", settings=None):
+async def start(profile="visual_studio_code", settings=None, root=None):
     client = await ClientServerConfig([str(SCRIPTS / "faxp-ls"), "--stdio"]).start()
     try:
         params = types.InitializeParams(
             client_capabilities(profile), initialization_options=settings
         )
+        params.root_uri = root and root.as_uri()
         yield Editor(client, (await client.initialize_session(params)).capabilities)
         await asyncio.wait_for(client.shutdown_session(), PATIENCE)
     finally:
@@ -110,6 +111,10 @@ class Editor:
             for place, each in zip(places, found, strict=True)
         ]
 
+    async def ask(self, method, **params):
+        """One of faxp's own requests, with its answer as plain JSON."""
+        return _plain(await self.client.protocol.send_request_async(method, params))
+
     async def actions(self, range_):
         params = types.CodeActionParams(self.document, range_, types.CodeActionContext([]))
         return list(await self.client.text_document_code_action_async(params))
@@ -131,3 +136,9 @@ class Editor:
             modifiers = {name for bit, name in enumerate(legend.token_modifiers) if bits >> bit & 1}
             tokens.append((self.under(place), legend.token_types[kind], modifiers))
         return tokens
+
+
+def _plain(value):
+    if hasattr(value, "_asdict"):
+        return {name: _plain(member) for name, member in value._asdict().items()}
+    return list(map(_plain, value)) if isinstance(value, list) else value

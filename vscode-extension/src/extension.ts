@@ -7,13 +7,16 @@ import { Panel } from "./panel";
 import { markParts } from "./partMark";
 import { askWhatToExplain } from "./selection";
 import { Connection, isServed } from "./server/connection";
+import { colourSignatures } from "./signatureFiles";
 import { showTests } from "./testExplorer";
+import { TrialPanel } from "./trialPanel";
 
 let stop: (() => Promise<void>) | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
   const connection: Connection = new Connection(context, (request) => panel.show(request));
   const panel = new Panel(context.extensionUri, connection);
+  const trials = new TrialPanel(context.extensionUri, connection);
   stop = () => connection.stop();
 
   const commands: Record<string, () => unknown> = {
@@ -37,6 +40,9 @@ export function activate(context: vscode.ExtensionContext): void {
 
   context.subscriptions.push(
     panel,
+    trials,
+    colourSignatures(),
+    vscode.commands.registerCommand("faxp.tryString", trials.show.bind(trials)),
     showHeat(connection),
     markParts(connection),
     showTests(connection),

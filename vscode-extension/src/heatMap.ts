@@ -79,6 +79,7 @@ export function showHeat(connection: Connection): vscode.Disposable {
     ...decorations.values(),
     connection.onDidStart(refresh),
     vscode.window.onDidChangeVisibleTextEditors(refresh),
+    vscode.workspace.onDidOpenTextDocument((document) => isServed(document) && refresh()),
     vscode.window.onDidChangeTextEditorVisibleRanges(
       ({ textEditor }) => isServed(textEditor.document) && refresh(),
     ),

@@ -5,13 +5,11 @@ import { debounced } from "./debounce";
 import { type ExplainRequest, type Explanation, PAGE } from "./protocol";
 import { toEditor, toProtocol } from "./ranges";
 import { type Connection, isServed } from "./server/connection";
+import { type Stretch, apply, createView, follow, hideHover, offsets, open, rangeOf } from "./views";
 import type { FromView, ToView } from "./webview/messages";
 
-interface Subject {
+interface Subject extends Stretch {
   request: ExplainRequest;
-  // Offsets in the file.
-  start: number;
-  end: number;
   current?: Explanation; // Dropped at each edit, so that no stale fix is applied.
 }
 
@@ -33,6 +31,7 @@ export class Panel implements vscode.Disposable {
   ) {}
 
   async show(request: ExplainRequest): Promise<void> {
+    await hideHover();
     const document = await open(request.uri);
     this.subject = { request, ...offsets(document, toEditor(request.range)) };
     this.view ??= this.createView();
@@ -46,22 +45,8 @@ export class Panel implements vscode.Disposable {
   }
 
   private createView(): vscode.WebviewPanel {
-    const asset = (...path: string[]) => vscode.Uri.joinPath(this.root, ...path);
-    const view = vscode.window.createWebviewPanel(
-      "faxp.explanation",
-      "Explain",
-      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
-      { enableScripts: true, localResourceRoots: [asset("dist"), asset("media")] },
-    );
-    const { webview } = view;
-    const address = (...path: string[]) => webview.asWebviewUri(asset(...path)).toString();
-    const policy = `default-src 'none'; style-src ${webview.cspSource}; script-src ${webview.cspSource}`;
-    webview.html = `<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">
-      <meta http-equiv="Content-Security-Policy" content="${policy}">
-      <link rel="stylesheet" href="${address("media", "panel.css")}"></head>
-      <body><main></main><script src="${address("dist", "webview.js")}"></script></body></html>`;
-    view.iconPath = asset("media", "icon.png");
-    webview.onDidReceiveMessage((message: FromView) => this.handle(message));
+    const view = createView(this.root, "Explain", "explanation");
+    view.webview.onDidReceiveMessage((message: FromView) => this.handle(message));
     view.onDidDispose(() => (this.view = this.subject = undefined));
     return view;
   }
@@ -69,11 +54,7 @@ export class Panel implements vscode.Disposable {
   private async handle(message: FromView): Promise<void> {
     const subject = this.subject;
     if (subject && "index" in message) {
-      const edit = new vscode.WorkspaceEdit();
-      for (const { range, newText } of editsOf(subject.current, message.kind, message.index)) {
-        edit.replace(vscode.Uri.parse(subject.request.uri), toEditor(range), newText);
-      }
-      await vscode.workspace.applyEdit(edit);
+      await apply(subject.request.uri, editsOf(subject.current, message.kind, message.index));
       return;
     }
     if (subject && message.kind === "wildcard") {
@@ -88,18 +69,7 @@ export class Panel implements vscode.Disposable {
     const subject = this.subject;
     const uri = document.uri.toString();
     if (!subject || !contentChanges.length) return;
-    const lastFirst = [...contentChanges].sort((a, b) => b.rangeOffset - a.rangeOffset);
-    for (const { rangeOffset, rangeLength, text } of uri === subject.request.uri ? lastFirst : []) {
-      const changedTo = rangeOffset + rangeLength;
-      const growth = text.length - rangeLength;
-      if (changedTo <= subject.start) {
-        subject.start += growth;
-        subject.end += growth;
-      } else if (rangeOffset < subject.end) {
-        subject.start = Math.min(subject.start, rangeOffset);
-        subject.end = Math.max(subject.end, changedTo) + growth;
-      }
-    }
+    if (uri === subject.request.uri) follow(subject, contentChanges);
     if (uri === subject.request.uri || uri === subject.request.ruleUri) {
       subject.current = undefined;
       subject.request = { ...subject.request, offset: 0 };
@@ -117,10 +87,7 @@ export class Panel implements vscode.Disposable {
     try {
       const { uri, ruleUri, offset = 0 } = subject.request;
       const [document] = await Promise.all([open(uri), open(ruleUri ?? uri)]);
-      const range = new vscode.Range(
-        document.positionAt(subject.start),
-        document.positionAt(subject.end),
-      );
+      const range = rangeOf(document, subject);
       const argument = {
         ...subject.request,
         ...{ range: toProtocol(range), show: false, details: true, limit: PAGE },
@@ -145,12 +112,4 @@ function editsOf(explanation: Explanation | undefined, kind: "fix" | "repair", i
   if (kind === "repair") return details?.repairs?.[index]?.edits ?? [];
   const newText = details?.fixes?.[index]?.newText;
   return details && typeof newText === "string" ? [{ range: details.range, newText }] : [];
-}
-
-function open(uri: string): Thenable<vscode.TextDocument> {
-  return vscode.workspace.openTextDocument(vscode.Uri.parse(uri));
-}
-
-function offsets(document: vscode.TextDocument, range: vscode.Range) {
-  return { start: document.offsetAt(range.start), end: document.offsetAt(range.end) };
 }

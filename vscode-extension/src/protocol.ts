@@ -10,6 +10,11 @@ export interface Range {
   end: Position;
 }
 
+export interface Edit {
+  range: Range;
+  newText: string;
+}
+
 export interface Highlight {
   range: Range;
   weight: number;
@@ -75,9 +80,38 @@ export interface Explanation {
     glyphs?: string[];
     lists?: { title: string; items: { positions: number[]; prose: Prose }[] }[];
     fixes?: { prose: Prose; newText: string | null }[];
-    repairs?: { prose: Prose; edits: { range: Range; newText: string }[] }[];
+    repairs?: { prose: Prose; edits: Edit[] }[];
     automaton?: Automaton | null;
   };
+}
+
+export interface TrialSettings {
+  text: string;
+  whole: boolean;
+  line: number; // The one that gets repairs.
+  flavor?: string; // Only for a selection.
+  mode?: string;
+  flags?: string;
+}
+
+export interface TriedLine {
+  line: number;
+  matches: boolean | null;
+  cells: [glyph: string, step: number][];
+  rows: { label: string; prose: Prose }[];
+  keep?: { match: Edit[]; reject: Edit[] };
+  repairs?: { prose: Prose; edits: Edit[] }[];
+}
+
+export interface Trial {
+  name: string;
+  pattern: string;
+  mode: string | null; // Null where the file decides it.
+  anchor: Range;
+  flaw?: string;
+  summary?: string;
+  groups?: { title: string; count: number; first: number; prose: Prose }[];
+  lines?: TriedLine[];
 }
 
 export const PAGE = 10;

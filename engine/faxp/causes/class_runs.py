@@ -116,6 +116,9 @@ class ClassRuns:
                     cost += costs.LACKING_SEPARATOR * bool(
                         {text[start - 1 : start], text[end : end + 1]} & (sorts - _WORDY)
                     )
+                    cost += self._costs.splitting[start] * (
+                        run_ends[start] == start > 0 == run.fewest
+                    )
                     if any(hole.part == part for hole in way[1]):
                         cost -= costs.LACKING - costs.AGAIN
                     if cost < best:

@@ -17,19 +17,20 @@ from faxp.text import Text, spell
 _MOST_EACH = 5
 _LONGEST = 300
 _TRIES = 60
+_WORDY = CharSet.of("123abcABC")
 
 # For a choice, its branch; for a repeat, its count; for a class, a character that is not in it.
-_Plan = Mapping[tree.Node, int]
+Plan = Mapping[tree.Node, int]
 
 
 def examples(rule: CompiledRule, budget: Budget) -> tuple[list[Text], list[Text]]:
     """Strings that match the rule, and strings that nearly do."""
     index = TreeIndex(rule.own_pattern())
     found: dict[bool, dict[Text, None]] = {True: {}, False: {}}
-    for wanted, plans in ((True, _covering(index)), (False, _straying(index))):
+    for wanted, plans in ((True, covering(index)), (False, _straying(index))):
         for _, plan in zip(range(_TRIES), plans, strict=False):
             budget.check()
-            text = _written(index, plan, rule.domain.is_bytes)
+            text = written(index, plan, rule.domain.is_bytes)
             try:
                 if wanted and not rule.matches(text):  # Lookarounds are not followed.
                     text = next((fix.text for fix in rule.fixes(text, budget)), text)
@@ -44,7 +45,7 @@ def examples(rule: CompiledRule, budget: Budget) -> tuple[list[Text], list[Text]
     return list(found[True]), list(found[False])
 
 
-def _reaching(index: TreeIndex, node: tree.Node, value: int) -> _Plan:
+def reaching(index: TreeIndex, node: tree.Node, value: int) -> Plan:
     plan, child = {node: value}, node
     for holder in index.around(node)[1:]:
         if isinstance(holder, tree.Choice):
@@ -55,39 +56,40 @@ def _reaching(index: TreeIndex, node: tree.Node, value: int) -> _Plan:
     return plan
 
 
-def _written_nodes(index: TreeIndex) -> list[tree.Node]:
+def written_nodes(index: TreeIndex) -> list[tree.Node]:
     in_looks = {inner for n in index.nodes if isinstance(n, tree.Look) for inner in tree.walk(n)}
     return [node for node in index.nodes if node not in in_looks]
 
 
-def _covering(index: TreeIndex) -> Iterator[_Plan]:
-    nodes = _written_nodes(index)
+def covering(index: TreeIndex) -> Iterator[Plan]:
+    nodes = written_nodes(index)
     yield {}
     for node in nodes:
         if isinstance(node, tree.Choice):
-            yield from (_reaching(index, node, at) for at in range(1, len(node.branches)))
+            yield from (reaching(index, node, at) for at in range(1, len(node.branches)))
     repeats = [node for node in nodes if isinstance(node, tree.Repeat)]
     yield {repeat: repeat.fewest for repeat in repeats}
     yield {repeat: _usual(repeat) if repeat.most is None else repeat.most for repeat in repeats}
 
 
-def _straying(index: TreeIndex) -> Iterator[_Plan]:
-    nodes = _written_nodes(index)
+def _straying(index: TreeIndex) -> Iterator[Plan]:
+    nodes = written_nodes(index)
     for node in nodes:
         if isinstance(node, tree.Repeat):
-            yield from [_reaching(index, node, node.fewest - 1)] * (node.fewest > 0)
-            yield from [_reaching(index, node, node.most + 1)] if node.most is not None else []
+            yield from [reaching(index, node, node.fewest - 1)] * (node.fewest > 0)
+            yield from [reaching(index, node, node.most + 1)] if node.most is not None else []
     for node in nodes:
         if isinstance(node, tree.Chars) and (others := index.pattern.universe - node.chars):
-            yield _reaching(index, node, edit_costs.insertion(others, (), True)[1])
+            yield reaching(index, node, edit_costs.insertion(others, (), True)[1])
 
 
 def _usual(repeat: tree.Repeat) -> int:
-    wanted = 3 if isinstance(repeat.body, tree.Chars) else 1
+    is_class = isinstance(body := repeat.body, tree.Chars) and bool(body.chars & _WORDY)
+    wanted = 3 if is_class else 1
     return max(repeat.fewest, min(wanted, wanted if repeat.most is None else repeat.most))
 
 
-def _written(index: TreeIndex, plan: _Plan, is_bytes: bool) -> Text:
+def written(index: TreeIndex, plan: Plan, is_bytes: bool) -> Text:
     pattern = index.pattern
     codes: list[int] = []
     groups: dict[int | None, list[int]] = {}
@@ -125,7 +127,12 @@ def _written(index: TreeIndex, plan: _Plan, is_bytes: bool) -> Text:
 def _next_of(chars: CharSet, earlier: list[int], is_bytes: bool) -> int:
     """The next character for an example: `abc` and `123` read better than `aaa` and `000`."""
     following = earlier[-1] + 1 if earlier else 0
-    if following in chars and following < 0x80 and chr(following).isalnum():
+    if (
+        earlier
+        and following in chars
+        and following < 0x80
+        and bytes([earlier[-1], following]).isalnum()
+    ):
         return following
     code = edit_costs.insertion(chars, (), is_bytes)[1]
     return 0x31 if code == 0x30 and 0x31 in chars else code
@@ -133,7 +140,7 @@ def _next_of(chars: CharSet, earlier: list[int], is_bytes: bool) -> int:
 
 def first_example(rule: CompiledRule, budget: Budget) -> Text | None:
     """One natural string that matches; None if none does."""
-    text = _written(TreeIndex(rule.own_pattern()), {}, rule.domain.is_bytes)
+    text = written(TreeIndex(rule.own_pattern()), {}, rule.domain.is_bytes)
     try:
         if rule.matches(text):
             return text
@@ -145,4 +152,4 @@ def first_example(rule: CompiledRule, budget: Budget) -> Text | None:
 def covering_strings(pattern: Pattern) -> Iterator[Text]:
     """Natural strings that take a pattern's branches and bounds. A lookaround may reject some."""
     index, is_bytes = TreeIndex(pattern), pattern.source.units is Units.BYTES
-    return (_written(index, plan, is_bytes) for plan in islice(_covering(index), _TRIES))
+    return (written(index, plan, is_bytes) for plan in islice(covering(index), _TRIES))

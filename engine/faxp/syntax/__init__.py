@@ -2,6 +2,7 @@
 
 from faxp.syntax.anchors import TEXT_END
 from faxp.syntax.charset import ALL_BYTES, NEWLINE, CharSet
+from faxp.syntax.classes import class_items
 from faxp.syntax.flavors import FLAVORS, flavor_named
 from faxp.syntax.parser import SHORT_REPEATS, Loops, Parser, written_counts
 from faxp.syntax.pattern import BYTES_FLAG, Pattern, check_flags, flags_of, parse, parse_alphabet
@@ -13,9 +14,11 @@ from faxp.syntax.tree import (
     FAIL,
     Assertion,
     Atomic,
+    Backreference,
     Call,
     Chars,
     Choice,
+    Conditional,
     Group,
     Look,
     Node,
@@ -24,13 +27,49 @@ from faxp.syntax.tree import (
     Subject,
     walk,
 )
+from faxp.syntax.tree_index import TreeIndex
 from faxp.syntax.unicode import ASCII_FOLDING, NO_FOLDING
 
 __all__ = [
-    "ALL_BYTES", "ASCII_FOLDING", "BYTES_FLAG", "EMPTY", "FAIL", "FLAVORS", "NEWLINE", "NO_FOLDING",
-    "PCRE", "POSIX_CLASSES", "SHORT_REPEATS", "TEXT_END", "Assertion", "Atomic", "Call", "CharSet",
-    "Chars", "Choice", "Group", "Look", "Loops", "Node", "Parser", "Pattern", "Repeat", "Sequence",
-    "Source", "Subject", "Units", "check_flags", "flags_of",
-    "flavor_named", "joined_surrogates", "parse",
-    "parse_alphabet", "walk", "written_counts",
+    "ALL_BYTES",
+    "ASCII_FOLDING",
+    "BYTES_FLAG",
+    "EMPTY",
+    "FAIL",
+    "FLAVORS",
+    "NEWLINE",
+    "NO_FOLDING",
+    "PCRE",
+    "POSIX_CLASSES",
+    "SHORT_REPEATS",
+    "TEXT_END",
+    "Assertion",
+    "Atomic",
+    "Backreference",
+    "Call",
+    "CharSet",
+    "Chars",
+    "Choice",
+    "Conditional",
+    "Group",
+    "Look",
+    "Loops",
+    "Node",
+    "Parser",
+    "Pattern",
+    "Repeat",
+    "Sequence",
+    "Source",
+    "Subject",
+    "TreeIndex",
+    "Units",
+    "check_flags",
+    "class_items",
+    "flags_of",
+    "flavor_named",
+    "joined_surrogates",
+    "parse",
+    "parse_alphabet",
+    "walk",
+    "written_counts",
 ]  # fmt: skip

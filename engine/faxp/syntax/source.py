@@ -51,6 +51,10 @@ class Source:
             return scanned
         return Span(bisect_right(offsets, scanned.start) - 1, bisect_left(offsets, scanned.end))
 
+    def scanned_offset(self, position: int) -> int:
+        """Where a character of `text` starts in the scanned text."""
+        return self._offsets[min(position, len(self.text))] if self._offsets else position
+
     def excerpt(self, scanned: Span) -> str:
         start, end = self.locate(scanned)
         return self.text[start:end]

@@ -54,3 +54,10 @@ def named(subjects: Iterable[RuleDef | Section], name: str) -> RuleDef | Section
             return subject
     known = ", ".join(map(name_of, listed[:_MOST_NAMED])) or "none"
     raise InputError(f"no open file has a rule named {name}: they have {known}")
+
+
+def trial_case(rule: RuleDef, text: str, mode: str | None, expect: Expect = Expect.TRY) -> Case:
+    """A text that stands in no file, as a test of a rule."""
+    span = Span(0, len(text))
+    alphabet = rule.spec.alphabet if rule.spec else None
+    return Case(Test(expect, span, as_written(text, span), alphabet=alphabet, mode=mode), rule)

@@ -15,25 +15,41 @@ def command_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"faxp {VERSION}")
     commands = parser.add_subparsers(required=True, dest="command")
     _for_explain(commands.add_parser("explain", help="explain one string against a pattern"))
+    describe = commands.add_parser("describe", help="say what a pattern means, with examples")
+    _for_a_pattern(describe)
     check = commands.add_parser("check", help="run the tests in files and folders")
     check.add_argument("paths", nargs="+", metavar="PATH", help="files or folders")
     check.add_argument("--json", action="store_true")
     return parser
 
 
-def _for_explain(parser: argparse.ArgumentParser) -> None:
+def _for_a_pattern(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("pattern", metavar="PATTERN")
-    add("string", metavar="STRING", help="taken as typed; - reads standard input")
     add("--flavor", choices=list(FLAVORS), default="python")
     add("--mode", choices=[mode.value for mode in Mode], default="search")
     add("--flags", default="", help="the flavor's letters, such as ims; b makes a byte rule")
-    add("--wildcard", default="1..1", metavar="L..U", help="what may stand in for a character")
     add("--alphabet", metavar="CLASS", help="the characters to try, such as [ACGT]")
+    add("--json", action="store_true")
+
+
+def _for_explain(parser: argparse.ArgumentParser) -> None:
+    _for_a_pattern(parser)
+    add = parser.add_argument
+    # With `nargs="?"` it could not follow an option that follows the pattern.
+    add("string", metavar="STRING", help="taken as typed; - reads standard input").required = False
+    add(
+        "--lines",
+        metavar="FILE",
+        help="in place of STRING: try each line, and group those that fail",
+    )
+    add("--wildcard", default="1..1", metavar="L..U", help="what may stand in for a character")
     add("--method", choices=[method.value for method in Method], default="auto")
     add("--limit", type=count, metavar="N", help="list the N smallest reasons and ways to change")
     add("--offset", type=count, default=0, metavar="N", help="pass over the N smallest")
-    add("--timeout", type=float, default=5.0, metavar="S", help="seconds, or inf (default: 5)")
+    add(
+        "--timeout", type=float, metavar="S", help="seconds, or inf (default: 5; with --lines, 1.2)"
+    )
     add("--expect", choices=["match", "reject"], help="the verdict that repairs should lead to")
     add(
         "--weights",
@@ -41,7 +57,6 @@ def _for_explain(parser: argparse.ArgumentParser) -> None:
         default="cause",
         help="what the bars are shares of",
     )
-    add("--json", action="store_true")
 
 
 def count(text: str) -> int:

@@ -9,9 +9,10 @@ from pathlib import Path
 
 from faxp_ls.cli.check_file import FileResult, check_file, unreadable
 from faxp_ls.cli.console import BAD_INPUT, ProgressLine, complain, print_json, this_terminal
-from faxp_ls.cli.folders import files_in
+from faxp_ls.cli.folders import files_in, root_of
 from faxp_ls.cli.parallel import on_all_cores
 from faxp_ls.document.diagnostic import Severity
+from faxp_ls.document.workspace import Workspace
 from faxp_ls.render.prose import counted
 
 _KILLED = "its check was killed, perhaps for lack of memory"
@@ -25,7 +26,8 @@ def run(options: argparse.Namespace) -> int:
 
     found = (path for given in options.paths for path in files_in(Path(given), on_error))
     paths = list(dict.fromkeys(found))
-    check = partial(check_file, as_json=options.json, terminal=this_terminal())
+    workspace = Workspace(tuple(dict.fromkeys(root_of(Path(given)) for given in options.paths)))
+    check = partial(check_file, workspace=workspace, as_json=options.json, terminal=this_terminal())
     tally: Counter[str] = Counter()
     entries = []
     progress = ProgressLine(len(paths))

@@ -15,6 +15,7 @@ from faxp_ls.cli.decoding import Unreadable, read_file
 from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, warning
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.lookup import name_of
+from faxp_ls.document.workspace import Home, Workspace
 from faxp_ls.formats.registry import FORMATS, format_of
 from faxp_ls.render.cause_report import causes_json
 from faxp_ls.render.prose import visible
@@ -44,16 +45,18 @@ def unreadable(path: object, message: str, line: int = 1) -> FileResult:
     return FileResult(str(path), Counter(unreadable=1), message, diagnostics=[diagnostic])
 
 
-def check_file(path: Path, *, as_json: bool, terminal: Terminal) -> FileResult:
+def check_file(
+    path: Path, *, workspace: Workspace, as_json: bool, terminal: Terminal
+) -> FileResult:
     try:
-        return _checked(path, as_json=as_json, terminal=terminal)
+        return _checked(path, Home(path.resolve(), workspace), as_json=as_json, terminal=terminal)
     except Unreadable as error:
         return unreadable(path, str(error), error.line)
     except Exception as error:
         return unreadable(path, logged(error, Span(0, 0)).message)
 
 
-def _checked(path: Path, *, as_json: bool, terminal: Terminal) -> FileResult:
+def _checked(path: Path, home: Home, *, as_json: bool, terminal: Terminal) -> FileResult:
     known = format_of(path.name)
     if known is None and path.exists():
         suffixes = ", ".join(suffix for each in FORMATS for suffix in each.suffixes.split())
@@ -64,7 +67,7 @@ def _checked(path: Path, *, as_json: bool, terminal: Terminal) -> FileResult:
     outcome = FileResult(str(path), Counter(file=1))
     said: dict[Diagnostic, str] = {}  # Several chunks may point at one bad setting.
     for chunk in known.split(lines):
-        checked = review(saved.without_guesses(known.read(lines, chunk)), listing=as_json)
+        checked = review(saved.without_guesses(known.read(lines, chunk, home)), listing=as_json)
         outcome.tally.update(
             each.severity.value for each in checked.diagnostics if each not in said
         )

@@ -3,21 +3,26 @@
 import os
 import sys
 
+from faxp.errors import Error
+from faxp_ls.render.heat_map import columns
 from faxp_ls.render.prose import counted, visible
 from faxp_ls.render.terminal import Terminal
 
 BAD_INPUT = 2
+_PATTERN_CONTEXT = 35
 
 
 class ProgressLine:
-    """How many files are done, on standard error if that is a terminal."""
+    """How many files or lines are done, on standard error if that is a terminal."""
 
-    def __init__(self, total: int) -> None:
-        self._total, self._width = total, 0
+    def __init__(self, total: int, noun: str = "file") -> None:
+        self._total, self._noun, self._width = total, noun, 0
+        self._done, self._is_seen = -1, sys.stderr.isatty()
 
     def show(self, done: int) -> None:
-        if sys.stderr.isatty():
-            self._write(f"Checking: {done:,} of {counted(self._total, 'file')} done")
+        if (done != self._done or not self._width) and self._is_seen:
+            self._done = done
+            self._write(f"Checking: {done:,} of {counted(self._total, self._noun)} done")
 
     def close(self) -> None:
         """Wipes the line, until the next `show`."""
@@ -42,4 +47,16 @@ def print_json(value: object) -> None:
 
 def complain(message: str) -> int:
     print(f"faxp: {visible(message)}", file=sys.stderr)
+    return BAD_INPUT
+
+
+def complain_of(error: Error, pattern: str) -> int:
+    complain(str(error))
+    if error.span:
+        start, end = error.span
+        end = min(end, start + _PATTERN_CONTEXT)
+        before = visible(pattern[max(start - _PATTERN_CONTEXT, 0) : start])
+        culprit, after = visible(pattern[start:end]), visible(pattern[end : end + _PATTERN_CONTEXT])
+        marks = " " * columns(before) + "^" * columns(culprit)
+        print(f"  {before}{culprit}{after}\n  {marks}", file=sys.stderr)
     return BAD_INPUT

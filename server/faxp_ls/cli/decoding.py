@@ -67,7 +67,7 @@ def _written(rule: RuleDef) -> list[Span]:
     return [segment.span for segment in rule.pattern.segments] if rule.pattern else []
 
 
-def read_file(path: Path, known: Format | None) -> DecodedFile:
+def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             # `read` sets aside all the room that it is given.
@@ -76,8 +76,13 @@ def read_file(path: Path, known: Format | None) -> DecodedFile:
         raise Unreadable(error.strerror or str(error)) from None
     if len(data) > limits.MAX_FILE:
         raise Unreadable(TOO_LARGE)
+    return data
+
+
+def read_file(path: Path, known: Format | None) -> DecodedFile:
+    data = read_bytes(path)
     try:
-        return _decoded(data, known)
+        return decoded(data, known)
     except Unreadable:
         # Another language's file is none of our business unless it holds a test.
         if known is FAXP or re.search(A_TEST, data.replace(b"\0", b"").decode("cp1252", "replace")):
@@ -85,7 +90,9 @@ def read_file(path: Path, known: Format | None) -> DecodedFile:
         return DecodedFile(Lines(""))
 
 
-def _decoded(data: bytes, known: Format | None) -> DecodedFile:
+def decoded(data: bytes, known: Format | None) -> DecodedFile:
+    if len(data) > limits.MAX_FILE:
+        raise Unreadable(TOO_LARGE)
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     if encoding is None and b"\0" in data[:2]:
         raise Unreadable("this looks like UTF-16 with no byte order mark: save it as UTF-8")

@@ -16,29 +16,36 @@ from faxp.toolkit import diagnose_rejection
 from faxp_ls.analysis.compiling import compiled
 from faxp_ls.analysis.repairs import Check, Repair
 from faxp_ls.analysis.results import CauseAnalysis, Query
-from faxp_ls.cli.console import BAD_INPUT, complain, print_json, this_terminal
+from faxp_ls.cli.console import complain, complain_of, print_json, this_terminal
 from faxp_ls.kinds.regex.kind import REGEX
 from faxp_ls.kinds.regex.repairs import find_repairs, unwanted_match
 from faxp_ls.kinds.regex.spec import RegexSpec
 from faxp_ls.render.cause_report import causes_json
 from faxp_ls.render.explanation_report import summary
-from faxp_ls.render.heat_map import columns
 from faxp_ls.render.listing import listing
-from faxp_ls.render.prose import visible
 from faxp_ls.render.repairs import repair_json, with_repairs
 from faxp_ls.render.report import TITLES
 from faxp_ls.render.terminal import text_lines
 
 _JSON_LIMIT = 10
-_PATTERN_CONTEXT = 35
+_SECONDS = 5.0
 
 
 def run(options: argparse.Namespace) -> int:
+    if (options.string is None) == (options.lines is None):
+        return complain("explain takes a STRING, or else --lines FILE")
+    if options.lines is not None:
+        from faxp_ls.cli.explain_lines import explain_lines
+
+        return explain_lines(options)
     spec = RegexSpec(
         options.pattern, options.flags, options.alphabet, (), options.flavor, options.mode
     )
     try:
-        rule, budget = compiled((spec,)), Budget(options.timeout)
+        rule, budget = (
+            compiled((spec,)),
+            Budget(_SECONDS if options.timeout is None else options.timeout),
+        )
         query = Query((spec,), _read_string(options.string, spec.is_bytes), options.wildcard)
         Wildcard.parse(options.wildcard)
         matches = rule.matches(query.text)
@@ -52,7 +59,7 @@ def run(options: argparse.Namespace) -> int:
             else None
         )
     except faxp.Error as error:
-        return _complain_of(error, options.pattern)
+        return complain_of(error, options.pattern)
     if options.json and analysis:
         told = {
             "causes": causes_json(REGEX, found),
@@ -108,15 +115,3 @@ def _read_string(argument: str, is_bytes: bool) -> Text:
         raise faxp.InputError(
             f"standard input is not UTF-8 at byte {error.start + 1}; for bytes, use --flags b"
         ) from None
-
-
-def _complain_of(error: faxp.Error, pattern: str) -> int:
-    complain(str(error))
-    if error.span:
-        start, end = error.span
-        end = min(end, start + _PATTERN_CONTEXT)
-        before = visible(pattern[max(start - _PATTERN_CONTEXT, 0) : start])
-        culprit, after = visible(pattern[start:end]), visible(pattern[end : end + _PATTERN_CONTEXT])
-        marks = " " * columns(before) + "^" * columns(culprit)
-        print(f"  {before}{culprit}{after}\n  {marks}", file=sys.stderr)
-    return BAD_INPUT

@@ -52,3 +52,11 @@ def _patterns_above(path: Path) -> list[IgnorePattern] | None:
         if is_ignored(patterns, inner, is_folder=True):
             return []  # A folder that is asked for by name is checked, whatever those above say.
     return patterns
+
+
+def root_of(path: Path) -> Path:
+    """The folder whose files a checked one may refer to: the working one if that holds the path."""
+    real, working = path.resolve(), Path.cwd().resolve()
+    if real.is_relative_to(working) and working != Path(working.anchor):
+        return working
+    return real if real.is_dir() else real.parent

@@ -38,3 +38,30 @@ def rules_within(document: Document, within: Span) -> list[RuleDef]:
 
 def name_of(subject: RuleDef | Section) -> str:
     return subject.name if isinstance(subject, RuleDef) else f"[{subject.name or 'top of file'}]"
+
+
+def rule_at(document: Document, offset: int) -> RuleDef | None:
+    """The rule whose pattern is written at an offset, or else the one that is named there."""
+
+    def writes(rule: RuleDef) -> bool:
+        segments = rule.pattern.segments if rule.pattern else ()
+        return any(each.span.start <= offset < each.span.end for each in segments)
+
+    def is_named(rule: RuleDef) -> bool:
+        if document.is_quiet:  # The language's own hover is enough on a name.
+            return False
+        span = rule.name_span if document.is_guest else rule.span
+        return span.start <= offset <= span.end
+
+    # A constant may be a piece of several patterns: the shortest is nearest to it.
+    writing = filter(writes, document.rules)
+    found = min(
+        writing, key=lambda r: (len(r.spec.pattern) if r.spec else 0, not r.is_tested), default=None
+    )
+    return found or next(filter(is_named, document.rules), None)
+
+
+def case_passed_at(document: Document, offset: int) -> Case | None:
+    """The test whose string the code passes by its name at an offset."""
+    passed = (case for case in document.tests if case.test.passed)
+    return next((case for case in passed if offset in range(*case.test.passed or (0,))), None)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from faxp.errors import Span
 from faxp.memo import cached_property
-from faxp.syntax import BYTES_FLAG
+from faxp.syntax import BYTES_FLAG, Pattern
 from faxp.text import Text
 from faxp.toolkit import CompiledRule
 from faxp_ls.document.diagnostic import Diagnostic
@@ -58,6 +58,14 @@ class RuleSpec(ABC):
     def compile(self) -> CompiledRule:
         """The automaton, leaving `excluded` aside. Raises `faxp.Error` if there is none."""
 
+    def tree(self) -> Pattern | None:
+        """The parsed pattern, where it has one but no automaton. Raises `faxp.Error` too."""
+        return None
+
+    def doubt(self, text: Text) -> str:
+        """Why the automaton's verdict on this string may not be the real engine's, if so."""
+        return ""
+
     @property
     def bytes_held(self) -> int:
         return 500 + len(self.pattern) + 8 * len(self.excluded)
@@ -78,6 +86,7 @@ class Test:
     target: str | None = None  # The word before the colon, as in `match http.uri:`.
     keyword: Span | None = None
     call: Span | None = None  # The name of the function that gives it its mode, such as `match`.
+    passed: Span | None = None  # Where the code passes the string, perhaps by its name.
 
     @property
     def is_implicit(self) -> bool:
@@ -99,6 +108,7 @@ class RuleDef:
     is_computed: bool = False  # The flaw is that only running the code would tell.
     pattern: MappedText | None = None
     toggle_flag: Callable[[str], list[Replacement] | None] = lambda _: None
+    used_mode: str | None = None  # The one in which the code uses it, if there is only one.
     flag_spans: dict[str, Span] = field(default_factory=dict)
     tests: list[Test] = field(default_factory=list)
 

@@ -54,9 +54,13 @@ def keeping_escapes(rule: RuleDef) -> list[Replacement] | None:
 
 
 def with_tests(
-    document: Document, lines: Lines, rule: RuleDef, tests: Iterable[tuple[Expect, Text]]
+    document: Document,
+    lines: Lines,
+    rule: RuleDef,
+    tests: Iterable[tuple[Expect, Text]],
+    mode: str | None = None,
 ) -> Replacement:
-    """New lines under the rule's last test."""
+    """New lines under the rule's last test. In a comment they can have a `mode` of their own."""
     written = [test for test in rule.tests if not test.is_implicit]
     last = written[-1].span if written else rule.span
     line = lines[lines.locate(last.end)[0]]
@@ -65,7 +69,9 @@ def with_tests(
         not written and not document.is_guest
     )
     (opener, closer), empty = document.comment, document.strings.read('""', 0, 2)
-    added = ""
+    own = written[-1].mode if written else getattr(rule.spec, "mode", None)
+    is_other = mode and own and mode != own and document.is_quiet
+    added = f"{lines.ending}{indent}{opener}mode: {mode}{closer}" if is_other else ""
     for expect, text in tests:
         literal = empty.edited([Edit("insert", 0, text)], is_bytes=isinstance(text, bytes))
         added += f"{lines.ending}{indent}{opener}{expect + ':':<7} {literal}{closer}"

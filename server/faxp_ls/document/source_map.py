@@ -1,7 +1,9 @@
 """Source maps: where in the file each character of a pattern comes from."""
 
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import NamedTuple
 
 from faxp import Edit
@@ -53,6 +55,20 @@ class MappedText:
                 whole = Span(spans[offset].start, spans[offset + len(text) - 1].end)
             places.append(whole)
         return places
+
+    def position_at(self, offset: int) -> int | None:
+        """Which character of the text is written at an offset of the file."""
+        done = 0
+        for text, span, literal, first in self.segments:
+            if literal and span.start <= offset < span.end:
+                at = bisect_right(literal.spans(is_bytes=False), offset, key=attrgetter("end"))
+                if (
+                    first <= at < first + len(text)
+                    and literal.spans(is_bytes=False)[at].start <= offset
+                ):
+                    return done + at - first
+            done += len(text)
+        return None
 
     def rewritten(self, changes: Iterable[Replacement]) -> list[Replacement] | None:
         """The edits to the file that make these changes to the text, if there are any."""

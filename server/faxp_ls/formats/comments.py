@@ -40,6 +40,15 @@ class CommentTests:
         self._settings: dict[int, Settings] = {}  # By the line of code that they stand under.
         self._code_lines: dict[int, int] = {}
 
+    @property
+    def has_tests(self) -> bool:
+        return any(found[1] for found in self._opening.finditer(self._lines.text))
+
+    def is_test(self, comment: Span) -> bool:
+        """Whether a comment is a test, or a setting for one, and no prose that starts like one."""
+        opening = self._opening.match(self._lines.text, *comment)
+        return bool(opening and (opening[1] or opening[3]) and not opening[2])
+
     def code_line_above(self, comment: Span) -> int:
         """The line that the comment trails, or the one before its run of comment lines."""
         line = first = self._lines.locate(comment.start)[0]
@@ -86,7 +95,7 @@ class CommentTests:
             message = f"this test stands under {len(above)} patterns: give each a line of its own"
             self.diagnostics.append(syntax_error(string.span, message))
         elif expect is not Expect.TRY:
-            message = "this test is not run: it has to stand directly below a pattern"
+            message = "this test is not run: it has to stand directly below a pattern or a string"
             self.diagnostics.append(warning(string.span, DiagnosticCode.SYNTAX, message))
 
     def _misspelt(self, opening: re.Match[str], end: int) -> Iterator[Diagnostic]:

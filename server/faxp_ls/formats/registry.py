@@ -4,13 +4,14 @@ from collections.abc import Callable
 from functools import partial
 from itertools import chain
 from pathlib import PurePath
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from faxp import limits
 from faxp.errors import Span
 from faxp_ls.document.diagnostic import DiagnosticCode, warning
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.model import Document
+from faxp_ls.document.workspace import Home
 from faxp_ls.formats.chunks import Chunk
 from faxp_ls.formats.faxp.chunking import split_faxp
 from faxp_ls.formats.faxp.reader import read_faxp
@@ -24,6 +25,7 @@ class Reader(NamedTuple):
 
     read: Callable[..., Document]
     split: Callable[[Lines], list[Chunk]] | None = None
+    looks_around: bool = False  # `read` also takes the file's `home`.
 
 
 class Format(NamedTuple):
@@ -31,12 +33,13 @@ class Format(NamedTuple):
     language_ids: str
     reader: Callable[[], Reader]
 
-    def read(self, lines: Lines, chunk: Chunk | None = None) -> Document:
+    def read(self, lines: Lines, chunk: Chunk | None = None, home: Home | None = None) -> Document:
         """The rules and tests of the chunk, or else of the whole file."""
         if len(lines.text) > limits.MAX_FILE and self is not PLAIN:
             too_large = warning(Span(0, 0), DiagnosticCode.LIMIT, TOO_LARGE)
             return Document([], [too_large], is_guest=True)
-        read, split = self.reader()
+        read, split, looks_around = self.reader()
+        read = partial(read, home=home or Home()) if looks_around else read
         return read(lines, chunk) if split else read(lines)
 
     def split(self, lines: Lines) -> list[Chunk]:
@@ -47,13 +50,13 @@ class Format(NamedTuple):
 def _python() -> Reader:
     from faxp_ls.formats.source.python.reader import read_python
 
-    return Reader(read_python)
+    return Reader(read_python, looks_around=True)
 
 
-def _script(language: Literal["js", "ts", "tsx"]) -> Reader:
-    from faxp_ls.formats.source.javascript.reader import read_javascript, read_tsx, read_typescript
+def _script(grammar: str) -> Reader:
+    from faxp_ls.formats.source.javascript.reader import read_javascript
 
-    return Reader({"js": read_javascript, "ts": read_typescript, "tsx": read_tsx}[language])
+    return Reader(partial(read_javascript, grammar=grammar), looks_around=True)
 
 
 def _signatures() -> Reader:
@@ -69,8 +72,8 @@ PLAIN = Format("", "", lambda: Reader(lambda _: Document([], is_guest=True)))
 FORMATS = [
     FAXP,
     PYTHON,
-    Format(".js .jsx .mjs .cjs", "javascript javascriptreact", partial(_script, "js")),
-    Format(".ts .mts .cts", "typescript", partial(_script, "ts")),
+    Format(".js .jsx .mjs .cjs", "javascript javascriptreact", partial(_script, "javascript")),
+    Format(".ts .mts .cts", "typescript", partial(_script, "typescript")),
     Format(".tsx", "typescriptreact", partial(_script, "tsx")),
     Format(".rules", "suricata snort hog", _signatures),
     Format(".l .lex", "lex flex", lambda: Reader(read_flex)),

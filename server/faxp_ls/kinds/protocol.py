@@ -27,8 +27,9 @@ from faxp_ls.analysis.results import (
     Support,
     Verdict,
 )
+from faxp_ls.analysis.selection import trial_case
 from faxp_ls.analysis.string_spans import blamed_span, cause_spans, weighted_spans
-from faxp_ls.analysis.verdicts import faulty, judge_union, matches
+from faxp_ls.analysis.verdicts import faulty, judge, judge_union, matches
 from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, syntax_error
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.literals import Malformed
@@ -62,6 +63,8 @@ class RuleKind:
             if error := compile_error(spec):
                 raise Malformed(error.message, test.string.span)
             text = test.string.value(is_bytes=spec.is_bytes)
+            if doubt := spec.doubt(text):
+                return Verdict(case, None, cause=doubt)
             return Verdict(case, matches(spec, text), Query((spec,), text, test.wildcard))
         except Malformed as malformed:
             return faulty(case, syntax_error(malformed.span, malformed))
@@ -140,8 +143,19 @@ class RuleKind:
             return cause_spans(verdict, found)
         return weighted_spans(verdict, found) if found else ()
 
-    def describe(self, rule: RuleDef, budget: Budget) -> Report | None:
-        """The hover on the rule itself."""
+    def describe(self, rule: RuleDef, position: int | None, budget: Budget) -> Report | None:
+        """The hover on the rule itself. `position` is the cursor's, in its pattern."""
+        return None
+
+    def matcher(self, rule: RuleDef, mode: str | None) -> Callable[[str], bool | None]:
+        """The verdict of any text, for trying many."""
+        return lambda text: judge(trial_case(rule, text, mode)).matches
+
+    def sharing_causes(
+        self, found: CauseAnalysis, *, loosely: bool
+    ) -> Callable[[str], bool] | None:
+        """A quick proof that another rejected text has these causes too; `loosely`, with other
+        words and numbers for their stretches. None if this kind has none."""
         return None
 
     # Actions.

@@ -14,6 +14,7 @@ from faxp_ls.lsp.features import (
     highlights,
     inventory,
     semantic_tokens,
+    trial,
 )
 from faxp_ls.lsp.features.document_highlight import document_highlight
 from faxp_ls.lsp.features.hover import hover
@@ -43,6 +44,7 @@ def serve(client_process: int | None) -> int:
     server.command(explain.COMMAND)(explain.explain)
     server.command(code_actions.APPLY)(code_actions.apply)
     server.feature(highlights.METHOD)(highlights.highlights)
+    server.feature(trial.METHOD)(trial.trial)
     server.feature(inventory.TESTS)(inventory.tests)
     server.feature(inventory.RULES)(inventory.rules)
 

@@ -3,7 +3,7 @@
 import asyncio
 import logging
 from contextlib import suppress
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 from time import monotonic, sleep
 from urllib.parse import unquote, urlparse
 
@@ -11,9 +11,11 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
 from faxp_ls.document.lines import Lines
+from faxp_ls.document.workspace import Home
 from faxp_ls.formats.registry import PLAIN, format_of
 from faxp_ls.lsp.features.diagnostics import Checker
 from faxp_ls.lsp.job import Job
+from faxp_ls.lsp.open_workspace import path_of, workspace_of
 from faxp_ls.lsp.preferences import has_preferences, read_preferences
 from faxp_ls.lsp.server import OpenFile, Server
 from faxp_ls.lsp.snapshot import Snapshot
@@ -33,12 +35,14 @@ class DocumentSync:
 
     def register(self) -> None:
         server = self._server
+        server.refresh = self.refresh
 
         def opened(params: types.DidOpenTextDocumentParams) -> None:
             item = params.text_document
             known = format_of(_path_of(item.uri), item.language_id) or PLAIN
             self._forget(item.uri)
-            snapshot = Snapshot(Lines(item.text), item.version, known, server.encoding)
+            home = Home(path_of(item.uri), workspace_of(server))
+            snapshot = Snapshot(Lines(item.text), item.version, known, server.encoding, home=home)
             server.files[item.uri] = OpenFile(snapshot)
             self._schedule(item.uri, 0, _PATIENCE_ON_OPENING)
 
@@ -52,6 +56,7 @@ class DocumentSync:
                     close(uri)  # Whatever was said of the old text would be wrong.
                     raise
                 self._schedule(uri, DEBOUNCE_SECONDS, _PATIENCE_ON_TYPING)
+                self._follow({file.snapshot.home.path})
 
         def closed(params: types.DidCloseTextDocumentParams) -> None:
             close(params.text_document.uri)
@@ -59,6 +64,11 @@ class DocumentSync:
         def close(uri: str) -> None:
             if self._forget(uri):
                 self._publish({"uri": uri, "diagnostics": []})
+                self._follow({path_of(uri)})
+
+        @server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)
+        def changed_on_disk(params: types.DidChangeWatchedFilesParams) -> None:
+            self._follow({path_of(change.uri) for change in params.changes})
 
         for method, handler in (
             (types.TEXT_DOCUMENT_DID_OPEN, opened),
@@ -77,6 +87,25 @@ class DocumentSync:
             elif workspace and workspace.configuration:
                 server.in_background(self._ask_for_settings())
 
+    def _follow(self, paths: set[Path | None]) -> None:
+        """Reads again the open files that rest on these."""
+        for uri, file in self._server.files.items():
+            if not paths.isdisjoint(list(file.snapshot.home.versions)):
+                self._read_again(uri, DEBOUNCE_SECONDS)
+
+    def _read_again(self, uri: str, delay: float) -> None:
+        (file := self._server.files[uri]).stop_work()
+        file.snapshot, file.chunk_results = (
+            file.snapshot.in_workspace(workspace_of(self._server)),
+            {},
+        )
+        self._schedule(uri, delay, _PATIENCE_ON_TYPING)
+
+    def refresh(self, uri: str) -> None:
+        """Reads a file again if one that it rests on has changed, which not every client tells."""
+        if (file := self._server.files.get(uri)) and not file.snapshot.home.is_current():
+            self._read_again(uri, 0)
+
     async def _ask_for_settings(self) -> None:
         params = types.ConfigurationParams([types.ConfigurationItem(section="faxp")])
         with suppress(JsonRpcException):
@@ -93,7 +122,10 @@ class DocumentSync:
             return
         for uri, file in server.files.items():
             file.chunk_results = {}
-            self._schedule(uri, 0, _PATIENCE_ON_OPENING)
+            if server.preferences.functions != before.functions:
+                self._read_again(uri, 0)
+            else:
+                self._schedule(uri, 0, _PATIENCE_ON_OPENING)
         workspace = server.client_capabilities.workspace
         if workspace and workspace.semantic_tokens and workspace.semantic_tokens.refresh_support:
             server.workspace_semantic_tokens_refresh(None)

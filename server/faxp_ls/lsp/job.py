@@ -29,7 +29,7 @@ class Job:
     so_far: object = None  # The answer, should time run out.
 
     def analyzer(self, total: float = math.inf, *, building: float = math.inf) -> Analyzer:
-        return Analyzer(total, *self.preferences, building=building)
+        return Analyzer(total, *self.preferences[:3], building=building)
 
     def chunk_cache(self, feature: str) -> ChunkCache:
         return ChunkCache(self.chunk_results, feature, self.snapshot)

@@ -1,13 +1,15 @@
 """What the user has set in the editor."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
 from faxp import InputError
 from faxp.settings import Wildcard
 from faxp_ls.analysis.analyzer import DEFAULT_WILDCARD, SECONDS_EACH, Weights
+from faxp_ls.document.workspace import PatternFunction, read_functions
 
-_NAMES = ("faxp", "timeBudget", "wildcard", "weights")
+_NAMES = ("faxp", "timeBudget", "wildcard", "weights", "patternHover", "patternFunctions")
 _MILLISECONDS = (10, 60_000)
 
 
@@ -15,6 +17,8 @@ class Preferences(NamedTuple):
     seconds: float = SECONDS_EACH
     wildcard: str = DEFAULT_WILDCARD  # For the tests whose file states none.
     weights: Weights = Weights.CAUSE
+    describes: bool = True  # Whether a pattern has a hover.
+    functions: Mapping[str, PatternFunction] = {}
 
 
 def has_preferences(given: Any) -> bool:
@@ -36,6 +40,11 @@ def read_preferences(given: Any) -> tuple[Preferences, list[str]]:
         read = read._replace(weights=Weights(weights))
     elif weights is not None:
         faults.append("faxp.weights is cause or string")
+    read = read._replace(describes=given.get("patternHover") is not False)
+    try:
+        read = read._replace(functions=read_functions(given.get("patternFunctions") or {}))
+    except ValueError as error:
+        faults.append(f"faxp.patternFunctions is not used: {error}")
     if wildcard is not None:
         with suppress(InputError):
             return read._replace(wildcard=str(Wildcard.parse(str(wildcard)))), faults

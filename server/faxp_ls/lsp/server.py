@@ -47,6 +47,7 @@ class Server(LanguageServer):
         super().__init__("faxp-ls", VERSION, protocol_cls=Protocol, converter_factory=converter)
         self.files: dict[str, OpenFile] = {}
         self.preferences = Preferences()
+        self.refresh: Callable[[str], None] = lambda _: None
         self._threads = ThreadPoolExecutor(_THREADS)
         self._going_on: asyncio.Future[object] | None = None
         self._background: set[asyncio.Task[None]] = set()

@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from lsprotocol import types
 
@@ -10,6 +11,7 @@ from faxp_ls.analysis.caches import Cache
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.lookup import cases
 from faxp_ls.document.model import Case, Document
+from faxp_ls.document.workspace import Home, Workspace
 from faxp_ls.formats.chunks import Chunk
 from faxp_ls.formats.registry import Format
 from faxp_ls.lsp.positions import Positions
@@ -21,10 +23,17 @@ class Snapshot:
     """A document's text. Its chunks are read only when a thread asks for them."""
 
     def __init__(
-        self, lines: Lines, version: int, known: Format, encoding: str, edited_at: int = 0
+        self,
+        lines: Lines,
+        version: int,
+        known: Format,
+        encoding: str,
+        edited_at: int = 0,
+        home: Home | None = None,
     ) -> None:
         self.lines, self.version, self.format, self.edited_at = lines, version, known, edited_at
         self.positions = Positions(lines, encoding)
+        self.home = replace(home or Home(), versions={})
         self._encoding = encoding
         self._chunks, self._documents = Cache(_DOCUMENTS_KEPT), Cache(_DOCUMENTS_KEPT)
 
@@ -37,7 +46,7 @@ class Snapshot:
         return self._chunks.ensure(None, lambda: self.format.split(self.lines))
 
     def read(self, chunk: Chunk) -> Document:
-        return self._documents.ensure(chunk, lambda: self.format.read(self.lines, chunk))
+        return self._documents.ensure(chunk, lambda: self.format.read(self.lines, chunk, self.home))
 
     def at(self, offset: int) -> Document:
         return next(self.documents(Span(offset, offset)))
@@ -54,6 +63,11 @@ class Snapshot:
     def whole_document(self) -> Document:
         return self.read(Chunk(self.whole, self.chunks[0].context))
 
+    def in_workspace(self, workspace: Workspace) -> "Snapshot":
+        """The same text, to be read again among the files as they are now."""
+        home = replace(self.home, workspace=workspace)
+        return Snapshot(self.lines, self.version, self.format, self._encoding, home=home)
+
     def changed(
         self, changes: Iterable[types.TextDocumentContentChangeEvent], version: int
     ) -> "Snapshot":
@@ -64,4 +78,4 @@ class Snapshot:
                 lines, edited_at = lines.replaced(span, change.text), span.start
             else:
                 lines = Lines(change.text)
-        return Snapshot(lines, version, self.format, self._encoding, edited_at)
+        return Snapshot(lines, version, self.format, self._encoding, edited_at, self.home)

@@ -1,8 +1,8 @@
 """A report as Markdown. Users' text is only ever in code spans and blocks, or escaped."""
 
 import re
+from collections.abc import Sequence
 from itertools import groupby
-from urllib.parse import quote
 
 from faxp_ls.render.heat_map import Cell, bar_lines
 from faxp_ls.render.prose import Code, Prose, visible
@@ -16,12 +16,8 @@ _HUES = {True: "#1f8fff", False: "#ff8000", None: "#808080"}
 _OPACITIES = ("", "30", "55", "80", "b0")
 
 
-def markdown(
-    report: Report, link: str | None = None, more: str | None = None, *, shaded: bool = False
-) -> str:
-    """A report as Markdown. `link` is the address of its link, and `more` that of the panel.
-    `shaded` draws the weights in HTML.
-    """
+def markdown(report: Report, links: Sequence[tuple[str, str]] = (), *, shaded: bool = False) -> str:
+    """`links` are titles with their addresses. `shaded` draws the weights in HTML."""
     blocks = [f"**{report.headline}** {_inline(report.subject)}".rstrip()]
     if shaded and any(report.heat):
         rows = (
@@ -33,11 +29,8 @@ def markdown(
         fence = _fence(" ".join(lines), 3)
         blocks.append("\n".join([fence + "text", *lines, fence]))
     blocks.append("  \n".join(f"**{label}** {_inline(prose)}" for label, prose in report.rows))
-    links = [f"[Go to what decides this](<{quote(link, safe=':/%#,')}>)"] if link else []
-    links += [f"[All reasons and weights](<{more}>)"] * bool(more and report.has_more)
-    blocks.append(
-        "  \n".join([*map(_inline, report.footnotes), " · ".join(links)][: None if links else -1])
-    )
+    linked = " · ".join(f"[{title}](<{address}>)" for title, address in links)
+    blocks.append("  \n".join(filter(None, [*map(_inline, report.footnotes), linked])))
     for title, items in report.lists:
         blocks += (f"**{title}**", "\n".join(f"- {_inline(item)}" for item in items))
     return "\n\n".join(filter(None, blocks))

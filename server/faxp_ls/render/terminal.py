@@ -65,7 +65,10 @@ def text_lines(report: Report, terminal: Terminal = _PLAIN) -> list[str]:
         lines += (
             "       " + styled(line) for line in (shaded if terminal.colour else bar_lines(cells))
         )
-    lines += (f"{styled(label.ljust(6), 'bold')} {prose(words)}" for label, words in report.rows)
+    width = 6 if any(report.heat) else max([6, *(len(row.label) for row in report.rows)])
+    lines += (
+        f"{styled(label.ljust(width), 'bold')} {prose(words)}" for label, words in report.rows
+    )
     lines += (prose(note, "dim") for note in report.footnotes)
     for title, items in report.lists:
         lines += ("", styled(title, "bold"), *("  " + prose(item) for item in items))

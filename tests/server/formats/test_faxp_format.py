@@ -1,5 +1,6 @@
 """Reading `.faxp` files, and writing edits back into their strings."""
 
+import json
 from random import Random
 
 import pytest
@@ -157,3 +158,27 @@ def test_any_text_is_read_without_an_exception(rounds):
         text = generate.text(rng, pieces, 14)
         for diagnostic in checked(text).diagnostics:
             assert 0 <= diagnostic.span.start <= diagnostic.span.end <= len(text), text
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\n"])
+def test_a_rule_over_several_lines(faxp, tmp_path, ending):
+    lines = [
+        'r = """',
+        "  ^ \\d+  # the number",
+        "[a-z]",
+        "other = /x/?",
+        "  $",
+        '"""i  # a comment',
+    ]
+    text = ending.join(
+        [*lines, 'match: "12Aother=/x"', 'match: "12Aother=/y"', "s = /b/", 'match: "b"']
+    )
+    (tmp_path / "a.faxp").write_bytes(text.encode())
+    [rule, other] = json.loads(faxp("check", "--json", tmp_path)[1])["files"][0]["rules"]
+    assert [test["ok"] for test in rule["tests"] + other["tests"]] == [True, False, True]
+    assert "# the number\n" in rule["tests"][1]["repairs"][0]["pattern"]
+
+
+def test_an_unclosed_rule_leaves_the_rest_working(faxp, tmp_path):
+    (tmp_path / "a.faxp").write_text('r = """\ns = """\nb\n"""\nmatch: "b"')
+    assert faxp("check", tmp_path)[1].endswith("1 file: 1 passed, 1 error\n")

@@ -87,7 +87,7 @@ def test_a_python_pattern_is_what_python_makes_of_it(code):
         "re.compile(P, *more)",
         "re.compile(P, **more)",
         "re.compile(f'{P!r}')",
-        "W = ['a']\nre.compile('|'.join(W))",
+        "W = ['a']\nW.append(x)\nre.compile('|'.join(W))",
         "Q = Q + 'a'\nre.compile(Q)",
     ],
 )

@@ -20,6 +20,10 @@ export class Connection {
   private readonly log = vscode.window.createOutputChannel("faxp", { log: true });
   private readonly environment: Environment;
   private readonly started = new vscode.EventEmitter<void>();
+  // The files that a pattern may come from.
+  private readonly imported = vscode.workspace.createFileSystemWatcher(
+    "**/{*.py,*.js,*.mjs,*.cjs,*.jsx,*.ts,*.tsx,pyproject.toml}",
+  );
   private client?: LanguageClient;
   private settled?: Promise<void>; // Starts and stops take turns.
 
@@ -115,9 +119,9 @@ export class Connection {
     return {
       documentSelector: SERVED,
       outputChannel: this.log,
-      markdown: { supportHtml: true, isTrusted: { enabledCommands: ["faxp.explain"] } },
+      markdown: { supportHtml: true, isTrusted: { enabledCommands: ["faxp.explain", "faxp.tryString"] } },
       initializationOptions: () => vscode.workspace.getConfiguration("faxp"),
-      synchronize: { configurationSection: "faxp" },
+      synchronize: { configurationSection: "faxp", fileEvents: this.imported },
       middleware: {
         executeCommand: (command, [request]: ExplainRequest[], next): unknown =>
           request?.show ? this.show(request) : next(command, [request]),

@@ -1,4 +1,4 @@
-import type { Explanation } from "../protocol";
+import type { Explanation, Trial, TrialSettings } from "../protocol";
 
 export type ToView = { explanation: Explanation; offset: number } | { error: string };
 
@@ -7,3 +7,11 @@ export type FromView =
   | { kind: "wildcard"; wildcard: string }
   | { kind: "page"; offset: number }
   | { kind: "fix" | "repair"; index: number };
+
+export type ToTrial = { start: { flavor?: string } } | { trial: Trial } | { error: string };
+
+export type FromTrial =
+  | { kind: "ready" }
+  | { kind: "try"; settings: TrialSettings }
+  | { kind: "keep"; line: number; as: "match" | "reject" }
+  | { kind: "repair"; line: number; index: number };

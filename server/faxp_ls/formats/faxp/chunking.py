@@ -30,6 +30,8 @@ def split_faxp(lines: Lines) -> list[Chunk]:
     header, sure, has_rules, is_whole = 0, 1, False, False
     for found in watched(_NOTABLE.finditer(text)):
         at = found.start()
+        if at < reader.read_to:
+            continue
         if not found["rule"]:
             reader.read_lines(Span(at, found.end(1) - 1))
             if len(sections) > 1:
@@ -37,6 +39,8 @@ def split_faxp(lines: Lines) -> list[Chunk]:
                 starts += [(at, context)] if at else []
                 header, sure, has_rules, is_whole = at, len(starts), False, False
             context = reader.context
+            if sections[-1].rules and not has_rules:
+                has_rules, is_whole = True, is_whole or bool(_MAYBE_A_TEST.search(text, header, at))
             if context.settings.mode == LEXER_MODE:
                 del starts[sure:]
                 is_whole = True

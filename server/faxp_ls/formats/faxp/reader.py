@@ -23,6 +23,7 @@ from faxp_ls.document.rewriting import toggled_letter
 from faxp_ls.document.source_map import VERBATIM, MappedText
 from faxp_ls.document.strings import TEST_STRINGS
 from faxp_ls.formats.chunks import Chunk
+from faxp_ls.formats.faxp.blocks import BLOCK_TEXT, FENCE, block_at
 from faxp_ls.formats.faxp.keywords import SETTINGS, TESTS
 from faxp_ls.formats.faxp.settings import LEXER_MODE, Settings, letter_spans
 from faxp_ls.kinds.lexer.kind import LEXER
@@ -68,9 +69,15 @@ class FaxpReader:
     def context(self) -> Context:
         return Context(self._settings, self._file_settings)
 
+    @property
+    def read_to(self) -> int:
+        return self._line.end
+
     def read_lines(self, span: Span) -> None:
         for found in _LINES.finditer(self._text, *span):
             UNLIMITED.check()
+            if found.start() < self._line.end:  # It is inside a pattern of several lines.
+                continue
             if found.lastgroup == "comments":
                 self._token(Span(*found.span()), TokenKind.COMMENT)
             else:
@@ -178,9 +185,45 @@ class FaxpReader:
             raise Malformed(f"{rule_start[1]} takes a colon, not =", name_span)
         rule = self._add_rule(name_span)
         self._token(name_span, TokenKind.RULE)
+        is_block = self._text.startswith(FENCE, start)
+        found = self._block(start) if is_block else self._between_slashes(start)
+        rule.span, end = self._line, found.end("flags")
+        self._token(Span(start, end), TokenKind.PATTERN)
+
+        settings = self._settings
+        if settings.in_doubt:
+            rule.flaw = f"the {min(settings.in_doubt)} setting above is malformed"
+            return end
+        pattern = MappedText.of(
+            (BLOCK_TEXT if is_block else VERBATIM).read(self._text, *found.span("pattern"))
+        )
+        spec = RegexSpec(pattern.text, "", settings.alphabet, (), settings.flavor, settings.mode)
+        if settings.mode == LEXER_MODE:
+            section = self.document.sections[-1]
+            rule = LexerRule(LEXER, rule.name, rule.span, name_span, section=section)
+            section.kind, section.rules[-1] = LEXER, rule
+            spec = TokenRegexSpec(spec.pattern, alphabet=spec.alphabet, flavor=spec.flavor)
+        rule.pattern = pattern
+        own_flags = MappedText.of(VERBATIM.read(self._text, *found.span("flags")))
+        rule.toggle_flag = lambda letter: (
+            None if letter in settings.flags + "x" * is_block else toggled_letter(own_flags, letter)
+        )
+        rule.flag_spans = {"x": Span(start, start + len(FENCE))} if is_block else {}
+        rule.flag_spans |= settings.flag_spans | letter_spans(found["flags"], found.start("flags"))
+        flags = "".join(rule.flag_spans) + "x" * ("xx" in found["flags"])
+        rule.spec = replace(spec, flags=flags)
+        return end
+
+    def _block(self, start: int) -> re.Match[str]:
+        if not (found := block_at(self._text, start)):
+            message = 'a pattern of several lines starts below """, and ends at a line with """'
+            raise Malformed(message, Span(start, self._line.end))
+        self._line = Span(self._line.start, found.end())
+        return found
+
+    def _between_slashes(self, start: int) -> re.Match[str]:
         whole, commented = self._match(_TO_LAST_SLASH, start), self._match(_TO_COMMENT, start)
-        found = whole or commented
-        if not found:
+        if not (found := whole or commented):
             message = "a pattern stands between slashes, with any flags after: /pattern/i"
             raise Malformed(message, Span(start, self._line.end))
         if whole and commented:
@@ -189,29 +232,7 @@ class FaxpReader:
                 "write \\/ here, or move the comment to its own line",
                 Span(commented.end("pattern"), commented.end("pattern") + 1),
             )
-        self._token(Span(*found.span()), TokenKind.PATTERN)
-
-        settings = self._settings
-        if settings.in_doubt:
-            rule.flaw = f"the {min(settings.in_doubt)} setting above is malformed"
-            return found.end()
-        spec = RegexSpec(
-            found["pattern"], "", settings.alphabet, (), settings.flavor, settings.mode
-        )
-        if settings.mode == LEXER_MODE:
-            section = self.document.sections[-1]
-            rule = LexerRule(LEXER, rule.name, rule.span, name_span, section=section)
-            section.kind, section.rules[-1] = LEXER, rule
-            spec = TokenRegexSpec(spec.pattern, alphabet=spec.alphabet, flavor=spec.flavor)
-        rule.pattern = MappedText.of(VERBATIM.read(self._text, *found.span("pattern")))
-        own_flags = MappedText.of(VERBATIM.read(self._text, *found.span("flags")))
-        rule.toggle_flag = lambda letter: (
-            None if letter in settings.flags else toggled_letter(own_flags, letter)
-        )
-        rule.flag_spans = settings.flag_spans | letter_spans(found["flags"], found.start("flags"))
-        flags = "".join(rule.flag_spans) + "x" * ("xx" in found["flags"])
-        rule.spec = replace(spec, flags=flags)
-        return found.end()
+        return found
 
     def _read_comment(self, start: int) -> None:
         rest = Span(self._skip_space(start), self._line.end)

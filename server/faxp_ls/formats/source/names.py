@@ -23,6 +23,7 @@ class Binding(NamedTuple):
     value: Node | str | None = None  # An expression, a dotted name that is imported, or unknown.
     # Where it ends, if it always runs, and in the order in which its scope is written.
     straight_at: int | None = None
+    name: Node | None = None  # Where the name is written.
 
 
 class Names(ABC):
@@ -37,23 +38,40 @@ class Names(ABC):
     def scopes(self, use: Node) -> Iterator[Node]:
         """The scopes that a use of a name can see, from the inside out."""
 
-    def resolve(self, use: Node) -> Node | str | None:
-        """What a use of a name stands for; None if nothing in the file binds it."""
-        name = self.syntax.written(use)
+    def bindings(self, name: str) -> dict[Node, list[Binding]]:
+        """What binds a name, by scope."""
         if name not in self._bindings:
-            by_scope = self._bindings[name] = {}
+            by_scope: dict[Node, list[Binding]] = {}
             for binding in self.find_bindings(name):
                 by_scope.setdefault(binding.scope, []).append(binding)
+            self._bindings[name] = by_scope
+        return self._bindings[name]
+
+    def visible(self, use: Node) -> list[Binding]:
+        """The bindings of the innermost scope that has any for a use of a name."""
+        by_scope = self.bindings(self.syntax.written(use))
+        return (
+            next((by_scope[s] for s in self.scopes(use) if s in by_scope), []) if by_scope else []
+        )
+
+    def resolve(self, use: Node) -> Node | str | None:
+        """What a use of a name stands for; None if nothing in the file binds it."""
+        name, bindings = self.syntax.written(use), self.visible(use)
         half_typed = (self.syntax.text[slice(*self.syntax.lines[at])] for at in self.syntax.blanked)
         if any(re.search(rf"(?<![\w.]){re.escape(name)}\s*\+?=(?!=)", line) for line in half_typed):
             raise Unknown(use)
-        for depth, scope in enumerate(self.scopes(use)):
-            if bindings := self._bindings[name].get(scope):
-                values = {binding.value for binding in bindings}
-                if len(values) > 1 and depth == 0 and all(b.straight_at for b in bindings):
-                    before = [b for b in bindings if (b.straight_at or 0) <= use.start_byte]
-                    values = {binding.value for binding in before[-1:]}
-                if len(values) != 1 or None in values:
-                    raise Unknown(use)
-                return values.pop()
-        return None
+        if not bindings:
+            return None
+        values = {binding.value for binding in bindings}
+        is_own = len(values) > 1 and bindings[0].scope == next(self.scopes(use))
+        if is_own and all(b.straight_at for b in bindings):
+            before = [b for b in bindings if (b.straight_at or 0) <= use.start_byte]
+            values = {binding.value for binding in before[-1:]}
+        if len(values) != 1 or None in values:
+            raise Unknown(use)
+        return values.pop()
+
+    def only(self, name: str, scope: Node) -> Node | str | None:
+        """What a name stands for in a scope, if only one thing does."""
+        values = {binding.value for binding in self.bindings(name).get(scope, ())}
+        return values.pop() if len(values) == 1 else None

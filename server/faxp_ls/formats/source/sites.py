@@ -1,7 +1,9 @@
 """From the places where code makes or uses a regex to a document of rules and tests."""
 
 from bisect import bisect_right
-from dataclasses import dataclass, replace
+from collections import defaultdict
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
 
 from tree_sitter import Node
 
@@ -13,12 +15,14 @@ from faxp_ls.formats.source.names import Unknown
 from faxp_ls.formats.source.syntax import Syntax, ancestors
 from faxp_ls.kinds.regex.kind import REGEX
 
+if TYPE_CHECKING:
+    from faxp_ls.formats.source.tested_strings import TestedStrings
+
 _LONGEST_EXCERPT = 30
 _MOST_ON_A_LINE = 20
 
 
-@dataclass(frozen=True)
-class Site:
+class Site(NamedTuple):
     """Where a rule is made or used, in this mode, and perhaps on a literal."""
 
     node: Node
@@ -26,6 +30,8 @@ class Site:
     mode: str
     subject: Literal | None = None
     call: Span | None = None  # The name of the function, where another would give another mode.
+    passed: Span | None = None  # Where the subject is passed.
+    is_use: bool = True  # It is matched here, and not only compiled.
 
 
 def run_time_flaw(syntax: Syntax, unknown: Unknown) -> str:
@@ -36,38 +42,34 @@ def run_time_flaw(syntax: Syntax, unknown: Unknown) -> str:
     return f"the pattern depends on {excerpt}, which is only known at run time"
 
 
-def document_of(syntax: Syntax, sites: list[Site], comments: CommentTests, marker: str) -> Document:
+def document_of(
+    syntax: Syntax, sites: list[Site], comments: CommentTests, marker: str, strings: "TestedStrings"
+) -> Document:
     sites.sort(key=lambda site: site.node.start_byte)
+    modes: defaultdict[RuleDef, set[str]] = defaultdict(set)
     for site in sites:
-        if site.subject:
-            test = Test(Expect.TRY, site.subject.span, site.subject, mode=site.mode)
+        modes[site.rule].update([site.mode] * site.is_use)
+        if subject := site.subject:
+            test = Test(Expect.TRY, subject.span, subject, mode=site.mode, passed=site.passed)
             site.rule.tests.append(test)
-
-    starts = [syntax.span(site.node).start for site in sites]
+    plain = [site for site in sites if not site.subject]
+    starts = [syntax.span(site.node).start for site in plain]
     for comment in syntax.nodes(comments.opening, "comment"):
         span = syntax.span(comment)
-        line = comments.code_line_above(span)
-        if line in syntax.blanked:
-            continue
-        end = bisect_right(starts, span.start)
-        nearby = sites[max(end - _MOST_ON_A_LINE, 0) : end]
-        above = {site.rule: site for site in nearby if line in _lines_of(syntax, site, exact=True)}
-        above = above or {s.rule: s for s in nearby if line in _lines_of(syntax, s, exact=False)}
-        comments.read(span, line, [(site.rule, site.mode) for site in above.values()])
-        for site in above.values():
-            if (
-                site.call
-                and (tests := site.rule.tests)
-                and tests[-1].span.start == span.start
-                and tests[-1].mode == site.mode
-            ):
-                tests[-1] = replace(tests[-1], call=site.call)
+        if (line := comments.code_line_above(span)) not in syntax.blanked:
+            end = bisect_right(starts, span.start)
+            above = _on_line(syntax, plain[max(end - _MOST_ON_A_LINE, 0) : end], line)
+            is_test = comments.is_test(span)
+            _read(comments, span, line, above or (strings.on(line) if is_test else []))
+    for site in strings.sites:
+        modes[site.rule].add(site.mode)
 
-    rules = [
-        rule for rule in dict.fromkeys(site.rule for site in sites) if rule.spec or rule.is_tested
-    ]
+    rules = sorted(
+        (rule for rule in modes if rule.spec or rule.is_tested), key=lambda r: r.span.start
+    )
     for rule in rules:
         rule.tests.sort(key=lambda test: test.span)
+        rule.used_mode = min(modes[rule]) if len(modes[rule]) == 1 else None
     return Document(
         [Section(REGEX, None, Span(0, 0), rules)],
         comments.diagnostics,
@@ -75,6 +77,25 @@ def document_of(syntax: Syntax, sites: list[Site], comments: CommentTests, marke
         is_quiet=True,
         comment=(marker + " ", ""),
     )
+
+
+def _on_line(syntax: Syntax, nearby: list[Site], line: int) -> list[Site]:
+    """One site for each rule that is on a line, or else in the statement that ends there."""
+    above = {site.rule: site for site in nearby if line in _lines_of(syntax, site, exact=True)}
+    above = above or {s.rule: s for s in nearby if line in _lines_of(syntax, s, exact=False)}
+    return list(above.values())
+
+
+def _read(comments: CommentTests, comment: Span, line: int, above: list[Site]) -> None:
+    comments.read(comment, line, [(site.rule, site.mode) for site in above])
+    for site in above:
+        tests = site.rule.tests
+        if (
+            site.call
+            and tests
+            and (tests[-1].span.start, tests[-1].mode) == (comment.start, site.mode)
+        ):
+            tests[-1] = replace(tests[-1], call=site.call)
 
 
 def _lines_of(syntax: Syntax, site: Site, *, exact: bool) -> range:

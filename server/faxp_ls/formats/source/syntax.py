@@ -6,21 +6,21 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import accumulate
 
-from tree_sitter import Language, Node, Parser, Tree
+from tree_sitter import Language, Node, Tree
 
-from faxp.budget import UNLIMITED, is_abandoned, watched
+from faxp.budget import UNLIMITED, watched
 from faxp.errors import Span
 from faxp.memo import cached_property
 from faxp_ls.document.lines import Lines
+from faxp_ls.formats.source.parsing import tree_of
 
 _UNPARSABLE = re.compile("[\ud800-\udfff\0]|\r(?!\n)")
 _NOT_ASCII = re.compile("[^\0-\x7f]")
 _MOST_LINES_DROPPED = 2
 _LARGEST_MENDED = 300_000  # Each try parses the whole file again.
 _BLANKS = bytes(byte if byte == 0x0A else 0x20 for byte in range(256))
-_BYTES_AT_ONCE = 1 << 14
 _WORD = re.compile(r"[\w$]+")
-_NAMES_SEARCHED = 20  # An index of all names costs about as much as this many searches.
+_NAMES_SEARCHED = 200  # An index of all names costs about as much as this many searches.
 
 
 class Syntax:
@@ -30,7 +30,7 @@ class Syntax:
         self.text = lines.text
         stand_ins = {"\r": "\n", "\0": "\x01"}
         text = _UNPARSABLE.sub(lambda found: stand_ins.get(found[0], "\ufffd"), lines.text)
-        found = watched(_NOT_ASCII.finditer(text))
+        found = watched(() if text.isascii() else _NOT_ASCII.finditer(text))
         wide = [(each.end(), len(each[0].encode()) - 1) for each in found]
         self._extra = [0, *accumulate(extra for _, extra in wide)]
         self._wide_ends = [end for end, _ in wide]
@@ -41,7 +41,7 @@ class Syntax:
         data = bytearray(text.encode())
         for found_idle in watched(re.finditer(idle.encode(), bytes(data))) if idle else ():
             data[slice(*found_idle.span())] = found_idle[0].translate(_BLANKS)
-        self._tree = self._parse(Parser(language), data)
+        self._tree = self._parse(language, data)
         self._searches = 0
         self.root = self._tree.root_node
 
@@ -61,15 +61,26 @@ class Syntax:
 
     def nodes(self, pattern: str, *types: str) -> Iterator[Node]:
         """The nodes of these types in which a match of the pattern starts."""
-        return self._starting(map(re.Match.start, re.finditer(pattern, self.text)), types)
+        return self.starting(map(re.Match.start, re.finditer(pattern, self.text)), *types)
 
     def named(self, name: str, *types: str) -> Iterator[Node]:
         self._searches += 1
         if self._searches > _NAMES_SEARCHED and _WORD.fullmatch(name):
-            found = self._starting(self._words.get(name, ()), types)
-        else:
-            found = self.nodes(rf"(?<![\w$]){re.escape(name)}(?![\w$])", *types)
-        return (node for node in found if self.written(node) == name)
+            found = self.starting(self._words.get(name, ()), *types)
+        else:  # With the name first, the search skips ahead to it.
+            escaped = re.escape(name)
+            found = self.nodes(rf"{escaped}(?![\w$])(?<![\w$]{escaped})", *types)
+        return (node for node in found if node.end_byte - node.start_byte == len(name.encode()))
+
+    def within(self, holder: Node, name: str) -> Iterator[Node]:
+        """The identifiers of this name inside a node."""
+        word = re.compile(rf"(?<![\w$]){re.escape(name)}(?![\w$])")
+        starts = map(re.Match.start, word.finditer(self.text, *self.span(holder)))
+        return self.starting(starts, "identifier")
+
+    def at(self, offset: int) -> Node | None:
+        """The innermost node that has the character at an offset."""
+        return self.root.named_descendant_for_byte_range(self._byte(offset), self._byte(offset + 1))
 
     @cached_property
     def _words(self) -> dict[str, list[int]]:
@@ -78,16 +89,16 @@ class Syntax:
             places[found[0]].append(found.start())
         return places
 
-    def _starting(self, offsets: Iterable[int], types: tuple[str, ...]) -> Iterator[Node]:
+    def starting(self, offsets: Iterable[int], *types: str) -> Iterator[Node]:
         for start in map(self._byte, offsets):
             UNLIMITED.check()
             node = self.root.named_descendant_for_byte_range(start, start + 1)
             if node and node.type in types and node.start_byte == start:
                 yield node
 
-    def _parse(self, parser: Parser, data: bytearray) -> Tree:
+    def _parse(self, language: Language, data: bytearray) -> Tree:
         """The file's tree. A half-typed line is blanked out if that mends those below it."""
-        first = tree = _tree_of(parser, bytes(data))
+        first = tree = tree_of(language, bytes(data))
         dropped: list[int] = []
         while tree.root_node.has_error:
             if len(dropped) == _MOST_LINES_DROPPED or len(data) > _LARGEST_MENDED:
@@ -98,7 +109,7 @@ class Syntax:
             }:
                 start, end = map(self._byte, self.lines[line])
                 blanked = data[:start] + b" " * (end - start) + data[end:]
-                tries.append((_tree_of(parser, bytes(blanked)), blanked, line))
+                tries.append((tree_of(language, bytes(blanked)), blanked, line))
             tree, data, line = min(tries, key=lambda attempt: _damage(attempt[0].root_node))
             dropped.append(line)
         self.blanked = dropped
@@ -122,17 +133,6 @@ def operands(node: Node | None) -> list[Node]:
 def ancestors(node: Node) -> Iterator[Node]:
     while parent := node.parent:
         yield (node := parent)
-
-
-def _tree_of(parser: Parser, data: bytes) -> Tree:
-    """Parses a piece at a time, which lets other threads run and the work be stopped."""
-
-    def piece(start: int, _: object) -> bytes:
-        return b"" if is_abandoned.get()() else data[start : start + _BYTES_AT_ONCE]
-
-    tree = parser.parse(piece)
-    UNLIMITED.check()
-    return tree
 
 
 def _path_to_error(node: Node) -> list[Node]:

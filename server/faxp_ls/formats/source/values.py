@@ -3,12 +3,12 @@
 from abc import ABC, abstractmethod
 from bisect import bisect_left
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from tree_sitter import Node
 
 from faxp import limits
-from faxp_ls.document.literals import Malformed
+from faxp_ls.document.literals import Literal, Malformed
 from faxp_ls.document.source_map import MappedText, Segment
 from faxp_ls.formats.source.names import Names, Unknown
 from faxp_ls.formats.source.syntax import field
@@ -18,9 +18,27 @@ Kind = TypeVar("Kind")
 
 @dataclass(frozen=True)
 class Regex:
-    """A compiled pattern, made at this node."""
+    """A compiled pattern, made at this node of the file that `values` evaluates."""
 
     node: Node
+    values: "Evaluator"
+
+
+@dataclass(frozen=True)
+class Definition:
+    """A function, a class or a table, by its node. It may stand for an instance of the class."""
+
+    node: Node
+    values: "Evaluator"
+
+
+@dataclass(frozen=True)
+class Items:
+    """The members of a tuple or a list, or the keys of a dictionary."""
+
+    nodes: tuple[Node, ...]
+    values: "Evaluator"
+    is_tuple: bool = False
 
 
 class Evaluator(ABC):
@@ -33,6 +51,37 @@ class Evaluator(ABC):
     @abstractmethod
     def compute(self, node: Node) -> object:
         """The node's value; None if it is not constant."""
+
+    def borrowed(self, other: "Evaluator", node: Node, use: Node) -> object:
+        """The value of a node that may be another file's, as it is seen from `use`."""
+        if other is self:
+            return self.value(node)
+        try:
+            return self.adopted(other.value(node), use)
+        except Unknown:
+            raise Unknown(use) from None
+
+    def adopted(self, value: object, use: Node) -> object:
+        """Another file's value. A text has no place in this file but where it is used."""
+        if isinstance(value, MappedText):
+            return self.computed(value.text, use, is_bytes=value.is_bytes)
+        return value
+
+    def texts(self, items: Items, use: Node) -> list[MappedText]:
+        found = [self.borrowed(items.values, node, use) for node in items.nodes]
+        if not all(isinstance(each, MappedText) for each in found):
+            raise Unknown(use)
+        return cast("list[MappedText]", found)
+
+    def literal(self, node: Node | None) -> Literal | None:
+        """The literal that a node is, or that it is a name for, in this file."""
+        try:
+            segments = self.typed(node, MappedText).segments if node else ()
+        except Unknown:
+            return None
+        literal = segments[0].literal if len(segments) == 1 else None
+        is_whole = literal and segments[0].text == literal.value(is_bytes=False)
+        return literal if is_whole else None
 
     def value(self, node: Node) -> object:
         if node not in self._values:

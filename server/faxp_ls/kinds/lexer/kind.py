@@ -22,7 +22,7 @@ from faxp_ls.kinds.lexer.verdicts import LexerVerdict, TokenStream, judge_in_lex
 from faxp_ls.kinds.lexer.wording import (
     lexer_rows,
     outcome,
-    overlaps_report,
+    overlap_rows,
     shadow_message,
     stream_report,
 )
@@ -98,10 +98,13 @@ class LexerKind(RegexKind):
         spans = enumerate(token_spans(verdict))
         return (Highlight(span, 1.0, bool(token.rules), token=at) for at, (span, token) in spans)
 
-    def describe(self, rule: RuleDef, budget: Budget) -> Report | None:
-        if isinstance(rule, LexerRule) and rule.pattern:
-            return overlaps_report(rule, overlaps(rule, budget))
-        return None
+    def describe(self, rule: RuleDef, position: int | None, budget: Budget) -> Report | None:
+        told = super().describe(rule, position, budget.share(0.3))
+        if not (told and isinstance(rule, LexerRule) and rule.pattern):
+            return told
+        return told._replace(
+            subject=["of a token"], rows=[*told.rows, *overlap_rows(rule, overlaps(rule, budget))]
+        )
 
     def quick_fixes(
         self, rule: RuleDef, lines: Lines, read: Callable[[Lines], Document], budget: Budget

@@ -155,7 +155,7 @@ def shadow_message(rule: RuleDef, hiders: list[Overlap]) -> Prose:
     ]
 
 
-def overlaps_report(rule: RuleDef, found: list[Overlap]) -> Report:
+def overlap_rows(rule: RuleDef, found: list[Overlap]) -> list[Row]:
     rows = []
     for other, example in found[:MOST_EXAMPLES]:
         on: Prose = [] if example is None else [" on ", *quoted(example)]
@@ -163,8 +163,7 @@ def overlaps_report(rule: RuleDef, found: list[Overlap]) -> Report:
         rows.append(Row(label, ["against ", Code(other.name), *on]))
     if rest := len(found) - len(rows):
         rows.append(Row(Label.MORE, [counted(rest, "more rule")]))
-    rows = rows or [Row(LexerLabel.ALONE, ["No other rule matches any of its strings."])]
-    return Report(None, [Code(rule.name)], rows, title="Overlaps of", has_mark=False)
+    return rows or [Row(LexerLabel.ALONE, ["No other rule matches any of its strings."])]
 
 
 def _token(text: Text, token: Token) -> Prose:

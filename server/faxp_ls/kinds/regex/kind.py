@@ -1,6 +1,6 @@
 """The `RuleKind` of regexes."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,17 +9,22 @@ from faxp.syntax import flavor_named
 from faxp.text import Text, as_text
 from faxp.toolkit import DetailedCause
 from faxp_ls.analysis.compiling import support_by_compiling
+from faxp_ls.analysis.description import description_of
 from faxp_ls.analysis.explaining import explain
 from faxp_ls.analysis.repairs import Check, Repair, checks_beside
 from faxp_ls.analysis.results import Analysis, CauseAnalysis, Query, Support, Verdict
+from faxp_ls.analysis.selection import trial_case
+from faxp_ls.analysis.verdicts import judge
 from faxp_ls.document.model import Expect, RuleDef, RuleSpec, Test
 from faxp_ls.kinds.protocol import RuleKind
 from faxp_ls.kinds.regex.foreign_syntax import foreign_syntax
+from faxp_ls.kinds.regex.many_texts import quick_matcher, sharing_causes
 from faxp_ls.kinds.regex.new_tests import new_tests
 from faxp_ls.kinds.regex.pitfalls import Pitfall, deciding_escapes, find_pitfall, pitfall_of
 from faxp_ls.kinds.regex.repairs import placed_repairs, unwanted_match
 from faxp_ls.kinds.regex.spec import RegexSpec
 from faxp_ls.kinds.regex.wording import eaten_escape_sentence, pitfall_sentence
+from faxp_ls.render.description import description_report
 from faxp_ls.render.hover_text import verdict_report
 from faxp_ls.render.prose import Prose
 from faxp_ls.render.report import Label, Report, Row
@@ -82,6 +87,23 @@ class RegexKind(RuleKind):
         eaten = deciding_escapes(rule, query) if query and isinstance(rule, RuleDef) else None
         reason = eaten_escape_sentence(eaten, bool(verdict.matches)) if eaten else []
         return verdict_report(verdict, found, cursor, reason)
+
+    def describe(self, rule: RuleDef, position: int | None, budget: Budget) -> Report | None:
+        spec = rule.spec
+        if isinstance(spec, RegexSpec) and rule.used_mode:
+            spec = replace(spec, mode=rule.used_mode)
+        return description_report(description_of(spec, budget), position) if spec else None
+
+    def matcher(self, rule: RuleDef, mode: str | None) -> Callable[[str], bool | None]:
+        query = judge(trial_case(rule, " ", mode)).query
+        if self.rules_compete or query is None:
+            return super().matcher(rule, mode)
+        return quick_matcher(query.specs[0])
+
+    def sharing_causes(
+        self, found: CauseAnalysis, *, loosely: bool
+    ) -> Callable[[str], bool] | None:
+        return None if self.rules_compete else sharing_causes(found, loosely=loosely)
 
     def new_tests(self, rule: RuleDef) -> list[tuple[Expect, Text]]:
         return new_tests(rule)

@@ -8,7 +8,9 @@ from typing import Any
 
 from faxp.budget import UNLIMITED, Budget
 from faxp.errors import Error, InputError, LimitError, Span
+from faxp.syntax import Source, Units
 from faxp_ls.analysis.compiling import compile_error
+from faxp_ls.analysis.description import description_of
 from faxp_ls.analysis.explaining import explain
 from faxp_ls.analysis.repairs import Check, Repair, checks_beside, repair_budget
 from faxp_ls.analysis.results import Analysis, CauseAnalysis, Finding, Query, Support, Verdict
@@ -19,13 +21,14 @@ from faxp_ls.document.model import Case, RuleDef, Section
 from faxp_ls.kinds.protocol import RuleKind
 from faxp_ls.kinds.signature.hex_dump import draw_payload
 from faxp_ls.kinds.signature.keyword_results import KeywordResult, fires, is_absent, keyword_results
-from faxp_ls.kinds.signature.pcre_causes import diagnose_pcre
+from faxp_ls.kinds.signature.pcre_causes import diagnose_pcre, lone_regex
 from faxp_ls.kinds.signature.repairs import find_repairs
 from faxp_ls.kinds.signature.spec import SignatureSpec, place_in, specs_of
 from faxp_ls.kinds.signature.support import signature_support
 from faxp_ls.kinds.signature.vocabulary import PAYLOAD, buffer_named
 from faxp_ls.kinds.signature.wording import fault, keyword_rows
 from faxp_ls.render.cause_report import cause_report, causes_in_words
+from faxp_ls.render.description import description_report
 from faxp_ls.render.explanation_report import explanation_report
 from faxp_ls.render.prose import Code, Prose, joined, shortened
 from faxp_ls.render.report import Report
@@ -104,6 +107,18 @@ class SignatureKind(RuleKind):
             found, matches, ["It fails the ", Code("pcre"), ". ", *reason], draw_payload
         )
         return report._replace(rows=[*report.rows, *keyword_rows(found.query, found.keywords)])
+
+    def describe(self, rule: RuleDef, position: int | None, budget: Budget) -> Report | None:
+        if position is None or not isinstance(spec := rule.spec, SignatureSpec):
+            return None
+        with suppress(Error):
+            source = Source(spec.pattern, Units.BYTES)
+            offset = source.scanned_offset(position)
+            for keyword in spec.signature.keywords:
+                if keyword.name == "pcre" and offset in range(*keyword.body):
+                    found = description_of(lone_regex(keyword, source), budget)
+                    return description_report(found, offset - keyword.body.start)
+        return None
 
     def reason(self, analysis: SignatureAnalysis) -> Prose:
         is_enough = any(each.option_edit or each.missing_bytes for each in analysis.keywords)

@@ -6,10 +6,12 @@ from typing import NamedTuple, cast
 
 from faxp.budget import Budget
 from faxp.errors import Span
+from faxp.syntax import Source
 from faxp.toolkit import Backtracker, CompiledRule, Diagnosis, Swap, diagnose_rejection, swapped
 from faxp_ls.analysis.compiling import compile_error, compiled
 from faxp_ls.kinds.regex.spec import RegexSpec
 from faxp_ls.kinds.signature.keyword_results import KeywordResult, fires
+from faxp_ls.kinds.signature.options import Keyword
 from faxp_ls.kinds.signature.spec import SignatureSpec
 from faxp_ls.kinds.signature.vocabulary import PCRE_FLAGS
 
@@ -18,6 +20,12 @@ class LonePcre(NamedTuple):
     rule: CompiledRule
     body: Span  # Among the signature's options.
     start: int  # In the payload.
+
+
+def lone_regex(keyword: Keyword, source: Source) -> RegexSpec:
+    flags = "".join(PCRE_FLAGS.get(letter, "") for letter in keyword.flags if letter != "A")
+    body = source.scanned[slice(*keyword.body)].encode("latin-1")
+    return RegexSpec(body, flags, flavor="pcre", mode="match" if "A" in keyword.flags else "search")
 
 
 def failing_pcre(
@@ -35,10 +43,7 @@ def failing_pcre(
     )
     earlier = [step.pattern for step in moving if step.pattern and not step.keyword.negated]
     match = Backtracker(earlier[-1], budget).match(payload, budget) if earlier else None
-    flags = "".join(PCRE_FLAGS.get(letter, "") for letter in keyword.flags if letter != "A")
-    body = source.scanned[slice(*keyword.body)].encode("latin-1")
-    lone = RegexSpec(body, flags, flavor="pcre", mode="match" if "A" in keyword.flags else "search")
-    if compile_error(lone):
+    if compile_error(lone := lone_regex(keyword, source)):
         return None
     return LonePcre(compiled((lone,)), keyword.body, match.groups[0].end if match else 0)
 

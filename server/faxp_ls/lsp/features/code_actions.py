@@ -13,12 +13,13 @@ from faxp_ls.analysis.analyzer import Analyzer
 from faxp_ls.analysis.repairs import repairs_for
 from faxp_ls.analysis.results import Verdict
 from faxp_ls.analysis.verdicts import judge
-from faxp_ls.document.lookup import rules_within
+from faxp_ls.document.lookup import rule_at, rules_within
 from faxp_ls.document.model import Document, Expect, RuleDef
 from faxp_ls.document.rewriting import with_tests
 from faxp_ls.document.source_map import Replacement
 from faxp_ls.lsp.features.diagnostics import lsp_diagnostic
 from faxp_ls.lsp.features.explain import explain_actions
+from faxp_ls.lsp.features.trial import has_panel, try_command
 from faxp_ls.lsp.job import Job
 from faxp_ls.lsp.protocol import as_json
 from faxp_ls.lsp.server import Server
@@ -127,14 +128,23 @@ def _mending_rules(job: Job, within: Span) -> Iterator[types.CodeAction]:
 
 def _adding_tests(job: Job, within: Span) -> Iterator[types.CodeAction]:
     for document, rule in islice(_rules(job, within), 1):
+        lines, mode = job.snapshot.lines, rule.used_mode
         if tests := rule.kind.new_tests(rule):
-            edit = with_tests(document, job.snapshot.lines, rule, tests)
+            edit = with_tests(document, lines, rule, tests)
             yield _action(job, visible(f"Add tests for {rule.name}"), _REWRITE, [edit])
+        if rule.spec and has_panel(job):
+            command = try_command(job, rule.span.start)
+            yield types.CodeAction(command.title, _REWRITE, command=command)
+        elif rule.spec:
+            edit = with_tests(document, lines, rule, [(Expect.TRY, "")], mode)
+            yield _action(job, "Try a string: add a line to fill in", _REWRITE, [edit])
 
 
 def _rules(job: Job, within: Span) -> Iterator[tuple[Document, RuleDef]]:
     for document in job.snapshot.documents(within):
-        yield from ((document, rule) for rule in rules_within(document, within))
+        # A pattern may be written far from the call that takes it.
+        rules = rules_within(document, within) or filter(None, [rule_at(document, within.start)])
+        yield from ((document, rule) for rule in rules)
 
 
 def _action(

@@ -1,6 +1,7 @@
-"""The explanation of the test string under the cursor; on a lexer's rule, the rules it overlaps."""
+"""The explanation of the test string under the cursor, or the description of the pattern there."""
 
 import json
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from urllib.parse import quote
@@ -11,14 +12,17 @@ from pygls.exceptions import JsonRpcException
 from faxp import LimitError
 from faxp.budget import Budget
 from faxp.errors import Span
+from faxp_ls.analysis.compiling import support_of
 from faxp_ls.analysis.repairs import repairs_for
-from faxp_ls.analysis.results import CauseAnalysis
+from faxp_ls.analysis.results import CauseAnalysis, Status
 from faxp_ls.analysis.string_spans import position_at, string_spans
 from faxp_ls.analysis.verdicts import judge
-from faxp_ls.document.lookup import case_at
+from faxp_ls.document.lookup import case_at, case_passed_at, rule_at
 from faxp_ls.document.model import Case
-from faxp_ls.lsp.features.explain import COMMAND
+from faxp_ls.lsp.features.explain import explain_command
+from faxp_ls.lsp.features.trial import has_panel, try_command
 from faxp_ls.lsp.job import Job
+from faxp_ls.lsp.protocol import as_json
 from faxp_ls.lsp.server import Server
 from faxp_ls.render.hover_text import report_pending
 from faxp_ls.render.markdown import markdown
@@ -32,6 +36,7 @@ _SECONDS_BEYOND_BUDGET = 0.75
 
 async def hover(ls: Server, params: types.HoverParams) -> types.Hover | None:
     uri, seconds = params.text_document.uri, ls.preferences.seconds + _SECONDS_BEYOND_BUDGET
+    ls.refresh(uri)
     if uri in ls.files:
         with suppress(JsonRpcException):  # After an edit, there is nothing to show.
             task = partial(_at, position=params.position)
@@ -43,54 +48,59 @@ def _at(job: Job, position: types.Position) -> types.Hover | None:
     offset = job.snapshot.positions.offset(position)
     document = job.snapshot.at(offset)
     if case := case_at(document, offset):
-        return _on_a_test(job, case, offset)
-    for rule in document.rules:
-        span = rule.name_span if document.is_guest else rule.span
-        if span.start <= offset <= span.end:
-            with suppress(LimitError):
-                if report := rule.kind.describe(rule, Budget(job.preferences.seconds)):
-                    return _hover(job, report, span)
+        return _on_a_test(job, case, offset, case.test.string.span)
+    if (case := case_passed_at(document, offset)) and case.test.passed:
+        return _on_a_test(job, case, offset, case.test.passed)
+    rule = rule_at(document, offset) if job.preferences.describes else None
+    if not (rule and rule.pattern):
+        return None
+    at = rule.pattern.position_at(offset)
+    with suppress(LimitError):
+        if report := rule.kind.describe(rule, at, Budget(job.preferences.seconds)):
+            # An editor keeps a hover while the mouse stays in its range.
+            span = Span(offset, min(offset + 1, job.snapshot.whole.end))
+            can_try = has_panel(job) and support_of(rule).status in (Status.EXACT, Status.PARTIAL)
+            links = [("Try a string", _link(try_command(job, offset)))] if can_try else []
+            return _hover(job, report, span, links)
     return None
 
 
-def _on_a_test(job: Job, case: Case, offset: int) -> types.Hover:
-    job.so_far = _hover(job, report_pending(case), case.test.string.span)
+def _on_a_test(job: Job, case: Case, offset: int, span: Span) -> types.Hover:
+    job.so_far = _hover(job, report_pending(case), span)
     verdict = judge(case)
-    job.so_far = _hover(job, report_pending(case, verdict), case.test.string.span)
-    cursor = position_at(verdict, offset)
+    job.so_far = _hover(job, report_pending(case, verdict), span)
+    cursor = position_at(verdict, offset) if span == case.test.string.span else None
     # An editor keeps a hover while the mouse stays in its range, and the weight is one character's.
-    span = case.test.string.span if cursor is None else string_spans(verdict)[cursor]
+    span = span if cursor is None else string_spans(verdict)[cursor]
     found = job.analyzer().find(verdict, cursor)
-    report = verdict.kind.report(verdict, found, cursor)
-    if not (isinstance(found, CauseAnalysis) and verdict.failed):
-        return _hover(job, report, span, case)
-    job.so_far = _hover(job, report, span, case)
-    return _hover(job, with_repairs(report, repairs_for(verdict, 1), found.query.text), span, case)
+    report, links = verdict.kind.report(verdict, found, cursor), []
+    if report.has_more and has_panel(job):
+        string = job.snapshot.positions.range(case.test.string.span)
+        links.append(("All reasons and weights", _link(explain_command("", job.uri, string))))
+    if isinstance(found, CauseAnalysis) and verdict.failed:
+        job.so_far = _hover(job, report, span, links)
+        report = with_repairs(report, repairs_for(verdict, 1), found.query.text)
+    return _hover(job, report, span, links)
 
 
-def _hover(job: Job, report: Report, span: Span, case: Case | None = None) -> types.Hover:
+def _hover(
+    job: Job, report: Report, span: Span, links: Sequence[tuple[str, str]] = ()
+) -> types.Hover:
     positions = job.snapshot.positions
-    at = report.link and positions.position(report.link.start)
-    link = f"{job.uri}#L{at.line + 1},{at.character + 1}" if at else None
+    if report.link:
+        at = positions.position(report.link.start)
+        address = quote(f"{job.uri}#L{at.line + 1},{at.character + 1}", safe=":/%#,")
+        links = [("Go to what decides this", address), *links]
     if _takes_markdown(job.client):
-        written = markdown(
-            report, link, case and _panel_link(job, case), shaded=_takes_html(job.client)
-        )
+        written = markdown(report, links, shaded=_takes_html(job.client))
         contents = types.MarkupContent(types.MarkupKind.Markdown, written)
     else:
         contents = types.MarkupContent(types.MarkupKind.PlainText, "\n".join(text_lines(report)))
     return types.Hover(contents, positions.range(span))
 
 
-def _panel_link(job: Job, case: Case) -> str | None:
-    """A link that explains the test in the panel, for a client that says it follows one."""
-    offered = job.client.experimental
-    if not (isinstance(offered, dict) and offered.get("faxpPanel")):
-        return None
-    range_ = job.snapshot.positions.plain_range(case.test.string.span)
-    return f"command:{COMMAND}?" + quote(
-        json.dumps([{"uri": job.uri, "range": range_, "show": True}])
-    )
+def _link(command: types.Command) -> str:
+    return f"command:{command.command}?{quote(json.dumps(as_json(command)['arguments']))}"
 
 
 def _takes_html(client: types.ClientCapabilities) -> bool:

@@ -16,11 +16,13 @@ def inlay_hints(job: Job, params: types.InlayHintParams) -> list[types.InlayHint
     within = positions.span(params.range)
     hints = []
     for case in islice(job.snapshot.cases(within), limits.MAX_LISTED):
-        if within.start <= case.test.string.span.end <= within.end:
+        # A constant that is passed in several places has a verdict in each.
+        end = (case.test.passed or case.test.string.span).end
+        if within.start <= end <= within.end:
             verdict = judge(case)
             hints.append(
                 types.InlayHint(
-                    position=positions.position(case.test.string.span.end),
+                    position=positions.position(end),
                     label=verdict_label(verdict),
                     tooltip=visible(verdict.cause) or None,
                     padding_left=True,

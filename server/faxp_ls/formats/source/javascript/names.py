@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from tree_sitter import Node
 
 from faxp_ls.formats.source.names import Binding, Names
-from faxp_ls.formats.source.syntax import ancestors, field
+from faxp_ls.formats.source.syntax import ancestors, field, operands
 
 _FUNCTIONS = (
     "function_declaration",
@@ -30,6 +30,8 @@ _UNPACKING = {
     "optional_parameter": "pattern",
 }
 _ASSIGNMENTS = ("assignment_expression", "augmented_assignment_expression", "for_in_statement")
+
+IN = "\0"  # Between a module and a name that is imported from it.
 
 
 class JavaScriptNames(Names):
@@ -63,19 +65,50 @@ class JavaScriptNames(Names):
         if parent.type == "variable_declarator" and target == field(parent, "name"):
             is_var = parent.parent and parent.parent.type == "variable_declaration"
             scope = self._function(use) if is_var else next(self.scopes(use))
-            return Binding(scope, field(parent, "value") if target == use else None)
+            value = field(parent, "value")
+            if target != use:  # As in `const { a } = require("./b")`.
+                is_plain = use.parent == target and use.type.startswith("shorthand")
+                module = self._required(value) if is_plain else None
+                return Binding(scope, module and f"{module}{IN}{self.syntax.written(use)}")
+            return Binding(scope, self._required(value) or value, name=use)
         if parent.type == "for_in_statement" and target == field(parent, "left"):
             kind = field(parent, "kind")
-            return kind and Binding(self._function(use) if kind.type == "var" else parent)
+            scope = self._function(use) if kind and kind.type == "var" else parent
+            return kind and Binding(scope, name=use)
         if parent.type == "formal_parameters" or target == field(parent, "parameter"):
-            return Binding(next(self.scopes(use)))
+            return Binding(next(self.scopes(use)), name=use)
         if parent.type.startswith("import_") or parent.type == "namespace_import":
-            return Binding(self.syntax.root)
+            return self._import(use, parent)
         if target == field(parent, "name") and parent.type.endswith("_declaration"):
-            return Binding(next(self.scopes(parent)))
+            return Binding(next(self.scopes(parent)), parent if "class" in parent.type else None)
         if target == field(parent, "name") and parent.type in _FUNCTIONS:
             return Binding(parent)
         return None
+
+    def _import(self, use: Node, parent: Node) -> Binding | None:
+        if field(parent, "alias") not in (None, use):
+            return None
+        source = field(
+            next((n for n in ancestors(use) if n.type == "import_statement"), None), "source"
+        )
+        module = self.syntax.written(source)[1:-1] if source else ""
+        name = (
+            self.syntax.written(field(parent, "name") or use)
+            if parent.type == "import_specifier"
+            else "default"
+        )
+        return Binding(
+            self.syntax.root, module if parent.type == "namespace_import" else f"{module}{IN}{name}"
+        )
+
+    def _required(self, call: Node | None) -> str | None:
+        called, given = field(call, "function"), operands(field(call, "arguments"))
+        is_require = called and self.syntax.written(called) == "require" and given
+        return (
+            self.syntax.written(given[0])[1:-1]
+            if is_require and given[0].type == "string"
+            else None
+        )
 
     def _function(self, use: Node) -> Node:
         return next(s for s in self.scopes(use) if s.type in _FUNCTIONS or s == self.syntax.root)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cache, partial
+from pathlib import Path
 
 import tree_sitter_javascript
 import tree_sitter_typescript
@@ -13,11 +14,16 @@ from faxp_ls.document.literals import Malformed
 from faxp_ls.document.model import Document, RuleDef
 from faxp_ls.document.rewriting import toggled_letter
 from faxp_ls.document.source_map import MappedText, Replacement
+from faxp_ls.document.workspace import Home
 from faxp_ls.formats.comments import CommentTests
+from faxp_ls.formats.source.javascript.rows import values_of
 from faxp_ls.formats.source.javascript.values import JavaScriptEvaluator
+from faxp_ls.formats.source.modules import Modules
 from faxp_ls.formats.source.names import Unknown
 from faxp_ls.formats.source.sites import Site, document_of, run_time_flaw
 from faxp_ls.formats.source.syntax import Syntax, field, operands
+from faxp_ls.formats.source.tested_strings import StringNodes, TestedStrings
+from faxp_ls.formats.source.values import Regex
 from faxp_ls.kinds.regex.kind import REGEX
 from faxp_ls.kinds.regex.spec import RegexSpec
 
@@ -28,6 +34,7 @@ _GRAMMARS = {
 }
 _OF_A_REGEX = ("test", "exec")
 _OF_A_STRING = ("match", "matchAll", "search", "replace", "replaceAll", "split")
+_OF_A_TEST = ("toMatch", "doesNotMatch")
 _NAMED_BY = {
     "variable_declarator": "name",
     "assignment_expression": "left",
@@ -35,19 +42,30 @@ _NAMED_BY = {
     "field_definition": "property",
     "public_field_definition": "name",
 }
+_STRINGS = StringNodes(
+    ("string", "template_string"), ("binary_expression", "parenthesized_expression"), _NAMED_BY
+)
 _LONGEST_NAME = 30
 
 
-def read_javascript(lines: Lines) -> Document:
-    return _Reader(lines, "javascript").document()
+def read_javascript(lines: Lines, home: Home, grammar: str = "javascript") -> Document:
+    def evaluator(syntax: Syntax, path: Path | None) -> JavaScriptEvaluator:
+        return JavaScriptEvaluator(syntax, path, modules)
+
+    language, regexes = _grammar(grammar)
+    modules: Modules[JavaScriptEvaluator] = Modules(home, _parsed, evaluator)
+    values = evaluator(Syntax(lines, language), home.path)
+    sites = _Reader(values, regexes).sites()
+    strings = TestedStrings(
+        values, _STRINGS, sites, lambda p: RegexSpec(p.text, flavor="javascript")
+    )
+    return document_of(values.syntax, sites, CommentTests(lines, r"//|/\*"), "//", strings)
 
 
-def read_typescript(lines: Lines) -> Document:
-    return _Reader(lines, "typescript").document()
-
-
-def read_tsx(lines: Lines) -> Document:
-    return _Reader(lines, "tsx").document()
+def _parsed(lines: Lines, path: Path) -> Syntax:
+    return Syntax(
+        lines, _grammar({".ts": "typescript", ".tsx": "tsx"}.get(path.suffix, "javascript"))[0]
+    )
 
 
 @cache
@@ -57,16 +75,16 @@ def _grammar(name: str) -> tuple[Language, Query]:
 
 
 class _Reader:
-    def __init__(self, lines: Lines, grammar: str) -> None:
-        language, self._regexes = _grammar(grammar)
-        self._syntax = Syntax(lines, language)
-        self._values = JavaScriptEvaluator(self._syntax)
+    def __init__(self, values: JavaScriptEvaluator, regexes: Query) -> None:
+        self._syntax, self._values, self._regexes = values.syntax, values, regexes
         self._rules: dict[Node, RuleDef] = {}
 
-    def document(self) -> Document:
-        sites = [Site(node, self._rule(node), "search") for node in self._made()]
-        comments = CommentTests(self._syntax.lines, r"//|/\*")
-        return document_of(self._syntax, [*sites, *self._uses()], comments, "//")
+    def sites(self) -> list[Site]:
+        made = (Regex(node, self._values) for node in self._made())
+        return [
+            *(Site(each.node, self._rule(each, each.node), "search") for each in made),
+            *self._uses(),
+        ]
 
     def _made(self) -> Iterator[Node]:
         calls = [
@@ -85,22 +103,39 @@ class _Reader:
         yield from calls
 
     def _uses(self) -> Iterator[Site]:
-        methods = "|".join(_OF_A_REGEX + _OF_A_STRING)
+        methods = "|".join((*_OF_A_REGEX, *_OF_A_STRING, *_OF_A_TEST))
         for name in self._syntax.nodes(rf"(?<=\.)(?:{methods})\s*\(", "property_identifier"):
             call = name.parent.parent if name.parent else None
-            owner, given = field(name.parent, "object"), operands(field(call, "arguments"))
-            if call and given:
-                is_of_regex = self._syntax.written(name) in _OF_A_REGEX
-                regex, subject = (owner, given[0]) if is_of_regex else (given[0], owner)
-                if made := self._values.regex(regex):
-                    rule = self._rule(made.node)
-                    # `split` looks everywhere, even with a sticky pattern.
-                    splits = name.text == b"split" and rule.spec and "y" in rule.spec.flags
-                    literal = self._values.literal(subject) if rule.spec and not splits else None
-                    yield Site(call, rule, "search", literal)
+            regex, subject = self._operands(name, operands(field(call, "arguments")))
+            if not (call and regex and (made := self._values.regex(regex))):
+                continue
+            yield (site := Site(call, self._rule(made, regex), "search"))
+            # `split` looks everywhere, even with a sticky pattern.
+            spec = site.rule.spec
+            is_told = spec and not (name.text == b"split" and "y" in spec.flags)
+            for value in values_of(self._values.names, subject) if subject and is_told else ():
+                if literal := self._values.literal(value):
+                    passed = self._syntax.span(value) if value == subject else None
+                    yield site._replace(subject=literal, passed=passed)
 
-    def _rule(self, node: Node) -> RuleDef:
-        if node not in self._rules:
+    def _operands(self, name: Node, given: list[Node]) -> tuple[Node | None, Node | None]:
+        """The regex and the string of a method's call."""
+        owner, method = field(name.parent, "object"), self._syntax.written(name)
+        if not (owner and given):
+            return None, None
+        if method in _OF_A_REGEX:
+            return owner, given[0]
+        if self._syntax.written(owner) == "assert" and given[1:]:
+            return given[1], given[0]
+        if method in _OF_A_TEST:  # As in `expect(text).not.toMatch(regex)`.
+            expect = field(owner, "object") or owner
+            return given[0], next(iter(operands(field(expect, "arguments"))), None)
+        return given[0], owner
+
+    def _rule(self, regex: Regex, use: Node) -> RuleDef:
+        """A regex's rule. One from another file stands where it is first used."""
+        if regex.node not in self._rules:
+            node = regex.node if regex.values is self._values else use
             syntax, parent = self._syntax, node.parent
             named = (
                 field(parent, _NAMED_BY[parent.type])
@@ -110,18 +145,19 @@ class _Reader:
             span = syntax.span(named or node)
             span = Span(span.start, min(span.end, span.start + _LONGEST_NAME))
             name = syntax.text[slice(*span)] + "…" * (span != syntax.span(named or node))
-            rule = self._rules[node] = RuleDef(REGEX, name, syntax.span(node), span)
+            rule = self._rules[regex.node] = RuleDef(REGEX, name, syntax.span(node), span)
             try:
-                rule.pattern, flags = self._values.pattern_and_flags(node)
+                rule.pattern, flags = self._values.parts_of(regex, node)
             except Unknown as unknown:
                 rule.flaw, rule.is_computed = run_time_flaw(syntax, unknown), True
             except Malformed as error:
                 rule.flaw = str(error)
             else:
-                rule.toggle_flag = partial(self._toggled, node, flags)
+                if regex.values is self._values:
+                    rule.toggle_flag = partial(self._toggled, node, flags)
                 letters = flags.text if flags else ""
                 rule.spec = RegexSpec(rule.pattern.text, letters, flavor="javascript")
-        return self._rules[node]
+        return self._rules[regex.node]
 
     def _toggled(
         self, node: Node, flags: MappedText | None, letter: str

@@ -1,17 +1,36 @@
 """JavaScript's constant expressions: strings, numbers and regexes."""
 
 import re
+from pathlib import Path
+from typing import cast
 
 from tree_sitter import Node
 
-from faxp_ls.document.literals import Literal
+from faxp_ls.document.literals import Malformed
 from faxp_ls.document.source_map import VERBATIM, MappedText
-from faxp_ls.formats.source.javascript.names import JavaScriptNames
+from faxp_ls.formats.source.javascript.members import exported, files_of, member_of, own_class
+from faxp_ls.formats.source.javascript.names import IN, JavaScriptNames
 from faxp_ls.formats.source.javascript.strings import JAVASCRIPT_STRINGS, RAW, REGEX_LITERALS
+from faxp_ls.formats.source.modules import Modules
 from faxp_ls.formats.source.names import Unknown
 from faxp_ls.formats.source.syntax import Syntax, field, operands
-from faxp_ls.formats.source.values import Evaluator, Regex
+from faxp_ls.formats.source.values import Definition, Evaluator, Items, Regex
 
+# Where an array may stand, and what may be asked of it, without being changed.
+_READING = ("for_in_statement", "spread_element", "export_specifier", "import_specifier")
+_READERS = (
+    "join",
+    "length",
+    "map",
+    "filter",
+    "includes",
+    "indexOf",
+    "some",
+    "every",
+    "forEach",
+    "slice",
+    "concat",
+)
 _TRANSPARENT = (
     "parenthesized_expression",
     "as_expression",
@@ -21,8 +40,11 @@ _TRANSPARENT = (
 
 
 class JavaScriptEvaluator(Evaluator):
-    def __init__(self, syntax: Syntax) -> None:
+    def __init__(
+        self, syntax: Syntax, path: Path | None, modules: "Modules[JavaScriptEvaluator]"
+    ) -> None:
         super().__init__(JavaScriptNames(syntax))
+        self._path, self._modules = path, modules
 
     def compute(self, node: Node) -> object:
         written = self.syntax.written(node) if node.type in ("number", "call_expression") else ""
@@ -31,10 +53,16 @@ class JavaScriptEvaluator(Evaluator):
                 return self._string(node, node)
             case "number":
                 return int(written) if re.fullmatch(r"0|[1-9]\d{0,8}", written) else None
-            case "identifier":
-                return self.of_name(node)
+            case "identifier" | "shorthand_property_identifier":
+                return self._name(node)
             case "regex":
-                return Regex(node)
+                return Regex(node, self)
+            case "array" if node.child_count <= 2 * len(node.named_children) + 2:  # No holes.
+                return Items(tuple(operands(node)), self)
+            case "this":
+                return (owner := own_class(node)) and Definition(owner, self)
+            case "object" | "class_declaration" | "class":
+                return Definition(node, self)
             case "binary_expression" if (
                 operator := field(node, "operator")
             ) and operator.type == "+":
@@ -43,8 +71,10 @@ class JavaScriptEvaluator(Evaluator):
                     [self.typed(first, MappedText), *map(self.as_text, others)], node
                 )
             case "member_expression" if self._property(node) == "source":
-                regex = self.typed(operands(node)[0], Regex).node
-                return self.pattern_and_flags(regex)[0] if regex.type == "regex" else None
+                regex = self.typed(operands(node)[0], Regex)
+                return self.parts_of(regex, node)[0] if regex.node.type == "regex" else None
+            case "member_expression":
+                return self.member(node)
             case "call_expression" if written.startswith(RAW) and len(operands(node)) == 2:
                 template = operands(node)[1]
                 is_raw = (
@@ -52,7 +82,7 @@ class JavaScriptEvaluator(Evaluator):
                 )
                 return self._string(node, template) if is_raw else None
             case "new_expression" | "call_expression":
-                return Regex(node) if self.makes_regex(node) else self._join(node)
+                return Regex(node, self) if self.makes_regex(node) else self._join(node)
             case _:
                 return self.value(operands(node)[0]) if node.type in _TRANSPARENT else None
 
@@ -65,6 +95,51 @@ class JavaScriptEvaluator(Evaluator):
         except Unknown:
             return False
 
+    def parts_of(self, regex: Regex, use: Node) -> tuple[MappedText, MappedText | None]:
+        """The pattern and the flags of a regex that may be another file's."""
+        if regex.values is self:
+            return self.pattern_and_flags(regex.node)
+        try:
+            pattern, flags = cast("JavaScriptEvaluator", regex.values).pattern_and_flags(regex.node)
+        except (Unknown, Malformed):
+            raise Unknown(use) from None
+        return self.computed(pattern.text, use), flags and self.computed(flags.text, use)
+
+    def _name(self, node: Node) -> object:
+        found = self.of_name(node)
+        if isinstance(found, Items) and not self.is_left_alone(self.syntax.written(node)):
+            return None
+        return self._imported(found, node) if isinstance(found, str) and IN in found else found
+
+    def is_left_alone(self, name: str) -> bool:
+        """Whether nothing in the file can change an array that has this name."""
+        for use in self.syntax.named(name, "identifier"):
+            holder = use.parent or use
+            is_declared = holder.type == "variable_declarator" and use == field(holder, "name")
+            if not (is_declared or holder.type in _READING or self._property(holder) in _READERS):
+                return False
+        return True
+
+    def _imported(self, dotted: str, use: Node) -> object:
+        module, _, name = dotted.partition(IN)
+        path = self._modules.first(files_of(module, self._path)) if self._path else None
+        values = self._modules.having(path, name) if path else None
+        bound = exported(values.names, name) if values else None
+        if not (values and isinstance(bound, Node)):
+            return None
+        found = self.borrowed(values, bound, use)
+        return None if isinstance(found, Items) and not values.is_left_alone(name) else found
+
+    def member(self, node: Node) -> object:
+        name = self._property(node) or ""
+        match self.value(operands(node)[0]):
+            case str(module):
+                return self._imported(f"{module}{IN}{name}", node)
+            case Definition(owner, values) if member := member_of(values.syntax, owner, name):
+                found = self.borrowed(values, member, node)
+                return None if isinstance(found, Items) else found
+        return None
+
     def pattern_and_flags(self, regex: Node) -> tuple[MappedText, MappedText | None]:
         flags: MappedText | None = None
         if self.syntax.is_damaged(regex):
@@ -75,21 +150,15 @@ class JavaScriptEvaluator(Evaluator):
                 flags = self.typed(given[1], MappedText)
             if not given or not (inner := self.regex(given[0])):
                 return self.typed(given[0] if given else regex, MappedText), flags
+            if inner.values is not self:
+                pattern, own = self.parts_of(inner, given[0])
+                return pattern, flags or own
             if inner.node.start_byte >= regex.start_byte and inner.node.end_byte >= regex.end_byte:
                 raise Unknown(given[0])  # It is made later, or out of itself.
             regex = inner.node
         body, end = self.syntax.span(field(regex, "pattern") or regex), self.syntax.span(regex).end
         pattern = MappedText.of(REGEX_LITERALS.read(self.syntax.text, *body))
         return pattern, flags or MappedText.of(VERBATIM.read(self.syntax.text, body.end + 1, end))
-
-    def literal(self, node: Node | None) -> Literal | None:
-        """The node as a literal, if it is one with no substitutions."""
-        if node is None or node.type not in ("string", "template_string") or _fields(node):
-            return None
-        try:
-            return self.typed(node, MappedText).segments[0].literal
-        except Unknown:
-            return None
 
     def _string(self, node: Node, template: Node) -> MappedText | None:
         span = self.syntax.span(node)
@@ -101,14 +170,13 @@ class JavaScriptEvaluator(Evaluator):
     def _join(self, call: Node) -> MappedText | None:
         method, given = field(call, "function"), operands(field(call, "arguments"))
         listed = field(method, "object")
-        if not (listed and listed.type == "array" and self._property(method) == "join" and given):
+        if not (listed and self._property(method) == "join" and given):
             return None
-        if listed.child_count > 2 * len(listed.named_children) + 2:
-            return None  # It has holes.
-        separator = self.typed(given[0], MappedText)
-        pieces = [
-            piece for member in operands(listed) for piece in (separator, self.as_text(member))
-        ]
+        separator, items = self.typed(given[0], MappedText), self.typed(listed, Items)
+        members = (
+            map(self.as_text, items.nodes) if items.values is self else self.texts(items, call)
+        )
+        pieces = [piece for member in members for piece in (separator, member)]
         return self.joined([separator.cut(0, 0), *pieces[1:]], call)
 
     def _property(self, member: Node | None) -> str | None:

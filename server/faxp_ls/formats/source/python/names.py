@@ -1,5 +1,6 @@
 """Python's scopes, and what binds a name in them."""
 
+import re
 from collections.abc import Iterator
 
 from tree_sitter import Node
@@ -70,7 +71,7 @@ class PythonNames(Names):
         if parent.type in ("default_parameter", "typed_default_parameter"):
             parent = parent.parent if target == field(parent, "name") else None
         if parent and parent.type in ("parameters", "lambda_parameters"):
-            return Binding(parent.parent or parent)
+            return Binding(parent.parent or parent, name=name)
         if parent and "import" in parent.type:
             return self._import(name, target, parent)
         if parent is None or not (
@@ -92,13 +93,17 @@ class PythonNames(Names):
                 return None  # An annotation alone.
             while value and value.type == "assignment":
                 value = field(value, "right")
+        elif parent.type in _FUNCTIONS:
+            value = parent
         statement = parent.parent
         block = statement.parent if statement else None
-        is_straight = value and block in (scope, field(scope, "body"))
-        return Binding(scope, value, parent.end_byte if is_straight else None)
+        is_straight = value and value != parent and block in (scope, field(scope, "body"))
+        return Binding(scope, value, parent.end_byte if is_straight else None, name)
 
     def _import(self, name: Node, target: Node, parent: Node) -> Binding | None:
         imported, statement = target, parent
+        if parent.type == "relative_import":
+            return None
         if parent.type == "aliased_import":
             if name != field(parent, "alias"):
                 return None
@@ -109,7 +114,8 @@ class PythonNames(Names):
             imported = name
         module = field(statement, "module_name")
         parts = (self.syntax.written(part) for part in (module, imported) if part)
-        return Binding(next(self.scopes(name)), ".".join(parts))
+        dotted = re.sub(r"^(\.+)\.(?=\w+$)", r"\1", ".".join(parts))  # As for `from . import a`.
+        return Binding(next(self.scopes(name)), dotted)
 
 
 def _is_assigned(target: Node) -> bool:

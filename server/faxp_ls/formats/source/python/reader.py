@@ -1,116 +1,301 @@
-"""The calls of `re`, and of the patterns that it compiled."""
+"""The places where Python code hands a pattern to `re` or its like, and the strings it tries."""
 
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 
 import tree_sitter_python
 from tree_sitter import Language, Node
 
+from faxp.errors import Span
+from faxp_ls.document.diagnostic import DiagnosticCode, warning
 from faxp_ls.document.lines import Lines
-from faxp_ls.document.literals import Literal
 from faxp_ls.document.model import Document, RuleDef
+from faxp_ls.document.project_settings import FILE, project_settings
 from faxp_ls.document.source_map import MappedText
+from faxp_ls.document.workspace import Home, read_functions
 from faxp_ls.formats.comments import CommentTests
+from faxp_ls.formats.source.modules import Modules
 from faxp_ls.formats.source.names import Unknown
+from faxp_ls.formats.source.python.attributes import attribute_of
 from faxp_ls.formats.source.python.flags import LETTERS, toggled
+from faxp_ls.formats.source.python.rows import Cell, cells_of, first_cells
+from faxp_ls.formats.source.python.takers import (
+    FUNCTIONS,
+    METHODS,
+    TAKERS,
+    VALIDATOR,
+    Argument,
+    Taker,
+    from_settings,
+    mode_of,
+)
 from faxp_ls.formats.source.python.values import PythonEvaluator
+from faxp_ls.formats.source.python.wrappers import parameter_scope
 from faxp_ls.formats.source.sites import Site, document_of, run_time_flaw
-from faxp_ls.formats.source.syntax import Syntax, field
+from faxp_ls.formats.source.syntax import Syntax, ancestors, field, operands
+from faxp_ls.formats.source.tested_strings import StringNodes, TestedStrings
+from faxp_ls.formats.source.values import Regex
 from faxp_ls.kinds.regex.kind import REGEX
+from faxp_ls.kinds.regex.other_engines import RUST, python_spec
 from faxp_ls.kinds.regex.spec import RegexSpec
 
 _LANGUAGE = Language(tree_sitter_python.language())
-# Where each function takes the string, and the flags. A method has no pattern before them.
-_ARGUMENTS = {
-    "compile": (None, 1),
-    **dict.fromkeys(("search", "match", "fullmatch", "findall", "finditer"), (1, 2)),
-    "split": (1, 3),
-    "sub": (2, 4),
-    "subn": (2, 4),
-}
-_ALIAS = re.compile(
-    rf"\b(?:{'|'.join(_ARGUMENTS)})\s+as\s+(\w+)|\b(\w++)\s*+=\s*+\w++\.compile\b(?!\()"
-)
+_KNOWN = {*FUNCTIONS, *METHODS, *(name.rpartition(".")[2] for name in TAKERS)}
+_ALIAS = re.compile(r" as\s+(\w+)")
+_COMPILE_ALIAS = re.compile(r"\b(\w++)\s*+=\s*+\w++\.compile\b(?!\()")
+# It reads the text backwards, so that the search can skip to each bracket.
+_CALLED = re.compile(r"\(\s*+(\w++)")
+_RAW = re.compile(r"""\s*+[bf]?[rR][bf]?["']""")
+_RAW_OR_CONSTANT = re.compile(rf"{_RAW.pattern}|\s*+_?[A-Z][A-Z0-9_]{{2,}}\b")
+_STRING = re.compile(rf"""{_RAW_OR_CONSTANT.pattern}|\s*+[bf]?["']""")
+_SOUNDS_SO = re.compile(r"(?i)(?:\b|_)(?:re|rx)(?:\b|_)|regex|pattern|compile|match|search")
 # The grammar looks past all the comments that follow each one. These hold no test or setting, and
 # would change nothing if they stood in a string.
 _PROSE = r"""\n[ \t\r]*+#(?![ \t]*+\w++[ \t]*+:)(?:[^\n"'{}\\]++|"(?!"")|'(?!''))*+(?=\n)"""
 _MUCH_PROSE = rf"(?<!\\)(?<!\\\r)(?:{_PROSE}){{50,2000}}+"
+_STRINGS = StringNodes(
+    ("string",),
+    ("concatenated_string", "binary_operator", "parenthesized_expression"),
+    {"assignment": "left", "keyword_argument": "name", "default_parameter": "name", "pair": "key"},
+)
 
 
-def read_python(lines: Lines) -> Document:
-    syntax = Syntax(lines, _LANGUAGE, idle=_MUCH_PROSE)
-    reader = _Reader(syntax)
-    names = {*_ARGUMENTS, *(name for names in _ALIAS.findall(lines.text) for name in names if name)}
-    sites = []
-    for name in syntax.nodes(rf"\b(?:{'|'.join(names)})\s*\(", "identifier"):
-        call = (
-            name.parent.parent if name.parent and name.parent.type == "attribute" else name.parent
-        )
-        if call and call.type == "call" and (site := reader.site(call, syntax.written(name))):
-            sites.append(site)
-    return document_of(syntax, sites, CommentTests(lines, "#"), "#")
+def read_python(lines: Lines, home: Home) -> Document:
+    def evaluator(syntax: Syntax, path: Path | None) -> PythonEvaluator:
+        (values := PythonEvaluator(syntax, path, modules)).configured = configured
+        return values
+
+    comments, functions = CommentTests(lines, "#"), dict(home.workspace.functions)
+    try:
+        functions |= read_functions(project_settings(home).get("pattern-functions", {}))
+    except ValueError as error:
+        message = f"pattern-functions in {FILE} is not used: {error}"
+        comments.diagnostics += [
+            warning(Span(0, 0), DiagnosticCode.SYNTAX, message)
+        ] * comments.has_tests
+    configured = {name: from_settings(function) for name, function in functions.items()}
+    modules: Modules[PythonEvaluator] = Modules(home, _parsed, evaluator)
+    values = evaluator(_parsed(lines), home.path)
+    sites = _Reader(values).sites()
+    strings = TestedStrings(values, _STRINGS, sites, python_spec)
+    return document_of(values.syntax, sites, comments, "#", strings)
+
+
+def _parsed(lines: Lines, _: Path | None = None) -> Syntax:
+    return Syntax(lines, _LANGUAGE, idle=_MUCH_PROSE)
 
 
 class _Reader:
-    def __init__(self, syntax: Syntax) -> None:
-        self._syntax = syntax
-        self._values = PythonEvaluator(syntax)
-        self._rules: dict[Node, RuleDef] = {}
+    def __init__(self, values: PythonEvaluator) -> None:
+        self._syntax, self._values = values.syntax, values
+        self._rules: dict[tuple[Node, Node], RuleDef] = {}
+        self._wrappers: set[str] = set()  # The names of those that the file defines.
 
-    def site(self, call: Node, name: str) -> Site | None:
-        values, method = self._values, field(field(call, "function"), "attribute")
-        named = self._syntax.span(method) if method else None
-        module, _, function = (values.function(call) or "").partition(".")
-        if module == "re" and function in _ARGUMENTS:
-            compiled = None
-            with suppress(Unknown):
-                compiled = values.regex(values.argument(call, 0, "pattern"))
-            rule = self._rule(compiled.node, "compile") if compiled else self._rule(call, function)
-            return Site(call, rule, _mode(function), self._subject(call, rule, function, 0), named)
-        compiled = values.regex(field(field(call, "function"), "object"))
-        if compiled and name in _ARGUMENTS:
-            rule = self._rule(compiled.node, "compile")
-            return Site(call, rule, _mode(name), self._subject(call, rule, name, 1), named)
-        return None
+    def sites(self) -> list[Site]:
+        text, syntax = self._syntax.text, self._syntax
+        calls: dict[str, list[int]] = {}
+        for found in _CALLED.finditer(text[::-1]):
+            calls.setdefault(found[1][::-1], []).append(len(text) - found.end())
+        configured = (name.rpartition(".")[2] for name in self._values.configured)
+        aliases = {
+            *_ALIAS.findall(text),
+            *(_COMPILE_ALIAS.findall(text) if re.search(r"\.compile\b(?!\()", text) else ()),
+        }
+        likely = (name for name, starts in calls.items() if self._may_wrap(name, starts))
+        pending, done, sites = (
+            {*_KNOWN, *configured, *(aliases & self._values.may_be_imported), *likely},
+            set[str](),
+            list[Site](),
+        )
+        while pending:
+            for name in syntax.starting(
+                (at for each in pending for at in calls.get(each, ())), "identifier"
+            ):
+                is_method = name.parent and name.parent.type == "attribute"
+                call = name.parent.parent if name.parent and is_method else name.parent
+                if call and call.type == "call":
+                    sites += self._sites(call, syntax.written(name))
+            done |= pending
+            pending = self._wrappers - done
+        return [*sites, *self._validators()] if "RegexValidator" in text else sites
 
-    def _subject(self, call: Node, rule: RuleDef, function: str, shift: int) -> Literal | None:
-        index, argument = _ARGUMENTS[function][0], self._values.argument
-        if index is None or rule.spec is None:
-            return None
+    def _validators(self) -> Iterator[Site]:
+        """Classes that derive from Django's validator, and set its `regex`."""
+        values, syntax = self._values, self._syntax
+        for owner in values.names.bindings("regex"):
+            bases = operands(field(owner, "superclasses"))
+            if len(bases) == 1 and values.dotted(bases[0]) == VALIDATOR:
+                with suppress(Unknown):
+                    given, flags = (
+                        attribute_of(values.names, owner, n) for n in ("regex", "flags")
+                    )
+                    pattern, name = (
+                        values.typed(given or owner, MappedText),
+                        field(owner, "name") or owner,
+                    )
+                    spec = python_spec(pattern, _letters(values.typed(flags, int) if flags else 0))
+                    spans = syntax.span(given or owner), syntax.span(name)
+                    rule = RuleDef(REGEX, syntax.written(name), *spans, spec, pattern=pattern)
+                    yield Site(given or owner, rule, "search")
+
+    def _may_wrap(self, name: str, starts: list[int]) -> bool:
+        """Whether a function's calls look so like a wrapper's that it is worth looking up."""
+        text, is_imported = self._syntax.text, name in self._values.may_be_imported
+        sounds_so = _SOUNDS_SO.search(name)
+        if sounds_so and is_imported:
+            return True
+        first = (
+            _STRING if sounds_so else _RAW_OR_CONSTANT if is_imported or name[0].isupper() else _RAW
+        )
+        return any(first.match(text, text.index("(", at) + 1) for at in starts)
+
+    def _may_split(self, owner: Node) -> bool:
+        """Most calls of `split` are those of a string."""
+        name = self._syntax.written(field(owner, "attribute") or owner)
+        is_likely = (
+            name.isupper() or _SOUNDS_SO.search(name) or name in self._values.may_be_imported
+        )
+        return bool(
+            is_likely or re.search(rf"{re.escape(name)}\b[^=\n]*=[^=\n]*compile", self._syntax.text)
+        )
+
+    def _sites(self, call: Node, name: str) -> Iterator[Site]:
+        values, called = self._values, field(call, "function")
+        owner, method = field(called, "object"), field(called, "attribute")
+        named = self._syntax.span(method) if method and name in FUNCTIONS else None
+        if name in FUNCTIONS and owner and values.function(call) not in TAKERS:
+            at = FUNCTIONS[name][0]
+            for cell in (
+                cells_of(values, owner)
+                if at and (name != "split" or self._may_split(owner))
+                else ()
+            ):
+                if compiled := values.regex(cell.value):
+                    string = self._string(call, Argument((at or 0) - 1, "string"), name)
+                    yield from self._uses(
+                        Site(call, self._made(compiled, owner), mode_of(name), call=named),
+                        cell,
+                        string,
+                    )
+        if not (taker := values.taker(call)):
+            return
+        try:
+            given = values.argument(call, *taker.pattern)
+        except Unknown:
+            given = call
+        if given is None and taker.pattern.position is None:
+            return
+        self._note_wrapper(given or call)
+        string = self._string(call, taker.string, "") if taker.string else None
+        for cell in (first_cells if taker.is_table else cells_of)(values, given or call):
+            compiled = values.regex(cell.value)
+            rule = self._made(compiled, cell.value) if compiled else self._rule(call, taker, cell)
+            mode = (
+                rule.spec.mode
+                if taker.is_route and isinstance(rule.spec, RegexSpec)
+                else taker.mode
+            )
+            site = Site(
+                cell.value if cell.row and not compiled else call,
+                rule,
+                mode,
+                call=named,
+                is_use=not taker.compiles,
+            )
+            yield from self._uses(site, cell, string)
+
+    def _note_wrapper(self, pattern: Node) -> None:
+        if function := parameter_scope(self._values, pattern):
+            name = self._syntax.written(field(function, "name") or function)
+            holders = (n for n in ancestors(function) if n.type == "class_definition")
+            holder = next(holders, None) if name == "__init__" else None
+            self._wrappers.add(
+                self._syntax.written(field(holder, "name") or function) if holder else name
+            )
+
+    def _string(self, call: Node, argument: Argument, method: str) -> Node | None:
         with suppress(Unknown):
-            takes_range = shift and not function.startswith(("split", "sub"))
-            if takes_range and (argument(call, 1, "pos") or argument(call, 2, "endpos")):
-                return None
-            literal = self._values.literal(argument(call, index - shift, "string"))
-            if literal and ("b" in literal.opener.lower()) == rule.spec.is_bytes:
-                return literal
+            takes_range = method and not method.startswith(("split", "sub"))
+            ends = ((1, "pos"), (2, "endpos")) if takes_range else ((None, "pos"), (None, "endpos"))
+            if not any(self._values.argument(call, *end) for end in ends):
+                return self._values.argument(call, *argument)
         return None
 
-    def _rule(self, call: Node, function: str) -> RuleDef:
-        if call not in self._rules:
-            syntax, values = self._syntax, self._values
-            parent = call.parent
-            target = field(parent, "left") if parent and function == "compile" else None
-            named = target or field(call, "function") or call
-            rule = RuleDef(REGEX, syntax.written(named), syntax.span(call), syntax.span(named))
-            self._rules[call] = rule
+    def _uses(self, site: Site, pattern: Cell, string: Node | None) -> Iterator[Site]:
+        """A site, and that once more for each constant string that it may get."""
+        yield site
+        spec = site.rule.spec
+        for cell in cells_of(self._values, string) if string and spec else ():
+            # Where both come from one table, only those of one row meet.
+            tables = (each.row and each.row.parent for each in (pattern, cell))
+            is_apart = cell.row != pattern.row and len(set(tables)) == 1
+            literal = None if is_apart else self._values.literal(cell.value)
+            if spec and string and literal and ("b" in literal.opener.lower()) == spec.is_bytes:
+                passed = None if cell.row else self._syntax.span(string)
+                yield site._replace(subject=literal, passed=passed)
+
+    def _made(self, compiled: Regex, use: Node) -> RuleDef:
+        """The rule of a compiled pattern. One from another file stands where it is first used."""
+        values, call = compiled.values, compiled.node
+        assert isinstance(values, PythonEvaluator)
+        taker = values.taker(call)
+        assert taker is not None
+        if values is self._values:
+            return self._rule(call, taker, None)
+        if (call, call) not in self._rules:
+            span = self._syntax.span(use)
+            rule = self._rules[call, call] = RuleDef(REGEX, self._syntax.written(use), span, span)
             try:
-                if syntax.is_damaged(call):
-                    raise Unknown(call)
-                rule.pattern = values.typed(values.argument(call, 0, "pattern") or call, MappedText)
-                flags = values.argument(call, _ARGUMENTS[function][1], "flags")
-                bits = values.typed(flags, int) if flags else 0
+                pattern, rule.spec = _read(values, call, taker, None)
+                rule.pattern = self._values.computed(pattern.text, use, is_bytes=pattern.is_bytes)
+            except Unknown:
+                rule.flaw, rule.is_computed = run_time_flaw(self._syntax, Unknown(use)), True
+        return self._rules[call, call]
+
+    def _rule(self, call: Node, taker: Taker, cell: Cell | None) -> RuleDef:
+        entry = cell.value if cell and cell.row else None
+        key, syntax = (call, entry or call), self._syntax
+        if key not in self._rules:
+            target = field(call.parent, "left") if taker.compiles else None
+            named = target or field(call, "function") or call
+            spans = (syntax.span(entry),) * 2 if entry else (syntax.span(call), syntax.span(named))
+            rule = self._rules[key] = RuleDef(REGEX, syntax.written(named), *spans)
+            try:
+                rule.pattern, rule.spec = _read(self._values, call, taker, entry)
             except Unknown as unknown:
                 rule.flaw, rule.is_computed = run_time_flaw(syntax, unknown), True
                 return rule
-            letters = "".join(letter for bit, letter in LETTERS.items() if bits & bit)
-            rule.toggle_flag = partial(toggled, values, call, flags)
-            text = rule.pattern.text
-            pattern = text.encode("latin-1") if rule.pattern.is_bytes else text
-            rule.spec = RegexSpec(pattern, letters, flavor="python", mode=_mode(function))
-        return self._rules[call]
+            if (
+                taker.flags
+                and not entry
+                and (self._values.function(call) or "").startswith(("re.", "regex."))
+            ):
+                flags = self._values.argument(call, *taker.flags)
+                rule.toggle_flag = partial(toggled, self._values, call, flags)
+        return self._rules[key]
 
 
-def _mode(function: str) -> str:
-    return function if function in ("match", "fullmatch") else "search"
+def _read(
+    values: PythonEvaluator, call: Node, taker: Taker, entry: Node | None
+) -> tuple[MappedText, RegexSpec]:
+    """The pattern of a call, or that of one `entry` of the table that the call goes through."""
+    if values.syntax.is_damaged(call) or (
+        taker.engine == RUST and "regex_engine" in values.syntax.text
+    ):
+        raise Unknown(call)
+    pattern = values.typed(entry or values.argument(call, *taker.pattern) or call, MappedText)
+    flags = values.argument(call, *taker.flags) if taker.flags else None
+    bits, mode = values.typed(flags, int) if flags else taker.own_flags, taker.mode
+    if flags and taker.engine and re.search(r"\d", values.syntax.written(flags)):
+        raise Unknown(flags)  # Its numbers are not those of `re`.
+    if taker.is_route and pattern.text.endswith("$"):
+        view = field(values.argument(call, 1, "view"), "function")
+        mode = mode if view and values.syntax.written(view).endswith("include") else "fullmatch"
+    return pattern, python_spec(pattern, _letters(bits), mode, taker.engine)
+
+
+def _letters(bits: int) -> str:
+    return "".join(letter for bit, letter in LETTERS.items() if bits & bit)

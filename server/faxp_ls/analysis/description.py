@@ -1,0 +1,37 @@
+"""What there is to say of a pattern with no string: its tree, and some strings that show it."""
+
+from contextlib import suppress
+from typing import NamedTuple
+
+from faxp import limits
+from faxp.budget import Budget
+from faxp.errors import Error
+from faxp.examples import illustrations
+from faxp.syntax import Pattern
+from faxp.text import Text
+from faxp_ls.analysis.caches import CACHES
+from faxp_ls.analysis.compiling import compile_error, compiled
+from faxp_ls.document.model import RuleSpec
+
+
+class Description(NamedTuple):
+    pattern: Pattern | None  # None if it cannot be read, or is too long to describe.
+    matching: list[Text]
+    rejected: list[Text]
+    flaw: str = ""  # Why it has no verdicts.
+
+
+def description_of(spec: RuleSpec, budget: Budget) -> Description:
+    if len(spec.pattern) > limits.MAX_REPAIRED_PATTERN:
+        return Description(None, [], [], "it is too long to describe")
+    if error := compile_error(spec):
+        with suppress(Error):
+            return Description(spec.tree(), [], [], error.message)
+        return Description(None, [], [], error.message)
+
+    def examples() -> tuple[list[Text], ...]:
+        found = illustrations(compiled((spec,)), budget)
+        return tuple([text for text in texts if not spec.doubt(text)] for texts in found)
+
+    found = CACHES.results.ensure((description_of, spec), examples, lambda _: spec.bytes_held, all)
+    return Description(compiled((spec,)).pattern, found[0], found[1])

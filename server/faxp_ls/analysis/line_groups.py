@@ -1,0 +1,117 @@
+"""Trying each line of a text on a rule, with those that fail grouped by their causes."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from faxp import limits
+from faxp.budget import UNLIMITED, Budget
+from faxp.errors import LimitError
+from faxp.text import as_text
+from faxp_ls.analysis.results import CauseAnalysis
+from faxp_ls.analysis.selection import trial_case
+from faxp_ls.analysis.verdicts import judge
+from faxp_ls.document.model import RuleDef
+
+_NUMBER = re.compile(r"\d+")
+_MOST_EXACT = 6  # With more stretches than this in one group, any word is taken for them.
+_MOST_SHORTCUTS = 40
+_SHARE_OF_ONE = 0.2
+
+
+@dataclass
+class LineGroup:
+    """Rejected lines whose causes have the same parts. `first` is the finding of the first."""
+
+    first: CauseAnalysis
+    lines: list[int] = field(default_factory=list)  # From 0.
+    stretches: Counter[str] = field(default_factory=Counter)  # Of those lines where it is known.
+
+
+@dataclass
+class SortedLines:
+    verdicts: list[bool | None]
+    groups: list[LineGroup]  # The largest first.
+    unexplained: list[int]  # Rejected lines whose causes are not known, or not in time.
+
+
+def lines_of(text: str) -> list[str]:
+    """Raises `LimitError` if there are too many."""
+    lines = re.split(r"\r\n|\r|\n", text, maxsplit=limits.MAX_LINES + 1)
+    lines = lines[:-1] if lines[1:] and not lines[-1] else lines
+    if len(lines) > limits.MAX_LINES:
+        raise LimitError(f"the text has more than {limits.MAX_LINES:,} lines")
+    return lines
+
+
+def sort_lines(
+    rule: RuleDef,
+    mode: str | None,
+    lines: Sequence[str],
+    budget: Budget,
+    on_progress: Callable[[float], object],
+) -> SortedLines:
+    """Every line gets its verdict. The budget is for the causes."""
+    matches, verdicts = rule.kind.matcher(rule, mode), []
+    for at, line in enumerate(lines):
+        UNLIMITED.check()
+        verdicts.append(matches(line))
+        on_progress(at / len(lines) / 2)
+    sorter, unexplained = _Sorter(rule, mode, budget), []
+    for at, line in enumerate(lines):
+        if verdicts[at] is False:
+            on_progress((1 + at / len(lines)) / 2)
+            if placed := sorter.place(line):
+                placed[0].lines.append(at)
+                placed[0].stretches.update(filter(None, [placed[1]]))
+            else:
+                unexplained.append(at)
+    groups = sorted(sorter.groups.values(), key=lambda group: -len(group.lines))
+    return SortedLines(verdicts, groups, unexplained)
+
+
+_Place = tuple[LineGroup, str]  # With the line's first stretch, if that is known.
+
+
+class _Sorter:
+    """Seeking causes takes milliseconds, so most lines are proved to share those of another."""
+
+    def __init__(self, rule: RuleDef, mode: str | None, budget: Budget) -> None:
+        self._rule, self._mode, self._budget = rule, mode, budget
+        self.groups: dict[Hashable, LineGroup] = {}
+        self._shortcuts: list[tuple[Callable[[str], bool], _Place]] = []
+        self._made: Counter[Hashable] = Counter()
+        self._far: dict[str, _Place] = {}  # Lines that are near no match, without their numbers.
+
+    def place(self, line: str) -> _Place | None:
+        UNLIMITED.check()
+        if far := self._far.get(shape := _NUMBER.sub("0", line)):
+            return far
+        if not self._budget.remaining:
+            return None
+        for at, (shares, place) in enumerate(self._shortcuts):
+            if shares(line):
+                self._shortcuts.insert(at // 2, self._shortcuts.pop(at))  # The common ones rise.
+                return place
+        with suppress(LimitError):
+            verdict = judge(trial_case(self._rule, line, self._mode))
+            share = self._budget.share(_SHARE_OF_ONE if self._made.total() else 0.5)
+            if found := verdict.query and verdict.kind.causes(verdict, verdict.query, share):
+                return self._added(found, shape)
+        return None
+
+    def _added(self, found: CauseAnalysis, shape: str) -> _Place:
+        causes, text = found.diagnosis.causes, as_text(found.query.text)
+        key = tuple((cause.kind, cause.pattern_span) for cause in causes)
+        group = self.groups.setdefault(key, LineGroup(found))
+        place = group, text[slice(*causes[0].text_span)] if causes else ""
+        if not causes:
+            self._far[shape] = place
+        elif len(self._shortcuts) < _MOST_SHORTCUTS:
+            self._made[key] += 1
+            loosely = self._made[key] > _MOST_EXACT
+            if shares := self._rule.kind.sharing_causes(found, loosely=loosely):
+                self._shortcuts.append((shares, (group, "") if loosely else place))
+        return place

@@ -1,0 +1,97 @@
+"""The members of JavaScript's classes, objects and modules, where only one thing sets them."""
+
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from tree_sitter import Node
+
+from faxp_ls.formats.source.names import Names
+from faxp_ls.formats.source.syntax import Syntax, ancestors, field, operands
+
+CLASSES = ("class_declaration", "class", "abstract_class_declaration")
+_FIELDS = ("field_definition", "public_field_definition", "pair")
+_OWN_THIS = ("function_declaration", "function_expression", "generator_function", "object")
+_SUFFIXES = ("", ".js", ".ts", ".mjs", ".cjs", ".jsx", ".tsx", "/index.js", "/index.ts")
+
+
+def own_class(this: Node) -> Node | None:
+    holder = next((n for n in ancestors(this) if n.type in (*CLASSES, *_OWN_THIS)), None)
+    return holder if holder and holder.type in CLASSES else None
+
+
+def member_of(syntax: Syntax, owner: Node, name: str) -> Node | None:
+    """The expression that a class or an object literal has under a name."""
+    found: list[Node | None] = []
+    for member in operands(field(owner, "body") or owner):
+        key = field(member, "property") or field(member, "name") or field(member, "key") or member
+        if member.type == "spread_element":
+            found.append(None)
+        elif syntax.written(key) == name and member.type.startswith("shorthand"):
+            found.append(member)
+        elif syntax.written(key) == name and (value := field(member, "value")):
+            found.append(value if member.type in _FIELDS else None)
+    for target, value in _stores(syntax, name):
+        holder = field(target, "object")
+        is_own = holder and holder.type == "this" and own_class(holder) == owner
+        found.append(value if is_own else None)
+    # A class that extends this one may have the field too.
+    others = (
+        n
+        for n in syntax.named(name, "property_identifier")
+        if n.parent and n.parent.type in _FIELDS[:2]
+    )
+    is_shared = "extends" in syntax.text and any(owner not in ancestors(n) for n in others)
+    return found[0] if len(found) == 1 and not is_shared else None
+
+
+def exported(names: Names, name: str) -> Node | str | None:
+    """What a module offers under a name, by `export` or through `exports`."""
+    syntax = names.syntax
+    for binding in names.bindings(name).get(syntax.root, ()):
+        if binding.name and any(n.type == "export_statement" for n in ancestors(binding.name)):
+            return names.only(name, syntax.root)
+    for use in syntax.named(name, "identifier"):
+        holder = use.parent
+        is_named = (
+            holder and holder.type == "export_specifier" and field(holder, "alias") in (None, use)
+        )
+        if holder and is_named and holder.parent and not field(holder.parent.parent, "source"):
+            return field(holder, "name")
+    stores = [
+        value
+        for target, value in _stores(syntax, name)
+        if syntax.written(target).endswith(f"exports.{name}")
+    ]
+    whole = [
+        value
+        for target, value in _stores(syntax, "exports")
+        if syntax.written(target) == "module.exports"
+    ]
+    if len(whole) == 1 and whole[0] and whole[0].type == "object" and not stores:
+        return member_of(syntax, whole[0], name)
+    return stores[0] if len(stores) == 1 else None
+
+
+def files_of(module: str, importer: Path) -> Iterator[Path]:
+    """The files that a relative import may mean. TypeScript names `a.ts` as `a.js`."""
+    if module.startswith(("./", "../")):
+        names = (*(module + suffix for suffix in _SUFFIXES), re.sub(r"\.js$", ".ts", module))
+        yield from (Path(os.path.normpath(importer.parent / name)) for name in names)
+
+
+def _stores(syntax: Syntax, name: str) -> Iterator[tuple[Node, Node | None]]:
+    """Each assignment to a property of this name: its target, and its value if it is plain."""
+    for use in syntax.named(name, "property_identifier", "private_property_identifier"):
+        assignment = use.parent.parent if use.parent else None
+        if (
+            use.parent
+            and assignment
+            and "assignment" in assignment.type
+            and use.parent == field(assignment, "left")
+        ):
+            yield (
+                use.parent,
+                field(assignment, "right") if assignment.type == "assignment_expression" else None,
+            )

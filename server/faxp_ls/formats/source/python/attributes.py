@@ -1,0 +1,55 @@
+"""The attributes of Python's classes, where only one thing in the file sets them."""
+
+import re
+
+from tree_sitter import Node
+
+from faxp_ls.formats.source.names import Names, Unknown
+from faxp_ls.formats.source.syntax import ancestors, field, operands
+
+_STORE = r"%s\b(?<=\.%s)(?=\s*(?:[-+|]?=(?!=)|:[^=\n]+=(?!=)|,[^=\n()]+=(?!=)))"
+
+
+def own_class(names: Names, use: Node) -> Node | None:
+    """The class whose method has this name as its `self` or `cls`."""
+    if names.syntax.written(use) not in ("self", "cls"):
+        return None
+    function = next((n for n in ancestors(use) if n.type == "function_definition"), None)
+    while function:
+        first = operands(field(function, "parameters"))[:1]
+        holders = (n for n in ancestors(function) if n.type.endswith("_definition"))
+        holder = next((n for n in holders if n.type != "decorated_definition"), None)
+        if first and names.syntax.written(first[0]).partition(":")[0] == names.syntax.written(use):
+            return holder if holder and holder.type == "class_definition" else None
+        function = holder if holder and holder.type == "function_definition" else None
+    return None
+
+
+def attribute_of(names: Names, owner: Node, name: str) -> Node | None:
+    """The expression that a class or its instances have under a name; None if it sets none."""
+    found = [binding.value for binding in names.bindings(name).get(owner, ())]
+    for store in names.syntax.nodes(_STORE % ((re.escape(name),) * 2), "identifier"):
+        target = store.parent
+        assignment, holder = target.parent if target else None, field(target, "object")
+        if not (assignment and holder) or own_class(names, holder) not in (None, owner):
+            continue
+        is_plain = assignment.type == "assignment" and own_class(names, holder) == owner
+        found.append(field(assignment, "right") if is_plain else None)
+    if found and not (len(found) == 1 and isinstance(found[0], Node)):
+        raise Unknown(owner)
+    return found[0] if found and isinstance(found[0], Node) else None
+
+
+def is_overridden(names: Names, owner: Node, name: str) -> bool:
+    """Whether a class of the file that derives from this one sets the name too."""
+    title = field(owner, "name")
+    for use in names.syntax.named(names.syntax.written(title), "identifier") if title else ():
+        heir = use.parent.parent if use.parent and use.parent.type == "argument_list" else None
+        is_heir = heir and heir.type == "class_definition" and heir.start_byte > owner.start_byte
+        if (
+            heir
+            and is_heir
+            and (attribute_of(names, heir, name) or is_overridden(names, heir, name))
+        ):
+            return True
+    return False

@@ -1,0 +1,125 @@
+"""The values that a name takes in turn: in a loop over a literal, or from pytest's table."""
+
+import re
+from contextlib import suppress
+from typing import NamedTuple
+
+from tree_sitter import Node
+
+from faxp import limits
+from faxp_ls.document.source_map import MappedText
+from faxp_ls.formats.source.names import Unknown
+from faxp_ls.formats.source.python.values import PythonEvaluator
+from faxp_ls.formats.source.python.wrappers import parameter_scope
+from faxp_ls.formats.source.syntax import ancestors, field, operands
+
+_LOOPS = ("for_statement", "for_in_clause")
+_LISTS = ("list", "tuple", "set", "expression_list")
+_TARGETS = ("pattern_list", "tuple_pattern", "list_pattern")
+
+
+class Cell(NamedTuple):
+    value: Node
+    row: Node | None = None
+
+
+def cells_of(values: PythonEvaluator, node: Node) -> list[Cell]:
+    """The expressions that a node stands for: itself, unless it is such a name."""
+    with suppress(Unknown):
+        node = _aliased(values, node)
+        if node.type == "subscript" and (cells := _of_a_key(values, node)):
+            return cells
+        if node.type == "identifier" and (
+            cells := _of_a_loop(values, node) or _of_a_table(values, node)
+        ):
+            return cells[: limits.MAX_ROWS]
+    return [Cell(node)]
+
+
+def first_cells(values: PythonEvaluator, table: Node) -> list[Cell]:
+    with suppress(Unknown):
+        return _column(values, _rows(values, table), 0)[: limits.MAX_ROWS]
+    return []
+
+
+def _aliased(values: PythonEvaluator, node: Node) -> Node:
+    """`row["a"]` for a name that is set to just that."""
+    bindings = values.names.visible(node) if node.type == "identifier" else []
+    bound = bindings[0].value if len(bindings) == 1 else None
+    return bound if isinstance(bound, Node) and bound.type == "subscript" else node
+
+
+def _of_a_key(values: PythonEvaluator, node: Node) -> list[Cell]:
+    """For `row["a"]`, where the rows are dictionaries."""
+    owner, key = field(node, "value"), field(node, "subscript")
+    rows = _of_a_loop(values, owner) if owner and owner.type == "identifier" else []
+    wanted = values.syntax.written(key or node)
+    return [
+        Cell(field(pair, "value") or pair, row)
+        for table, row in rows[: limits.MAX_ROWS]
+        for pair in operands(table)
+        if pair.type == "pair" and values.syntax.written(field(pair, "key") or pair) == wanted
+    ]
+
+
+def _of_a_loop(values: PythonEvaluator, use: Node) -> list[Cell]:
+    bindings = values.names.visible(use)
+    # A name may serve several loops in turn. Only the one around this use counts.
+    for around in ancestors(use):
+        loops = (
+            [around]
+            if around.type in _LOOPS
+            else [c for c in around.children if c.type in _LOOPS[1:]]
+        )
+        inside = [b.name for b in bindings if not b.name or around in ancestors(b.name)]
+        for loop in loops:
+            target, name = field(loop, "left"), inside[0] if len(inside) == 1 else None
+            if target and name and target in (name, name.parent):
+                column = operands(target).index(name) if target.type in _TARGETS else None
+                return _column(values, _rows(values, field(loop, "right") or loop), column)
+        if loops and inside:
+            break
+    return []
+
+
+def _of_a_table(values: PythonEvaluator, use: Node) -> list[Cell]:
+    function = parameter_scope(values, use)
+    decorators = operands(function.parent) if function else []
+    for call in (operands(each)[0] for each in decorators if each.type == "decorator"):
+        if values.function(call) == "pytest.mark.parametrize":
+            given = values.argument(call, 0, "argnames") or call
+            listed = operands(given) if given.type in _LISTS else [given]
+            names = re.findall(r"\w+", " ".join(values.typed(n, MappedText).text for n in listed))
+            if (name := values.syntax.written(use)) in names:
+                is_bare = len(names) == 1 and given.type not in _LISTS
+                rows = _rows(values, values.argument(call, 1, "argvalues") or call)
+                return _column(values, rows, None if is_bare else names.index(name))
+    return []
+
+
+def _rows(values: PythonEvaluator, node: Node) -> list[Node]:
+    if node.type == "identifier" and isinstance(bound := values.names.resolve(node), Node):
+        node = bound
+    called = field(node, "function")
+    if called and called.type == "attribute":  # As in `table.items()`.
+        view, table = values.syntax.written(operands(called)[1]), operands(called)[0]
+        bound = values.names.resolve(table) if table.type == "identifier" else table
+        pairs = operands(bound) if isinstance(bound, Node) and bound.type == "dictionary" else []
+        side = {"keys": "key", "values": "value"}.get(view, "")
+        return [field(pair, side) or pair for pair in pairs] if side or view == "items" else []
+    if node.type == "dictionary":
+        return [field(pair, "key") or pair for pair in operands(node)]
+    return operands(node) if node.type in _LISTS else []
+
+
+def _column(values: PythonEvaluator, rows: list[Node], column: int | None) -> list[Cell]:
+    cells = []
+    for row in rows:
+        is_param = row.type == "call" and values.function(row) == "pytest.param"
+        members = operands(field(row, "arguments") if is_param else row)
+        if column is None and not is_param:
+            cells.append(Cell(row, row))
+        elif (is_param or row.type in (*_LISTS, "pair")) and len(members) > (column or 0):
+            is_shifted = any(each.type == "list_splat" for each in members)
+            cells += [Cell(members[column or 0], row)] * (not is_shifted)
+    return cells

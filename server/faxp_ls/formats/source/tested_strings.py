@@ -1,0 +1,144 @@
+"""A string that a test comment makes a pattern, whatever else it is."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+from tree_sitter import Node
+
+from faxp.errors import Span
+from faxp_ls.document.model import RuleDef
+from faxp_ls.document.source_map import MappedText
+from faxp_ls.formats.source.names import Unknown
+from faxp_ls.formats.source.sites import Site, run_time_flaw
+from faxp_ls.formats.source.syntax import ancestors, field
+from faxp_ls.formats.source.values import Evaluator
+from faxp_ls.kinds.regex.kind import REGEX
+from faxp_ls.kinds.regex.spec import RegexSpec
+
+_LONGEST_NAME = 30
+_LONGEST_LINE = 5000
+_METACHARACTER = re.compile(r"[\\\[(^$*+?|]")
+_LAST_CODE = re.compile(r"[^\s,;](?=[\s,;]*\Z)")
+
+
+class StringNodes(NamedTuple):
+    """A grammar's types of node: strings, what joins them, and what names one by which field."""
+
+    literals: tuple[str, ...]
+    joiners: tuple[str, ...]
+    namers: Mapping[str, str]
+
+
+class TestedStrings:
+    def __init__(
+        self,
+        values: Evaluator,
+        types: StringNodes,
+        sites: Sequence[Site],
+        spec_of: Callable[[MappedText], RegexSpec],
+    ) -> None:
+        self._values, self._syntax, self._types = values, values.syntax, types
+        self._sites, self._spec_of = sites, spec_of
+        self._found: dict[Node, Site] = {}
+
+    def on(self, line: int) -> list[Site]:
+        """The strings that end on a line. Of several, those that look most like patterns."""
+        nodes = self._ending_on(line)
+        for is_likely in (self._has_metacharacters, self._is_raw, self._is_no_key):
+            nodes = list(filter(is_likely, nodes)) or nodes
+        for node in nodes:
+            if node not in self._found:
+                self._found[node] = self._site(node)
+        return [self._found[node] for node in nodes]
+
+    @property
+    def sites(self) -> list[Site]:
+        return list(self._found.values())
+
+    def _ending_on(self, line: int) -> list[Node]:
+        syntax, (start, end) = self._syntax, self._syntax.lines[line]
+        if line < 0 or end - start > _LONGEST_LINE:
+            return []
+        quotes = (start + each.start() for each in re.finditer("[\"'`]", syntax.text[start:end]))
+        inner = (node for at in quotes if (node := syntax.at(at)))
+        strings = (
+            next((n for n in (node, node.parent) if n and n.type in self._types.literals), None)
+            for node in inner
+        )
+        found = dict.fromkeys(self._whole(node) for node in strings if node)
+        if not found and (last := self._last_value(Span(start, end))):
+            return [last]
+        # A piece that ends here is meant only if the whole does not go on.
+        return [node for node in found if syntax.span(node).end <= end] or list(found)
+
+    def _last_value(self, line: Span) -> Node | None:
+        """A constant string that ends with the line's last bracket or name."""
+        code = _LAST_CODE.search(self._syntax.text, *line)
+        node = self._syntax.at(code.start()) if code else None
+        if node and node.type == "comment" and node.prev_sibling:
+            node = self._syntax.at(self._syntax.span(node.prev_sibling).end - 1)
+        node = node.parent if node and node.type.startswith("argument") else node
+        with suppress(Unknown):
+            if node and self._values.typed(whole := self._whole(node), MappedText):
+                return whole
+        return None
+
+    def _whole(self, node: Node) -> Node:
+        """The longest string expression that a node is a piece of."""
+        for holder in ancestors(node):
+            if holder.type in self._types.joiners:
+                node = holder
+            elif (
+                holder.type.endswith(("statement", "declaration"))
+                or holder.type in self._types.namers
+            ):
+                break
+            elif "call" in holder.type and self._is_built_by(holder):
+                node = holder
+        return node
+
+    def _is_built_by(self, call: Node) -> bool:
+        called = field(call, "function")
+        return bool(
+            called and self._syntax.written(called).endswith((".join", ".format", "String.raw"))
+        )
+
+    def _has_metacharacters(self, node: Node) -> bool:
+        return bool(_METACHARACTER.search(self._syntax.written(node)))
+
+    def _is_raw(self, node: Node) -> bool:
+        return self._syntax.written(node).lstrip("bfBF").startswith(("r", "R", "String.raw"))
+
+    def _is_no_key(self, node: Node) -> bool:
+        return node != field(node.parent, "key")
+
+    def _site(self, node: Node) -> Site:
+        syntax, holder = self._syntax, node.parent
+        named = (
+            field(holder, self._types.namers.get(holder.type, "name")) if holder else None
+        ) or node
+        span = syntax.span(named)
+        span = Span(span.start, min(span.end, span.start + _LONGEST_NAME))
+        name = syntax.text[slice(*span)] + "…" * (span != syntax.span(named))
+        rule = RuleDef(REGEX, name, syntax.span(node), span)
+        try:
+            rule.pattern = self._values.typed(node, MappedText)
+        except Unknown as unknown:
+            rule.flaw, rule.is_computed = run_time_flaw(syntax, unknown), True
+            return Site(node, rule, "search")
+        # Where the file uses this very string, its flags and its mode hold for the tests.
+        uses = [s for s in self._sites if s.rule.pattern == rule.pattern]
+        specs = {
+            replace(s.rule.spec, mode="search") for s in uses if isinstance(s.rule.spec, RegexSpec)
+        }
+        modes = {s.mode for s in uses if s.is_use}
+        if len(specs) > 1:
+            rule.flaw, rule.is_computed = "the file uses this pattern with different flags", True
+        else:
+            rule.spec = specs.pop() if specs else self._spec_of(rule.pattern)
+        if len({s.rule for s in uses}) == 1:
+            rule.toggle_flag = uses[0].rule.toggle_flag
+        return Site(node, rule, modes.pop() if len(modes) == 1 else "search")

@@ -1,0 +1,54 @@
+"""Shortcuts for trying many texts on one regex."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from faxp.errors import Error
+from faxp.text import Text, as_text, like
+from faxp.toolkit import DetailedCause
+from faxp_ls.analysis.compiling import compile_error, compiled
+from faxp_ls.analysis.results import CauseAnalysis
+from faxp_ls.document.model import RuleSpec
+
+_TOKEN = re.compile(r"(?P<number>[0-9]+)|(?P<word>[A-Za-z]+)|.", re.S)
+_MOST_CAUSES = 2
+
+
+def quick_matcher(spec: RuleSpec) -> Callable[[str], bool | None]:
+    rule, is_bytes = compiled((spec,)), spec.is_bytes
+
+    def matches(line: str) -> bool | None:
+        try:
+            text: Text = line.encode() if is_bytes else line
+            return None if spec.doubt(text) else rule.matches(text)
+        except (Error, UnicodeEncodeError):
+            return None
+
+    return matches
+
+
+def sharing_causes(found: CauseAnalysis, *, loosely: bool) -> Callable[[str], bool] | None:
+    """A text shares the causes if they make it match, and none of them can be spared."""
+    causes = found.diagnosis.causes
+    if not 0 < len(causes) <= _MOST_CAUSES:
+        return None
+    fewer = [[cause] for cause in causes if causes[1:]]
+    specs = [_relaxed(found, some, loosely=loosely) for some in (causes, *fewer)]
+    if any(map(compile_error, specs)):
+        return None
+    with_all, *with_one = map(quick_matcher, specs)
+    return lambda text: bool(with_all(text)) and not any(each(text) for each in with_one)
+
+
+def _relaxed(found: CauseAnalysis, causes: Sequence[DetailedCause], *, loosely: bool) -> RuleSpec:
+    spec, text = found.query.specs[0], as_text(found.query.text)
+    pattern, speller = as_text(spec.pattern), compiled((spec,)).domain.speller
+    for cause in sorted(causes, key=lambda cause: cause.pattern_span, reverse=True):
+        (start, end), tokens = cause.pattern_span, _TOKEN.finditer(text, *cause.text_span)
+        stretch = "".join(
+            "[0-9A-Za-z]+" if loosely and token.lastgroup else speller.literal(token[0])
+            for token in tokens
+        )
+        pattern = f"{pattern[:start]}(?:{pattern[start:end]}|{stretch}){pattern[end:]}"
+    return replace(spec, pattern=like(spec.pattern, pattern))

@@ -1,0 +1,113 @@
+"""The report on a pattern itself: what a piece means, strings that show it, and its groups."""
+
+import re
+from collections.abc import Iterator
+from enum import StrEnum
+from itertools import islice
+
+from faxp.settings import Mode
+from faxp.syntax import Pattern, flags_of
+from faxp.text import Text, as_text
+from faxp_ls.analysis.description import Description
+from faxp_ls.render.characters import quoted
+from faxp_ls.render.meanings import FLAG_MEANINGS, Meaning, Meanings
+from faxp_ls.render.prose import Code, Prose, capitalised, counted, joined, plain, shortened
+from faxp_ls.render.report import Label, Report, Row
+
+_MOST_GROUPS, _MOST_PIECES = 4, 30
+_WIDTH = 66  # Of a row of examples.
+_MODES = {
+    Mode.SEARCH: "found anywhere in a string",
+    Mode.MATCH: "matched at a string's start",
+    Mode.FULLMATCH: "matched against a whole string",
+}
+
+
+class PatternLabel(StrEnum):
+    PIECE = "Here"
+    MATCHES = "Matches"
+    REJECTS = "Rejects"
+    GROUPS = "Groups"
+
+
+def description_report(
+    found: Description, position: int | None = None, *, whole: bool = False
+) -> Report:
+    """`position` is the cursor's, in the pattern. `whole` lists every piece."""
+    pattern, rows = found.pattern, []
+    meanings = Meanings(pattern) if pattern else None
+    if pattern and meanings and position is not None:
+        offset = pattern.source.scanned_offset(position)
+        rows += [Row(PatternLabel.PIECE, _told(m)) for m in [meanings.at(offset)] if m]
+    rows.append(Row(PatternLabel.MATCHES, _examples(found.matching)))
+    rows.append(Row(PatternLabel.REJECTS, _examples(found.rejected)))
+    rows.append(Row(PatternLabel.GROUPS, _groups(pattern) if pattern else []))
+    rows.append(Row(Label.NOTE, capitalised([found.flaw + "."]) if found.flaw else []))
+    pieces = (
+        [_told(m) for m in islice(meanings.in_turn(), _MOST_PIECES + 1)]
+        if meanings and whole
+        else []
+    )
+    pieces[_MOST_PIECES:] = [["…"]] * len(pieces[_MOST_PIECES:])
+    return Report(
+        None,
+        [_setting(pattern)] if pattern else [],
+        [row for row in rows if row.prose],
+        lists=[("In turn", pieces)] * bool(pieces),
+        title="Pattern",
+        has_mark=False,
+    )
+
+
+def description_json(found: Description) -> dict[str, object]:
+    pattern = found.pattern
+    pieces = Meanings(pattern).in_turn() if pattern else ()
+    return {
+        "matching": list(map(as_text, found.matching)),
+        "rejected": list(map(as_text, found.rejected)),
+        "groups": [
+            {"number": number, "name": title, "pattern": written}
+            for number, title, written in (_listed(pattern) if pattern else ())
+        ],
+        "pieces": [{"pattern": each.written, "meaning": plain(each.words)} for each in pieces],
+        "warnings": [],
+    }
+
+
+def _setting(pattern: Pattern) -> str:
+    flags = (FLAG_MEANINGS[f] for f in dict.fromkeys(flags_of(pattern)) if f in "iy")
+    is_anchored = pattern.mode is Mode.SEARCH and pattern.source.scanned.startswith(("^", r"\A"))
+    return "; ".join([*[_MODES[pattern.mode]] * (not is_anchored), *flags])
+
+
+def _told(meaning: Meaning) -> Prose:
+    return [Code(shortened(meaning.written, 32)), ": ", *meaning.words]
+
+
+def _examples(texts: list[Text]) -> Prose:
+    while sum(map(len, texts)) > _WIDTH and texts[1:]:
+        texts = texts[:-1]
+    return joined((quoted(text, _WIDTH) for text in texts), ", ")
+
+
+def _listed(pattern: Pattern) -> Iterator[tuple[int, str | None, str]]:
+    names = {number: title for title, numbers in pattern.names.items() for number in numbers}
+    for number, group in sorted(pattern.groups.items()):
+        written = re.sub(
+            r"\A\((?:\?P?[<'][^>']*[>'])?|\)\Z", "", pattern.source.excerpt(group.span)
+        )
+        yield from [(number, names.get(number), written)] * (number > 0)
+
+
+def _groups(pattern: Pattern) -> Prose:
+    groups = list(_listed(pattern))
+    shown: list[Prose] = [
+        [
+            title or str(number),
+            " ",
+            Code(shortened(" ".join(written.split()) or written or "(?:)", 18)),
+        ]
+        for number, title, written in groups[:_MOST_GROUPS]
+    ]
+    rest = len(groups) - len(shown)
+    return joined([*shown, [counted(rest, "more", "more")] * bool(rest)], ", ")

@@ -1,0 +1,47 @@
+"""Groups of lines that fail for the same cause, in words."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from faxp_ls.analysis.line_groups import LineGroup, SortedLines
+from faxp_ls.render.cause_report import causes_in_words
+from faxp_ls.render.characters import quoted
+from faxp_ls.render.prose import Prose, counted, joined, number
+
+if TYPE_CHECKING:
+    from faxp_ls.kinds.protocol import RuleKind
+
+_MOST_NUMBERS, _MOST_STRETCHES = 5, 4
+UNEXPLAINED = "These do not match, and their causes were not found in time."
+
+
+def lines_summary(found: SortedLines) -> str:
+    counts = Counter(found.verdicts)
+    words = {True: "match", False: "do not", None: "are undecided"}
+    told = (
+        f"{number(counts[key])} {words[key]}" for key in words if counts[key] or key is not None
+    )
+    return f"Of {counted(len(found.verdicts), 'line')}, {', '.join(told)}."
+
+
+def group_reason(kind: "RuleKind", group: LineGroup) -> Prose:
+    """The causes of its first line, and what the others have in that place."""
+    reason = causes_in_words(group.first, partial(kind.cause_sentence, group.first))
+    common = group.stretches.most_common(_MOST_STRETCHES)
+    rest = len(group.lines) - sum(count for _, count in common)
+    if not common or (len(common) == 1 and not rest):
+        return reason
+    shown: list[Prose] = [[*quoted(text, 20), f" {number(count)}×"] for text, count in common]
+    return [
+        *reason,
+        " In all: ",
+        *joined([*shown, [f"{number(rest)} more"] * bool(rest)], ", "),
+        ".",
+    ]
+
+
+def line_numbers(lines: Sequence[int]) -> str:
+    shown = ", ".join(str(at + 1) for at in lines[:_MOST_NUMBERS])
+    return f"{counted(len(lines), 'line')} ({shown}{', …' * (len(lines) > _MOST_NUMBERS)})"

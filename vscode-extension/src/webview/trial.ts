@@ -1,0 +1,135 @@
+/** The page of the panel that tries strings. */
+
+import type { Trial, TriedLine } from "../protocol";
+import { button, element, written } from "./elements";
+import type { FromTrial, ToTrial } from "./messages";
+
+const editor = acquireVsCodeApi();
+const send = (message: FromTrial) => editor.postMessage(message);
+
+function choice(...values: string[]): HTMLSelectElement {
+  return element("select", "", ...values.map((value) => element("option", "", value)));
+}
+
+const title = element("h1", "", "Try a string");
+const pattern = element("code", "pattern");
+const box = Object.assign(element("textarea", ""), {
+  rows: 4,
+  wrap: "off",
+  spellcheck: false,
+  placeholder: "Type or paste strings, one on each line",
+  ariaLabel: "Strings to try",
+});
+const whole = Object.assign(element("input", ""), { type: "checkbox" });
+const mode = choice("search", "match", "fullmatch");
+const flavor = choice("python", "pcre", "javascript");
+const flags = Object.assign(element("input", ""), { size: 5 });
+const modeLabel = element("label", "", "Mode ", mode);
+const ofASelection = [element("label", "", "Flavor ", flavor), element("label", "", "Flags ", flags)];
+const results = Object.assign(element("div", "results"), { ariaLive: "polite" });
+const controls = [element("label", "", whole, " All of it is one string"), modeLabel];
+document
+  .querySelector("main")
+  ?.append(title, pattern, box, element("div", "controls", ...controls, ...ofASelection), results);
+
+let isSelection = false;
+let isModeChosen = false;
+let chosen = 0;
+
+function ask(line = chosen): void {
+  chosen = whole.checked ? 0 : line;
+  const own = isSelection ? { flavor: flavor.value, flags: flags.value.trim() } : {};
+  const settings = { text: box.value, whole: whole.checked, line: chosen, ...own };
+  send({ kind: "try", settings: isModeChosen ? { ...settings, mode: mode.value } : settings });
+}
+
+/** The line that the caret is on; after a paste or Enter, the one before it. */
+function caretLine(): number {
+  return box.value.slice(0, box.selectionStart).replace(/\n$/, "").split("\n").length - 1;
+}
+
+box.oninput = () => ask(caretLine());
+box.onkeyup = box.onclick = () => caretLine() !== chosen && ask(caretLine());
+whole.onchange = flavor.onchange = flags.oninput = () => ask();
+mode.onchange = () => {
+  isModeChosen = true;
+  ask();
+};
+
+function named(made: HTMLButtonElement, name: string): HTMLButtonElement {
+  made.dataset.name = name;
+  return made;
+}
+
+function actions({ line, matches, keep, repairs }: TriedLine): HTMLElement[] {
+  const mending = (repairs ?? []).map(({ prose }, index) => {
+    const apply = button("Apply", () => send({ kind: "repair", line, index }), "primary");
+    return element("div", "fix", named(apply, `${line}`), element("span", "", ...written(prose)));
+  });
+  const keeping = (keep ? (["match", "reject"] as const) : []).map((as) => {
+    const label = as === "match" ? "Keep as a test: should match" : "Keep: should not match";
+    const isNow = matches === (as === "match");
+    const made = button(label, () => send({ kind: "keep", line, as }));
+    return isNow ? named(made, `${line}`) : made;
+  });
+  if (!repairs && matches !== null) {
+    keeping.push(named(button("Repairs", () => ask(line)), `${line}`));
+  }
+  const controls = element("div", "controls", ...keeping);
+  if (!matches || !mending.length) return [...mending, controls];
+  const summary = element("summary", "", "If it should not match");
+  return [controls, element("details", "", summary, ...mending)];
+}
+
+function tried(line: TriedLine): HTMLElement {
+  const { matches, cells, rows } = line;
+  const [mark, words] =
+    matches === null ? ["?", "Undecided"] : matches ? ["✓", "Matches"] : ["✗", "Does not match"];
+  const glyphs = cells.map(([glyph, step]) =>
+    step && !matches ? element("span", `reject${step}`, glyph) : glyph,
+  );
+  const told = rows.map(({ prose }) => element("p", "", ...written(prose)));
+  const heading = element("h2", "", `${mark} ${words} `, element("span", "text", ...glyphs));
+  return element("section", matches ? "matching" : "rejected", heading, ...told, ...actions(line));
+}
+
+function page({ flaw, summary, groups = [], lines = [] }: Trial): HTMLElement[] {
+  if (flaw) return [element("p", "", `This pattern cannot be tried: ${flaw}.`)];
+  const listed = groups.map(({ title, first, prose }) => {
+    const show = named(button(title, () => ask(first)), `group ${first}`);
+    return element("div", "fix", show, element("span", "", ...written(prose)));
+  });
+  const head = summary ? [element("h2", "", summary), ...listed] : [];
+  return [...head, ...(box.value ? lines.map(tried) : [])];
+}
+
+function show(trial: Trial): void {
+  title.replaceChildren("Try a string on ", element("code", "", trial.name));
+  pattern.textContent = trial.pattern;
+  modeLabel.hidden = trial.mode === null;
+  mode.value = trial.mode ?? mode.value;
+  // The buttons are made anew, and the keyboard must not lose its place.
+  const focused = results.contains(document.activeElement) ? document.activeElement : null;
+  results.replaceChildren(...page(trial));
+  if (focused instanceof HTMLElement) {
+    const buttons = [...results.querySelectorAll("button")];
+    (buttons.find((each) => each.dataset.name === focused.dataset.name) ?? box).focus();
+  }
+}
+
+window.addEventListener("focus", () => document.activeElement === document.body && box.focus());
+window.addEventListener("message", ({ data }: MessageEvent<ToTrial>) => {
+  if ("start" in data) {
+    isSelection = data.start.flavor !== undefined;
+    isModeChosen = false;
+    flavor.value = data.start.flavor ?? flavor.value;
+    ofASelection.forEach((label) => (label.hidden = !isSelection));
+    box.focus();
+    ask();
+  } else if ("error" in data) {
+    results.replaceChildren(element("p", "", `Cannot try this: ${data.error}`));
+  } else {
+    show(data.trial);
+  }
+});
+send({ kind: "ready" });
