@@ -47,7 +47,7 @@ $(NODE_PACKAGES): vscode-extension/package-lock.json
 
 fuzz: .venv/installed
 	$(BIN)/python -m pip install --quiet --editable '.[fuzz]'
-	for target in python pcre javascript faxp signatures flex; do \
+	for target in python pcre javascript faxp signatures flex capture http; do \
 		$(BIN)/python tests/fuzz.py $$target $(SECONDS) || exit; done
 
 bench: .venv/installed

@@ -15,6 +15,7 @@ from faxp_ls.document.lines import Lines
 from faxp_ls.document.lookup import cases
 from faxp_ls.formats.signatures.reader import read_signatures
 from faxp_ls.kinds.signature.options import read_options
+from faxp_ls.kinds.signature.vocabulary import Dialect
 
 _PAYLOAD_BYTES = 1500
 
@@ -32,6 +33,7 @@ def signatures(options: Options) -> str:
     count = options.size(40_000, 4_000)
     many = [re.sub(r"sid:\d+", f"sid:{sid}", rules[sid % len(rules)]) for sid in range(count)]
     seconds, megabytes = _first_hover(f"{raw[0]}\n{_test(rng)}\n" + "\n".join(many))
+    requests = _two_requests("\n".join(many))
     times = [duration(percentile((each[0] for each in singles), share)) for share in (0.5, 0.95)]
     exact = f"{sum(each[1] for each in singles) / len(singles):.0%} exact"
     return table(
@@ -40,6 +42,10 @@ def signatures(options: Options) -> str:
             (
                 f"A file of {count:,} rules, from opening to the first hover",
                 f"{duration(seconds)}, {megabytes:.0f} MB",
+            ),
+            (
+                "A raw request against all of those; the next one",
+                ", ".join(map(duration, requests)),
             ),
             (
                 f"A payload against each of {len(raw)} rules: median, 95th percentile",
@@ -61,7 +67,7 @@ def _rules(data: Path, names: str) -> list[str]:
 
 
 def _buffers(rule: str) -> list[str]:
-    return read_options(rule[rule.index("(") + 1 : -1], is_snort3=False).buffers
+    return read_options(rule[rule.index("(") + 1 : -1], "", Dialect.SURICATA).buffers
 
 
 def _test(rng: Random) -> str:
@@ -82,3 +88,15 @@ def _first_hover(text: str) -> tuple[float, float]:
         server.open("file:///large.rules", text)
         server.hover("file:///large.rules", 1, 10)
         return perf_counter() - started, server.megabytes("VmHWM")
+
+
+def _two_requests(rules: str) -> list[float]:
+    tests = (
+        f'# try http: "GET /{each} HTTP/1.1\\r\\nHost: a.example"\n' for each in ("a?b=1", "c")
+    )
+    seconds, started = [], perf_counter()
+    for case in cases(read_signatures(Lines("".join(tests) + rules))):
+        judge(case)
+        seconds.append(perf_counter() - started)
+        started = perf_counter()
+    return seconds

@@ -6,7 +6,9 @@ It goes on past a finding, and prints the shortest input of each kind as it find
 import sys
 import tempfile
 import traceback
+from contextlib import suppress
 from pathlib import Path
+from random import Random
 
 import atheris
 
@@ -21,7 +23,10 @@ with atheris.instrument_imports(
     import faxp_ls.formats.flex.reader
     import faxp_ls.formats.signatures.reader  # noqa: F401
     from faxp.budget import given_up_after
-    from support import any_text
+    from faxp_ls.kinds.signature.traffic.capture import read_capture
+    from faxp_ls.kinds.signature.traffic.model import BadTraffic
+    from faxp_ls.kinds.signature.traffic.raw import read_request
+    from support import any_text, captures, exchanges
     from support.fragments import FILE_SCRAPS, FRAGMENTS
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -31,11 +36,15 @@ FLAGS = {
     "javascript": ["", "i", "ms", "u", "v", "iu", "iv"],
 }
 FILES = {"faxp": "everyday.faxp", "signatures": "signatures.rules", "flex": "calculator.l"}
+TRAFFIC = {"capture": read_capture, "http": read_request}
 SECONDS_EACH = 0.2
 
 
 def check(target, data):
-    if target in FILES:
+    if target in TRAFFIC:
+        with suppress(BadTraffic):
+            TRAFFIC[target](data)
+    elif target in FILES:
         any_text.check_file(FILES[target], data.decode(errors="surrogateescape"))
     elif data:
         flags = FLAGS[target][data[0] % len(FLAGS[target])]
@@ -44,6 +53,19 @@ def check(target, data):
 
 
 def seeds(target):
+    sent = [exchanges.exchange(Random(seed)) for seed in range(30)]
+    if target == "http":
+        return list(map(b"".join, sent))
+    if target == "capture":
+        names = (
+            captures.datagram(exchanges.query("a.b"), to=53),
+            captures.connection(exchanges.hello("a.b")),
+        )
+        return list(map(captures.pcap, [*names, *map(captures.connection, sent)]))
+    return [each.encode() for each in text_seeds(target)]
+
+
+def text_seeds(target):
     if target not in FILES:
         return [f"\0{fragment}" for fragment in FRAGMENTS[target]]
     text = (EXAMPLES / FILES[target]).read_text("utf-8")
@@ -68,13 +90,13 @@ def main(target, seconds):
     folder = Path(tempfile.mkdtemp(prefix=f"faxp-fuzz-{target}-"))
     (folder / "corpus").mkdir()
     for number, seed in enumerate(seeds(target)):
-        (folder / "corpus" / str(number)).write_bytes(seed.encode())
+        (folder / "corpus" / str(number)).write_bytes(seed)
     words = (word.encode(errors="replace") for word in FRAGMENTS.get(target, FILE_SCRAPS))
     escaped = ("".join(f"\\x{byte:02x}" for byte in word) for word in words)
     (folder / "words").write_text("".join(f'"{word}"\n' for word in escaped))
     options = {
         "max_total_time": seconds,
-        "max_len": 1500 if target in FILES else 48,
+        "max_len": 48 if target in FLAGS else 1500,
         "timeout": 20,
         "dict": folder / "words",
         "artifact_prefix": f"{folder}/",

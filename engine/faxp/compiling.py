@@ -9,7 +9,7 @@ from faxp.automata.graph import side_by_side
 from faxp.automata.nfa import Nfa
 from faxp.automata.product import all_of
 from faxp.automata.regex_set import RegexSet, without
-from faxp.budget import UNLIMITED
+from faxp.budget import UNLIMITED, Budget
 from faxp.compiled_rule import CompiledRule, Domain
 from faxp.errors import Error, InputError
 from faxp.settings import Mode, choose
@@ -81,14 +81,16 @@ def union_of(parts: Sequence[CompiledRule]) -> CompiledRule:
     return CompiledRule(graph, domain, parts=tuple(parts))
 
 
-def intersection(patterns: Sequence[Pattern], pattern: Pattern | None = None) -> CompiledRule:
+def intersection(
+    patterns: Sequence[Pattern], pattern: Pattern | None = None, budget: Budget = UNLIMITED
+) -> CompiledRule:
     """A rule for the bytes that all of `patterns` match. Its matches are read by `pattern`."""
     graphs = [
-        OnDemandNfa(program_of(pattern)).graph(UNLIMITED).within(ALL_BYTES).trimmed()
+        OnDemandNfa(program_of(pattern)).graph(budget).within(ALL_BYTES).trimmed()
         for pattern in patterns
     ]
     domain = Domain(True, ALL_BYTES, NEWLINE, Speller(PCRE, Units.BYTES), is_stated=False)
-    return CompiledRule(all_of(graphs, ALL_BYTES, UNLIMITED), domain, pattern)
+    return CompiledRule(all_of(graphs, ALL_BYTES, budget), domain, pattern)
 
 
 def difference(rule: CompiledRule, others: Iterable[CompiledRule]) -> CompiledRule:

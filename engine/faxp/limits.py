@@ -71,6 +71,9 @@ MAX_ROWS = 1000
 # Of a text whose lines are tried one by one.
 MAX_LINES = 1_000_000
 
+# A capture is held whole, with its streams and their buffers.
+MAX_CAPTURE = 50_000_000
+
 # The search for causes keeps a few numbers for each character, for each class of the pattern.
 MAX_ALIGNED_STRING = 100_000
 # Each candidate repair is parsed, which for a longer pattern takes all the time that there is.

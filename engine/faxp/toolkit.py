@@ -4,6 +4,7 @@ from faxp.automata.bitsets import bitset, members
 from faxp.automata.compile.program import program_of
 from faxp.automata.instructions import Piece
 from faxp.automata.match.backtrack import Backtracker
+from faxp.automata.match.effort import effort_at
 from faxp.automata.regex_set import RegexSet
 from faxp.causes.cause import CauseKind, DetailedCause
 from faxp.causes.details import Details, details_for
@@ -11,6 +12,7 @@ from faxp.causes.diagnosis import Diagnosis, diagnose_match, diagnose_rejection
 from faxp.causes.lengths import Lengths
 from faxp.causes.local import Swap, edits_of, narrowed, swapped, swaps_of
 from faxp.causes.parts import Loop, Run, Word, choices_in, leading_words
+from faxp.causes.reach import is_regular, match_starts
 from faxp.causes.rejection import find_causes
 from faxp.compiled_rule import CompiledRule
 from faxp.compiling import compile_pattern, difference, intersection, regex_set, union_of
@@ -43,11 +45,14 @@ __all__ = [
  "diagnose_rejection",
  "difference",
  "edits_of",
+ "effort_at",
  "explanation_bytes",
  "find_causes",
  "intersection",
+ "is_regular",
  "leading_words",
  "lookalikes",
+ "match_starts",
  "members",
  "narrowed",
  "piece_for",

@@ -39,7 +39,7 @@ class WordsSpec(RuleSpec):
 
 
 class WordsKind(RuleKind):
-    def describe(self, rule, budget):
+    def describe(self, rule, position, budget):
         row = Row(Label.NOTE, [counted(len(rule.spec.pattern.split()), "word")])
         return Report(None, [Code(rule.name)], [row], title="The list", has_mark=False)
 

@@ -129,3 +129,9 @@ def pattern_matches(
     starts = reach.everywhere if pattern.mode is Mode.SEARCH else 1
     ends = with_room(lambda: reach.after(pattern.tree, starts))
     return bool(ends >> len(text) * (pattern.mode is Mode.FULLMATCH))
+
+
+def match_starts(pattern: Pattern, text: str, budget: Budget) -> int:
+    """A bit for each position at which a match may start, counted from the string's end."""
+    reach = Reach(text, budget)
+    return with_room(lambda: reach.other.after(pattern.tree, reach.everywhere))

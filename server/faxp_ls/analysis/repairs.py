@@ -49,17 +49,17 @@ def checks_beside(verdict: Verdict) -> tuple[Check, ...]:
 
 def repairs_for(verdict: Verdict, most: int = MOST_REPAIRS) -> list[Repair]:
     """Edits to its rule that make a failing test pass, and break no other; the best first."""
-    rule, query = verdict.case.subject, verdict.query
-    if not (verdict.failed and query and isinstance(rule, RuleDef) and rule.pattern):
+    rule = verdict.case.subject
+    if not (verdict.failed and isinstance(rule, RuleDef) and rule.pattern and rule.spec):
         return []
     if (
-        len(query.specs[0].pattern) > limits.MAX_REPAIRED_PATTERN
+        len(rule.spec.pattern) > limits.MAX_REPAIRED_PATTERN
         or len(rule.tests) > limits.MAX_TESTS_KEPT
     ):
         return []
     found: list[Repair] = []
     with suppress(LimitError):
-        for repair in islice(verdict.kind.repairs(rule, verdict, query), most):
+        for repair in islice(verdict.kind.repairs(rule, verdict), most):
             found.append(repair)  # One at a time, so that those within the limit are kept.
     return found
 

@@ -1,8 +1,8 @@
 """Where the characters of a test string, and what is known of them, stand in the file."""
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
-from itertools import compress
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate, compress
 
 from faxp.budget import watched
 from faxp.errors import Span
@@ -81,3 +81,11 @@ def position_at(verdict: Verdict, offset: int) -> int | None:
     spans = string_spans(verdict)
     position = bisect_right(spans, offset, key=lambda span: span.end)
     return position if position < len(spans) and spans[position].start <= offset else None
+
+
+def spans_at(verdict: Verdict, positions: Iterable[int]) -> list[Span]:
+    """Where some bytes of a test's strings, taken as one, are in the file."""
+    pieces = [literal.spans(is_bytes=True) for literal in verdict.case.test.strings]
+    starts = [0, *accumulate(map(len, pieces))]
+    held = ((bisect_right(starts, at) - 1, at) for at in watched(positions))
+    return sorted({pieces[piece][at - starts[piece]] for piece, at in held})

@@ -20,7 +20,21 @@ def command_parser() -> argparse.ArgumentParser:
     check = commands.add_parser("check", help="run the tests in files and folders")
     check.add_argument("paths", nargs="+", metavar="PATH", help="files or folders")
     check.add_argument("--json", action="store_true")
+    _for_traffic(commands.add_parser("traffic", help="list the signatures that fire on a capture"))
     return parser
+
+
+def _for_traffic(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("rules", metavar="RULES", help="a file of signatures")
+    add("capture", metavar="CAPTURE", help="a pcap or pcapng file, or a raw HTTP request")
+    add("--sid", type=int, metavar="N", help="explain this rule, where it comes nearest")
+    add(
+        "--dialect",
+        choices=["suricata", "snort2", "snort3"],
+        help="default: as the file says or looks",
+    )
+    add("--json", action="store_true")
 
 
 def _for_a_pattern(parser: argparse.ArgumentParser) -> None:

@@ -67,15 +67,15 @@ def _written(rule: RuleDef) -> list[Span]:
     return [segment.span for segment in rule.pattern.segments] if rule.pattern else []
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, most: int = limits.MAX_FILE) -> bytes:
     try:
         with path.open("rb") as file:
             # `read` sets aside all the room that it is given.
-            data = file.read(min(path.stat().st_size or limits.MAX_FILE, limits.MAX_FILE) + 1)
+            data = file.read(min(path.stat().st_size or most, most) + 1)
     except OSError as error:
         raise Unreadable(error.strerror or str(error)) from None
-    if len(data) > limits.MAX_FILE:
-        raise Unreadable(TOO_LARGE)
+    if len(data) > most:
+        raise Unreadable(f"the file is larger than the limit of {most // 10**6} MB")
     return data
 
 

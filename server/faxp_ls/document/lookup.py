@@ -27,7 +27,7 @@ def cases(document: Document, within: Span | None = None) -> list[Case]:
 def case_at(document: Document, offset: int) -> Case | None:
     """The test whose string, quotes included, is at `offset`."""
     for case in cases(document, Span(offset, offset)):
-        if case.test.string.span.start <= offset <= case.test.string.span.end:
+        if any(each.span.start <= offset <= each.span.end for each in case.test.strings):
             return case
     return None
 

@@ -16,6 +16,7 @@ from faxp_ls.document.eaten_escapes import EatenEscapes, find_eaten_escapes
 from faxp_ls.document.literals import Literal, StringSyntax
 from faxp_ls.document.source_map import MappedText, Replacement
 from faxp_ls.document.strings import TEST_STRINGS
+from faxp_ls.document.workspace import Home
 
 if TYPE_CHECKING:
     from faxp_ls.kinds.protocol import RuleKind
@@ -87,6 +88,13 @@ class Test:
     keyword: Span | None = None
     call: Span | None = None  # The name of the function that gives it its mode, such as `match`.
     passed: Span | None = None  # Where the code passes the string, perhaps by its name.
+    # Its further strings, each with its target: those of one line, or that continue on the next.
+    more: tuple[tuple[str | None, Literal], ...] = ()
+    home: Home | None = field(default=None, compare=False)  # If its string may name a file.
+
+    @property
+    def strings(self) -> list[Literal]:
+        return [self.string, *(literal for _, literal in self.more)]
 
     @property
     def is_implicit(self) -> bool:

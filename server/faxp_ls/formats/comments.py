@@ -7,14 +7,16 @@ from contextlib import suppress
 from faxp.errors import InputError, Span
 from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, syntax_error, warning
 from faxp_ls.document.lines import Lines
-from faxp_ls.document.literals import Malformed, StringSyntax
+from faxp_ls.document.literals import Literal, Malformed, StringSyntax
 from faxp_ls.document.model import Expect, RuleDef, Section, Test
 from faxp_ls.document.strings import TEST_STRINGS
+from faxp_ls.document.workspace import Home
 from faxp_ls.formats.faxp.settings import Settings
 
 # A quote has to follow: `# try: the other way` is prose.
 A_TEST = r"(?i:(match|reject|try))(?:[ \t]+([\w.]+))??[ \t]*:[ \t]*(?=[\"'“”‘’„«])"
 _A_SETTING = r"(?i:(mode|wildcard|alphabet))[ \t]*:[ \t]*"
+_NAMED = re.compile(r"""[ \t]+([\w.]+)[ \t]*:[ \t]*(?=["'])""")
 _MAYBE_MISSPELT = r"(?i:([mrt][a-z]{2,6}))[ \t]*:[ \t]*(?=[\"'])"
 
 
@@ -37,6 +39,10 @@ class CommentTests:
         self._opening = re.compile(self.opening)
         self._comment_line = re.compile(rf"[ \t]*(?:{marker})")
         self._ending = re.compile(rf"\s*(?:\*/\s*)?(?:(?:{marker}|#).*)?")
+        self._continued = re.compile(
+            rf"""[ \t]*(?:(?:\r\n?|\n)[ \t]*(?:{marker})[ \t]*)?()(?=["'])"""
+        )
+        self.home: Home | None = None
         self._settings: dict[int, Settings] = {}  # By the line of code that they stand under.
         self._code_lines: dict[int, int] = {}
 
@@ -86,17 +92,40 @@ class CommentTests:
             if rule and self._lines.text[opening.end()] != "'":  # That may be an apostrophe.
                 self.diagnostics.append(syntax_error(error.span, error))
             return
-        if not self._ending.fullmatch(self._lines.text, string.span.end, span.end):
+        try:
+            more = self._more(opening[2], string) if self._takes_targets else ()
+        except Malformed as error:
+            self.diagnostics += [syntax_error(error.span, error)] * bool(rule)
+            return
+        end = (more[-1][1] if more else string).span.end
+        span = Span(span.start, self._lines[self._lines.locate(end)[0]].end) if more else span
+        if not self._ending.fullmatch(self._lines.text, end, span.end):
             return  # As in `# match: "a" or "b"`.
         if rule and len(above) == 1:
             stated = (settings.wildcard, settings.alphabet, settings.mode or None, opening[2])
-            rule.tests.append(Test(expect, span, string, *stated, Span(*opening.span(1))))
+            rule.tests.append(
+                Test(
+                    expect, span, string, *stated, Span(*opening.span(1)), more=more, home=self.home
+                )
+            )
         elif above:
             message = f"this test stands under {len(above)} patterns: give each a line of its own"
             self.diagnostics.append(syntax_error(string.span, message))
         elif expect is not Expect.TRY:
             message = "this test is not run: it has to stand directly below a pattern or a string"
             self.diagnostics.append(warning(string.span, DiagnosticCode.SYNTAX, message))
+
+    def _more(self, target: str | None, first: Literal) -> tuple[tuple[str | None, Literal], ...]:
+        """The other named strings of a test's line; for a request, those of the next comments."""
+        text, end, more = self._lines.text, first.span.end, []
+        following = self._continued if (target or "").lower() == "http" else _NAMED
+        while target and (found := following.match(text, end)):
+            line = self._lines[self._lines.locate(found.end())[0]]
+            more.append(
+                (found[1] or None, literal := self._strings.read(text, found.end(), line.end))
+            )
+            end = literal.span.end
+        return tuple(more)
 
     def _misspelt(self, opening: re.Match[str], end: int) -> Iterator[Diagnostic]:
         """A comment that would be a test but for a letter or two."""

@@ -62,7 +62,7 @@ def _script(grammar: str) -> Reader:
 def _signatures() -> Reader:
     from faxp_ls.formats.signatures.reader import read_signatures, split_signatures
 
-    return Reader(read_signatures, split_signatures)
+    return Reader(read_signatures, split_signatures, looks_around=True)
 
 
 FAXP = Format(".faxp", "faxp", lambda: Reader(read_faxp, split_faxp))

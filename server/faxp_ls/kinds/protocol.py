@@ -131,7 +131,7 @@ class RuleKind:
         return [span for cause in causes for span in part_spans(verdict, found, cause)]
 
     def failure(self, verdict: Verdict, found: Finding | None) -> Diagnostic:
-        places = self.unmet(verdict, found)[:1] if found else []
+        places = self.unmet(verdict, found)[:1]
         related = tuple((at, "This part of the rule is the cause.") for at in places)
         span, message = blamed_span(verdict, found), failure_message(verdict, found)
         return Diagnostic(span, DiagnosticCode.TEST_FAILED, message, related=related)
@@ -160,7 +160,7 @@ class RuleKind:
 
     # Actions.
 
-    def repairs(self, rule: RuleDef, verdict: Verdict, query: Query) -> Iterable[Repair]:
+    def repairs(self, rule: RuleDef, verdict: Verdict) -> Iterable[Repair]:
         """Edits to the rule that make a failing test pass, the best first."""
         return ()
 

@@ -41,7 +41,7 @@ class DocumentSync:
             item = params.text_document
             known = format_of(_path_of(item.uri), item.language_id) or PLAIN
             self._forget(item.uri)
-            home = Home(path_of(item.uri), workspace_of(server))
+            home = Home(path := path_of(item.uri), workspace_of(server, path))
             snapshot = Snapshot(Lines(item.text), item.version, known, server.encoding, home=home)
             server.files[item.uri] = OpenFile(snapshot)
             self._schedule(item.uri, 0, _PATIENCE_ON_OPENING)
@@ -96,7 +96,7 @@ class DocumentSync:
     def _read_again(self, uri: str, delay: float) -> None:
         (file := self._server.files[uri]).stop_work()
         file.snapshot, file.chunk_results = (
-            file.snapshot.in_workspace(workspace_of(self._server)),
+            file.snapshot.in_workspace(workspace_of(self._server, file.snapshot.home.path)),
             {},
         )
         self._schedule(uri, delay, _PATIENCE_ON_TYPING)

@@ -18,10 +18,15 @@ def path_of(uri: str) -> Path | None:
         return None
 
 
-def workspace_of(server: Server) -> Workspace:
+def workspace_of(server: Server, path: Path | None) -> Workspace:
+    """With no folder open, that of the file at `path` stands for one."""
     folders = [folder.uri for folder in server.workspace.folders.values()]
     roots = filter(None, map(path_of, folders or filter(None, [server.workspace.root_uri])))
-    return Workspace(tuple(roots), server.preferences.functions, _OpenTexts(server))
+    return Workspace(
+        tuple(roots) or ((path.parent,) if path else ()),
+        server.preferences.functions,
+        _OpenTexts(server),
+    )
 
 
 class _OpenTexts(Mapping[Path, str]):

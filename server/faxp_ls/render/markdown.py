@@ -19,6 +19,9 @@ _OPACITIES = ("", "30", "55", "80", "b0")
 def markdown(report: Report, links: Sequence[tuple[str, str]] = (), *, shaded: bool = False) -> str:
     """`links` are titles with their addresses. `shaded` draws the weights in HTML."""
     blocks = [f"**{report.headline}** {_inline(report.subject)}".rstrip()]
+    linked = [f"[{title}](<{address}>)" for title, address in links]
+    if any(report.heat):  # A row of their own would push a failing test's hover past 250 px.
+        blocks, linked = [" · ".join([*blocks, *linked])], []
     if shaded and any(report.heat):
         rows = (
             _shaded(row, _HUES[None if report.passes and not report.matches else report.matches])
@@ -29,8 +32,7 @@ def markdown(report: Report, links: Sequence[tuple[str, str]] = (), *, shaded: b
         fence = _fence(" ".join(lines), 3)
         blocks.append("\n".join([fence + "text", *lines, fence]))
     blocks.append("  \n".join(f"**{label}** {_inline(prose)}" for label, prose in report.rows))
-    linked = " · ".join(f"[{title}](<{address}>)" for title, address in links)
-    blocks.append("  \n".join(filter(None, [*map(_inline, report.footnotes), linked])))
+    blocks.append("  \n".join(filter(None, [*map(_inline, report.footnotes), " · ".join(linked)])))
     for title, items in report.lists:
         blocks += (f"**{title}**", "\n".join(f"- {_inline(item)}" for item in items))
     return "\n\n".join(filter(None, blocks))

@@ -79,15 +79,24 @@ def test_a_tested_constant_has_the_flags_and_the_mode_of_its_use():
     [
         ('regex.match("a", s, regex.I)', [("a", "i", "match")]),
         ('regex.match("a", s, regex.V1)', []),
-        ('re_path("^a$", view); re_path("^b$", include(x))', [("^a$", "", "fullmatch"), ("^b$", "", "search")]),
+        (
+            're_path("^a$", view); re_path("^b$", include(x))',
+            [("^a$", "", "fullmatch"), ("^b$", "", "search")],
+        ),
         ('validators.RegexValidator("a", flags=re.I)', [("a", "i", "search")]),
-        ('class V(validators.RegexValidator):\n regex = "a"\n flags = re.A', [("a", "a", "search")]),
+        (
+            'class V(validators.RegexValidator):\n regex = "a"\n flags = re.A',
+            [("a", "a", "search")],
+        ),
         ('pydantic.Field("x", pattern="a"); pydantic.Field("y")', [("a", "", "search")]),
         ('pytest.raises(E, match="a"); pytest.raises(E)', [("a", "", "search")]),
         ('self.assertRaisesRegex(E, "a")', [("a", "", "search")]),
         ('def f(p, s): return re.fullmatch(p, s, re.I)\nf("a", x)', [("a", "i", "fullmatch")]),
         ('def f(s, p): return re.compile(p).match(s)\nf("x", p="a")', [("a", "", "match")]),
-        ('def f(p, g=re.S): return re.compile(p, g)\nf("a"); f("b", re.M)', [("a", "s", "search"), ("b", "m", "search")]),
+        (
+            'def f(p, g=re.S): return re.compile(p, g)\nf("a"); f("b", re.M)',
+            [("a", "s", "search"), ("b", "m", "search")],
+        ),
         ('def f(p): return re.compile("^" + p)\nf("a")', []),
         ('def f(p):\n p += "$"\n return re.compile(p)\nf("a")', []),
         ('def f(p, s): return re.match(p, s) or re.search(p, s)\nf("a", x)', []),
@@ -97,11 +106,14 @@ def test_a_tested_constant_has_the_flags_and_the_mode_of_its_use():
         ('class A:\n P = "a"\n def f(self): re.match(self.P, x)\n def g(self): self.P = y', []),
         ('W = ["a", "b."]\nre.match("|".join(map(re.escape, W)), x)', [(r"a|b\.", "", "match")]),
         ('W = ["a"]\nadd_to(W)\nre.match("|".join(W), x)', []),
-        ('for p, n in [("a", 1), ("b", 2)]: re.match(p, x)', [("a", "", "match"), ("b", "", "match")]),
+        (
+            'for p, n in [("a", 1), ("b", 2)]: re.match(p, x)',
+            [("a", "", "match"), ("b", "", "match")],
+        ),
         ('re.Scanner([("a", None)])', [("a", "", "match")]),
         ('GLOB = "*.py"; other.match("a"); open(r"C:\\d"); s.split("a")', []),
     ],
-)  # fmt: skip
+)
 def test_python_takers(code, expected):
     assert specs(code) == expected
 
@@ -111,18 +123,36 @@ def test_python_takers(code, expected):
     [
         ("a.py", 'A = "a"\nB = "b"\nre.match("a", A); re.match("a", B)'),
         ("a.py", 'for s in ["a", "b"]: re.match("a", s)\nfor s in x: re.match("a", s)'),
-        ("a.py", '@pytest.mark.parametrize("s, n", [("a", 1), pytest.param("b", 2)])\ndef t(s, n): re.match("a", s)'),
-        ("a.py", '@pytest.mark.parametrize(("p", "s"), [("a", "a"), ("c", "b")])\ndef t(p, s): re.match(p, s)'),
+        (
+            "a.py",
+            '@pytest.mark.parametrize("s, n", [("a", 1), pytest.param("b", 2)])\n'
+            'def t(s, n): re.match("a", s)',
+        ),
+        (
+            "a.py",
+            '@pytest.mark.parametrize(("p", "s"), [("a", "a"), ("c", "b")])\n'
+            "def t(p, s): re.match(p, s)",
+        ),
         ("a.py", 'self.assertRegex("a", "a"); self.assertRegex("b", "a")'),
-        ("a.py", 'class A:\n def f(self): self.r = re.compile("a")\n def g(self): self.r.match("a"), A().r.match("b")'),
+        (
+            "a.py",
+            'class A:\n def f(self): self.r = re.compile("a")\n'
+            ' def g(self): self.r.match("a"), A().r.match("b")',
+        ),
         ("a.js", 'expect("a").toMatch(/a/); expect("b").not.toMatch(/a/)'),
         ("a.js", 'const A = "a"; /a/.test(A); assert.match("b", /a/)'),
         ("a.js", 'for (const s of ["a", "b"]) /a/.test(s)'),
         ("a.ts", 'it.each([["a", 1], ["b", 2]])("t", (s: string, n) => /a/.test(s))'),
-        ("a.js", 'class A { r = /a/; f() { this.r.test("a") } }; const o = { r: /a/ }; o.r.test("b")'),
-        ("a.js", 'const W = ["a", "c"]; const r = RegExp(W.join("|")); ["a", "b"].forEach(s => r.test(s))'),
+        (
+            "a.js",
+            'class A { r = /a/; f() { this.r.test("a") } }; const o = { r: /a/ }; o.r.test("b")',
+        ),
+        (
+            "a.js",
+            'const W = ["a", "c"], r = RegExp(W.join("|")); ["a", "b"].forEach(s => r.test(s))',
+        ),
     ],
-)  # fmt: skip
+)
 def test_strings_where_people_write_them(name, code):
     assert sorted(tried(code, name)) == [("a", True), ("b", False)]
 

@@ -20,9 +20,9 @@ export class Connection {
   private readonly log = vscode.window.createOutputChannel("faxp", { log: true });
   private readonly environment: Environment;
   private readonly started = new vscode.EventEmitter<void>();
-  // The files that a pattern may come from.
+  // The files that a pattern or a test may come from.
   private readonly imported = vscode.workspace.createFileSystemWatcher(
-    "**/{*.py,*.js,*.mjs,*.cjs,*.jsx,*.ts,*.tsx,pyproject.toml}",
+    "**/{*.py,*.js,*.mjs,*.cjs,*.jsx,*.ts,*.tsx,*.pcap,*.pcapng,*.cap,pyproject.toml}",
   );
   private client?: LanguageClient;
   private settled?: Promise<void>; // Starts and stops take turns.

@@ -38,7 +38,7 @@ class Match(NamedTuple):
     pieces: list[Piece | None]  # For each position.
 
 
-class _State(NamedTuple):
+class State(NamedTuple):
     closed: dict[int, Span]
     opened: dict[int, int]
     unread: frozenset[int] = frozenset()
@@ -46,7 +46,7 @@ class _State(NamedTuple):
 
 
 # An address, a position, a state, and the pieces so far as `(position, piece, earlier)`.
-_Thread = tuple[int, int, _State, Any]
+Thread = tuple[int, int, State, Any]
 
 
 class Backtracker:
@@ -69,8 +69,8 @@ class Backtracker:
             units = [utf16_units(chr(code)) for code in budget.watching(codes)]
             owners = [at for at, spelt in enumerate(units) for _ in spelt]
             codes = list(map(ord, "".join(units)))
-        search = _Search(self, self.thompson.without(skipped), codes, budget)
-        found = with_room(lambda: search.run((self.thompson.entry, 0, _State({}, {}), None)))
+        search = Search(self, self.thompson.without(skipped), codes, budget)
+        found = with_room(lambda: search.run((self.thompson.entry, 0, State({}, {}), None)))
         if found is None:
             return None
         pieces: list[Piece | None] = [None] * len(text)
@@ -89,7 +89,7 @@ class Backtracker:
         return Match(groups, pieces)
 
 
-class _Search:
+class Search:
     def __init__(
         self,
         backtracker: Backtracker,
@@ -105,7 +105,7 @@ class _Search:
         self._budget = budget
         self._steps = 0
 
-    def run(self, first: _Thread, end: int | None = None) -> _Thread | None:
+    def run(self, first: Thread, end: int | None = None) -> Thread | None:
         """The first thread to succeed, at `end` if that is given, or to leave its atomic group."""
         code, codes, pending = self._code, self._codes, [first]
         tried: set[Hashable] = set()
@@ -139,13 +139,13 @@ class _Search:
                 pending.append(following)
         return None
 
-    def _memory(self, state: _State) -> Hashable:
+    def _memory(self, state: State) -> Hashable:
         captures: tuple[dict[int, Any], ...] = (state.closed, state.opened, *state.saved)
         return tuple(each.get(number) for each in captures for number in self._referenced)
 
     def _step(
-        self, op: Check | Mark | EndIteration | Recall | IfSet, thread: _Thread
-    ) -> _Thread | None:
+        self, op: Check | Mark | EndIteration | Recall | IfSet, thread: Thread
+    ) -> Thread | None:
         _, position, state, trail = thread
         match op:
             case Check():
@@ -165,8 +165,8 @@ class _Search:
                 return self._recall(op, thread)
         return op.then, position, state, trail
 
-    def _look(self, check: Check, position: int, state: _State) -> _Thread | None:
-        inside = _State(state.closed, {}, state.unread & {SUBJECT})
+    def _look(self, check: Check, position: int, state: State) -> Thread | None:
+        inside = State(state.closed, {}, state.unread & {SUBJECT})
         if check.behind and inside.unread:
             return None
         if not check.behind:
@@ -177,7 +177,7 @@ class _Search:
                 return found
         return None
 
-    def _recall(self, recall: Recall, thread: _Thread) -> _Thread | None:
+    def _recall(self, recall: Recall, thread: Thread) -> Thread | None:
         _, position, state, trail = thread
         reference, codes = recall.reference, self._codes
         span = next((state.closed[n] for n in reference.numbers if n in state.closed), None)
@@ -191,7 +191,7 @@ class _Search:
         return recall.then, position, state, trail
 
 
-def _marked(mark: Mark, position: int, state: _State) -> _State:
+def _marked(mark: Mark, position: int, state: State) -> State:
     argument = mark.argument
     match mark.action:
         case Action.OPEN:

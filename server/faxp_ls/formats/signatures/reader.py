@@ -6,17 +6,17 @@ from collections.abc import Hashable
 
 from faxp.budget import UNLIMITED, watched
 from faxp.errors import Span
-from faxp.memo import cached_property
 from faxp_ls.document.diagnostic import Diagnostic, syntax_error
 from faxp_ls.document.lines import Lines
-from faxp_ls.document.literals import Literal, LiteralPart
-from faxp_ls.document.model import Document, RuleDef, RuleSpec, Section
-from faxp_ls.document.source_map import VERBATIM, MappedText
+from faxp_ls.document.model import Document, RuleDef, Section
+from faxp_ls.document.workspace import Home
 from faxp_ls.formats.chunks import Chunk, ChunkBoundaries, chunks_from
 from faxp_ls.formats.comments import CommentTests
+from faxp_ls.formats.signatures.dialects import dialect_of, unknown_dialect
 from faxp_ls.formats.signatures.strings import PAYLOAD_STRINGS
 from faxp_ls.kinds.signature.kind import SIGNATURE
-from faxp_ls.kinds.signature.spec import SignatureSpec
+from faxp_ls.kinds.signature.spec import SignatureRule
+from faxp_ls.kinds.signature.vocabulary import Dialect
 
 _START = re.compile(r"[\s\ufeff]*+(?P<header>\w+\b[^(#\r\n]*)")
 _ACTION = r"(?:alert|drop|pass|reject\w*|block|log) "
@@ -24,37 +24,29 @@ _RULE = re.compile(rf"{_ACTION}[ \t]*\w[^\r\n]*")
 _NEXT_RULE = re.compile(rf"\n({_RULE.pattern})")
 _DISABLED = re.compile(rf"[\r\n][ \t]*+#++[ \t]*+(?={_ACTION}\w+ [^\r\n]*?(?:[(\\]|->|<>))")
 _DIRECTIVE = re.compile(r"(?:include|config|var|ipvar|portvar|preprocessor|threshold|suppress)\b")
-_CONTINUATION = re.compile(r"(\\[ \t]*(?:\r\n?|\n))")
-_SID = re.compile(r"\bsid\s*:\s*(\d+)")
-# One rule that only Snort 3 would take settles it for the file.
-_SNORT3_SIGNS = [
-    re.compile(r'",\s*(?:nocase|offset|depth|distance|within|fast_pattern)\b'),
-    re.compile(r"; (?:service|bufferlen|http_(?:raw_)?(?:uri|header)):"),
-    re.compile(r"\n(?:alert|drop|block) \w+\s*\("),
-]
-_SAMPLED = 1_000_000
 
 
 def split_signatures(lines: Lines) -> list[Chunk]:
-    text, is_snort3, boundaries = lines.text, _is_snort3(lines), ChunkBoundaries()
+    text, dialect, boundaries = lines.text, dialect_of(lines), ChunkBoundaries()
     rules = (
         found
         for found in watched(_NEXT_RULE.finditer(text))
         if not _is_continued(lines, lines.locate(found.start())[0])
     )
-    starts: list[tuple[int, Hashable]] = [(0, is_snort3)]
+    starts: list[tuple[int, Hashable]] = [(0, dialect)]
     # A test above the first rule is one of all of them.
     top = _RULE.match(text) or next(rules, None)
     if top and not re.compile(_comments(lines).opening).search(text, 0, top.start()):
-        starts += ((each.start(1), is_snort3) for each in rules if boundaries.cuts_before(each[1]))
+        starts += ((each.start(1), dialect) for each in rules if boundaries.cuts_before(each[1]))
     return chunks_from(starts, len(text))
 
 
-def read_signatures(lines: Lines, chunk: Chunk | None = None) -> Document:
+def read_signatures(lines: Lines, chunk: Chunk | None = None, home: Home | None = None) -> Document:
     text, section, comments = lines.text, Section(SIGNATURE, None, Span(0, 0)), _comments(lines)
-    whole, is_snort3 = (
-        (chunk.span, bool(chunk.context)) if chunk else (Span(0, len(text)), _is_snort3(lines))
-    )
+    whole, dialect = chunk or (Span(0, len(text)), dialect_of(lines))
+    assert isinstance(dialect, Dialect)
+    comments.home = home
+    comments.diagnostics += unknown_dialect(lines) if whole.start == 0 else ()
     line, last = lines.locate(whole.start)[0], lines.locate(max(whole.end - 1, 0))[0]
     while line <= last:
         UNLIMITED.check()
@@ -62,7 +54,7 @@ def read_signatures(lines: Lines, chunk: Chunk | None = None) -> Document:
         if start and not _DIRECTIVE.match(start["header"]):
             line = _last_line(lines, line)
             span = Span(start.start("header"), lines[line].end)
-            section.rules.append(_rule(text, span, is_snort3, comments.diagnostics))
+            section.rules.append(_rule(text, span, dialect, comments.diagnostics))
         line += 1
 
     starts = [rule.span.start for rule in section.rules]
@@ -86,14 +78,6 @@ def read_signatures(lines: Lines, chunk: Chunk | None = None) -> Document:
     )
 
 
-def _is_snort3(lines: Lines) -> bool:
-    # The signs show early in a file, and searching all of a large one would be felt.
-    sample = "\n" + lines.text[:_SAMPLED]
-    signs = (found.end() - 2 for sign in _SNORT3_SIGNS for found in sign.finditer(sample))
-    in_rules = (at for at in signs if _START.match(lines.text, lines[lines.locate(at)[0]].start))
-    return any(in_rules)
-
-
 def _comments(lines: Lines) -> CommentTests:
     return CommentTests(lines, "#", PAYLOAD_STRINGS, targets=True)
 
@@ -114,38 +98,10 @@ def _last_line(lines: Lines, first: int) -> int:
     return line
 
 
-class _Signature(RuleDef):
-    """A signature whose fields are read on demand, as a file may hold tens of thousands."""
-
-    def __init__(self, text: str, span: Span, options: Span, is_snort3: bool) -> None:
-        self.kind, self.span, self.tests = SIGNATURE, span, []
-        self._text, self._options, self._is_snort3 = text, options, is_snort3
-
-    @cached_property
-    def name_span(self) -> Span:  # type: ignore[override]
-        sid = _SID.search(self._text, *self._options)
-        return Span(*sid.span()) if sid else Span(self.span.start, self._options.start)
-
-    @cached_property
-    def name(self) -> str:  # type: ignore[override]
-        sid = _SID.match(self._text, *self.name_span)
-        return f"sid:{sid[1]}" if sid else "(no sid)"
-
-    @cached_property
-    def pattern(self) -> MappedText:  # type: ignore[override]
-        split = _CONTINUATION.split(self._text[slice(*self._options)])
-        parts = tuple(LiteralPart(each, "" if at % 2 else each) for at, each in enumerate(split))
-        return MappedText.of(Literal(self._options, "", "", parts, VERBATIM))
-
-    @cached_property
-    def spec(self) -> RuleSpec:  # type: ignore[override]
-        return SignatureSpec(self.pattern.text, is_snort3=self._is_snort3)
-
-
-def _rule(text: str, span: Span, is_snort3: bool, diagnostics: list[Diagnostic]) -> RuleDef:
+def _rule(text: str, span: Span, dialect: Dialect, diagnostics: list[Diagnostic]) -> RuleDef:
     opener, closer = text.find("(", *span), text.rfind(")", *span)
     if 0 <= opener < closer and text[closer + 1 : span.end].strip()[:1] in ("", "#"):
-        return _Signature(text, span, Span(opener + 1, closer), is_snort3)
+        return SignatureRule(SIGNATURE, text, span, Span(opener + 1, closer), dialect)
     diagnostics.append(
         syntax_error(span, "a rule is a header, and then its options in parentheses")
     )

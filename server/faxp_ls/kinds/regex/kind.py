@@ -78,8 +78,9 @@ class RegexKind(RuleKind):
         pitfall = analysis.pitfall if analysis.blame else None
         return pitfall_sentence(analysis.query.text, pitfall) if pitfall else why(analysis)
 
-    def repairs(self, rule: RuleDef, verdict: Verdict, query: Query) -> Iterable[Repair]:
-        target = Check(query, not verdict.matches, False)
+    def repairs(self, rule: RuleDef, verdict: Verdict) -> Iterable[Repair]:
+        assert verdict.query is not None
+        target = Check(verdict.query, not verdict.matches, False)
         return placed_repairs(rule, verdict.case.test, target, checks_beside(verdict))
 
     def report(self, verdict: Verdict, found: Any, cursor: int | None = None) -> Report:

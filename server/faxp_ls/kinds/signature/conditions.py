@@ -30,10 +30,11 @@ from faxp.syntax import (
 )
 from faxp.toolkit import program_of
 from faxp_ls.kinds.signature import keyword_patterns
-from faxp_ls.kinds.signature.keyword_patterns import gap, number
-from faxp_ls.kinds.signature.options import Keyword, read_options
+from faxp_ls.kinds.signature.keyword_patterns import fixed, gap
+from faxp_ls.kinds.signature.keywords import Instance, Keyword
+from faxp_ls.kinds.signature.options import read_options
 from faxp_ls.kinds.signature.quirks import quirk
-from faxp_ls.kinds.signature.vocabulary import PAYLOAD, SIZES
+from faxp_ls.kinds.signature.vocabulary import PAYLOAD, SIZES, Dialect
 
 _LOOKS_BACK = re.compile(r"\(\?<[=!]|\(\*\w*(?:lb|behind):|\\[GK]")
 
@@ -70,26 +71,43 @@ class _Chain:
 
 
 @lru_cache(maxsize=1024)
-def condition_of(options: str, buffer: str, *, is_snort3: bool) -> Condition:
+def condition_of(options: str, header: str, dialect: Dialect, buffer: str) -> Condition:
+    """That of the first mention of the buffer."""
     source = Source(options, Units.BYTES)
-    signature = read_options(source.scanned, is_snort3=is_snort3)
-    return condition_from(source, [each for each in signature.keywords if each.buffer == buffer])
+    instances = read_options(source.scanned, header, dialect).instances
+    return condition_from(
+        source, dialect, next(each for each in instances if each.buffer == buffer)
+    )
 
 
-def condition_from(source: Source, keywords: list[Keyword]) -> Condition:
-    builder = _Builder(source)
-    steps = tuple(builder.add(each, quirk(keywords, at)) for at, each in enumerate(keywords))
+def condition_from(source: Source, dialect: Dialect, instance: Instance) -> Condition:
+    builder, keywords = _Builder(source, dialect), instance.keywords
+    steps = tuple(
+        builder.add(each, quirk(keywords, at) or _order_quirk(keywords, at))
+        for at, each in enumerate(keywords)
+    )
     patterns = list({step.chain: step.pattern for step in steps if step.pattern}.values())
     # Suricata does not inspect an empty payload.
-    if not patterns or any(k.buffer == PAYLOAD and k.name not in SIZES for k in keywords):
-        needs_bytes = bool(keywords) and keywords[0].buffer == PAYLOAD and bool(patterns)
-        patterns.append(replace(builder.empty, tree=gap(needs_bytes, needs_bytes)))
+    needs_bytes = instance.buffer == PAYLOAD and any(k.name not in SIZES for k in keywords)
+    if needs_bytes or not patterns:
+        count = int(needs_bytes and bool(patterns))
+        patterns.append(replace(builder.empty, tree=gap(count, count)))
     return Condition(source, steps, tuple(patterns))
 
 
+def _order_quirk(keywords: list[Keyword], index: int) -> str:
+    """Suricata does not notice that the content before a fixed test has to be tried again."""
+    before = next((k for k in reversed(keywords[:index]) if not k.sizes), None)
+    is_test = not (keywords[index].is_match or keywords[index].sizes)
+    is_after_one = before and not before.is_match and not before.is_relative
+    return "it follows a fixed test" * bool(
+        is_test and keywords[index].is_relative and is_after_one
+    )
+
+
 class _Builder:
-    def __init__(self, source: Source) -> None:
-        self._text = source.scanned
+    def __init__(self, source: Source, dialect: Dialect) -> None:
+        self._text, self._dialect = source.scanned, dialect
         self.empty = replace(parse(b"", PCRE, Mode.MATCH), source=source)
         self._chain = _Chain(0, self.empty)
         self._chains = 0
@@ -97,7 +115,8 @@ class _Builder:
 
     def add(self, keyword: Keyword, doubt: str) -> Step:
         is_match = keyword.name in ("content", "pcre")
-        moves = (is_match and not keyword.negated) or (keyword.obstacle and not is_match)
+        is_a_move = keyword.obstacle or keyword.name in ("byte_jump", "byte_extract")
+        moves = (is_match and not keyword.negated) or (is_a_move and not is_match)
         chain = self._chain
         if not keyword.is_relative:
             self._chains += 1
@@ -106,7 +125,7 @@ class _Builder:
         try:
             if obstacle := keyword.obstacle or chain.broken or doubt:
                 raise UnsupportedError(obstacle)
-            if chain.last_match:
+            if chain.last_match and self._dialect is Dialect.SURICATA:
                 self._note_dependence(chain, keyword)
             step = Step(keyword, chain.number, self._extended(chain, keyword))
         except (UnsupportedError, LimitError) as error:
@@ -150,9 +169,9 @@ class _Builder:
         else:
             final = self._test(keyword)
             onward = Look(final)
-        if keyword.negated:
+        if keyword.negated and keyword.is_match:
             final = onward = Look(final, negated=True)
-        elif keyword.name in ("content", "pcre"):
+        elif keyword.is_match:
             chain.last_match, chain.is_retried = keyword, False
             chain.has_pcre |= keyword.name == "pcre"
         tree = Sequence((*chain.nodes, final))
@@ -161,12 +180,11 @@ class _Builder:
         return replace(chain.base, tree=tree, source=self.empty.source, has_atomic=is_ordered)
 
     def _content(self, keyword: Keyword) -> Node:
-        modifiers, literal = keyword.modifiers, keyword_patterns.content(self._text, keyword)
-        numbers = {
-            name: number(m.value, m)
-            for name, m in modifiers.items()
-            if not name.endswith(("case", "with"))
-        }
+        modifiers, literal = (
+            keyword.modifiers,
+            keyword_patterns.content(self._text, keyword, self._dialect),
+        )
+        numbers = {name: fixed(value) for name, value in keyword.numbers.items()}
         length = len(literal.items)
         if "startswith" in modifiers:
             numbers["depth"] = length
@@ -211,12 +229,10 @@ class _Builder:
         return (Subject(final), Subject(onward)) if keyword.is_relative else (final, onward)
 
     def _test(self, keyword: Keyword) -> Node:
-        option = keyword.option
-        if keyword.name in SIZES:
-            return keyword_patterns.size(option)
-        if keyword.name == "byte_test":
-            return keyword_patterns.byte_test(option)
-        count = number(option.value.split(",")[0].lstrip("! "), option) + (not keyword.is_relative)
-        if not option.value.startswith("!"):
-            return gap(count, count)
-        return Sequence((gap(0, count - 1), TEXT_END))
+        if keyword.sizes:
+            return keyword_patterns.size(keyword)
+        if keyword.byte_field:
+            return keyword_patterns.byte_test(keyword, keyword.byte_field)
+        is_short = keyword.is_relative and self._dialect is Dialect.SURICATA
+        count = fixed(keyword.numbers["isdataat"]) + (not is_short)
+        return Sequence((gap(0, count - 1), TEXT_END)) if keyword.negated else gap(count, count)

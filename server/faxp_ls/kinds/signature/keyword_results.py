@@ -1,131 +1,130 @@
-"""How a payload fares on each keyword of a signature, and by how much it misses."""
+"""How a buffer fares on each of its keywords, and by how much it misses."""
 
 import re
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
 
-from faxp.budget import Budget
-from faxp.errors import LimitError, Span
-from faxp.syntax import Pattern
-from faxp.toolkit import Backtracker
-from faxp_ls.kinds.signature.conditions import Condition, Step
-from faxp_ls.kinds.signature.keyword_patterns import content_bytes, number
-from faxp_ls.kinds.signature.options import Keyword
-from faxp_ls.kinds.signature.spec import SignatureSpec
+from faxp.errors import Span
+from faxp_ls.kinds.signature.attempts import Tried
+from faxp_ls.kinds.signature.inspection import Inspection, inspect
+from faxp_ls.kinds.signature.keywords import Keyword, Option, OptionEdit, Signature
+from faxp_ls.kinds.signature.vocabulary import Dialect
 
 # Whether a larger value lets more match.
 LOOSER_IF_LARGER = {"within": True, "depth": True, "distance": False, "offset": False}
-
-
-class OptionEdit(NamedTuple):
-    """A change to a signature's option: what to call it before and after, and the edit."""
-
-    old: str
-    new: str
-    span: Span
-    text: str
+_MOST_CHAINS = 12
 
 
 class KeywordResult(NamedTuple):
-    written: str
-    span: Span
+    keyword: Keyword
     holds: bool | None  # None if it is not modelled, or hangs on one that fails.
     obstacle: str = ""
-    # For one that fails: what would make it hold, or how many bytes the payload is short of.
+    # For one that fails: where it is placed from, what would make it hold, how many bytes the
+    # buffer is short of, and the number that it reads.
+    cursor: int = 0
     option_edit: OptionEdit | None = None
     off_by: int = 0
     missing_bytes: int = 0
+    read: int | None = None
+    elsewhere: Span | None = None  # Where its content is instead.
 
 
-def keyword_results(spec: SignatureSpec, payload: bytes, budget: Budget) -> list[KeywordResult]:
-    found, results, failed = spec.condition, [], set()
-    for index, step in enumerate(found.steps):
-        result = KeywordResult(
-            found.source.excerpt(step.keyword.span), step.keyword.span, None, step.obstacle
+def keyword_results(signature: Signature, tried: Tried) -> list[KeywordResult]:
+    """After one that fails, those that do not hang on it are tried again alone."""
+    keywords, found, results = tried.instance.keywords, tried.inspection, list[KeywordResult]()
+    if tried.value is None or (found.holds is None and not found.skipped and not found.reached):
+        return [KeywordResult(keyword, None) for keyword in keywords]
+    for _ in range(_MOST_CHAINS):
+        results += (
+            KeywordResult(k, None if k in found.skipped else True, found.skipped.get(k, ""))
+            for k in keywords[: found.reached]
         )
-        if step.pattern and step.chain not in failed:
-            result = result._replace(
-                holds=not is_absent(found, step.keyword, payload)
-                and _holds(step.pattern, payload, budget),
-            )
-        if result.holds is False:
-            failed.add(step.chain)
-            with suppress(LimitError):
-                result = _with_margin(result, spec, index, step, payload, budget.share(0.5))
-        results.append(result)
-    return results
+        if found.reached == len(keywords) or found.holds is None:
+            break
+        results.append(_failure(signature, keywords[: found.reached + 1], tried.value.data, found))
+        rest = keywords[found.reached + 1 :]
+        free = next((at for at, keyword in enumerate(rest) if not keyword.is_relative), len(rest))
+        results += (KeywordResult(keyword, None) for keyword in rest[:free])
+        if not (keywords := rest[free:]):
+            break
+        found = inspect(signature, keywords, tried.value.data)
+    return results + [KeywordResult(k, None) for k in tried.instance.keywords[len(results) :]]
 
 
-def fires(spec: SignatureSpec, payload: bytes, budget: Budget) -> bool:
-    return all(_holds(pattern, payload, budget) for pattern in spec.condition.patterns)
-
-
-def edited(spec: SignatureSpec, scanned: Span, new: str) -> SignatureSpec:
-    start, end = spec.condition.source.locate(scanned)
-    text = str(spec.pattern)
-    return replace(spec, pattern=text[:start] + new + text[end:])
-
-
-def _holds(pattern: Pattern, payload: bytes, budget: Budget) -> bool:
-    return Backtracker(pattern, budget, groups=False).match(payload, budget) is not None
-
-
-def _with_margin(
-    result: KeywordResult,
-    spec: SignatureSpec,
-    index: int,
-    step: Step,
-    payload: bytes,
-    budget: Budget,
+def _failure(
+    signature: Signature, keywords: list[Keyword], data: bytes, found: Inspection
 ) -> KeywordResult:
-    def holds(changed: Condition, text: bytes = payload) -> bool:
-        pattern = changed.steps[index].pattern
-        return pattern is not None and _holds(pattern, text, budget)
+    *earlier, keyword = keywords
+    result = KeywordResult(
+        keyword, False, cursor=found.cursor * keyword.is_relative, read=found.read
+    )
 
-    keyword, found = step.keyword, spec.condition
-    if is_absent(found, keyword, payload):
-        return result
-    if keyword.name not in ("content", "pcre", "byte_test"):
-        return result._replace(
-            missing_bytes=_missing_bytes(keyword, payload, partial(holds, found))
+    def run(changed: Keyword, text: bytes = data) -> Inspection:
+        return inspect(signature, [*earlier, changed], text, is_limited=False)
+
+    def holds(changed: Keyword, text: bytes = data) -> bool:
+        return run(changed, text).reached == len(keywords)
+
+    if not keyword.is_match:
+        missing = (
+            0
+            if keyword.byte_field
+            else _missing_bytes(keyword, data, lambda text: holds(keyword, text))
         )
-    for name, modifier in keyword.modifiers.items():
-        if name in LOOSER_IF_LARGER:
-            value = number(modifier.value, modifier)
-            limit = len(payload) if LOOSER_IF_LARGER[name] != keyword.negated else 0
+        return result._replace(missing_bytes=missing)
+    if keyword.negated:
+        inverse = replace(keyword, negated=False)
+        result = result._replace(elsewhere=run(inverse).matched.get(inverse))
+    for name, value in keyword.numbers.items():
+        limit = len(data) if LOOSER_IF_LARGER[name] != keyword.negated else 0
 
-            def works(new: int, span: Span = modifier.value_span) -> bool:
-                return holds(edited(spec, span, str(new)).condition)
+        def moved(new: int, name: str = name) -> Keyword:
+            return replace(keyword, numbers=keyword.numbers | {name: new})
 
-            if (new := nearest_value(value, limit, works)) is not None:
-                option_edit = OptionEdit(
-                    f"{name}:{value}", f"{name}:{new}", modifier.value_span, str(new)
-                )
-                return result._replace(option_edit=option_edit, off_by=abs(new - value))
-    end = keyword.option.span.end - (keyword.name == "pcre")
-    added = {"content": ",nocase" if spec.is_snort3 else "; nocase", "pcre": "i"}.get(keyword.name)
-    if (
-        added
-        and "nocase" not in keyword.modifiers
-        and holds(edited(spec, Span(end, end), added).condition)
-    ):
-        return result._replace(
-            option_edit=OptionEdit("", added.strip(",; "), Span(end, end), added)
+        if (
+            isinstance(value, int)
+            and (new := nearest_value(value, limit, lambda n: holds(moved(n)))) is not None
+        ):
+            edit = OptionEdit(
+                f"{name}:{value}", f"{name}:{new}", keyword.modifiers[name].value_span, str(new)
+            )
+            there = (
+                run(placed := moved(new)).matched.get(placed)
+                if not keyword.negated
+                else result.elsewhere
+            )
+            return result._replace(option_edit=edit, off_by=abs(new - value), elsewhere=there)
+    end, is_pcre = keyword.option.span.end, keyword.name == "pcre"
+    any_case = replace(
+        keyword,
+        flags=keyword.flags + "i",
+        modifiers=keyword.modifiers | {"nocase": Option("nocase", "", keyword.span, keyword.span)},
+    )
+    if not keyword.negated and holds(any_case):
+        at = keyword.body.end + 1 + len(keyword.flags) if is_pcre else end
+        added = "i" if is_pcre else ",nocase" if signature.dialect is Dialect.SNORT3 else "; nocase"
+        edit = OptionEdit("", added.strip(",; "), Span(at, at), added)
+        return result._replace(option_edit=edit, elsewhere=run(any_case).matched.get(any_case))
+    if keyword.content and not keyword.negated:
+        anywhere = replace(
+            any_case,
+            numbers={},
+            is_relative=False,
+            modifiers={"nocase": any_case.modifiers["nocase"]},
         )
+        return result._replace(elsewhere=inspect(signature, [anywhere], data).matched.get(anywhere))
     return result
 
 
-def _missing_bytes(keyword: Keyword, payload: bytes, holds: Callable[[bytes], bool]) -> int:
-    """How much longer the payload would have to be; less than 0 if shorter."""
-    length, written = len(payload), re.findall(r"\d{1,5}", keyword.option.value)
+def _missing_bytes(keyword: Keyword, data: bytes, holds: Callable[[bytes], bool]) -> int:
+    """How much longer the buffer would have to be; less than 0 if shorter."""
+    length, written = len(data), re.findall(r"\d{1,5}", keyword.option.value)
 
     def holds_at(size: int) -> bool:
-        return holds(payload[:size].ljust(size, b"\0"))
+        return holds(data[:size].ljust(size, b"\0"))
 
-    if keyword.name == "isdataat" and written and not keyword.option.value.startswith("!"):
+    if keyword.name == "isdataat" and written and not keyword.negated:
         return (nearest_value(length, length + int(written[0]) + 1, holds_at) or length) - length
     near = {int(size) + step for size in written for step in (-1, 0, 1)} - {-1}
     sizes = sorted(near, key=lambda size: abs(size - length))
@@ -140,12 +139,3 @@ def nearest_value(start: int, limit: int, works: Callable[[int], bool]) -> int |
         middle = (start + limit) // 2
         start, limit = (start, middle) if works(middle) else (middle, limit)
     return limit
-
-
-def is_absent(found: Condition, keyword: Keyword, payload: bytes) -> bool:
-    if keyword.name != "content" or keyword.negated:
-        return False
-    return (
-        bytes(c for c, _ in content_bytes(found.source.scanned, keyword)).lower()
-        not in payload.lower()
-    )

@@ -1,48 +1,46 @@
 """The `RuleKind` of signatures."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
-from functools import partial
-from typing import Any
+from dataclasses import replace
+from typing import Any, cast
 
-from faxp.budget import UNLIMITED, Budget
-from faxp.errors import Error, InputError, LimitError, Span
-from faxp.syntax import Source, Units
-from faxp_ls.analysis.compiling import compile_error
+from faxp.budget import Budget
+from faxp.errors import Error, Span
+from faxp.toolkit import swapped
 from faxp_ls.analysis.description import description_of
 from faxp_ls.analysis.explaining import explain
-from faxp_ls.analysis.repairs import Check, Repair, checks_beside, repair_budget
-from faxp_ls.analysis.results import Analysis, CauseAnalysis, Finding, Query, Support, Verdict
-from faxp_ls.analysis.verdicts import faulty, judge_union, matches
-from faxp_ls.document.diagnostic import Diagnostic, syntax_error
-from faxp_ls.document.literals import Malformed
-from faxp_ls.document.model import Case, RuleDef, Section
+from faxp_ls.analysis.repairs import Repair, repair_budget
+from faxp_ls.analysis.results import (
+    Analysis,
+    CauseAnalysis,
+    Finding,
+    Highlight,
+    Query,
+    Support,
+    Verdict,
+)
+from faxp_ls.analysis.string_spans import spans_at
+from faxp_ls.document.diagnostic import Diagnostic
+from faxp_ls.document.lines import Lines
+from faxp_ls.document.model import Case, Document, RuleDef, Section
+from faxp_ls.document.source_map import Replacement
 from faxp_ls.kinds.protocol import RuleKind
+from faxp_ls.kinds.signature.attempts import on_value
+from faxp_ls.kinds.signature.findings import Findings
 from faxp_ls.kinds.signature.hex_dump import draw_payload
-from faxp_ls.kinds.signature.keyword_results import KeywordResult, fires, is_absent, keyword_results
-from faxp_ls.kinds.signature.pcre_causes import diagnose_pcre, lone_regex
+from faxp_ls.kinds.signature.pcre_causes import diagnose_keyword, lone_regex
 from faxp_ls.kinds.signature.repairs import find_repairs
-from faxp_ls.kinds.signature.spec import SignatureSpec, place_in, specs_of
-from faxp_ls.kinds.signature.support import signature_support
-from faxp_ls.kinds.signature.vocabulary import PAYLOAD, buffer_named
+from faxp_ls.kinds.signature.spec import SignatureSpec, place_in, replacement_in, spec_of
+from faxp_ls.kinds.signature.support import signature_support, summary_of
+from faxp_ls.kinds.signature.traffic.model import Value
+from faxp_ls.kinds.signature.verdicts import SignatureVerdict, judge_set, judge_signature
 from faxp_ls.kinds.signature.wording import fault, keyword_rows
-from faxp_ls.render.cause_report import cause_report, causes_in_words
+from faxp_ls.render.cause_report import cause_report
 from faxp_ls.render.description import description_report
 from faxp_ls.render.explanation_report import explanation_report
 from faxp_ls.render.prose import Code, Prose, joined, shortened
-from faxp_ls.render.report import Report
-from faxp_ls.render.why import why
-
-
-@dataclass
-class SignatureAnalysis(Analysis):
-    keywords: Sequence[KeywordResult] = ()  # Empty for a set of rules.
-
-
-@dataclass
-class SignatureCauses(CauseAnalysis):
-    keywords: Sequence[KeywordResult]
+from faxp_ls.render.report import Label, Report, Row
 
 
 class SignatureKind(RuleKind):
@@ -50,119 +48,151 @@ class SignatureKind(RuleKind):
         return signature_support(rule, spec)
 
     def judge(self, case: Case, rule: RuleDef) -> Verdict:
-        if not isinstance(rule.spec, SignatureSpec):
-            return Verdict(case, None, cause=rule.flaw)
-        test, default = case.test, PAYLOAD if isinstance(case.subject, Section) else None
-        try:
-            spec = rule.spec.for_buffer(test.target or default)
-            payload, found = test.string.value(is_bytes=True), spec.condition
-            assert isinstance(payload, bytes)
-        except (Malformed, InputError) as error:
-            return faulty(case, syntax_error(test.string.span, error))
-        except Error as error:
-            return Verdict(case, None, cause=str(error))
-        # A missing content rules most signatures out, with no automaton.
-        if any(step.pattern and is_absent(found, step.keyword, payload) for step in found.steps):
-            is_match = False
-        else:  # An error now says that the automaton is too large.
-            is_match = (
-                fires(spec, payload, UNLIMITED) if compile_error(spec) else matches(spec, payload)
-            )
-        if is_match and found.obstacle:
-            cause = f"the rest of the rule matches, but {found.obstacle.obstacle}"
-            return Verdict(case, None, cause=cause)
-        query = Query((spec,), payload, test.wildcard)
-        return Verdict(case, is_match, query, is_partial=bool(found.obstacle))
+        return judge_signature(case, rule)
 
     def judge_section(self, case: Case, section: Section) -> Verdict:
-        buffer = buffer_named((case.test.target or PAYLOAD).lower())
-        rules = [rule for rule in section.rules if _may_inspect(rule, buffer)]
-        if section.rules and not rules:
-            return faulty(
-                case, syntax_error(case.test.string.span, "no rule here inspects this buffer")
-            )
-        return judge_union(case, rules)
+        return judge_set(case, section)
 
     def analyze(self, query: Query, seconds: float, **options: Any) -> Analysis:
-        budget, keywords = Budget(seconds), []
-        if len(query.specs) == 1 and isinstance(query.text, bytes):
-            with suppress(LimitError):
-                keywords = keyword_results(specs_of(query)[0], query.text, budget.share(0.4))
-        return SignatureAnalysis(
-            **vars(explain(query, budget.remaining, **options)), keywords=keywords
-        )
+        analysis = explain(query, seconds, **options)
+        # The engine's own way of matching has the last word on a fix.
+        matches = analysis.explanation.matches
+        fixes = [
+            fix for fix in analysis.explanation.fixes if _fires(query, fix.text) is (not matches)
+        ]
+        if len(fixes) < len(analysis.explanation.fixes):
+            return replace(
+                analysis,
+                explanation=replace(analysis.explanation, fixes=fixes),
+                fixes_withheld=True,
+            )
+        return analysis
 
     def causes(self, verdict: Verdict, query: Query, budget: Budget) -> CauseAnalysis | None:
-        if verdict.matches or query.specs[1:] or not isinstance(query.text, bytes):
+        found = _findings(verdict)
+        if not (found and found.failed and found.failed.keyword.name == "pcre") or query.specs[1:]:
             return None
-        keywords = keyword_results(specs_of(query)[0], query.text, budget)
-        diagnosis = diagnose_pcre(specs_of(query)[0], query.text, keywords, budget)
-        if diagnosis and verdict.is_partial:
-            diagnosis.fixes = []  # What is not modelled may keep them from working.
-        return SignatureCauses(query, diagnosis, keywords) if diagnosis else None
+        if diagnosis := diagnose_keyword(found.spec, found.failed, found.data, budget):
+            diagnosis.fixes = [
+                each for each in diagnosis.fixes if _fires(query, swapped(query.text, each))
+            ]
+        return CauseAnalysis(query, diagnosis) if diagnosis else None
 
-    def cause_report(self, found: SignatureCauses, matches: bool) -> Report:
-        reason = causes_in_words(found, partial(self.cause_sentence, found))
-        report = cause_report(
-            found, matches, ["It fails the ", Code("pcre"), ". ", *reason], draw_payload
+    def cause_report(self, found: CauseAnalysis, matches: bool) -> Report:
+        return cause_report(found, matches, ["It fails a ", Code("pcre"), "."], draw_payload)
+
+    def explanation_report(self, analysis: Any, *, mend: bool, cursor: int | None) -> Report:
+        return explanation_report(
+            analysis, self.reason(analysis), [], mend=mend, cursor=cursor, draw=draw_payload
         )
-        return report._replace(rows=[*report.rows, *keyword_rows(found.query, found.keywords)])
+
+    def report(self, verdict: Verdict, found: Any, cursor: int | None = None) -> Report:
+        report, own = super().report(verdict, found, cursor), _findings(verdict)
+        if not (own and isinstance(verdict, SignatureVerdict) and verdict.rule):
+            return report
+        rows, why = (
+            [row for row in report.rows if row.label is not Label.WHY],
+            report.row(Label.WHY),
+        )
+        if verdict.matches is False:
+            is_enough = (
+                not isinstance(found, Analysis)
+                or not own.failed
+                or own.failed.option_edit
+                or own.failed.missing_bytes
+            )
+            why = joined(
+                [fault(own, with_cause=not isinstance(found, Analysis)), [] if is_enough else why],
+                " ",
+            )
+        if isinstance(verdict.case.subject, Section) and not verdict.matches:
+            rows.insert(0, Row(Label.NEAR, ["The nearest rule is ", Code(verdict.rule.name), "."]))
+        rows += keyword_rows(own, with_buffers=found is None)
+        if verdict.changed:
+            note: Prose = [
+                Code(verdict.changed[0]),
+                " is judged as Suricata would see it, normalised.",
+            ]
+            rows.append(Row(Label.NOTE, note))
+        link = next(iter(self.unmet(verdict, found)), None)
+        return report._replace(rows=[Row(Label.WHY, why)] * bool(why) + rows, link=link)
+
+    def unmet(self, verdict: Verdict, found: Any) -> list[Span]:
+        own, rule = _findings(verdict), verdict.case.subject
+        if isinstance(found, CauseAnalysis) or not (own and isinstance(rule, RuleDef)):
+            return super().unmet(verdict, found)
+        failed = (each.keyword for _, some in own.results for each in some if each.holds is False)
+        return [place_in(rule, keyword.span) for keyword in failed]
+
+    def failure(self, verdict: Verdict, found: Finding | None) -> Diagnostic:
+        failure, own = super().failure(verdict, found), _findings(verdict)
+        if own and not found and (marks := spans_at(verdict, own.marks())) and not verdict.matches:
+            failure = failure._replace(span=Span(marks[0].start, marks[-1].end))
+        if (
+            own
+            and own.failed
+            and isinstance(verdict.case.subject, RuleDef)
+            and not isinstance(found, CauseAnalysis)
+        ):
+            written = shortened(own.signature.written(own.failed.keyword.span), 50)
+            return failure._replace(message=f"{verdict.case.subject.name} fails at {written}.")
+        return failure
+
+    def highlights(
+        self, verdict: Verdict, find: Callable[[Verdict], Finding | None]
+    ) -> Iterable[Highlight]:
+        if verdict.query or not (own := _findings(verdict)):
+            return super().highlights(verdict, find)
+        return (
+            Highlight(span, 1.0, bool(verdict.matches)) for span in spans_at(verdict, own.marks())
+        )
 
     def describe(self, rule: RuleDef, position: int | None, budget: Budget) -> Report | None:
         if position is None or not isinstance(spec := rule.spec, SignatureSpec):
             return None
         with suppress(Error):
-            source = Source(spec.pattern, Units.BYTES)
-            offset = source.scanned_offset(position)
+            offset = spec.source.scanned_offset(position)
             for keyword in spec.signature.keywords:
                 if keyword.name == "pcre" and offset in range(*keyword.body):
-                    found = description_of(lone_regex(keyword, source), budget)
+                    found = description_of(lone_regex(keyword, spec.signature.text), budget)
                     return description_report(found, offset - keyword.body.start)
         return None
 
-    def reason(self, analysis: SignatureAnalysis) -> Prose:
-        is_enough = any(each.option_edit or each.missing_bytes for each in analysis.keywords)
-        return joined([fault(analysis.keywords), [] if is_enough else why(analysis)], " ")
+    def repairs(self, rule: RuleDef, verdict: Verdict) -> Iterable[Repair]:
+        found = _findings(verdict)
+        return find_repairs(rule, verdict.case.test, found, repair_budget()) if found else ()
 
-    def unmet(self, verdict: Verdict, found: SignatureAnalysis | SignatureCauses) -> list[Span]:
-        rule, failed = verdict.case.subject, (k for k in found.keywords if k.holds is False)
-        if isinstance(found, SignatureCauses) or not isinstance(rule, RuleDef):
-            return super().unmet(verdict, found)
-        return [place_in(rule, each.span) for each in failed]
-
-    def failure(self, verdict: Verdict, found: Finding | None) -> Diagnostic:
-        failure = super().failure(verdict, found)
-        for keyword in found.keywords if isinstance(found, SignatureAnalysis) else ():
-            if keyword.holds is False:
-                return failure._replace(
-                    message=f"{verdict.case.subject.name} fails at "
-                    f"{shortened(keyword.written, 50)}."
-                )
-        return failure
-
-    def repairs(self, rule: RuleDef, verdict: Verdict, query: Query) -> Iterable[Repair]:
-        passing = [check for check in checks_beside(verdict) if check.passes]
-        return find_repairs(
-            rule, Check(query, not verdict.matches, False), passing, repair_budget()
-        )
-
-    def explanation_report(self, analysis: Any, *, mend: bool, cursor: int | None) -> Report:
-        reason, rows = self.reason(analysis), keyword_rows(analysis.query, analysis.keywords)
-        return explanation_report(
-            analysis, reason, rows, mend=mend, cursor=cursor, draw=draw_payload
-        )
-
-    def report(self, verdict: Verdict, analysis: Any, cursor: int | None = None) -> Report:
-        places = self.unmet(verdict, analysis) if analysis and analysis.keywords else []
-        return super().report(verdict, analysis, cursor)._replace(link=next(iter(places), None))
+    def quick_fixes(
+        self, rule: RuleDef, lines: Lines, read: Callable[[Lines], Document], budget: Budget
+    ) -> Iterator[tuple[str, list[Replacement]]]:
+        if isinstance(rule.spec, SignatureSpec) and (fix := summary_of(rule.spec).fix):
+            old, new = shortened(fix.old), shortened(fix.new)
+            title = (
+                f"Change {old} to {new}"
+                if old and new
+                else f"Add {new}"
+                if new
+                else f"Remove {old}"
+            )
+            yield title, [replacement_in(rule, fix.span, fix.text)]
 
 
-def _may_inspect(rule: RuleDef, buffer: str | None) -> bool:
-    UNLIMITED.check()
-    with suppress(Error):  # A malformed rule may.
-        if isinstance(rule.spec, SignatureSpec):
-            return buffer in rule.spec.signature.buffers
-    return True
+def _findings(verdict: Verdict) -> Findings | None:
+    """None for a set that is explained as one automaton."""
+    if not (isinstance(verdict, SignatureVerdict) and verdict.rule) or verdict.explained:
+        return None
+    if verdict.findings is None:
+        verdict.findings = Findings(spec_of(verdict.rule), verdict.attempt)
+    return verdict.findings
+
+
+def _fires(query: Query, data: object) -> bool | None:
+    """Whether any of the query's rules holds on another value of its buffer."""
+    verdicts = []
+    for spec in cast("tuple[SignatureSpec, ...]", query.specs):
+        instance = next(each for each in spec.signature.instances if each.buffer == spec.buffer)
+        verdicts.append(on_value(spec.signature, instance, Value(cast("bytes", data))).holds)
+    return any(verdicts) or (None if None in verdicts else False)
 
 
 SIGNATURE = SignatureKind()

@@ -1,193 +1,387 @@
-"""A signature's options, sorted into the keywords that inspect each buffer."""
+"""Reading a signature's options in turn, as its engine does."""
 
 import re
-from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import lru_cache
-from typing import NamedTuple
 
-from faxp.errors import PatternError, Span
+from faxp.errors import Span
+from faxp_ls.kinds.signature import arguments
 from faxp_ls.kinds.signature import vocabulary as words
-from faxp_ls.kinds.signature.vocabulary import PAYLOAD
+from faxp_ls.kinds.signature.header import read_header
+from faxp_ls.kinds.signature.keywords import (
+    Instance,
+    Keyword,
+    Option,
+    OptionEdit,
+    Refusal,
+    Signature,
+)
+from faxp_ls.kinds.signature.loading import check_option, check_signature, set_protocol
+from faxp_ls.kinds.signature.modifiers import check_modifier, is_only, modify, removal
+from faxp_ls.kinds.signature.vocabulary import PAYLOAD, Dialect
 
 _OPTION = re.compile(
-    r"\s*+(([\w.-]+)\s*+(?::\s*+((?:\\.|[^;\\\s]|\s++(?!;|\Z))*+))?)\s*+(?:;|\Z)", re.DOTALL
+    r"\s*+(([\w.-]+)\s*+(?::\s*+((?:\\.|[^;\\\s]++|\s++(?!;|\Z))*+))?)\s*+(;|\Z)", re.DOTALL
 )
-_QUOTED = re.compile(r'(!?)\s*"((?:\\.|[^"\\])*+)"\s*', re.DOTALL)
-_PCRE = re.compile(r'(!?)\s*"/(.*)/(\w*)"\Z', re.DOTALL)
+# Snort 3 lets a semicolon stand in quotes.
+_SNORT3_OPTION = re.compile(
+    r'\s*+(([\w.-]+)\s*+(?::\s*+((?:"(?:\\.|[^"\\])*+"|\\.|[^;\\\s]|\s++(?!;|\Z))*+))?)\s*+(;|\Z)',
+    re.DOTALL,
+)
 _INLINE_MODIFIER = re.compile(r",\s*+((\w+)\s*+((?:[^,\s]|\s++(?!,|\Z))*+))\s*+(?=,|\Z)")
-_NOWHERE = Span(0, 0)
+_SINCE_8 = re.compile(words.SINCE_SURICATA_8, re.VERBOSE)
+_KNOWN = (
+    words.MODELLED | words.MODIFIERS | words.DESCRIPTIVE | words.OF_THE_TRAFFIC | words.TRANSFORMS
+)
 
 
-class Option(NamedTuple):
-    name: str
-    value: str
-    span: Span
-    value_span: Span
-
-
-@dataclass(eq=False)
-class Keyword:
-    """An option that inspects a buffer, with the modifiers that follow it."""
-
-    option: Option
-    buffer: str
-    negated: bool = False
-    body: Span = _NOWHERE  # Between the quotes, or between the slashes.
-    flags: str = ""
-    modifiers: dict[str, Option] = field(default_factory=dict)
-    obstacle: str = ""  # Why it is not modelled.
-
-    @property
-    def name(self) -> str:
-        return "content" if self.option.name == "uricontent" else self.option.name
-
-    @property
-    def is_relative(self) -> bool:
-        by_word = self.name not in ("content", "pcre") and "relative" in self.option.value
-        return by_word or "R" in self.flags or bool({"distance", "within"} & set(self.modifiers))
-
-    @property
-    def span(self) -> Span:
-        spans = [self.option.span, *(modifier.span for modifier in self.modifiers.values())]
-        return Span(self.option.span.start, max(span.end for span in spans))
-
-
-@dataclass
-class Signature:
-    keywords: list[Keyword] = field(default_factory=list)
-    of_the_traffic: list[str] = field(default_factory=list)
-
-    @property
-    def buffers(self) -> list[str]:
-        return list(dict.fromkeys(keyword.buffer for keyword in self.keywords))
-
-
-@lru_cache(maxsize=1024)
-def read_options(text: str, *, is_snort3: bool) -> Signature:
-    reader, at = _Reader(text, is_snort3), 0
-    while text[at:].strip():
-        found = _OPTION.match(text, at)
-        if not found:
-            raise PatternError("an option is written name; or name:value;", Span(at, len(text)))
-        value_span = (
-            Span(*found.span(3)) if found[3] is not None else Span(found.end(1), found.end(1))
-        )
-        reader.read(Option(found[2].lower(), found[3] or "", Span(*found.span(1)), value_span))
+@lru_cache(maxsize=4096)
+def read_options(text: str, header: str, dialect: Dialect) -> Signature:
+    """Raises `Refusal` if the engine would not load the rule."""
+    reader, at, end = _Reader(text, header, dialect), 0, len(text.rstrip())
+    while at < end:
+        if not (
+            found := (_SNORT3_OPTION if dialect is Dialect.SNORT3 else _OPTION).match(text, at)
+        ):
+            raise Refusal("an option is written name; or name:value;", Span(at, len(text)))
+        span = Span(*found.span(1))
+        if not found[4] and dialect is Dialect.SURICATA:
+            raise Refusal(
+                "the last option needs its semicolon",
+                span,
+                OptionEdit("", ";", Span(span.end, span.end), ";"),
+            )
+        value_span = Span(*found.span(3)) if found[3] is not None else Span(span.end, span.end)
+        reader.read(Option(found[2].lower(), found[3] or "", span, value_span))
         at = found.end()
-    return reader.signature
+    return reader.finished()
 
 
 class _Reader:
-    def __init__(self, text: str, is_snort3: bool) -> None:
-        self.signature = Signature()
-        self._text = text
-        self._is_snort3 = is_snort3
-        self._sticky = PAYLOAD
+    def __init__(self, text: str, header: str, dialect: Dialect) -> None:
+        self._signature, self._text, self._dialect = Signature(text, dialect), text, dialect
+        self._is_suricata = dialect is Dialect.SURICATA
+        self._header = read_header(header, is_strict=self._is_suricata)
+        protocol = self._header.protocol
+        self._signature.protocol = protocol * (protocol in words.PROTOCOLS)
+        self._payload = Instance(PAYLOAD)
+        self._sticky: Instance | None = None
+        self._sticky_option: Option | None = None
+        self._latest: Instance | None = None  # The buffer that was last named in any way.
+        self._placed: list[tuple[Keyword, Instance]] = []  # In the order in which they are written.
+        self._moved = words.CONTENT_BUFFERS if self._is_suricata else words.SNORT_CONTENT_BUFFERS
         self._obstacle = ""  # For all that follows in this buffer.
 
     def read(self, option: Option) -> None:
-        name, buffer = option.name, words.buffer_named(option.name)
+        name, is_snort = option.name, not self._is_suricata
+        self._signature.options.append(option)
+        if self._is_suricata:
+            check_option(self._signature, option)
         if name in words.MODIFIERS:
-            self._modify(self._last_content(option), option)
-        elif name in words.CONTENT_BUFFERS and not self._is_snort3 and self._has_content_to_move():
-            self._last_content(option).buffer = words.CONTENT_BUFFERS[name]
-        elif name in words.MODELLED | words.UNMODELLED or name == "uricontent":
-            self._add(option)
-        elif name in words.OF_THE_TRAFFIC or (
-            buffer and option.value and name not in words.CONTENT_BUFFERS
+            self._modify(option)
+        elif name in words.DESCRIPTIVE or (is_snort and name in words.SNORT_DESCRIPTIVE):
+            return
+        elif name in self._moved and self._dialect is not Dialect.SNORT3:
+            self._move(option)
+        elif (name in words.MODELLED | words.UNMODELLED and (is_snort or name != "bufferlen")) or (
+            is_snort and name in words.SNORT_UNMODELLED
         ):
-            self.signature.of_the_traffic.append(name)
-        elif buffer:
-            self._sticky = ".".join([buffer, *re.findall(r"[\w-]+", option.value)]).replace(
-                "-", "_"
-            )
-            self._obstacle = ""
-        elif name in words.TRANSFORMS:
-            self._obstacle = f"the transform {name} is not modelled"
-        elif name not in words.DESCRIPTIVE:
+            self._add(option)
+        elif name in words.OF_THE_TRAFFIC or (is_snort and name in words.SNORT_OF_THE_TRAFFIC):
+            self._signature.conditions.append(option)
+        elif name in words.TRANSFORMS and self._is_suricata:
+            self._transform(option)
+        elif buffer := words.buffer_named(name) if is_snort else words.STICKY_BUFFERS.get(name):
+            self._stick(option, buffer)
+        elif name == "frame" or (_SINCE_8.fullmatch(name) and not option.value):
+            self._stick(option, name)
+        elif _SINCE_8.fullmatch(name):
+            self._signature.conditions.append(option)
+        else:
             self._unknown(option)
 
+    def finished(self) -> Signature:
+        self._leave_sticky()
+        signature = self._signature
+        signature.instances = [
+            each for each in (self._payload, *signature.instances) if each.keywords
+        ]
+        signature.instances.sort(key=lambda each: each.keywords[0].span)
+        check_signature(signature, self._header)
+        return signature
+
     def _unknown(self, option: Option) -> None:
-        """Notes an unknown option. It may be a modifier or a buffer, so its neighbours are in
-        doubt.
-        """
-        meant = get_close_matches(option.name, words.MODELLED | words.MODIFIERS, n=1, cutoff=0.75)
-        advice = f" (did you mean {meant[0]}?)" if meant else ""
-        self._obstacle = f"the keyword {option.name} is not known{advice}"
-        for keyword in self.signature.keywords[-1:]:
-            keyword.obstacle = self._obstacle
-        self.signature.keywords.append(Keyword(option, self._sticky, obstacle=self._obstacle))
+        known = {*_KNOWN, *words.STICKY_BUFFERS, *words.CONTENT_BUFFERS} - {"bufferlen"}
+        meant = get_close_matches(option.name[:40], known, n=1, cutoff=0.75)
+        message = f"the keyword {option.name} is not known" + "".join(
+            f" (did you mean {each}?)" for each in meant
+        )
+        if self._is_suricata:
+            span = Span(option.span.start, option.span.start + len(option.name))
+            raise Refusal(
+                message,
+                option.span,
+                OptionEdit(option.name, meant[0], span, meant[0]) if meant else None,
+            )
+        # It may be a modifier or a buffer, so its neighbours are in doubt.
+        self._obstacle = message
+        for keyword, _ in self._placed[-1:]:
+            keyword.obstacle = message
+        self._append(Keyword(option, obstacle=message), self._sticky or self._payload)
+
+    # Buffers.
+
+    def _instance(self, buffer: str, *, anew: bool = False) -> Instance:
+        if buffer == PAYLOAD and not anew:
+            return self._payload
+        instances = self._signature.instances
+        same = (
+            []
+            if anew
+            else [each for each in instances if each.buffer == buffer and not each.transforms]
+        )
+        if not same:
+            instances.append(Instance(buffer))
+        self._latest = same[0] if same else instances[-1]
+        return self._latest
+
+    def _stick(self, option: Option, buffer: str) -> None:
+        self._leave_sticky()
+        kind = words.BUFFERS.get(buffer)
+        set_protocol(
+            self._signature,
+            "http"
+            if option.name.startswith("http") and not option.name.startswith("http2")
+            else kind.protocol
+            if kind
+            else "",
+            option,
+        )
+        # In Snort, naming a buffer puts the cursor back at its start.
+        anew = bool(kind and kind.is_multiple) if self._is_suricata else bool(self._placed)
+        buffer = ".".join([buffer, *re.findall(r"[\w-]+", option.value)]).replace("-", "_")
+        instance = self._instance(buffer, anew=anew)
+        self._sticky = None if instance is self._payload else instance
+        self._sticky_option, self._obstacle = option if self._sticky else None, ""
+
+    def _leave_sticky(self) -> None:
+        option = self._sticky_option
+        if self._is_suricata and option and self._sticky and not self._sticky.keywords:
+            advice = "it has to stand before the keywords that inspect it"
+            raise Refusal(
+                f"nothing inspects the sticky buffer {option.name}: {advice}",
+                option.span,
+                self._before_content(option),
+            )
+
+    def _before_content(self, option: Option) -> OptionEdit | None:
+        """The edit that moves an option in front of the last content before it."""
+        contents = [
+            k for k, _ in self._placed if k.name == "content" and k.span.start < option.span.start
+        ]
+        if not contents:
+            return None
+        span = Span(contents[-1].span.start, option.span.end + 1)
+        passed = self._signature.written(Span(span.start, option.span.start))
+        moved = f"{option.name}; {passed.rstrip()}"
+        return OptionEdit(self._signature.written(span), moved, span, moved)
+
+    def _transform(self, option: Option) -> None:
+        sticky = self._sticky
+        if not sticky or (sticky.transforms and sticky.keywords):
+            raise Refusal(f"{option.name} has to follow a sticky buffer directly", option.span)
+        if sticky.keywords:  # It only changes what the keywords after it see.
+            sticky = self._sticky = self._instance(sticky.buffer, anew=True)
+            self._sticky_option = None
+        sticky.transforms.append(option)
+
+    def _move(self, option: Option) -> None:
+        """A modifier such as `http_uri`, which moves the content before it to its buffer."""
+        buffer = self._moved[option.name]
+        if self._sticky and self._is_suricata:
+            fix = removal(option) if self._sticky.buffer == buffer else None
+            raise Refusal(
+                f"{option.name} cannot stand under the sticky buffer {self._sticky.buffer}",
+                option.span,
+                fix,
+            )
+        source = self._sticky or self._payload
+        keyword = next((k for k in reversed(source.keywords) if k.name == "content"), None)
+        if keyword is None:
+            sticky = "http.response_body" if buffer == "file.data" else buffer
+            fix = (
+                OptionEdit(option.name, sticky, option.span, sticky) if self._is_suricata else None
+            )
+            raise Refusal(
+                f"{option.name} needs a content before it; to come first, write {sticky}",
+                option.span,
+                fix,
+            )
+        if "rawbytes" in keyword.modifiers:
+            raise Refusal(f"{option.name} cannot stand with rawbytes", option.span)
+        set_protocol(self._signature, "http", option)
+        latest, left = self._latest, _last_match(source.keywords[: source.keywords.index(keyword)])
+        target = self._instance(buffer) if not (latest and latest.buffer == buffer) else latest
+        if keyword.is_relative and left:
+            left.is_retried = False
+        if keyword.is_relative and target is latest and (joined := _last_match(target.keywords)):
+            joined.is_retried = True
+        source.keywords.remove(keyword)
+        target.keywords.append(keyword)
+        self._placed = [(each, target if each is keyword else held) for each, held in self._placed]
+
+    # Keywords.
+
+    def _visible(self) -> list[tuple[Keyword, Instance]]:
+        """The keywords that the next one may refer to, the last first."""
+        sticky = self._sticky
+        return [
+            (k, held)
+            for k, held in reversed(self._placed)
+            if not sticky or held.buffer == sticky.buffer
+        ]
+
+    def _append(self, keyword: Keyword, instance: Instance) -> None:
+        instance.keywords.append(keyword)
+        self._placed.append((keyword, instance))
 
     def _add(self, option: Option) -> None:
-        keywords, name = self.signature.keywords, option.name
-        keyword = Keyword(option, self._sticky, obstacle=self._obstacle)
+        keyword, name = Keyword(option, obstacle=self._obstacle), option.name
+        instance = self._sticky or self._payload
         if keyword.name == "content":
             self._read_content(keyword)
+            instance = self._http("http.uri", option) if name == "uricontent" else instance
         elif name == "pcre":
-            self._read_pcre(keyword)
-        elif name in ("dsize", "urilen"):
-            uri = "http.uri.raw" if "raw" in option.value else "http.uri"
-            keyword.buffer, keyword.obstacle = PAYLOAD if name == "dsize" else uri, ""
-        elif keyword.is_relative and self._sticky == PAYLOAD:
-            earlier = [each for each in keywords if each.name not in words.SIZES]
-            keyword.buffer = earlier[-1].buffer if earlier else PAYLOAD
-        if name in words.UNMODELLED:
-            keyword.obstacle = f"{name} is not modelled"
-        keywords.append(keyword)
+            instance = self._pcre_instance(keyword)
+        elif name in words.SIZES:
+            instance = self._size_instance(keyword)
+        else:
+            if name == "isdataat":
+                arguments.read_isdataat(keyword, self._dialect)
+            elif name in words.BYTE_KEYWORDS:
+                arguments.read_byte_field(keyword)
+            else:
+                keyword.is_relative, keyword.obstacle = (
+                    "relative" in option.value,
+                    f"{name} is not modelled",
+                )
+            if keyword.is_relative:
+                before = [
+                    (k, held)
+                    for k, held in self._visible()
+                    if k.name not in words.SIZES and (k.is_match or not self._sticky)
+                ]
+                instance = self._sticky or (before[0][1] if before else self._payload)
+                if before and self._follows(keyword, before[0][0]):
+                    return
+        self._append(keyword, instance)
+
+    def _follows(self, keyword: Keyword, before: Keyword) -> bool:
+        """Notes that a keyword is placed from another. True if it becomes part of that one."""
+        is_at_end = keyword.negated and keyword.numbers.get("isdataat") == 1
+        if self._is_suricata and is_at_end and before.name == "content":
+            before.modifiers["endswith"] = keyword.option
+            return True
+        before.is_retried |= before.is_match
+        return False
+
+    def _http(self, buffer: str, option: Option) -> Instance:
+        set_protocol(self._signature, "http", option)
+        return self._instance(buffer)
 
     def _read_content(self, keyword: Keyword) -> None:
-        option = keyword.option
-        quoted = _QUOTED.match(self._text, *option.value_span)
-        if (
-            not quoted
-            or not quoted[2]
-            or self._text[quoted.end() : option.value_span.end][:1] not in ("", ",")
-        ):
-            raise PatternError(
-                'a content is some text in quotes, with \\ before any ; or "', option.span
-            )
-        keyword.negated, keyword.body = bool(quoted[1]), Span(*quoted.span(2))
-        keyword.buffer = "http.uri" if option.name == "uricontent" else keyword.buffer
-        for inline in _INLINE_MODIFIER.finditer(self._text, quoted.end(), option.value_span.end):
+        end = arguments.read_content(self._text, keyword, self._dialect)
+        for inline in _INLINE_MODIFIER.finditer(self._text, end, keyword.option.value_span.end):
             modifier = Option(
                 inline[2].lower(), inline[3], Span(*inline.span(1)), Span(*inline.span(3))
             )
             if modifier.name in words.MODIFIERS:
-                self._modify(keyword, modifier)
-            elif modifier.name not in words.DESCRIPTIVE:
+                modify(keyword, modifier)
+            elif modifier.name not in words.SNORT_DESCRIPTIVE:
                 keyword.obstacle = f"the modifier {modifier.name} is not modelled"
 
-    def _read_pcre(self, keyword: Keyword) -> None:
-        written = _PCRE.match(self._text, *keyword.option.value_span)
-        if not written or not set(written[3]) <= {*words.PCRE_FLAGS, *words.PCRE_BUFFERS, *"ROB"}:
-            raise PatternError(
-                'a pcre is written "/pattern/flags", with known flags', keyword.option.span
+    def _pcre_instance(self, keyword: Keyword) -> Instance:
+        option, sticky = keyword.option, self._sticky
+        named = arguments.read_pcre(self._text, keyword, self._dialect)
+        if named and sticky and named != sticky.buffer and self._is_suricata:
+            raise Refusal(
+                f"this pcre's flags name {named}, under the sticky buffer {sticky.buffer}",
+                option.span,
             )
-        keyword.negated, keyword.body, keyword.flags = (
-            bool(written[1]),
-            Span(*written.span(2)),
-            written[3],
+        instance = (
+            self._http(named, option)
+            if named and not (sticky and sticky.buffer == named)
+            else sticky or self._payload
         )
-        for letter in set(written[3]) & set(words.PCRE_BUFFERS):
-            keyword.buffer = words.PCRE_BUFFERS[letter]
-
-    def _modify(self, keyword: Keyword, modifier: Option) -> None:
-        if modifier.name in keyword.modifiers:
-            raise PatternError(f"this content has {modifier.name} already", modifier.span)
-        keyword.modifiers[modifier.name] = modifier
-        if keyword.is_relative and {"offset", "depth", "startswith"} & set(keyword.modifiers):
-            raise PatternError(
-                "a content cannot be placed both from the start and from the last match",
-                modifier.span,
+        if keyword.is_relative and (before := _last_match(instance.keywords)):
+            before.is_retried = True
+        elif keyword.is_relative and self._is_suricata and not sticky:
+            raise Refusal(
+                f"a pcre with R needs a match before it in the same buffer, here {instance.buffer}",
+                option.span,
+                self._with_buffer_flag(keyword),
             )
+        return instance
 
-    def _has_content_to_move(self) -> bool:
-        contents = [keyword for keyword in self.signature.keywords if keyword.name == "content"]
-        return bool(contents) and contents[-1].buffer == PAYLOAD
+    def _with_buffer_flag(self, keyword: Keyword) -> OptionEdit | None:
+        letters = {buffer: letter for letter, buffer in words.PCRE_BUFFERS.items()}
+        letter = letters.get(self._placed[-1][1].buffer) if self._placed else None
+        at = keyword.body.end + 1 + len(keyword.flags)
+        is_plain = letter and not set(keyword.flags) & set(words.PCRE_BUFFERS)
+        return (
+            OptionEdit(f"/{keyword.flags}", f"/{keyword.flags}{letter}", Span(at, at), letter)
+            if letter and is_plain
+            else None
+        )
 
-    def _last_content(self, modifier: Option) -> Keyword:
-        for keyword in reversed(self.signature.keywords):
-            if keyword.name == "content":
-                return keyword
-        raise PatternError(f"{modifier.name} needs a content before it", modifier.span)
+    def _size_instance(self, keyword: Keyword) -> Instance:
+        option = keyword.option
+        arguments.read_size(keyword, self._dialect)
+        if option.name == "urilen":
+            if self._sticky and not self._sticky.buffer.startswith("http.uri"):
+                self._leave_sticky()
+            return self._http("http.uri.raw" if "raw" in option.value else "http.uri", option)
+        if option.name == "bsize" and not self._sticky:
+            fix = OptionEdit(
+                "bsize", "dsize", Span(option.span.start, option.span.start + 5), "dsize"
+            )
+            raise Refusal(
+                "bsize needs a sticky buffer; the payload's size is dsize",
+                option.span,
+                fix if self._placed[:1] and not self._latest else None,
+            )
+        return self._payload if option.name == "dsize" else self._sticky or self._payload
+
+    def _modify(self, option: Option) -> None:
+        is_fast = option.name == "fast_pattern"
+        before_it = reversed(self._placed) if is_fast else self._visible()
+        contents = ((k, held) for k, held in before_it if k.name == "content")
+        if not (found := next(contents, None)):
+            raise Refusal(f"{option.name} needs a content before it", option.span)
+        keyword, instance = found
+        modify(keyword, option)
+        if not self._is_suricata:
+            return
+        check_modifier(keyword, option)
+        others = (each for each in self._payload.keywords if each is not keyword)
+        if is_fast and any("fast_pattern" in each.modifiers for each in others):
+            raise Refusal("a rule takes only one fast_pattern", option.span, removal(option))
+        if option.name == "rawbytes" and (self._sticky or instance is not self._payload):
+            raise Refusal(
+                f"rawbytes cannot stand in {instance.buffer}", option.span, removal(option)
+            )
+        earlier = instance.keywords[: instance.keywords.index(keyword)]
+        jumps = ("byte_jump",) * (option.name == "distance")
+        before = next((k for k in reversed(earlier) if k.is_match or k.name in jumps), None)
+        if before and option.name in ("distance", "within"):
+            if is_only(before):
+                raise Refusal(
+                    "nothing can be placed from a content with fast_pattern:only",
+                    option.span,
+                    removal(before.modifiers["fast_pattern"]),
+                )
+            before.is_retried |= option.name == "within" or keyword.negated or before.name == "pcre"
+
+
+def _last_match(keywords: list[Keyword]) -> Keyword | None:
+    return next((keyword for keyword in reversed(keywords) if keyword.is_match), None)

@@ -4,77 +4,68 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import reduce
 from itertools import chain, islice
-from typing import cast
 
+from faxp import limits
 from faxp.budget import Budget
 from faxp.errors import Error, Span
 from faxp.repair import Expectation, PatternEdit, RepairKind, RepairSearch
-from faxp.text import Text, like
 from faxp.toolkit import find_causes
-from faxp_ls.analysis.repairs import Check, Repair
-from faxp_ls.analysis.results import Query
-from faxp_ls.document.model import RuleDef
-from faxp_ls.document.source_map import Replacement
-from faxp_ls.kinds.signature.keyword_patterns import number
-from faxp_ls.kinds.signature.keyword_results import (
-    LOOSER_IF_LARGER,
-    OptionEdit,
-    edited,
-    fires,
-    keyword_results,
-    nearest_value,
-)
-from faxp_ls.kinds.signature.pcre_causes import failing_pcre
-from faxp_ls.kinds.signature.spec import place_in, specs_of
+from faxp_ls.analysis.compiling import compile_error, compiled
+from faxp_ls.analysis.repairs import Repair
+from faxp_ls.analysis.verdicts import judge
+from faxp_ls.document.model import Case, Expect, RuleDef, Test
+from faxp_ls.kinds.signature.findings import Findings
+from faxp_ls.kinds.signature.inspection import inspect
+from faxp_ls.kinds.signature.keyword_results import LOOSER_IF_LARGER, nearest_value
+from faxp_ls.kinds.signature.keywords import OptionEdit
+from faxp_ls.kinds.signature.pcre_causes import lone_regex
+from faxp_ls.kinds.signature.spec import replacement_in
 
 _Edits = tuple[list[PatternEdit], list[tuple[Span, str]]]
 _UNQUOTED = re.compile(r'\\.|[;"]')  # These would end the option.
 
 
-def find_repairs(
-    rule: RuleDef, target: Check, checks: list[Check], budget: Budget
-) -> Iterator[Repair]:
-    def passes(check: Check, options: Text) -> bool:
-        spec, payload = replace(specs_of(check.query)[0], pattern=options), check.query.text
-        is_sure = not (check.wanted and spec.condition.obstacle)
-        return (
-            is_sure and isinstance(payload, bytes) and fires(spec, payload, budget) == check.wanted
-        )
-
-    whole = specs_of(target.query)[0]
-    with suppress(Error):
-        for edits, rewrites in chain(_pcre_edits(target, budget), _keyword_edits(target, budget)):
-            spec = reduce(lambda spec, rewrite: edited(spec, *rewrite), reversed(rewrites), whole)
-            if all(passes(check, spec.pattern) for check in (target, *checks)):
-                placed = [_placed(rule, span, text) for span, text in rewrites]
-                yield Repair(edits, spec.pattern, "", "search", target.wanted, placed)
-
-
-def _placed(rule: RuleDef, span: Span, text: str) -> Replacement:
-    is_empty = span.start == span.end
-    start, end = place_in(rule, Span(span.start - is_empty, span.end))
-    return Replacement(Span(end if is_empty else start, end), text)
-
-
-def _pcre_edits(target: Check, budget: Budget) -> Iterator[_Edits]:
-    """The repairs of a failing `pcre` as a regex. A flag is one of the keyword's edits."""
-    spec, payload = specs_of(target.query)[0], cast("bytes", target.query.text)
-    lone = (
-        failing_pcre(spec, payload, keyword_results(spec, payload, budget), budget)
-        if target.wanted
-        else None
+def find_repairs(rule: RuleDef, target: Test, found: Findings, budget: Budget) -> Iterator[Repair]:
+    tests = (
+        test for test in islice(rule.tests, limits.MAX_TESTS_KEPT) if test.expect is not Expect.TRY
     )
-    if lone is None:
+    kept = [target, *(test for test in tests if judge(Case(test, rule)).ok)]
+    with suppress(Error):
+        for edits, rewrites in chain(
+            _pcre_edits(found, budget), map(_titled, _option_edits(found))
+        ):
+            options = str(found.spec.pattern)
+            for span, text in reversed(rewrites):
+                start, end = found.spec.source.locate(span)
+                options = options[:start] + text + options[end:]
+            edited = RuleDef(
+                rule.kind,
+                rule.name,
+                rule.span,
+                rule.name_span,
+                replace(found.spec, pattern=options),
+            )
+            if all(judge(Case(test, edited)).ok for test in kept):
+                placed = [replacement_in(rule, span, text) for span, text in rewrites]
+                yield Repair(edits, options, "", "search", not found.attempt.holds, placed)
+
+
+def _pcre_edits(found: Findings, budget: Budget) -> Iterator[_Edits]:
+    """The repairs of a failing `pcre` as a regex. A flag is one of the keyword's edits."""
+    failed = found.failed
+    if not failed or failed.keyword.name != "pcre" or failed.keyword.negated:
         return
-    pattern, text, at = lone.rule.own_pattern(), payload[lone.start :], lone.body.start
+    lone, text, at = (
+        lone_regex(failed.keyword, found.signature.text),
+        found.data[failed.cursor :],
+        failed.keyword.body.start,
+    )
+    if compile_error(lone):
+        return
+    pattern = compiled((lone,)).own_pattern()
     search = RepairSearch(
-        lone.rule,
-        like(text, pattern.source.text),
-        Expectation(text, pattern.mode, True, False),
-        (),
-        budget,
+        compiled((lone,)), lone.pattern, Expectation(text, pattern.mode, True, False), (), budget
     )
     for each in islice(search.ranked(find_causes(pattern, text, budget), examples=False), 2):
         if (each.flags, each.mode) == (pattern.flags, pattern.mode):
@@ -91,36 +82,51 @@ def _in_hex(found: re.Match[str]) -> str:
     return found[0] if found[0][0] == "\\" else f"\\x{ord(found[0]):02x}"
 
 
-def _keyword_edits(target: Check, budget: Budget) -> Iterator[_Edits]:
-    for old, new, span, text in _option_edits(target.query, budget):
-        kind = RepairKind.ADD_FLAG if len(new) == 1 else RepairKind.ADD
-        kind = RepairKind.CHANGE if old and new else kind if new else RepairKind.REMOVE
-        yield [PatternEdit(kind, old, new)], [(span, text)]
+def _titled(edit: OptionEdit) -> _Edits:
+    old, new, span, text = edit
+    kind = RepairKind.ADD_FLAG if len(new) == 1 else RepairKind.ADD
+    kind = RepairKind.CHANGE if old and new else kind if new else RepairKind.REMOVE
+    return [PatternEdit(kind, old, new)], [(span, text)]
 
 
-def _option_edits(query: Query, budget: Budget) -> Iterator[OptionEdit]:
+def _option_edits(found: Findings) -> Iterator[OptionEdit]:
     """Changes to one keyword that may turn the verdict."""
-    spec, payload = specs_of(query)[0], query.text
-    assert isinstance(payload, bytes)
-    found = spec.condition
-    if not fires(spec, payload, budget):
-        failing = (result.option_edit for result in keyword_results(spec, payload, budget))
-        yield from filter(None, failing)
+    if not found.attempt.holds:
+        yield from filter(None, (each.option_edit for _, some in found.results for each in some))
+        yield from _other_buffer(found)
         return
-    for step in found.steps:
-        keyword = step.keyword
-        if nocase := keyword.modifiers.get("nocase"):
-            start = len(found.source.scanned[: nocase.span.start].rstrip()) - 1
-            yield OptionEdit("nocase", "", Span(start, nocase.span.end), "")
-        for name, modifier in keyword.modifiers.items():
-            if name in LOOSER_IF_LARGER and step.pattern:
-                value = number(modifier.value, modifier)
-                limit = 0 if LOOSER_IF_LARGER[name] else len(payload) + 1
+    for tried in found.attempt.tried:
+        keywords, data = tried.instance.keywords, tried.value.data if tried.value else b""
+        for keyword in keywords:
+            if nocase := keyword.modifiers.get("nocase"):
+                start = len(found.signature.text[: nocase.span.start].rstrip()) - 1
+                yield OptionEdit("nocase", "", Span(start, nocase.span.end), "")
+            for name, value in keyword.numbers.items() if keyword.content else ():
 
-                def stops(new: int, span: Span = modifier.value_span) -> bool:
-                    return not fires(edited(spec, span, str(new)), payload, budget)
+                def stops(new: int) -> bool:
+                    moved = replace(keyword, numbers=keyword.numbers | {name: new})  # noqa: B023
+                    changed = [moved if each is keyword else each for each in keywords]  # noqa: B023
+                    return inspect(found.signature, changed, data).holds is False  # noqa: B023
 
-                if new := nearest_value(value, limit or 1, stops):
+                limit = len(keyword.content) if LOOSER_IF_LARGER[name] else len(data) + 1
+                if isinstance(value, int) and (new := nearest_value(value, limit, stops)):
                     yield OptionEdit(
-                        f"{name}:{value}", f"{name}:{new}", modifier.value_span, str(new)
+                        f"{name}:{value}",
+                        f"{name}:{new}",
+                        keyword.modifiers[name].value_span,
+                        str(new),
                     )
+
+
+def _other_buffer(found: Findings) -> Iterator[OptionEdit]:
+    """Naming the buffer that has the content, in place of the sticky one before it."""
+    if found.other_buffer and found.failed_in:
+        first, (other, _) = found.failed_in.instance.keywords[0], found.other_buffer
+        named = (
+            o
+            for o in found.signature.options
+            if o.span < first.span and o.name == found.failed_in.instance.buffer
+        )
+        yield from (
+            OptionEdit(option.name, other, option.span, other) for option in list(named)[-1:]
+        )

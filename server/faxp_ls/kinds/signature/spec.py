@@ -1,50 +1,103 @@
-"""A signature's options, and the one buffer of it that a test is about."""
+"""A signature, and the one buffer of it that an automaton is made for."""
 
-from dataclasses import dataclass, replace
+import re
+from dataclasses import dataclass
 from typing import cast
 
-from faxp.errors import Error, InputError, Span
+from faxp.errors import Error, Span
+from faxp.memo import cached_property
 from faxp.syntax import BYTES_FLAG, Source, Units
 from faxp.toolkit import CompiledRule, intersection
-from faxp_ls.analysis.results import Query
+from faxp_ls.document.literals import Literal, LiteralPart
 from faxp_ls.document.model import RuleDef, RuleSpec
+from faxp_ls.document.source_map import VERBATIM, MappedText, Replacement
+from faxp_ls.kinds.protocol import RuleKind
 from faxp_ls.kinds.signature.conditions import Condition, condition_of
-from faxp_ls.kinds.signature.options import Signature, read_options
-from faxp_ls.kinds.signature.vocabulary import buffer_named
+from faxp_ls.kinds.signature.header import Header, read_header
+from faxp_ls.kinds.signature.keywords import Signature
+from faxp_ls.kinds.signature.options import read_options
+from faxp_ls.kinds.signature.vocabulary import Dialect
 
 NO_BUFFER = "the rule inspects no buffer"
+
+_CONTINUATION = re.compile(r"(\\[ \t]*(?:\r\n?|\n))")
+_SID = re.compile(r'sid(?<![\w"]sid)\s*:\s*(\d+)\s*(?:;|\Z)')
 
 
 @dataclass(frozen=True)
 class SignatureSpec(RuleSpec):
+    """`pattern` is the options."""
+
     flags: str = BYTES_FLAG
-    is_snort3: bool = False
+    dialect: Dialect = Dialect.SURICATA
     buffer: str = ""
+    head: str = ""
 
     def compile(self) -> CompiledRule:
         return intersection(self.condition.patterns)
 
     @property
+    def source(self) -> Source:
+        return Source(self.pattern, Units.BYTES)
+
+    @property
+    def header(self) -> Header:
+        return read_header(self.head, is_strict=self.dialect is Dialect.SURICATA)
+
+    @property
     def signature(self) -> Signature:
-        return read_options(Source(self.pattern, Units.BYTES).scanned, is_snort3=self.is_snort3)
+        return read_options(self.source.scanned, self.head, self.dialect)
 
     @property
     def condition(self) -> Condition:
-        return condition_of(str(self.pattern), self.buffer, is_snort3=self.is_snort3)
-
-    def for_buffer(self, named: str | None) -> "SignatureSpec":
-        buffers = self.signature.buffers
-        wanted = buffer_named(named.lower()) if named else buffers[0] if len(buffers) == 1 else None
-        if not buffers:
-            raise InputError(NO_BUFFER)
-        if wanted not in buffers:
-            advice = f"name one, as in match {buffers[0]}:"
-            raise InputError(f"the rule inspects {', '.join(buffers)}: {advice}")
-        return replace(self, buffer=wanted)
+        return condition_of(str(self.pattern), self.head, self.dialect, self.buffer)
 
 
-def specs_of(query: Query) -> tuple[SignatureSpec, ...]:
-    return cast("tuple[SignatureSpec, ...]", query.specs)
+class SignatureRule(RuleDef):
+    """A signature whose fields are read on demand, as a file may hold tens of thousands."""
+
+    def __init__(
+        self, kind: RuleKind, text: str, span: Span, options: Span, dialect: Dialect
+    ) -> None:
+        self.kind, self.span, self.tests, self.dialect = kind, span, [], dialect
+        self._text, self._options, self.flag_spans = text, options, {}
+
+    @property
+    def options(self) -> str:
+        """As they are written."""
+        return self._text[slice(*self._options)]
+
+    @cached_property
+    def _sid(self) -> re.Match[str] | None:
+        return [None, *_SID.finditer(self._text, *self._options)][-1]
+
+    @property
+    def sid(self) -> int | None:
+        return int(self._sid[1][:20]) if self._sid else None
+
+    @cached_property
+    def name_span(self) -> Span:  # type: ignore[override]
+        sid = self._sid
+        return Span(sid.start(), sid.end(1)) if sid else Span(self.span.start, self._options.start)
+
+    @cached_property
+    def name(self) -> str:  # type: ignore[override]
+        return f"sid:{self._sid[1]}" if self._sid else "(no sid)"
+
+    @cached_property
+    def pattern(self) -> MappedText:  # type: ignore[override]
+        split = _CONTINUATION.split(self.options)
+        parts = tuple(LiteralPart(each, "" if at % 2 else each) for at, each in enumerate(split))
+        return MappedText.of(Literal(self._options, "", "", parts, VERBATIM))
+
+    @cached_property
+    def spec(self) -> RuleSpec:  # type: ignore[override]
+        head = self._text[self.span.start : self._options.start - 1].strip()
+        return SignatureSpec(self.pattern.text, dialect=self.dialect, head=head)
+
+
+def spec_of(rule: RuleDef) -> SignatureSpec:
+    return cast("SignatureSpec", rule.spec)
 
 
 def place_in(rule: RuleDef, scanned: Span) -> Span:
@@ -52,7 +105,13 @@ def place_in(rule: RuleDef, scanned: Span) -> Span:
     if rule.spec is None or rule.pattern is None:
         return rule.span
     try:
-        places = rule.pattern.places(Source(rule.spec.pattern, Units.BYTES).locate(scanned))
+        places = rule.pattern.places(spec_of(rule).source.locate(scanned))
     except Error:  # It is too long, or has a lone surrogate: there are no bytes to count in.
         return rule.span
     return places[0] if places else rule.span
+
+
+def replacement_in(rule: RuleDef, scanned: Span, text: str) -> Replacement:
+    is_empty = scanned.start == scanned.end
+    start, end = place_in(rule, Span(scanned.start - is_empty, scanned.end))
+    return Replacement(Span(end if is_empty else start, end), text)

@@ -1,70 +1,85 @@
-"""How exactly a signature is modelled, and whether it can match at all."""
+"""Whether a signature loads, how exactly it is modelled, and whether it can match at all."""
 
-from dataclasses import replace
+from contextlib import suppress
+from typing import NamedTuple
 
 from faxp.errors import Error, PatternError, Span
-from faxp.toolkit import intersection
 from faxp_ls.analysis.caches import CACHES
 from faxp_ls.analysis.results import Status, Support
 from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, Severity
 from faxp_ls.document.model import RuleDef
-from faxp_ls.kinds.signature.conditions import Condition, condition_from
-from faxp_ls.kinds.signature.options import Keyword
+from faxp_ls.kinds.signature.conflicts import conflict_in
+from faxp_ls.kinds.signature.inspection import skipped_keywords
+from faxp_ls.kinds.signature.keywords import Keyword, OptionEdit, Refusal
+from faxp_ls.kinds.signature.pcre_search import parsed_pcre
 from faxp_ls.kinds.signature.spec import NO_BUFFER, SignatureSpec, place_in
+from faxp_ls.kinds.signature.transforms import transform_obstacle
+from faxp_ls.kinds.signature.vocabulary import Dialect
 
-_Summary = tuple[Status, str, DiagnosticCode | None, Span | None]
+
+class Summary(NamedTuple):
+    status: Status
+    cause: str = ""
+    code: DiagnosticCode | None = None
+    span: Span | None = None
+    fix: OptionEdit | None = None
 
 
 def signature_support(rule: RuleDef, spec: SignatureSpec) -> Support:
-    status, cause, code, span = _summary(spec)
-    if not code:
-        return Support(status, cause)
-    severity = Severity.ERROR if code is DiagnosticCode.SYNTAX else Severity.WARNING
-    return Support(
-        status,
-        cause,
-        Diagnostic(place_in(rule, span) if span else rule.span, code, cause, severity),
-    )
+    found = summary_of(spec)
+    if found.status in (Status.EXACT, Status.PARTIAL) and (never := _never_matching(spec)):
+        found = Summary(found.status, never[0], DiagnosticCode.NEVER_MATCHES, never[1])
+    # A draft is still worth judging.
+    if not found.code and spec.dialect is Dialect.SURICATA and not spec.signature.values("sid"):
+        cause = "Suricata will not load this rule until it has a sid"
+        lack = Diagnostic(rule.name_span, DiagnosticCode.SYNTAX, cause, Severity.WARNING)
+        return Support(Status.INVALID, cause, lack)
+    if not found.code:
+        return Support(found.status, found.cause)
+    severity = Severity.ERROR if found.code is DiagnosticCode.SYNTAX else Severity.WARNING
+    place = place_in(rule, found.span) if found.span else rule.span
+    return Support(found.status, found.cause, Diagnostic(place, found.code, found.cause, severity))
+
+
+def load_error(spec: SignatureSpec) -> str:
+    """Why the rule cannot be run at all, if it cannot."""
+    found = summary_of(spec)
+    return found.cause if found.code in (DiagnosticCode.SYNTAX, DiagnosticCode.LIMIT) else ""
 
 
 @CACHES.results.memoize(lambda spec, _: spec.bytes_held)
-def _summary(spec: SignatureSpec) -> _Summary:
+def summary_of(spec: SignatureSpec) -> Summary:
     try:
-        conditions = [replace(spec, buffer=each).condition for each in spec.signature.buffers]
-        obstacle = next((each.obstacle for each in conditions if each.obstacle), None)
-        status = Status.PARTIAL if obstacle else Status.EXACT
-        for found in conditions:
-            if clash := _clashing(found):
-                written = " and ".join(found.source.excerpt(keyword.span) for keyword in clash)
-                verb = "can never hold" + " together" * (len(clash) > 1)
-                return (
-                    status,
-                    f"no payload can match: {written} {verb}",
-                    DiagnosticCode.NEVER_MATCHES,
-                    clash[-1].span,
-                )
+        signature, refused = spec.signature, dict[Keyword, str]()
+        for keyword in (each for each in signature.keywords if each.name == "pcre"):
+            try:
+                parsed_pcre(signature.text, keyword)
+            except PatternError:
+                raise
+            except Error as error:
+                refused[keyword] = str(error)
     except PatternError as error:
-        return Status.INVALID, str(error), DiagnosticCode.SYNTAX, error.span
+        fix = error.fix if isinstance(error, Refusal) else None
+        return Summary(Status.INVALID, str(error), DiagnosticCode.SYNTAX, error.span, fix)
     except Error as error:
-        return Status.UNSUPPORTED, str(error), DiagnosticCode.LIMIT, None
-    if obstacle:
-        return status, obstacle.obstacle, DiagnosticCode.UNSUPPORTED, obstacle.keyword.span
-    return (status, "", None, None) if conditions else (Status.UNSUPPORTED, NO_BUFFER, None, None)
+        return Summary(Status.UNSUPPORTED, str(error), DiagnosticCode.LIMIT)
+    for instance in signature.instances:
+        if obstacle := transform_obstacle(instance):
+            return Summary(
+                Status.PARTIAL, obstacle, DiagnosticCode.UNSUPPORTED, instance.transforms[0].span
+            )
+        for keyword, obstacle in skipped_keywords(signature, instance.keywords, refused).items():
+            return Summary(Status.PARTIAL, obstacle, DiagnosticCode.UNSUPPORTED, keyword.span)
+    return Summary(Status.EXACT) if signature.instances else Summary(Status.UNSUPPORTED, NO_BUFFER)
 
 
-def _clashing(found: Condition) -> list[Keyword]:
-    """Keywords that no payload meets together, with none to spare."""
-    if intersection(found.patterns).graph().first:
-        return []
-    steps = [step for step in found.steps if step.pattern]
-    for step in steps[::-1]:
-        others = [other for other in steps if other is not step]
-        is_needed = any(
-            o.chain == step.chain and o.keyword.span > step.keyword.span for o in others
-        )
-        if is_needed or not others:
-            continue
-        fewer = condition_from(found.source, [other.keyword for other in others])
-        if not intersection(fewer.patterns).graph().first:
-            steps = others
-    return [step.keyword for step in steps]
+@CACHES.results.memoize(lambda spec, _: spec.bytes_held)
+def _never_matching(spec: SignatureSpec) -> tuple[str, Span] | None:
+    signature = spec.signature
+    for instance in signature.instances:
+        with suppress(Error):
+            if clash := conflict_in(spec, instance):
+                written = " and ".join(signature.written(keyword.span) for keyword in clash)
+                verb = "can never hold" + " together" * (len(clash) > 1)
+                return f"no payload can match: {written} {verb}", clash[-1].span
+    return None

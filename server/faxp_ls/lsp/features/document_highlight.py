@@ -40,12 +40,10 @@ def _from_string(
 ) -> Iterator[tuple[Span, types.DocumentHighlightKind]]:
     verdict = judge(case)
     analysis = job.analyzer().find(verdict)
-    if analysis is None:
-        return
     if isinstance(analysis, CauseAnalysis):
         yield from _stretches(verdict, sorted(analysis.diagnosis.weights))
     yield from ((span, _IN_PATTERN) for span in verdict.kind.unmet(verdict, analysis))
-    if isinstance(analysis, CauseAnalysis):
+    if not isinstance(analysis, Analysis):
         return
     yield from _stretches(verdict, analysis.blame.positions if analysis.blame else ())
     position = position_at(verdict, offset)

@@ -48,13 +48,14 @@ def _at(job: Job, position: types.Position) -> types.Hover | None:
     offset = job.snapshot.positions.offset(position)
     document = job.snapshot.at(offset)
     if case := case_at(document, offset):
-        return _on_a_test(job, case, offset, case.test.string.span)
+        spans = (each.span for each in case.test.strings if offset <= each.span.end)
+        return _on_a_test(job, case, offset, next(spans))
     if (case := case_passed_at(document, offset)) and case.test.passed:
         return _on_a_test(job, case, offset, case.test.passed)
     rule = rule_at(document, offset) if job.preferences.describes else None
-    if not (rule and rule.pattern):
+    if not rule or (rule.pattern and not document.is_guest and offset in range(*rule.name_span)):
         return None
-    at = rule.pattern.position_at(offset)
+    at = rule.pattern.position_at(offset) if rule.pattern else None
     with suppress(LimitError):
         if report := rule.kind.describe(rule, at, Budget(job.preferences.seconds)):
             # An editor keeps a hover while the mouse stays in its range.
@@ -77,9 +78,11 @@ def _on_a_test(job: Job, case: Case, offset: int, span: Span) -> types.Hover:
     if report.has_more and has_panel(job):
         string = job.snapshot.positions.range(case.test.string.span)
         links.append(("All reasons and weights", _link(explain_command("", job.uri, string))))
-    if isinstance(found, CauseAnalysis) and verdict.failed:
+    if verdict.failed and (isinstance(found, CauseAnalysis) or not verdict.query):
         job.so_far = _hover(job, report, span, links)
-        report = with_repairs(report, repairs_for(verdict, 1), found.query.text)
+        report = with_repairs(
+            report, repairs_for(verdict, 1), verdict.query.text if verdict.query else ""
+        )
     return _hover(job, report, span, links)
 
 

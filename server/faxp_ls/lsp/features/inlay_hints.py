@@ -17,7 +17,7 @@ def inlay_hints(job: Job, params: types.InlayHintParams) -> list[types.InlayHint
     hints = []
     for case in islice(job.snapshot.cases(within), limits.MAX_LISTED):
         # A constant that is passed in several places has a verdict in each.
-        end = (case.test.passed or case.test.string.span).end
+        end = (case.test.passed or case.test.strings[-1].span).end
         if within.start <= end <= within.end:
             verdict = judge(case)
             hints.append(

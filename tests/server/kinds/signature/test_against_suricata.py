@@ -5,12 +5,14 @@ from collections import Counter
 from dataclasses import replace
 from random import Random
 
-from faxp.budget import UNLIMITED, Budget
-from faxp_ls.analysis.compiling import compiled, support_of
+from faxp.budget import Budget
+from faxp_ls.analysis.compiling import compiled, has_automaton, support_of
 from faxp_ls.document.lines import Lines
 from faxp_ls.formats.signatures.reader import read_signatures
-from faxp_ls.kinds.signature.keyword_results import fires
+from faxp_ls.kinds.signature.attempts import on_value
 from faxp_ls.kinds.signature.spec import SignatureSpec
+from faxp_ls.kinds.signature.support import load_error
+from faxp_ls.kinds.signature.traffic.model import Value
 from support import generate, suricata
 
 PCRES = ["a+", "^a", "^b?a", r"\bb", "a|ab", "b$", "a.*?b", "[ab]{2}", "(a|b)\\1", "a(?!b)", "^$"]
@@ -20,7 +22,7 @@ REQUESTS = {
 }
 # What reaches the buffer as it was sent.
 VERBATIM = {
-    "http.uri": rb"/(?!.*(?://|/\.))[\w/.=&'-]*",
+    "http.uri": rb"(?!.*(?://|/\.))/[\w/.=&'-]*",
     "http.user_agent": rb"[!-~]([ -~]*[!-~])?",
 }
 
@@ -51,10 +53,18 @@ def random_keyword(rng, is_first):
     if roll < 0.75:
         flags = "".join(flag for flag in "imsAE" if rng.random() < 0.15) + "R" * relative
         return f'pcre:{negation}"/{rng.choice(PCRES)}/{flags}";'
-    if roll < 0.87:
+    if roll < 0.84:
         return f"isdataat:{negation}{rng.randint(0, 4)}{',relative' * relative};"
-    if roll < 0.93:
+    if roll < 0.89:
         return f"dsize:{rng.choice(['', '<', '>', '<=', '>=', '!', '1<>'])}{rng.randint(4, 7)};"
+    if roll < 0.93:
+        ends = rng.choice(["", "", ",from_beginning", ",from_end", ",post_offset -1", ",align"])
+        ends += rng.choice(["", ",string,dec"]) + ",relative" * relative
+        return f"byte_jump:1,{rng.randint(0, 2)}{ends};"
+    if roll < 0.96:
+        name, use = f"v{rng.randrange(9999)}", rng.choice(["distance", "within", "offset", "depth"])
+        read = f"byte_extract:1,{rng.randint(0, 2)},{name},string,dec{',relative' * relative};"
+        return f'{read} content:"a"; {use}:{name};'
     operator = negation + rng.choice(["<", ">", "=", "<=", ">=", "&", "^"])
     value = rng.choice(["97", "0x62", "0x6162", "0x6261", "2", "0x100"])
     extras = ",relative" * relative + ",little" * (rng.random() < 0.4)
@@ -81,12 +91,19 @@ def differences(
 ):
     fired, refused = suricata.alerts(folder, rules, list(map(wrap, payloads)), protocol)
     wrong, outcomes = [], Counter(refused=len(refused))
+    wrong += [
+        (o, "loads", n not in refused)
+        for n, o in enumerate(rules)
+        if bool(load_error(specs[n])) != (n in refused)
+    ]
     for rule, index in pairs:
-        if rule not in refused:
+        if rule not in refused and not load_error(specs[rule]):
             spec, payload, real = specs[rule], payloads[index], (rule, index) in fired
-            ours = compiled((spec,)).matches(payload)
-            assert ours == fires(spec, payload, UNLIMITED), (rules[rule], payload)
-            outcome = "undecided" if ours and spec.condition.obstacle else ours
+            instance = next(each for each in spec.signature.instances if each.buffer == spec.buffer)
+            ours = on_value(spec.signature, instance, Value(payload)).holds
+            if ours is not None and not spec.condition.obstacle:
+                assert compiled((spec,)).matches(payload) == ours, (rules[rule], payload)
+            outcome = "undecided" if ours is None else ours
             wrong += [(rules[rule], payload, real)] * (outcome == (not real))
             outcomes[outcome] += 1
     print(outcomes)
@@ -102,10 +119,10 @@ def test_random_keywords(tmp_path, rounds):
             for _ in range(250)
         ]
         specs = [SignatureSpec(options, buffer="payload") for options in rules]
-        payloads = [generate.text(rng, "aaabbbA \n\0", 9).encode() for _ in range(150)]
+        payloads = [generate.text(rng, "aaaabbbbA \n\0\x0112", 9).encode() for _ in range(150)]
         pairs = [(rule, index) for rule in range(len(rules)) for index in range(len(payloads))]
         wrong, outcomes = differences(tmp_path, specs, rules, payloads, pairs)
-        assert not wrong, list({case[0]: case for case in wrong}.values())[:8]
+        assert not wrong, "\n".join(map(str, list({case[0]: case for case in wrong}.values())[:20]))
         assert outcomes[True] > 4000 > 2 * outcomes["undecided"]
 
 
@@ -139,7 +156,9 @@ def compare_in_buffer(folder, rules, buffer):
     rng, specs, payloads, pairs = Random(0), [], [], []
     for rule in rules:
         if buffer in rule.spec.signature.buffers and support_of(rule).status != "unsupported":
-            specs.append(replace(rule.spec, buffer=buffer))
+            if not has_automaton(own := replace(rule.spec, buffer=buffer)):
+                continue
+            specs.append(own)
             for payload in near_payloads(specs[-1], rng, b"/" * (buffer == "http.uri")):
                 if re.fullmatch(VERBATIM.get(buffer, rb"(?s).*"), payload):
                     pairs.append((len(specs) - 1, len(payloads)))

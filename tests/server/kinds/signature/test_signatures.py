@@ -52,10 +52,8 @@ def test_a_commented_out_rule_is_skipped_with_its_tests():
 @pytest.mark.parametrize(
     "unmodelled",
     [
-        'byte_jump:1,0,relative; content:"z"; distance:0;',
-        'pcre:"/(.+)\\1/";',
+        'byte_math:bytes 1,offset 0,oper +,rvalue 1,result n; content:"z"; distance:n;',
         "lua:x.lua;",
-        'content:"z"; nocse;',
     ],
 )
 def test_a_partial_rule_can_only_reject(unmodelled):
@@ -67,11 +65,14 @@ def test_a_partial_rule_can_only_reject(unmodelled):
 @pytest.mark.parametrize(
     ("text", "code", "words"),
     [
-        (rule('content:"abc"; depth:2;'), "never-matches", 'content:"abc"; depth:2 can never hold'),
+        (rule('content:"abc"; depth:2;'), "syntax", "less than the content's 3 bytes"),
+        (rule('content:"z"; nocse;'), "syntax", "did you mean nocase?"),
+        ('alert tcp any any -> any any (content:"a";)', "syntax", "until it has a sid"),
+        (rule('content:"ab"; depth:2; content:"cd"; depth:3;'), "never-matches", "together"),
         (
-            rule('content:"x"; content:"abcd"; dsize:<4;'),
+            rule('content:"x"; content:"abcd"; dsize:<3;'),
             "never-matches",
-            'match: content:"abcd" and dsize:<4',
+            'match: content:"abcd" and dsize:<3',
         ),
         (rule('content:"a"; content:!"A"; nocase;'), "never-matches", "together"),
         (rule('content:"|0|";'), "syntax", "pairs of hex digits"),

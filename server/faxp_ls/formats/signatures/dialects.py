@@ -1,0 +1,54 @@
+"""Whose rules a file holds: as it says above its first rule, or else as they look."""
+
+import re
+from collections.abc import Iterator
+
+from faxp.errors import Span
+from faxp_ls.document.diagnostic import Diagnostic, syntax_error
+from faxp_ls.document.lines import Lines
+from faxp_ls.kinds.signature.vocabulary import Dialect
+
+_STATED = re.compile(
+    r"(?:\A|(?<=[\r\n]))[ \t\ufeff]*#[ \t]*dialect[ \t]*:[ \t]*([\w-]+(?: \d)?)[ \t]*(?![^\r\n])",
+    re.IGNORECASE,
+)
+_ABOVE = re.compile(r"(?:[\s\ufeff]++|#[^\r\n]*+)*+")
+# One rule that only this engine would take settles it for the file.
+_SIGNS = {
+    Dialect.SNORT3: (
+        r'content:\s*!?"(?:\\.|[^"\\\r\n])*+",\s*(?:nocase|offset|depth|distance|within|fast_pattern)\b',
+        r"; (?:service|bufferlen|http_param|http_(?:raw_)?(?:uri|header)):",
+        r"\n(?:alert|drop|block) \w+\s*\(",
+    ),
+    Dialect.SNORT2: (
+        r"; (?:sd_pattern|protected_content|resp|react|logto|session|file_type|http_encode):",
+    ),
+}
+_SAMPLED = 1_000_000
+
+
+def _stated(text: str) -> re.Match[str] | None:
+    above = _ABOVE.match(text)
+    return _STATED.search(text, 0, above.end() if above else 0)
+
+
+def _named(found: re.Match[str]) -> str:
+    return re.sub(r"[ -]", "", found[1].lower())
+
+
+def dialect_of(lines: Lines) -> Dialect:
+    if (stated := _stated(lines.text)) and _named(stated) in list(Dialect):
+        return Dialect(_named(stated))
+    # The signs show early in a file, and searching all of a large one would be felt.
+    sample = "\n" + lines.text[:_SAMPLED]
+    for dialect, signs in _SIGNS.items():
+        for found in (found for sign in signs for found in re.finditer(sign, sample)):
+            start = lines[lines.locate(found.end() - 2)[0]].start
+            if not lines.text[start : start + 80].lstrip().startswith("#"):
+                return dialect
+    return Dialect.SURICATA
+
+
+def unknown_dialect(lines: Lines) -> Iterator[Diagnostic]:
+    if (stated := _stated(lines.text)) and _named(stated) not in list(Dialect):
+        yield syntax_error(Span(*stated.span(1)), f"the dialect is one of {', '.join(Dialect)}")

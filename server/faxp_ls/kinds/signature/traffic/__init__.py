@@ -1,0 +1,1 @@
+"""Captures and raw requests, taken apart into the buffers that Suricata inspects."""

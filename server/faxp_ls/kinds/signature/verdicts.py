@@ -1,0 +1,177 @@
+"""The verdict of one signature, or of a set of them, on a test."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+from faxp import limits
+from faxp.budget import UNLIMITED
+from faxp.errors import Error, InputError
+from faxp_ls.analysis.results import Query, Verdict
+from faxp_ls.analysis.verdicts import faulty, judge, judge_union
+from faxp_ls.document.diagnostic import syntax_error
+from faxp_ls.document.literals import Malformed
+from faxp_ls.document.model import Case, RuleDef, Section
+from faxp_ls.kinds.signature.attempts import Attempt, on_buffers, together
+from faxp_ls.kinds.signature.findings import Findings
+from faxp_ls.kinds.signature.flows import run_on, unjudged_conditions
+from faxp_ls.kinds.signature.inputs import PCAP, NamedBuffers, buffers_of, texts_of, traffic_of
+from faxp_ls.kinds.signature.keywords import Signature
+from faxp_ls.kinds.signature.prefilter import among, has_its_literals, may_hold
+from faxp_ls.kinds.signature.spec import SignatureRule, SignatureSpec, spec_of
+from faxp_ls.kinds.signature.support import load_error
+from faxp_ls.kinds.signature.traffic.model import Traffic
+from faxp_ls.kinds.signature.traffic.raw import is_a_request
+from faxp_ls.kinds.signature.vocabulary import BUFFERS, PAYLOAD, Dialect, buffer_named
+
+_NAMES_A_BUFFER = re.compile(r";\s*(?:[a-z0-9]+[._][\w.]+\s*[;:]|uricontent)(?<!fast_pattern[;:])")
+
+
+@dataclass
+class SignatureVerdict(Verdict):
+    rule: RuleDef | None = None  # For a set: the one that fires, or comes nearest.
+    attempt: Attempt = field(default_factory=lambda: Attempt(None))
+    changed: tuple[str, ...] = ()  # The named buffers that were normalised.
+    findings: Findings | None = None  # Once something has asked for them.
+
+
+def judge_signature(case: Case, rule: RuleDef) -> Verdict:
+    if not isinstance(spec := rule.spec, SignatureSpec):
+        return Verdict(case, None, cause=rule.flaw)
+    if error := load_error(spec):
+        return Verdict(case, None, cause=error)
+    test, is_of_a_set = case.test, isinstance(case.subject, Section)
+    try:
+        if traffic := traffic_of(test, None if is_of_a_set else spec.signature):
+            is_strict = is_of_a_set or (test.target or "").lower() == PCAP
+            return verdict_of(case, rule, run_on(spec, traffic, is_strict=is_strict))
+        named = buffers_of(test, spec.signature, PAYLOAD if is_of_a_set else None)
+    except (Malformed, InputError) as error:
+        return faulty(case, syntax_error(test.string.span, error))
+    verdict = verdict_of(case, rule, _on_named(spec.signature, named))
+    verdict.changed = tuple(named.changed)
+    [first, *others], tried = named.values, verdict.attempt.tried
+    # Only one plain buffer, just as it is written, has an automaton to weigh its bytes.
+    if verdict.matches is not None and not (others or test.more or named.changed or tried[1:]):
+        own = replace(spec, buffer=first)
+        with suppress(Error):
+            if tried[0].value is not None and not (
+                tried[0].instance.transforms or own.condition.obstacle
+            ):
+                verdict.query = Query((own,), texts_of(test)[0], test.wildcard)
+    return verdict
+
+
+def verdict_of(case: Case, rule: RuleDef, attempt: Attempt) -> SignatureVerdict:
+    return SignatureVerdict(case, attempt.holds, cause=attempt.doubt, rule=rule, attempt=attempt)
+
+
+def _on_named(signature: Signature, named: NamedBuffers) -> Attempt:
+    instances = [each for each in signature.instances if each.buffer in named.values]
+    attempt = together(on_buffers(signature, instances, named.values))
+    others = (each for each in signature.buffers if each not in named.values)
+    flow = ["flow"] * bool(signature.values("flow"))
+    attempt.unjudged = [*others, *flow, *unjudged_conditions(signature), "addresses and ports"]
+    failed = [each.instance.buffer for each in attempt.tried if each.holds is False]
+    held = {each.instance.buffer for each in attempt.tried if each.holds}
+    is_open = (
+        buffer in held
+        and buffer in BUFFERS
+        and BUFFERS[buffer].is_multiple
+        and len(named.values[buffer]) == 1
+        for buffer in failed
+    )
+    if failed and all(is_open) and signature.dialect is Dialect.SURICATA:
+        attempt.holds, attempt.doubt = (
+            None,
+            f"each mention of {failed[0]} may match another of its values: name it once for each",
+        )
+    is_of_http = (
+        signature.protocol == "http"
+        or "http" in signature.values("service")
+        or any(each.startswith("http.") for each in signature.buffers)
+    )
+    if (
+        signature.dialect is Dialect.SNORT3
+        and is_of_http
+        and any(is_a_request(each.data) for each in named.values.get(PAYLOAD, ()))
+    ):
+        attempt.holds, attempt.doubt = (
+            None,
+            "in an HTTP rule, Snort 3 tries what has no buffer on the body, not the raw request",
+        )
+    return attempt
+
+
+def judge_set(case: Case, section: Section) -> Verdict:
+    """Whether any rule fires, and which."""
+    try:
+        traffic, texts = traffic_of(case.test, None), texts_of(case.test)
+    except (Malformed, InputError) as error:
+        return faulty(case, syntax_error(case.test.string.span, error))
+    if traffic:
+        return _joined(case, (verdict_of(case, *each) for each in run_all(section.rules, traffic)))
+    targets = [case.test.target, *(target for target, _ in case.test.more)]
+    buffers, rules = {buffer_named((each or PAYLOAD).lower()) for each in targets}, section.rules
+    if is_large := len(rules) > limits.MAX_RULES_EXPLAINED:
+        # A buffer that is not given may hold any literal, so only a lone payload rules any out.
+        holds = among(texts[0]) if buffers == {PAYLOAD} and not texts[1:] else lambda _: True
+        rules = [
+            each
+            for each in rules
+            if not isinstance(each, SignatureRule)
+            or not _is_of_payload(each)
+            or has_its_literals(each.options, holds)
+        ]
+    rules = [rule for rule in rules if _may_inspect(rule, buffers)]
+    if section.rules and not (rules or is_large):
+        return faulty(
+            case, syntax_error(case.test.string.span, "no rule here inspects this buffer")
+        )
+    verdicts = [judge(case, rule) for rule in rules]
+    if (
+        is_large
+        or (verdicts and not all(each.query for each in verdicts if each.matches))
+        or (verdicts and not verdicts[0].query)
+    ):
+        return _joined(case, verdicts)
+    return judge_union(case, rules)
+
+
+def _is_of_payload(rule: SignatureRule) -> bool:
+    return not _NAMES_A_BUFFER.search(";" + rule.options)
+
+
+def _may_inspect(rule: RuleDef, buffers: set[str | None]) -> bool:
+    UNLIMITED.check()
+    if not isinstance(rule.spec, SignatureSpec):
+        return True  # A malformed rule may.
+    return not load_error(rule.spec) and buffers <= {*rule.spec.signature.buffers}
+
+
+def _joined(case: Case, verdicts: Iterable[Verdict]) -> Verdict:
+    found = [
+        each if isinstance(each, SignatureVerdict) else SignatureVerdict(**vars(each))
+        for each in verdicts
+    ]
+    best = max(found, key=lambda each: each.attempt.nearness, default=SignatureVerdict(case, False))
+    names = tuple(each.rule.name for each in found if each.matches and each.rule)
+    cause = (
+        f"rule {best.rule.name} may match: {best.cause}" if best.rule and best.cause else best.cause
+    )
+    return replace(best, query=None, matching=names, cause=cause)
+
+
+def run_all(
+    rules: list[RuleDef], traffic: Traffic, on_progress: Callable[[int], object] = bool
+) -> Iterator[tuple[RuleDef, Attempt]]:
+    """The rules that load, less most of those that cannot match."""
+    holds = may_hold(traffic)
+    for done, rule in enumerate(UNLIMITED.watching(rules)):
+        if isinstance(rule, SignatureRule) and has_its_literals(rule.options, holds):
+            on_progress(done)
+            with suppress(Error):
+                attempt = run_on(spec_of(rule), traffic, is_strict=True)
+                if attempt.holds is False or not load_error(spec_of(rule)):
+                    yield rule, attempt
