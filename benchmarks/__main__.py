@@ -16,6 +16,7 @@ from benchmarks.lexers import lexers
 from benchmarks.real_code import real_code, recognition
 from benchmarks.repairs import repairs
 from benchmarks.responsiveness import responsiveness
+from benchmarks.results import results
 from benchmarks.scaling import scaling
 from benchmarks.signatures import signatures
 
@@ -26,6 +27,7 @@ _OF_THE_SERVER = (
     causes,
     repairs,
     recognition,
+    results,
     real_code,
     signatures,
     lexers,

@@ -80,11 +80,14 @@ def test_the_set_up_for_helix():
     assert subprocess.check_output(command, text=True).startswith("faxp-ls")
 
 
-def test_the_repairs_shown(tmp_path, capsys):
-    [block] = blocks("text")
-    (tmp_path / "a.faxp").write_text('word = /^[a-z]+$/\nmatch: "Hello"')
+@pytest.mark.parametrize("block", blocks("text"))
+def test_the_repairs_shown(block, tmp_path, capsys):
+    (tmp_path / "a.faxp").write_text(
+        'word = /^[a-z]+$/\nmatch: "Hello"\n'
+        'bold = /<b>(.*)</b>/\nmatch: "<b>one</b> and <b>two</b>" -> 1 = "one"'
+    )
     main(["check", str(tmp_path)])
-    assert textwrap.indent(block.values[0], "  ") in capsys.readouterr().out
+    assert textwrap.indent(block, "  ").lstrip() in capsys.readouterr().out
 
 
 def test_the_examples_of_the_extension(tmp_path, capsys):

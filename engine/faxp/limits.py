@@ -69,6 +69,7 @@ MAX_IMPORTS = 40
 # Each row of a loop or of a test's table is a rule or a test of its own.
 MAX_ROWS = 1000
 # Of a text whose lines are tried one by one.
+MAX_RESULT_STEPS = 20_000
 MAX_LINES = 1_000_000
 
 # A capture is held whole, with its streams and their buffers.

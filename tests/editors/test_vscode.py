@@ -63,6 +63,7 @@ def test_a_failing_test_tells_one_story(window):
     expect(hover.locator("pre span[style*=background-color]")).to_have_text(["offer"])
     content = hover.locator(".monaco-hover-content").first
     assert content.evaluate("shown => shown.scrollHeight") <= 250
+    expect(hover).to_contain_text("Quick Fix")
     window.photograph("hover", clip={"x": 0, "y": 34, "width": 960, "height": 400})
     hover.get_by_text("All reasons and weights").click()
     panel = window.panel()

@@ -76,6 +76,8 @@ export interface Explanation {
     headline: string;
     subject: Prose;
     rows: { label: string; prose: Prose }[];
+    /** The pattern and the string: each glyph with its group's colour, 0 for none. */
+    groups?: [string, number][][];
     footnotes: Prose[];
     glyphs?: string[];
     lists?: { title: string; items: { positions: number[]; prose: Prose }[] }[];

@@ -28,6 +28,7 @@ class RepairKind(Enum):
     ESCAPE = auto()
     ANCHOR = auto()
     REGROUP = auto()
+    REORDER = auto()
     ADD_FLAG = auto()
     DROP_FLAG = auto()
     SEARCH = auto()

@@ -67,6 +67,8 @@ class Analyzer:
 
     def find(self, verdict: Verdict, cursor: int | None = None) -> Finding | None:
         """What to tell of a test: the causes of a rejection or a failure, or else the analysis."""
+        if verdict.differs:
+            return None  # The verdict is not in question.
         found = self.causes(verdict)
         if found and self._weights is Weights.STRING and (analysis := self.analyze(verdict)):
             weights = {at: share for at, share in enumerate(analysis.explanation.ffa) if share}
@@ -83,7 +85,7 @@ class Analyzer:
         query, started = verdict.query, monotonic()
         if (
             query is None
-            or (verdict.matches and not verdict.failed)
+            or (verdict.matches and (verdict.differs or not verdict.failed))
             or any(map(compile_error, query.specs))
         ):
             return None

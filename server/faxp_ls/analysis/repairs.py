@@ -43,7 +43,9 @@ def checks_beside(verdict: Verdict) -> tuple[Check, ...]:
     tests = (test for test in rule.tests if test.expect is not Expect.TRY)
     judged = (judge(Case(test, rule)) for test in islice(tests, limits.MAX_TESTS_KEPT))
     return tuple(
-        Check(v.query, v.case.test.expect is Expect.MATCH, v.ok) for v in judged if v.query
+        Check(v.query, v.case.test.expect is Expect.MATCH, v.ok or v.differs)
+        for v in judged
+        if v.query
     )
 
 

@@ -57,6 +57,7 @@ class Verdict:
     left_out: tuple[str, ...] = ()
     explained: tuple[RuleDef, ...] = ()  # One for each spec of the query.
     is_partial: bool = False  # The query covers only what is modelled, so a fix may not suffice.
+    differs: bool = False  # It matches, but not with the results that the test states.
 
     @property
     def kind(self) -> "RuleKind":
@@ -73,7 +74,9 @@ class Verdict:
     @property
     def ok(self) -> bool:
         expect = self.case.test.expect
-        return expect is Expect.TRY or self.matches == (expect is Expect.MATCH)
+        return expect is Expect.TRY or (
+            self.matches == (expect is Expect.MATCH) and not self.differs
+        )
 
     @property
     def failed(self) -> bool:

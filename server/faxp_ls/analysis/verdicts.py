@@ -12,13 +12,20 @@ from faxp_ls.analysis.compiling import compiled, has_automaton
 from faxp_ls.analysis.faults import logged
 from faxp_ls.analysis.results import Verdict
 from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, syntax_error, warning
-from faxp_ls.document.model import Case, RuleDef, RuleSpec, Section
+from faxp_ls.document.model import Case, Expect, RuleDef, RuleSpec, Section
 
 
 def judge(case: Case, subject: RuleDef | Section | None = None) -> Verdict:
     """The verdict of the test's own subject, or of one of that section's rules."""
     UNLIMITED.check()
     subject, span = subject or case.subject, case.test.string.span
+    if results := case.test.results:
+        if case.test.expect is not Expect.MATCH:
+            return faulty(case, syntax_error(results.span, "only a match: test can state results"))
+        if not (isinstance(subject, RuleDef) and subject.kind.has_groups):
+            return faulty(
+                case, syntax_error(results.span, "only a test of one regex can state results")
+            )
     try:
         if isinstance(subject, RuleDef):
             return subject.kind.judge(case, subject)

@@ -17,7 +17,6 @@ from faxp_ls.document.lines import Lines
 from faxp_ls.document.lookup import name_of
 from faxp_ls.document.workspace import Home, Workspace
 from faxp_ls.formats.registry import FORMATS, format_of
-from faxp_ls.render.cause_report import causes_json
 from faxp_ls.render.prose import visible
 from faxp_ls.render.repairs import repair_json, with_repairs
 from faxp_ls.render.terminal import Terminal, text_lines
@@ -80,7 +79,7 @@ def _checked(path: Path, home: Home, *, as_json: bool, terminal: Terminal) -> Fi
             report = with_repairs(verdict.kind.report(verdict, found), repairs, text)
             said[each] = "\n  ".join(text_lines(report, terminal))
             failed[verdict.case.test.span] = {
-                "causes": causes_json(verdict.kind, found),
+                "causes": verdict.kind.causes_json(verdict, found),
                 "repairs": [repair_json(repair, text) for repair in repairs],
             }
         outcome.rules += (_rule(lines, each, failed) for each in checked.subjects if as_json)

@@ -13,6 +13,7 @@ from faxp.text import Text
 from faxp.toolkit import CompiledRule
 from faxp_ls.document.diagnostic import Diagnostic
 from faxp_ls.document.eaten_escapes import EatenEscapes, find_eaten_escapes
+from faxp_ls.document.expected_results import ExpectedResults
 from faxp_ls.document.literals import Literal, StringSyntax
 from faxp_ls.document.source_map import MappedText, Replacement
 from faxp_ls.document.strings import TEST_STRINGS
@@ -76,6 +77,15 @@ class RuleSpec(ABC):
         return BYTES_FLAG in self.flags or isinstance(self.pattern, bytes)
 
 
+class Use(NamedTuple):
+    """The call in which code passes a string to a pattern."""
+
+    function: str
+    replacement: Literal | None = None
+    is_plain: bool = True  # It has no count or limit.
+    is_resumed: bool = False  # It may start where an earlier call left the regex's `lastIndex`.
+
+
 @dataclass(frozen=True)
 class Test:
     expect: Expect
@@ -88,6 +98,8 @@ class Test:
     keyword: Span | None = None
     call: Span | None = None  # The name of the function that gives it its mode, such as `match`.
     passed: Span | None = None  # Where the code passes the string, perhaps by its name.
+    use: Use | None = None
+    results: ExpectedResults | None = None
     # Its further strings, each with its target: those of one line, or that continue on the next.
     more: tuple[tuple[str | None, Literal], ...] = ()
     home: Home | None = field(default=None, compare=False)  # If its string may name a file.

@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from faxp.errors import InputError, Span
 from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, syntax_error, warning
+from faxp_ls.document.expected_results import ARROW, KEY, ExpectedResults, read_results
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.literals import Literal, Malformed, StringSyntax
 from faxp_ls.document.model import Expect, RuleDef, Section, Test
@@ -94,10 +95,11 @@ class CommentTests:
             return
         try:
             more = self._more(opening[2], string) if self._takes_targets else ()
+            results = self._results(string.span.end, span.end)
         except Malformed as error:
             self.diagnostics += [syntax_error(error.span, error)] * bool(rule)
             return
-        end = (more[-1][1] if more else string).span.end
+        end = (more[-1][1] if more else results or string).span.end
         span = Span(span.start, self._lines[self._lines.locate(end)[0]].end) if more else span
         if not self._ending.fullmatch(self._lines.text, end, span.end):
             return  # As in `# match: "a" or "b"`.
@@ -105,7 +107,14 @@ class CommentTests:
             stated = (settings.wildcard, settings.alphabet, settings.mode or None, opening[2])
             rule.tests.append(
                 Test(
-                    expect, span, string, *stated, Span(*opening.span(1)), more=more, home=self.home
+                    expect,
+                    span,
+                    string,
+                    *stated,
+                    Span(*opening.span(1)),
+                    results=results,
+                    more=more,
+                    home=self.home,
                 )
             )
         elif above:
@@ -114,6 +123,14 @@ class CommentTests:
         elif expect is not Expect.TRY:
             message = "this test is not run: it has to stand directly below a pattern or a string"
             self.diagnostics.append(warning(string.span, DiagnosticCode.SYNTAX, message))
+
+    def _results(self, start: int, end: int) -> ExpectedResults | None:
+        """An arrow that no `name =` follows is prose."""
+        text = self._lines.text
+        arrow = ARROW.match(text, start, end)
+        return (
+            read_results(text, start, end) if arrow and KEY.match(text, arrow.end(), end) else None
+        )
 
     def _more(self, target: str | None, first: Literal) -> tuple[tuple[str | None, Literal], ...]:
         """The other named strings of a test's line; for a request, those of the next comments."""

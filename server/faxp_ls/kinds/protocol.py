@@ -35,7 +35,7 @@ from faxp_ls.document.lines import Lines
 from faxp_ls.document.literals import Malformed
 from faxp_ls.document.model import Case, Document, Expect, RuleDef, RuleSpec, Section, Test
 from faxp_ls.document.source_map import Replacement
-from faxp_ls.render.cause_report import cause_report, causes_in_words
+from faxp_ls.render.cause_report import cause_report, causes_in_words, causes_json
 from faxp_ls.render.causes import cause_sentence
 from faxp_ls.render.explanation_report import explanation_report, match_rows
 from faxp_ls.render.hover_text import failure_message, verdict_report
@@ -46,6 +46,7 @@ from faxp_ls.render.why import why
 
 class RuleKind:
     rules_compete = False  # Whether one rule's verdicts depend on the others in its section.
+    has_groups = False  # Whether a test can state what its match yields.
 
     # Verdicts.
 
@@ -169,6 +170,13 @@ class RuleKind:
     ) -> Iterable[tuple[str, list[Replacement]]]:
         """Titled edits that mend what `diagnose` found. `read` reads an edited file again."""
         return ()
+
+    def stating_results(self, verdict: Verdict) -> Iterable[tuple[str, list[Replacement]]]:
+        """Titled edits that make a test expect the results that it has."""
+        return ()
+
+    def causes_json(self, verdict: Verdict, found: Finding | None) -> list[dict[str, object]]:
+        return causes_json(self, found)
 
     def new_tests(self, rule: RuleDef) -> list[tuple[Expect, Text]]:
         return []

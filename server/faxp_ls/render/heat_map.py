@@ -36,6 +36,7 @@ def excerpt(
     focus: Iterable[int],
     most: int = _COLUMNS,
     gaps: Collection[int] = (),
+    steps: Sequence[int] = (),
 ) -> list[Cell]:
     """What fits of a string in a line: around `focus` first, then around the heaviest weights."""
     drawn = Glyphs(text)
@@ -61,7 +62,7 @@ def excerpt(
             cells.append(Cell("…", 0))
         for at in run:
             cells += [_GAP] * (at in gaps) + [
-                Cell(drawn[at], step_of(weights[at]) if weights else 0)
+                Cell(drawn[at], steps[at] if steps else step_of(weights[at]) if weights else 0)
             ]
         done = run.stop
     return [*cells, Cell("…", 0)] if done < len(text) else cells + [_GAP] * (done in gaps)

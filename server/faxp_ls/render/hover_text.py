@@ -88,6 +88,7 @@ def verdict_label(verdict: Verdict) -> str:
     """A few words, for the end of the test's line."""
     passes = verdict.ok if verdict.outcome in ("passed", "failed") else None
     label = Report(verdict.matches, [], passes=passes).headline.lower()
+    label += " with other results" * verdict.differs
     if verdict.matching:
         label += " " + plain(_names(verdict.matching), quote="")
     return label + (" (test fails)" if verdict.failed else "")

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import groupby
 
+from faxp_ls.render.groups import GROUP_HUES
 from faxp_ls.render.heat_map import Cell, bar_lines
 from faxp_ls.render.prose import Code, Prose, visible
 from faxp_ls.render.report import Report
@@ -20,13 +21,14 @@ def markdown(report: Report, links: Sequence[tuple[str, str]] = (), *, shaded: b
     """`links` are titles with their addresses. `shaded` draws the weights in HTML."""
     blocks = [f"**{report.headline}** {_inline(report.subject)}".rstrip()]
     linked = [f"[{title}](<{address}>)" for title, address in links]
-    if any(report.heat):  # A row of their own would push a failing test's hover past 250 px.
+    if (
+        any(report.heat) or report.groups
+    ):  # A row of their own would push a failing test's hover past 250 px.
         blocks, linked = [" · ".join([*blocks, *linked])], []
-    if shaded and any(report.heat):
-        rows = (
-            _shaded(row, _HUES[None if report.passes and not report.matches else report.matches])
-            for row in report.heat
-        )
+    if shaded and (any(report.heat) or report.groups):
+        hue = _HUES[None if report.passes and not report.matches else report.matches]
+        rows = [_shaded(row, [hue + each for each in _OPACITIES]) for row in report.heat]
+        rows += (_shaded(row, [f"{each}60" for each in ("", *GROUP_HUES)]) for row in report.groups)
         blocks.append(f"<pre>{'<br>'.join(rows)}</pre>")
     elif lines := [line for row in report.heat for line in bar_lines(row)]:
         fence = _fence(" ".join(lines), 3)
@@ -38,13 +40,13 @@ def markdown(report: Report, links: Sequence[tuple[str, str]] = (), *, shaded: b
     return "\n\n".join(filter(None, blocks))
 
 
-def _shaded(row: list[Cell], hue: str) -> str:
+def _shaded(row: list[Cell], colours: list[str]) -> str:
     parts = []
     for step, cells in groupby(row, lambda cell: cell.step):
         drawn = "".join(cell.glyph for cell in cells)
         text = "".join(char if char.isalnum() else f"&#{ord(char)};" for char in drawn)
         # VS Code keeps a style only if it is spelt just so.
-        style = f"background-color:{hue}{_OPACITIES[step]};"
+        style = f"background-color:{colours[step]};"
         parts.append(f'<span style="{style}">{text}</span>' if step else text)
     return "".join(parts)
 

@@ -27,6 +27,7 @@ def report_json(report: Report) -> dict[str, object]:
             for label, prose in report.rows
             if label not in (Label.STRING, Label.OR)
         ],
+        "groups": [list(map(list, row)) for row in report.groups],
         "footnotes": [prose_json(prose) for prose in report.footnotes],
     }
 

@@ -103,6 +103,8 @@ def _what(edit: PatternEdit) -> Prose:
             ]
         case RepairKind.REGROUP:
             return ["Group the branches: ", new]
+        case RepairKind.REORDER:
+            return ["Reorder the branches: ", new]
         case RepairKind.SEARCH:
             return ["Call ", Code("search"), ", which looks everywhere"]
         case RepairKind.DROP_SLASHES:

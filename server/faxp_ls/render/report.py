@@ -21,6 +21,9 @@ class Label(StrEnum):
     OR = "Or"
     REASON = "Reason"
     MATCH = "Match"
+    ALL = "All"
+    GOT = "Got"
+    RETURNS = "Gives"
     SHAPE = "Shape"
     READ = "Read"
     NOTE = "Note"
@@ -44,6 +47,8 @@ class Report(NamedTuple):
     has_mark: bool = True
     passes: bool | None = None  # For a test that expects a verdict: whether it has it.
     has_more: bool = False  # The panel has the reasons and weights that this leaves out.
+    # The pattern and the string, with a step for each group's colour.
+    groups: Sequence[list[Cell]] = ()
     link: Span | None = None  # What in the file decides the verdict.
 
     @property

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from faxp_ls.render.groups import GROUP_HUES
 from faxp_ls.render.heat_map import Cell, bar_lines
 from faxp_ls.render.prose import Code, Prose, plain
 from faxp_ls.render.report import Report
@@ -65,6 +66,9 @@ def text_lines(report: Report, terminal: Terminal = _PLAIN) -> list[str]:
         lines += (
             "       " + styled(line) for line in (shaded if terminal.colour else bar_lines(cells))
         )
+    colours = ["", *(f"black on {each}" for each in GROUP_HUES)]
+    for row in report.groups if terminal.colour else ():
+        lines.append("       " + "".join(styled(glyph, colours[step]) for glyph, step in row))
     width = 6 if any(report.heat) else max([6, *(len(row.label) for row in report.rows)])
     lines += (
         f"{styled(label.ljust(width), 'bold')} {prose(words)}" for label, words in report.rows

@@ -52,6 +52,13 @@ function stretches({ causes = [], matches, details: { glyphs = [] } }: Explanati
   return element("div", "string", ...parts, glyphs.slice(done).join(""));
 }
 
+function groups({ details: { groups = [] } }: Explanation): HTMLElement[] {
+  const rows = groups.map((row) =>
+    element("div", "string", ...row.map(([glyph, at]) => element("span", `group${at}`, glyph))),
+  );
+  return rows.length ? [element("h2", "", "Matches and groups"), ...rows] : [];
+}
+
 function summary({ details }: Explanation): HTMLElement[] {
   const rows = details.rows.flatMap(({ label, prose }) => [
     element("dt", "", label),
@@ -122,6 +129,7 @@ function page(explanation: Explanation, offset: number): Element[] {
   return [
     element("header", "", title, ...shown),
     ...summary(explanation),
+    ...groups(explanation),
     ...repairs(explanation),
     ...fixes(explanation),
     ...(hasCauses ? [element("h2", "", "The weight of each character"), ...weights] : []),

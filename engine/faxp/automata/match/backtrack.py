@@ -104,6 +104,7 @@ class Search:
         self._codes = codes
         self._budget = budget
         self._steps = 0
+        self.past = -1  # A match has to end after this.
 
     def run(self, first: Thread, end: int | None = None) -> Thread | None:
         """The first thread to succeed, at `end` if that is given, or to leave its atomic group."""
@@ -119,6 +120,8 @@ class Search:
                 op = code[address := op.options[0]]
             thread = address, position, state, trail
             if address <= AT_END:
+                if position <= self.past and 0 in state.closed:
+                    continue
                 if (end is None and address == MATCHED) or position == (
                     len(codes) if end is None else end
                 ):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from faxp.budget import UNLIMITED
 from faxp.errors import InputError, Span
 from faxp_ls.document.diagnostic import syntax_error
+from faxp_ls.document.expected_results import read_results
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.literals import Malformed
 from faxp_ls.document.model import (
@@ -151,21 +152,35 @@ class FaxpReader:
 
     def _read_test(self, expect: Expect, keyword: Span, start: int) -> int:
         string = TEST_STRINGS.read(self._text, start, self._line.end)
-        end = self._skip_space(string.span.end)
+        results = read_results(self._text, string.span.end, self._line.end)
+        stop = (results or string).span.end
+        end = self._skip_space(stop)
         if end < self._line.end and self._text[end] != "#":
             advice = (
                 'write \\" for a quote inside it'
                 if string.opener == '"'
                 else "'...' cannot hold a '"
             )
+            advice = "put a comma between results" if results else advice
             raise Malformed(f"text follows the string: {advice}", Span(end, self._line.end))
         self._token(string.span, TokenKind.STRING)
         section, settings = self.document.sections[-1], self._settings
         owner = section.rules[-1] if section.rules else section
         owner.tests.append(
-            Test(expect, self._line, string, settings.wildcard, settings.alphabet, keyword=keyword)
+            Test(
+                expect,
+                self._line,
+                string,
+                settings.wildcard,
+                settings.alphabet,
+                keyword=keyword,
+                results=results,
+            )
         )
-        return string.span.end
+        for _, written in results.written if results else ():
+            for literal in written if isinstance(written, tuple) else filter(None, [written]):
+                self._token(literal.span, TokenKind.STRING)
+        return stop
 
     def _read_setting(self, name: str, start: int) -> int:
         written = self._match(_VALUE, start)

@@ -9,7 +9,7 @@ from tree_sitter import Node
 
 from faxp.errors import Span
 from faxp_ls.document.literals import Literal
-from faxp_ls.document.model import Document, Expect, RuleDef, Section, Test
+from faxp_ls.document.model import Document, Expect, RuleDef, Section, Test, Use
 from faxp_ls.formats.comments import CommentTests
 from faxp_ls.formats.source.names import Unknown
 from faxp_ls.formats.source.syntax import Syntax, ancestors
@@ -31,6 +31,7 @@ class Site(NamedTuple):
     subject: Literal | None = None
     call: Span | None = None  # The name of the function, where another would give another mode.
     passed: Span | None = None  # Where the subject is passed.
+    use: Use | None = None
     is_use: bool = True  # It is matched here, and not only compiled.
 
 
@@ -50,7 +51,9 @@ def document_of(
     for site in sites:
         modes[site.rule].update([site.mode] * site.is_use)
         if subject := site.subject:
-            test = Test(Expect.TRY, subject.span, subject, mode=site.mode, passed=site.passed)
+            test = Test(
+                Expect.TRY, subject.span, subject, mode=site.mode, passed=site.passed, use=site.use
+            )
             site.rule.tests.append(test)
     plain = [site for site in sites if not site.subject]
     starts = [syntax.span(site.node).start for site in plain]

@@ -35,6 +35,7 @@ _SECONDS_FOR_HIDDEN = 10
 
 
 class LexerKind(RegexKind):
+    has_groups = False
     rules_compete = True
 
     def judge(self, case: Case, rule: RuleDef) -> Verdict:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from faxp.budget import Budget
+from faxp.errors import Span
 from faxp.syntax import flavor_named
 from faxp.text import Text, as_text
 from faxp.toolkit import DetailedCause
@@ -12,23 +13,48 @@ from faxp_ls.analysis.compiling import support_by_compiling
 from faxp_ls.analysis.description import description_of
 from faxp_ls.analysis.explaining import explain
 from faxp_ls.analysis.repairs import Check, Repair, checks_beside
-from faxp_ls.analysis.results import Analysis, CauseAnalysis, Query, Support, Verdict
+from faxp_ls.analysis.results import (
+    Analysis,
+    CauseAnalysis,
+    Finding,
+    Highlight,
+    Query,
+    Support,
+    Verdict,
+)
 from faxp_ls.analysis.selection import trial_case
+from faxp_ls.analysis.string_spans import stretch_span
 from faxp_ls.analysis.verdicts import judge
-from faxp_ls.document.model import Expect, RuleDef, RuleSpec, Test
+from faxp_ls.document.diagnostic import Diagnostic
+from faxp_ls.document.lookup import name_of
+from faxp_ls.document.model import Case, Expect, RuleDef, RuleSpec, Test
+from faxp_ls.document.source_map import Replacement
 from faxp_ls.kinds.protocol import RuleKind
+from faxp_ls.kinds.regex.all_matches import with_all_matches
 from faxp_ls.kinds.regex.foreign_syntax import foreign_syntax
 from faxp_ls.kinds.regex.many_texts import quick_matcher, sharing_causes
 from faxp_ls.kinds.regex.new_tests import new_tests
 from faxp_ls.kinds.regex.pitfalls import Pitfall, deciding_escapes, find_pitfall, pitfall_of
 from faxp_ls.kinds.regex.repairs import placed_repairs, unwanted_match
+from faxp_ls.kinds.regex.results import (
+    DifferingVerdict,
+    blame_json,
+    difference_report,
+    keeping_results,
+    result_repairs,
+    stating_results,
+    with_results,
+)
 from faxp_ls.kinds.regex.spec import RegexSpec
 from faxp_ls.kinds.regex.wording import eaten_escape_sentence, pitfall_sentence
+from faxp_ls.render.decisions import result_name
 from faxp_ls.render.description import description_report
 from faxp_ls.render.hover_text import verdict_report
 from faxp_ls.render.prose import Prose
 from faxp_ls.render.report import Label, Report, Row
 from faxp_ls.render.why import why
+
+_RESUMED = "with the flag g or y, this call starts where the last one left the regex's lastIndex"
 
 
 @dataclass
@@ -37,6 +63,15 @@ class RegexAnalysis(Analysis):
 
 
 class RegexKind(RuleKind):
+    has_groups = True
+
+    def judge(self, case: Case, rule: RuleDef) -> Verdict:
+        verdict, test = super().judge(case, rule), case.test
+        is_sticky = rule.spec and "y" in rule.spec.flags
+        if test.use and test.use.is_resumed and (verdict.matches or (is_sticky and verdict.query)):
+            return Verdict(case, None, cause=_RESUMED)
+        return with_results(verdict) if test.results and verdict.matches else verdict
+
     def support(self, rule: RuleDef, spec: RuleSpec) -> Support:
         known = (
             flavor_named(spec.flavor).parser().flag_letters if isinstance(spec, RegexSpec) else ""
@@ -80,14 +115,66 @@ class RegexKind(RuleKind):
 
     def repairs(self, rule: RuleDef, verdict: Verdict) -> Iterable[Repair]:
         assert verdict.query is not None
+        if isinstance(verdict, DifferingVerdict):
+            return result_repairs(rule, verdict)
         target = Check(verdict.query, not verdict.matches, False)
-        return placed_repairs(rule, verdict.case.test, target, checks_beside(verdict))
+        repairs = placed_repairs(rule, verdict.case.test, target, checks_beside(verdict))
+        return keeping_results(rule, verdict, repairs)
+
+    def stating_results(self, verdict: Verdict) -> Iterable[tuple[str, list[Replacement]]]:
+        return (
+            stating_results(verdict)
+            if self.has_groups and isinstance(verdict.case.subject, RuleDef)
+            else ()
+        )
+
+    def unmet(self, verdict: Verdict, found: Any) -> list[Span]:
+        rule = verdict.case.subject
+        if not (isinstance(verdict, DifferingVerdict) and isinstance(rule, RuleDef)):
+            return super().unmet(verdict, found)
+        part = verdict.blamed.part
+        return (
+            rule.pattern.places(verdict.finder.pattern.source.locate(part))
+            if rule.pattern and part
+            else []
+        )
+
+    def failure(self, verdict: Verdict, found: Finding | None) -> Diagnostic:
+        failure = super().failure(verdict, found)
+        if not isinstance(verdict, DifferingVerdict):
+            return failure
+        result = result_name(verdict.differing[0])
+        message = f"{name_of(verdict.case.subject)} matches, but {result} differs."
+        span = stretch_span(verdict, verdict.stretch) if verdict.stretch else failure.span
+        return failure._replace(span=span, message=message)
+
+    def highlights(
+        self, verdict: Verdict, find: Callable[[Verdict], Finding | None]
+    ) -> Iterable[Highlight]:
+        if isinstance(verdict, DifferingVerdict) and verdict.stretch:
+            return [Highlight(stretch_span(verdict, verdict.stretch), 1.0, False)]
+        return super().highlights(verdict, find)
+
+    def causes_json(self, verdict: Verdict, found: Finding | None) -> list[dict[str, object]]:
+        return (
+            blame_json(verdict)
+            if isinstance(verdict, DifferingVerdict)
+            else super().causes_json(verdict, found)
+        )
 
     def report(self, verdict: Verdict, found: Any, cursor: int | None = None) -> Report:
         rule, query = verdict.case.subject, verdict.query
+        if isinstance(verdict, DifferingVerdict):
+            return difference_report(verdict)._replace(
+                link=next(iter(self.unmet(verdict, None)), None)
+            )
         eaten = deciding_escapes(rule, query) if query and isinstance(rule, RuleDef) else None
         reason = eaten_escape_sentence(eaten, bool(verdict.matches)) if eaten else []
-        return verdict_report(verdict, found, cursor, reason)
+        report = verdict_report(verdict, found, cursor, reason)
+        is_one_match = query and found and verdict.matches and isinstance(rule, RuleDef)
+        if query and is_one_match and self.has_groups and not verdict.failed:
+            return with_all_matches(report, query, verdict.case.test.use)
+        return report
 
     def describe(self, rule: RuleDef, position: int | None, budget: Budget) -> Report | None:
         spec = rule.spec

@@ -58,6 +58,9 @@ def code_actions(
         actions += (
             a for v in verdicts if v.outcome == "tried" for a in _expecting(job, v, _REWRITE)
         )
+        passing = (v for v in verdicts[:_MOST_REPAIRED] if not v.failed)
+        stating = (each for v in passing for each in v.kind.stating_results(v))
+        actions += (_action(job, title, _REWRITE, edits) for title, edits in stating)
         actions += _adding_tests(job, within)
     # On a test, the hover and the lens already explain; a list is there for those who ask.
     if is_wanted(_SOURCE) and (params.context.only or not verdicts):
@@ -110,11 +113,15 @@ def _expecting(
     job: Job, verdict: Verdict, kind: types.CodeActionKind
 ) -> Iterator[types.CodeAction]:
     test = verdict.case.test
-    if verdict.matches is not None and test.keyword:
+    if verdict.differs:
+        stating = verdict.kind.stating_results(verdict)
+        yield from (_action(job, title, kind, edits) for title, edits in stating)
+    elif verdict.matches is not None and test.keyword:
         expect = Expect.MATCH if verdict.matches else Expect.REJECT
         title = "Expect a match" if verdict.matches else "Expect no match"
         title += f": change {test.expect} to {expect}"
-        yield _action(job, title, kind, [Replacement(test.keyword, expect.value)])
+        dropped = [Replacement(test.results.span, "")] if test.results else []
+        yield _action(job, title, kind, [Replacement(test.keyword, expect.value), *dropped])
 
 
 def _mending_rules(job: Job, within: Span) -> Iterator[types.CodeAction]:

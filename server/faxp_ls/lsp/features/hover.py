@@ -53,7 +53,10 @@ def _at(job: Job, position: types.Position) -> types.Hover | None:
     if (case := case_passed_at(document, offset)) and case.test.passed:
         return _on_a_test(job, case, offset, case.test.passed)
     rule = rule_at(document, offset) if job.preferences.describes else None
-    if not rule or (rule.pattern and not document.is_guest and offset in range(*rule.name_span)):
+    if not rule:
+        return None
+    is_on_name = rule.pattern and not document.is_guest and offset in range(*rule.name_span)
+    if is_on_name and not rule.kind.rules_compete:  # A token's name tells of its rivals.
         return None
     at = rule.pattern.position_at(offset) if rule.pattern else None
     with suppress(LimitError):
@@ -78,7 +81,9 @@ def _on_a_test(job: Job, case: Case, offset: int, span: Span) -> types.Hover:
     if report.has_more and has_panel(job):
         string = job.snapshot.positions.range(case.test.string.span)
         links.append(("All reasons and weights", _link(explain_command("", job.uri, string))))
-    if verdict.failed and (isinstance(found, CauseAnalysis) or not verdict.query):
+    if verdict.failed and (
+        isinstance(found, CauseAnalysis) or verdict.differs or not verdict.query
+    ):
         job.so_far = _hover(job, report, span, links)
         report = with_repairs(
             report, repairs_for(verdict, 1), verdict.query.text if verdict.query else ""

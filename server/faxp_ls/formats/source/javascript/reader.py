@@ -1,5 +1,6 @@
 """Regex literals, `RegExp` calls, and the methods that use them."""
 
+import re
 from collections.abc import Iterator
 from functools import cache, partial
 from pathlib import Path
@@ -11,7 +12,7 @@ from tree_sitter import Language, Node, Query, QueryCursor
 from faxp.errors import Span
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.literals import Malformed
-from faxp_ls.document.model import Document, RuleDef
+from faxp_ls.document.model import Document, RuleDef, Use
 from faxp_ls.document.rewriting import toggled_letter
 from faxp_ls.document.source_map import MappedText, Replacement
 from faxp_ls.document.workspace import Home
@@ -21,7 +22,7 @@ from faxp_ls.formats.source.javascript.values import JavaScriptEvaluator
 from faxp_ls.formats.source.modules import Modules
 from faxp_ls.formats.source.names import Unknown
 from faxp_ls.formats.source.sites import Site, document_of, run_time_flaw
-from faxp_ls.formats.source.syntax import Syntax, field, operands
+from faxp_ls.formats.source.syntax import Syntax, ancestors, field, operands
 from faxp_ls.formats.source.tested_strings import StringNodes, TestedStrings
 from faxp_ls.formats.source.values import Regex
 from faxp_ls.kinds.regex.kind import REGEX
@@ -46,6 +47,7 @@ _STRINGS = StringNodes(
     ("string", "template_string"), ("binary_expression", "parenthesized_expression"), _NAMED_BY
 )
 _LONGEST_NAME = 30
+_REPEATS = re.compile(r"function|method_definition|^(?:for|for_in|while|do)_statement")
 
 
 def read_javascript(lines: Lines, home: Home, grammar: str = "javascript") -> Document:
@@ -78,6 +80,7 @@ class _Reader:
     def __init__(self, values: JavaScriptEvaluator, regexes: Query) -> None:
         self._syntax, self._values, self._regexes = values.syntax, values, regexes
         self._rules: dict[Node, RuleDef] = {}
+        self._resumable: set[RuleDef] = set()  # A call may have moved their `lastIndex`.
 
     def sites(self) -> list[Site]:
         made = (Regex(node, self._values) for node in self._made())
@@ -109,7 +112,8 @@ class _Reader:
             regex, subject = self._operands(name, operands(field(call, "arguments")))
             if not (call and regex and (made := self._values.regex(regex))):
                 continue
-            yield (site := Site(call, self._rule(made, regex), "search"))
+            rule = self._rule(made, regex)
+            yield (site := Site(call, rule, "search", use=self._use(call, name, made, rule)))
             # `split` looks everywhere, even with a sticky pattern.
             spec = site.rule.spec
             is_told = spec and not (name.text == b"split" and "y" in spec.flags)
@@ -117,6 +121,26 @@ class _Reader:
                 if literal := self._values.literal(value):
                     passed = self._syntax.span(value) if value == subject else None
                     yield site._replace(subject=literal, passed=passed)
+
+    def _use(self, call: Node, name: Node, regex: Regex, rule: RuleDef) -> Use:
+        method, given = self._syntax.written(name), operands(field(call, "arguments"))
+        flags = rule.spec.flags if rule.spec else ""
+        is_resumed = False
+        if (method in _OF_A_REGEX and "g" in flags) or (
+            "y" in flags and method not in ("search", "split")
+        ):
+            # A loop or a function around the call, but not around the regex, may run it again.
+            shared = set(ancestors(regex.node))
+            repeating = (n for n in ancestors(call) if n not in shared and _REPEATS.search(n.type))
+            is_resumed = (
+                rule in self._resumable or regex.values is not self._values or any(repeating)
+            )
+            self._resumable.add(rule)
+        template = (
+            self._values.literal(given[1]) if method.startswith("replace") and given[1:] else None
+        )
+        is_plain = not (method == "split" and given[1:])
+        return Use(method, template, is_plain, is_resumed)
 
     def _operands(self, name: Node, given: list[Node]) -> tuple[Node | None, Node | None]:
         """The regex and the string of a method's call."""

@@ -12,7 +12,7 @@ from tree_sitter import Language, Node
 from faxp.errors import Span
 from faxp_ls.document.diagnostic import DiagnosticCode, warning
 from faxp_ls.document.lines import Lines
-from faxp_ls.document.model import Document, RuleDef
+from faxp_ls.document.model import Document, RuleDef, Use
 from faxp_ls.document.project_settings import FILE, project_settings
 from faxp_ls.document.source_map import MappedText
 from faxp_ls.document.workspace import Home, read_functions
@@ -176,7 +176,13 @@ class _Reader:
                 if compiled := values.regex(cell.value):
                     string = self._string(call, Argument((at or 0) - 1, "string"), name)
                     yield from self._uses(
-                        Site(call, self._made(compiled, owner), mode_of(name), call=named),
+                        Site(
+                            call,
+                            self._made(compiled, owner),
+                            mode_of(name),
+                            call=named,
+                            use=self._use(call, name, (at or 0) - 1),
+                        ),
                         cell,
                         string,
                     )
@@ -203,9 +209,27 @@ class _Reader:
                 rule,
                 mode,
                 call=named,
+                use=self._use(call, name, taker.string.position or 0)
+                if taker.string
+                and name in FUNCTIONS
+                and not taker.engine
+                and values.function(call) == f"re.{name}"
+                else None,
                 is_use=not taker.compiles,
             )
             yield from self._uses(site, cell, string)
+
+    def _use(self, call: Node, name: str, string_at: int) -> Use:
+        given = operands(field(call, "arguments"))
+        others = [
+            each
+            for each in given[string_at + 1 :]
+            if not self._syntax.written(each).startswith("flags")
+        ]
+        has_template = name.startswith("sub") and len(given) > string_at > 0
+        return Use(
+            name, self._values.literal(given[string_at - 1]) if has_template else None, not others
+        )
 
     def _note_wrapper(self, pattern: Node) -> None:
         if function := parameter_scope(self._values, pattern):

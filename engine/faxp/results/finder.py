@@ -1,0 +1,89 @@
+"""A pattern's successive matches in a string, as the real engine finds them."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from faxp.automata.match.backtrack import Backtracker, Search, State
+from faxp.automata.recursion_limit import with_room
+from faxp.budget import Budget
+from faxp.errors import Span, UnsupportedError
+from faxp.syntax.parser import Loops
+from faxp.syntax.pattern import Pattern
+from faxp.syntax.source import Source, Units, joined_surrogates
+from faxp.text import Text, like
+
+
+class Found(NamedTuple):
+    """One match. Its places are in the engine's own units."""
+
+    groups: dict[int, Span]  # Those that are set; 0 is the whole.
+    readers: dict[int, int]  # For each place, where the piece that reads it starts in the pattern.
+
+
+class Finder:
+    """One pattern on one string."""
+
+    def __init__(self, pattern: Pattern, text: Text, budget: Budget) -> None:
+        is_utf16 = pattern.source.units is Units.UTF16
+        self.pattern, self.text = pattern, text
+        self.source = Source(text, Units.UTF16 if is_utf16 else Units.CODE_POINTS)
+        self.units = self.source.scanned
+        backtracker = Backtracker(pattern, budget)
+        self._entry = backtracker.thompson.entry
+        self._search = Search(
+            backtracker, backtracker.thompson.code, [*map(ord, self.units)], budget
+        )
+
+    def first(self, start: int = 0, *, past: int = -1) -> Found | None:
+        """The first match from `start` on that ends after `past`."""
+        if start > len(self.units):
+            return None
+        self._search.past = past
+        thread = with_room(lambda: self._search.run((self._entry, start, State({}, {}), None)))
+        if thread is None:
+            return None
+        readers, trail = {}, thread[3]
+        while trail:
+            position, piece, trail = trail
+            if piece:
+                readers[position] = piece.span.start
+        return Found(thread[2].closed, readers)
+
+    def each(self) -> Iterator[Found]:
+        """Raises `UnsupportedError` if the later ones are not modelled."""
+        found = self.first()
+        while found:
+            yield found
+            if re.search(r"\\[GK]", self.pattern.source.scanned.replace("\\\\", "")):
+                raise UnsupportedError(
+                    "the later matches of a pattern with \\G or \\K are not modelled"
+                )
+            start, end = found.groups[0]
+            if start < end:
+                found = self.first(end)
+            elif self.pattern.loops is Loops.JAVASCRIPT:
+                found = self.first(end + 1)
+            else:  # `re` and PCRE2 first try for a longer match at the same place.
+                found = self.first(end, past=end)
+
+    def number(self, group: int | str, found: Found) -> int | None:
+        """None if there is no such group. Of several with one name, it is the first that is set."""
+        if isinstance(group, int):
+            return group if group == 0 or group in self.pattern.groups else None
+        numbers = self.pattern.names.get(group, [])
+        return next(
+            (each for each in (*filter(found.groups.__contains__, numbers), *numbers)), None
+        )
+
+    def group(self, found: Found, number: int) -> Text | None:
+        """Raises `UnsupportedError` if the engine's own capture is not modelled."""
+        if self.pattern.uncertain >> number & 1:
+            raise UnsupportedError(f"what group {number} captures is not modelled")
+        return self.stretch(*found.groups[number]) if number in found.groups else None
+
+    def stretch(self, start: int, end: int | None = None) -> Text:
+        units = self.units[start:end]
+        return like(
+            self.text, joined_surrogates(units) if self.source.units is Units.UTF16 else units
+        )

@@ -1,0 +1,36 @@
+"""A pattern over its string, with each group in its own colour in both."""
+
+from collections.abc import Iterable, Sequence
+
+from faxp.errors import Span
+from faxp.results import Finder, Found
+from faxp.text import Text
+from faxp_ls.render.heat_map import Cell, excerpt
+
+# From Okabe and Ito's palette, which colour-blind eyes tell apart. The first is a whole match's.
+GROUP_HUES = ("#bbbbbb", "#e69f00", "#56b4e9", "#009e73", "#cc79a7", "#f0e442")
+_COLOURS = len(GROUP_HUES) - 1
+
+
+def coloured_groups(
+    finder: Finder, matches: Sequence[Found], focus: Iterable[int] = ()
+) -> list[list[Cell]]:
+    """Only the string, if the pattern has no groups."""
+    pattern = finder.pattern
+    written = [(n, pattern.source.locate(group.span)) for n, group in pattern.groups.items()]
+    read = [
+        (number, finder.source.locate(span))
+        for found in matches
+        for number, span in found.groups.items()
+        if not pattern.uncertain >> number & 1
+    ]
+    rows = [_row(pattern.source.text, written, ())] if written else []
+    return [*rows, _row(finder.text, read, focus)]
+
+
+def _row(text: Text, groups: list[tuple[int, Span]], focus: Iterable[int]) -> list[Cell]:
+    steps = [0] * len(text)
+    for number, (start, end) in sorted(groups):  # An inner group has the higher number.
+        steps[start:end] = [2 + (number - 1) % _COLOURS if number else 1] * (end - start)
+    ends = (at for _, span in groups for at in (span.start, max(span.end - 1, 0)))
+    return excerpt(text, [], [*focus, *ends], steps=steps)
