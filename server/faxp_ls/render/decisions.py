@@ -83,6 +83,10 @@ def decision_sentence(finder: Finder, difference: Difference, decision: Decision
             return [part, " does not take ", *listed([quoted(c) for c in other[:4]], "or"), "."]
         case DecisionKind.WIDE_CLASS:
             return [part, " takes ", *quoted(other), " too, and so does not stop there."]
+        case DecisionKind.COUNT if (
+            edit.new in (written + "+", written + "?") and written[-1] not in "*+?}"
+        ):
+            return [part, " has no repeat, so it reads just once: ", *read, "."]
         case DecisionKind.COUNT:
             return ["The count of ", part, " made it read ", *read, "."]
         case DecisionKind.ANCHOR:

@@ -33,6 +33,7 @@ def checked(text, read=read_faxp):
             "ran on to the last `</b>`",
             "<b>(.*?)</b>",
         ),
+        (r"(\d)", '"12" -> 1 = "12"', "has no repeat", r"(\d+)"),
         ("^(12|123)", '"12345" -> 1 = "123"', "`12` comes before `123`", "^(123|12)"),
         (
             r"/v/(?P<id>\w+)",
@@ -174,3 +175,7 @@ async def test_writing_down_accepting_and_repairing():
         await act("Accept the new")
         assert editor.text.endswith('0 = "ab;c;", n = "ab;c", 2 = none, all = ["ab;c;"]')
         assert await editor.diagnostics() == []
+
+
+def test_a_result_that_cannot_be_had_gets_the_cause_of_a_rejection():
+    assert r"`\d` does not take `a`" in hover(file(r"(\d+)-(\d+)", '"10-20 ab" -> 1 = "ab"'))

@@ -167,3 +167,17 @@ async def test_a_hard_string_is_marked_and_holds_up_no_other():
     assert "Does not match" in slow.contents.value
     assert "cut short" in slow.contents.value
     assert "cut short" not in quick.contents.value
+
+
+@pytest.mark.parametrize(
+    ("only", "kinds"),
+    [("quickfix", {"quickfix"}), ("refactor", {"refactor.rewrite"}), ("quick", set())],
+)
+async def test_actions_of_one_kind(editor, only, kinds):
+    [failure] = await editor.open('r = /item/\n  match: "offer"')
+    whole = types.Range(types.Position(0, 0), failure.range.end)
+    params = types.CodeActionParams(
+        editor.document, whole, types.CodeActionContext([], only=[only])
+    )
+    actions = await editor.client.text_document_code_action_async(params)
+    assert {each.kind for each in actions} == kinds

@@ -34,6 +34,7 @@ from faxp_ls.document.model import Case, Expect, RuleDef
 from faxp_ls.document.rewriting import rewritten
 from faxp_ls.document.source_map import Replacement
 from faxp_ls.render.causes import cause_sentence
+from faxp_ls.render.characters import quoted
 from faxp_ls.render.decisions import (
     decision_sentence,
     earlier_match,
@@ -108,13 +109,17 @@ class DifferingVerdict(Verdict):
         if first.number is None:
             return Blamed(["The pattern has no group ", Code(str(first.key)), "."])
         if first.wanted is None:
-            return Blamed([f"Nothing keeps {result_name(first)} from matching there."])
+            return Blamed(["The pattern matches ", *quoted(first.got or ""), " there as well."])
         wanted = as_text(first.wanted)
         if wanted not in as_text(finder.text):
             return Blamed(["The string does not hold the text that is wanted."])
         if never := why_never(finder.pattern, first, budget):
             sentence = cause_sentence(first.wanted, *never, is_alone=False)
-            return Blamed(["It could never be that: ", *sentence], never[1].span, never[1].kind)
+            return Blamed(
+                ["It could never read the wanted text. ", *capitalised(sentence)],
+                never[1].span,
+                never[1].kind,
+            )
         if first.found and finder.units.find(wanted) >= first.found.groups[0].end:
             return Blamed(earlier_match(finder, first))
         return Blamed(["No one decision of the pattern accounts for it."])

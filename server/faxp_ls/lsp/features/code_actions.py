@@ -40,9 +40,9 @@ _MOST_REPAIRED = 3
 def code_actions(
     job: Job, params: types.CodeActionParams
 ) -> list[types.CodeAction] | list[types.Command]:
-    def is_wanted(kind: str) -> bool:
-        only = params.context.only
-        return not only or any(f"{kind}.".startswith(f"{each}.") or not each for each in only)
+    def is_wanted(kind: types.CodeActionKind) -> bool:
+        only = [getattr(each, "value", each) for each in params.context.only or ()]
+        return not only or any(f"{kind.value}.".startswith(f"{each}.") or not each for each in only)
 
     within = job.snapshot.positions.span(params.range)
     tests = islice(job.snapshot.cases(within), limits.MAX_TESTS_ACTED_ON)
