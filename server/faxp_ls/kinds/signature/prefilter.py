@@ -15,19 +15,17 @@ _MOST_SEARCHED = 20_000  # In more bytes than this, a table of their triples is 
 
 def has_its_literals(options: str, holds: Callable[[bytes], bool]) -> bool:
     """False if a rule needs to find some bytes that `holds` rules out."""
-    if not holds(_longest(options)):
-        return _is_opaque(options)
-    return all(holds(_literal(each)) for each in _CONTENT.findall(options)) or _is_opaque(options)
+    longest, others = _contents(options)
+    return holds(longest) and all(holds(_literal(each)) for each in others)
 
 
 @lru_cache(maxsize=1 << 17)
-def _longest(options: str) -> bytes:
-    return _literal(max(_CONTENT.findall(options), key=len, default=""))
-
-
-@lru_cache(maxsize=1 << 17)
-def _is_opaque(options: str) -> bool:
-    return "\\\n" in options or "\\\r" in options or bool(_CHANGES_TEXT.search(options))
+def _contents(options: str) -> tuple[bytes, list[str]]:
+    """Only the longest is decoded at once: it rules out most rules."""
+    contents = sorted(_CONTENT.findall(options), key=len)
+    if not contents or "\\\n" in options or "\\\r" in options or _CHANGES_TEXT.search(options):
+        return b"", []
+    return _literal(contents.pop()), contents
 
 
 def _literal(content: str) -> bytes:
