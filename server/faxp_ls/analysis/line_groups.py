@@ -16,8 +16,9 @@ from faxp_ls.analysis.verdicts import judge
 from faxp_ls.document.model import RuleDef
 
 _NUMBER = re.compile(r"\d+")
-_MOST_EXACT = 6  # With more stretches than this in one group, any word is taken for them.
-_MOST_SHORTCUTS = 40
+_SMALL_WORD = re.compile(r"[a-z]+")
+_MOST_EXACT = 3  # With more stretches than this in one group, any word is taken for them.
+_MOST_SHORTCUTS = 80
 _SHARE_OF_ONE = 0.2
 
 
@@ -82,6 +83,8 @@ class _Sorter:
         self._rule, self._mode, self._budget = rule, mode, budget
         self.groups: dict[Hashable, LineGroup] = {}
         self._shortcuts: list[tuple[Callable[[str], bool], _Place]] = []
+        # The one that last served a line that differs only in its words and numbers.
+        self._likely: dict[str, tuple[Callable[[str], bool], _Place]] = {}
         self._made: Counter[Hashable] = Counter()
         self._far: dict[str, _Place] = {}  # Lines that are near no match, without their numbers.
 
@@ -91,8 +94,12 @@ class _Sorter:
             return far
         if not self._budget.remaining:
             return None
+        likely = self._likely.get(outline := _SMALL_WORD.sub("a", shape))
+        if likely and likely[0](line):
+            return likely[1]
         for at, (shares, place) in enumerate(self._shortcuts):
             if shares(line):
+                self._likely[outline] = shares, place
                 self._shortcuts.insert(at // 2, self._shortcuts.pop(at))  # The common ones rise.
                 return place
         with suppress(LimitError):

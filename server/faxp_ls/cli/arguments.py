@@ -62,7 +62,7 @@ def _for_explain(parser: argparse.ArgumentParser) -> None:
     add("--limit", type=count, metavar="N", help="list the N smallest reasons and ways to change")
     add("--offset", type=count, default=0, metavar="N", help="pass over the N smallest")
     add(
-        "--timeout", type=float, metavar="S", help="seconds, or inf (default: 5; with --lines, 1.2)"
+        "--timeout", type=float, metavar="S", help="seconds, or inf (default: 5; with --lines, 1.7)"
     )
     add("--expect", choices=["match", "reject"], help="the verdict that repairs should lead to")
     add(

@@ -20,7 +20,7 @@ from faxp_ls.render.prose import plain
 from faxp_ls.render.report import Label, Row
 from faxp_ls.render.terminal import text_lines
 
-_SECONDS = 1.2
+_SECONDS = 1.7
 _MOST_GROUPS = 20
 
 

@@ -12,7 +12,7 @@ from faxp_ls.analysis.results import CauseAnalysis
 from faxp_ls.document.model import RuleSpec
 
 _TOKEN = re.compile(r"(?P<number>[0-9]+)|(?P<word>[A-Za-z]+)|.", re.S)
-_MOST_CAUSES = 2
+_MOST_CAUSES = 3
 
 
 def quick_matcher(spec: RuleSpec) -> Callable[[str], bool | None]:
@@ -33,12 +33,12 @@ def sharing_causes(found: CauseAnalysis, *, loosely: bool) -> Callable[[str], bo
     causes = found.diagnosis.causes
     if not 0 < len(causes) <= _MOST_CAUSES:
         return None
-    fewer = [[cause] for cause in causes if causes[1:]]
+    fewer = [[each for each in causes if each is not spared] for spared in causes if causes[1:]]
     specs = [_relaxed(found, some, loosely=loosely) for some in (causes, *fewer)]
     if any(map(compile_error, specs)):
         return None
-    with_all, *with_one = map(quick_matcher, specs)
-    return lambda text: bool(with_all(text)) and not any(each(text) for each in with_one)
+    with_all, *with_fewer = map(quick_matcher, specs)
+    return lambda text: bool(with_all(text)) and not any(each(text) for each in with_fewer)
 
 
 def _relaxed(found: CauseAnalysis, causes: Sequence[DetailedCause], *, loosely: bool) -> RuleSpec:
