@@ -1,6 +1,7 @@
 """Edits to a pattern that change one of its decisions, the likeliest first."""
 
 import re
+import string
 from collections.abc import Iterator
 from enum import StrEnum
 from itertools import chain, pairwise
@@ -23,7 +24,6 @@ from faxp.syntax.tree_index import TreeIndex
 from faxp.text import as_text
 
 _OPENER = re.compile(r"\((?:\?(?:P?<\w+>|'\w+'|[a-zA-Z-]*:|>))?")
-_LEADING_FLAGS = re.compile(r"(?:\(\?[a-zA-Z]+\))*")
 _FARTHEST = 8  # Pieces that a bracket is moved over.
 
 
@@ -68,8 +68,7 @@ class Decisions:
         own = self._group.span if self._group else Span(0, len(self._written))
         whole = difference.found.groups[0] if difference.found else None
         self._is_later = whole and self._units.find(self._wanted) >= whole.end
-        flags = _LEADING_FLAGS.match(self._written)
-        self._whole = Span(flags.end() if flags else 0, len(self._written))
+        self._whole = Span(len(index.pattern.leading_flags), len(self._written))
 
         def distance(node: Node) -> int:
             start, end = index.extents[node]
@@ -207,7 +206,7 @@ class Decisions:
             for added in (
                 dict.fromkeys((lacking[:1], lacking[-1:], lacking)) if is_class and lacking else ()
             ):
-                kinds = ("0123456789", "abcdefghijklmnopqrstuvwxyz", "ABCDEFGHIJKLMNOPQRSTUVWXYZ")
+                kinds = (string.digits, string.ascii_lowercase, string.ascii_uppercase)
                 kin = "".join(
                     next((each for each in kinds if char in each), char) for char in added
                 )

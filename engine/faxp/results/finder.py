@@ -7,10 +7,11 @@ from typing import NamedTuple
 from faxp.automata.match.backtrack import Backtracker, Search, State
 from faxp.automata.recursion_limit import with_room
 from faxp.budget import Budget
+from faxp.causes.reach import units_of
 from faxp.errors import Span, UnsupportedError
 from faxp.syntax.parser import Loops
 from faxp.syntax.pattern import Pattern
-from faxp.syntax.source import Source, Units, joined_surrogates
+from faxp.syntax.source import Units, joined_surrogates
 from faxp.text import Text, like
 
 
@@ -25,9 +26,8 @@ class Finder:
     """One pattern on one string."""
 
     def __init__(self, pattern: Pattern, text: Text, budget: Budget) -> None:
-        is_utf16 = pattern.source.units is Units.UTF16
         self.pattern, self.text = pattern, text
-        self.source = Source(text, Units.UTF16 if is_utf16 else Units.CODE_POINTS)
+        self.source = units_of(pattern, text)
         self.units = self.source.scanned
         backtracker = Backtracker(pattern, budget)
         self._entry = backtracker.thompson.entry
@@ -52,10 +52,11 @@ class Finder:
 
     def each(self) -> Iterator[Found]:
         """Raises `UnsupportedError` if the later ones are not modelled."""
+        moves_its_start = re.search(r"\\[GK]", self.pattern.source.scanned.replace("\\\\", ""))
         found = self.first()
         while found:
             yield found
-            if re.search(r"\\[GK]", self.pattern.source.scanned.replace("\\\\", "")):
+            if moves_its_start:
                 raise UnsupportedError(
                     "the later matches of a pattern with \\G or \\K are not modelled"
                 )

@@ -44,7 +44,9 @@ def gives(
         for each in outcomes:
             budget.check()
             finder = Finder(parsed[each.mode], each.text, budget)
-            if bool(finder.first()) != each.matches or any(differences(finder, each.expected)):
+            if bool(finder.first()) != each.matches:
+                return False
+            if each.expected and any(differences(finder, each.expected)):
                 return False
     except OutOfTime:
         raise

@@ -32,6 +32,16 @@ class Pattern:
     uncertain: int  # A bit for each group whose capture is not modelled.
     universe: CharSet  # The units that a string can hold.
 
+    @property
+    def group_names(self) -> dict[int, str]:
+        return {number: name for name, numbers in self.names.items() for number in numbers}
+
+    @property
+    def leading_flags(self) -> str:
+        """The `(?i)` and its like that its text starts with."""
+        found = re.match(r"(?:\(\?[a-zA-Z]+\))*", self.source.scanned)
+        return found[0] if found else ""
+
 
 def check_flags(flavor: FlavorSpec, flags: str) -> None:
     known = flavor.parser().flag_letters
@@ -98,5 +108,4 @@ def parse(pattern: str | bytes, flavor: FlavorSpec, mode: Mode, flags: str = "")
 
 def flags_of(pattern: Pattern) -> str:
     """The pattern's flags, with those that its text starts with, as in `(?i)`."""
-    inline = re.match(r"(?:\(\?[a-zA-Z]+\))*", pattern.source.scanned)
-    return pattern.flags + "".join(filter(str.isalpha, inline[0] if inline else ""))
+    return pattern.flags + "".join(filter(str.isalpha, pattern.leading_flags))

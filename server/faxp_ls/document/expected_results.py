@@ -4,7 +4,6 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from faxp import Edit
 from faxp.errors import Span
 from faxp.results import ALL, Expected, Result
 from faxp_ls.document.literals import Literal, Malformed
@@ -72,7 +71,6 @@ def written_results(results: Mapping[int | str, Result]) -> str:
             return f"[{', '.join(map(written, value))}]"
         if value is None:
             return "none"
-        empty = TEST_STRINGS.read('""', 0, 2)
-        return str(empty.edited([Edit("insert", 0, value)], is_bytes=isinstance(value, bytes)))
+        return str(TEST_STRINGS.written(value))
 
     return " -> " + ", ".join(f"{key} = {written(value)}" for key, value in results.items())

@@ -64,6 +64,11 @@ class StringSyntax(ABC):
     def spell(self, char: str, opener: str) -> str:
         """How to write a character after this opener, if it can be written there at all."""
 
+    def written(self, text: Text) -> str | None:
+        """A text as a new literal; None if it cannot be written."""
+        empty = self.read('""', 0, 2)
+        return empty.edited([Edit("insert", 0, text)], is_bytes=isinstance(text, bytes))
+
     def spell_byte(self, byte: int) -> str:
         return f"\\x{byte:02x}"
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 
-from faxp import Edit
 from faxp.errors import Span
 from faxp.text import Text
 from faxp_ls.document.lines import Lines
@@ -68,11 +67,11 @@ def with_tests(
     indent = model[: len(model) - len(model.lstrip())] + "  " * (
         not written and not document.is_guest
     )
-    (opener, closer), empty = document.comment, document.strings.read('""', 0, 2)
+    opener, closer = document.comment
     own = written[-1].mode if written else getattr(rule.spec, "mode", None)
     is_other = mode and own and mode != own and document.is_quiet
     added = f"{lines.ending}{indent}{opener}mode: {mode}{closer}" if is_other else ""
     for expect, text in tests:
-        literal = empty.edited([Edit("insert", 0, text)], is_bytes=isinstance(text, bytes))
+        literal = document.strings.written(text)
         added += f"{lines.ending}{indent}{opener}{expect + ':':<7} {literal}{closer}"
     return Replacement(Span(line.end, line.end), added)

@@ -91,7 +91,7 @@ def _examples(texts: list[Text]) -> Prose:
 
 
 def _listed(pattern: Pattern) -> Iterator[tuple[int, str | None, str]]:
-    names = {number: title for title, numbers in pattern.names.items() for number in numbers}
+    names = pattern.group_names
     for number, group in sorted(pattern.groups.items()):
         written = re.sub(
             r"\A\((?:\?P?[<'][^>']*[>'])?|\)\Z", "", pattern.source.excerpt(group.span)

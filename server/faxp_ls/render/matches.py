@@ -31,7 +31,7 @@ def matched(text: Text, details: Details) -> Prose:
     if end - start < len(text):
         where = place(range(start, end)) if start < end else f"at {start + 1}"
         parts.append([*quoted(text[start:end], 30), " " + where])
-    names = {number: title for title, numbers in pattern.names.items() for number in numbers}
+    names = pattern.group_names
     shown = [number for number in sorted(groups) if number and not pattern.uncertain >> number & 1]
     for number in shown[:_MOST_GROUPS]:
         label: Prose = [Code(names[number])] if number in names else [f"group {number}"]

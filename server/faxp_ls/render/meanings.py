@@ -63,9 +63,7 @@ class Meaning(NamedTuple):
 class Meanings:
     def __init__(self, pattern: Pattern) -> None:
         self._pattern, self._index = pattern, TreeIndex(pattern)
-        self._names = {
-            number: title for title, numbers in pattern.names.items() for number in numbers
-        }
+        self._names = pattern.group_names
 
     def at(self, offset: int) -> Meaning | None:
         """Of the smallest whole piece at an offset of the scanned text."""

@@ -202,9 +202,7 @@ def stating_results(verdict: Verdict) -> Iterator[tuple[str, list[Replacement]]]
         return
     with suppress(LimitError, UnsupportedError):
         finder = finder_of(verdict.query, Budget(_SECONDS_FOR_THE_DECISION))
-        names = {
-            number: name for name, numbers in finder.pattern.names.items() for number in numbers
-        }
+        names = finder.pattern.group_names
         keys: list[int | str] = [0, *(names.get(n, n) for n in sorted(finder.pattern.groups))]
         stated = dict(test.results.written) if test.results else {}
         matches = list(
