@@ -21,7 +21,8 @@ const rows = JSON.parse(require("fs").readFileSync(0, "utf8"));
 console.log(JSON.stringify(rows.map(([pattern, text, template]) => {
   const regex = new RegExp(pattern, "g");
   const matches = [...text.matchAll(regex)].map(each => [...each]);
-  return [matches, text.split(regex), text.replace(regex, template)];
+  const spans = [...text.matchAll(regex)].map(each => [each.index, each.index + each[0].length]);
+  return [spans, matches, text.split(regex), text.replace(regex, template)];
 })));
 """
 
@@ -43,6 +44,10 @@ def matches(finder):
     return [[finder.group(each, 0), *groups_of(finder, each)] for each in finder.each()]
 
 
+def spans(finder):
+    return [each.groups[0] for each in finder.each()]
+
+
 def test_python(rounds):
     for pattern, finder in cases("python", rounds):
         real, text = re.compile(pattern), finder.text
@@ -52,13 +57,15 @@ def test_python(rounds):
                 pattern,
                 text,
             )
+            assert spans(finder) == [m.span() for m in real.finditer(text)], (pattern, text)
             assert split(finder) == real.split(text), (pattern, text)
             assert replaced(finder, template) == real.sub(template, text), (pattern, text)
 
 
 def test_pcre(rounds):
     for pattern, finder in cases("pcre", rounds):
-        real = pcre2.compile(pattern, pcre2.NOOPT, jit=False).finditer(finder.text)
+        real = list(pcre2.compile(pattern, pcre2.NOOPT, jit=False).finditer(finder.text))
+        assert spans(finder) == [m.span() for m in real], (pattern, finder.text)
         assert matches(finder) == [[m[0], *m.groups()] for m in real], (pattern, finder.text)
 
 
@@ -70,7 +77,12 @@ def test_javascript(rounds):
         ["node", "-e", NODE], input=rows.encode(), capture_output=True, check=True
     )
     for (pattern, finder), real in zip(tried, json.loads(done.stdout), strict=True):
-        assert [matches(finder), split(finder), replaced(finder, template)] == real, (
+        assert [
+            list(map(list, spans(finder))),
+            matches(finder),
+            split(finder),
+            replaced(finder, template),
+        ] == real, (
             pattern,
             finder.text,
         )
