@@ -99,6 +99,7 @@ class Decisions:
         yield from chain(*later[:: 1 if self._is_later else -1])
         yield from self._flags("sm")
         yield from self._brackets()
+        yield from self._all_lazy()
 
     def _text(self, start: int, end: int) -> str:
         return self._index.pattern.source.excerpt(Span(start, end))
@@ -124,6 +125,17 @@ class Decisions:
                 yield self._changed(
                     DecisionKind.LAZY if each.lazy else DecisionKind.GREEDY, each.span, new
                 )
+
+    def _all_lazy(self) -> Iterator[Decision]:
+        """Where the results have several groups, one lazy repeat may not be enough."""
+        greedy = (each for each in self._repeats if each.most is None and not each.lazy)
+        nearest = [each.span for each in greedy if each.span and isinstance(each.body, Chars)]
+        spans = sorted(nearest)
+        if spans[1:]:
+            cuts = pairwise([spans[0].start, *(each.end for each in spans)])
+            new = "".join(self._text(*each) + "?" for each in cuts)
+            changed = self._changed(DecisionKind.GREEDY, Span(spans[0].start, spans[-1].end), new)
+            yield changed._replace(span=nearest[0])
 
     def _branches(self) -> Iterator[Decision]:
         readers = set(self._difference.found.readers.values()) if self._difference.found else set()
