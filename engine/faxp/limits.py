@@ -83,6 +83,10 @@ MAX_REPAIRED_PATTERN = 20_000
 MAX_TESTS_KEPT = 2000
 MAX_REPAIR_STEPS = 40_000
 
+# Each kind of warning gets this many steps, of some 25 µs, for one pattern.
+MAX_WARNING_STEPS = 40_000
+MAX_WITNESS = 300  # Characters. A longer one would show nothing to a person.
+
 # An editor is sent no more than this at a time: sending them holds up every other answer.
 MAX_DIAGNOSTICS = 10_000
 MAX_LISTED = 50_000  # Highlights, hints, lenses, symbols or tests.

@@ -94,16 +94,16 @@ def written(index: TreeIndex, plan: Plan, is_bytes: bool) -> Text:
     codes: list[int] = []
     groups: dict[int | None, list[int]] = {}
     pending: list[tree.Node | tuple[int | None, int]] = [pattern.tree]
-    strayed = False
+    strayed: set[tree.Node] = set()
     for _ in range(20 * _LONGEST):
         if not pending:
             break
         match node := pending.pop():
             case (number, start):
                 groups[number] = codes[start:]
-            case tree.Chars() if node in plan and not strayed:
+            case tree.Chars() if node in plan and node not in strayed:
                 codes.append(plan[node])
-                strayed = True
+                strayed.add(node)
             case tree.Chars(chars) if chars & pattern.universe:
                 codes.append(_next_of(chars & pattern.universe, codes, is_bytes))
             case tree.Choice(branches):
@@ -153,3 +153,8 @@ def covering_strings(pattern: Pattern) -> Iterator[Text]:
     """Natural strings that take a pattern's branches and bounds. A lookaround may reject some."""
     index, is_bytes = TreeIndex(pattern), pattern.source.units is Units.BYTES
     return (written(index, plan, is_bytes) for plan in islice(covering(index), _TRIES))
+
+
+def sample(index: TreeIndex, node: tree.Node, value: int) -> Text:
+    """A natural string that comes to a node, and takes that branch, count or character there."""
+    return written(index, reaching(index, node, value), index.pattern.source.units is Units.BYTES)

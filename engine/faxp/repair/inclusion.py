@@ -35,7 +35,7 @@ def loses_no_string(old: Pattern, new: Pattern, budget: Budget) -> bool:
         referenced = bitset([number for each in old.references for number in each.numbers])
         if with_room(lambda: _Comparison(old, referenced, budget).covers(old.tree, new.tree)):
             return True
-        return _includes(old, replace(new, mode=old.mode), budget)
+        return includes(old, replace(new, mode=old.mode), budget)
     return False
 
 
@@ -92,10 +92,11 @@ class _Comparison:
         alone = replace(
             self._pattern, mode=Mode.FULLMATCH, references=(), has_atomic=False, source=source
         )
-        return _includes(replace(alone, tree=narrower), replace(alone, tree=wider), self._budget)
+        return includes(replace(alone, tree=narrower), replace(alone, tree=wider), self._budget)
 
 
-def _includes(old: Pattern, new: Pattern, budget: Budget) -> bool:
+def includes(old: Pattern, new: Pattern, budget: Budget) -> bool:
+    """Whether the automata prove that `new` matches all that `old` does."""
     if old.tree.reads + new.tree.reads > _MOST_STATES:
         return False
     inner, outer = (OnDemandNfa(program_of(pattern)) for pattern in (old, new))

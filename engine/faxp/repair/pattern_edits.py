@@ -8,7 +8,7 @@ from typing import NamedTuple
 from faxp.errors import Span
 from faxp.syntax.pattern import flags_of
 from faxp.syntax.spelling import counts
-from faxp.syntax.tree import Repeat
+from faxp.syntax.tree import Choice, Repeat
 from faxp.syntax.tree_index import TreeIndex
 
 Rewrite = tuple[Span, str]
@@ -87,3 +87,15 @@ def dropped_flag(index: TreeIndex, letter: str) -> Iterator[PatternEdit]:
         rest = inline[1].replace(letter, "")
         rewrites = ((Span(*inline.span()), rest and f"(?{rest})"),)
         yield PatternEdit(RepairKind.DROP_FLAG, letter, "", rewrites, is_slip=True)
+
+
+def branch_span(index: TreeIndex, choice: Choice, at: int) -> Span:
+    """Where a branch is written, even an empty one."""
+    bars, own = choice.bars, index.extents.get(choice.branches[at])
+    edge = bars[at] if at < len(bars) else bars[-1] + 1
+    return own or Span(edge, edge)
+
+
+def without_branch(index: TreeIndex, choice: Choice, at: int) -> Rewrite:
+    bar, span = choice.bars[max(at - 1, 0)], branch_span(index, choice, at)
+    return Span(min(bar, span.start), max(bar + 1, span.end)), ""

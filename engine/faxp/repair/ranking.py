@@ -139,13 +139,10 @@ class RepairSearch:
                 flags += "".join(letter for letter in edit.new if letter not in flags)
             elif edit.kind is RepairKind.DROP_FLAG and not edit.rewrites:
                 flags = flags.replace(edit.old, "")
-        candidate, text = Candidate(cause, edits, self._written, flags, mode), source.text
+        candidate = Candidate(cause, edits, self._written, flags, mode)
         if any(one.end > other.start for (one, _), (other, _) in pairwise(candidate.rewrites)):
             return None
-        for span, new in reversed(candidate.rewrites):
-            start, end = source.locate(span)
-            text = text[:start] + new + text[end:]
-        return candidate._replace(pattern=like(self._written, text))
+        return candidate._replace(pattern=like(self._written, source.rewritten(candidate.rewrites)))
 
     def _is_safe(self, edits: list[PatternEdit], edited: Pattern) -> bool:
         old, is_slip = self._pattern, all(edit.is_slip for edit in edits)

@@ -13,6 +13,7 @@ from faxp.repair.pattern_edits import (
     dropped_flag,
     recounted,
     rewrite,
+    without_branch,
 )
 from faxp.syntax.charset import CharSet
 from faxp.syntax.classes import class_items, class_without, with_items
@@ -36,7 +37,7 @@ def tightenings(
         case CauseKind.LOOSE_END, _ if strict := index.pattern.flavor.strict_end:
             yield rewrite(index, RepairKind.CHANGE, span, strict)
         case CauseKind.LOOSE_BRANCH, Choice():
-            yield from _regrouped(index, node)
+            yield from regrouped(index, node)
         case CauseKind.NO_ANCHOR, _:
             yield from _anchors(index, at_end=bool(cause.count))
         case CauseKind.FLAG, _:
@@ -48,12 +49,11 @@ def tightenings(
         case CauseKind.OPTIONAL | CauseKind.LOOSE_COUNT, Repeat():
             yield from _bounds(index, node, *suspects.turns(node))
         case CauseKind.BRANCH, _ if node and isinstance(choice := index.parents[node], Choice):
-            bar = choice.bars[max(choice.branches.index(node) - 1, 0)]
-            gone = Span(min(bar, span.start), max(bar + 1, span.end))
-            yield PatternEdit(RepairKind.REMOVE, cause.written, "", ((gone, ""),))
+            gone = without_branch(index, choice, choice.branches.index(node))
+            yield PatternEdit(RepairKind.REMOVE, cause.written, "", (gone,))
 
 
-def _regrouped(index: TreeIndex, choice: Choice) -> Iterator[PatternEdit]:
+def regrouped(index: TreeIndex, choice: Choice) -> Iterator[PatternEdit]:
     """`^a|b$` is nearly always meant as `^(?:a|b)$`."""
     (opener, closer), whole = loose_edges(index, choice) or ("", ""), index.extents[choice]
     start, end = whole.start + len(opener), whole.end - len(closer)

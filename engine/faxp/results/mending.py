@@ -65,10 +65,8 @@ def mendings(
     """`written` is the pattern as it was given. The first outcome is the failing test's."""
     pattern, tried = finder.pattern, set()
     for decision in Decisions(finder, difference):
-        edit, text, flags = decision.edit, pattern.source.text, pattern.flags
-        for span, new in sorted(edit.rewrites, reverse=True):
-            start, end = pattern.source.locate(span)
-            text = text[:start] + new + text[end:]
+        edit, flags = decision.edit, pattern.flags
+        text = pattern.source.rewritten(edit.rewrites)
         if edit.kind is RepairKind.ADD_FLAG:
             flags += edit.new
         elif edit.kind is RepairKind.DROP_FLAG:

@@ -5,7 +5,15 @@ from faxp.syntax.charset import ALL_BYTES, NEWLINE, CharSet
 from faxp.syntax.classes import class_items
 from faxp.syntax.flavors import FLAVORS, flavor_named
 from faxp.syntax.parser import SHORT_REPEATS, Loops, Parser, written_counts
-from faxp.syntax.pattern import BYTES_FLAG, Pattern, check_flags, flags_of, parse, parse_alphabet
+from faxp.syntax.pattern import (
+    BYTES_FLAG,
+    Pattern,
+    check_flags,
+    flags_of,
+    parse,
+    parse_alphabet,
+    reworded,
+)
 from faxp.syntax.pcre import PCRE
 from faxp.syntax.posix import POSIX_CLASSES
 from faxp.syntax.source import Source, Units, joined_surrogates
@@ -70,6 +78,7 @@ __all__ = [
     "joined_surrogates",
     "parse",
     "parse_alphabet",
+    "reworded",
     "walk",
     "written_counts",
 ]  # fmt: skip

@@ -23,3 +23,9 @@ class FlavorSpec:
     # when `\w` knows only ASCII, if not always.
     strict_end: str = ""
     ascii_when: str = ""
+    # Backtracking: about how many of our matcher's steps the engine takes in a second; when it
+    # makes one class of a choice's branches; and whether it first looks for a required character.
+    steps_per_second: int = 10**8
+    merges_branches: Callable[[list[str]], bool] = lambda _: False
+    seeks_required: bool = False
+    has_possessive: bool = True

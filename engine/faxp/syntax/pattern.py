@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from faxp.errors import Error, InputError
 from faxp.settings import Mode
@@ -109,3 +109,12 @@ def parse(pattern: str | bytes, flavor: FlavorSpec, mode: Mode, flags: str = "")
 def flags_of(pattern: Pattern) -> str:
     """The pattern's flags, with those that its text starts with, as in `(?i)`."""
     return pattern.flags + "".join(filter(str.isalpha, pattern.leading_flags))
+
+
+def reworded(pattern: Pattern, text: str, flags: str | None = None) -> Pattern:
+    """Another pattern under the same settings. Raises `Error` if it cannot be read."""
+    source = pattern.source
+    given = text.encode("latin-1") if source.is_given_in_bytes else text
+    flags = pattern.flags if flags is None else flags
+    parsed = parse_pattern(Source(given, source.units), pattern.flavor, pattern.mode, flags)
+    return replace(parsed, universe=pattern.universe)

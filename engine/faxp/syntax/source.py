@@ -1,6 +1,7 @@
 """A pattern's text, and the text that the parser scans."""
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
 from enum import Enum, auto
 from itertools import accumulate
 
@@ -35,7 +36,7 @@ class Source:
             raise InputError(f"a pattern is str or bytes, not {type(pattern).__name__}")
         if len(pattern) > limits.MAX_PATTERN:
             raise LimitError(f"the pattern is longer than {limits.MAX_PATTERN:,} characters")
-        self.units = units
+        self.units, self.is_given_in_bytes = units, isinstance(pattern, bytes)
         self.text = self.scanned = (
             pattern if isinstance(pattern, str) else pattern.decode("latin-1")
         )
@@ -58,6 +59,14 @@ class Source:
     def excerpt(self, scanned: Span) -> str:
         start, end = self.locate(scanned)
         return self.text[start:end]
+
+    def rewritten(self, rewrites: Iterable[tuple[Span, str]]) -> str:
+        """`text` with other text for these spans of the scanned text."""
+        text = self.text
+        for span, new in sorted(rewrites, reverse=True):
+            start, end = self.locate(span)
+            text = text[:start] + new + text[end:]
+        return text
 
     def relocate(self, error: Error) -> None:
         error.span = error.span and self.locate(error.span)

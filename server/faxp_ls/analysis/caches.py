@@ -50,6 +50,15 @@ class Cache:
                         entry = self._store(key, value, weigh)
         return cast("Value", entry.value)
 
+    def peek(self, key: Hashable) -> Any:
+        """The value for `key`, or None, without waiting for a thread that computes it."""
+        return entry.value if (entry := self._used(key)) else None
+
+    def put(self, key: Hashable, value: Value, weight: int) -> Value:
+        with self._lock:
+            self._store(key, value, lambda _: weight)
+        return value
+
     def memoize(
         self, weigh: Callable[[Any, Any], int]
     ) -> Callable[[Callable[[Key], Value]], Callable[[Key], Value]]:

@@ -11,6 +11,7 @@ from faxp.syntax import Pattern
 from faxp.text import Text
 from faxp_ls.analysis.caches import CACHES
 from faxp_ls.analysis.compiling import compile_error, compiled
+from faxp_ls.analysis.warnings import Growth, growth_of
 from faxp_ls.document.model import RuleSpec
 
 
@@ -19,6 +20,7 @@ class Description(NamedTuple):
     matching: list[Text]
     rejected: list[Text]
     flaw: str = ""  # Why it has no verdicts.
+    growth: Growth | None = None
 
 
 def description_of(spec: RuleSpec, budget: Budget) -> Description:
@@ -26,7 +28,7 @@ def description_of(spec: RuleSpec, budget: Budget) -> Description:
         return Description(None, [], [], "it is too long to describe")
     if error := compile_error(spec):
         with suppress(Error):
-            return Description(spec.tree(), [], [], error.message)
+            return Description(spec.tree(), [], [], error.message, growth_of(spec, budget))
         return Description(None, [], [], error.message)
 
     def examples() -> tuple[list[Text], ...]:
@@ -34,4 +36,5 @@ def description_of(spec: RuleSpec, budget: Budget) -> Description:
         return tuple([text for text in texts if not spec.doubt(text)] for texts in found)
 
     found = CACHES.results.ensure((description_of, spec), examples, lambda _: spec.bytes_held, all)
-    return Description(compiled((spec,)).pattern, found[0], found[1])
+    growth = growth_of(spec, budget.share(0.5))
+    return Description(compiled((spec,)).pattern, found[0], found[1], growth=growth)

@@ -1,17 +1,21 @@
 """Checking a whole document, for diagnostics and for `faxp check`."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from faxp.budget import UNLIMITED, Budget, given_up_after, watched
+from faxp.errors import OutOfTime
 from faxp_ls.analysis.analyzer import Analyzer
 from faxp_ls.analysis.compiling import support_of
+from faxp_ls.analysis.faults import logged
 from faxp_ls.analysis.results import Finding, Status, Support, Verdict
 from faxp_ls.analysis.verdicts import judge
-from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode
+from faxp_ls.document.diagnostic import WARNING_CODES, Diagnostic, DiagnosticCode
 from faxp_ls.document.lookup import subjects
 from faxp_ls.document.model import Case, Document, RuleDef, Section
+from faxp_ls.document.silencing import Silencing
 
 
 class Reviewed(NamedTuple):
@@ -66,6 +70,30 @@ def review(
             missed -= 1
     # Rules that share a bad flags line all point at it.
     return Review(tuple(reviewed), tuple(dict.fromkeys(diagnostics)), is_whole=not missed)
+
+
+def find_warnings(
+    document: Document,
+    silencing: Silencing,
+    budget: Budget | None,
+    rules: Iterable[RuleDef] | None = None,
+) -> list[Diagnostic]:
+    """The faults of these rules, or of all, and of the calls. With no budget, those known."""
+    found: list[Diagnostic] = []
+    if silencing.off.issuperset(WARNING_CODES):
+        return found
+    for rule in watched(document.rules if rules is None else rules):
+        try:
+            found += silencing.kept(rule.kind.warnings(rule, document, budget), rule.span.start)
+        except OutOfTime:
+            break
+        except Exception as error:
+            found.append(logged(error, rule.name_span))
+    for section in document.sections if document.misplaced_flags else ():
+        with suppress(OutOfTime):
+            found += silencing.kept(section.kind.call_warnings(document, budget))
+    # A constant may be a piece of several patterns.
+    return list({(each.span, each.code): each for each in reversed(found)}.values())[::-1]
 
 
 def _reviewed(subject: RuleDef | Section) -> Reviewed:

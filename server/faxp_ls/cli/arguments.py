@@ -6,6 +6,7 @@ import sys
 from faxp.settings import Method, Mode
 from faxp.syntax import FLAVORS
 from faxp_ls import VERSION
+from faxp_ls.document.diagnostic import WARNING_CODES
 
 
 def command_parser() -> argparse.ArgumentParser:
@@ -17,11 +18,26 @@ def command_parser() -> argparse.ArgumentParser:
     _for_explain(commands.add_parser("explain", help="explain one string against a pattern"))
     describe = commands.add_parser("describe", help="say what a pattern means, with examples")
     _for_a_pattern(describe)
-    check = commands.add_parser("check", help="run the tests in files and folders")
-    check.add_argument("paths", nargs="+", metavar="PATH", help="files or folders")
-    check.add_argument("--json", action="store_true")
+    _for_check(commands.add_parser("check", help="run the tests and seek warnings in files"))
     _for_traffic(commands.add_parser("traffic", help="list the signatures that fire on a capture"))
     return parser
+
+
+def _for_check(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("paths", nargs="+", metavar="PATH", help="files or folders")
+    add("--format", choices=["text", "json", "sarif", "github"], default="text")
+    add("--json", action="store_const", const="json", dest="format", help="as --format json")
+    add("--strict", action="store_true", help="exit with 1 on a warning too")
+    codes = [code.value for code in WARNING_CODES]
+    add(
+        "--ignore",
+        action="append",
+        default=[],
+        choices=codes,
+        metavar="CODE",
+        help=", ".join(codes),
+    )
 
 
 def _for_traffic(parser: argparse.ArgumentParser) -> None:

@@ -7,11 +7,12 @@ from functools import partial
 from itertools import chain
 from pathlib import Path
 
+from faxp_ls.cli.annotations import Located, github_line, sarif
 from faxp_ls.cli.check_file import FileResult, check_file, unreadable
 from faxp_ls.cli.console import BAD_INPUT, ProgressLine, complain, print_json, this_terminal
 from faxp_ls.cli.folders import files_in, root_of
 from faxp_ls.cli.parallel import on_all_cores
-from faxp_ls.document.diagnostic import Severity
+from faxp_ls.document.diagnostic import DiagnosticCode, Severity
 from faxp_ls.document.workspace import Workspace
 from faxp_ls.render.prose import counted
 
@@ -27,7 +28,11 @@ def run(options: argparse.Namespace) -> int:
     found = (path for given in options.paths for path in files_in(Path(given), on_error))
     paths = list(dict.fromkeys(found))
     workspace = Workspace(tuple(dict.fromkeys(root_of(Path(given)) for given in options.paths)))
-    check = partial(check_file, workspace=workspace, as_json=options.json, terminal=this_terminal())
+    as_json, off = options.format == "json", frozenset(map(DiagnosticCode, options.ignore))
+    check = partial(
+        check_file, workspace=workspace, as_json=as_json, terminal=this_terminal(), off=off
+    )
+    annotations: list[tuple[str, Located]] = []
     tally: Counter[str] = Counter()
     entries = []
     progress = ProgressLine(len(paths))
@@ -37,6 +42,11 @@ def run(options: argparse.Namespace) -> int:
         for outcome in chain(unlisted, outcomes):
             tally += outcome.tally
             entries.append({n: getattr(outcome, n) for n in ("path", "rules", "diagnostics")})
+            if options.format == "sarif":
+                annotations += ((outcome.path, each) for each in outcome.located)
+                outcome.printed = []
+            elif options.format == "github":
+                outcome.printed = [github_line(outcome.path, each) for each in outcome.located]
             if outcome.complaint or outcome.printed:
                 progress.close()
             if outcome.complaint:
@@ -44,13 +54,16 @@ def run(options: argparse.Namespace) -> int:
             for message in outcome.printed:
                 print(message, flush=True)
 
-    if options.json:
+    if as_json:
         print_json({"files": entries})
+    elif options.format == "sarif":
+        print_json(sarif(annotations))
     else:
         print(_summary(tally))
     if tally["unreadable"]:
         return BAD_INPUT
-    return 1 if tally["failed"] or tally["undecided"] or tally["error"] else 0
+    faults = ("failed", "undecided", "error", *["warning"] * options.strict)
+    return 1 if any(tally[each] for each in faults) else 0
 
 
 def _summary(tally: Counter[str]) -> str:

@@ -6,15 +6,19 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from faxp.budget import UNLIMITED
 from faxp.errors import Span
+from faxp.text import as_text
 from faxp_ls.analysis.analyzer import Analyzer
 from faxp_ls.analysis.faults import logged
 from faxp_ls.analysis.repairs import repairs_for
-from faxp_ls.analysis.review import Review, Reviewed, review
+from faxp_ls.analysis.review import Review, Reviewed, find_warnings, review
+from faxp_ls.cli.annotations import Located, Region, located
 from faxp_ls.cli.decoding import Unreadable, read_file
-from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, warning
+from faxp_ls.document.diagnostic import WARNING_CODES, Diagnostic, DiagnosticCode, Severity, warning
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.lookup import name_of
+from faxp_ls.document.silencing import Codes, Silencing
 from faxp_ls.document.workspace import Home, Workspace
 from faxp_ls.formats.registry import FORMATS, format_of
 from faxp_ls.render.prose import visible
@@ -32,6 +36,7 @@ class FileResult:
     printed: list[str] = field(default_factory=list)
     rules: list[dict[str, Any]] = field(default_factory=list)
     diagnostics: list[dict[str, Any]] = field(default_factory=list)
+    located: list[Located] = field(default_factory=list)
 
 
 def unreadable(path: object, message: str, line: int = 1) -> FileResult:
@@ -41,21 +46,28 @@ def unreadable(path: object, message: str, line: int = 1) -> FileResult:
         "code": DiagnosticCode.UNREADABLE,
         "message": message,
     }
-    return FileResult(str(path), Counter(unreadable=1), message, diagnostics=[diagnostic])
+    located = Located(Region(line, 1, line, 1), DiagnosticCode.UNREADABLE, Severity.ERROR, message)
+    return FileResult(
+        str(path), Counter(unreadable=1), message, diagnostics=[diagnostic], located=[located]
+    )
 
 
 def check_file(
-    path: Path, *, workspace: Workspace, as_json: bool, terminal: Terminal
+    path: Path, *, workspace: Workspace, as_json: bool, terminal: Terminal, off: Codes = frozenset()
 ) -> FileResult:
     try:
-        return _checked(path, Home(path.resolve(), workspace), as_json=as_json, terminal=terminal)
+        return _checked(
+            path, Home(path.resolve(), workspace), off, as_json=as_json, terminal=terminal
+        )
     except Unreadable as error:
         return unreadable(path, str(error), error.line)
     except Exception as error:
         return unreadable(path, logged(error, Span(0, 0)).message)
 
 
-def _checked(path: Path, home: Home, *, as_json: bool, terminal: Terminal) -> FileResult:
+def _checked(
+    path: Path, home: Home, off: Codes, *, as_json: bool, terminal: Terminal
+) -> FileResult:
     known = format_of(path.name)
     if known is None and path.exists():
         suffixes = ", ".join(suffix for each in FORMATS for suffix in each.suffixes.split())
@@ -65,14 +77,17 @@ def _checked(path: Path, home: Home, *, as_json: bool, terminal: Terminal) -> Fi
     assert known is not None
     outcome = FileResult(str(path), Counter(file=1))
     said: dict[Diagnostic, str] = {}  # Several chunks may point at one bad setting.
+    silencing = Silencing(lines, home, off)
     for chunk in known.split(lines):
-        checked = review(saved.without_guesses(known.read(lines, chunk, home)), listing=as_json)
-        outcome.tally.update(
-            each.severity.value for each in checked.diagnostics if each not in said
-        )
+        document = saved.without_guesses(known.read(lines, chunk, home))
+        checked = review(document, listing=as_json)
+        faults = silencing.kept(checked.diagnostics) + find_warnings(document, silencing, UNLIMITED)
+        outcome.tally.update(each.severity.value for each in faults if each not in said)
         outcome.tally.update(verdict.outcome for verdict in checked.verdicts)
-        for each in (*checked.diagnostics, *_undecided(checked)):
-            said[each] = f"{each.severity}: {terminal.prose([each.message])}"
+        for each in (*faults, *_undecided(checked)):
+            code = f" [{each.code}]" * (each.code in WARNING_CODES)
+            fix = f"\n  Fix    {terminal.prose([each.fix.title])}" if each.fix else ""
+            said[each] = f"{each.severity}: {terminal.prose([each.message])}{code}{fix}"
         failed: dict[Span, dict[str, object]] = {}
         for each, verdict, found in checked.failures(Analyzer(building=_BUILDING_SECONDS)):
             text, repairs = verdict.query.text if verdict.query else "", repairs_for(verdict)
@@ -86,8 +101,11 @@ def _checked(path: Path, home: Home, *, as_json: bool, terminal: Terminal) -> Fi
 
     for diagnostic in sorted(said, key=lambda diagnostic: diagnostic.span):
         line, column = lines.locate(diagnostic.span.start)
+        outcome.located.append(located(diagnostic, lines))
         if as_json:
             fields = {name: getattr(diagnostic, name) for name in ("severity", "code", "message")}
+            if diagnostic.witness is not None:
+                fields["witness"] = as_text(diagnostic.witness)
             outcome.diagnostics.append({"line": line + 1, **fields})
         else:
             outcome.printed.append(

@@ -2,14 +2,16 @@
 
 import argparse
 
-from faxp.budget import Budget
-from faxp.errors import Error
+from faxp.budget import UNLIMITED, Budget
+from faxp.errors import Error, UnsupportedError
 from faxp_ls.analysis.compiling import compiled
 from faxp_ls.analysis.description import description_of
+from faxp_ls.analysis.warnings import warnings_of
 from faxp_ls.cli.console import complain_of, print_json, this_terminal
 from faxp_ls.kinds.regex.spec import RegexSpec
 from faxp_ls.render.description import description_json, description_report
 from faxp_ls.render.terminal import text_lines
+from faxp_ls.render.warnings import in_words
 
 _SECONDS = 5
 
@@ -21,10 +23,17 @@ def run(options: argparse.Namespace) -> int:
     try:
         compiled((spec,))
     except Error as error:
-        return complain_of(error, options.pattern)
+        # A pattern with no verdicts may still be read, and have its faults.
+        if not (isinstance(error, UnsupportedError) and warnings_of(spec, UNLIMITED)):
+            return complain_of(error, options.pattern)
     found = description_of(spec, Budget(_SECONDS))
+    faults = warnings_of(spec, UNLIMITED)
+    warnings = list(in_words(faults)) if faults else []
     if options.json:
-        print_json(description_json(found))
+        print_json(description_json(found, warnings))
     else:
-        print(*text_lines(description_report(found, whole=True), this_terminal()), sep="\n")
+        print(
+            *text_lines(description_report(found, whole=True, warnings=warnings), this_terminal()),
+            sep="\n",
+        )
     return 0

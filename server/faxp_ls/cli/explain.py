@@ -8,7 +8,7 @@ from itertools import islice
 
 import faxp
 from faxp import limits
-from faxp.budget import Budget
+from faxp.budget import UNLIMITED, Budget
 from faxp.repair import MOST_REPAIRS
 from faxp.settings import Method, Wildcard
 from faxp.text import Text
@@ -20,11 +20,12 @@ from faxp_ls.cli.console import complain, complain_of, print_json, this_terminal
 from faxp_ls.kinds.regex.kind import REGEX
 from faxp_ls.kinds.regex.repairs import find_repairs, unwanted_match
 from faxp_ls.kinds.regex.spec import RegexSpec
+from faxp_ls.kinds.regex.warnings import slowness
 from faxp_ls.render.cause_report import causes_json
 from faxp_ls.render.explanation_report import summary
 from faxp_ls.render.listing import listing
 from faxp_ls.render.repairs import repair_json, with_repairs
-from faxp_ls.render.report import TITLES
+from faxp_ls.render.report import TITLES, Label, Row
 from faxp_ls.render.terminal import text_lines
 
 _JSON_LIMIT = 10
@@ -72,6 +73,8 @@ def run(options: argparse.Namespace) -> int:
         report = with_repairs(REGEX.cause_report(found, matches), repairs, query.text)
     else:
         report = REGEX.explanation_report(analysis, mend=not target.wanted, cursor=None)
+    if slow := slowness(query, UNLIMITED):
+        report = report._replace(rows=[*report.rows, Row(Label.NOTE, [slow])])
     if analysis:
         lists = listing(analysis, options.limit or 0, options.offset)
         report = report._replace(footnotes=[summary(analysis)], lists=lists)

@@ -4,6 +4,8 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from faxp.errors import Span
+from faxp.text import Text
+from faxp_ls.document.source_map import Replacement
 
 
 class DiagnosticCode(StrEnum):
@@ -15,6 +17,10 @@ class DiagnosticCode(StrEnum):
     LIMIT = "limit"
     NEVER_MATCHES = "never-matches"
     SHADOWED = "shadowed"
+    BACKTRACKING = "backtracking"
+    DEAD_BRANCH = "dead-branch"
+    PITFALL = "pitfall"
+    SLOW_TEST = "slow-test"
     INTERNAL = "internal"
     UNREADABLE = "unreadable"
 
@@ -22,6 +28,23 @@ class DiagnosticCode(StrEnum):
 class Severity(StrEnum):
     ERROR = "error"
     WARNING = "warning"
+    NOTE = "note"
+
+
+# Those that a setting or a comment can turn off.
+WARNING_CODES = (
+    DiagnosticCode.BACKTRACKING,
+    DiagnosticCode.NEVER_MATCHES,
+    DiagnosticCode.DEAD_BRANCH,
+    DiagnosticCode.PITFALL,
+    DiagnosticCode.SHADOWED,
+    DiagnosticCode.SLOW_TEST,
+)
+
+
+class QuickFix(NamedTuple):
+    title: str
+    edits: tuple[Replacement, ...]
 
 
 class Diagnostic(NamedTuple):
@@ -30,6 +53,8 @@ class Diagnostic(NamedTuple):
     message: str
     severity: Severity = Severity.ERROR
     related: tuple[tuple[Span, str], ...] = ()
+    witness: Text | None = None  # A string that shows it.
+    fix: QuickFix | None = None
 
 
 def syntax_error(span: Span, message: object) -> Diagnostic:

@@ -64,6 +64,11 @@ class RuleSpec(ABC):
         """The parsed pattern, where it has one but no automaton. Raises `faxp.Error` too."""
         return None
 
+    @property
+    def backtracks(self) -> bool:
+        """Whether its engine tries a pattern's options one after the other."""
+        return False
+
     def doubt(self, text: Text) -> str:
         """Why the automaton's verdict on this string may not be the real engine's, if so."""
         return ""
@@ -128,13 +133,18 @@ class RuleDef:
     is_computed: bool = False  # The flaw is that only running the code would tell.
     pattern: MappedText | None = None
     toggle_flag: Callable[[str], list[Replacement] | None] = lambda _: None
-    used_mode: str | None = None  # The one in which the code uses it, if there is only one.
+    used_modes: tuple[str, ...] = ()  # Those in which the code uses it.
+    edits_text: bool = False  # The code replaces or splits with it.
     flag_spans: dict[str, Span] = field(default_factory=dict)
     tests: list[Test] = field(default_factory=list)
 
     @cached_property
     def eaten_escapes(self) -> EatenEscapes | None:
         return find_eaten_escapes(self.pattern) if self.pattern else None
+
+    @property
+    def used_mode(self) -> str | None:
+        return self.used_modes[0] if len(self.used_modes) == 1 else None
 
     @property
     def is_tested(self) -> bool:
@@ -150,6 +160,21 @@ class Section:
     tests: list[Test] = field(default_factory=list)  # Of all its rules together.
 
 
+class MisplacedFlags(NamedTuple):
+    """Flags that a call passes for another parameter, such as `count`."""
+
+    span: Span
+    written: str
+    letters: str
+    value: int
+    function: str
+    parameter: str
+    is_method: bool  # Of a compiled pattern.
+    rule: RuleDef
+    mode: str
+    edits: tuple[Replacement, ...]  # They make them the flags; none if that cannot be written.
+
+
 class Case(NamedTuple):
     """A test, with the rule or the section that it tests."""
 
@@ -162,6 +187,7 @@ class Document:
     sections: list[Section]
     diagnostics: list[Diagnostic] = field(default_factory=list)
     tokens: list[SyntaxToken] = field(default_factory=list)
+    misplaced_flags: list[MisplacedFlags] = field(default_factory=list)
     is_guest: bool = False  # The file is another language's, whose own server comes first.
     is_quiet: bool = False  # Only its rules with tests are any of our business.
     # How a test is written here.

@@ -85,6 +85,19 @@ class RuleKind:
         """What is wrong with a section's rules taken together."""
         return []
 
+    def warnings(
+        self, rule: RuleDef, document: Document, budget: Budget | None
+    ) -> Iterable[Diagnostic]:
+        """Faults that take time to find. With no budget, only those that are known already."""
+        return ()
+
+    def call_warnings(self, document: Document, budget: Budget | None) -> Iterable[Diagnostic]:
+        """The same, for the calls in a file of code."""
+        return ()
+
+    def prepare_hover(self, rule: RuleDef, budget: Budget) -> None:
+        """Works out, for the caches, what `describe` would take long over."""
+
     def analyze(self, query: Query, seconds: float, **options: Any) -> Analysis:
         """The explanation of one string. `options` are those of `explain`."""
         return explain(query, seconds, **options)

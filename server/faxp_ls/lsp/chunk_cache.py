@@ -7,6 +7,8 @@ from faxp.budget import watched
 from faxp_ls.formats.chunks import Chunk
 from faxp_ls.lsp.snapshot import Snapshot
 
+_LONGEST_COMMENT = 500
+
 
 class ChunkResult(NamedTuple):
     items: list[Any]  # JSON, or tuples that start with a line.
@@ -41,7 +43,10 @@ class ChunkCache:
         return found
 
     def _key(self, chunk: Chunk) -> Hashable:
-        return chunk.context, self._lines.text[chunk.span.start : chunk.span.end]
+        # A comment on the line above may silence a warning.
+        text, (start, end) = self._lines.text, chunk.span
+        above = text[max(start - _LONGEST_COMMENT, 0) : start].rstrip("\r\n").rpartition("\n")[2]
+        return chunk.context, above if "faxp" in above else "", text[start:end]
 
 
 def _moved(value: Any, down: int) -> Any:

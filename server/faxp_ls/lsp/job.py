@@ -1,14 +1,15 @@
 """All that a feature gets to work with."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
 from lsprotocol import types
 
-from faxp.budget import UNLIMITED
+from faxp.budget import UNLIMITED, Budget
 from faxp_ls.analysis.analyzer import Analyzer
+from faxp_ls.document.silencing import Silencing
 from faxp_ls.lsp.chunk_cache import ChunkCache, ChunkResults
 from faxp_ls.lsp.preferences import Preferences
 from faxp_ls.lsp.snapshot import Snapshot
@@ -24,12 +25,20 @@ class Job:
     client: types.ClientCapabilities
     preferences: Preferences
     chunk_results: dict[str, ChunkResults]
+    make_way: Callable[["Job"], bool] = lambda _: False
     # The feature sets these as it goes.
     share_done: float | None = None
     so_far: object = None  # The answer, should time run out.
 
     def analyzer(self, total: float = math.inf, *, building: float = math.inf) -> Analyzer:
         return Analyzer(total, *self.preferences[:3], building=building)
+
+    def silencing(self) -> Silencing:
+        return Silencing(self.snapshot.lines, self.snapshot.home, self.preferences.off)
+
+    def in_spare_time(self) -> Budget:
+        """A budget with no end, whose checks wait while the server has other work."""
+        return Budget(None, lambda: self.make_way(self))
 
     def chunk_cache(self, feature: str) -> ChunkCache:
         return ChunkCache(self.chunk_results, feature, self.snapshot)

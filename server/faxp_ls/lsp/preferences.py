@@ -7,9 +7,18 @@ from typing import Any, NamedTuple
 from faxp import InputError
 from faxp.settings import Wildcard
 from faxp_ls.analysis.analyzer import DEFAULT_WILDCARD, SECONDS_EACH, Weights
+from faxp_ls.document.silencing import Codes, read_switches
 from faxp_ls.document.workspace import PatternFunction, read_functions
 
-_NAMES = ("faxp", "timeBudget", "wildcard", "weights", "patternHover", "patternFunctions")
+_NAMES = (
+    "faxp",
+    "timeBudget",
+    "wildcard",
+    "weights",
+    "patternHover",
+    "patternFunctions",
+    "warnings",
+)
 _MILLISECONDS = (10, 60_000)
 
 
@@ -19,6 +28,7 @@ class Preferences(NamedTuple):
     weights: Weights = Weights.CAUSE
     describes: bool = True  # Whether a pattern has a hover.
     functions: Mapping[str, PatternFunction] = {}
+    off: Codes = frozenset()  # The warnings that are not wanted.
 
 
 def has_preferences(given: Any) -> bool:
@@ -42,9 +52,16 @@ def read_preferences(given: Any) -> tuple[Preferences, list[str]]:
         faults.append("faxp.weights is cause or string")
     read = read._replace(describes=given.get("patternHover") is not False)
     try:
-        read = read._replace(functions=read_functions(given.get("patternFunctions") or {}))
+        read = read._replace(
+            functions=read_functions(given.get("patternFunctions", "warnings") or {})
+        )
     except ValueError as error:
         faults.append(f"faxp.patternFunctions is not used: {error}")
+    try:
+        switches = given.get("warnings")
+        read = read._replace(off=read_switches(True if switches is None else switches))
+    except ValueError as error:
+        faults.append(f"faxp.warnings is not used: {error}")
     if wildcard is not None:
         with suppress(InputError):
             return read._replace(wildcard=str(Wildcard.parse(str(wildcard)))), faults

@@ -19,6 +19,7 @@ from faxp_ls.document.lines import Lines
 from faxp_ls.formats.registry import PLAIN
 from faxp_ls.lsp import progress
 from faxp_ls.lsp.chunk_cache import ChunkResults
+from faxp_ls.lsp.foreground import Foreground
 from faxp_ls.lsp.job import Job
 from faxp_ls.lsp.preferences import Preferences
 from faxp_ls.lsp.protocol import Protocol, Ready, as_json, converter, outdated
@@ -49,6 +50,7 @@ class Server(LanguageServer):
         self.preferences = Preferences()
         self.refresh: Callable[[str], None] = lambda _: None
         self._threads = ThreadPoolExecutor(_THREADS)
+        self._foreground = Foreground()
         self._going_on: asyncio.Future[object] | None = None
         self._background: set[asyncio.Task[None]] = set()
 
@@ -80,7 +82,10 @@ class Server(LanguageServer):
         snapshots = {uri: snapshots[uri]} | snapshots if uri in snapshots else snapshots
         client, abandoned, loop = self.client_capabilities, Event(), asyncio.get_running_loop()
         job = Job(uri, file.snapshot, snapshots, client, self.preferences, file.chunk_results)
-        running = loop.run_in_executor(self._threads, Context().run, _run, task, job, abandoned)
+        job.make_way = self._foreground.make_way
+        running = loop.run_in_executor(
+            self._threads, Context().run, self._run, task, job, abandoned
+        )
 
         def stop() -> None:
             abandoned.set()
@@ -109,6 +114,12 @@ class Server(LanguageServer):
             self._going_on = running
         return cast("Result", job.so_far)
 
+    def _run(self, task: Callable[[Job], object], job: Job, abandoned: Event) -> object:
+        is_abandoned.set(abandoned.is_set)
+        with suppress(Abandoned), self._foreground.at_work(job):
+            return task(job)
+        return None
+
     async def reply(
         self, uri: str, task: Callable[[Job], object], otherwise: object = None
     ) -> object:
@@ -136,10 +147,3 @@ class Server(LanguageServer):
         """Logs a fault, where pygls would show a pop-up."""
         if source is FeatureNotificationError:  # pygls logs all others.
             logging.getLogger(__name__).error("%s", getattr(error, "data", error))
-
-
-def _run(task: Callable[[Job], object], job: Job, abandoned: Event) -> object:
-    is_abandoned.set(abandoned.is_set)
-    with suppress(Abandoned):
-        return task(job)
-    return None

@@ -1,18 +1,21 @@
 """The report on a pattern itself: what a piece means, strings that show it, and its groups."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from enum import StrEnum
 from itertools import islice
 
 from faxp.settings import Mode
 from faxp.syntax import Pattern, flags_of
 from faxp.text import Text, as_text
+from faxp.warnings import Polynomial
 from faxp_ls.analysis.description import Description
+from faxp_ls.document.diagnostic import DiagnosticCode
 from faxp_ls.render.characters import quoted
 from faxp_ls.render.meanings import FLAG_MEANINGS, Meaning, Meanings
 from faxp_ls.render.prose import Code, Prose, capitalised, counted, joined, plain, shortened
 from faxp_ls.render.report import Label, Report, Row
+from faxp_ls.render.warnings import Told, growth_sentence
 
 _MOST_GROUPS, _MOST_PIECES = 4, 30
 _WIDTH = 66  # Of a row of examples.
@@ -28,10 +31,17 @@ class PatternLabel(StrEnum):
     MATCHES = "Matches"
     REJECTS = "Rejects"
     GROUPS = "Groups"
+    TIME = "Time"
+    WARNING = "Warning"
+    FIX = "Fix"
 
 
 def description_report(
-    found: Description, position: int | None = None, *, whole: bool = False
+    found: Description,
+    position: int | None = None,
+    *,
+    whole: bool = False,
+    warnings: Sequence[Told] = (),
 ) -> Report:
     """`position` is the cursor's, in the pattern. `whole` lists every piece."""
     pattern, rows = found.pattern, []
@@ -42,6 +52,11 @@ def description_report(
     rows.append(Row(PatternLabel.MATCHES, _examples(found.matching)))
     rows.append(Row(PatternLabel.REJECTS, _examples(found.rejected)))
     rows.append(Row(PatternLabel.GROUPS, _groups(pattern) if pattern else []))
+    if pattern and not any(each.code is DiagnosticCode.BACKTRACKING for each in warnings):
+        rows.append(Row(PatternLabel.TIME, growth_sentence(pattern, found.growth)))
+    for each in warnings:
+        rows.append(Row(PatternLabel.WARNING, each.words))
+        rows.append(Row(PatternLabel.FIX, [each.title] if each.changes else []))
     rows.append(Row(Label.NOTE, capitalised([found.flaw + "."]) if found.flaw else []))
     pieces = (
         [_told(m) for m in islice(meanings.in_turn(), _MOST_PIECES + 1)]
@@ -59,7 +74,7 @@ def description_report(
     )
 
 
-def description_json(found: Description) -> dict[str, object]:
+def description_json(found: Description, warnings: Sequence[Told]) -> dict[str, object]:
     pattern = found.pattern
     pieces = Meanings(pattern).in_turn() if pattern else ()
     return {
@@ -70,7 +85,8 @@ def description_json(found: Description) -> dict[str, object]:
             for number, title, written in (_listed(pattern) if pattern else ())
         ],
         "pieces": [{"pattern": each.written, "meaning": plain(each.words)} for each in pieces],
-        "warnings": [],
+        "warnings": [each.json(pattern.source.text) for each in warnings if pattern],
+        "degree": found.growth.degree if isinstance(found.growth, Polynomial) else None,
     }
 
 

@@ -22,10 +22,10 @@ def program_of(pattern: Pattern) -> Program:
         expansion = with_room(lambda: CaptureElimination(thompson, pattern))
         code, entry = expansion.code, expansion.entry
     reads_utf16 = pattern.source.units is Units.UTF16
-    return Program(code, entry, _lookbehinds(code), reads_utf16)
+    return Program(code, entry, lookbehinds_of(code), reads_utf16)
 
 
-def _lookbehinds(code: Sequence[Plain]) -> list[int]:
+def lookbehinds_of(code: Sequence[Plain]) -> list[int]:
     entries = {op.entry for op in code if isinstance(op, Check) and op.behind}
     return list(TopologicalSorter({e: _inside(code, e) for e in sorted(entries)}).static_order())
 

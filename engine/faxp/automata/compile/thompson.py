@@ -44,6 +44,7 @@ class Thompson:
         # For each one outside a lookaround, the addresses where it starts and where it goes on.
         self.assertions: dict[Span, list[tuple[int, int]]] = {}
         self.look_widths: dict[int, tree.Width] = {}  # By entry.
+        self.choices: dict[int, tree.Choice] = {}  # By the address of their fork.
         self._pattern = pattern
         self._tracked = tracked
         # With neither, the order in which the real engine tries things cannot matter.
@@ -115,6 +116,7 @@ class Thompson:
                 case tree.Choice(branches):
                     first = self._reserve(len(branches))
                     self.code[at] = Fork(tuple(range(first, first + len(branches))))
+                    self.choices[at] = node
                     for address, branch in enumerate(branches, first):
                         self._later(branch, address, then)
                 case tree.Repeat():

@@ -17,6 +17,10 @@ def _escape(code: int, units: Units) -> str:
     return f"\\u{{{code:x}}}"
 
 
+def _is_literal(piece: str) -> bool:
+    return piece != "." and (len(piece) == 1 or (piece[0] == "\\" and piece[1] not in "dDsSwWpP"))
+
+
 JAVASCRIPT = FlavorSpec(
     "javascript",
     "JavaScript",
@@ -25,4 +29,7 @@ JAVASCRIPT = FlavorSpec(
     escape=_escape,
     special=lambda flags: "/" + "(){}|" * ("v" in flags),
     code_point_flags="uv",
+    steps_per_second=5 * 10**8,
+    merges_branches=lambda written: len(written) > 2 and all(map(_is_literal, written)),
+    has_possessive=False,
 )

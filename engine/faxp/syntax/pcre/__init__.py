@@ -19,4 +19,5 @@ PCRE = FlavorSpec(
     inline_flags="imsxa",
     strict_end=r"\z",
     ascii_when=" without the flag u",
+    seeks_required=True,
 )

@@ -19,4 +19,6 @@ PYTHON = FlavorSpec(
     inline_flags="imsxa",
     strict_end=r"\Z",
     ascii_when=" with the flag a",
+    steps_per_second=6 * 10**7,
+    merges_branches=lambda written: not any(each.startswith((".", "[^")) for each in written),
 )

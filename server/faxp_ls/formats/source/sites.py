@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 _LONGEST_EXCERPT = 30
 _MOST_ON_A_LINE = 20
+_EDITING = ("sub", "replace", "split")
 
 
 class Site(NamedTuple):
@@ -50,6 +51,7 @@ def document_of(
     modes: defaultdict[RuleDef, set[str]] = defaultdict(set)
     for site in sites:
         modes[site.rule].update([site.mode] * site.is_use)
+        site.rule.edits_text |= bool(site.use and site.use.function.startswith(_EDITING))
         if subject := site.subject:
             test = Test(
                 Expect.TRY, subject.span, subject, mode=site.mode, passed=site.passed, use=site.use
@@ -72,7 +74,7 @@ def document_of(
     )
     for rule in rules:
         rule.tests.sort(key=lambda test: test.span)
-        rule.used_mode = min(modes[rule]) if len(modes[rule]) == 1 else None
+        rule.used_modes = tuple(sorted(modes[rule]))
     return Document(
         [Section(REGEX, None, Span(0, 0), rules)],
         comments.diagnostics,

@@ -55,6 +55,13 @@ class LexerKind(RegexKind):
             return [logged(error, section.rules[0].name_span)]
         return [_shadowed(*each) for each in hidden.items()]
 
+    def warnings(
+        self, rule: RuleDef, document: Document, budget: Budget | None
+    ) -> Iterable[Diagnostic]:
+        # A rule that matches nothing is among those that can never win.
+        found = super().warnings(rule, document, budget)
+        return (each for each in found if each.code is DiagnosticCode.PITFALL)
+
     def causes(self, verdict: Verdict, query: Query, budget: Budget) -> CauseAnalysis | None:
         is_outdone = isinstance(verdict, LexerVerdict) and outcome(verdict)
         return None if verdict.matches or is_outdone else super().causes(verdict, query, budget)

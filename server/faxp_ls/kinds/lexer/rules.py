@@ -16,6 +16,10 @@ class TokenRegexSpec(RegexSpec):
 
     mode: str = "fullmatch"
 
+    @property
+    def backtracks(self) -> bool:
+        return False
+
     def compile(self) -> CompiledRule:
         (rule := super().compile()).build()  # A lexer cannot run without the automaton.
         return rule

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from faxp.budget import Budget
+from faxp.budget import UNLIMITED, Budget
 from faxp.errors import Span
 from faxp.syntax import flavor_named
 from faxp.text import Text, as_text
@@ -25,9 +25,10 @@ from faxp_ls.analysis.results import (
 from faxp_ls.analysis.selection import trial_case
 from faxp_ls.analysis.string_spans import stretch_span
 from faxp_ls.analysis.verdicts import judge
+from faxp_ls.analysis.warnings import growth_of
 from faxp_ls.document.diagnostic import Diagnostic
 from faxp_ls.document.lookup import name_of
-from faxp_ls.document.model import Case, Expect, RuleDef, RuleSpec, Test
+from faxp_ls.document.model import Case, Document, Expect, RuleDef, RuleSpec, Test
 from faxp_ls.document.source_map import Replacement
 from faxp_ls.kinds.protocol import RuleKind
 from faxp_ls.kinds.regex.all_matches import with_all_matches
@@ -46,6 +47,7 @@ from faxp_ls.kinds.regex.results import (
     with_results,
 )
 from faxp_ls.kinds.regex.spec import RegexSpec
+from faxp_ls.kinds.regex.warnings import flags_warning, regex_warnings, slowness, used_specs
 from faxp_ls.kinds.regex.wording import eaten_escape_sentence, pitfall_sentence
 from faxp_ls.render.decisions import result_name
 from faxp_ls.render.description import description_report
@@ -54,6 +56,7 @@ from faxp_ls.render.prose import Prose
 from faxp_ls.render.report import Label, Report, Row
 from faxp_ls.render.why import why
 
+_SHORT = 100
 _RESUMED = "with the flag g or y, this call starts where the last one left the regex's lastIndex"
 
 
@@ -81,6 +84,18 @@ class RegexKind(RuleKind):
 
     def spec_for(self, spec: RegexSpec, test: Test) -> RuleSpec:
         return replace(spec, alphabet=test.alphabet, mode=test.mode or spec.mode)
+
+    def warnings(
+        self, rule: RuleDef, document: Document, budget: Budget | None
+    ) -> Iterable[Diagnostic]:
+        return regex_warnings(rule, document, budget)
+
+    def call_warnings(self, document: Document, budget: Budget | None) -> Iterable[Diagnostic]:
+        return (flags_warning(each, budget) for each in document.misplaced_flags)
+
+    def prepare_hover(self, rule: RuleDef, budget: Budget) -> None:
+        if spec := _described(rule):
+            growth_of(spec, budget)
 
     def analyze(self, query: Query, seconds: float, **options: Any) -> Analysis:
         analysis = explain(query, seconds, **options)
@@ -171,15 +186,16 @@ class RegexKind(RuleKind):
         eaten = deciding_escapes(rule, query) if query and isinstance(rule, RuleDef) else None
         reason = eaten_escape_sentence(eaten, bool(verdict.matches)) if eaten else []
         report = verdict_report(verdict, found, cursor, reason)
+        # Counting the steps on a long string is left to the search for warnings.
+        if query and (slow := slowness(query, UNLIMITED if len(query.text) < _SHORT else None)):
+            report = report._replace(rows=[*report.rows, Row(Label.NOTE, [slow])])
         is_one_match = query and found and verdict.matches and isinstance(rule, RuleDef)
         if query and is_one_match and self.has_groups and not verdict.failed:
             return with_all_matches(report, query, verdict.case.test.use)
         return report
 
     def describe(self, rule: RuleDef, position: int | None, budget: Budget) -> Report | None:
-        spec = rule.spec
-        if isinstance(spec, RegexSpec) and rule.used_mode:
-            spec = replace(spec, mode=rule.used_mode)
+        spec = _described(rule)
         return description_report(description_of(spec, budget), position) if spec else None
 
     def matcher(self, rule: RuleDef, mode: str | None) -> Callable[[str], bool | None]:
@@ -195,6 +211,12 @@ class RegexKind(RuleKind):
 
     def new_tests(self, rule: RuleDef) -> list[tuple[Expect, Text]]:
         return new_tests(rule)
+
+
+def _described(rule: RuleDef) -> RuleSpec | None:
+    """The rule in the mode in which the code uses it, if there is only one."""
+    specs = used_specs(rule)
+    return specs[0] if len(specs) == 1 else rule.spec
 
 
 REGEX = RegexKind()

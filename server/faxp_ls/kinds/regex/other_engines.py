@@ -39,6 +39,10 @@ class OtherEngineSpec(RegexSpec):
         except PatternError as error:  # It may well be valid there.
             raise UnsupportedError(self._refusal, error.span) from None
 
+    @property
+    def backtracks(self) -> bool:
+        return False  # The `regex` module does, but with guards that are not modelled.
+
     def tree(self) -> Pattern | None:
         return None
 

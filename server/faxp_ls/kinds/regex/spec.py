@@ -13,6 +13,10 @@ class RegexSpec(RuleSpec):
     flavor: str = "python"
     mode: str = "search"
 
+    @property
+    def backtracks(self) -> bool:
+        return True
+
     def tree(self) -> Pattern | None:
         return parse(self.pattern, flavor_named(self.flavor), Mode(self.mode), self.flags)
 

@@ -2,10 +2,13 @@
 
 from faxp.syntax import flavor_named
 from faxp.text import Text
+from faxp.warnings import Harm
 from faxp_ls.document.eaten_escapes import EatenEscapes
+from faxp_ls.document.model import MisplacedFlags
 from faxp_ls.kinds.regex.pitfalls import Pitfall, PitfallKind
 from faxp_ls.render.characters import name
-from faxp_ls.render.prose import CharName, Code, Prose
+from faxp_ls.render.prose import CharName, Code, Prose, shortened
+from faxp_ls.render.warnings import harm_sentence
 
 _KINDS = {r"\s": "spaces", r"\d": "digits", r"\w": "letters"}
 
@@ -39,16 +42,35 @@ def pitfall_sentence(text: Text, pitfall: Pitfall) -> Prose:
 
 
 def eaten_escape_sentence(eaten: EatenEscapes, matches: bool) -> Prose:
-    escape, can_be_raw = eaten.escapes[0], eaten.syntax.has_raw_strings
-    became = "a backspace" if escape.value == "\b" else None
-    written, mended = Code(escape.written), Code("\\" + escape.written)
+    mended = Code("\\" + eaten.escapes[0].written)
+    can_be_raw = eaten.syntax.has_raw_strings
     remedy: Prose = ["As a raw string, ", Code('r"…"')] if can_be_raw else ["With ", mended]
+    return [*_eating(eaten), *remedy, ", it would not match." if matches else ", it would match."]
+
+
+def eaten_escape_warning(eaten: EatenEscapes, harm: Harm) -> Prose:
+    return [*_eating(eaten), *harm_sentence(harm)]
+
+
+def misplaced_flags_warning(found: MisplacedFlags, harm: Harm | None) -> Prose:
+    taken = Code(f"{found.parameter}={found.value}")
+    words: Prose = [
+        Code(found.function),
+        " takes ",
+        Code(shortened(found.written)),
+        " here for ",
+        taken,
+    ]
+    return [*words, ", not for flags.", *([" ", *harm_sentence(harm)] if harm else [])]
+
+
+def _eating(eaten: EatenEscapes) -> Prose:
+    escape = eaten.escapes[0]
+    became: Prose = ["a backspace"] if escape.value == "\b" else name(escape.value, article="a")
     return [
         f"{eaten.syntax.language} turns ",
-        written,
+        Code(escape.written),
         " in the pattern's string into ",
-        *([became] if became else name(escape.value, article="a")),
+        *became,
         " before the regex sees it. ",
-        *remedy,
-        ", it would not match." if matches else ", it would match.",
     ]

@@ -12,7 +12,9 @@ from faxp.toolkit import edits_of
 from faxp_ls.analysis.analyzer import Analyzer
 from faxp_ls.analysis.repairs import repairs_for
 from faxp_ls.analysis.results import Verdict
+from faxp_ls.analysis.review import find_warnings
 from faxp_ls.analysis.verdicts import judge
+from faxp_ls.document.lines import Lines
 from faxp_ls.document.lookup import rule_at, rules_within
 from faxp_ls.document.model import Document, Expect, RuleDef
 from faxp_ls.document.rewriting import with_tests
@@ -54,6 +56,7 @@ def code_actions(
         for verdict in verdicts:
             actions += _quick_fixes(job, verdict, analyzer, with_repairs=verdict in repaired)
         actions += _mending_rules(job, within)
+        actions += _heeding_warnings(job, within)
     if is_wanted(_REWRITE):
         actions += (
             a for v in verdicts if v.outcome == "tried" for a in _expecting(job, v, _REWRITE)
@@ -131,6 +134,31 @@ def _mending_rules(job: Job, within: Span) -> Iterator[types.CodeAction]:
             rule, snapshot.lines, snapshot.format.read, budget
         ):
             yield _action(job, visible(title), _FIX, edits)
+
+
+def _heeding_warnings(job: Job, within: Span) -> Iterator[types.CodeAction]:
+    budget, silencing = Budget(_SECONDS_FOR_ALL), job.silencing()
+    for document in islice(job.snapshot.documents(within), _MOST_REPAIRED):
+        near = [rule for rule in document.rules if _is_written_in(rule, within)][:_MOST_REPAIRED]
+        for found in find_warnings(document, silencing, budget, near):
+            on_its_lines = _touch(found.span, _whole_lines(job.snapshot.lines, within))
+            if found.fix and on_its_lines:
+                action = _action(job, visible(found.fix.title), _FIX, found.fix.edits)
+                action.diagnostics = [lsp_diagnostic(job, found)]
+                yield action
+
+
+def _is_written_in(rule: RuleDef, within: Span) -> bool:
+    pieces = rule.pattern.segments if rule.pattern else ()
+    return any(_touch(span, within) for span in (rule.span, *(each.span for each in pieces)))
+
+
+def _touch(one: Span, other: Span) -> bool:
+    return one.start <= other.end and other.start <= one.end
+
+
+def _whole_lines(lines: Lines, span: Span) -> Span:
+    return Span(lines[lines.locate(span.start)[0]].start, lines[lines.locate(span.end)[0]].end)
 
 
 def _adding_tests(job: Job, within: Span) -> Iterator[types.CodeAction]:

@@ -1,6 +1,7 @@
-"""Failed tests, bad patterns and malformed lines."""
+"""Failed tests, bad patterns and malformed lines; and after those, the patterns' warnings."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from time import monotonic
 from typing import Any
 
@@ -9,9 +10,10 @@ from lsprotocol import types
 from faxp import limits
 from faxp.budget import UNLIMITED, Budget, watched
 from faxp.errors import Span
+from faxp.text import as_text
 from faxp_ls.analysis.analyzer import Analyzer
 from faxp_ls.analysis.faults import logged
-from faxp_ls.analysis.review import TimeLimits, review
+from faxp_ls.analysis.review import TimeLimits, find_warnings, review
 from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, Severity, warning
 from faxp_ls.formats.chunks import Chunk
 from faxp_ls.lsp.chunk_cache import ChunkResult
@@ -22,20 +24,24 @@ from faxp_ls.render.prose import visible
 # In the first pass. Failures that are not explained by then are marked on the whole string.
 _SECONDS_FOR_EXPLAINING, _SECONDS_FOR_UNTESTED = 1.5, 2.0
 _PATIENCES_UNPUBLISHED = 3
+_CHUNKS_PREPARED = 16  # In a longer file, few of the patterns will ever be hovered over.
 
 _SEVERITIES = {
     Severity.ERROR: types.DiagnosticSeverity.Error,
     Severity.WARNING: types.DiagnosticSeverity.Warning,
+    Severity.NOTE: types.DiagnosticSeverity.Information,
 }
 
 
 class Checker:
-    """Publishes diagnostics: a quick pass over new chunks, then a full one over what is left."""
+    """Publishes diagnostics: a quick pass over new chunks, a full one, and one for warnings."""
 
     def __init__(self, job: Job, patience: float, publish: Callable[[list[Any]], object]) -> None:
         self._job, self._patience, self._publish = job, patience, publish
         self._chunk_cache, self._chunks = job.chunk_cache("diagnostics"), job.snapshot.chunks
         self._found = [self._chunk_cache.get(chunk) for chunk in watched(self._chunks)]
+        self._warning_cache, self._silencing = job.chunk_cache("warnings"), job.silencing()
+        self._warnings = [self._warning_cache.get(chunk) for chunk in watched(self._chunks)]
         self._published: list[Any] | None = None
 
     def run(self) -> None:
@@ -48,11 +54,40 @@ class Checker:
         undone = [at for at, found in enumerate(self._found) if found and not found.is_final]
         if undone:
             self._pass(undone, job.analyzer(), None)
+        self._seek_warnings()
+
+    def _seek_warnings(self) -> None:
+        job, since = self._job, monotonic()
+        budget = job.in_spare_time()
+        left = [at for at, found in enumerate(self._warnings) if not (found and found.is_final)]
+        for at in job.tracked(left):
+            budget.check()
+            chunk = self._chunks[at]
+            with suppress(Exception):  # The passes before have reported it.
+                self._warnings[at] = self._warning_cache.put(chunk, self._warned(chunk, budget))
+            if monotonic() - since > _PATIENCES_UNPUBLISHED * self._patience:
+                self._send()
+                since = monotonic()
+        if left:
+            self._send()
+        for at in left if job.preferences.describes and len(left) <= _CHUNKS_PREPARED else ():
+            with suppress(Exception):
+                for rule in job.snapshot.read(self._chunks[at]).rules:
+                    rule.kind.prepare_hover(rule, budget)
+
+    def _warned(self, chunk: Chunk, budget: Budget | None) -> ChunkResult:
+        found = find_warnings(self._job.snapshot.read(chunk), self._silencing, budget)
+        items = [as_json(lsp_diagnostic(self._job, each)) for each in found]
+        return ChunkResult(items, is_final=budget is not None)
 
     def _pass(self, indices: list[int], analyzer: Analyzer, time_limits: TimeLimits | None) -> None:
         count, since = 0, monotonic()
         for at in self._job.tracked(indices):
             found = self._found[at] = self._checked(self._chunks[at], analyzer, time_limits)
+            if self._warnings[at] is None and self._job.snapshot.edited_at:
+                # Those that are known stay in view while the user types.
+                with suppress(Exception):
+                    self._warnings[at] = self._warned(self._chunks[at], None)
             if (count := count + len(found.items)) > limits.MAX_DIAGNOSTICS:
                 break
             if monotonic() - since > _PATIENCES_UNPUBLISHED * self._patience:
@@ -67,7 +102,8 @@ class Checker:
         try:
             checked = review(self._job.snapshot.read(chunk), time_limits=time_limits)
             failures = (diagnostic for diagnostic, _, _ in checked.failures(analyzer))
-            diagnostics = sorted((*checked.diagnostics, *failures), key=lambda each: each.span)
+            kept = self._silencing.kept(checked.diagnostics)
+            diagnostics = sorted((*kept, *failures), key=lambda each: each.span)
             is_final = not time_limits or (checked.is_whole and analyzer.hurried == before)
         except Exception as error:
             diagnostics, is_final = [logged(error, Span(chunk.span.start, chunk.span.start))], True
@@ -78,7 +114,9 @@ class Checker:
         return self._chunk_cache.put(chunk, result) if is_inside else result
 
     def _send(self) -> None:
-        listed = (item for found in self._found if found for item in found.items)
+        listed = (
+            item for found in (*self._found, *self._warnings) if found for item in found.items
+        )
         distinct = {(_place(item), item["message"]): item for item in listed}
         items = sorted(distinct.values(), key=_place)
         if len(items) > limits.MAX_DIAGNOSTICS:
@@ -109,4 +147,5 @@ def lsp_diagnostic(job: Job, diagnostic: Diagnostic) -> types.Diagnostic:
         severity=_SEVERITIES[diagnostic.severity],
         code=diagnostic.code.value,
         source="faxp",
+        data=None if diagnostic.witness is None else {"witness": as_text(diagnostic.witness)},
     )

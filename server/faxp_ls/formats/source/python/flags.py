@@ -1,12 +1,19 @@
-"""Adding a flag to a call of `re`, or dropping one."""
+"""The flags in a call of `re`: adding one, dropping one, and finding those in the wrong place."""
 
 import re
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import NamedTuple
 
 from tree_sitter import Node
 
 from faxp.errors import Span
+from faxp_ls.document.model import MisplacedFlags
 from faxp_ls.document.source_map import Replacement
+from faxp_ls.formats.source.names import Unknown
+from faxp_ls.formats.source.python.takers import FUNCTIONS
 from faxp_ls.formats.source.python.values import PythonEvaluator
+from faxp_ls.formats.source.sites import Site
 from faxp_ls.formats.source.syntax import field, operands
 
 LETTERS = {re.A: "a", re.I: "i", re.L: "L", re.M: "m", re.S: "s", re.U: "u", re.X: "x"}
@@ -35,6 +42,12 @@ def toggled(
     if module is None:
         return None
     name, end = f"{syntax.written(module)}.{flag.name}", syntax.span(flags or arguments[-1]).end
+    if stray := None if flags else misplaced(values, call, is_method=False):
+        start, end = syntax.span(stray.node)
+        if stray.node != arguments[-1]:
+            return None
+        added = "" if stray.bits & flag else f" | {name}"
+        return [Replacement(Span(start, start), "flags="), Replacement(Span(end, end), added)]
     is_next = len(arguments) == 1 and arguments[0].type != "keyword_argument"
     lead = " | " if flags else ", " if is_next else ", flags="
     return [Replacement(Span(end, end), lead + name)]
@@ -45,3 +58,85 @@ def _without(values: PythonEvaluator, items: list[Node], at: int) -> Replacement
     spans = [values.syntax.span(item) for item in items]
     gone = Span(spans[at - 1].end, spans[at].end) if at else Span(spans[0].start, spans[1].start)
     return Replacement(gone, "")
+
+
+class Stray(NamedTuple):
+    node: Node
+    bits: int
+    parameter: str
+
+
+def misplaced(values: PythonEvaluator, call: Node, *, is_method: bool) -> Stray | None:
+    """Flags in the place of a count or a position."""
+    called = field(call, "function") or call
+    name = values.syntax.written(field(called, "attribute") or called)
+    name = name if is_method else (values.function(call) or "").rpartition(".")[2]
+    string_at = FUNCTIONS.get(name, (None,))[0]
+    parameter = {"sub": "count", "subn": "count", "split": "maxsplit"}.get(name, "pos" * is_method)
+    with suppress(Unknown):
+        if (
+            string_at
+            and parameter
+            and (node := values.argument(call, string_at + 1 - is_method, ""))
+        ):
+            if _are_flags(values, node):
+                return Stray(node, values.typed(node, int), parameter)
+    return None
+
+
+def misplaced_flags(
+    values: PythonEvaluator, site: Site, made: Node | None
+) -> Iterator[MisplacedFlags]:
+    """`made` is the call that compiles the pattern, if the site calls one of its methods."""
+    call, syntax = site.node, values.syntax
+    if not (stray := misplaced(values, call, is_method=made is not None)):
+        return
+    span, written = syntax.span(stray.node), syntax.written(stray.node)
+    arguments, edits = operands(field(call, "arguments")), list[Replacement]()
+    with suppress(Unknown):
+        is_last = all(
+            each.type == "keyword_argument" for each in arguments[arguments.index(stray.node) + 1 :]
+        )
+        if made is None and is_last and not values.argument(call, None, "flags"):
+            edits = [Replacement(Span(span.start, span.start), "flags=")]
+        elif (
+            made
+            and made != call
+            and is_last
+            and values.function(made) == "re.compile"
+            and stray.node.type != "identifier"
+        ):
+            given = values.argument(made, 1, "flags")
+            last = given or operands(field(made, "arguments"))[-1]
+            lead = " | " if given else ", flags=" if last.type == "keyword_argument" else ", "
+            end = syntax.span(last).end
+            gone = _without(values, arguments, arguments.index(stray.node))
+            edits = [Replacement(Span(end, end), lead + written), gone]
+    function = syntax.written(field(call, "function") or call)
+    function = function.rpartition(".")[2] if made else function
+    yield MisplacedFlags(
+        span,
+        written,
+        letters_of(stray.bits),
+        stray.bits,
+        function,
+        stray.parameter,
+        made is not None,
+        site.rule,
+        site.mode,
+        tuple(edits),
+    )
+
+
+def letters_of(bits: int) -> str:
+    return "".join(letter for bit, letter in LETTERS.items() if bits & bit)
+
+
+def _are_flags(values: PythonEvaluator, node: Node) -> bool:
+    """Whether it is written as flags: a number of the same value may well be a count."""
+    if node.type == "identifier" and re.search(r"(?i)flags?\b", values.syntax.written(node)):
+        return True
+    if node.type in ("binary_operator", "parenthesized_expression"):
+        return all(_are_flags(values, each) for each in operands(node))
+    module, _, name = (values.dotted(node) or "").rpartition(".")
+    return module in ("re", "regex", "re.RegexFlag") and name in re.RegexFlag.__members__

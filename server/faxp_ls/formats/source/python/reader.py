@@ -12,7 +12,7 @@ from tree_sitter import Language, Node
 from faxp.errors import Span
 from faxp_ls.document.diagnostic import DiagnosticCode, warning
 from faxp_ls.document.lines import Lines
-from faxp_ls.document.model import Document, RuleDef, Use
+from faxp_ls.document.model import Document, MisplacedFlags, RuleDef, Use
 from faxp_ls.document.project_settings import FILE, project_settings
 from faxp_ls.document.source_map import MappedText
 from faxp_ls.document.workspace import Home, read_functions
@@ -20,7 +20,7 @@ from faxp_ls.formats.comments import CommentTests
 from faxp_ls.formats.source.modules import Modules
 from faxp_ls.formats.source.names import Unknown
 from faxp_ls.formats.source.python.attributes import attribute_of
-from faxp_ls.formats.source.python.flags import LETTERS, toggled
+from faxp_ls.formats.source.python.flags import letters_of, misplaced_flags, toggled
 from faxp_ls.formats.source.python.rows import Cell, cells_of, first_cells
 from faxp_ls.formats.source.python.takers import (
     FUNCTIONS,
@@ -79,9 +79,11 @@ def read_python(lines: Lines, home: Home) -> Document:
     configured = {name: from_settings(function) for name, function in functions.items()}
     modules: Modules[PythonEvaluator] = Modules(home, _parsed, evaluator)
     values = evaluator(_parsed(lines), home.path)
-    sites = _Reader(values).sites()
+    sites = (reader := _Reader(values)).sites()
     strings = TestedStrings(values, _STRINGS, sites, python_spec)
-    return document_of(values.syntax, sites, comments, "#", strings)
+    document = document_of(values.syntax, sites, comments, "#", strings)
+    document.misplaced_flags = reader.misplaced_flags
+    return document
 
 
 def _parsed(lines: Lines, _: Path | None = None) -> Syntax:
@@ -93,6 +95,7 @@ class _Reader:
         self._syntax, self._values = values.syntax, values
         self._rules: dict[tuple[Node, Node], RuleDef] = {}
         self._wrappers: set[str] = set()  # The names of those that the file defines.
+        self.misplaced_flags: list[MisplacedFlags] = []
 
     def sites(self) -> list[Site]:
         text, syntax = self._syntax.text, self._syntax
@@ -136,7 +139,9 @@ class _Reader:
                         values.typed(given or owner, MappedText),
                         field(owner, "name") or owner,
                     )
-                    spec = python_spec(pattern, _letters(values.typed(flags, int) if flags else 0))
+                    spec = python_spec(
+                        pattern, letters_of(values.typed(flags, int) if flags else 0)
+                    )
                     spans = syntax.span(given or owner), syntax.span(name)
                     rule = RuleDef(REGEX, syntax.written(name), *spans, spec, pattern=pattern)
                     yield Site(given or owner, rule, "search")
@@ -175,17 +180,12 @@ class _Reader:
             ):
                 if compiled := values.regex(cell.value):
                     string = self._string(call, Argument((at or 0) - 1, "string"), name)
-                    yield from self._uses(
-                        Site(
-                            call,
-                            self._made(compiled, owner),
-                            mode_of(name),
-                            call=named,
-                            use=self._use(call, name, (at or 0) - 1),
-                        ),
-                        cell,
-                        string,
-                    )
+                    rule, use = self._made(compiled, owner), self._use(call, name, (at or 0) - 1)
+                    site = Site(call, rule, mode_of(name), call=named, use=use)
+                    if not use.is_plain:
+                        made = compiled.node if compiled.values is values else call
+                        self.misplaced_flags += misplaced_flags(values, site, made)
+                    yield from self._uses(site, cell, string)
         if not (taker := values.taker(call)):
             return
         try:
@@ -217,6 +217,8 @@ class _Reader:
                 else None,
                 is_use=not taker.compiles,
             )
+            if site.use and not site.use.is_plain:
+                self.misplaced_flags += misplaced_flags(values, site._replace(node=call), None)
             yield from self._uses(site, cell, string)
 
     def _use(self, call: Node, name: str, string_at: int) -> Use:
@@ -318,8 +320,4 @@ def _read(
     if taker.is_route and pattern.text.endswith("$"):
         view = field(values.argument(call, 1, "view"), "function")
         mode = mode if view and values.syntax.written(view).endswith("include") else "fullmatch"
-    return pattern, python_spec(pattern, _letters(bits), mode, taker.engine)
-
-
-def _letters(bits: int) -> str:
-    return "".join(letter for bit, letter in LETTERS.items() if bits & bit)
+    return pattern, python_spec(pattern, letters_of(bits), mode, taker.engine)

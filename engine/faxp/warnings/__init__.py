@@ -1,0 +1,32 @@
+"""Faults that a pattern has whatever its tests, each with a string that shows it."""
+
+from faxp.warnings.backtracking import (
+    Exponential,
+    Polynomial,
+    find_exponential,
+    find_polynomial,
+    seconds_on,
+)
+from faxp.warnings.conflicts import find_conflict
+from faxp.warnings.dead_branches import DeadBranch, find_dead_branches
+from faxp.warnings.pitfalls import Harm, Pitfall, PitfallKind, find_harm, find_pitfalls
+from faxp.warnings.rewrites import Rewritten, changed_part, find_rewrite
+
+__all__ = [
+    "DeadBranch",
+    "Exponential",
+    "Harm",
+    "Pitfall",
+    "PitfallKind",
+    "Polynomial",
+    "Rewritten",
+    "changed_part",
+    "find_conflict",
+    "find_dead_branches",
+    "find_exponential",
+    "find_harm",
+    "find_pitfalls",
+    "find_polynomial",
+    "find_rewrite",
+    "seconds_on",
+]

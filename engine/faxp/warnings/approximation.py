@@ -1,0 +1,132 @@
+"""The tree that the real engine runs, and a regular one that has all of its paths."""
+
+from dataclasses import replace
+from itertools import takewhile
+
+from faxp.automata.recursion_limit import with_room
+from faxp.budget import UNLIMITED
+from faxp.errors import Span
+from faxp.syntax import tree
+from faxp.syntax.charset import ALL_TEXT, CharSet
+from faxp.syntax.parser import Loops
+from faxp.syntax.pattern import Pattern
+
+# So many turns of a group, with two ways through each, already keep an engine busy.
+_AS_GOOD_AS_ENDLESS = 20
+ANYTHING = tree.Repeat(tree.Chars(ALL_TEXT), 0, None)
+
+
+def as_run(pattern: Pattern) -> Pattern:
+    """The pattern with one class for each choice that its engine compiles to one."""
+    new: dict[tree.Node, tree.Node] = {}
+    merged: set[tree.Node] = set()
+    for node in reversed(list(tree.walk(pattern.tree))):
+        new[node] = rebuilt(node, [new[child] for child in node.children])
+        is_choice = isinstance(node, tree.Choice) and node.bars
+        if is_choice and (one := _merged(pattern, new[node], merged)):
+            new[node] = one
+    return replace(pattern, tree=new[pattern.tree])
+
+
+def rebuilt(node: tree.Node, children: list[tree.Node]) -> tree.Node:
+    return node if children == list(node.children) else tree.with_children(node, children)
+
+
+def _merged(pattern: Pattern, choice: tree.Node, merged: set[tree.Node]) -> tree.Node | None:
+    rows = [_characters(pattern, branch) for branch in choice.children]
+    if not all(rows) or len({len(row) for row in rows}) > 1:
+        return None
+    *shared, lasts = zip(*rows, strict=True)
+    spans = [node.span or Span(0, 0) for node in lasts]
+    written = ["[]" if n in merged else pattern.source.excerpt(n.span or Span(0, 0)) for n in lasts]
+    is_shared = all(len({node.chars for node in column}) == 1 for column in shared)
+    if not (is_shared and pattern.flavor.merges_branches(written)):
+        return None
+    if len(set(written)) == 1 and pattern.loops is Loops.PYTHON and written[0] != "[]":
+        return None  # `re` takes that too for a common prefix, and keeps the empty branches.
+    one = tree.Chars(CharSet.union(n.chars for n in lasts), Span(spans[0].start, spans[-1].end))
+    merged.add(one)
+    return tree.Sequence((*rows[0][:-1], one))
+
+
+def _characters(pattern: Pattern, branch: tree.Node) -> list[tree.Chars]:
+    """A branch's characters and classes; none if it has anything else but plain parentheses."""
+
+    def is_plain(node: tree.Node) -> bool:
+        if isinstance(node, tree.Group):
+            return pattern.source.scanned.startswith("(?:", node.span.start)
+        return isinstance(node, tree.Chars | tree.Sequence)
+
+    nodes = list(takewhile(is_plain, tree.walk(branch)))
+    found = [node for node in nodes if isinstance(node, tree.Chars)]
+    return found if len(nodes) == 1 + sum(len(node.children) for node in nodes) else []
+
+
+class Approximation:
+    """A pattern with no references and only simple lookbehinds, and with every path of another.
+
+    With `endless`, a group that may be repeated very often may be so without end.
+    """
+
+    def __init__(self, pattern: Pattern, *, endless: bool) -> None:
+        self._given, self._endless = pattern, endless
+        self._new: dict[tuple[tree.Node, bool], tree.Node] = {}
+        self.doubt = ""  # The construct that keeps it from being exact, besides the counts.
+        self.has_lost_counts = False
+        self.pattern = replace(
+            pattern, tree=with_room(lambda: self._of(pattern.tree, False)), references=()
+        )
+
+    def _of(self, node: tree.Node, is_copy: bool) -> tree.Node:
+        if isinstance(node, tree.Chars):
+            return node
+        if (node, is_copy) not in self._new:
+            UNLIMITED.check()
+            self._new[node, is_copy] = ANYTHING  # For a group that refers to itself.
+            self._new[node, is_copy] = self._made(node, is_copy)
+        return self._new[node, is_copy]
+
+    def _made(self, node: tree.Node, is_copy: bool) -> tree.Node:
+        groups = self._given.groups
+        match node:
+            case tree.Call(number):
+                return self._of(groups[number].body, is_copy)
+            case tree.Backreference(numbers):
+                self.doubt = "backreference"
+                copies = [self._of(groups[n].body, True) for n in numbers if n in groups]
+                is_optional = self._given.loops is Loops.JAVASCRIPT and not is_copy
+                return tree.Repeat(
+                    tree.Choice(tuple(copies) or (tree.FAIL,)), int(not is_optional), 1
+                )
+            case tree.Look() | tree.Assertion() if is_copy:
+                return tree.EMPTY
+        children = [self._of(child, is_copy) for child in node.children]
+        match node:
+            case tree.Conditional() | tree.Subject():
+                self.doubt = "condition"
+                return tree.Choice(tuple(children))
+            case tree.Look(body, behind=True) if not _is_simple(body):
+                self.doubt = "lookbehind"
+                return tree.Look(tree.Choice((*children, tree.EMPTY)))
+            case tree.Repeat(body, fewest, most) if (
+                self._endless and (most or 0) >= _AS_GOOD_AS_ENDLESS and body.children
+            ):
+                self.has_lost_counts = True
+                return replace(node, body=children[0], fewest=min(fewest, 1), most=None)
+        return rebuilt(node, children)
+
+
+def _is_simple(behind: tree.Node) -> bool:
+    """Whether the text so far decides a lookbehind, in a bounded number of steps."""
+
+    def is_simple(node: tree.Node) -> bool:
+        match node:
+            case tree.Look():
+                return node.behind
+            case tree.Repeat():
+                return node.most is not None and node.body.width.fewest > 0
+        return isinstance(
+            node, tree.Chars | tree.Sequence | tree.Choice | tree.Group | tree.Assertion
+        )
+
+    return all(map(is_simple, tree.walk(behind)))

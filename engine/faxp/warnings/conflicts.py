@@ -1,0 +1,69 @@
+"""Why no string matches a pattern: the fewest parts that cannot hold together."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+from faxp.automata.bitsets import bitset
+from faxp.automata.compile.on_demand import OnDemandNfa
+from faxp.automata.compile.program import program_of
+from faxp.automata.match.backtrack import Backtracker
+from faxp.automata.recursion_limit import with_room
+from faxp.budget import Budget
+from faxp.errors import Span
+from faxp.examples.generate import written
+from faxp.syntax import tree
+from faxp.syntax.pattern import Pattern
+from faxp.syntax.source import Units
+from faxp.syntax.tree_index import TreeIndex
+from faxp.warnings.approximation import ANYTHING, rebuilt
+
+
+def find_conflict(index: TreeIndex, budget: Budget) -> tuple[Span, ...] | None:
+    """None if some string matches. With any text allowed for one of the parts, they could hold."""
+    pattern = index.pattern
+    usual = written(index, {}, pattern.source.units is Units.BYTES)
+    is_plain = not (index.assertions or pattern.has_atomic or pattern.references)
+    if is_plain and all(
+        n.chars & pattern.universe for n in index.nodes if isinstance(n, tree.Chars)
+    ):
+        return None
+    if usual and Backtracker(pattern, budget, groups=False).match(usual, budget):
+        return None
+    if not _is_empty(pattern, (), budget):
+        return None
+    referenced = bitset([number for each in pattern.references for number in each.numbers])
+    parts = list(_parts(index))
+    freed: set[tree.Node] = set()
+    # Whole stretches are freed at once, so that a long pattern takes few automata.
+    pending = [[part for part in parts if not part.captures & referenced]]
+    while pending:
+        if _is_empty(pattern, freed | {*(some := pending.pop())}, budget):
+            freed.update(some)
+        elif len(some) > 1:
+            # Freed from the far end on, what is left lies close together.
+            pending += some[: len(some) // 2], some[len(some) // 2 :]
+    return tuple(index.extents[part] for part in parts if part not in freed)
+
+
+def _parts(index: TreeIndex) -> Iterator[tree.Node]:
+    """What every match has to pass, in order."""
+    pending = [index.pattern.tree]
+    while pending:
+        node = pending.pop()
+        is_once = isinstance(node, tree.Repeat) and node.fewest and node.body.children
+        if isinstance(node, tree.Sequence | tree.Group) or is_once:
+            pending += reversed(node.children)
+        elif node in index.extents:
+            yield node
+
+
+def _is_empty(pattern: Pattern, freed: Collection[tree.Node], budget: Budget) -> bool:
+    def loosened(node: tree.Node) -> tree.Node:
+        if node in freed:
+            return ANYTHING if node.width.most else tree.EMPTY
+        return rebuilt(node, [loosened(child) for child in node.children])
+
+    for _ in range(len(pattern.source.scanned)):
+        budget.check()
+    program = program_of(replace(pattern, tree=with_room(lambda: loosened(pattern.tree))))
+    return not OnDemandNfa(program).graph(budget).within(pattern.universe).trimmed().first

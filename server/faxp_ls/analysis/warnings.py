@@ -1,0 +1,180 @@
+"""The search for a pattern's warnings: each kind within a count of steps, and only once.
+
+A thread that seeks them pauses for others, so it holds no lock that those might wait for.
+"""
+
+from collections.abc import Callable, Hashable
+from contextlib import suppress
+from typing import NamedTuple, TypeVar, cast
+
+from faxp import limits
+from faxp.budget import Budget
+from faxp.errors import Error, LimitError, Span
+from faxp.syntax import Pattern, TreeIndex, reworded
+from faxp.text import Text
+from faxp.warnings import (
+    DeadBranch,
+    Exponential,
+    Harm,
+    Pitfall,
+    Polynomial,
+    Rewritten,
+    find_conflict,
+    find_dead_branches,
+    find_exponential,
+    find_harm,
+    find_pitfalls,
+    find_polynomial,
+    find_rewrite,
+    seconds_on,
+)
+from faxp_ls.analysis.caches import CACHES
+from faxp_ls.analysis.compiling import compile_error, compiled
+from faxp_ls.document.model import RuleSpec
+
+_Result = TypeVar("_Result")
+
+IN_TIME = "in time"
+SLOW_SECONDS = 1
+SHORTEST_SLOW = 15
+
+
+class Undecided(NamedTuple):
+    reason: str  # `IN_TIME`, or what is not modelled.
+    may_explode: bool = True  # Else only the degree is open.
+
+
+Growth = Exponential | Polynomial | Undecided
+
+
+class Warnings(NamedTuple):
+    """Spans are in the pattern's scanned text."""
+
+    pattern: Pattern
+    pitfalls: list[Pitfall]
+    conflict: tuple[Span, ...] | None = None
+    dead_branches: tuple[DeadBranch, ...] = ()
+    exponential: Exponential | None = None
+    rewritten: Rewritten | None = None
+
+
+def pattern_of(spec: RuleSpec) -> Pattern | None:
+    """None if it cannot be read, or is too long to look into."""
+    with suppress(Error):
+        if len(spec.pattern) <= limits.MAX_REPAIRED_PATTERN:
+            if pattern := None if spec.alphabet else spec.tree():
+                return pattern
+            return None if compile_error(spec) else compiled((spec,)).pattern
+    return None
+
+
+def warnings_of(spec: RuleSpec, budget: Budget | None) -> Warnings | None:
+    """With no budget, only what is known already."""
+
+    def compute(budget: Budget) -> Warnings | None:
+        if not (pattern := pattern_of(spec)):
+            return None
+        index = TreeIndex(pattern)
+        found = Warnings(pattern, _or(lambda b: list(find_pitfalls(index, b)), [], budget))
+        if (conflict := _or(lambda b: find_conflict(index, b), None, budget)) is not None:
+            return found._replace(conflict=conflict)
+        if not spec.backtracks:
+            return found
+        dead: list[DeadBranch] = _or(lambda b: find_dead_branches(index, b), [], budget)
+        found = found._replace(dead_branches=tuple(dead))
+        if not isinstance(fault := _exponential_of(spec, pattern, budget), Exponential):
+            return found
+        rewritten = _or(lambda b: find_rewrite(pattern, fault, b), None, budget)
+        return found._replace(exponential=fault, rewritten=rewritten)
+
+    def without_trees(budget: Budget) -> Warnings | None:
+        found = compute(budget)
+        return found if found and (found.conflict is not None or any(found[1:])) else None
+
+    return _kept((warnings_of, spec), spec, without_trees, budget)
+
+
+def growth_of(spec: RuleSpec, budget: Budget) -> Growth | None:
+    """How the real engine's time grows with the string; None if it does not backtrack."""
+
+    def compute(budget: Budget) -> Growth | None:
+        if not (spec.backtracks and (pattern := pattern_of(spec))):
+            return None
+        if found := _exponential_of(spec, pattern, budget):
+            return found
+        try:
+            return find_polynomial(pattern, budget.of_checks(limits.MAX_WARNING_STEPS))
+        except Error as error:
+            budget.check()
+            return Undecided(_reason(error), may_explode=False)
+
+    try:
+        return _kept((growth_of, spec), spec, compute, budget)
+    except LimitError:
+        known = CACHES.results.peek((_exponential_of, spec))
+        return Undecided(IN_TIME, may_explode=known is None)
+
+
+def real_seconds(spec: RuleSpec, text: Text, budget: Budget | None) -> float:
+    """Roughly the real engine's time on a string if that is slow, and else 0."""
+
+    def compute(budget: Budget) -> float:
+        pattern = compiled((spec,)).pattern if spec.backtracks and not spec.excluded else None
+        return _or(lambda b: seconds_on(pattern, text, b), 0.0, budget) if pattern else 0.0
+
+    if len(text) < SHORTEST_SLOW:
+        return 0.0
+    seconds = _kept((real_seconds, spec, text), spec, compute, budget, len(text)) or 0.0
+    return seconds if seconds >= SLOW_SECONDS else 0.0
+
+
+def harm_of(spec: RuleSpec, meant: str, flags: str, budget: Budget | None) -> Harm | None:
+    """A string on which a pattern differs from the one that was meant, with these flags."""
+
+    def compute(budget: Budget) -> Harm | None:
+        if not (pattern := pattern_of(spec)):
+            return None
+        return _or(
+            lambda b: find_harm(pattern, reworded(pattern, meant, flags), (), b), None, budget
+        )
+
+    return _kept((harm_of, spec, meant, flags), spec, compute, budget)
+
+
+def _exponential_of(
+    spec: RuleSpec, pattern: Pattern, budget: Budget
+) -> Exponential | Undecided | None:
+    def compute(budget: Budget) -> Exponential | Undecided | None:
+        try:
+            return find_exponential(pattern, budget.of_checks(limits.MAX_WARNING_STEPS))
+        except Error as error:
+            budget.check()
+            return Undecided(_reason(error))
+
+    return _kept((_exponential_of, spec), spec, compute, budget)
+
+
+def _reason(error: Error) -> str:
+    return IN_TIME if isinstance(error, LimitError) else str(error)
+
+
+def _or(find: Callable[[Budget], _Result], otherwise: _Result, budget: Budget) -> _Result:
+    """Raises `OutOfTime` if it was `budget` that ended the search, and not the count of steps."""
+    with suppress(Error):
+        otherwise = find(budget.of_checks(limits.MAX_WARNING_STEPS))
+    budget.check()
+    return otherwise
+
+
+def _kept(
+    key: Hashable,
+    spec: RuleSpec,
+    compute: Callable[[Budget], _Result],
+    budget: Budget | None,
+    more_bytes: int = 0,
+) -> _Result | None:
+    if (known := CACHES.results.peek(key)) is None and budget:
+        found = compute(budget)
+        held = spec.bytes_held + more_bytes + 300 * len(spec.pattern) * isinstance(found, Warnings)
+        known = CACHES.results.put(key, (found,), held)
+    return cast("_Result | None", known and known[0])

@@ -1,0 +1,168 @@
+"""A regex's warnings, at their places in its file and with their quick fixes."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from faxp.budget import Budget
+from faxp.errors import Span
+from faxp.syntax import flavor_named
+from faxp.text import as_text, common_start
+from faxp.warnings import PitfallKind
+from faxp_ls.analysis.results import Query
+from faxp_ls.analysis.verdicts import judge
+from faxp_ls.analysis.warnings import SHORTEST_SLOW, Warnings, harm_of, real_seconds, warnings_of
+from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, QuickFix, Severity
+from faxp_ls.document.model import Case, Document, MisplacedFlags, RuleDef
+from faxp_ls.document.rewriting import keeping_escapes
+from faxp_ls.document.source_map import MappedText, Replacement
+from faxp_ls.kinds.regex.spec import RegexSpec
+from faxp_ls.kinds.regex.wording import eaten_escape_warning, misplaced_flags_warning
+from faxp_ls.render.prose import plain
+from faxp_ls.render.warnings import Told, in_words, slow_sentence
+
+# The usual ways to write a pattern that is meant to match nothing.
+_NOTHING = re.compile(
+    r"\^?(?:\(\?!(?:\.\*)?\)|\[\]|\[\^(?:\\[sSwWdD]){2}\]|[.a]\^|\$[.a-]\^?|\\b\\B|\\[Zz].(?:\\A)?"
+    r"|\(\?!(.)\)\1)\$?"
+)
+
+
+def used_specs(rule: RuleDef) -> list[RegexSpec]:
+    """The rule in each mode that it is used in."""
+    if not isinstance(spec := rule.spec, RegexSpec):
+        return []
+    return [replace(spec, mode=mode) for mode in rule.used_modes] or [spec]
+
+
+def regex_warnings(
+    rule: RuleDef, document: Document, budget: Budget | None
+) -> Iterator[Diagnostic]:
+    specs, text = used_specs(rule), rule.pattern
+    # One from another file has its warnings there.
+    if not (specs and text and any(segment.literal for segment in text.segments)):
+        return
+    if eaten := _eaten_escapes(rule, specs[0], budget):
+        yield eaten  # The others would be of a pattern that nobody meant.
+    else:
+        modes = [warnings_of(spec, budget) for spec in specs]
+        told = [[*in_words(_meant(each, rule, document))] if each else [] for each in modes]
+        places = [{(each.code, each.span) for each in some} for some in told]
+        for each in {(each.code, each.span): each for some in told for each in some}.values():
+            # What one call cannot reach, another may.
+            of_any = each.code in (DiagnosticCode.BACKTRACKING, DiagnosticCode.PITFALL)
+            if of_any or all((each.code, each.span) in some for some in places):
+                yield placed(
+                    each,
+                    text,
+                    rule.span,
+                    can_fix=len(specs) == 1 or not of_any or _all_agree(each, told),
+                )
+    yield from _slow_tests(rule, budget)
+
+
+def _all_agree(warning: Told, told: list[list[Told]]) -> bool:
+    """A rewrite is proved for one mode, and for the whole string."""
+    alike = (each for some in told for each in some if each.span == warning.span)
+    return all(each.changes == warning.changes for each in alike if each.code is warning.code)
+
+
+def placed(
+    told: Told, text: MappedText, whole: Span, *, can_fix: bool = True, offset: int = 0
+) -> Diagnostic:
+    """`offset` is where the pattern starts in `text`."""
+
+    def moved(span: Span) -> Span:
+        return Span(span.start + offset, span.end + offset)
+
+    def place(span: Span) -> Span:
+        return next(iter(text.places(moved(span))), whole)
+
+    edits = text.rewritten(Replacement(moved(span), new) for span, new in told.changes)
+    return Diagnostic(
+        place(told.span),
+        told.code,
+        plain(told.words),
+        Severity.WARNING,
+        tuple((place(span), words) for span, words in told.related),
+        told.witness,
+        QuickFix(told.title, tuple(edits)) if edits and can_fix else None,
+    )
+
+
+def _meant(found: Warnings, rule: RuleDef, document: Document) -> Warnings:
+    """Without what code does on purpose."""
+    text, source = rule.pattern, found.pattern.source
+    if not (document.is_quiet and text):
+        return found
+
+    def is_spliced(*spans: Span | None) -> bool:
+        """A piece that several patterns share need not be of use in each."""
+        whole = Span(0, len(source.scanned))
+        starts = [span or whole for span in spans]
+        hull = Span(min(s.start for s in starts), max(s.end for s in starts))
+        segments = text.cut(*source.locate(hull)).segments
+        return not all(
+            s.literal and rule.span.start <= s.span.start < rule.span.end for s in segments
+        ) and (len(text.segments) > 1)
+
+    edits_text = rule.edits_text or "g" in found.pattern.flags
+    return found._replace(
+        conflict=None if _NOTHING.fullmatch(source.text) else found.conflict,
+        dead_branches=tuple(b for b in found.dead_branches if not is_spliced(b.span, b.hider)),
+        pitfalls=[
+            each
+            for each in found.pitfalls
+            if not (edits_text and each.kind is PitfallKind.LOOSE_ANCHORS)
+        ],
+    )
+
+
+def _eaten_escapes(rule: RuleDef, spec: RegexSpec, budget: Budget | None) -> Diagnostic | None:
+    eaten, text = rule.eaten_escapes, rule.pattern
+    if not (eaten and text and (harm := harm_of(spec, eaten.intended, spec.flags, budget))):
+        return None
+    at = common_start(text.text, eaten.intended)
+    edits = keeping_escapes(rule)
+    title = "Make it a raw string" if eaten.syntax.has_raw_strings else "Double the backslashes"
+    return Diagnostic(
+        next(iter(text.places(Span(at, at + 1))), rule.span),
+        DiagnosticCode.PITFALL,
+        plain(eaten_escape_warning(eaten, harm)),
+        Severity.WARNING,
+        witness=harm.witness,
+        fix=QuickFix(title, tuple(edits)) if edits else None,
+    )
+
+
+def flags_warning(found: MisplacedFlags, budget: Budget | None) -> Diagnostic:
+    harm = None
+    if isinstance(spec := found.rule.spec, RegexSpec):
+        flags = "".join(dict.fromkeys(spec.flags + found.letters))
+        harm = harm_of(replace(spec, mode=found.mode), as_text(spec.pattern), flags, budget)
+    title = "Pass them to the pattern's `compile`" if found.is_method else "Pass them as `flags=`"
+    return Diagnostic(
+        found.span,
+        DiagnosticCode.PITFALL,
+        plain(misplaced_flags_warning(found, harm)),
+        Severity.WARNING,
+        witness=harm.witness if harm else None,
+        fix=QuickFix(title, found.edits) if found.edits else None,
+    )
+
+
+def _slow_tests(rule: RuleDef, budget: Budget | None) -> Iterator[Diagnostic]:
+    for test in rule.tests:
+        is_long = test.string.span.end - test.string.span.start >= SHORTEST_SLOW
+        query = judge(Case(test, rule)).query if is_long and budget else None
+        if query and (words := slowness(query, budget)):
+            yield Diagnostic(test.string.span, DiagnosticCode.SLOW_TEST, words, Severity.NOTE)
+
+
+def slowness(query: Query, budget: Budget | None) -> str:
+    """A sentence if the real engine would be slow on the string."""
+    spec = query.specs[0]
+    if query.specs[1:] or not isinstance(spec, RegexSpec):
+        return ""
+    seconds = real_seconds(spec, query.text, budget)
+    return slow_sentence(flavor_named(spec.flavor).title, seconds) if seconds else ""

@@ -1,0 +1,36 @@
+"""The work that a user is waiting for, so that work in the background can make way for it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from time import monotonic, sleep
+
+from faxp.budget import UNLIMITED
+
+_SECONDS_OF_QUIET = 0.03  # The answer still has to be sent, and the next request may be near.
+_LONGEST_WAIT = 1.0  # For one step. Beside work that never ends, the background still creeps on.
+
+
+class Foreground:
+    def __init__(self) -> None:
+        self._jobs: set[int] = set()
+        self._quiet_from = 0.0
+
+    @contextmanager
+    def at_work(self, job: object) -> Iterator[None]:
+        self._jobs.add(id(job))
+        try:
+            yield
+        finally:
+            if id(job) in self._jobs:
+                self._jobs.discard(id(job))
+                self._quiet_from = monotonic() + _SECONDS_OF_QUIET
+
+    def make_way(self, job: object) -> bool:
+        """Moves a job to the background, and waits for the others. It never calls the job off."""
+        self._jobs.discard(id(job))
+        if self._jobs or monotonic() < self._quiet_from:
+            until = monotonic() + _LONGEST_WAIT
+            while (self._jobs or monotonic() < self._quiet_from) and monotonic() < until:
+                UNLIMITED.check()
+                sleep(_SECONDS_OF_QUIET / 3)
+        return False

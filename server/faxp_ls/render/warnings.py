@@ -1,0 +1,254 @@
+"""The wording of a pattern's warnings, and of how its time grows."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from faxp.errors import Span
+from faxp.syntax import Pattern, Repeat, walk
+from faxp.text import Text, as_text
+from faxp.warnings import (
+    DeadBranch,
+    Exponential,
+    Harm,
+    Pitfall,
+    PitfallKind,
+    Polynomial,
+    Rewritten,
+    changed_part,
+)
+from faxp_ls.analysis.warnings import IN_TIME, Growth, Undecided, Warnings
+from faxp_ls.document.diagnostic import DiagnosticCode
+from faxp_ls.render.characters import quoted
+from faxp_ls.render.prose import Code, Prose, joined, listed, plain, shortened
+
+_WIDTH = 50
+_MOST_PARTS = 3
+_DEGREES = {2: "Quadratic", 3: "Cubic"}
+_UNITS = (
+    ("years", 365 * 86_400),
+    ("days", 86_400),
+    ("hours", 3600),
+    ("minutes", 60),
+    ("seconds", 1),
+)
+
+
+class Told(NamedTuple):
+    """A warning in words. Spans are in the pattern's text, and so are those of its fix."""
+
+    code: DiagnosticCode
+    span: Span
+    words: Prose
+    related: tuple[tuple[Span, str], ...] = ()
+    witness: Text | None = None
+    title: str = ""
+    changes: tuple[tuple[Span, str], ...] = ()
+
+    def json(self, pattern: str) -> dict[str, object]:
+        found: dict[str, object] = {
+            "code": self.code,
+            "message": plain(self.words),
+            "pattern": [*self.span],
+        }
+        if self.witness is not None:
+            found["witness"] = as_text(self.witness)
+        for (start, end), new in sorted(self.changes, reverse=True):
+            pattern = pattern[:start] + new + pattern[end:]
+            found["fix"] = {"title": self.title, "pattern": pattern}
+        return found
+
+
+def in_words(found: Warnings) -> Iterator[Told]:
+    pattern = found.pattern
+    if found.conflict is not None:
+        yield _conflict(pattern, found.conflict)
+    if found.exponential:
+        yield _exponential(pattern, found.exponential, found.rewritten)
+    yield from (_dead_branch(pattern, each) for each in found.dead_branches)
+    yield from (_pitfall(pattern, each) for each in found.pitfalls)
+
+
+def growth_sentence(pattern: Pattern, growth: Growth | None) -> Prose:
+    """Nothing for time that grows as the string does."""
+    match growth:
+        case Exponential():
+            return ["Exponential: ", *_hanging(pattern, growth)]
+        case Polynomial(degree, rivals, pump) if degree > 1:
+            title = f"{_DEGREES.get(degree, 'Polynomial')} at worst (degree {degree}): "
+            parts = listed([_part(pattern, span) for span in rivals])
+            if len(rivals) == 1:
+                return [title, *parts, " reads a run of ", *quoted(pump), " anew from each start."]
+            return [title, *parts, " can share a run of ", *quoted(pump), " in many ways."]
+        case Undecided(reason, may_explode=True):
+            cause = f" {reason}" if reason == IN_TIME else f": {reason}"
+            return [f"Whether it can take exponential time is not decided{cause}."]
+        case Undecided(reason) if reason == IN_TIME:
+            return [f"Not exponential. Its degree is not decided {reason}."]
+    return []
+
+
+def slow_sentence(engine: str, seconds: float) -> str:
+    unit, size = next((each for each in _UNITS if seconds >= 2 * each[1]), ("", 0))
+    count = f"about {float(f'{seconds / size:.1g}'):.0f} " if size and unit != "years" else ""
+    time = count + unit if size else "about a second"
+    return f"{engine} would take {time} on this string, as it backtracks."
+
+
+def harm_sentence(harm: Harm) -> Prose:
+    witness = quoted(harm.witness, _WIDTH)
+    if harm.match is None:
+        return ["So ", *witness, " does not match."]
+    if harm.meant is None:
+        return ["So ", *witness, " matches."]
+    return [
+        "So in ",
+        *witness,
+        " it matches ",
+        *quoted(harm.match),
+        ", not ",
+        *quoted(harm.meant),
+        ".",
+    ]
+
+
+def _part(pattern: Pattern, span: Span, most: int = 30) -> Prose:
+    written = " ".join(pattern.source.excerpt(span).split("\n"))
+    return [Code(shortened(written, most))] if written else ["the empty branch"]
+
+
+def _located(
+    pattern: Pattern, rewrites: tuple[tuple[Span, str], ...]
+) -> tuple[tuple[Span, str], ...]:
+    return tuple((pattern.source.locate(span), new) for span, new in rewrites)
+
+
+def _hanging(pattern: Pattern, fault: Exponential) -> Prose:
+    prefix, pump, suffix, turns = fault.attack
+    if (witness := fault.attack.witness) and len(witness) <= _WIDTH:
+        return [f"{pattern.flavor.title} hangs on ", *quoted(witness, _WIDTH), "."]
+    repeated = [*quoted(pump), f" {turns} times" if turns else " again and again"]
+    parts = [quoted(prefix) * bool(prefix), repeated, quoted(suffix) * bool(suffix)]
+    return [f"{pattern.flavor.title} hangs on ", *joined(parts, ", then "), "."]
+
+
+def _exponential(pattern: Pattern, fault: Exponential, rewritten: Rewritten | None) -> Told:
+    rivals, pump = [_part(pattern, span) for span in fault.rivals], quoted(fault.attack.pump)
+    why: Prose = ["this repeat can read ", *pump, " in more than one way."]
+    if len(rivals) == 2 and rivals[0] != rivals[1]:
+        why = [*listed(rivals), " compete for the same text in this repeat."]
+    elif len(rivals) == 1 and fault.rivals[0] != fault.loop and _repeats(pattern, fault.rivals[0]):
+        why = [*rivals[0], " and the repeat around it compete for the same text."]
+    locate = pattern.source.locate
+    told = Told(
+        DiagnosticCode.BACKTRACKING,
+        locate(fault.loop),
+        ["Exponential backtracking: ", *why, " ", *_hanging(pattern, fault)],
+        tuple((locate(span), "This competes for the same text.") for span in fault.rivals),
+        fault.attack.witness,
+    )
+    if not rewritten:
+        return told
+    old = pattern.source.text
+    span, new = changed_part(old, rewritten.text)
+    start, end = min(span.start, told.span.start), max(span.end, told.span.end)
+    shown = Code(shortened(old[start : span.start] + new + old[span.end : end], _WIDTH))
+    proviso = "" if rewritten.keeps_groups else "; a group may capture other text"
+    title = ["Rewrite as ", shown, f" (the same strings match{proviso})"]
+    return told._replace(title=plain(title), changes=((span, new),))
+
+
+def _conflict(pattern: Pattern, conflict: tuple[Span, ...]) -> Told:
+    spans: list[Span] = []
+    for span in conflict:  # The letters of a word are one part.
+        joins = spans and spans[-1].end == span.start
+        if joins and pattern.source.excerpt(Span(spans[-1].start, span.end)).isalnum():
+            spans[-1] = Span(spans[-1].start, span.end)
+        else:
+            spans.append(span)
+    parts = [_part(pattern, span) for span in spans]
+    parts[_MOST_PARTS:] = [["what follows"]] * (len(parts) > _MOST_PARTS)
+    claim = " cannot hold together." if parts[1:] else " can never hold."
+    words: Prose = (
+        ["No string matches: ", *listed(parts), claim] if parts else ["No string matches."]
+    )
+    places = [*map(pattern.source.locate, spans)] or [Span(0, len(pattern.source.text))]
+    related = tuple((span, "This is part of the conflict.") for span in places if places[1:])
+    return Told(DiagnosticCode.NEVER_MATCHES, Span(places[0].start, places[-1].end), words, related)
+
+
+def _dead_branch(pattern: Pattern, dead: DeadBranch) -> Told:
+    own, locate = _part(pattern, dead.span), pattern.source.locate
+    words: Prose = ["No match ever takes ", *own]
+    title: Prose = ["Remove ", *own]
+    if dead.hider is None or dead.witness is None:
+        words.append(".")
+    elif (hider := _part(pattern, dead.hider)) == own:
+        words = [*own, " stands twice in this choice, so the second is never taken."]
+    elif dead.shorter is None:
+        words += [": ", *hider, " comes first, and takes ", *quoted(dead.witness), " too."]
+    else:
+        words += [": ", *hider, " comes first, so in ", *quoted(dead.witness)]
+        words += [" the match is only ", *quoted(dead.shorter), "."]
+        title = ["Move ", *own, " before ", *hider]
+    span = (
+        dead.span if dead.span.start < dead.span.end else Span(dead.span.start - 1, dead.span.end)
+    )
+    related = ((locate(dead.hider), "This branch hides it."),) if dead.hider else ()
+    changes = _located(pattern, dead.rewrites)
+    return Told(
+        DiagnosticCode.DEAD_BRANCH,
+        locate(span),
+        words,
+        related,
+        dead.witness,
+        plain(title),
+        changes,
+    )
+
+
+def _pitfall(pattern: Pattern, pitfall: Pitfall) -> Told:
+    part, new = _part(pattern, pitfall.span), Code(shortened(pitfall.rewrites[0][1]))
+    title: Prose = ["Change ", *part, " to ", new]
+    words: Prose
+    match pitfall.kind:
+        case PitfallKind.RANGE:
+            written = pattern.source.excerpt(pitfall.span)
+            inside = "".join(map(chr, range(ord(written[-3]) + 1, ord(written[-1]))))
+            strays = "".join(char for char in inside if not char.isalnum()) or inside
+            words = [*part, " is a range, which also takes ", Code(shortened(strays, 20)), "."]
+        case PitfallKind.BAR_IN_CLASS:
+            words = [
+                *part,
+                " is a class: it takes one character, and ",
+                Code("|"),
+                " is one of them.",
+            ]
+        case PitfallKind.GROUP_TYPO:
+            words = [*part, " opens a capturing group with an optional colon."]
+        case PitfallKind.LOOSE_ANCHORS:
+            written = pattern.source.excerpt(pitfall.span)
+            first: Prose = [Code("^"), " binds only the first branch"]
+            last: Prose = [
+                Code("$"),
+                " only the last" if written[0] == "^" else " binds only the last branch",
+            ]
+            words = [
+                *joined([first * (written[0] == "^"), last * (written[-1] == "$")], ", and "),
+                ".",
+            ]
+            title = ["Group the branches, so that all are anchored"]
+        case PitfallKind.DOT:
+            words = ["In ", *part, ", ", Code("."), " takes any character."]
+            title = [f"Escape the dot{'s' * (len(pitfall.rewrites) > 1)} in ", *part]
+    return Told(
+        DiagnosticCode.PITFALL,
+        pattern.source.locate(pitfall.span),
+        [*words, " ", *harm_sentence(pitfall.harm)],
+        witness=pitfall.harm.witness,
+        title=plain(title),
+        changes=_located(pattern, pitfall.rewrites),
+    )
+
+
+def _repeats(pattern: Pattern, span: Span) -> bool:
+    return any(isinstance(n, Repeat) and n.span == span and n.most != 1 for n in walk(pattern.tree))
