@@ -3,7 +3,7 @@ SECONDS := 600
 BIN := .venv/bin
 NODE_PACKAGES := vscode-extension/node_modules/.package-lock.json
 
-.PHONY: demo test test-lowest lint lint-extension vsix test-editors screenshots fuzz bench bench-baseline
+.PHONY: demo test test-lowest lint lint-extension vsix test-editors screenshots fuzz bench bench-baseline bench-peers
 
 demo: .venv/installed
 	@$(BIN)/python examples/demo.py
@@ -52,6 +52,9 @@ fuzz: .venv/installed
 
 bench: .venv/installed
 	$(BIN)/python -m benchmarks $(if $(DATA),--data $(DATA)) $(ARGS)
+
+bench-peers:
+	cd benchmarks/peers && npm install --no-audit --no-fund --no-package-lock
 
 # Mata builds from source: it needs a C++ compiler, CMake and some minutes.
 bench-baseline: .venv/installed

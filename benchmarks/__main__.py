@@ -19,6 +19,7 @@ from benchmarks.responsiveness import responsiveness
 from benchmarks.results import results
 from benchmarks.scaling import scaling
 from benchmarks.signatures import signatures
+from benchmarks.warnings import backtracking, eslint
 
 DOCS = Path(__file__).parents[1] / "docs"
 _OF_THE_ENGINE = (everyday, exactness, comparison, scaling, estimates)
@@ -31,6 +32,8 @@ _OF_THE_SERVER = (
     real_code,
     signatures,
     lexers,
+    backtracking,
+    eslint,
     responsiveness,
     hostile,
 )

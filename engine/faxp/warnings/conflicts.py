@@ -51,7 +51,10 @@ def _parts(index: TreeIndex) -> Iterator[tree.Node]:
     while pending:
         node = pending.pop()
         is_once = isinstance(node, tree.Repeat) and node.fewest and node.body.children
-        if isinstance(node, tree.Sequence | tree.Group) or is_once:
+        is_whole = isinstance(node, tree.Group) and isinstance(
+            node.body, tree.Atomic | tree.Conditional
+        )
+        if (isinstance(node, tree.Sequence | tree.Group) and not is_whole) or is_once:
             pending += reversed(node.children)
         elif node in index.extents:
             yield node

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from faxp.automata.match.backtrack import Backtracker, Match
@@ -27,6 +27,7 @@ class DeadBranch(NamedTuple):
     witness: Text | None  # A string that it was written for.
     shorter: Text | None  # The match in the witness, if that stops early: it should come first.
     rewrites: tuple[Rewrite, ...]
+    reads: bool = True  # It is more than an anchor, or nothing.
 
 
 def find_dead_branches(index: TreeIndex, budget: Budget) -> list[DeadBranch]:
@@ -79,12 +80,12 @@ def _suspects(
 
 
 def _never_taken(pattern: Pattern, suspects: set[_Branch], budget: Budget) -> set[_Branch]:
-    """Follows the path of every match, wherever in a string it starts."""
+    """Follows the path of every match, wherever in a string the search is started."""
     if not suspects:
         return suspects
     dfa = ReverseDfa(nfa := PrioritizedNfa(pattern, budget))
     for steps in dfa.growing():
-        places = [(nfa.start, 0, rest) for rest in range(len(steps))]
+        places = list(product([nfa.start], range(len(nfa.holding)), range(len(steps))))
         seen = set(places)
         for node, context, rest in places:  # Grows as it goes.
             ways = [(step.outcomes[context], step) for step in steps[rest]]
@@ -116,9 +117,14 @@ def _described(
         if other in index.extents
     )
     taken = (each for each in rivals if any(each[1].start <= r < each[1].end for r in read))
-    holder, hider = next(taken, (None, None))
+    empty = (
+        (choice, branch_span(index, choice, earlier))
+        for earlier in range(at)
+        if choice.branches[earlier].is_optional and match and match.groups[0].end < len(text)
+    )
+    holder, hider = next(taken, None) or next(empty, (None, None))
     if not (match and hider):
-        return DeadBranch(own, None, None, None, rewrites)
+        return DeadBranch(own, None, None, None, rewrites, bool(chain[0].width.most))
     if match.groups[0].end == len(text):
         return DeadBranch(own, hider, text, None, rewrites)
     moved = (Span(hider.start, hider.start), index.pattern.source.excerpt(own) + "|"), gone

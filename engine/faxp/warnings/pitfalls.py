@@ -145,7 +145,7 @@ def _meant_by(item: str, items: list[str]) -> str:
         return "".join(each for each in meant if each not in items) or letters
     has_hyphen = "-" in items or r"\-" in items
     punctuation = [each for each in items if re.fullmatch(r"\\?\W-\\?[\W_]|\\[xu].+-.+", each)]
-    is_whole_run = first in _FIRSTS and last in _LASTS
+    is_whole_run = (first in _FIRSTS and last in _LASTS) or items == ["@-_"]  # As after ESC.
     is_slip = first in _LISTED + " 9" and last in _LISTED and ord(last) - ord(first) > 1
     if is_slip and not (has_hyphen or is_whole_run or punctuation[1:]):
         return rf"{found[1]}\-{last}"

@@ -62,7 +62,7 @@ class PrioritizedNfa:
     """
 
     def __init__(self, pattern: Pattern, budget: Budget) -> None:
-        thompson = Thompson(pattern, 1, budget)
+        thompson = Thompson(pattern, 0, budget, ordered=True)
         self._code, self._choices, self.budget = thompson.code, thompson.choices, budget
         plain = cast("list[Plain]", self._code)
         program = Program(plain, thompson.entry, lookbehinds_of(plain), False)

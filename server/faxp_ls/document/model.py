@@ -134,6 +134,7 @@ class RuleDef:
     pattern: MappedText | None = None
     toggle_flag: Callable[[str], list[Replacement] | None] = lambda _: None
     used_modes: tuple[str, ...] = ()  # Those in which the code uses it.
+    is_asserted: bool = False  # It stands in an assertion of the code's own tests.
     edits_text: bool = False  # The code replaces or splits with it.
     flag_spans: dict[str, Span] = field(default_factory=dict)
     tests: list[Test] = field(default_factory=list)

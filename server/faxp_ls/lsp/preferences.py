@@ -52,9 +52,7 @@ def read_preferences(given: Any) -> tuple[Preferences, list[str]]:
         faults.append("faxp.weights is cause or string")
     read = read._replace(describes=given.get("patternHover") is not False)
     try:
-        read = read._replace(
-            functions=read_functions(given.get("patternFunctions", "warnings") or {})
-        )
+        read = read._replace(functions=read_functions(given.get("patternFunctions") or {}))
     except ValueError as error:
         faults.append(f"faxp.patternFunctions is not used: {error}")
     try:

@@ -1,5 +1,6 @@
 """The wording of a pattern's warnings, and of how its time grows."""
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -21,7 +22,7 @@ from faxp_ls.document.diagnostic import DiagnosticCode
 from faxp_ls.render.characters import quoted
 from faxp_ls.render.prose import Code, Prose, joined, listed, plain, shortened
 
-_WIDTH = 50
+_WIDTH, _CONTEXT = 50, 16
 _MOST_PARTS = 3
 _DEGREES = {2: "Quadratic", 3: "Cubic"}
 _UNITS = (
@@ -112,7 +113,7 @@ def harm_sentence(harm: Harm) -> Prose:
 
 
 def _part(pattern: Pattern, span: Span, most: int = 30) -> Prose:
-    written = " ".join(pattern.source.excerpt(span).split("\n"))
+    written = re.sub(r"\s*\n\s*", " ", pattern.source.excerpt(span))
     return [Code(shortened(written, most))] if written else ["the empty branch"]
 
 
@@ -151,9 +152,13 @@ def _exponential(pattern: Pattern, fault: Exponential, rewritten: Rewritten | No
     old = pattern.source.text
     span, new = changed_part(old, rewritten.text)
     start, end = min(span.start, told.span.start), max(span.end, told.span.end)
-    shown = Code(shortened(old[start : span.start] + new + old[span.end : end], _WIDTH))
+    before, after = old[start : span.start], old[span.end : end]
+    if len(before + new + after) > _WIDTH:  # The change itself has to stay in view.
+        before = "…" * (len(before) > _CONTEXT) + before[-_CONTEXT:]
+        after = after[:_CONTEXT] + "…" * (len(after) > _CONTEXT)
+    shown = Code(before + shortened(new, _WIDTH) + after)
     proviso = "" if rewritten.keeps_groups else "; a group may capture other text"
-    title = ["Rewrite as ", shown, f" (the same strings match{proviso})"]
+    title: Prose = ["Rewrite as ", shown, f" (the same strings match{proviso})"]
     return told._replace(title=plain(title), changes=((span, new),))
 
 
@@ -190,14 +195,11 @@ def _dead_branch(pattern: Pattern, dead: DeadBranch) -> Told:
         words += [": ", *hider, " comes first, so in ", *quoted(dead.witness)]
         words += [" the match is only ", *quoted(dead.shorter), "."]
         title = ["Move ", *own, " before ", *hider]
-    span = (
-        dead.span if dead.span.start < dead.span.end else Span(dead.span.start - 1, dead.span.end)
-    )
-    related = ((locate(dead.hider), "This branch hides it."),) if dead.hider else ()
+    related = ((locate(_seen(dead.hider)), "This branch hides it."),) if dead.hider else ()
     changes = _located(pattern, dead.rewrites)
     return Told(
         DiagnosticCode.DEAD_BRANCH,
-        locate(span),
+        locate(_seen(dead.span)),
         words,
         related,
         dead.witness,
@@ -214,7 +216,9 @@ def _pitfall(pattern: Pattern, pitfall: Pitfall) -> Told:
         case PitfallKind.RANGE:
             written = pattern.source.excerpt(pitfall.span)
             inside = "".join(map(chr, range(ord(written[-3]) + 1, ord(written[-1]))))
-            strays = "".join(char for char in inside if not char.isalnum()) or inside
+            strays = (
+                "".join(char for char in inside if not (char.isalnum() or char == "-")) or inside
+            )
             words = [*part, " is a range, which also takes ", Code(shortened(strays, 20)), "."]
         case PitfallKind.BAR_IN_CLASS:
             words = [
@@ -252,3 +256,9 @@ def _pitfall(pattern: Pattern, pitfall: Pitfall) -> Told:
 
 def _repeats(pattern: Pattern, span: Span) -> bool:
     return any(isinstance(n, Repeat) and n.span == span and n.most != 1 for n in walk(pattern.tree))
+
+
+def _seen(branch: Span) -> Span:
+    """An empty branch is marked by the bar or the parenthesis beside it."""
+    start = max(branch.start - 1, 0)
+    return branch if branch.start < branch.end else Span(start, start + 1)

@@ -37,9 +37,14 @@ _FEW = 8
 
 
 class Thompson:
-    """A pattern's instructions. `tracked` has a bit for each group to follow; 0 is the match."""
+    """A pattern's instructions. `tracked` has a bit for each group to follow; 0 is the match.
 
-    def __init__(self, pattern: Pattern, tracked: int, budget: Budget) -> None:
+    If `ordered`, a loop ends at an empty iteration as the engine's does, whatever is tracked.
+    """
+
+    def __init__(
+        self, pattern: Pattern, tracked: int, budget: Budget, *, ordered: bool = False
+    ) -> None:
         self.code: list[Instruction] = [*reserved()]
         # For each one outside a lookaround, the addresses where it starts and where it goes on.
         self.assertions: dict[Span, list[tuple[int, int]]] = {}
@@ -47,8 +52,8 @@ class Thompson:
         self.choices: dict[int, tree.Choice] = {}  # By the address of their fork.
         self._pattern = pattern
         self._tracked = tracked
-        # With neither, the order in which the real engine tries things cannot matter.
-        self._is_ordered = bool(tracked or pattern.has_atomic)
+        # With no groups or atomic ones, the engine's order cannot change a verdict.
+        self._is_ordered = bool(ordered or tracked or pattern.has_atomic)
         self.is_plain = not self._is_ordered
         self._budget = budget
         self._pending: list[tuple[tree.Node, int, int, Span | None]] = []

@@ -52,11 +52,16 @@ Thread = tuple[int, int, State, Any]
 class Backtracker:
     """Matches strings against one pattern. Without `groups` it is quicker, and keeps none."""
 
-    def __init__(self, pattern: Pattern, budget: Budget, *, groups: bool = True) -> None:
+    def __init__(
+        self, pattern: Pattern, budget: Budget, *, groups: bool = True, ordered: bool = False
+    ) -> None:
         self.pattern = pattern
         self.referenced = tuple({n for reference in pattern.references for n in reference.numbers})
         self.thompson = Thompson(
-            pattern, pattern.tree.captures | 1 if groups else bitset(self.referenced), budget
+            pattern,
+            pattern.tree.captures | 1 if groups else bitset(self.referenced),
+            budget,
+            ordered=ordered,
         )
 
     def match(

@@ -12,16 +12,12 @@ from faxp.automata.match.backtrack import Backtracker, Search, State, Thread
 from faxp.automata.recursion_limit import with_room
 from faxp.budget import Budget
 from faxp.syntax.pattern import Pattern
-from faxp.syntax.tree import Repeat, walk
 
 
 class StepCounter:
     def __init__(self, pattern: Pattern, budget: Budget) -> None:
         self.pattern, self._budget = pattern, budget
-        # Only a program that keeps groups ends a loop at an empty iteration, as the engines do.
-        loops = (node for node in walk(pattern.tree) if isinstance(node, Repeat))
-        may_be_empty = any(loop.most != 1 and not loop.body.width.fewest for loop in loops)
-        self._matcher = Backtracker(pattern, budget, groups=may_be_empty)
+        self._matcher = Backtracker(pattern, budget, groups=False, ordered=True)
 
     def steps_on(self, codes: Sequence[int]) -> int:
         """The forks and reads of the search for the first match."""

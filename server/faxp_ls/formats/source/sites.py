@@ -1,5 +1,6 @@
 """From the places where code makes or uses a regex to a document of rules and tests."""
 
+import re
 from bisect import bisect_right
 from collections import defaultdict
 from dataclasses import replace
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
 _LONGEST_EXCERPT = 30
 _MOST_ON_A_LINE = 20
+_ASSERTION = re.compile(r"[ \t]*(?:(?:self\.)?assert|expect\()")
 _EDITING = ("sub", "replace", "split")
 
 
@@ -74,6 +76,8 @@ def document_of(
     )
     for rule in rules:
         rule.tests.sort(key=lambda test: test.span)
+        own_line = syntax.lines[syntax.lines.locate(rule.span.start)[0]]
+        rule.is_asserted = bool(_ASSERTION.match(syntax.text, *own_line))
         rule.used_modes = tuple(sorted(modes[rule]))
     return Document(
         [Section(REGEX, None, Span(0, 0), rules)],

@@ -22,6 +22,8 @@ _BLANKS = bytes(byte if byte == 0x0A else 0x20 for byte in range(256))
 _WORD = re.compile(r"[\w$]+")
 _NAMES_SEARCHED = 200  # An index of all names costs about as much as this many searches.
 
+_LAYOUT = ("comment", "line_continuation")
+
 
 class Syntax:
     def __init__(self, lines: Lines, language: Language, idle: str = "") -> None:
@@ -127,7 +129,7 @@ def field(node: Node | None, name: str) -> Node | None:
 
 
 def operands(node: Node | None) -> list[Node]:
-    return [child for child in node.named_children if child.type != "comment"] if node else []
+    return [child for child in node.named_children if child.type not in _LAYOUT] if node else []
 
 
 def ancestors(node: Node) -> Iterator[Node]:

@@ -1,6 +1,5 @@
 """A regex's warnings, at their places in its file and with their quick fixes."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -8,24 +7,18 @@ from faxp.budget import Budget
 from faxp.errors import Span
 from faxp.syntax import flavor_named
 from faxp.text import as_text, common_start
-from faxp.warnings import PitfallKind
 from faxp_ls.analysis.results import Query
 from faxp_ls.analysis.verdicts import judge
-from faxp_ls.analysis.warnings import SHORTEST_SLOW, Warnings, harm_of, real_seconds, warnings_of
+from faxp_ls.analysis.warnings import SHORTEST_SLOW, harm_of, real_seconds, warnings_of
 from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, QuickFix, Severity
 from faxp_ls.document.model import Case, Document, MisplacedFlags, RuleDef
 from faxp_ls.document.rewriting import keeping_escapes
 from faxp_ls.document.source_map import MappedText, Replacement
+from faxp_ls.kinds.regex.on_purpose import means_backspace, unintended
 from faxp_ls.kinds.regex.spec import RegexSpec
 from faxp_ls.kinds.regex.wording import eaten_escape_warning, misplaced_flags_warning
 from faxp_ls.render.prose import plain
 from faxp_ls.render.warnings import Told, in_words, slow_sentence
-
-# The usual ways to write a pattern that is meant to match nothing.
-_NOTHING = re.compile(
-    r"\^?(?:\(\?!(?:\.\*)?\)|\[\]|\[\^(?:\\[sSwWdD]){2}\]|[.a]\^|\$[.a-]\^?|\\b\\B|\\[Zz].(?:\\A)?"
-    r"|\(\?!(.)\)\1)\$?"
-)
 
 
 def used_specs(rule: RuleDef) -> list[RegexSpec]:
@@ -46,7 +39,8 @@ def regex_warnings(
         yield eaten  # The others would be of a pattern that nobody meant.
     else:
         modes = [warnings_of(spec, budget) for spec in specs]
-        told = [[*in_words(_meant(each, rule, document))] if each else [] for each in modes]
+        modes = [unintended(each, rule) if each and document.is_quiet else each for each in modes]
+        told = [[*in_words(each)] if each else [] for each in modes]
         places = [{(each.code, each.span) for each in some} for some in told]
         for each in {(each.code, each.span): each for some in told for each in some}.values():
             # What one call cannot reach, another may.
@@ -90,37 +84,11 @@ def placed(
     )
 
 
-def _meant(found: Warnings, rule: RuleDef, document: Document) -> Warnings:
-    """Without what code does on purpose."""
-    text, source = rule.pattern, found.pattern.source
-    if not (document.is_quiet and text):
-        return found
-
-    def is_spliced(*spans: Span | None) -> bool:
-        """A piece that several patterns share need not be of use in each."""
-        whole = Span(0, len(source.scanned))
-        starts = [span or whole for span in spans]
-        hull = Span(min(s.start for s in starts), max(s.end for s in starts))
-        segments = text.cut(*source.locate(hull)).segments
-        return not all(
-            s.literal and rule.span.start <= s.span.start < rule.span.end for s in segments
-        ) and (len(text.segments) > 1)
-
-    edits_text = rule.edits_text or "g" in found.pattern.flags
-    return found._replace(
-        conflict=None if _NOTHING.fullmatch(source.text) else found.conflict,
-        dead_branches=tuple(b for b in found.dead_branches if not is_spliced(b.span, b.hider)),
-        pitfalls=[
-            each
-            for each in found.pitfalls
-            if not (edits_text and each.kind is PitfallKind.LOOSE_ANCHORS)
-        ],
-    )
-
-
 def _eaten_escapes(rule: RuleDef, spec: RegexSpec, budget: Budget | None) -> Diagnostic | None:
     eaten, text = rule.eaten_escapes, rule.pattern
-    if not (eaten and text and (harm := harm_of(spec, eaten.intended, spec.flags, budget))):
+    if not (eaten and text) or means_backspace(text.text):
+        return None
+    if not (harm := harm_of(spec, eaten.intended, spec.flags, budget)):
         return None
     at = common_start(text.text, eaten.intended)
     edits = keeping_escapes(rule)

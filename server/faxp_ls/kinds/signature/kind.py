@@ -31,10 +31,17 @@ from faxp_ls.kinds.signature.findings import Findings
 from faxp_ls.kinds.signature.hex_dump import draw_payload
 from faxp_ls.kinds.signature.pcre_causes import diagnose_keyword, lone_regex
 from faxp_ls.kinds.signature.repairs import find_repairs
-from faxp_ls.kinds.signature.spec import SignatureSpec, place_in, replacement_in, spec_of
+from faxp_ls.kinds.signature.spec import (
+    SignatureRule,
+    SignatureSpec,
+    place_in,
+    replacement_in,
+    spec_of,
+)
 from faxp_ls.kinds.signature.support import signature_support, summary_of
 from faxp_ls.kinds.signature.traffic.model import Value
 from faxp_ls.kinds.signature.verdicts import SignatureVerdict, judge_set, judge_signature
+from faxp_ls.kinds.signature.warnings import pcre_warnings
 from faxp_ls.kinds.signature.wording import fault, keyword_rows
 from faxp_ls.render.cause_report import cause_report
 from faxp_ls.render.description import description_report
@@ -157,6 +164,12 @@ class SignatureKind(RuleKind):
                     found = description_of(lone_regex(keyword, spec.signature.text), budget)
                     return description_report(found, offset - keyword.body.start)
         return None
+
+    def warnings(
+        self, rule: RuleDef, document: Document, budget: Budget | None
+    ) -> Iterator[Diagnostic]:
+        if isinstance(rule, SignatureRule) and "pcre" in rule.options:
+            yield from pcre_warnings(rule, budget)
 
     def repairs(self, rule: RuleDef, verdict: Verdict) -> Iterable[Repair]:
         found = _findings(verdict)

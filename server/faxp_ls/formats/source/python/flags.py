@@ -74,13 +74,9 @@ def misplaced(values: PythonEvaluator, call: Node, *, is_method: bool) -> Stray 
     string_at = FUNCTIONS.get(name, (None,))[0]
     parameter = {"sub": "count", "subn": "count", "split": "maxsplit"}.get(name, "pos" * is_method)
     with suppress(Unknown):
-        if (
-            string_at
-            and parameter
-            and (node := values.argument(call, string_at + 1 - is_method, ""))
-        ):
-            if _are_flags(values, node):
-                return Stray(node, values.typed(node, int), parameter)
+        node = values.argument(call, string_at + 1 - is_method, "") if string_at else None
+        if node and parameter and _are_flags(values, node):
+            return Stray(node, values.typed(node, int), parameter)
     return None
 
 

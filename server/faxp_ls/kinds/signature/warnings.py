@@ -1,0 +1,30 @@
+"""The warnings of a signature's `pcre` patterns."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from faxp.budget import Budget
+from faxp.errors import PatternError, UnsupportedError
+from faxp_ls.analysis.warnings import warnings_of
+from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode
+from faxp_ls.kinds.regex.warnings import placed
+from faxp_ls.kinds.signature.pcre_causes import lone_regex
+from faxp_ls.kinds.signature.spec import SignatureRule, spec_of
+from faxp_ls.render.warnings import in_words
+
+# Whether a signature can match is asked of all its keywords together.
+_OF_A_PCRE = (DiagnosticCode.BACKTRACKING, DiagnosticCode.PITFALL)
+
+
+def pcre_warnings(rule: SignatureRule, budget: Budget | None) -> Iterator[Diagnostic]:
+    spec = spec_of(rule)
+    with suppress(PatternError, UnsupportedError):
+        # With other characters, the pattern's bytes are not at the places of the file's text.
+        for keyword in spec.signature.keywords if rule.options.isascii() else ():
+            if keyword.name == "pcre":
+                found = warnings_of(lone_regex(keyword, spec.signature.text), budget)
+                for told in in_words(found) if found else ():
+                    if told.code in _OF_A_PCRE:
+                        can_fix = not any(set(new) & set(';"') for _, new in told.changes)
+                        start = keyword.body.start
+                        yield placed(told, rule.pattern, rule.span, can_fix=can_fix, offset=start)

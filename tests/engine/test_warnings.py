@@ -1,0 +1,288 @@
+"""The engine's warnings, against the real engines and brute force."""
+
+import json
+import re
+import signal
+import subprocess
+from contextlib import suppress
+from itertools import product
+from random import Random
+
+import pcre2
+import pytest
+
+import faxp
+from faxp.automata.match.backtrack import Backtracker
+from faxp.automata.match.effort import effort_at
+from faxp.automata.match.steps import StepCounter
+from faxp.budget import UNLIMITED, Budget
+from faxp.errors import OutOfTime
+from faxp.settings import Mode
+from faxp.syntax import TreeIndex, flavor_named, parse
+from faxp.warnings import (
+    find_conflict,
+    find_dead_branches,
+    find_exponential,
+    find_pitfalls,
+    find_polynomial,
+    find_rewrite,
+    seconds_on,
+)
+from faxp.warnings.approximation import as_run
+from support import engines, generate
+
+FLAVORS = ["python", "pcre", "javascript"]
+ATOMS = ["a", "b", "[ab]", ".", "-"]
+REPEATS = ["*", "+", "?", "*?", "+?", "{2}", "{1,2}"]
+TEXTS = ["".join(each) for length in range(5) for each in product("ab-\n", repeat=length)]
+
+_NODE = """
+const [pattern, text] = JSON.parse(process.argv[1]);
+const given = {regex: RegExp(pattern), text};
+try { require("vm").runInNewContext("regex.test(text)", given, {timeout: 150}); }
+catch { console.log("busy"); }
+"""
+
+
+@pytest.fixture
+def count(rounds):
+    return 100 * rounds
+
+
+def parsed(pattern, flavor="python", mode="search", flags=""):
+    return parse(pattern, flavor_named(flavor), Mode(mode), flags)
+
+
+def random_patterns(flavor, count, depth=3, modes=generate.MODES):
+    rng = Random(flavor)
+    groups = ("(", "(?:") if flavor == "javascript" else ("(", "(?:", "(?:", "(?>")
+    for _ in range(count):
+        written = generate.pattern(rng, ATOMS, depth, groups=groups, repeats=REPEATS)
+        written = written.replace(r"\A", "^").replace(r"\Z", "$")
+        with suppress(faxp.Error):
+            yield parsed(written, flavor, rng.choice(modes))
+
+
+def looping_patterns(flavor, count):
+    rng = Random(1)
+    for inner in random_patterns(flavor, count, depth=2):
+        before, after = rng.choice(["", "^", "-"]), rng.choice(["", "$", "$", "-", r"\b", "(?=b)"])
+        with suppress(faxp.Error):
+            yield parsed(f"{before}(?:{inner.source.text}){rng.choice('*+')}{after}", flavor)
+
+
+def is_busy(flavor, pattern, text):
+    """Whether the real engine is still at it when stopped. A slow machine cannot fail this."""
+    if flavor == "javascript":
+        command = ["node", "-e", _NODE, json.dumps([pattern, text])]
+        return subprocess.run(command, capture_output=True, text=True).stdout == "busy\n"
+    if flavor == "pcre":
+        try:
+            pcre2.compile(pattern, jit=False).search(text)
+        except pcre2.LibraryError as error:
+            return "limit" in str(error)
+        return False
+
+    def stop(*_):
+        raise TimeoutError
+
+    before = signal.signal(signal.SIGVTALRM, stop)
+    signal.setitimer(signal.ITIMER_VIRTUAL, 0.05)
+    try:
+        re.search(pattern, text)
+    except TimeoutError:
+        return True
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, before)
+    return False
+
+
+@pytest.mark.parametrize(
+    ("pattern", "flavor", "mode", "explodes"),
+    [
+        (r"^[01](-*[01]+)*$", "javascript", "search", True),
+        (r"(a+)+", "python", "search", False),
+        (r"(a+)+", "python", "match", False),
+        (r"(a+)+", "python", "fullmatch", True),
+        (r"(a++)+$", "python", "search", False),
+        (r"(?>a+)+$", "pcre", "search", False),
+        (r"(?>(a+)+b)", "pcre", "search", True),
+        (r"(?=(a+)+b)", "python", "search", True),
+        (r"^(\w+\b\s*)+$", "python", "search", False),
+        (r"^(?:a+(?!a)-?)+$", "python", "search", False),
+        (r"[\s\S]*|(a+)+$", "python", "search", False),
+        (r"^(\w|\d)*$", "python", "search", False),
+        (r"^(\w|\d)*$", "javascript", "search", True),
+        (r"^(a|a)*$", "python", "search", True),
+        (r"^(\w+\s?){1,50}$", "python", "search", True),
+        (r"^(\w+\s?){1,3}$", "python", "search", False),
+        (r"^(['\"])(?:\\.|[^\\])*?\1$", "python", "search", False),
+        (r"^(\w+)=(?:a+)+\1!", "python", "search", True),
+    ],
+)
+def test_priorities_anchors_atomic_groups_and_the_mode_decide(pattern, flavor, mode, explodes):
+    found = find_exponential(parsed(pattern, flavor, mode), UNLIMITED)
+    assert bool(found and found.attack.witness) == bool(found) == explodes
+
+
+@pytest.mark.parametrize(
+    ("pattern", "mode", "degree"),
+    [
+        (r"\d+", "search", 1),
+        (r"\s+$", "search", 2),
+        (r"\s+$", "match", 1),
+        (r"^\d+\d+x", "search", 2),
+        (r".*.*=", "search", 3),
+        (r"^(.*,){4}x", "search", 4),
+        (r"(?<!\s)\s+$", "search", 1),
+    ],
+)
+def test_degrees(pattern, mode, degree):
+    assert find_polynomial(parsed(pattern, mode=mode), UNLIMITED).degree == degree
+
+
+@pytest.mark.parametrize("flavor", FLAVORS)
+def test_witnesses_hang_the_real_engine_and_rewrites_match_the_same(flavor, count):
+    engines.finds(flavor, "a", "", "search", [])  # Skips the test if the engine is missing.
+    faults = rewrites = 0
+    for pattern in looping_patterns(flavor, count):
+        found = None
+        with suppress(faxp.UnsupportedError):
+            found = find_exponential(pattern, UNLIMITED)
+        if found and faults < count // 8:
+            faults += 1
+            written, witness = pattern.source.text, found.attack.witness
+            assert len(witness) <= 300
+            assert is_busy(flavor, written, witness), (written, witness)
+            with suppress(OutOfTime):
+                if new := find_rewrite(pattern, found, UNLIMITED.of_checks(10_000)):
+                    rewrites += 1
+                    for mode in ("search", "fullmatch"):
+                        old = engines.verdicts(flavor, written, "", mode, TEXTS)
+                        assert engines.verdicts(flavor, new.text, "", mode, TEXTS) == old
+                    assert engines.verdicts(flavor, new.text, "", "search", [witness]) is not None
+    assert faults > 5
+    assert rewrites > 2
+
+
+@pytest.mark.parametrize("flavor", FLAVORS)
+def test_no_pumped_string_grows_faster_than_the_degree(flavor, count):
+    for pattern in looping_patterns(flavor, count // 5):
+        with suppress(faxp.UnsupportedError):
+            if not find_exponential(pattern, UNLIMITED):
+                degree = find_polynomial(pattern, UNLIMITED).degree
+                counter = StepCounter(as_run(pattern), UNLIMITED)
+                for start, pump, end in product(["", "-"], ["a", "b", "ab", "-a"], ["\n\n", "-"]):
+                    texts = ((start + pump * turns + end).encode() for turns in (12, 24))
+                    few, many = map(counter.steps_on, texts)
+                    assert many <= few * 2 ** (degree + 0.7), (pattern.source.text, pump)
+
+
+def test_counting_with_a_memo_grows_as_plain_backtracking_does():
+    pattern = parsed(r"(a+|b)+$", mode="match")
+    counter, plain = StepCounter(pattern, UNLIMITED), Backtracker(pattern, UNLIMITED, groups=False)
+    for turns in (6, 9, 12):
+        text = b"a" * turns + b"!"
+        assert 1 < effort_at(plain, text, 0, 10**9, UNLIMITED).steps / counter.steps_on(text) < 3
+    assert seconds_on(pattern, "a" * 40 + "!", UNLIMITED) > 1000
+    assert seconds_on(pattern, "a" * 40, UNLIMITED) < 0.001
+
+
+@pytest.mark.parametrize("flavor", FLAVORS)
+def test_what_never_matches_and_what_is_never_taken(flavor, count):
+    conflicts = dead = 0
+    for pattern in random_patterns(flavor, 3 * count):
+        index, written, mode = TreeIndex(pattern), pattern.source.text, pattern.mode.value
+        if find_conflict(index, UNLIMITED) is not None:
+            conflicts += 1
+            assert not any(engines.verdicts(flavor, written, "", mode, TEXTS) or ()), written
+            continue
+        for branch in find_dead_branches(index, UNLIMITED):
+            dead += 1
+            mark = "(?P<m>)" if flavor == "python" else "(?<m>)"
+            marked = written[: branch.span.end] + mark + written[branch.span.end :]
+            number = parsed(marked, flavor).names["m"][0]
+            found = engines.finds(flavor, marked, "", mode, TEXTS) or ()
+            assert not any(each and each[number] for each in found), (written, mode, branch)
+    assert conflicts > 3
+    assert dead > 3
+
+
+@pytest.mark.parametrize(
+    ("pattern", "parts"),
+    [
+        (r"\d+ apples$ and pears", ["$", " "]),
+        (r"id-(?=\d)[a-z]+\.txt", [r"(?=\d)", "[a-z]+"]),
+        (r"x\d++\d", [r"\d++", r"\d"]),
+        (r"foo\bbar", ["o", r"\b", "b"]),
+    ],
+)
+def test_a_conflict_names_the_fewest_parts(pattern, parts):
+    found = find_conflict(TreeIndex(parsed(pattern)), UNLIMITED)
+    assert [pattern[slice(*span)] for span in found] == parts
+
+
+@pytest.mark.parametrize(
+    ("pattern", "mode", "fixed"),
+    [
+        ("<|<=|>", "search", ["<=|<|>"]),
+        ("<|<=|>", "fullmatch", []),
+        (r"\b(?:in|int)\b", "search", []),
+        (r"(?:\w+|\d+)-", "search", [r"(?:\w+)-"]),
+        ("a|b|a", "fullmatch", ["a|b"]),
+        (r"com(|\.cn)", "match", [r"com(\.cn|)"]),
+        (r"\s+|(?<=\s)x", "search", []),
+        ("x(?:^a|b)", "search", ["x(?:b)"]),
+    ],
+)
+def test_dead_branches(pattern, mode, fixed):
+    found = find_dead_branches(TreeIndex(read := parsed(pattern, mode=mode)), UNLIMITED)
+    assert [read.source.rewritten(each.rewrites) for each in found] == fixed
+
+
+@pytest.mark.parametrize("flavor", FLAVORS)
+@pytest.mark.parametrize(
+    ("pattern", "fixed"),
+    [
+        (r"^[A-z]+$", r"^[A-Za-z]+$"),
+        (r"^[a-zA-z0-9]+$", r"^[a-zA-Z0-9]+$"),
+        (r"^[\w,-_]+$", r"^[\w,\-_]+$"),
+        (r"^[0-9+-/]$", r"^[0-9+\-/]$"),
+        (r"^[a|b]$", r"^[ab]$"),
+        (r"\.[jpg|png]$", r"\.(?:jpg|png)$"),
+        (r"^[+|-]?\d$", r"^[+-]?\d$"),
+        (r"^(:?ab|cd)$", r"^(?:ab|cd)$"),
+        (r"^yes|no$", r"^(?:yes|no)$"),
+        (r"^www.example.com$", r"^www\.example\.com$"),
+        (r"^\w+.(jpg|png)$", r"^\w+\.(jpg|png)$"),
+        (r"^\d+.\d+.\d+.\d+$", r"^\d+\.\d+\.\d+\.\d+$"),
+    ],
+)
+def test_a_pitfall_has_a_fix_and_a_string_that_tells_them_apart(flavor, pattern, fixed):
+    [found] = find_pitfalls(TreeIndex(read := parsed(pattern, flavor)), UNLIMITED)
+    assert read.source.rewritten(found.rewrites) == fixed
+    old, new = (
+        engines.verdicts(flavor, each, "", "search", [found.harm.witness])
+        for each in (pattern, fixed)
+    )
+    assert old == [found.harm.match is not None] != new
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        *(r"[ -~]", r"[!-/:-@\[-`{-~]", r"[!#-'*+/-9=?A-Z^-~]", r"[@-_]", r"[\x00-\x7f]", r"[0-?]"),
+        *(r"[|&;]", r"[&|^]", r"[^\s|\]]", r"[.*+?^${}()|[\]\\]", r"\d\d(:?\d\d)?", r"(:?-+:?)"),
+        *(r"^\s+|\s+$", r"^a$|^b$", r"^\.|/$", r"a.*com", r"a.c", r"example\.com", r".json"),
+    ],
+)
+def test_what_is_written_on_purpose_is_no_pitfall(pattern):
+    assert not list(find_pitfalls(TreeIndex(parsed(pattern)), UNLIMITED))
+
+
+def test_the_search_stops_with_its_budget():
+    pattern = parsed(r"^(?:\w+\b\s*)+[ab]{40}a")
+    for budget in (Budget(0), UNLIMITED.of_checks(50)):
+        with pytest.raises(OutOfTime):
+            find_exponential(pattern, budget)
