@@ -63,7 +63,8 @@ def main() -> None:
 
     # No run pays for an import, ours or the baseline's.
     for module in (
-        "faxp.explain.diagrams.zdd_numpy",
+        "faxp.explain.diagrams.zdd_long",
+        "faxp.explain.diagrams.zdd_wide",
         "faxp.automata.relation_numpy",
         "pysat.examples.hitman",
     ):

@@ -100,6 +100,8 @@ class CompiledRule:
         timeout: float | None,
         strategy: Strategy = DEFAULT_STRATEGY,
         cancelled: Callable[[], bool] | None = None,
+        *,
+        fixes: bool = True,
     ) -> Explanation:
         budget, speller = Budget(timeout, cancelled), self.domain.speller
         if isinstance(self._automaton, OnDemandNfa):
@@ -110,7 +112,7 @@ class CompiledRule:
             except LimitError as error:
                 return verdict_alone(matches, len(text), speller, error)
         question = self.question(text, wildcard, Budget(None, cancelled))
-        return answer(question, method, strategy, budget, speller)
+        return answer(question, method, strategy, budget, speller, with_fixes=fixes)
 
     def fixes(self, text: Text, budget: Budget) -> Iterator[Fix]:
         return find_fixes(self.question(text, "1..1", budget), budget)

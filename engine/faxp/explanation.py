@@ -29,7 +29,8 @@ from faxp.text import Text, as_text
 _FIXES_SHARE = 0.5
 # What is held back for an estimate: a share of the time up to a cap, and more where the fixes show
 # that a pass over the string is slow.
-_RESERVE_SHARE, _RESERVE_CAP, _RESERVE_PER_FIXES, _MOST_RESERVED = 0.25, 0.5, 2, 0.7
+_RESERVE_SHARE, _RESERVE_CAP, _RESERVE_PER_FIXES, _MOST_RESERVED = 0.25, 0.5, 1, 0.7
+_RESERVED_TO_THE_END = 0.3  # Of that; the rest goes to a diagram that is nearly done.
 
 
 class Origin(NamedTuple):
@@ -111,24 +112,29 @@ def checked_positions(positions: Iterable[int], question: Question) -> frozenset
 
 
 def answer(
-    question: Question, method: Method, strategy: Strategy, budget: Budget, speller: Speller
+    question: Question,
+    method: Method,
+    strategy: Strategy,
+    budget: Budget,
+    speller: Speller,
+    *,
+    with_fixes: bool = True,
 ) -> Explanation:
     started, seconds = monotonic(), budget.remaining
     fixes: list[Fix] = []
     all_fixes = False
     with suppress(LimitError):
-        for fix in find_fixes(question, budget.share(_FIXES_SHARE)):
+        for fix in find_fixes(question, budget.share(_FIXES_SHARE)) if with_fixes else ():
             fixes.append(fix)  # One at a time, so that those found in time are kept.
         all_fixes = True
 
     left = budget.remaining
-    reserve = (
-        min(left * _RESERVE_SHARE, _RESERVE_CAP) + (monotonic() - started) * _RESERVE_PER_FIXES
-    )
+    reserve = min(left * _RESERVE_SHARE, _RESERVE_CAP)
+    reserve = min(reserve + (monotonic() - started) * _RESERVE_PER_FIXES, left * _MOST_RESERVED)
     collector = Collector(len(question.symbols))
     with suppress(LimitError):
-        oracle = Oracle(question, budget.less(min(reserve, left * _MOST_RESERVED)))
-        find_all(oracle, method, strategy, collector)
+        oracle = Oracle(question, budget.less(reserve))
+        find_all(oracle, method, strategy, collector, budget.less(reserve * _RESERVED_TO_THE_END))
     if not collector.complete:
         with suppress(LimitError):
             estimate(Oracle(question, budget), collector)

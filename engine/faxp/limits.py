@@ -55,9 +55,11 @@ MAX_LISTED_POSITIONS = 20_000_000
 # A decision diagram's nodes and memos, at about 100 bytes an entry. Two are alive at a time.
 MAX_DIAGRAM_ENTRIES = 4_000_000
 
-# A diagram in arrays keeps 16 to 20 bytes for each state, and 500 for each in the level at work.
-MAX_WIDE_STATES = 24_000_000
+# A diagram in arrays keeps 12 to 16 bytes for each state, and 500 for each in the level at work.
+MAX_WIDE_STATES = 40_000_000
 MAX_WIDE_LEVEL = 300_000
+# Which nodes of a level imply which others takes a byte for each pair. Past this it is not known.
+MAX_COMPARED_PAIRS = 60_000_000
 
 # The verdict on a set of rules asks them all. Its explanation needs an automaton for each, at some
 # milliseconds apiece, so it covers those that match and then the first of the others.

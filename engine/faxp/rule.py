@@ -48,15 +48,19 @@ class Rule:
         warm_start: bool = True,
         minimum: bool = True,
         cancelled: Callable[[], bool] | None = None,
+        fixes: bool = True,
     ) -> Explanation:
         """Every AXp and CXp, the FFA and the fixes, or as much as `timeout` seconds allow.
 
         `target`, `warm_start` and `minimum` steer enumeration, as in `enumerate`. The verdict is
-        always reached, however long it takes, unless `cancelled()` turns true first.
+        always reached, however long it takes, unless `cancelled()` turns true first. Without
+        `fixes`, none are sought.
         """
         known_method = choose(Method, method)
         strategy = Strategy(choose(Target, target), warm_start, minimum)
-        return self._compiled.explain(text, wildcard, known_method, timeout, strategy, cancelled)
+        return self._compiled.explain(
+            text, wildcard, known_method, timeout, strategy, cancelled, fixes=fixes
+        )
 
     def causes(
         self,

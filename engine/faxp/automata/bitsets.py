@@ -1,6 +1,6 @@
 """Sets of small numbers as Python integers."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 
 
 def members(bitset: int) -> Iterator[int]:
@@ -39,3 +39,17 @@ def misses_one(numbers: int, sets: Iterable[int]) -> bool:
         if not numbers & other:
             return True
     return False
+
+
+_BIT_AS_DIGIT = [bytes(b"01"[byte >> bit & 1] for byte in range(256)) for bit in range(8)]
+
+
+class BitMatrix:
+    """Bitsets of one width, as rows. A column is the set of the rows that hold a number."""
+
+    def __init__(self, rows: Sequence[int], width: int) -> None:
+        self._stride = stride = width // 8 + 1
+        self._bytes = b"".join([row.to_bytes(stride, "little") for row in reversed(rows)])
+
+    def column(self, number: int) -> int:
+        return int(self._bytes[number >> 3 :: self._stride].translate(_BIT_AS_DIGIT[number & 7]), 2)

@@ -45,7 +45,7 @@ class Collector:
 
     def close_with(self, singletons: Positions) -> None:
         """Completes both families where the singleton CXps together are the only AXp."""
-        cxps = Family(len(singletons), lambda: zip(singletons), 0)
+        cxps = Family(singletons.__len__, lambda: zip(singletons), 0)
         self.whole = {Target.AXP: listed([singletons]), Target.CXP: cxps}
         for position in watched(singletons):
             self.ffa[position] = 1.0

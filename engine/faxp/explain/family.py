@@ -4,17 +4,22 @@ from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 
 from faxp.explain.question import Positions
+from faxp.memo import cached_property
 
 
 class Family:
     """`count` sets. Iterating gives tuples of positions, lazily and smallest first."""
 
     def __init__(
-        self, count: int, sets: Callable[[], Iterator[Positions]], bytes_held: int
+        self, count: Callable[[], int], sets: Callable[[], Iterator[Positions]], bytes_held: int
     ) -> None:
-        self.count = count
+        self._count = count
         self.bytes_held = bytes_held
         self._sets = sets
+
+    @cached_property
+    def count(self) -> int:
+        return self._count()
 
     def __iter__(self) -> Iterator[Positions]:
         return self._sets()
@@ -25,7 +30,7 @@ class Family:
 
 def listed(sets: Iterable[Positions]) -> Family:
     ordered = sorted(sorted(sets), key=len)
-    return Family(len(ordered), ordered.__iter__, 64 * len(ordered) + 8 * sum(map(len, ordered)))
+    return Family(ordered.__len__, ordered.__iter__, 64 * len(ordered) + 8 * sum(map(len, ordered)))
 
 
 def digits(count: int) -> str:

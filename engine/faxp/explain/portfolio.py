@@ -16,7 +16,8 @@ from faxp.explain.oracle import Oracle
 from faxp.explain.question import Positions, Question
 from faxp.settings import Method, Target
 
-_HEAD_START = 0.1  # Seconds; importing the solver takes about as long.
+# Seconds. Importing the solver takes about as long, and each of its steps reads the whole string.
+_HEAD_START, _HEAD_START_PER_CHARACTER = 0.1, 0.0003
 _SHARE = 0.15  # Of the time that the diagram gets.
 # With more than one for each position and this many besides, enumeration will not be the winner.
 _MANY = 1000
@@ -31,6 +32,7 @@ class BackgroundEnumeration:
         self._collector = collector
         self._budget = budget
         self._started = monotonic()
+        self._head_start = _HEAD_START + _HEAD_START_PER_CHARACTER * len(question.symbols)
         self._spent = 0.0
         self._step_ends = 0.0
         self._steps: Iterator[tuple[Target, Positions]] | None = None
@@ -40,7 +42,7 @@ class BackgroundEnumeration:
         """Uses the time that is due to it, and says whether it has finished."""
         now = monotonic()
         waited = now - self._started - self._spent
-        if self._steps_left and self._spent < (waited - _HEAD_START) * _SHARE:
+        if self._steps_left and self._spent < (waited - self._head_start) * _SHARE:
             # A step cannot be paused. One that takes too long is dropped, to be tried again later.
             self._step_ends = now + waited
             self._step()
@@ -69,7 +71,10 @@ class BackgroundEnumeration:
                 self._steps_left = 0
 
 
-def find_all(oracle: Oracle, method: Method, strategy: Strategy, collector: Collector) -> None:
+def find_all(
+    oracle: Oracle, method: Method, strategy: Strategy, collector: Collector, last: Budget
+) -> None:
+    """Once the flip function's diagram is built the end is near, and the work may take `last`."""
     question, budget = oracle.question, oracle.budget
     if method is Method.ENUMERATE:
         for kind, positions in enumerate_all(oracle, strategy):
@@ -89,9 +94,8 @@ def find_all(oracle: Oracle, method: Method, strategy: Strategy, collector: Coll
         else None
     )
     try:
-        for found in find_families(
-            oracle, budget.until(enumeration.take_turn) if enumeration else budget
-        ):
+        building = budget.until(enumeration.take_turn) if enumeration else budget
+        for found in find_families(oracle, building, last):
             collector.add_family(*found)
     except LimitError:
         if enumeration:

@@ -18,6 +18,7 @@ from faxp.errors import LimitError
 from faxp.explain.frontiers import frontiers_for
 from faxp.explain.question import Question
 from faxp.explain.single_edits import editable
+from faxp.fixes.edit_rows import EditRows, suits_rows
 from faxp.memo import Memo
 
 
@@ -34,11 +35,18 @@ class EditTable:
         self._growth: defaultdict[int, list[tuple[int, Any]]] = defaultdict(list)
         self.distance = 1
         self.starts = editable(question, budget)
+        self._rows: EditRows | None = None
         if not self.starts and self.frontiers.start:
-            self._fill()
+            if suits_rows(question):
+                self._rows = rows = EditRows(question, budget)
+                self.starts, self.distance = rows.starts, rows.distance
+            else:
+                self._fill()
 
     def suffixes(self, position: int, edits: int) -> Any:
         """What the text from `position` on can become, with at most this many edits."""
+        if self._rows and edits:
+            return self._rows.suffixes[position, edits]
         growth = self._growth.get(position)
         if growth and (index := bisect_right(growth, edits, key=itemgetter(0))):
             return growth[index - 1][1]

@@ -9,7 +9,7 @@ from faxp.toolkit import details_for
 from faxp_ls.analysis.compiling import compiled
 from faxp_ls.analysis.results import Analysis, Blame, Query
 
-_DETAILS_SHARE, _MOST_FOR_DETAILS = 0.2, 0.3
+_DETAILS_SHARE, _MOST_FOR_DETAILS = 0.12, 0.3
 _POSITIONS_COMPARED = 10_000  # Listing one reason may take a step for each character.
 
 

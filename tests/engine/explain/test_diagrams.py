@@ -13,6 +13,7 @@ from faxp.automata.relation import relation_of
 from support import ROOT, generate
 
 LARGE = json.loads((ROOT / "tests/cases/large-counts.json").read_text())
+ARRAYS = {"method._WORTH_ARRAYS": 0, "method._WORTH_AN_IMPORT": 0, "method._LEAST_WIDTH": 0}
 WILDCARDS = ["1..1", "1..1", "1..1", "0..1", "1..2", "1..inf", "0..inf"]
 
 
@@ -39,12 +40,14 @@ def everything(found):
     [
         {},
         {"deep_recursion._ROOM": 1},
-        {"path_counting._LARGEST_EXACT": 0},
-        {"method._WIDE_LEVEL": -1, "method._WIDE_IN_ALL": -1},
-        {"method._WIDE_LEVEL": -1, "method._WIDE_IN_ALL": -1, "zdd_numpy._FEW": 0},
-        {"method._WIDE_LEVEL": -1, "method._WIDE_IN_ALL": -1, "zdd_numpy._MOST_SUBSETS": 2},
+        {"path_counting._LARGEST_FLOAT": 0, "path_counting._NODES_AT_ONCE": 2},
+        ARRAYS,
+        ARRAYS | {"subsets._FEW": 0, "zdd_wide._LEVELS_UNCARRIED": 1, "zdd_wide._DIGIT_BITS": 2},
+        ARRAYS | {"subsets._MOST_SUBSETS": 2},
+        ARRAYS | {"method._LONG": 0},
+        ARRAYS | {"method._LONG": 0, "zdd_long._LEVELS_BETWEEN_STARTS": 3, "subsets._FEW": 0},
     ],
-    ids=["plain", "deep", "huge counts", "wide", "very wide", "unsuited to arrays"],
+    ids=["plain", "deep", "huge counts", "wide", "very wide", "unsuited", "long", "many walks"],
 )
 def test_the_methods_agree(settings, monkeypatch, rounds):
     for name, value in settings.items():
@@ -93,7 +96,7 @@ def test_enumeration_takes_over_from_a_diagram_that_is_too_large(monkeypatch):
 
 
 def test_enumeration_overtakes_a_diagram_that_is_slow(monkeypatch, ticking_clock):
-    def endless(oracle, building):
+    def endless(oracle, building, reading):
         while True:
             building.check()
 
@@ -140,3 +143,31 @@ def test_a_relation_is_the_union_of_its_rows(size, irregular, monkeypatch):
         assert forwards.image(bitset(states)) == bitset({to for s in states for to in rows[s]})
         sources = {state for state, row in enumerate(rows) if states.intersection(row)}
         assert backwards.image(bitset(states)) == bitset(sources)
+
+
+def long_cases(count):
+    rng = Random(count)
+    for _ in range(count):
+        words = ["".join(rng.choices("abcd", k=rng.randint(3, 7))) for _ in range(2)]
+        joint = rng.choice(["|", ".*", "[^d]{0,3}", "(?:ab|c)*", "a+"])
+        pattern = rng.choice(["", "", "^"]) + joint.join(words) + rng.choice(["", "", "$"])
+        yield faxp.compile(pattern), "".join(rng.choices("abcdxyz", k=rng.randint(120, 260)))
+
+
+def test_long_strings_in_arrays_as_node_by_node(monkeypatch, rounds):
+    def results(rule, text):
+        found = rule.explain(text, method="diagram")
+        firsts = [list(islice(family, 3)) for family in (found.axps, found.cxps)]
+        return (found.axps.count, found.cxps.count, firsts, found.fixes), found.ffa
+
+    for case in long_cases(25 * rounds):
+        with monkeypatch.context() as patched:
+            patched.setattr("faxp.explain.diagrams.method._LEAST_WIDTH", 10**9)
+            patched.setattr("faxp.fixes.edit_rows._SHORTEST", 10**9)
+            expected, weights = results(*case)
+        assert results(*case) == (expected, pytest.approx(weights, rel=1e-11)), case
+
+
+def test_explaining_without_fixes():
+    found = faxp.compile("abc").explain("abd", fixes=False)
+    assert (found.exact, found.fixes, found.ffa) == (True, [], [0, 0, 1])

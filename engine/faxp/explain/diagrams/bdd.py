@@ -37,7 +37,14 @@ class Bdd(Nodes):
             b_kept, b_freed = self.low[b], self.high[b]
         kept = self._either(a_kept, b_kept, room - 1) if a_kept and b_kept else a_kept or b_kept
         freed = self._either(self.high[a], b_freed, room - 1)
-        result = memo[key] = kept if kept == freed else self.make(at, kept, freed)
+        result = kept
+        if kept != freed:  # As `make`, whose call would take a fifth of the time.
+            fresh = len(self.low)
+            if (result := self._known[at].setdefault(kept * PAIR + freed, fresh)) == fresh:
+                self.position.append(at)
+                self.low.append(kept)
+                self.high.append(freed)
+        memo[key] = result
         self.work += 1
         if not self.work & 1023:
             self.check()

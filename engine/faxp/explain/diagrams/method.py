@@ -1,8 +1,10 @@
 """The diagram method from end to end."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial, reduce
+from typing import TYPE_CHECKING
 
 from faxp.budget import Budget
 from faxp.explain.diagrams import bdd_of_match, bdd_of_rejection, short_cxps
@@ -13,13 +15,20 @@ from faxp.explain.family import Family, listed
 from faxp.explain.oracle import Oracle
 from faxp.settings import Target
 
-# NumPy takes as long for a level as this many steps of Python do, and longer still to import.
-_WIDE_LEVEL = 50
-_WIDE_IN_ALL = 5_000
+if TYPE_CHECKING:
+    from faxp.explain.diagrams.layers import Layers
+
+# NumPy is worth its calls for a diagram of this many nodes, and its import for that many.
+_WORTH_ARRAYS, _WORTH_AN_IMPORT = 600, 6000
+# A diagram is long and thin with this many levels, and no more nodes on each than that.
+_LONG, _THIN = 200, 70
+_LEAST_WIDTH = 2
 
 
-def find_families(oracle: Oracle, building: Budget) -> Iterator[tuple[Target, Family, list[float]]]:
-    """The AXps and the CXps, the quicker first. `building` is the budget for the BDD."""
+def find_families(
+    oracle: Oracle, building: Budget, reading: Budget
+) -> Iterator[tuple[Target, Family, list[float]]]:
+    """The AXps and the CXps, the quicker first. The budgets are for the BDD and the ZDDs."""
     bdd, singletons = Bdd(len(oracle.question.symbols), building), oracle.singleton_cxps
     # A match, or a near match, is one set of a family. Each set of the other family has to meet
     # all of those, and it is the one that grows large.
@@ -39,15 +48,17 @@ def find_families(oracle: Oracle, building: Budget) -> Iterator[tuple[Target, Fa
             root = bdd.either(reduce(bdd.either, starting, FALSE), root)
 
     # The singleton CXps flip the verdict whatever else is freed, so they are added last.
-    bdd.budget, any_singleton = oracle.budget, FALSE
+    bdd.budget, any_singleton = reading, FALSE
     for position in sorted(singletons, reverse=True):
         any_singleton = bdd.node(position, any_singleton, TRUE)
     root = bdd.either(any_singleton, root)
     bdd.forget()
 
     levels = bdd.levels(root)
-    for kind in kinds:
-        paths = _minimal(bdd, root, levels, kind, may_be_wide=kind is kinds[-1])
+    # Where the sets of the first family could be listed, few subsets cover each other.
+    for kind, paths in _minimal_sets(bdd, root, levels, kinds, compare=len(kinds) > 1):
+        for position in singletons if kind is Target.AXP else ():
+            paths.shares[position] = 1.0  # Whatever the rounding.
         yield (
             kind,
             Family(paths.count, partial(smallest_first, paths), 16 * paths.nodes),
@@ -55,18 +66,40 @@ def find_families(oracle: Oracle, building: Budget) -> Iterator[tuple[Target, Fa
         )
 
 
-def _minimal(
-    bdd: Bdd, root: int, levels: list[tuple[int, list[int]]], kind: Target, *, may_be_wide: bool
-) -> Paths:
-    sets = MinimalSets(bdd, kind)
-    for done, level in enumerate(reversed(levels), 1):
-        sets.add_level(*level)
-        pace = sets.zdd.work / done
-        if may_be_wide and pace > _WIDE_LEVEL and pace * (len(levels) - done) > _WIDE_IN_ALL:
-            from faxp.explain.diagrams.zdd_numpy import NumpyZdd, Unsuited
+def _minimal_sets(
+    bdd: Bdd, root: int, levels: list[tuple[int, list[int]]], kinds: list[Target], *, compare: bool
+) -> Iterator[tuple[Target, Paths]]:
+    size, layers = sum(len(nodes) for _, nodes in levels), None
+    worth = _WORTH_ARRAYS if "numpy" in sys.modules else _WORTH_AN_IMPORT
+    if size > max(worth, _LEAST_WIDTH * len(levels)):
+        from faxp.explain.diagrams.layers import Layers, Unsuited
 
-            may_be_wide = False
-            with suppress(Unsuited):
-                return NumpyZdd(bdd, levels, kind)
+        with suppress(Unsuited):
+            layers = Layers(bdd, levels, compare=compare)
+    for kind in kinds:
+        # With no knowledge of what covers what, the first family has too many subsets.
+        suits = layers and (layers.is_compared or kind is kinds[-1])
+        paths = _in_arrays(layers, kind) if layers and suits else None
+        yield kind, paths or _node_by_node(bdd, root, levels, kind)
+
+
+def _in_arrays(layers: "Layers", kind: Target) -> Paths | None:
+    from faxp.explain.diagrams.layers import Unsuited
+    from faxp.explain.diagrams.zdd_long import long_zdd
+    from faxp.explain.diagrams.zdd_wide import WideZdd
+
+    depth = len(layers.positions)
+    with suppress(Unsuited):
+        if depth > _LONG and len(layers.level) < _THIN * depth:
+            return long_zdd(layers, kind)
+    with suppress(Unsuited):
+        return WideZdd(layers, kind)
+    return None
+
+
+def _node_by_node(bdd: Bdd, root: int, levels: list[tuple[int, list[int]]], kind: Target) -> Paths:
+    sets = MinimalSets(bdd, kind)
+    for level in reversed(levels):
+        sets.add_level(*level)
     sets.zdd.forget()
-    return Zdd(sets.zdd, sets.of[root], weigh=kind is Target.AXP)
+    return Zdd.of(sets.zdd, sets.of[root], weigh=kind is Target.AXP)
