@@ -20,9 +20,11 @@ from benchmarks.results import results
 from benchmarks.scaling import scaling
 from benchmarks.signatures import signatures
 from benchmarks.warnings import backtracking, eslint
+from benchmarks.weights import weights
+from faxp.explain.diagrams.method import import_libraries
 
 DOCS = Path(__file__).parents[1] / "docs"
-_OF_THE_ENGINE = (everyday, exactness, comparison, scaling, estimates)
+_OF_THE_ENGINE = (everyday, exactness, weights, comparison, scaling, estimates)
 _OF_THE_SERVER = (
     bugs,
     causes,
@@ -62,12 +64,8 @@ def main() -> None:
         print("With no --data, the real signatures, sequences and patterns are left out.\n")
 
     # No run pays for an import, ours or the baseline's.
-    for module in (
-        "faxp.explain.diagrams.zdd_long",
-        "faxp.explain.diagrams.zdd_wide",
-        "faxp.automata.relation_numpy",
-        "pysat.examples.hitman",
-    ):
+    import_libraries()
+    for module in ("faxp.automata.relation_numpy", "pysat.examples.hitman"):
         import_module(module)
     cap, plots = 2 if given.quick else 10, DOCS if given.write else None
     options = Options(

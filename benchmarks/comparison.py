@@ -12,7 +12,7 @@ from benchmarks.explaining import explain, instances
 from benchmarks.families import Instance
 from benchmarks.harness import Options, Run, duration, run_capped, table
 
-# For each instance, `auto` and then each mode of the baseline.
+# For each instance: faxp with fixes, faxp without, and then each mode of the baseline.
 Results = list[tuple[Run, ...]]
 
 _SAMPLES = {"Corpus, matching": 16, "Corpus, rejected": 16, "DNA": 10, "Mazes": 21, "DPI": 10}
@@ -35,7 +35,10 @@ def comparison(options: Options) -> str:
 
     results: dict[str, Results] = {}
     for name, some in samples.items():
-        ways: list[Callable[[Instance], Callable[[], object]]] = [explain]
+        ways: list[Callable[[Instance], Callable[[], object]]] = [
+            explain,
+            partial(explain, fixes=False),
+        ]
         ways += (partial(_baseline, mode, name not in _NO_DFA) for mode in MODES)
         tasks = [partial(way, instance) for instance in some for way in ways]
         runs = run_capped(name, tasks, options.cap, options.jobs)
@@ -44,12 +47,12 @@ def comparison(options: Options) -> str:
             if len({run.result for run in row if run.result}) > 1:
                 raise RuntimeError(f"the counts differ on {instance.name}: {row}")
     if options.plots:
-        _plot(results, ["faxp, auto", *MODES], options.cap, options.plots / "cactus.svg")
+        _plot(results, ["faxp", *MODES], options.cap, options.plots / "cactus.svg")
 
     corpus = {"Corpus": results["Corpus, matching"] + results["Corpus, rejected"]}
-    heading = ("Family", "Instances", "Finished: `auto`, baseline", "`auto`", "Baseline")
+    heading = ("Family", "Instances", "Finished: faxp, baseline", "faxp", "Baseline")
     rows = [_row(name, found) for name, found in (corpus | results).items()]
-    return table((*heading, "Ratio", "Worst loss"), rows)
+    return table((*heading, "Ratio", "Worst loss", "With fixes"), rows)
 
 
 def _spread(some: list[Instance], count: int, rng: Random) -> list[Instance]:
@@ -67,7 +70,8 @@ def _baseline(mode: str, determinise: bool, instance: Instance) -> Callable[[], 
 
 def _row(name: str, results: Results) -> tuple[object, ...]:
     """The baseline gets its best mode on each instance."""
-    pairs = [(ours, min(theirs, key=lambda run: run.seconds)) for ours, *theirs in results]
+    pairs = [(ours, min(theirs, key=lambda run: run.seconds)) for _, ours, *theirs in results]
+    with_fixes = geometric_mean(runs[0].seconds for runs in results)
     ours, theirs = (
         geometric_mean(run.seconds for run in runs) for runs in zip(*pairs, strict=True)
     )
@@ -79,9 +83,14 @@ def _row(name: str, results: Results) -> tuple[object, ...]:
         ", ".join(map(str, finished)),
         duration(ours),
         duration(theirs),
-        f"{theirs / ours:.{0 if theirs > 10 * ours else 1}f}×",
+        _ratio(theirs / ours),
         duration(loss) if loss > 0 else "none",
+        f"{duration(with_fixes)}, {_ratio(theirs / with_fixes)}",
     )
+
+
+def _ratio(ratio: float) -> str:
+    return f"{ratio:,.{0 if ratio > 10 else 1}f}×"
 
 
 def _plot(results: dict[str, Results], labels: list[str], cap: float, path: Path) -> None:
@@ -92,7 +101,9 @@ def _plot(results: dict[str, Results], labels: list[str], cap: float, path: Path
     figure = Figure(figsize=(10, 6), layout="constrained")
     for index, (name, found) in enumerate(results.items(), 1):
         axes = figure.add_subplot(2, 3, index)
-        for label, marker, runs in zip(labels, "os^x", zip(*found, strict=True), strict=True):
+        for label, marker, runs in zip(
+            labels, "os^x", [*zip(*found, strict=True)][1:], strict=True
+        ):
             seconds = sorted(run.seconds for run in runs if run.result)
             axes.plot(range(1, len(seconds) + 1), seconds, marker=marker, ms=3, label=label)
         axes.set(title=name, yscale="log", ylim=(1e-4, cap), xlim=(0, len(found) + 1))

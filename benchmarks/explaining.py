@@ -11,12 +11,12 @@ from benchmarks.families import Instance
 from benchmarks.harness import Options, duration, percentile, progress, run_capped, table
 
 
-def explain(instance: Instance) -> Callable[[], tuple[int, int] | None]:
-    """With `auto`, fixes included; gives the two counts if they are exact."""
+def explain(instance: Instance, *, fixes: bool = True) -> Callable[[], tuple[int, int] | None]:
+    """With `auto`; gives the two counts if they are exact."""
     rule = instance.compile()
 
     def timed() -> tuple[int, int] | None:
-        found = rule.explain(instance.text, instance.wildcard)
+        found = rule.explain(instance.text, instance.wildcard, fixes=fixes)
         return (found.axps.count, found.cxps.count) if found.exact else None
 
     return timed

@@ -1,6 +1,7 @@
 """Signatures: a large file through the server, and payloads against real rules."""
 
 import re
+from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
 from random import Random
@@ -10,6 +11,7 @@ from benchmarks.families import ftp_session
 from benchmarks.harness import Options, duration, percentile, progress, table
 from benchmarks.wire import Connection
 from faxp_ls.analysis.analyzer import Analyzer
+from faxp_ls.analysis.results import Query
 from faxp_ls.analysis.verdicts import judge
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.lookup import cases
@@ -35,7 +37,6 @@ def signatures(options: Options) -> str:
     seconds, megabytes = _first_hover(f"{raw[0]}\n{_test(rng)}\n" + "\n".join(many))
     requests = _two_requests("\n".join(many))
     times = [duration(percentile((each[0] for each in singles), share)) for share in (0.5, 0.95)]
-    exact = f"{sum(each[1] for each in singles) / len(singles):.0%} exact"
     return table(
         ("Case", "Result"),
         [
@@ -49,12 +50,20 @@ def signatures(options: Options) -> str:
             ),
             (
                 f"A payload against each of {len(raw)} rules: median, 95th percentile",
-                ", ".join([*times, exact]),
+                ", ".join(times),
             ),
             ("A payload against all the FTP rules: the first, which compiles them", _said(*first)),
             ("The same, for a second payload", _said(*second)),
         ],
     )
+
+
+def payload_queries(data: Path, rng: Random) -> Iterator[Query]:
+    """A payload for each rule that reads nothing else, where it has a verdict."""
+    for rule in _rules(data, "*.rules"):
+        if _buffers(rule) == ["payload"]:
+            [case] = cases(read_signatures(Lines(f"{rule}\n{_test(rng)}")))
+            yield from filter(None, [judge(case).query])
 
 
 def _said(seconds: float, exact: bool) -> str:

@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 from faxp import limits
 from faxp.automata.compile.on_demand import OnDemandNfa
+from faxp.automata.compile.program import program_of
 from faxp.automata.graph import Graph
 from faxp.automata.match.backtrack import Backtracker, Match
+from faxp.automata.match.reach import Reach, regular_matches, units_of
 from faxp.automata.nfa import Nfa
 from faxp.budget import UNLIMITED, Budget
-from faxp.errors import AlphabetError, InputError, LimitError
+from faxp.errors import AlphabetError, InputError, LimitError, OutOfTime
 from faxp.explain.enumerate import DEFAULT_STRATEGY, Strategy
 from faxp.explain.question import Question
 from faxp.explanation import Explanation, answer, verdict_alone
@@ -25,6 +27,9 @@ _SURROGATE_PAIR = re.compile("[\ud800-\udbff][\udc00-\udfff]")
 
 
 _ASTRAL = re.compile("[\U00010000-\U0010ffff]")
+
+QUICK_STATES = 10_000  # An automaton of this size takes about a tenth of a second.
+_VERDICTS_UNBUILT, _CHECKS_UNBUILT, _LONGEST_UNBUILT = 4, 500, 200_000
 
 
 class Domain(NamedTuple):
@@ -45,29 +50,32 @@ class Domain(NamedTuple):
 class CompiledRule:
     """A rule's automaton, with its pattern, or with its `parts` if it is a union.
 
-    `faxp.Rule` is the public face of one. Threads may share it.
+    `faxp.Rule` is the public face of one. Threads may share it. A regular pattern may come with no
+    automaton: that is then built when it is needed, and a few verdicts do not need it.
     """
 
     def __init__(
         self,
-        automaton: Graph | OnDemandNfa,
+        automaton: Graph | OnDemandNfa | None,
         domain: Domain,
         pattern: Pattern | None = None,
         parts: tuple["CompiledRule", ...] = (),
     ) -> None:
         self.domain, self.pattern, self.parts = domain, pattern, parts
         self._backtracker: Backtracker | None = None
-        self._automaton = automaton if isinstance(automaton, OnDemandNfa) else self._own(automaton)
+        self._automaton = self._own(automaton) if isinstance(automaton, Graph) else automaton
+        self._verdicts = 0
         self._nfas: dict[bool, Nfa] = {}
-        if isinstance(automaton, Graph) or automaton.is_built:
+        if isinstance(automaton, Graph) or (automaton and automaton.is_built):
             self.build()
 
     @property
     def bytes_held(self) -> int:
         """Roughly the memory that the rule holds now. Its automaton's caches grow with use."""
-        automaton = self._automaton
+        automaton, written = self._automaton, len(self.pattern.source.text) if self.pattern else 0
+        if automaton is None:
+            return 2000 + 300 * written
         states = len(automaton.states) if isinstance(automaton, Graph) else automaton.states_held
-        written = len(self.pattern.source.text) if self.pattern else 0
         nfas = sum(nfa.bytes_held for nfa in list(self._nfas.values()))
         return 8000 + 300 * (states + written) + nfas
 
@@ -77,7 +85,13 @@ class CompiledRule:
 
     def matches(self, text: Text, cancelled: Callable[[], bool] | None = None) -> bool:
         self.check(text)
-        codes, budget, automaton = codes_of(text), Budget(None, cancelled), self._automaton
+        budget = Budget(None, cancelled)
+        if (
+            not self._automaton
+            and (verdict := self._verdict_from_the_tree(text, budget)) is not None
+        ):
+            return verdict
+        codes, automaton = codes_of(text), self._automaton or self._begun(budget)
         if isinstance(automaton, OnDemandNfa) and not automaton.is_built:
             try:
                 verdict = automaton.verdict(codes, budget)
@@ -104,7 +118,7 @@ class CompiledRule:
         fixes: bool = True,
     ) -> Explanation:
         budget, speller = Budget(timeout, cancelled), self.domain.speller
-        if isinstance(self._automaton, OnDemandNfa):
+        if not isinstance(self._automaton, Graph):
             Wildcard.parse(wildcard)  # A bad one is an error even where only the verdict comes.
             matches = self.matches(text, cancelled)
             try:
@@ -157,9 +171,28 @@ class CompiledRule:
                 raise AlphabetError(f"{stray!r} at {position + 1} is not in the alphabet", position)
 
     def graph(self, budget: Budget = UNLIMITED) -> Graph:
-        if isinstance(automaton := self._automaton, OnDemandNfa):
+        if isinstance(automaton := self._automaton or self._begun(budget), OnDemandNfa):
             automaton = self._automaton = self._own(automaton.graph(budget))
         return automaton
+
+    def _verdict_from_the_tree(self, text: Text, budget: Budget) -> bool | None:
+        """None where the automaton would be quicker."""
+        pattern, self._verdicts = self.own_pattern(), self._verdicts + 1
+        if len(text) > _LONGEST_UNBUILT or self._verdicts > _VERDICTS_UNBUILT + pattern.tree.reads:
+            return None
+        try:
+            steps = budget.of_checks(_CHECKS_UNBUILT + pattern.tree.reads // 10)
+            return regular_matches(pattern, Reach(units_of(pattern, text).scanned, steps))
+        except OutOfTime:
+            budget.check()
+            return None
+
+    def _begun(self, budget: Budget) -> Graph | OnDemandNfa:
+        pattern = self.own_pattern()
+        budget = budget if pattern.tree.reads > QUICK_STATES else UNLIMITED
+        begun = OnDemandNfa(program_of(pattern, budget), budget)
+        self._automaton = self._automaton or begun  # Another thread may have been quicker.
+        return self._automaton
 
     def _own(self, graph: Graph) -> Graph:
         alphabet = self.domain.alphabet

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from faxp import limits
 from faxp.automata.compile.on_demand import OnDemandNfa
 from faxp.automata.compile.program import program_of
 from faxp.automata.compile.surrogates import tells_surrogates_apart
@@ -10,7 +11,7 @@ from faxp.automata.nfa import Nfa
 from faxp.automata.product import all_of
 from faxp.automata.regex_set import RegexSet, without
 from faxp.budget import UNLIMITED, Budget
-from faxp.compiled_rule import CompiledRule, Domain
+from faxp.compiled_rule import QUICK_STATES, CompiledRule, Domain
 from faxp.errors import Error, InputError
 from faxp.settings import Mode, choose
 from faxp.syntax.charset import ALL_BYTES, ALL_TEXT, NEWLINE, CharSet
@@ -27,15 +28,25 @@ from faxp.syntax.pcre import PCRE
 from faxp.syntax.python import PYTHON
 from faxp.syntax.source import Units
 from faxp.syntax.spelling import Speller
+from faxp.syntax.tree import Call, Repeat, Subject
 from faxp.text import Text
 
 PYTHON_SPELLER = Speller(PYTHON, Units.CODE_POINTS)
 
 
 def compile_pattern(
-    pattern: Text, flavor: str, mode: str, flags: str, alphabet: Text | None
+    pattern: Text,
+    flavor: str,
+    mode: str,
+    flags: str,
+    alphabet: Text | None,
+    *,
+    lazily: bool = False,
 ) -> CompiledRule:
-    """A rule from a pattern. A bytes pattern, or the flag `b`, makes a rule for bytes."""
+    """A rule from a pattern. A bytes pattern, or the flag `b`, makes a rule for bytes.
+
+    A large automaton is not begun until it is needed; `lazily`, nor is a small one.
+    """
     known_flavor, known_mode = flavor_named(flavor), choose(Mode, mode)
     check_flags(known_flavor, flags)
     source, parser = source_of(pattern, known_flavor, flags), known_flavor.parser()
@@ -43,7 +54,8 @@ def compile_pattern(
     chars = None if alphabet is None else parse_alphabet(alphabet, known_flavor, is_bytes=is_bytes)
     try:
         parsed = parse_pattern(source, known_flavor, known_mode, flags, chars)
-        program = program_of(parsed)
+        can_wait = (lazily or parsed.tree.reads > QUICK_STATES) and _cannot_be_refused(parsed)
+        automaton = None if can_wait else OnDemandNfa(program_of(parsed))
     except Error as error:
         source.relocate(error)
         raise
@@ -54,10 +66,30 @@ def compile_pattern(
         parser.line_breaks,
         Speller(known_flavor, source.units, flags.replace(BYTES_FLAG, "")),
         is_stated=chars is not None,
-        keeps_to_bmp=source.units is Units.UTF16 and not tells_surrogates_apart(program),
+        keeps_to_bmp=source.units is Units.UTF16 and not tells_surrogates_apart(parsed),
         joins_surrogates=bool(known_flavor.code_point_flags) and source.units is not Units.UTF16,
     )
-    return CompiledRule(OnDemandNfa(program), domain, parsed)
+    return CompiledRule(automaton, domain, parsed)
+
+
+def _cannot_be_refused(pattern: Pattern) -> bool:
+    """Whether it is regular, and well within the limits with its repeats written out."""
+    if pattern.references or pattern.has_atomic:
+        return False
+    size, pending = 0, [(pattern.tree, 1)]
+    while pending:
+        node, copies = pending.pop()
+        if type(node) is Repeat:
+            # Each copy also has a gate, and perhaps marks.
+            copies *= max(node.most or 0, node.fewest + 1)
+            size += copies * (1 + 2 * (not node.body.width.fewest))
+        elif isinstance(node, Call | Subject):
+            return False
+        size += copies * len(node.children)
+        pending += [
+            (child, copies) for child in node.children if child.children or type(child) is Call
+        ]
+    return size < limits.MAX_STATES
 
 
 def union_of(parts: Sequence[CompiledRule]) -> CompiledRule:

@@ -7,6 +7,9 @@
 MAX_PATTERN = 1_000_000
 MAX_STRING = 10_000_000
 MAX_FILE = 100_000_000
+# A syntax tree of code takes up to 600 bytes for each word or sign, and its parser crashes where
+# memory runs out. A line of comment counts as one, and so does every other character beyond ASCII.
+MAX_SOURCE_TOKENS = 1_200_000
 
 # Of groups, or of classes. Far above what people write, and about where `re` overflows its stack.
 MAX_NESTING = 300
@@ -54,6 +57,9 @@ MAX_LISTED_POSITIONS = 20_000_000
 
 # A decision diagram's nodes and memos, at about 100 bytes an entry. Two are alive at a time.
 MAX_DIAGRAM_ENTRIES = 4_000_000
+
+# In OxiDD a node takes some 30 bytes. One disjunction cannot be stopped, and fills this in 0.3 s.
+MAX_NATIVE_NODES = 2_000_000
 
 # A diagram in arrays keeps 12 to 16 bytes for each state, and 500 for each in the level at work.
 MAX_WIDE_STATES = 40_000_000

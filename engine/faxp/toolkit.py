@@ -5,6 +5,7 @@ from faxp.automata.compile.program import program_of
 from faxp.automata.instructions import Piece
 from faxp.automata.match.backtrack import Backtracker
 from faxp.automata.match.effort import effort_at
+from faxp.automata.match.reach import is_regular, match_starts
 from faxp.automata.regex_set import RegexSet
 from faxp.causes.cause import CauseKind, DetailedCause
 from faxp.causes.details import Details, details_for
@@ -12,16 +13,17 @@ from faxp.causes.diagnosis import Diagnosis, diagnose_match, diagnose_rejection
 from faxp.causes.lengths import Lengths
 from faxp.causes.local import Swap, edits_of, narrowed, swapped, swaps_of
 from faxp.causes.parts import Loop, Run, Word, choices_in, leading_words
-from faxp.causes.reach import is_regular, match_starts
 from faxp.causes.rejection import find_causes
-from faxp.compiled_rule import CompiledRule
+from faxp.compiled_rule import QUICK_STATES, CompiledRule
 from faxp.compiling import compile_pattern, difference, intersection, regex_set, union_of
+from faxp.explain.diagrams.method import import_libraries
 from faxp.explain.question import Positions
 from faxp.explanation import dfa_of, explanation_bytes
 from faxp.fixes.fix import piece_for
 from faxp.fixes.lookalikes import lookalikes
 
 __all__ = [
+ "QUICK_STATES",
  "Backtracker",
  "CauseKind",
  "CompiledRule",
@@ -48,6 +50,7 @@ __all__ = [
  "effort_at",
  "explanation_bytes",
  "find_causes",
+ "import_libraries",
  "intersection",
  "is_regular",
  "leading_words",

@@ -2,12 +2,15 @@
 
 import itertools
 import re
+from contextlib import suppress
+from random import Random
 
 import interegular
 import pytest
 
 import faxp
-from support import generate
+from faxp.compiling import compile_pattern
+from support import engines, generate
 
 
 @pytest.mark.parametrize(
@@ -146,3 +149,30 @@ def test_bytes_in_json():
 def test_an_edit_names_the_piece_that_wants_it():
     [edit] = faxp.compile(r"a\d", mode="fullmatch").explain("aO").fixes[0].edits
     assert edit.wanted == r"\d"
+
+
+@pytest.mark.parametrize("flavor", ["python", "pcre", "javascript"])
+def test_verdicts_from_the_tree_alone_are_the_real_engines(flavor, rounds):
+    rng, atoms = Random(flavor), ["a", "b", ".", "[ab]", r"\w", r"\n", "😀"]
+    repeats = [each for each in generate.REPEATS if each != "{,1}"] + ["{3}", "{5,6}"]
+    for _ in range(400 * rounds):
+        pattern, mode = generate.pattern(rng, atoms, repeats=repeats), rng.choice(generate.MODES)
+        flags = rng.choice(["", "", "m", "is"])
+        texts = [generate.text(rng, "aab\n 😀", most) for most in (3, 6, 9)]
+        texts.append(
+            rng.choice("ab ")
+            * 60
+            * ("*" not in pattern and "+" not in pattern and ",}" not in pattern)
+            + texts[1]
+        )
+        with suppress(faxp.PatternError, faxp.UnsupportedError):
+            rule = compile_pattern(pattern, flavor, mode, flags, None, lazily=True)
+            if expected := engines.verdicts(flavor, pattern, flags, mode, texts):
+                assert list(map(rule.matches, texts)) == expected, (pattern, mode, flags, texts)
+
+
+def test_a_large_automaton_is_built_only_within_the_budget():
+    rule = faxp.compile("^a{65535}$")
+    assert [rule.matches("a" * count) for count in (65534, 65535, 65536)] == [False, True, False]
+    found = rule.explain("a" * 65534, timeout=0)
+    assert (found.matches, found.exact, rule._compiled._automaton) == (False, False, None)

@@ -12,13 +12,13 @@ from heapq import heappop, heappush, nsmallest
 from operator import itemgetter
 
 from faxp.automata.bitsets import members
+from faxp.automata.match.reach import Reach, is_regular
 from faxp.budget import Budget
 from faxp.causes import costs
 from faxp.causes.class_runs import ClassRuns
 from faxp.causes.costs import PartCosts, TextCosts, literal_gain
 from faxp.causes.front import Front, Hole, HoleKind, Positions, Scope, Way, offer
 from faxp.causes.parts import Branches, Loop, Part, Row, Run, Test, Unit, Word
-from faxp.causes.reach import Reach, is_regular
 from faxp.memo import cached_property
 from faxp.settings import Mode
 from faxp.syntax.pattern import Pattern

@@ -4,12 +4,12 @@ import math
 import re
 from functools import lru_cache
 
+from faxp.automata.match.reach import Reach
 from faxp.budget import Budget
 from faxp.causes import costs
 from faxp.causes.costs import TextCosts, class_gain, sort_of
 from faxp.causes.front import Front, Hole, HoleKind, Positions, Scope, offer
 from faxp.causes.parts import Part, Run
-from faxp.causes.reach import Reach
 from faxp.fixes.lookalikes import lookalikes
 from faxp.syntax.charset import CharSet
 

@@ -4,10 +4,10 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 
+from faxp.automata.match.reach import pattern_matches, units_of
 from faxp.budget import Budget
 from faxp.causes.cause import DetailedCause
 from faxp.causes.local import Swap, explain_locally, mended, swaps_of
-from faxp.causes.reach import pattern_matches, units_of
 from faxp.causes.rejection import nearest_causes
 from faxp.compiled_rule import CompiledRule
 from faxp.errors import LimitError

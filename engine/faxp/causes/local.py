@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from faxp.automata.compile.on_demand import OnDemandNfa
 from faxp.automata.compile.program import program_of
+from faxp.automata.match.reach import is_regular
 from faxp.budget import Budget
 from faxp.causes.cause import CauseKind, DetailedCause
-from faxp.causes.reach import is_regular
 from faxp.compiled_rule import CompiledRule
 from faxp.errors import InputError, LimitError, Span
 from faxp.fixes.fix import Edit, Fix

@@ -9,8 +9,8 @@ from dataclasses import KW_ONLY, dataclass
 from itertools import groupby, islice
 from typing import NamedTuple
 
+from faxp.automata.match.reach import is_regular
 from faxp.budget import UNLIMITED
-from faxp.causes.reach import is_regular
 from faxp.errors import Span
 from faxp.syntax import tree
 from faxp.syntax.tree_index import TreeIndex

@@ -6,9 +6,9 @@ from dataclasses import replace
 from operator import itemgetter
 from typing import NamedTuple
 
+from faxp.automata.match.reach import Reach, is_regular, pattern_matches
 from faxp.budget import Budget
 from faxp.causes.parts import Part
-from faxp.causes.reach import Reach, is_regular, pattern_matches
 from faxp.syntax import tree
 from faxp.syntax.charset import CharSet
 from faxp.syntax.pattern import Pattern, flags_of

@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import accumulate, pairwise
 
 from faxp import limits
+from faxp.automata.match.reach import Reach, units_of
 from faxp.automata.recursion_limit import with_room
 from faxp.budget import Budget
 from faxp.causes.alignment import Aligner
@@ -25,7 +26,6 @@ from faxp.causes.parts import (
     leading_words,
 )
 from faxp.causes.proof import Claim, Prover
-from faxp.causes.reach import Reach, units_of
 from faxp.errors import LimitError, Span
 from faxp.settings import Mode
 from faxp.syntax.pattern import Pattern
@@ -55,7 +55,7 @@ def nearest_causes(
 
 class _Finder:
     def __init__(self, pattern: Pattern, text: Text, budget: Budget) -> None:
-        self._pattern, self._budget, self._index = pattern, budget, TreeIndex(pattern)
+        self._pattern, self._budget, self._index = pattern, budget, TreeIndex(pattern, budget)
         self._string = units_of(pattern, text)
         self._text = self._string.scanned
         self._reach = Reach(self._text, budget)

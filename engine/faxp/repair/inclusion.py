@@ -11,11 +11,11 @@ from dataclasses import replace
 from faxp.automata.bitsets import bitset
 from faxp.automata.compile.on_demand import OnDemandNfa
 from faxp.automata.compile.program import program_of
+from faxp.automata.match.reach import is_regular
 from faxp.automata.nfa import Nfa
 from faxp.automata.product import implies
 from faxp.automata.recursion_limit import with_room
 from faxp.budget import Budget
-from faxp.causes.reach import is_regular
 from faxp.errors import Error, UnsupportedError
 from faxp.settings import Mode
 from faxp.syntax import tree

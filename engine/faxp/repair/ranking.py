@@ -11,10 +11,10 @@ from dataclasses import replace
 from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
+from faxp.automata.match.reach import pattern_matches, units_of
 from faxp.budget import Budget
 from faxp.causes.acceptance import Reading, Suspects
 from faxp.causes.cause import CauseKind, DetailedCause
-from faxp.causes.reach import pattern_matches, units_of
 from faxp.compiled_rule import CompiledRule
 from faxp.errors import InputError, PatternError, UnsupportedError
 from faxp.examples.difference import shortest_difference

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from faxp.automata.match.backtrack import Backtracker, Search, State
+from faxp.automata.match.reach import units_of
 from faxp.automata.recursion_limit import with_room
 from faxp.budget import Budget
-from faxp.causes.reach import units_of
 from faxp.errors import Span, UnsupportedError
 from faxp.syntax.parser import Loops
 from faxp.syntax.pattern import Pattern

@@ -34,6 +34,7 @@ from faxp.syntax.tree import (
 Closer = Callable[[Node, Span], Node]
 
 SHORT_REPEATS = {"*": (0, None), "+": (1, None), "?": (0, 1)}
+_OPENS_A_REPEAT = "*+?{"
 _PLAIN = frozenset(string.ascii_letters + string.digits)
 
 
@@ -128,23 +129,24 @@ class Parser(ABC):
         plain: dict[tuple[str, frozenset[str]], CharSet] = {}
         self.skip_ignored()
         for passed in count(1):
-            start, char = scanner.at, scanner.peek()
+            start = scanner.at
+            char = scanner.text[start : start + 1]
             if not char:
                 break
             if not passed & 255:
                 UNLIMITED.check()
-            if char in _PLAIN and (chars := plain.get((char, self.flags))):
+            if char in _PLAIN and (chars := plain.get((char, self.groups[-1].flags))):
                 scanner.at += 1
                 self.add(Chars(chars, Span(start, start + 1)), start)
-            elif scanner.accept("|"):
+            elif char == "|" and scanner.accept("|"):
                 self.groups[-1].end_branch()
                 self.groups[-1].bars.append(start)
                 self.groups[-1].on_bar()
-            elif scanner.accept("("):
+            elif char == "(" and scanner.accept("("):
                 self.read_group_start(start)
-            elif scanner.accept(")"):
+            elif char == ")" and scanner.accept(")"):
                 self._close_group(start)
-            elif repeat := self.read_repeat():
+            elif char in _OPENS_A_REPEAT and (repeat := self.read_repeat()):
                 self.groups[-1].items[-1] = repeat
             else:
                 self.add(atom := self.read_atom(), start)

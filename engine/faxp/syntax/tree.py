@@ -34,9 +34,11 @@ class Node:
 
     def _hold(self, *children: "Node") -> None:
         self.children = children
+        reads = captures = 0
         for child in children:
-            self.reads += child.reads
-            self.captures |= child.captures
+            reads += child.reads
+            captures |= child.captures
+        self.reads, self.captures = reads, captures
 
     def _hold_one_of(self, *children: "Node") -> None:
         self._hold(*children)
@@ -73,8 +75,8 @@ class Sequence(Node):
     def __post_init__(self) -> None:
         self._hold(*self.items)
         self.is_optional = all(item.is_optional for item in self.items)
-        widths = [item.width for item in self.items]
-        self.width = Width(sum(w.fewest for w in widths), sum(w.most for w in widths))
+        if self.items:
+            self.width = Width(*map(sum, zip(*[item.width for item in self.items], strict=True)))
 
 
 @dataclass(eq=False)
@@ -104,9 +106,11 @@ class Repeat(Node):
         self._hold(self.body)
         self.reads *= max(self.fewest, 1) if self.most is None else self.most
         self.is_optional = self.fewest == 0 or self.body.is_optional
-        counts = (float(self.fewest), math.inf if self.most is None else float(self.most))
-        pairs = zip(counts, self.body.width, strict=True)
-        self.width = Width(*(count * each if count and each else 0 for count, each in pairs))
+        most, (shortest, longest) = math.inf if self.most is None else self.most, self.body.width
+        self.width = Width(
+            float(self.fewest) * shortest if self.fewest and shortest else 0,
+            float(most) * longest if most and longest else 0,
+        )
 
 
 @dataclass(eq=False)

@@ -1,5 +1,6 @@
 """Where the nodes of a pattern are written, and what lies around them."""
 
+from faxp.budget import UNLIMITED, Budget
 from faxp.errors import Span
 from faxp.memo import cached_property
 from faxp.syntax.pattern import Pattern, flags_of
@@ -10,13 +11,13 @@ from faxp.syntax.tree import Assertion, Backreference, Chars, Node, walk
 class TreeIndex:
     """Each node's parent and extent. Spans are in the scanned text."""
 
-    def __init__(self, pattern: Pattern) -> None:
+    def __init__(self, pattern: Pattern, budget: Budget = UNLIMITED) -> None:
         self.pattern = pattern
         self.speller = Speller(pattern.flavor, pattern.source.units, flags_of(pattern))
-        self.nodes = list(walk(pattern.tree))
+        self.nodes = list(budget.watching(walk(pattern.tree)))
         self.parents = {child: node for node in self.nodes for child in node.children}
         self.extents: dict[Node, Span] = {}
-        for node in reversed(self.nodes):
+        for node in budget.watching(reversed(self.nodes)):
             inner = [self.extents[child] for child in node.children if child in self.extents]
             if span := getattr(node, "span", None):
                 inner.append(span)

@@ -6,9 +6,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from faxp import limits
+from faxp.automata.match.reach import units_of
 from faxp.automata.match.steps import StepCounter
 from faxp.budget import Budget
-from faxp.causes.reach import units_of
 from faxp.errors import OutOfTime, Span, UnsupportedError
 from faxp.syntax import tree
 from faxp.syntax.pattern import Pattern

@@ -9,6 +9,7 @@ from faxp.automata.compile.program import program_of
 from faxp.automata.match.backtrack import Backtracker
 from faxp.automata.recursion_limit import with_room
 from faxp.budget import Budget
+from faxp.compiled_rule import QUICK_STATES
 from faxp.errors import Span
 from faxp.examples.generate import written
 from faxp.syntax import tree
@@ -17,10 +18,14 @@ from faxp.syntax.source import Units
 from faxp.syntax.tree_index import TreeIndex
 from faxp.warnings.approximation import ANYTHING, rebuilt
 
+_CHECKS_TO_BUILD = 2000
+
 
 def find_conflict(index: TreeIndex, budget: Budget) -> tuple[Span, ...] | None:
-    """None if some string matches. With any text allowed for one of the parts, they could hold."""
+    """None if some string matches, or may. With any text in place of one part, the rest hold."""
     pattern = index.pattern
+    if pattern.tree.reads > QUICK_STATES:
+        return None
     usual = written(index, {}, pattern.source.units is Units.BYTES)
     is_plain = not (index.assertions or pattern.has_atomic or pattern.references)
     if is_plain and all(
@@ -69,4 +74,10 @@ def _is_empty(pattern: Pattern, freed: Collection[tree.Node], budget: Budget) ->
     for _ in range(len(pattern.source.scanned)):
         budget.check()
     program = program_of(replace(pattern, tree=with_room(lambda: loosened(pattern.tree))))
-    return not OnDemandNfa(program).graph(budget).within(pattern.universe).trimmed().first
+    return (
+        not OnDemandNfa(program, budget)
+        .graph(budget.of_checks(_CHECKS_TO_BUILD))
+        .within(pattern.universe)
+        .trimmed()
+        .first
+    )

@@ -5,7 +5,6 @@ from collections.abc import Callable, Hashable
 from functools import partial
 from threading import Lock
 from typing import Any, NamedTuple, TypeVar, cast
-from weakref import WeakValueDictionary
 
 from faxp import limits
 from faxp.budget import UNLIMITED
@@ -24,12 +23,13 @@ class _Entry(NamedTuple):
 
 
 class Cache:
-    """A least-recently-used cache that threads can share. Its entries may grow with use."""
+    """A least-recently-used cache that threads can share. With `grows`, entries are reweighed."""
 
-    def __init__(self, capacity: int) -> None:
+    def __init__(self, capacity: int, *, grows: bool = False) -> None:
+        self._grows = grows
         self._capacity, self.bytes_held = capacity, 0
         self._entries: OrderedDict[Hashable, _Entry] = OrderedDict()
-        self._at_work: WeakValueDictionary[Hashable, Lock] = WeakValueDictionary()
+        self._at_work: dict[Hashable, Lock] = {}
         self._lock = Lock()
 
     def ensure(
@@ -41,13 +41,19 @@ class Cache:
     ) -> Value:
         """The value for `key`. While one thread computes it, the others that want it wait."""
         if not ((entry := self._used(key)) and will_do(entry.value)):
-            with self._lock:
-                turn = self._at_work.setdefault(key, Lock())
-            with UNLIMITED.holding(turn):
+            (own := Lock()).acquire()
+            while (turn := self._claimed(key, own)) is not own:
+                with UNLIMITED.holding(turn):
+                    pass
+            try:
                 if not ((entry := self._used(key)) and will_do(entry.value)):
                     value = compute()
                     with self._lock:
                         entry = self._store(key, value, weigh)
+            finally:
+                with self._lock:
+                    del self._at_work[key]
+                own.release()
         return cast("Value", entry.value)
 
     def peek(self, key: Hashable) -> Any:
@@ -67,9 +73,14 @@ class Cache:
             lambda key: self.ensure((function, key), lambda: function(key), partial(weigh, key))
         )
 
+    def _claimed(self, key: Hashable, own: Lock) -> Lock:
+        """The lock of the thread that is at work on a key, which is `own` if none was."""
+        with self._lock:
+            return self._at_work.setdefault(key, own)
+
     def _used(self, key: Hashable) -> _Entry | None:
         with self._lock:
-            if self._entries:  # The last one has been in use since it was weighed.
+            if self._grows and self._entries:  # The last has been in use since it was weighed.
                 last, (value, weigh, weight) = next(reversed(self._entries.items()))
                 if weigh(value) != weight:
                     self._store(last, value, weigh)
@@ -87,7 +98,7 @@ class Cache:
 
 
 class Caches(NamedTuple):
-    automata: Cache = Cache(limits.RULE_CACHE_BYTES)
+    automata: Cache = Cache(limits.RULE_CACHE_BYTES, grows=True)
     analyses: Cache = Cache(limits.EXPLANATION_CACHE_BYTES)
     results: Cache = Cache(limits.RESULT_CACHE_BYTES)  # Verdicts, errors and other small things.
 

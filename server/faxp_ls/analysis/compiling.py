@@ -14,6 +14,7 @@ from faxp_ls.document.diagnostic import DiagnosticCode, syntax_error, warning
 from faxp_ls.document.model import RuleDef, RuleSpec, Section
 
 _LEAST_RULE_BYTES = 100_000  # Small rules are quick to compile again, so few are kept.
+_EXACT = Support(Status.EXACT)
 _CODES = {UnsupportedError: DiagnosticCode.UNSUPPORTED, LimitError: DiagnosticCode.LIMIT}
 
 
@@ -78,7 +79,7 @@ def support_of(subject: RuleDef | Section) -> Support:
 def support_by_compiling(rule: RuleDef, spec: RuleSpec, place: Span | None = None) -> Support:
     """Exact if the rule compiles. If not, the error stands at `place`, or in the pattern."""
     if (error := compile_error(spec)) is None:
-        return Support(Status.EXACT)
+        return _EXACT
     whole = Span(0, len(spec.pattern))
     places = rule.pattern.places(error.span or whole) if rule.pattern else []
     place, cause = place or (places[0] if places else rule.span), error.message

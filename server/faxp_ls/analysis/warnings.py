@@ -3,6 +3,7 @@
 A thread that seeks them pauses for others, so it holds no lock that those might wait for.
 """
 
+import math
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from typing import NamedTuple, TypeVar, cast
@@ -12,6 +13,7 @@ from faxp.budget import Budget
 from faxp.errors import Error, LimitError, Span
 from faxp.syntax import Pattern, TreeIndex, reworded
 from faxp.text import Text
+from faxp.toolkit import QUICK_STATES
 from faxp.warnings import (
     DeadBranch,
     Exponential,
@@ -36,7 +38,7 @@ _Result = TypeVar("_Result")
 
 IN_TIME = "in time"
 SLOW_SECONDS = 1
-SHORTEST_SLOW = 15
+SHORTEST_SLOW, SHORT_TEXT = 15, 100
 
 
 class Undecided(NamedTuple):
@@ -120,12 +122,28 @@ def real_seconds(spec: RuleSpec, text: Text, budget: Budget | None) -> float:
 
     def compute(budget: Budget) -> float:
         pattern = compiled((spec,)).pattern if spec.backtracks and not spec.excluded else None
-        return _or(lambda b: seconds_on(pattern, text, b), 0.0, budget) if pattern else 0.0
+        if not pattern or (
+            len(text) > SHORT_TEXT and _is_surely_quick(spec, pattern, text, budget)
+        ):
+            return 0.0
+        # A step of this count is worth several of the others.
+        steps = budget.of_checks(limits.MAX_WARNING_STEPS // 8)
+        seconds = seconds_on(pattern, text, steps)
+        budget.check()
+        return seconds
 
     if len(text) < SHORTEST_SLOW:
         return 0.0
     seconds = _kept((real_seconds, spec, text), spec, compute, budget, len(text)) or 0.0
     return seconds if seconds >= SLOW_SECONDS else 0.0
+
+
+def _is_surely_quick(spec: RuleSpec, pattern: Pattern, text: Text, budget: Budget) -> bool:
+    if len(spec.pattern) > limits.MAX_REPAIRED_PATTERN or pattern.tree.reads > QUICK_STATES:
+        return True  # At any rate it is too large to count.
+    growth = growth_of(spec, budget)
+    steps = len(text) ** growth.degree if isinstance(growth, Polynomial) else math.inf
+    return bool(steps < pattern.flavor.steps_per_second / 10)
 
 
 def harm_of(spec: RuleSpec, meant: str, flags: str, budget: Budget | None) -> Harm | None:

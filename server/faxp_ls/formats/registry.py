@@ -1,5 +1,6 @@
 """The registry of file formats. Each reader is imported when it is first needed."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 from itertools import chain
@@ -7,17 +8,19 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from faxp import limits
-from faxp.errors import Span
-from faxp_ls.document.diagnostic import DiagnosticCode, warning
+from faxp.errors import LimitError, Span
+from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, Severity, warning
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.model import Document
 from faxp_ls.document.workspace import Home
 from faxp_ls.formats.chunks import Chunk
+from faxp_ls.formats.comments import A_TEST
 from faxp_ls.formats.faxp.chunking import split_faxp
 from faxp_ls.formats.faxp.reader import read_faxp
 from faxp_ls.formats.flex.reader import read_flex
 
 TOO_LARGE = f"the file is larger than the limit of {limits.MAX_FILE // 10**6} MB"
+_A_TEST = re.compile(rf"[#/][/*]?[ \t]*{A_TEST}")
 
 
 class Reader(NamedTuple):
@@ -40,7 +43,13 @@ class Format(NamedTuple):
             return Document([], [too_large], is_guest=True)
         read, split, looks_around = self.reader()
         read = partial(read, home=home or Home()) if looks_around else read
-        return read(lines, chunk) if split else read(lines)
+        try:
+            return read(lines, chunk) if split else read(lines)
+        except LimitError as error:
+            # Tests that are not run must not seem to pass.
+            severity = Severity.ERROR if _A_TEST.search(lines.text) else Severity.WARNING
+            refusal = Diagnostic(Span(0, 0), DiagnosticCode.LIMIT, str(error), severity)
+            return Document([], [refusal], is_guest=True)
 
     def split(self, lines: Lines) -> list[Chunk]:
         split = self.reader().split if len(lines.text) <= limits.MAX_FILE else None

@@ -61,7 +61,7 @@ class RuleKind:
             return Verdict(case, None, cause=support.cause)
         spec = self.spec_for(rule.spec, test)
         try:
-            if error := compile_error(spec):
+            if spec is not rule.spec and (error := compile_error(spec)):
                 raise Malformed(error.message, test.string.span)
             text = test.string.value(is_bytes=spec.is_bytes)
             if doubt := spec.doubt(text):

@@ -24,7 +24,7 @@ from faxp_ls.kinds.regex.spec import RegexSpec
 
 
 def test_abandoned_compiling_stops_and_leaves_no_refusal_behind():
-    spec = RegexSpec("abandoned(?=a)")
+    spec = RegexSpec("abandoned(?>a)")
     context = copy_context()
     context.run(is_abandoned.set, lambda: True)
     with pytest.raises(Abandoned):
@@ -42,7 +42,7 @@ def test_only_a_changed_rule_is_compiled_again(monkeypatch):
 
 
 def test_a_cache_keeps_to_its_size_as_its_entries_grow():
-    cache = Cache(100)
+    cache = Cache(100, grows=True)
     for key in range(50):
         cache.ensure(key, list, len).extend(range(10))
         cache.ensure(0, lambda: pytest.fail("the one in use was dropped"))
@@ -65,7 +65,7 @@ def test_a_dropped_rule_is_freed_without_the_collector():
 
 
 def test_threads_that_want_one_value_share_the_work():
-    cache, together, computed = Cache(100), Barrier(8), []
+    cache, together, computed = Cache(100, grows=True), Barrier(8), []
 
     def want(_):
         together.wait()

@@ -159,3 +159,13 @@ def test_a_folder_is_checked_without_what_git_ignores(tmp_path, capsys):
     assert checked("src") == ["src/c", "src/kept/made"]
     assert checked("old") == ["old/b"]
     assert checked("made.faxp") == ["made"]
+
+
+@pytest.mark.parametrize(("comment", "status"), [("", 0), ('# match: "a"\n', 1)])
+def test_code_past_the_limit_is_not_parsed(tmp_path, capsys, monkeypatch, comment, status):
+    monkeypatch.setattr(limits, "MAX_SOURCE_TOKENS", 100)
+    (path := tmp_path / "long.py").write_text(
+        f'import re\nre.compile("a")\n{comment}' + "x = 1\n" * 40
+    )
+    assert main(["check", str(path)]) == status
+    assert "more than the limit of 100 words and signs" in capsys.readouterr().out

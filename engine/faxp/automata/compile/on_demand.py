@@ -21,14 +21,14 @@ _TURN_SECONDS = 0.1
 class OnDemandNfa:
     """A program and as much of its NFA as has been built. Threads may share one."""
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, budget: Budget = UNLIMITED) -> None:
         self._program = program
         # In the end a graph, or why there can be none.
         self._work: NfaBuilder | Graph | str = NfaBuilder(program)
         builder = proxy(self._work)  # It keeps the budget below, which must not keep it.
         self._lock = Lock()
         with suppress(LimitError):
-            self.graph(UNLIMITED.until(lambda: builder.steps_taken > _STEPS_AT_ONCE))
+            self.graph(budget.until(lambda: builder.steps_taken > _STEPS_AT_ONCE))
 
     @property
     def is_built(self) -> bool:

@@ -9,14 +9,14 @@ from faxp.automata.compile.eliminate_captures import CaptureElimination
 from faxp.automata.compile.thompson import Thompson
 from faxp.automata.instructions import Check, Fork, Plain, Program
 from faxp.automata.recursion_limit import with_room
-from faxp.budget import UNLIMITED
+from faxp.budget import UNLIMITED, Budget
 from faxp.syntax.pattern import Pattern
 from faxp.syntax.source import Units
 
 
-def program_of(pattern: Pattern) -> Program:
+def program_of(pattern: Pattern, budget: Budget = UNLIMITED) -> Program:
     referenced = [number for reference in pattern.references for number in reference.numbers]
-    thompson = Thompson(pattern, bitset(referenced), UNLIMITED)
+    thompson = Thompson(pattern, bitset(referenced), budget)
     code, entry = cast("list[Plain]", thompson.code), thompson.entry
     if not thompson.is_plain:
         expansion = with_room(lambda: CaptureElimination(thompson, pattern))

@@ -4,16 +4,17 @@ from collections import defaultdict
 from functools import cache
 
 from faxp.automata.graph import Graph, State
-from faxp.automata.instructions import Program, Read
 from faxp.budget import watched
 from faxp.syntax.charset import BMP, SURROGATES, CharSet
+from faxp.syntax.pattern import Pattern
+from faxp.syntax.tree import Chars, walk
 
 _HIGH, _LOW = CharSet.between(0xD800, 0xDBFF), CharSet.between(0xDC00, 0xDFFF)
 
 
-def tells_surrogates_apart(program: Program) -> bool:
-    """Whether the program names any surrogate. If not, all characters above U+FFFF are alike."""
-    labels = {op.chars for op in program.code if isinstance(op, Read)}
+def tells_surrogates_apart(pattern: Pattern) -> bool:
+    """Whether the pattern names any surrogate. If not, all characters above U+FFFF are alike."""
+    labels = {node.chars for node in walk(pattern.tree) if isinstance(node, Chars)}
     return any(label & SURROGATES not in (CharSet(), SURROGATES) for label in labels)
 
 

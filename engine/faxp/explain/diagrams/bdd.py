@@ -1,9 +1,21 @@
 """Ordered binary decision diagrams (Bryant, 1986). `high` is taken when a position is freed."""
 
+import math
+import sys
+from contextlib import suppress
+from itertools import groupby
+from typing import TYPE_CHECKING
+
+from faxp.budget import Budget
 from faxp.explain.diagrams.deep_recursion import TooDeep, solve
-from faxp.explain.diagrams.nodes import PAIR, Nodes
+from faxp.explain.diagrams.nodes import PAIR, Levels, Nodes
+
+if TYPE_CHECKING:
+    from faxp.explain.diagrams.native import Native
 
 FALSE, TRUE = 0, 1
+# Starting OxiDD takes as long as this many steps, importing it that many, and each call a few.
+_WORTH_A_MANAGER, _WORTH_AN_IMPORT, _STEPS_PER_CALL = 1500, 30_000, 2
 
 
 class Bdd(Nodes):
@@ -16,6 +28,11 @@ class Bdd(Nodes):
         if a in (FALSE, b):
             return b
         return a if b == FALSE else solve(self._either, a, b)
+
+    def finished(self, root: int) -> tuple["Bdd", int, Levels]:
+        """The reduced diagram below a node, its root and its levels. No more nodes can be made."""
+        self.forget()
+        return self, root, self.levels(root)
 
     def _either(self, a: int, b: int, room: int) -> int:
         """The disjunction of two diagrams, neither of which is `FALSE`."""
@@ -49,3 +66,45 @@ class Bdd(Nodes):
         if not self.work & 1023:
             self.check()
         return result
+
+
+class GrowingBdd(Bdd):
+    """A BDD that hands its disjunctions to OxiDD once they take many steps each.
+
+    From then on one function may have two numbers, until `finished` is called.
+    """
+
+    __slots__ = ("_calls", "_native", "_patience")
+
+    def __init__(self, length: int, budget: Budget) -> None:
+        super().__init__(length, budget)
+        self._native: Native | None = None
+        self._calls = 0
+        self._patience: float = _WORTH_A_MANAGER if "oxidd" in sys.modules else _WORTH_AN_IMPORT
+
+    def either(self, a: int, b: int) -> int:
+        if a in (FALSE, b) or b == FALSE:
+            return a or b
+        self._calls += 1
+        if self._native:
+            if not self._calls & 3:
+                self.budget.check()
+            return self._native.either(a, b)
+        if self.work > self._patience and self.work > _STEPS_PER_CALL * self._calls:
+            self._hand_over()
+        return solve(self._either, a, b)
+
+    def finished(self, root: int) -> tuple[Bdd, int, Levels]:
+        if not self._native:
+            return super().finished(root)
+        native, self._native, whole = self._native, None, Bdd(self.length, self.budget)
+        root, position = native.read_out(root, whole), whole.position.__getitem__
+        ordered = sorted(range(2, len(whole.low)), key=position)
+        return whole, root, [(at, list(nodes)) for at, nodes in groupby(ordered, position)]
+
+    def _hand_over(self) -> None:
+        self._patience = math.inf
+        with suppress(ImportError):  # It has no wheel for some platforms.
+            from faxp.explain.diagrams.native import LONGEST, Native
+
+            self._native = Native(self) if self.length <= LONGEST else None

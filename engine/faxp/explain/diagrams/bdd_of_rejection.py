@@ -8,8 +8,6 @@ A state that the string reaches as it stands needs nothing freed before it. Its 
 to flip the verdict all by itself, and is followed no further.
 """
 
-from collections.abc import Iterable
-
 from faxp.automata.nfa import ACCEPTING
 from faxp.explain.diagrams.bdd import FALSE, TRUE, Bdd
 from faxp.explain.oracle import Oracle
@@ -59,24 +57,25 @@ def _joined(bdd: Bdd, groups: Groups) -> Groups:
         seen |= states
     if not shared:
         return groups
-    apart = []
-    blocks = {FALSE: shared}
+    apart: Groups = {}
+    blocks: Groups = {}
+    placed = 0
     for node, states in groups.items():
-        if common := states & shared:
-            split = []
-            for other, block in blocks.items():
-                if inside := block & common:
-                    split.append((bdd.either(other, node), inside))
-                split.append((other, block ^ inside))
-            blocks = _gathered(split)
-        apart.append((node, states ^ common))
+        common = states & shared
+        if states != common:
+            apart[node] = states ^ common
+        moved = [(node, fresh)] if (fresh := common & ~placed) else []
+        if common != fresh:
+            for other, inside in [(n, s) for n, block in blocks.items() if (s := block & common)]:
+                if rest := blocks[other] ^ inside:
+                    blocks[other] = rest
+                else:
+                    del blocks[other]
+                moved.append((bdd.either(other, node), inside))
+        placed |= common
+        for other, inside in moved:
+            blocks[other] = blocks.get(other, 0) | inside
     # Disjunctions tend to be the large diagrams. Coming last, each is joined only once next time.
-    return _gathered([*apart, *blocks.items()])
-
-
-def _gathered(parts: Iterable[tuple[int, int]]) -> Groups:
-    groups: Groups = {}
-    for node, states in parts:
-        if states:
-            groups[node] = groups[node] | states if node in groups else states
-    return groups
+    for node, states in blocks.items():
+        apart[node] = apart.get(node, 0) | states
+    return apart

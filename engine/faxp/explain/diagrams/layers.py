@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from faxp import limits
 from faxp.explain.diagrams.bdd import FALSE, TRUE, Bdd
+from faxp.explain.diagrams.nodes import Levels
 from faxp.settings import Target
 
 Array = NDArray[Any]
@@ -42,7 +43,7 @@ class Branches(NamedTuple):
 class Layers:
     """Nodes are numbered level by level. The last level holds only the two ends."""
 
-    def __init__(self, bdd: Bdd, levels: list[tuple[int, list[int]]], *, compare: bool) -> None:
+    def __init__(self, bdd: Bdd, levels: Levels, *, compare: bool) -> None:
         self.budget, self.length = bdd.budget, bdd.length
         self.positions = [position for position, _ in levels]
         depth, sizes = len(levels), [len(nodes) for _, nodes in levels]

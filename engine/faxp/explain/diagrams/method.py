@@ -4,11 +4,14 @@ import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial, reduce
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from faxp.budget import Budget
+from faxp.errors import LimitError
 from faxp.explain.diagrams import bdd_of_match, bdd_of_rejection, short_cxps
-from faxp.explain.diagrams.bdd import FALSE, TRUE, Bdd
+from faxp.explain.diagrams.bdd import FALSE, TRUE, Bdd, GrowingBdd
+from faxp.explain.diagrams.nodes import Levels
 from faxp.explain.diagrams.path_counting import Paths, Zdd, smallest_first
 from faxp.explain.diagrams.zdd import MinimalSets
 from faxp.explain.family import Family, listed
@@ -29,7 +32,9 @@ def find_families(
     oracle: Oracle, building: Budget, reading: Budget
 ) -> Iterator[tuple[Target, Family, list[float]]]:
     """The AXps and the CXps, the quicker first. The budgets are for the BDD and the ZDDs."""
-    bdd, singletons = Bdd(len(oracle.question.symbols), building), oracle.singleton_cxps
+    length, singletons = len(oracle.question.symbols), oracle.singleton_cxps
+    # The search for a match's diagram compares functions by their numbers.
+    bdd = (Bdd if oracle.question.matches else GrowingBdd)(length, building)
     # A match, or a near match, is one set of a family. Each set of the other family has to meet
     # all of those, and it is the one that grows large.
     if oracle.question.matches:
@@ -51,10 +56,8 @@ def find_families(
     bdd.budget, any_singleton = reading, FALSE
     for position in sorted(singletons, reverse=True):
         any_singleton = bdd.node(position, any_singleton, TRUE)
-    root = bdd.either(any_singleton, root)
-    bdd.forget()
+    bdd, root, levels = bdd.finished(bdd.either(any_singleton, root))
 
-    levels = bdd.levels(root)
     # Where the sets of the first family could be listed, few subsets cover each other.
     for kind, paths in _minimal_sets(bdd, root, levels, kinds, compare=len(kinds) > 1):
         for position in singletons if kind is Target.AXP else ():
@@ -67,7 +70,7 @@ def find_families(
 
 
 def _minimal_sets(
-    bdd: Bdd, root: int, levels: list[tuple[int, list[int]]], kinds: list[Target], *, compare: bool
+    bdd: Bdd, root: int, levels: Levels, kinds: list[Target], *, compare: bool
 ) -> Iterator[tuple[Target, Paths]]:
     size, layers = sum(len(nodes) for _, nodes in levels), None
     worth = _WORTH_ARRAYS if "numpy" in sys.modules else _WORTH_AN_IMPORT
@@ -89,17 +92,27 @@ def _in_arrays(layers: "Layers", kind: Target) -> Paths | None:
     from faxp.explain.diagrams.zdd_wide import WideZdd
 
     depth = len(layers.positions)
-    with suppress(Unsuited):
-        if depth > _LONG and len(layers.level) < _THIN * depth:
-            return long_zdd(layers, kind)
-    with suppress(Unsuited):
-        return WideZdd(layers, kind)
+    try:
+        with suppress(Unsuited):
+            if depth > _LONG and len(layers.level) < _THIN * depth:
+                return long_zdd(layers, kind)
+        with suppress(Unsuited):
+            return WideZdd(layers, kind)
+    except MemoryError:
+        raise LimitError("the decision diagram is too large") from None
     return None
 
 
-def _node_by_node(bdd: Bdd, root: int, levels: list[tuple[int, list[int]]], kind: Target) -> Paths:
+def _node_by_node(bdd: Bdd, root: int, levels: Levels, kind: Target) -> Paths:
     sets = MinimalSets(bdd, kind)
     for level in reversed(levels):
         sets.add_level(*level)
     sets.zdd.forget()
     return Zdd.of(sets.zdd, sets.of[root], weigh=kind is Target.AXP)
+
+
+def import_libraries() -> None:
+    """Imports what large diagrams need. That takes half of a hover's budget."""
+    with suppress(ImportError):
+        for name in ("zdd_long", "zdd_wide", "native"):
+            import_module(f"{__package__}.{name}")

@@ -8,6 +8,9 @@ from faxp.errors import LimitError
 PAIR = 0x9E3779B1
 
 
+Levels = list[tuple[int, list[int]]]  # Each position with its nodes.
+
+
 def free(tables: list[dict[int, int]]) -> None:
     """Frees the tables one at a time. Freeing all at once would stop other threads meanwhile."""
     while tables:
@@ -15,7 +18,7 @@ def free(tables: list[dict[int, int]]) -> None:
 
 
 class Nodes:
-    """Node `n` asks about `position[n]` and goes on to `low[n]` or `high[n]`, both older than it.
+    """Node `n` asks about `position[n]` and goes on to `low[n]` or `high[n]`, which ask later.
 
     Nodes 0 and 1 are the two ends, which stand at the string's `length`. Each position has its own
     tables, which keeps those at work in the processor's cache.
@@ -54,7 +57,7 @@ class Nodes:
 
     __del__ = forget
 
-    def levels(self, root: int) -> list[tuple[int, list[int]]]:
+    def levels(self, root: int) -> Levels:
         """The nodes from `root` down, without the ends, grouped by rising position."""
         position, low, high, levels = self.position, self.low, self.high, []
         waiting = {position[root]: [root]}

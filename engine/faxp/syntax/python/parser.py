@@ -27,6 +27,7 @@ from faxp.syntax.tree import (
 from faxp.syntax.unicode import NO_FOLDING
 
 _REPEAT = re.compile(r"[*+?]|\{(?=[0-9,])([0-9]*)(,?)([0-9]*)\}")
+_ANCHORS = ("^", "$", r"\A", r"\Z", r"\z", r"\b", r"\B")
 _LARGEST_COUNT = 2**32 - 2
 # Three octal digits are a character; otherwise up to two digits name a group.
 _BACKREFERENCE = re.compile(r"\\(?![0-7]{3})([1-9][0-9]?)")
@@ -45,8 +46,8 @@ class PythonParser(Parser):
 
     def skip_ignored(self) -> None:
         scanner = self.scanner
-        verbose = "x" in self.flags
-        while True:
+        verbose = "x" in self.groups[-1].flags
+        while verbose or scanner.text.startswith("(?#", scanner.at):
             start = scanner.at
             if scanner.accept("(?#"):
                 if scanner.take_until(")") is None:
@@ -101,7 +102,9 @@ class PythonParser(Parser):
     def read_atom(self) -> Node:
         scanner = self.scanner
         start = scanner.at
-        if meaning := self._read_anchor():
+        if scanner.text[start] not in "^$\\.[":
+            return self._class((ord(scanner.take()),), False, start)
+        if scanner.text.startswith(_ANCHORS, start) and (meaning := self._read_anchor()):
             return Assertion(meaning, scanner.span(start))
         if reference := scanner.match(_BACKREFERENCE):
             return self._backreference(int(reference[1]), start)
@@ -122,13 +125,14 @@ class PythonParser(Parser):
         return self.is_bytes or "a" in self.flags
 
     def _class(self, items: tuple[ClassItem, ...], negated: bool, start: int) -> Chars:
-        ascii_only, ignore_case = self._ascii_only, "i" in self.flags
+        flags = self.groups[-1].flags
+        ascii_only, ignore_case = self.is_bytes or "a" in flags, "i" in flags
         span = self.scanner.span(start)
         chars = class_set(items, negated=negated, ascii_only=ascii_only, ignore_case=ignore_case)
         node = Chars(chars, span)
         if ignore_case:
             self._quirks.note_caseless(items, span)
-        if ("a" in self.flags) != ("a" in self.groups[0].flags) and not self.is_bytes:
+        if ("a" in flags) != ("a" in self.groups[0].flags) and not self.is_bytes:
             has_category = any(isinstance(item, str) for item in items)
             unscoped = class_set(
                 items, negated=negated, ascii_only=not ascii_only, ignore_case=False

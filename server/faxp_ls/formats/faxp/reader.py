@@ -1,8 +1,8 @@
 """The `.faxp` format. Each line is read alone, so a broken one does not silence the rest."""
 
 import re
-from dataclasses import replace
 from difflib import get_close_matches
+from functools import partial
 from typing import NamedTuple
 
 from faxp.budget import UNLIMITED
@@ -88,7 +88,8 @@ class FaxpReader:
         self._line = line
         start = self._skip_space(line.start)
         try:
-            self._read_comment(self._read_statement(start))
+            if (end := self._read_statement(start)) < self._line.end:
+                self._read_comment(end)
         except Malformed as error:
             span = error.span if error.span.start < error.span.end else Span(start, line.end)
             self.document.diagnostics.append(syntax_error(span, error))
@@ -212,21 +213,23 @@ class FaxpReader:
         pattern = MappedText.of(
             (BLOCK_TEXT if is_block else VERBATIM).read(self._text, *found.span("pattern"))
         )
-        spec = RegexSpec(pattern.text, "", settings.alphabet, (), settings.flavor, settings.mode)
         if settings.mode == LEXER_MODE:
             section = self.document.sections[-1]
             rule = LexerRule(LEXER, rule.name, rule.span, name_span, section=section)
             section.kind, section.rules[-1] = LEXER, rule
-            spec = TokenRegexSpec(spec.pattern, alphabet=spec.alphabet, flavor=spec.flavor)
         rule.pattern = pattern
-        own_flags = MappedText.of(VERBATIM.read(self._text, *found.span("flags")))
+        own_flags = partial(VERBATIM.read, self._text, *found.span("flags"))
         rule.toggle_flag = lambda letter: (
-            None if letter in settings.flags + "x" * is_block else toggled_letter(own_flags, letter)
+            None
+            if letter in settings.flags + "x" * is_block
+            else toggled_letter(MappedText.of(own_flags()), letter)
         )
         rule.flag_spans = {"x": Span(start, start + len(FENCE))} if is_block else {}
         rule.flag_spans |= settings.flag_spans | letter_spans(found["flags"], found.start("flags"))
         flags = "".join(rule.flag_spans) + "x" * ("xx" in found["flags"])
-        rule.spec = replace(spec, flags=flags)
+        given = pattern.text, flags, settings.alphabet, (), settings.flavor
+        is_token = settings.mode == LEXER_MODE
+        rule.spec = TokenRegexSpec(*given) if is_token else RegexSpec(*given, settings.mode)
         return end
 
     def _block(self, start: int) -> re.Match[str]:

@@ -4,12 +4,13 @@ import re
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import accumulate
+from itertools import accumulate, islice
 
 from tree_sitter import Language, Node, Tree
 
+from faxp import limits
 from faxp.budget import UNLIMITED, watched
-from faxp.errors import Span
+from faxp.errors import LimitError, Span
 from faxp.memo import cached_property
 from faxp_ls.document.lines import Lines
 from faxp_ls.formats.source.parsing import tree_of
@@ -19,6 +20,7 @@ _NOT_ASCII = re.compile("[^\0-\x7f]")
 _MOST_LINES_DROPPED = 2
 _LARGEST_MENDED = 300_000  # Each try parses the whole file again.
 _BLANKS = bytes(byte if byte == 0x0A else 0x20 for byte in range(256))
+_TOKEN = re.compile(r"(?m)^[ \t]*+(?:#(?![\w$])|// ).*|\w+|\S")
 _WORD = re.compile(r"[\w$]+")
 _NAMES_SEARCHED = 200  # An index of all names costs about as much as this many searches.
 
@@ -27,7 +29,8 @@ _LAYOUT = ("comment", "line_continuation")
 
 class Syntax:
     def __init__(self, lines: Lines, language: Language, idle: str = "") -> None:
-        """Parses a file. What matches `idle` is blanked out first."""
+        """Parses a file, less what matches `idle`. Raises `LimitError` if it is too large."""
+        _check_size(lines.text)
         self.lines = lines
         self.text = lines.text
         stand_ins = {"\r": "\n", "\0": "\x01"}
@@ -122,6 +125,15 @@ class Syntax:
 
     def _byte(self, offset: int) -> int:
         return offset + self._extra[bisect_right(self._wide_ends, offset)]
+
+
+def _check_size(text: str) -> None:
+    if len(text) > limits.MAX_SOURCE_TOKENS // 2:
+        wide = 0 if text.isascii() else len(text) - len(text.encode("ascii", "ignore"))
+        room = max(limits.MAX_SOURCE_TOKENS - wide // 2, 0)
+        if next(islice(_TOKEN.finditer(text), room, None), None):
+            most = f"{limits.MAX_SOURCE_TOKENS:,} words and signs"
+            raise LimitError(f"the file has more than the limit of {most}, and is not read")
 
 
 def field(node: Node | None, name: str) -> Node | None:

@@ -25,7 +25,7 @@ from faxp_ls.analysis.results import (
 from faxp_ls.analysis.selection import trial_case
 from faxp_ls.analysis.string_spans import stretch_span
 from faxp_ls.analysis.verdicts import judge
-from faxp_ls.analysis.warnings import growth_of
+from faxp_ls.analysis.warnings import SHORT_TEXT, growth_of
 from faxp_ls.document.diagnostic import Diagnostic
 from faxp_ls.document.lookup import name_of
 from faxp_ls.document.model import Case, Document, Expect, RuleDef, RuleSpec, Test
@@ -56,7 +56,6 @@ from faxp_ls.render.prose import Prose
 from faxp_ls.render.report import Label, Report, Row
 from faxp_ls.render.why import why
 
-_SHORT = 100
 _RESUMED = "with the flag g or y, this call starts where the last one left the regex's lastIndex"
 
 
@@ -76,13 +75,15 @@ class RegexKind(RuleKind):
         return with_results(verdict) if test.results and verdict.matches else verdict
 
     def support(self, rule: RuleDef, spec: RuleSpec) -> Support:
-        known = (
-            flavor_named(spec.flavor).parser().flag_letters if isinstance(spec, RegexSpec) else ""
-        )
+        if not (rule.flag_spans and isinstance(spec, RegexSpec)):
+            return support_by_compiling(rule, spec)
+        known = flavor_named(spec.flavor).parser().flag_letters
         unknown = (span for letter, span in rule.flag_spans.items() if letter not in known)
         return support_by_compiling(rule, spec, next(unknown, None))
 
     def spec_for(self, spec: RegexSpec, test: Test) -> RuleSpec:
+        if test.alphabet == spec.alphabet and test.mode in (None, spec.mode):
+            return spec
         return replace(spec, alphabet=test.alphabet, mode=test.mode or spec.mode)
 
     def warnings(
@@ -187,7 +188,9 @@ class RegexKind(RuleKind):
         reason = eaten_escape_sentence(eaten, bool(verdict.matches)) if eaten else []
         report = verdict_report(verdict, found, cursor, reason)
         # Counting the steps on a long string is left to the search for warnings.
-        if query and (slow := slowness(query, UNLIMITED if len(query.text) < _SHORT else None)):
+        if query and (
+            slow := slowness(query, UNLIMITED if len(query.text) <= SHORT_TEXT else None)
+        ):
             report = report._replace(rows=[*report.rows, Row(Label.NOTE, [slow])])
         is_one_match = query and found and verdict.matches and isinstance(rule, RuleDef)
         if query and is_one_match and self.has_groups and not verdict.failed:

@@ -21,4 +21,6 @@ class RegexSpec(RuleSpec):
         return parse(self.pattern, flavor_named(self.flavor), Mode(self.mode), self.flags)
 
     def compile(self) -> CompiledRule:
-        return compile_pattern(self.pattern, self.flavor, self.mode, self.flags, self.alphabet)
+        return compile_pattern(
+            self.pattern, self.flavor, self.mode, self.flags, self.alphabet, lazily=True
+        )

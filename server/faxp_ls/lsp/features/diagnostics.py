@@ -11,10 +11,12 @@ from faxp import limits
 from faxp.budget import UNLIMITED, Budget, watched
 from faxp.errors import Span
 from faxp.text import as_text
+from faxp.toolkit import import_libraries
 from faxp_ls.analysis.analyzer import Analyzer
 from faxp_ls.analysis.faults import logged
 from faxp_ls.analysis.review import TimeLimits, find_warnings, review
 from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, Severity, warning
+from faxp_ls.document.model import Document
 from faxp_ls.formats.chunks import Chunk
 from faxp_ls.lsp.chunk_cache import ChunkResult
 from faxp_ls.lsp.job import Job
@@ -24,6 +26,7 @@ from faxp_ls.render.prose import visible
 # In the first pass. Failures that are not explained by then are marked on the whole string.
 _SECONDS_FOR_EXPLAINING, _SECONDS_FOR_UNTESTED = 1.5, 2.0
 _PATIENCES_UNPUBLISHED = 3
+_LONG_STRING = 100
 _CHUNKS_PREPARED = 16  # In a longer file, few of the patterns will ever be hovered over.
 
 _SEVERITIES = {
@@ -50,7 +53,11 @@ class Checker:
         new = [at for at, found in enumerate(self._found) if found is None]
         new.sort(key=lambda at: self._chunks[at].span.end < job.snapshot.edited_at)
         time_limits = TimeLimits(Budget(_SECONDS_FOR_UNTESTED), self._patience)
-        self._pass(new, job.analyzer(_SECONDS_FOR_EXPLAINING), time_limits)
+        self._pass(
+            new,
+            job.analyzer(_SECONDS_FOR_EXPLAINING, building=job.preferences.seconds),
+            time_limits,
+        )
         undone = [at for at, found in enumerate(self._found) if found and not found.is_final]
         if undone:
             self._pass(undone, job.analyzer(), None)
@@ -70,10 +77,16 @@ class Checker:
                 since = monotonic()
         if left:
             self._send()
-        for at in left if job.preferences.describes and len(left) <= _CHUNKS_PREPARED else ():
+        for at in left if len(left) <= _CHUNKS_PREPARED else ():
             with suppress(Exception):
-                for rule in job.snapshot.read(self._chunks[at]).rules:
-                    rule.kind.prepare_hover(rule, budget)
+                self._prepare_hovers(job.snapshot.read(self._chunks[at]), budget)
+
+    def _prepare_hovers(self, document: Document, budget: Budget) -> None:
+        if any(len(range(*case.test.string.span)) > _LONG_STRING for case in document.tests):
+            budget.check()
+            import_libraries()
+        for rule in document.rules if self._job.preferences.describes else ():
+            rule.kind.prepare_hover(rule, budget)
 
     def _warned(self, chunk: Chunk, budget: Budget | None) -> ChunkResult:
         found = find_warnings(self._job.snapshot.read(chunk), self._silencing, budget)

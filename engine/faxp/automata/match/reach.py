@@ -7,10 +7,10 @@ This is exact for a regular node. What the real engine remembers is over-approxi
 takes any text, and an atomic group may give some back.
 """
 
-from functools import reduce
+from bisect import bisect_right
+from functools import lru_cache, reduce
 from itertools import islice
 from operator import or_
-from typing import cast
 from weakref import proxy
 
 from faxp.automata.match.backtrack import Backtracker
@@ -19,10 +19,15 @@ from faxp.budget import Budget
 from faxp.memo import cached_property
 from faxp.settings import Mode
 from faxp.syntax import tree
-from faxp.syntax.charset import CharSet
+from faxp.syntax.anchors import TEXT_END, TEXT_START, last_line_end
+from faxp.syntax.charset import NEWLINE, CharSet
 from faxp.syntax.pattern import Pattern
 from faxp.syntax.source import Source, Units
 from faxp.text import Text, as_text
+
+_SHORT, _LONG = 60, 1000  # Of a string, and of a sequence.
+
+_LAST_LINE_END = last_line_end(NEWLINE)
 
 
 class Reach:
@@ -33,11 +38,12 @@ class Reach:
         self.everywhere = (2 << len(text)) - 1
         self._takes: dict[CharSet, int] = {}
         self._holds: dict[tree.Node, int] = {}
-        self._other = proxy(other) if other else Reach(text[::-1], budget, self)
+        self._other: Reach | None = other and proxy(other)
 
     @property
     def other(self) -> "Reach":
-        return cast("Reach", self._other)
+        self._other = self._other or Reach(self.text[::-1], self._budget, self)
+        return self._other
 
     def flipped(self, positions: int) -> int:
         """The same positions, counted from the string's other end."""
@@ -45,23 +51,38 @@ class Reach:
 
     def takes(self, chars: CharSet) -> int:
         """The positions whose next character is one of these."""
-        if chars not in self._takes:
+        if (found := self._takes.get(chars)) is not None:
+            return found
+        bounds = chars.bounds
+        if len(self.text) > _SHORT:
             self._budget.check()
             some = list(islice(chars, 4))  # Most are literals, which need no search.
             taken = some if len(some) < 4 else filter(chars.__contains__, self._zeros)
             digits = self._zeros | dict.fromkeys(taken, "1")
-            self._takes[chars] = int("0" + self.text[::-1].translate(digits), 2)
-        return self._takes[chars]
+            found = int("0" + self.text[::-1].translate(digits), 2)
+        elif len(bounds) == 2 and bounds[0] + 1 == bounds[1]:
+            found = self._places.get(bounds[0], 0)
+        else:
+            found = sum([at for code, at in self._places.items() if bisect_right(bounds, code) & 1])
+        self._takes[chars] = found
+        return found
 
     def after(self, node: tree.Node, starts: int) -> int:
         if not starts:
             return 0
         if type(node) is tree.Chars:
             return (starts & self.takes(node.chars)) << 1
+        if type(node) is tree.Assertion or type(node) is tree.Group:
+            return self.after(node.body, starts)
         match node:
             case tree.Sequence(items):
-                for item in reversed(items) if self._is_backward else items:
-                    if not (starts := self.after(item, starts)):
+                ordered = items[::-1] if self._is_backward else items
+                for item in self._budget.watching(ordered) if len(items) > _LONG else ordered:
+                    if type(item) is tree.Chars:
+                        starts = (starts & self.takes(item.chars)) << 1
+                    else:
+                        starts = self.after(item, starts)
+                    if not starts:
                         break
                 return starts
             case tree.Choice() | tree.Conditional():
@@ -75,15 +96,26 @@ class Reach:
         return self.after(node.children[0], starts) if node.children else starts
 
     @cached_property
+    def _places(self) -> dict[int, int]:
+        places: dict[int, int] = {}
+        for at, code in enumerate(map(ord, self.text)):
+            places[code] = places.get(code, 0) | 1 << at
+        return places
+
+    @cached_property
     def _zeros(self) -> dict[int, str]:
         return dict.fromkeys(map(ord, set(self.text)), "0")
 
     def _repeated(self, repeat: tree.Repeat, starts: int) -> int:
         body, longest = repeat.body, len(self.text) + 1
-        for _ in range(min(repeat.fewest, longest)):
+        if type(body) is tree.Chars:
+            starts = self._counted(self.takes(body.chars), min(repeat.fewest, longest), starts)
+        else:
             self._budget.check()
-            if not (starts := self.after(body, starts)):
-                return 0
+            for _ in range(min(repeat.fewest, longest)):
+                self._budget.check()
+                if not (starts := self.after(body, starts)):
+                    return 0
         if repeat.most is None and type(body) is tree.Chars:
             run = self.takes(body.chars)  # A carry runs through each stretch of them.
             return starts | ((starts & run) + run) ^ run
@@ -96,13 +128,27 @@ class Reach:
             starts |= fresh
         return starts
 
+    @staticmethod
+    def _counted(run: int, count: int, starts: int) -> int:
+        """Where `count` characters end, given where one may stand. The runs double in length."""
+        length = 1
+        while count and starts:
+            if count & length:
+                starts, count = (starts & run) << length, count - length
+            run, length = run & run >> length, 2 * length
+        return starts
+
     def _where_it_holds(self, look: tree.Look) -> int:
+        if look is TEXT_START or look is TEXT_END:
+            return 1 << len(self.text) * ((look is TEXT_END) != self._is_backward)
+        if look is _LAST_LINE_END and not self._is_backward:
+            return (2 + self.text.endswith("\n")) << len(self.text) >> 1
         if look not in self._holds:
             reader = self if look.behind != self._is_backward else self.other
             holds = reader.after(look.body, self.everywhere)
             holds = holds if reader is self else self.flipped(holds)
             holds ^= self.everywhere * look.negated
-            self._holds[look] = holds if is_regular(look) else self.everywhere
+            self._holds[look] = holds if _is_regular_look(look) else self.everywhere
         return self._holds[look]
 
 
@@ -125,13 +171,20 @@ def pattern_matches(
     """Whether a pattern matches a string of its units. This builds no automaton."""
     if pattern.references or pattern.has_atomic or not is_regular(pattern.tree):
         return Backtracker(pattern, budget, groups=False).match(text, budget) is not None
-    reach = reach or Reach(text, budget)
+    return regular_matches(pattern, reach or Reach(text, budget))
+
+
+def regular_matches(pattern: Pattern, reach: Reach) -> bool:
     starts = reach.everywhere if pattern.mode is Mode.SEARCH else 1
     ends = with_room(lambda: reach.after(pattern.tree, starts))
-    return bool(ends >> len(text) * (pattern.mode is Mode.FULLMATCH))
+    return bool(ends >> len(reach.text) * (pattern.mode is Mode.FULLMATCH))
 
 
 def match_starts(pattern: Pattern, text: str, budget: Budget) -> int:
     """A bit for each position at which a match may start, counted from the string's end."""
     reach = Reach(text, budget)
     return with_room(lambda: reach.other.after(pattern.tree, reach.everywhere))
+
+
+# The anchors of all patterns are the same few nodes.
+_is_regular_look = lru_cache(maxsize=64)(is_regular)

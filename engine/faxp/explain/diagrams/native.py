@@ -1,0 +1,88 @@
+"""Disjunctions in OxiDD, a compiled library, for a BDD that has grown too crowded for Python.
+
+The BDD keeps its numbers. A node goes over to OxiDD when it is first needed there, and a result
+comes back as a number that only stands for it, until the whole diagram is read out.
+"""
+
+import os
+import platform
+import sys
+from itertools import chain, count, filterfalse
+from typing import cast
+
+from oxidd.bdd import BDDFunction, BDDManager
+
+from faxp import limits
+from faxp.errors import LimitError
+from faxp.explain.diagrams.nodes import Nodes
+
+# OxiDD recurses on the caller's stack, with some 100 bytes for each position.
+LONGEST = 10_000 if sys.platform == "darwin" or platform.libc_ver()[0] == "glibc" else 3000
+_CACHE_ENTRIES = 1 << 17
+_AT_ONCE = 5000
+
+# Its worker thread, which stays idle here, would set aside 1 GiB of address space.
+os.environ.setdefault("OXIDD_STACK_SIZE", str(1 << 22))
+
+
+class Native:
+    def __init__(self, bdd: Nodes) -> None:
+        self._position, self._low, self._high = bdd.position, bdd.low, bdd.high
+        self._length = bdd.length
+        self._manager = manager = BDDManager(limits.MAX_NATIVE_NODES, _CACHE_ENTRIES, 1)
+        manager.add_vars(bdd.length)
+        self._variables = [*map(manager.var, range(bdd.length))]
+        self._functions = {0: manager.false(), 1: manager.true()}
+        self._numbers = {function: node for node, function in self._functions.items()}
+
+    def either(self, a: int, b: int) -> int:
+        try:
+            known = self._functions
+            result = (known[a] if a in known else self._of(a)) | (
+                known[b] if b in known else self._of(b)
+            )
+        except MemoryError:
+            raise LimitError("the decision diagram is too large") from None
+        fresh = len(self._low)
+        if (node := self._numbers.setdefault(result, fresh)) == fresh:
+            known[fresh] = result
+            self._position.append(self._length)
+            self._low.append(1)
+            self._high.append(1)
+        return node
+
+    def read_out(self, root: int, into: Nodes) -> int:
+        """Writes the diagram below `root` into an empty store, and gives its number there."""
+        try:
+            top = self._of(root)
+        except MemoryError:
+            raise LimitError("the decision diagram is too large") from None
+        numbers = {self._functions[end]: end for end in (0, 1)}
+        pending = [] if top in numbers else [top]
+        numbers.setdefault(top, 2)
+        while some := pending[:_AT_ONCE]:
+            into.check()
+            # Each of these lines runs in C: a loop in Python would take twice the time.
+            into.position += cast("Iterator[int]", map(BDDFunction.node_level, some))
+            branches = list(chain.from_iterable(filter(None, map(BDDFunction.cofactors, some))))
+            fresh = dict.fromkeys(filterfalse(numbers.__contains__, branches))
+            numbers.update(zip(fresh, count(len(numbers)), strict=False))
+            pending = [*pending[_AT_ONCE:], *fresh]
+            into.high += map(numbers.__getitem__, branches[::2])
+            into.low += map(numbers.__getitem__, branches[1::2])
+        return numbers[top]
+
+    def _of(self, node: int) -> BDDFunction:
+        known, low, high, pending = self._functions, self._low, self._high, [node]
+        while pending:
+            if (top := pending[-1]) in known:
+                pending.pop()
+            elif high[top] not in known:
+                pending.append(high[top])
+            elif low[top] not in known:
+                pending.append(low[top])
+            else:
+                asked = self._variables[self._position[top]]
+                known[top] = function = asked.ite(known[high[top]], known[low[top]])
+                self._numbers.setdefault(function, pending.pop())
+        return known[node]
