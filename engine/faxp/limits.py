@@ -58,7 +58,7 @@ MAX_LISTED_POSITIONS = 20_000_000
 # A decision diagram's nodes and memos, at about 100 bytes an entry. Two are alive at a time.
 MAX_DIAGRAM_ENTRIES = 4_000_000
 
-# In OxiDD a node takes some 30 bytes. One disjunction cannot be stopped, and fills this in 0.3 s.
+# In OxiDD a node takes some 30 bytes. One disjunction cannot be stopped, and fills this in 1 s.
 MAX_NATIVE_NODES = 2_000_000
 
 # A diagram in arrays keeps 12 to 16 bytes for each state, and 500 for each in the level at work.

@@ -9,6 +9,7 @@ grew. So a fix that is thousands of edits away costs no more than the automaton 
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable
+from contextlib import suppress
 from operator import itemgetter
 from typing import Any
 
@@ -18,7 +19,7 @@ from faxp.errors import LimitError
 from faxp.explain.frontiers import frontiers_for
 from faxp.explain.question import Question
 from faxp.explain.single_edits import editable
-from faxp.fixes.edit_rows import EditRows, suits_rows
+from faxp.fixes.edit_rows import EditRows, TooFar, suits_rows
 from faxp.memo import Memo
 
 
@@ -37,9 +38,10 @@ class EditTable:
         self.starts = editable(question, budget)
         self._rows: EditRows | None = None
         if not self.starts and self.frontiers.start:
-            if suits_rows(question):
-                self._rows = rows = EditRows(question, budget)
-                self.starts, self.distance = rows.starts, rows.distance
+            with suppress(TooFar):
+                self._rows = EditRows(question, budget) if suits_rows(question) else None
+            if self._rows:
+                self.starts, self.distance = self._rows.starts, self._rows.distance
             else:
                 self._fill()
 

@@ -11,13 +11,17 @@ from faxp import limits
 from faxp.automata.bitsets import BitMatrix, members
 from faxp.automata.components import components
 from faxp.budget import Budget
-from faxp.errors import LimitError
 from faxp.explain.question import Question
 from faxp.memo import Memo
 from faxp.syntax.charset import CharSet
 
 _SHORTEST, _LONGEST = 120, 20_000  # A loop of several states takes a pass for each of its turns.
 _MOST_STATES_PER_CHARACTER = 2
+_MOST_CELLS = 100_000
+
+
+class TooFar(Exception):
+    """So many rows are needed that it pays to work only where one grows."""
 
 
 def suits_rows(question: Question) -> bool:
@@ -50,8 +54,11 @@ class EditRows:
         row, everywhere = self._read_on([1] + [0] * (nfa.size - 1)), (2 << self._length) - 1
         while True:
             self._rows.append(BitMatrix(row, self._length + 1))
-            if len(self._rows) * nfa.size * self._length > limits.MAX_TABLE_BITS:
-                raise LimitError("the nearest fix is too far away")
+            if (
+                len(self._rows) * nfa.size > _MOST_CELLS
+                or len(self._rows) * nfa.size * self._length > limits.MAX_TABLE_BITS
+            ):
+                raise TooFar
             # Deleting skips a character; replacing and inserting put any other in front.
             skipping = [(suffixes | suffixes << 1) & everywhere for suffixes in row]
             edited = skipping.copy()

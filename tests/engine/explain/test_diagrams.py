@@ -41,7 +41,7 @@ def everything(found):
         {},
         {"deep_recursion._ROOM": 1},
         {"path_counting._LARGEST_FLOAT": 0, "path_counting._NODES_AT_ONCE": 2},
-        {"bdd._WORTH_A_MANAGER": -1, "bdd._WORTH_AN_IMPORT": -1, "bdd._STEPS_PER_CALL": -1},
+        {"bdd._STEPS_PER_POSITION": 0, "bdd._STEPS_TO_START": -1, "bdd._STEPS_TO_IMPORT": -1},
         ARRAYS,
         ARRAYS | {"subsets._FEW": 0, "zdd_wide._LEVELS_UNCARRIED": 1, "zdd_wide._DIGIT_BITS": 2},
         ARRAYS | {"subsets._MOST_SUBSETS": 2},
@@ -164,7 +164,7 @@ def test_long_strings_in_arrays_as_node_by_node(monkeypatch, rounds):
     for case in long_cases(25 * rounds):
         with monkeypatch.context() as patched:
             patched.setattr("faxp.explain.diagrams.method._LEAST_WIDTH", 10**9)
-            patched.setattr("faxp.explain.diagrams.bdd._STEPS_PER_CALL", 10**9)
+            patched.setattr("faxp.explain.diagrams.bdd._STEPS_PER_POSITION", 10**9)
             patched.setattr("faxp.fixes.edit_rows._SHORTEST", 10**9)
             expected, weights = results(*case)
         assert results(*case) == (expected, pytest.approx(weights, rel=1e-11)), case

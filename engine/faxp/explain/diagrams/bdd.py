@@ -14,8 +14,9 @@ if TYPE_CHECKING:
     from faxp.explain.diagrams.native import Native
 
 FALSE, TRUE = 0, 1
-# Starting OxiDD takes as long as this many steps, importing it that many, and each call a few.
-_WORTH_A_MANAGER, _WORTH_AN_IMPORT, _STEPS_PER_CALL = 1500, 30_000, 2
+# Reading a node out of OxiDD costs as much as making it here, so only a wide diagram gains.
+# Starting it takes as long as the second number of steps, and importing it as the third.
+_STEPS_PER_POSITION, _STEPS_TO_START, _STEPS_TO_IMPORT = 45, 2000, 30_000
 
 
 class Bdd(Nodes):
@@ -69,7 +70,7 @@ class Bdd(Nodes):
 
 
 class GrowingBdd(Bdd):
-    """A BDD that hands its disjunctions to OxiDD once they take many steps each.
+    """A BDD that hands its disjunctions to OxiDD once they have taken many steps.
 
     From then on one function may have two numbers, until `finished` is called.
     """
@@ -80,17 +81,18 @@ class GrowingBdd(Bdd):
         super().__init__(length, budget)
         self._native: Native | None = None
         self._calls = 0
-        self._patience: float = _WORTH_A_MANAGER if "oxidd" in sys.modules else _WORTH_AN_IMPORT
+        fixed = _STEPS_TO_START if "oxidd" in sys.modules else _STEPS_TO_IMPORT
+        self._patience: float = fixed + _STEPS_PER_POSITION * length
 
     def either(self, a: int, b: int) -> int:
         if a in (FALSE, b) or b == FALSE:
             return a or b
-        self._calls += 1
         if self._native:
+            self._calls += 1
             if not self._calls & 3:
                 self.budget.check()
             return self._native.either(a, b)
-        if self.work > self._patience and self.work > _STEPS_PER_CALL * self._calls:
+        if self.work > self._patience:
             self._hand_over()
         return solve(self._either, a, b)
 

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 # NumPy is worth its calls for a diagram of this many nodes, and its import for that many.
 _WORTH_ARRAYS, _WORTH_AN_IMPORT = 600, 6000
 # A diagram is long and thin with this many levels, and no more nodes on each than that.
-_LONG, _THIN = 200, 70
+_LONG, _THIN = 200, 40
 _LEAST_WIDTH = 2
 
 

@@ -7,6 +7,7 @@ comes back as a number that only stands for it, until the whole diagram is read 
 import os
 import platform
 import sys
+from collections.abc import Iterator
 from itertools import chain, count, filterfalse
 from typing import cast
 
@@ -19,6 +20,7 @@ from faxp.explain.diagrams.nodes import Nodes
 # OxiDD recurses on the caller's stack, with some 100 bytes for each position.
 LONGEST = 10_000 if sys.platform == "darwin" or platform.libc_ver()[0] == "glibc" else 3000
 _CACHE_ENTRIES = 1 << 17
+_FEWEST_NODES, _NODES_PER_SECOND = 100_000, 700_000
 _AT_ONCE = 5000
 
 # Its worker thread, which stays idle here, would set aside 1 GiB of address space.
@@ -29,7 +31,11 @@ class Native:
     def __init__(self, bdd: Nodes) -> None:
         self._position, self._low, self._high = bdd.position, bdd.low, bdd.high
         self._length = bdd.length
-        self._manager = manager = BDDManager(limits.MAX_NATIVE_NODES, _CACHE_ENTRIES, 1)
+        # A disjunction cannot be stopped, so there is room only for what the time left can make.
+        room = min(
+            _FEWEST_NODES + bdd.budget.remaining * _NODES_PER_SECOND, limits.MAX_NATIVE_NODES
+        )
+        self._manager = manager = BDDManager(int(room), _CACHE_ENTRIES, 1)
         manager.add_vars(bdd.length)
         self._variables = [*map(manager.var, range(bdd.length))]
         self._functions = {0: manager.false(), 1: manager.true()}

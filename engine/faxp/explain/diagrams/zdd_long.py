@@ -16,7 +16,7 @@ from faxp.explain.diagrams.path_counting import NO_SET, THE_EMPTY_SET, Zdd
 from faxp.explain.diagrams.subsets import are_alive, distinct, hashes_of, normalised
 from faxp.settings import Target
 
-_LEVELS_BETWEEN_STARTS = 24
+_LEVELS_BETWEEN_STARTS = 16
 _MOST_STATES_PER_NODE, _MOST_STEPS_PER_NODE = 8, 200
 
 
