@@ -58,6 +58,11 @@ class Budget:
         if self._cancelled is not None and self._cancelled():
             raise OutOfTime("the work was cancelled")
 
+    def spend(self, checks: int) -> None:
+        """For a piece of work that is worth several of the checks that `of_checks` counts."""
+        for _ in range(checks):
+            self.check()
+
     def batches(self, items: Sequence[int]) -> Iterator[Sequence[int]]:
         """The items in batches, with a check before each: for steps quicker than a check."""
         for start in range(0, len(items), _BATCH):

@@ -91,8 +91,9 @@ MAX_REPAIRED_PATTERN = 20_000
 MAX_TESTS_KEPT = 2000
 MAX_REPAIR_STEPS = 40_000
 
-# Each kind of warning gets this many steps, of some 25 µs, for one pattern.
+# For each kind of warning on one pattern. A step takes some 25 µs, and more in a huge pattern.
 MAX_WARNING_STEPS = 40_000
+MAX_WARNING_SECONDS = 2
 MAX_WITNESS = 300  # Characters. A longer one would show nothing to a person.
 
 # An editor is sent no more than this at a time: sending them holds up every other answer.

@@ -123,8 +123,7 @@ class TriedPaths:
     def _pair_moves(self, pair: _Pair) -> Iterator[tuple[int, _Pair]]:
         others = self._inner[pair[1]]
         for place, edges in self._inner[pair[0]].items():
-            for _ in range(0, len(edges) * len(others.get(place, ())), 100):
-                self._budget.check()
+            self._budget.spend((len(edges) * len(others.get(place, ())) + 99) // 100)
             for one, other in product(edges, others.get(place, ())):
                 if symbols := one.symbols & other.symbols:
                     yield symbols, (one.target, other.target)

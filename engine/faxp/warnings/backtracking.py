@@ -59,7 +59,9 @@ class Polynomial(NamedTuple):
     pump: Text = ""
 
 
-def find_exponential(pattern: Pattern, budget: Budget) -> Exponential | None:
+def find_exponential(
+    pattern: Pattern, budget: Budget, *, witness: bool = True
+) -> Exponential | None:
     """None if it is proved that there is no such string. Raises `Error` if that is undecided."""
     if not _nests(pattern):
         return None
@@ -72,7 +74,11 @@ def find_exponential(pattern: Pattern, budget: Budget) -> Exponential | None:
         is_exact = not (model.doubt or model.has_lost_counts)
         for steps in dfa.growing():
             pumps = list(islice(TriedPaths(dfa.nfa, steps).pumps(), _PUMPS_SEEN))
-            if pumps and (found := _confirmed(pattern, dfa, pumps, is_exact=is_exact)):
+            if pumps and (
+                found := _confirmed(
+                    pattern, dfa, pumps, is_exact=is_exact, counts=witness or not is_exact
+                )
+            ):
                 return found
         if not model.has_lost_counts:
             break
@@ -124,7 +130,7 @@ def _nests(pattern: Pattern) -> bool:
 
 
 def _confirmed(
-    pattern: Pattern, dfa: ReverseDfa, pumps: list[Pump], *, is_exact: bool
+    pattern: Pattern, dfa: ReverseDfa, pumps: list[Pump], *, is_exact: bool, counts: bool
 ) -> Exponential | None:
     """The best of these whose steps, counted on the pattern itself, explode."""
     nfa, fallback = dfa.nfa, None
@@ -137,12 +143,12 @@ def _confirmed(
     for pump in sorted(pumps, key=cost)[:_PUMPS_TRIED]:
         prefix, unit = _codes(nfa, pump.prefix), _codes(nfa, pump.labels)
         for suffix in _suffixes(pattern, nfa, prefix + unit, dfa.shortest_rest(pump.rest)):
-            turns = _turns(counter, prefix, unit, suffix, is_exact=is_exact)
+            turns = _turns(counter, prefix, unit, suffix, is_exact=is_exact) if counts else 0
             attack = Attack(
                 _text(pattern, prefix), _text(pattern, unit), _text(pattern, suffix), turns
             )
             found = Exponential(*_competing(pattern, nfa, pump), attack)
-            if turns:
+            if turns or not counts:
                 return found
             fallback = fallback or found
     return fallback if is_exact else None

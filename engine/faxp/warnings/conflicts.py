@@ -71,8 +71,7 @@ def _is_empty(pattern: Pattern, freed: Collection[tree.Node], budget: Budget) ->
             return ANYTHING if node.width.most else tree.EMPTY
         return rebuilt(node, [loosened(child) for child in node.children])
 
-    for _ in range(len(pattern.source.scanned)):
-        budget.check()
+    budget.spend(len(pattern.source.scanned))
     program = program_of(replace(pattern, tree=with_room(lambda: loosened(pattern.tree))))
     return (
         not OnDemandNfa(program, budget)

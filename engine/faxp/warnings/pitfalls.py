@@ -37,7 +37,7 @@ _ENDING = re.compile(
 _NAME_BEFORE = re.compile(r"(?:[\w-]|\\?\.(?![*+?{]))*\Z")
 _OCTET = r"\(?(?:\\d|\[0-9\])(?:\+|\{1,3\})\)?"
 _ADDRESS = re.compile(rf"{_OCTET}(?:\\?\.{_OCTET}){{3}}")
-_LONGEST_NAME = 100
+_LONGEST_NAME, _MOST_SUSPECTS = 100, 200
 
 
 class PitfallKind(Enum):
@@ -75,7 +75,9 @@ def find_pitfalls(index: TreeIndex, budget: Budget) -> Iterator[Pitfall]:
     classes = (_in_class(index, node) for node in index.nodes if isinstance(node, tree.Chars))
     # The same slip in several places is one, with one fix.
     alike: dict[tuple[PitfallKind, str], _Suspect] = {}
-    for each in chain(*classes, _group_typos(index), _loose_anchors(index), _dots(index)):
+    suspects = chain(*classes, _group_typos(index), _loose_anchors(index), _dots(index))
+    for each in islice(suspects, _MOST_SUSPECTS):
+        budget.check()
         first = alike.setdefault(key := (each.kind, pattern.source.excerpt(each.span)), each)
         alike[key] = first._replace(rewrites=tuple(dict.fromkeys(first.rewrites + each.rewrites)))
     for suspect in alike.values():
@@ -228,10 +230,9 @@ def _dots(index: TreeIndex) -> Iterator[_Suspect]:
             ends_the_name = scanned.startswith(("$", r"\Z", r"\z"), ending.end())
             if name[0] or (scanned[at - 1 : at] in "*+)]}" and ends_the_name):
                 names.append(Span(name.start(), ending.end()))
-    for name_span in names:
-        is_inner = any(s.start == name_span.start and s.end > name_span.end for s in names)
+    for name_span in map(Span._make, dict(sorted(names)).items()):  # The longest from each start.
         inside = [node for at, node in dots.items() if name_span.start <= at < name_span.end]
-        if inside and not is_inner:
+        if inside:
             rewrites = tuple((index.extents[node], r"\.") for node in inside)
             samples = [_with_dots(index, inside)]
             yield _Suspect(PitfallKind.DOT, name_span, rewrites, samples)

@@ -100,8 +100,7 @@ class PrioritizedNfa:
         found, holding = list(of_reads), self.holding[context]
         found[MATCHED], found[AT_END] = SUCCESS, SUCCESS * at_end
         fork, add = _Kind.FORK, found.append
-        for _ in range(0, len(self._moves) + 1, 100):
-            self.budget.check()
+        self.budget.spend(1 + len(self._moves) // 100)
         for kind, onward, _, negated, lookbehind in self._moves:
             outcome = found[onward[0]]
             if kind is fork:
@@ -139,8 +138,7 @@ class PrioritizedNfa:
                 pending.append(onward[1])
             elif kind is not _Kind.BEHIND or self.holding[context][lookbehind] != negated:
                 pending += onward
-        for _ in range(0, len(visits), 30):
-            self.budget.check()
+        self.budget.spend(1 + len(visits) // 30)
         return [(node, count > 1) for node, count in visits.items() if node in self.reads]
 
     def taken(self, node: int, outcomes: bytes) -> tuple[list[tuple[Choice, int]], int]:
@@ -153,6 +151,7 @@ class PrioritizedNfa:
                 if choice := self._choices.get(move.address):
                     branches.append((choice, at))
             node = move.onward[at]
+        self.budget.spend(len(branches) // 20)
         return branches, node
 
     def _node(self, address: int) -> int:

@@ -62,9 +62,9 @@ def find_rewrite(pattern: Pattern, fault: Exponential, budget: Budget) -> Rewrit
                 new = reworded(old, old.source.rewritten(edit))
                 score = likeness(new) if new.groups.keys() == old.groups.keys() else 0
                 if score > bool(best) and _is_equivalent(old, new, budget):
-                    if (rest := find_exponential(new, budget)) is None:
+                    if (rest := find_exponential(new, budget, witness=False)) is None:
                         best = Rewritten(new.source.text, score == 2)
-                    elif rest.attack != left.attack or rest.loop.start != left.loop.start:
+                    elif rest.attack[:3] != left.attack[:3] or rest.loop.start != left.loop.start:
                         partly.append((score, new, rest))
             if best and (best.keeps_groups or len(edit) > 1):
                 break

@@ -12,7 +12,7 @@ from faxp_ls.analysis.compiling import support_of
 from faxp_ls.analysis.faults import logged
 from faxp_ls.analysis.results import Finding, Status, Support, Verdict
 from faxp_ls.analysis.verdicts import judge
-from faxp_ls.document.diagnostic import WARNING_CODES, Diagnostic, DiagnosticCode
+from faxp_ls.document.diagnostic import WARNING_CODES, Diagnostic, DiagnosticCode, warning
 from faxp_ls.document.lookup import subjects
 from faxp_ls.document.model import Case, Document, RuleDef, Section
 from faxp_ls.document.silencing import Silencing
@@ -92,6 +92,8 @@ def find_warnings(
     for section in document.sections if document.misplaced_flags else ():
         with suppress(OutOfTime):
             found += silencing.kept(section.kind.call_warnings(document, budget))
+    if found and silencing.fault:
+        found.append(warning(found[0].span, DiagnosticCode.SYNTAX, silencing.fault))
     # A constant may be a piece of several patterns.
     return list({(each.span, each.code): each for each in reversed(found)}.values())[::-1]
 

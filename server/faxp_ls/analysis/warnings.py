@@ -1,4 +1,4 @@
-"""The search for a pattern's warnings: each kind within a count of steps, and only once.
+"""The search for a pattern's warnings: each kind within its limits, and only once.
 
 A thread that seeks them pauses for others, so it holds no lock that those might wait for.
 """
@@ -6,6 +6,7 @@ A thread that seeks them pauses for others, so it holds no lock that those might
 import math
 from collections.abc import Callable, Hashable
 from contextlib import suppress
+from time import thread_time
 from typing import NamedTuple, TypeVar, cast
 
 from faxp import limits
@@ -105,7 +106,7 @@ def growth_of(spec: RuleSpec, budget: Budget) -> Growth | None:
         if found := _exponential_of(spec, pattern, budget):
             return found
         try:
-            return find_polynomial(pattern, budget.of_checks(limits.MAX_WARNING_STEPS))
+            return find_polynomial(pattern, _for_one_kind(budget))
         except Error as error:
             budget.check()
             return Undecided(_reason(error), may_explode=False)
@@ -126,8 +127,7 @@ def real_seconds(spec: RuleSpec, text: Text, budget: Budget | None) -> float:
             len(text) > SHORT_TEXT and _is_surely_quick(spec, pattern, text, budget)
         ):
             return 0.0
-        # A step of this count is worth several of the others.
-        steps = budget.of_checks(limits.MAX_WARNING_STEPS // 8)
+        steps = _for_one_kind(budget)
         seconds = seconds_on(pattern, text, steps)
         budget.check()
         return seconds
@@ -164,7 +164,7 @@ def _exponential_of(
 ) -> Exponential | Undecided | None:
     def compute(budget: Budget) -> Exponential | Undecided | None:
         try:
-            return find_exponential(pattern, budget.of_checks(limits.MAX_WARNING_STEPS))
+            return find_exponential(pattern, _for_one_kind(budget))
         except Error as error:
             budget.check()
             return Undecided(_reason(error))
@@ -172,14 +172,20 @@ def _exponential_of(
     return _kept((_exponential_of, spec), spec, compute, budget)
 
 
+def _for_one_kind(budget: Budget) -> Budget:
+    """A huge pattern's steps take long. Its time is the thread's own, without the pauses."""
+    deadline = thread_time() + limits.MAX_WARNING_SECONDS
+    return budget.of_checks(limits.MAX_WARNING_STEPS).until(lambda: thread_time() > deadline)
+
+
 def _reason(error: Error) -> str:
     return IN_TIME if isinstance(error, LimitError) else str(error)
 
 
 def _or(find: Callable[[Budget], _Result], otherwise: _Result, budget: Budget) -> _Result:
-    """Raises `OutOfTime` if it was `budget` that ended the search, and not the count of steps."""
+    """Raises `OutOfTime` if it was `budget` that ended the search, and not those limits."""
     with suppress(Error):
-        otherwise = find(budget.of_checks(limits.MAX_WARNING_STEPS))
+        otherwise = find(_for_one_kind(budget))
     budget.check()
     return otherwise
 

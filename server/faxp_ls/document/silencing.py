@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Iterable
-from contextlib import suppress
 
 from faxp_ls.document.diagnostic import WARNING_CODES, Diagnostic, DiagnosticCode
 from faxp_ls.document.lines import Lines
-from faxp_ls.document.project_settings import project_settings
+from faxp_ls.document.project_settings import FILE, project_settings
 from faxp_ls.document.workspace import Home
 
 _IGNORE = re.compile(r"(?i)faxp: *ignore(?![\w-])(?: *\[([^\]]*)\])?")
@@ -27,9 +26,11 @@ def read_switches(given: object) -> Codes:
 
 class Silencing:
     def __init__(self, lines: Lines, home: Home, off: Codes) -> None:
-        self._lines, self.off = lines, off
-        with suppress(ValueError):
+        self._lines, self.off, self.fault = lines, off, ""
+        try:
             self.off |= read_switches(project_settings(home).get("warnings", True))
+        except ValueError as error:
+            self.fault = f"warnings in {FILE} is not used: {error}"
         if DiagnosticCode.BACKTRACKING in self.off:
             self.off |= {DiagnosticCode.SLOW_TEST}
 

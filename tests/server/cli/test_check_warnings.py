@@ -117,6 +117,16 @@ def test_comments_and_settings_silence(codes, tmp_path):
     assert codes("a.py", f"import re\n{line}\n", "--ignore", "backtracking") == []
     (tmp_path / "pyproject.toml").write_text("[tool.faxp.warnings]\nbacktracking = false\n")
     assert codes("a.py", f"import re\n{line}\n") == []
+    (tmp_path / "pyproject.toml").write_text("[tool.faxp.warnings]\nbacktrack = false\n")
+    assert codes("a.py", f"import re\n{line}\n") == ["backtracking", "syntax"]
+
+
+def test_a_rewrite_leaves_a_shared_constant_alone(check):
+    code = 'import re\nDIGITS = r"\\d+"\nre.compile(rf"^(?:{DIGITS},?)+$")\n'
+    assert "Rewrite" in check("a.py", code)[1]
+    printed = check("a.py", code + "re.compile(DIGITS)\n")[1]
+    assert "[backtracking]" in printed
+    assert "Rewrite" not in printed
 
 
 def test_github_annotations_keep_text_as_text(check):

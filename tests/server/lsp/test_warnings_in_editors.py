@@ -43,3 +43,12 @@ async def test_the_hovers_tell_of_a_slow_test_and_of_what_is_undecided():
         )
         assert "as it backtracks" in (await editor.hover('"a$0aa')).contents.value
         assert "is not decided" in (await editor.hover("^(?:(\\$0w")).contents.value
+
+
+async def test_adding_a_flag_takes_up_the_flags_that_stood_for_a_count():
+    code = 'import re\nre.sub("cat", "dog", s, re.I)\n# match: "CAT"\n'
+    async with start() as editor:
+        failed = (await editor.open(code, "file:///tests/a.py", "python"))[-1]
+        [add] = [each for each in await editor.actions(failed.range) if "flag" in each.title]
+        editor.apply(add)
+        assert 're.sub("cat", "dog", s, flags=re.I)' in editor.text

@@ -32,10 +32,15 @@ from faxp_ls.document.model import Case, Document, Expect, RuleDef, RuleSpec, Te
 from faxp_ls.document.source_map import Replacement
 from faxp_ls.kinds.protocol import RuleKind
 from faxp_ls.kinds.regex.all_matches import with_all_matches
+from faxp_ls.kinds.regex.flavor_pitfalls import (
+    FlavorPitfall,
+    deciding_escapes,
+    find_pitfall,
+    pitfall_of,
+)
 from faxp_ls.kinds.regex.foreign_syntax import foreign_syntax
 from faxp_ls.kinds.regex.many_texts import quick_matcher, sharing_causes
 from faxp_ls.kinds.regex.new_tests import new_tests
-from faxp_ls.kinds.regex.pitfalls import Pitfall, deciding_escapes, find_pitfall, pitfall_of
 from faxp_ls.kinds.regex.repairs import placed_repairs, unwanted_match
 from faxp_ls.kinds.regex.results import (
     DifferingVerdict,
@@ -61,7 +66,7 @@ _RESUMED = "with the flag g or y, this call starts where the last one left the r
 
 @dataclass
 class RegexAnalysis(Analysis):
-    pitfall: Pitfall | None = None
+    pitfall: FlavorPitfall | None = None
 
 
 class RegexKind(RuleKind):

@@ -19,8 +19,8 @@ from faxp_ls.analysis.results import CauseAnalysis
 from faxp_ls.document.model import RuleDef, Test
 from faxp_ls.document.rewriting import keeping_escapes, rewritten
 from faxp_ls.document.source_map import Replacement
+from faxp_ls.kinds.regex.flavor_pitfalls import deciding_escapes
 from faxp_ls.kinds.regex.foreign_syntax import foreign_syntax
-from faxp_ls.kinds.regex.pitfalls import deciding_escapes
 
 
 def find_repairs(target: Check, checks: Iterable[Check]) -> Iterator[tuple[Repair, Candidate]]:

@@ -46,12 +46,11 @@ def regex_warnings(
             # What one call cannot reach, another may.
             of_any = each.code in (DiagnosticCode.BACKTRACKING, DiagnosticCode.PITFALL)
             if of_any or all((each.code, each.span) in some for some in places):
-                yield placed(
-                    each,
-                    text,
-                    rule.span,
-                    can_fix=len(specs) == 1 or not of_any or _all_agree(each, told),
+                found = placed(each, text, rule.span, can_fix=_all_agree(each, told))
+                is_safe = each.code is DiagnosticCode.PITFALL or not _edits_others(
+                    found, rule, document
                 )
+                yield found if is_safe else found._replace(fix=None)
     yield from _slow_tests(rule, budget)
 
 
@@ -59,6 +58,15 @@ def _all_agree(warning: Told, told: list[list[Told]]) -> bool:
     """A rewrite is proved for one mode, and for the whole string."""
     alike = (each for some in told for each in some if each.span == warning.span)
     return all(each.changes == warning.changes for each in alike if each.code is warning.code)
+
+
+def _edits_others(found: Diagnostic, rule: RuleDef, document: Document) -> bool:
+    """Whether a fix changes a constant that another pattern holds too. It is proved for one."""
+    edited = {edit.span for edit in found.fix.edits} if found.fix else set()
+    if all(span.start in range(*rule.span) for span in edited):
+        return False
+    others = (each.pattern for each in document.rules if each.pattern != rule.pattern)
+    return any(piece.span in edited for text in others if text for piece in text.segments)
 
 
 def placed(

@@ -5,7 +5,7 @@ from faxp.text import Text
 from faxp.warnings import Harm
 from faxp_ls.document.eaten_escapes import EatenEscapes
 from faxp_ls.document.model import MisplacedFlags
-from faxp_ls.kinds.regex.pitfalls import Pitfall, PitfallKind
+from faxp_ls.kinds.regex.flavor_pitfalls import FlavorPitfall, FlavorPitfallKind
 from faxp_ls.render.characters import name
 from faxp_ls.render.prose import CharName, Code, Prose, shortened
 from faxp_ls.render.warnings import harm_sentence
@@ -13,30 +13,30 @@ from faxp_ls.render.warnings import harm_sentence
 _KINDS = {r"\s": "spaces", r"\d": "digits", r"\w": "letters"}
 
 
-def pitfall_sentence(text: Text, pitfall: Pitfall) -> Prose:
+def pitfall_sentence(text: Text, pitfall: FlavorPitfall) -> Prose:
     (kind, position, piece, _), flavor = pitfall, flavor_named(pitfall.flavor)
     subject: Prose = [f"In {flavor.title}, ", Code(piece)]
     culprit = [*name(text, position), f" at {position + 1}"]
     match kind:
-        case PitfallKind.FINAL_NEWLINE:
+        case FlavorPitfallKind.FINAL_NEWLINE:
             strict = Code(flavor.strict_end)
             return [*subject, " also matches before ", *culprit, "; ", strict, " would not."]
-        case PitfallKind.OTHER_LINE_END:
+        case FlavorPitfallKind.OTHER_LINE_END:
             return [*subject, " with the flag m also matches before ", *culprit, "."]
-        case PitfallKind.ONLY_THE_END:
+        case FlavorPitfallKind.ONLY_THE_END:
             return [*subject, " matches only at the very end, not before ", *culprit, "."]
-        case PitfallKind.CARRIAGE_RETURN:
+        case FlavorPitfallKind.CARRIAGE_RETURN:
             return [
                 *subject,
                 CharName(" matches before a newline, but not before ").of("\n"),
                 *culprit,
                 ".",
             ]
-        case PitfallKind.DOT:
+        case FlavorPitfallKind.DOT:
             return [*subject, " does not take ", *culprit, " without the flag s."]
-        case PitfallKind.UNICODE_CLASS:
+        case FlavorPitfallKind.UNICODE_CLASS:
             return [*subject, f" takes all Unicode {_KINDS[piece]}, and so ", *culprit, "."]
-        case PitfallKind.ASCII_CLASS:
+        case FlavorPitfallKind.ASCII_CLASS:
             proviso = flavor.ascii_when
             return [*subject, f"{proviso} takes only ASCII {_KINDS[piece]}, not ", *culprit, "."]
 

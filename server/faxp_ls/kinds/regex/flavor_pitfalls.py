@@ -25,7 +25,7 @@ _IN_UNICODE: dict[str, Callable[[str], bool]] = {
 }
 
 
-class PitfallKind(Enum):
+class FlavorPitfallKind(Enum):
     FINAL_NEWLINE = auto()
     OTHER_LINE_END = auto()
     ONLY_THE_END = auto()
@@ -35,16 +35,16 @@ class PitfallKind(Enum):
     ASCII_CLASS = auto()
 
 
-class Pitfall(NamedTuple):
+class FlavorPitfall(NamedTuple):
     """What a piece of the pattern does at a position, which people do not expect."""
 
-    kind: PitfallKind
+    kind: FlavorPitfallKind
     position: int
     piece: str
     flavor: str
 
 
-def find_pitfall(analysis: Analysis) -> Pitfall | None:
+def find_pitfall(analysis: Analysis) -> FlavorPitfall | None:
     query, explanation = analysis.query, analysis.explanation
     if not (
         explanation.exact and explanation.matches and isinstance(spec := query.specs[0], RegexSpec)
@@ -60,11 +60,11 @@ def find_pitfall(analysis: Analysis) -> Pitfall | None:
         for found in _behind_a_match(
             as_text(query.text), is_strict, explanation, analysis.details, matches
         ):
-            return Pitfall(*found, spec.flavor)
+            return FlavorPitfall(*found, spec.flavor)
     return None
 
 
-def pitfall_of(found: CauseAnalysis, cause: DetailedCause) -> Pitfall | None:
+def pitfall_of(found: CauseAnalysis, cause: DetailedCause) -> FlavorPitfall | None:
     """The pitfall that a cause is a case of."""
     spec, text, at = (
         found.query.specs[found.diagnosis.part],
@@ -83,25 +83,25 @@ def pitfall_of(found: CauseAnalysis, cause: DetailedCause) -> Pitfall | None:
     at_the_end = pattern.source.scanned.startswith("$", cause.span.start) or piece.endswith("$")
     match cause.kind:
         case CauseKind.CLASS_LACKS if piece == ".":
-            kind = PitfallKind.DOT
+            kind = FlavorPitfallKind.DOT
         case CauseKind.CLASS_LACKS if (
             is_unicode and piece in _IN_UNICODE and _IN_UNICODE[piece](stretch)
         ):
-            kind = PitfallKind.ASCII_CLASS
+            kind = FlavorPitfallKind.ASCII_CLASS
         case CauseKind.WIDE_CLASS if is_unicode and piece in _IN_UNICODE:
-            kind = PitfallKind.UNICODE_CLASS
+            kind = FlavorPitfallKind.UNICODE_CLASS
         case CauseKind.LOOSE_END:
-            kind = PitfallKind.FINAL_NEWLINE
+            kind = FlavorPitfallKind.FINAL_NEWLINE
         case CauseKind.NO_PLACE | CauseKind.ANCHORED if (
             at_the_end
             and pattern.flavor.strict_end
             and text.startswith("\r\n", at)
             and stretch in "\r\n"
         ):
-            kind, piece = PitfallKind.CARRIAGE_RETURN, "$"
+            kind, piece = FlavorPitfallKind.CARRIAGE_RETURN, "$"
         case CauseKind.ANCHORED if at_the_end and not pattern.flavor.strict_end and stretch == "\n":
-            kind, piece = PitfallKind.ONLY_THE_END, "$"
-    return Pitfall(kind, at, piece, spec.flavor) if kind else None
+            kind, piece = FlavorPitfallKind.ONLY_THE_END, "$"
+    return FlavorPitfall(kind, at, piece, spec.flavor) if kind else None
 
 
 def deciding_escapes(rule: RuleDef, query: Query) -> EatenEscapes | None:
@@ -117,7 +117,7 @@ def deciding_escapes(rule: RuleDef, query: Query) -> EatenEscapes | None:
 
 def _behind_a_match(
     text: str, is_strict: bool, found: Explanation, details: Details, matches: Callable[[str], bool]
-) -> Iterator[tuple[PitfallKind, int, str]]:
+) -> Iterator[tuple[FlavorPitfallKind, int, str]]:
     if not (details.match and details.pattern):
         return
     end, excerpt = details.match.groups[0].end, details.pattern.source.excerpt
@@ -125,11 +125,11 @@ def _behind_a_match(
     next_char = text[end : end + 1]
     if next_char and "$" in assertions and not matches(f"{text[:end]}\t{text[end + 1 :]}"):
         if is_strict and next_char != "\n":
-            yield (PitfallKind.OTHER_LINE_END, end, "$")
+            yield (FlavorPitfallKind.OTHER_LINE_END, end, "$")
         elif not is_strict and text[end:] == "\n" and not matches(text + "\t\t"):
-            yield (PitfallKind.FINAL_NEWLINE, end, "$")
+            yield (FlavorPitfallKind.FINAL_NEWLINE, end, "$")
     for position, piece in enumerate(() if text.isascii() else details.match.pieces):
         if piece and piece.text in (r"\s", r"\d") and not text[position].isascii():
-            yield from [(PitfallKind.UNICODE_CLASS, position, piece.text)] * (
+            yield from [(FlavorPitfallKind.UNICODE_CLASS, position, piece.text)] * (
                 found.ffa[position] > 0
             )
