@@ -201,3 +201,12 @@ def test_the_cases_of_pcre2(data):
     print(outcomes)
     assert outcomes["agreed"] > 1100
     assert outcomes["states"] + outcomes["steps"] == 0
+
+
+def test_what_the_engines_treat_apart():
+    for pattern in ("([^])??", "[^]*", "[[^]]{2}"):
+        with pytest.raises(faxp.UnsupportedError, match="in a repeat"):
+            faxp.compile(pattern, "javascript", flags="v")
+    assert faxp.compile("^[^]$", "javascript", flags="v").matches("a")
+    with pytest.raises(faxp.PatternError, match="lookbehind"):
+        faxp.compile(rb"(?<=\X)", "pcre")

@@ -113,6 +113,15 @@ class JavaScriptParser(Parser):
             if name not in self.names:
                 raise PatternError(f"no group is named {name!r}", reference.span)
             reference.numbers = tuple(self.names[name])
+        for repeat in walk(tree) if "v" in self.flags and "[^]" in self.scanner.text else ():
+            # Node 20 gives other verdicts for it than with the flag u.
+            for node in walk(repeat.body) if isinstance(repeat, Repeat) else ():
+                if (
+                    isinstance(node, Chars)
+                    and node.span
+                    and "[^]" in self.scanner.text[slice(*node.span)]
+                ):
+                    self.refuse("with the flag v, [^] in a repeat", node.span)
         for repeat in walk(tree) if self._negated_sets else ():
             if isinstance(repeat, Repeat) and _is_unrolled(repeat):
                 # Node 20 negates the class again for each copy that it makes.

@@ -226,11 +226,11 @@ class PcreParser(GroupParser):
             if not self.is_bytes:
                 self.refuse(f"{scanner.text[start : scanner.at]} in a text rule", span)
                 return Refused()
-            return (
-                _crlf_or(ALL_TEXT, span)
-                if scanner.text[start + 1] == "X"
-                else Chars(ALL_TEXT, span)
-            )
+            if scanner.text[start + 1] == "C":
+                return Chars(ALL_TEXT, span)
+            cluster = _crlf_or(ALL_TEXT, span)
+            cluster.width = cluster.width._replace(most=math.inf)  # No lookbehind may hold one.
+            return cluster
         if scanner.accept(r"\N"):
             if scanner.peek() != "{" or _REPEAT.match(scanner.text, scanner.at):
                 return Chars(~NEWLINE, scanner.span(start))
