@@ -35,7 +35,7 @@ class Native:
         room = min(
             _FEWEST_NODES + bdd.budget.remaining * _NODES_PER_SECOND, limits.MAX_NATIVE_NODES
         )
-        self._manager = manager = BDDManager(int(room), _CACHE_ENTRIES, 1)
+        manager = BDDManager(int(room), _CACHE_ENTRIES, 1)
         manager.add_vars(bdd.length)
         self._variables = [*map(manager.var, range(bdd.length))]
         self._functions = {0: manager.false(), 1: manager.true()}
