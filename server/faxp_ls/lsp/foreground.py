@@ -21,16 +21,19 @@ class Foreground:
         try:
             yield
         finally:
-            if id(job) in self._jobs:
-                self._jobs.discard(id(job))
-                self._quiet_from = monotonic() + _SECONDS_OF_QUIET
+            self._leave(job)
 
     def make_way(self, job: object) -> bool:
         """Moves a job to the background, and waits for the others. It never calls the job off."""
-        self._jobs.discard(id(job))
+        self._leave(job)
         if self._jobs or monotonic() < self._quiet_from:
             until = monotonic() + _LONGEST_WAIT
             while (self._jobs or monotonic() < self._quiet_from) and monotonic() < until:
                 UNLIMITED.check()
                 sleep(_SECONDS_OF_QUIET / 3)
         return False
+
+    def _leave(self, job: object) -> None:
+        if id(job) in self._jobs:
+            self._quiet_from = monotonic() + _SECONDS_OF_QUIET
+            self._jobs.discard(id(job))
