@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
 
 from faxp.automata.instructions import Piece
-from faxp.budget import UNLIMITED, Budget, watched
+from faxp.budget import UNLIMITED, watched
 from faxp.syntax.charset import CharSet
 
 END = 0
@@ -28,7 +28,11 @@ class Graph(NamedTuple):
     states: Sequence[State]
 
     def predecessors(self) -> list[list[int]]:
-        return predecessors_in([state.successors for state in self.states])
+        rows: list[list[int]] = [[] for _ in self.states]
+        for number, state in enumerate(watched(self.states)):
+            for successor in state.successors:
+                rows[successor].append(number)
+        return rows
 
     def within(self, alphabet: CharSet) -> "Graph":
         """The same automaton, for strings over `alphabet` only."""
@@ -89,25 +93,6 @@ class Graph(NamedTuple):
             for label, successors, piece in watched(self.states)
         ]
         return Graph(merged(self.first), states).renumbered(kept)
-
-
-def predecessors_in(successors: Sequence[Sequence[int]]) -> list[list[int]]:
-    rows: list[list[int]] = [[] for _ in successors]
-    for number, row in enumerate(watched(successors)):
-        for successor in row:
-            rows[successor].append(number)
-    return rows
-
-
-def reachable(starts: list[int], successors: Sequence[Sequence[int]], budget: Budget) -> set[int]:
-    """The states that one step or more leads to."""
-    found: set[int] = set()
-    while starts:
-        budget.check()
-        fresh = {to for state in starts for to in successors[state]} - found
-        found |= fresh
-        starts = list(fresh)
-    return found
 
 
 def side_by_side(graphs: Iterable[Graph]) -> Graph:

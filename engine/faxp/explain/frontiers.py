@@ -16,8 +16,7 @@ from itertools import count
 from typing import Any, Generic, TypeVar
 
 from faxp import limits
-from faxp.automata.bitsets import bitset, members, minimal_sets, misses_one
-from faxp.automata.graph import predecessors_in, reachable
+from faxp.automata.bitsets import minimal_sets, misses_one
 from faxp.automata.nfa import ACCEPTING
 from faxp.budget import Budget
 from faxp.errors import LimitError
@@ -126,15 +125,9 @@ class _TowardsMatch(Frontiers[int]):
 
     @cached_property
     def _around_a_first_state(self) -> tuple[int, int]:
-        """The states that one leads to, and those that lead to it."""
-        graph, first = self._nfa.graph, self.start.bit_length() - 1
-        readers = set(members(self._nfa.any_reader))
-        onward = [s.successors if at in readers else () for at, s in enumerate(graph.states)]
-        ahead, behind = (
-            reachable([first] * (first >= 0), rows, self._budget)
-            for rows in (onward, predecessors_in(onward))
-        )
-        return bitset(ahead), bitset(behind)
+        first = 1 << self.start.bit_length() >> 1
+        ahead = self._spread(first, self.append_any, None, 0)
+        return ahead, self._spread(first, self.prepend_any, None, 0)
 
 
 class _TowardsRejection(Frontiers[Antichain]):
