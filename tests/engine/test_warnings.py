@@ -281,6 +281,22 @@ def test_what_is_written_on_purpose_is_no_pitfall(pattern):
     assert not list(find_pitfalls(TreeIndex(parsed(pattern)), UNLIMITED))
 
 
+@pytest.mark.parametrize("flavor", FLAVORS)
+def test_the_harm_of_a_pitfall_is_what_the_real_engine_finds(flavor, count):
+    rng, seen = Random(flavor), 0
+    atoms = ["[A-z]", "[0-9,-_]", "[a|b]", "[ab|cd]", "(:?x)", "ab.com", "a", "-"]
+    for _ in range(count):
+        inner = generate.pattern(rng, atoms, 2, assertions=False, repeats=REPEATS)
+        pattern = parsed(rng.choice(["{}", "^{}$", "^{}|no$"]).format(inner), flavor)
+        for found in find_pitfalls(TreeIndex(pattern), UNLIMITED):
+            seen, (text, *claimed) = seen + 1, found.harm
+            both = pattern.source.text, pattern.source.rewritten(found.rewrites)
+            real = [engines.finds(flavor, each, "", "search", [text])[0] for each in both]
+            assert [each and text[slice(*each[0])] for each in real] == claimed, both
+            assert claimed[0] != claimed[1]
+    assert seen > count // 2
+
+
 def test_the_search_stops_with_its_budget():
     pattern = parsed(r"^(?:\w+\b\s*)+[ab]{40}a")
     for budget in (Budget(0), UNLIMITED.of_checks(50)):
