@@ -8,7 +8,6 @@ steps, so the answer does not depend on how busy the machine is.
 from contextlib import suppress
 from dataclasses import replace
 
-from faxp.automata.bitsets import bitset
 from faxp.automata.compile.on_demand import OnDemandNfa
 from faxp.automata.compile.program import program_of
 from faxp.automata.match.reach import is_regular
@@ -32,16 +31,15 @@ _MOST_STATES = 5000
 def loses_no_string(old: Pattern, new: Pattern, budget: Budget) -> bool:
     """False too where that cannot be proved within the limits."""
     with suppress(Error):
-        referenced = bitset([number for each in old.references for number in each.numbers])
-        if with_room(lambda: _Comparison(old, referenced, budget).covers(old.tree, new.tree)):
+        if with_room(lambda: _Comparison(old, budget).covers(old.tree, new.tree)):
             return True
         return includes(old, replace(new, mode=old.mode), budget)
     return False
 
 
 class _Comparison:
-    def __init__(self, pattern: Pattern, referenced: int, budget: Budget) -> None:
-        self._pattern, self._referenced, self._budget = pattern, referenced, budget
+    def __init__(self, pattern: Pattern, budget: Budget) -> None:
+        self._pattern, self._referenced, self._budget = pattern, pattern.referenced, budget
 
     def covers(self, old: tree.Node, new: tree.Node) -> bool:
         """Whether `new` matches all that `old` does, wherever it stands."""

@@ -37,6 +37,11 @@ class Pattern:
         return {number: name for name, numbers in self.names.items() for number in numbers}
 
     @property
+    def referenced(self) -> int:
+        """A bit for each group that a backreference or a condition refers to."""
+        return sum({1 << number for each in self.references for number in each.numbers})
+
+    @property
     def leading_flags(self) -> str:
         """The `(?i)` and its like that its text starts with."""
         found = re.match(r"(?:\(\?[a-zA-Z]+\))*", self.source.scanned)

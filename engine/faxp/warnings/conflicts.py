@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
-from faxp.automata.bitsets import bitset
 from faxp.automata.compile.on_demand import OnDemandNfa
 from faxp.automata.compile.program import program_of
 from faxp.automata.match.backtrack import Backtracker
@@ -36,11 +35,10 @@ def find_conflict(index: TreeIndex, budget: Budget) -> tuple[Span, ...] | None:
         return None
     if not _is_empty(pattern, (), budget):
         return None
-    referenced = bitset([number for each in pattern.references for number in each.numbers])
     parts = list(_parts(index))
     freed: set[tree.Node] = set()
     # Whole stretches are freed at once, so that a long pattern takes few automata.
-    pending = [[part for part in parts if not part.captures & referenced]]
+    pending = [[part for part in parts if not part.captures & pattern.referenced]]
     while pending:
         if _is_empty(pattern, freed | {*(some := pending.pop())}, budget):
             freed.update(some)

@@ -33,7 +33,11 @@ def case_at(document: Document, offset: int) -> Case | None:
 
 
 def rules_within(document: Document, within: Span) -> list[RuleDef]:
-    return [r for r in document.rules if r.span.start <= within.end and within.start <= r.span.end]
+    return [rule for rule in document.rules if touch(rule.span, within)]
+
+
+def touch(one: Span, other: Span) -> bool:
+    return one.start <= other.end and other.start <= one.end
 
 
 def name_of(subject: RuleDef | Section) -> str:

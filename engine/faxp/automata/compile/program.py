@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from graphlib import TopologicalSorter
 from typing import cast
 
-from faxp.automata.bitsets import bitset
 from faxp.automata.compile.eliminate_captures import CaptureElimination
 from faxp.automata.compile.thompson import Thompson
 from faxp.automata.instructions import Check, Fork, Plain, Program
@@ -15,8 +14,7 @@ from faxp.syntax.source import Units
 
 
 def program_of(pattern: Pattern, budget: Budget = UNLIMITED) -> Program:
-    referenced = [number for reference in pattern.references for number in reference.numbers]
-    thompson = Thompson(pattern, bitset(referenced), budget)
+    thompson = Thompson(pattern, pattern.referenced, budget)
     code, entry = cast("list[Plain]", thompson.code), thompson.entry
     if not thompson.is_plain:
         expansion = with_room(lambda: CaptureElimination(thompson, pattern))

@@ -8,7 +8,7 @@ no exponential time.
 from collections.abc import Collection, Hashable, Sequence
 from typing import Any, NamedTuple
 
-from faxp.automata.bitsets import bitset
+from faxp.automata.bitsets import members
 from faxp.automata.compile.thompson import Thompson
 from faxp.automata.instructions import (
     AT_END,
@@ -56,10 +56,10 @@ class Backtracker:
         self, pattern: Pattern, budget: Budget, *, groups: bool = True, ordered: bool = False
     ) -> None:
         self.pattern = pattern
-        self.referenced = tuple({n for reference in pattern.references for n in reference.numbers})
+        self.referenced = tuple(members(pattern.referenced))
         self.thompson = Thompson(
             pattern,
-            pattern.tree.captures | 1 if groups else bitset(self.referenced),
+            pattern.tree.captures | 1 if groups else pattern.referenced,
             budget,
             ordered=ordered,
         )

@@ -15,7 +15,7 @@ from faxp_ls.analysis.results import Verdict
 from faxp_ls.analysis.review import find_warnings
 from faxp_ls.analysis.verdicts import judge
 from faxp_ls.document.lines import Lines
-from faxp_ls.document.lookup import rule_at, rules_within
+from faxp_ls.document.lookup import rule_at, rules_within, touch
 from faxp_ls.document.model import Document, Expect, RuleDef
 from faxp_ls.document.rewriting import with_tests
 from faxp_ls.document.source_map import Replacement
@@ -138,11 +138,11 @@ def _mending_rules(job: Job, within: Span) -> Iterator[types.CodeAction]:
 
 def _heeding_warnings(job: Job, within: Span) -> Iterator[types.CodeAction]:
     budget, silencing = Budget(_SECONDS_FOR_ALL), job.silencing()
+    lines = _whole_lines(job.snapshot.lines, within)
     for document in islice(job.snapshot.documents(within), _MOST_REPAIRED):
         near = [rule for rule in document.rules if _is_written_in(rule, within)][:_MOST_REPAIRED]
         for found in find_warnings(document, silencing, budget, near):
-            on_its_lines = _touch(found.span, _whole_lines(job.snapshot.lines, within))
-            if found.fix and on_its_lines:
+            if found.fix and touch(found.span, lines):
                 action = _action(job, visible(found.fix.title), _FIX, found.fix.edits)
                 action.diagnostics = [lsp_diagnostic(job, found)]
                 yield action
@@ -150,11 +150,7 @@ def _heeding_warnings(job: Job, within: Span) -> Iterator[types.CodeAction]:
 
 def _is_written_in(rule: RuleDef, within: Span) -> bool:
     pieces = rule.pattern.segments if rule.pattern else ()
-    return any(_touch(span, within) for span in (rule.span, *(each.span for each in pieces)))
-
-
-def _touch(one: Span, other: Span) -> bool:
-    return one.start <= other.end and other.start <= one.end
+    return any(touch(span, within) for span in (rule.span, *(each.span for each in pieces)))
 
 
 def _whole_lines(lines: Lines, span: Span) -> Span:
