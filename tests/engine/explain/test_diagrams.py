@@ -173,3 +173,13 @@ def test_long_strings_in_arrays_as_node_by_node(monkeypatch, rounds):
 def test_explaining_without_fixes():
     found = faxp.compile("abc").explain("abd", fixes=False)
     assert (found.exact, found.fixes, found.ffa) == (True, [], [0, 0, 1])
+
+
+def test_a_full_manager_leaves_an_estimate(monkeypatch):
+    monkeypatch.setattr("faxp.limits.MAX_NATIVE_NODES", 80)
+    for name in ("_STEPS_PER_POSITION", "_STEPS_TO_START", "_STEPS_TO_IMPORT"):
+        monkeypatch.setattr(f"faxp.explain.diagrams.bdd.{name}", 0)
+    monkeypatch.setattr("faxp.explain.ffa_estimate._MOST_STEPS", 40)
+    found = faxp.compile("abcab|bca.*cc").explain("xy" * 30, method="diagram")
+    assert (found.matches, found.exact) == (False, False)
+    assert found.axps.count

@@ -8,7 +8,6 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from faxp.budget import Budget
-from faxp.errors import LimitError
 from faxp.explain.diagrams import bdd_of_match, bdd_of_rejection, short_cxps
 from faxp.explain.diagrams.bdd import FALSE, TRUE, Bdd, GrowingBdd
 from faxp.explain.diagrams.nodes import Levels
@@ -58,8 +57,7 @@ def find_families(
         any_singleton = bdd.node(position, any_singleton, TRUE)
     bdd, root, levels = bdd.finished(bdd.either(any_singleton, root))
 
-    # Where the sets of the first family could be listed, few subsets cover each other.
-    for kind, paths in _minimal_sets(bdd, root, levels, kinds, compare=len(kinds) > 1):
+    for kind, paths in _minimal_sets(bdd, root, levels, kinds):
         for position in singletons if kind is Target.AXP else ():
             paths.shares[position] = 1.0  # Whatever the rounding.
         yield (
@@ -70,7 +68,7 @@ def find_families(
 
 
 def _minimal_sets(
-    bdd: Bdd, root: int, levels: Levels, kinds: list[Target], *, compare: bool
+    bdd: Bdd, root: int, levels: Levels, kinds: list[Target]
 ) -> Iterator[tuple[Target, Paths]]:
     size, layers = sum(len(nodes) for _, nodes in levels), None
     worth = _WORTH_ARRAYS if "numpy" in sys.modules else _WORTH_AN_IMPORT
@@ -78,7 +76,8 @@ def _minimal_sets(
         from faxp.explain.diagrams.layers import Layers, Unsuited
 
         with suppress(Unsuited):
-            layers = Layers(bdd, levels, compare=compare)
+            # Where the sets of the first family could be listed, few subsets cover each other.
+            layers = Layers(bdd, levels, compare=len(kinds) > 1)
     for kind in kinds:
         # With no knowledge of what covers what, the first family has too many subsets.
         suits = layers and (layers.is_compared or kind is kinds[-1])
@@ -92,14 +91,11 @@ def _in_arrays(layers: "Layers", kind: Target) -> Paths | None:
     from faxp.explain.diagrams.zdd_wide import WideZdd
 
     depth = len(layers.positions)
-    try:
-        with suppress(Unsuited):
-            if depth > _LONG and len(layers.level) < _THIN * depth:
-                return long_zdd(layers, kind)
-        with suppress(Unsuited):
-            return WideZdd(layers, kind)
-    except MemoryError:
-        raise LimitError("the decision diagram is too large") from None
+    with suppress(Unsuited):
+        if depth > _LONG and len(layers.level) < _THIN * depth:
+            return long_zdd(layers, kind)
+    with suppress(Unsuited):
+        return WideZdd(layers, kind)
     return None
 
 

@@ -14,7 +14,6 @@ from typing import cast
 from oxidd.bdd import BDDFunction, BDDManager
 
 from faxp import limits
-from faxp.errors import LimitError
 from faxp.explain.diagrams.nodes import Nodes
 
 # OxiDD recurses on the caller's stack, with some 100 bytes for each position.
@@ -42,13 +41,10 @@ class Native:
         self._numbers = {function: node for node, function in self._functions.items()}
 
     def either(self, a: int, b: int) -> int:
-        try:
-            known = self._functions
-            result = (known[a] if a in known else self._of(a)) | (
-                known[b] if b in known else self._of(b)
-            )
-        except MemoryError:
-            raise LimitError("the decision diagram is too large") from None
+        """Raises `MemoryError` when the manager is full."""
+        known = self._functions
+        one = known[a] if a in known else self._of(a)
+        result = one | (known[b] if b in known else self._of(b))
         fresh = len(self._low)
         if (node := self._numbers.setdefault(result, fresh)) == fresh:
             known[fresh] = result
@@ -59,10 +55,7 @@ class Native:
 
     def read_out(self, root: int, into: Nodes) -> int:
         """Writes the diagram below `root` into an empty store, and gives its number there."""
-        try:
-            top = self._of(root)
-        except MemoryError:
-            raise LimitError("the decision diagram is too large") from None
+        top = self._of(root)
         numbers = {self._functions[end]: end for end in (0, 1)}
         pending = [] if top in numbers else [top]
         numbers.setdefault(top, 2)
