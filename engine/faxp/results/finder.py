@@ -1,6 +1,5 @@
 """A pattern's successive matches in a string, as the real engine finds them."""
 
-import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -10,7 +9,7 @@ from faxp.automata.recursion_limit import with_room
 from faxp.budget import Budget
 from faxp.errors import Span, UnsupportedError
 from faxp.syntax.parser import Loops
-from faxp.syntax.pattern import Pattern
+from faxp.syntax.pattern import Pattern, moves_its_start
 from faxp.syntax.source import Units, joined_surrogates
 from faxp.text import Text, like
 
@@ -52,11 +51,11 @@ class Finder:
 
     def each(self) -> Iterator[Found]:
         """Raises `UnsupportedError` if the later ones are not modelled."""
-        moves_its_start = re.search(r"\\[GK]", self.pattern.source.scanned.replace("\\\\", ""))
+        moves = moves_its_start(self.pattern.source.scanned)
         found = self.first()
         while found:
             yield found
-            if moves_its_start:
+            if moves:
                 raise UnsupportedError(
                     "the later matches of a pattern with \\G or \\K are not modelled"
                 )

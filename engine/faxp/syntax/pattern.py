@@ -123,3 +123,8 @@ def reworded(pattern: Pattern, text: str, flags: str | None = None) -> Pattern:
     flags = pattern.flags if flags is None else flags
     parsed = parse_pattern(Source(given, source.units), pattern.flavor, pattern.mode, flags)
     return replace(parsed, universe=pattern.universe)
+
+
+def moves_its_start(written: str) -> bool:
+    r"""Whether a pattern's text has `\G` or `\K`."""
+    return bool(re.search(r"\\[GK]", written.replace("\\\\", "")))

@@ -6,7 +6,7 @@ from functools import lru_cache
 from faxp.budget import UNLIMITED
 from faxp.errors import Error, LimitError, Span, UnsupportedError
 from faxp.settings import Mode
-from faxp.syntax import PCRE, Chars, Pattern, Repeat, parse, walk
+from faxp.syntax import PCRE, Chars, Pattern, Repeat, moves_its_start, parse, walk
 from faxp.toolkit import Backtracker, effort_at, match_starts
 from faxp_ls.kinds.signature.keywords import Keyword, Signature
 from faxp_ls.kinds.signature.vocabulary import PCRE_FLAGS, Dialect
@@ -54,7 +54,7 @@ class _Compiled:
 
 @lru_cache(maxsize=2048)
 def _compiled(text: str, keyword: Keyword) -> _Compiled:
-    if re.search(r"\\[GK]", text[slice(*keyword.body)].replace("\\\\", "")):
+    if moves_its_start(text[slice(*keyword.body)]):
         raise UnsupportedError("\\G and \\K in a pcre are not modelled")
     return _Compiled(parsed_pcre(text, keyword))
 
