@@ -28,6 +28,8 @@ def test_from_no_python_to_a_hover_in_an_untrusted_workspace(tmp_path):
         window.run("faxp: Install the Server")
         expect(window.notice("only 3.9.2 is on PATH")).to_be_visible()
 
+        # VS Code keeps the last try's notice up for a moment.
+        expect(window.notice("Installing the faxp server")).to_have_count(0)
         (programs / "python3").symlink_to(Path(sys.executable).resolve())
         window.run("faxp: Install the Server")
         expect(window.notice("Installing the faxp server")).to_be_visible()
