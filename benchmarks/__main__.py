@@ -5,13 +5,14 @@ import re
 from importlib import import_module
 from pathlib import Path
 
-from benchmarks.bugs import bugs
+from benchmarks.bugs import bugs, wrong_matches
 from benchmarks.causes import causes
 from benchmarks.comparison import comparison
 from benchmarks.estimates import estimates
 from benchmarks.explaining import everyday, exactness
 from benchmarks.harness import Options, default_jobs
 from benchmarks.hostile import hostile
+from benchmarks.huge_patterns import huge_patterns
 from benchmarks.lexers import lexers
 from benchmarks.real_code import real_code, recognition
 from benchmarks.repairs import repairs
@@ -27,6 +28,8 @@ DOCS = Path(__file__).parents[1] / "docs"
 _OF_THE_ENGINE = (everyday, exactness, weights, comparison, scaling, estimates)
 _OF_THE_SERVER = (
     bugs,
+    wrong_matches,
+    huge_patterns,
     causes,
     repairs,
     recognition,
@@ -49,6 +52,7 @@ def main() -> None:
     add("--data", type=Path, help="the folder of public data sets; without it those are skipped")
     add("--judge", type=Path, help="the Python file that scores answers on the real bugs")
     add("--packages", type=Path, help="a folder of Python packages, which are only parsed")
+    add("--crs", type=Path, help="the rules folder of the OWASP Core Rule Set")
     add("--quick", action="store_true", help="a few instances, under a cap of 2 s")
     add("--seed", type=int, default=0)
     add("--jobs", type=int, default=default_jobs())
@@ -69,7 +73,15 @@ def main() -> None:
         import_module(module)
     cap, plots = 2 if given.quick else 10, DOCS if given.write else None
     options = Options(
-        given.data, given.quick, given.seed, cap, given.jobs, plots, given.judge, given.packages
+        given.data,
+        given.quick,
+        given.seed,
+        cap,
+        given.jobs,
+        plots,
+        given.judge,
+        given.packages,
+        given.crs,
     )
     for name in given.suites or SUITES:
         result = SUITES[name](options)

@@ -4,6 +4,7 @@ It reads only what `faxp check --json` prints. The scoring is that of the data s
 """
 
 import json
+import re
 import runpy
 import subprocess
 from collections.abc import Iterator
@@ -28,8 +29,13 @@ _HEADING = (
 
 
 def real_bugs(data: Path) -> dict[str, list[Bug]]:
-    files = sorted(data.glob("fixes/*.json"))
-    return {file.stem: json.loads(file.read_text("utf-8")) for file in files}
+    """Those in which a string is wrongly rejected."""
+    return {name: _read(data, name) for name in ("logs", "user-agents")}
+
+
+def _read(data: Path, name: str) -> list[Bug]:
+    found: list[Bug] = json.loads((data / f"fixes/{name}.json").read_text("utf-8"))
+    return found
 
 
 def bugs(options: Options) -> str:
@@ -44,20 +50,57 @@ def bugs(options: Options) -> str:
     return table(_HEADING, (_row(name, some) for name, some in scores.items()))
 
 
+def wrong_matches(options: Options) -> str:
+    if not (options.data and options.judge):
+        return "Skipped: it needs --data and --judge."
+    judge, rows = runpy.run_path(str(options.judge)), []
+    for title, name, expect, is_sound in (
+        ("A string that should not match", "wrong-matches", "reject", "is_sound_narrowing"),
+        ("A wrong group", "wrong-groups", "match", "is_sound_regrouping"),
+    ):
+        asked, scores = _read(options.data, name)[:: options.size(1, 10)], []
+        for bug, test in zip(progress(asked, title), _failed_tests(asked, expect), strict=True):
+            sound = [judge[is_sound](bug, pattern) for pattern in _repaired(test)]
+            has_cause = any(cause["kind"] not in ("path", "result") for cause in test["causes"])
+            scores.append((_is_true(bug, test["path"]), has_cause, any(sound[:1]), any(sound)))
+        shares = (f"{sum(each) / len(scores):.1%}" for each in zip(*scores, strict=True))
+        rows.append((title, len(scores), *shares))
+    heading = ("The path is true", "Evidence names a part", "The first repair is sound")
+    return table(("Bugs", "Count", *heading, "One of three is"), rows)
+
+
+def _is_true(bug: Bug, path: list[dict[str, list[int]]]) -> bool:
+    """Whether `re` finds the same match, and each part reads its stretch."""
+    pattern, text = re.compile(bug["pattern"]), bug["text"]
+    found, stretches = getattr(pattern, bug["mode"])(text), [step["text"] for step in path]
+    joins = [found.start(), *(end for _, end in stretches)]
+    return joins == [*(start for start, _ in stretches), found.end()] and all(
+        re.fullmatch(
+            pattern.pattern[slice(*step["pattern"])], text[slice(*step["text"])], pattern.flags
+        )
+        for step in path
+    )
+
+
+def _repaired(test: dict[str, Any]) -> list[str]:
+    repairs = test.get("repairs", ())
+    return [(f"(?{each['flags']})" if each["flags"] else "") + each["pattern"] for each in repairs]
+
+
 def _row(name: str, scores: list[tuple[float, ...]]) -> tuple[object, ...]:
     *met, blamed = zip(*scores, strict=True)
     shares = (f"{sum(each) / len(scores):.1%}" for each in met)
     return name, len(scores), *shares, f"{median(blamed):.0%}"
 
 
-def _failed_tests(asked: list[Bug]) -> Iterator[dict[str, Any]]:
+def _failed_tests(asked: list[Bug], expect: str = "match") -> Iterator[dict[str, Any]]:
     with TemporaryDirectory() as folder:
         for at, bug in enumerate(asked):
-            strings = (
-                json.dumps(each, ensure_ascii=False) for each in (bug["text"], *bug["keeps"])
-            )
+            groups = enumerate(bug.get("groups", ()), 1)
+            results = ", ".join(f"{number} = {_written(text)}" for number, text in groups)
             lines = [f"mode: {bug['mode']}", f"r = /{bug['pattern']}/"]
-            lines += (f"match: {string}" for string in strings)
+            lines.append(f"{expect}: {_written(bug['text'])}{results and ' -> '}{results}")
+            lines += (f"match: {_written(text)}" for text in bug["keeps"])
             Path(folder, f"{at:05}.faxp").write_text("\n".join(lines), "utf-8")
         command = [str(SCRIPTS / "faxp"), "check", "--json", folder]
         printed = subprocess.run(command, capture_output=True, check=False).stdout
@@ -65,12 +108,13 @@ def _failed_tests(asked: list[Bug]) -> Iterator[dict[str, Any]]:
         yield file["rules"][0]["tests"][0]
 
 
+def _written(text: str | None) -> str:
+    return "none" if text is None else json.dumps(text, ensure_ascii=False)
+
+
 def _score(judge: dict[str, Any], bug: Bug, test: dict[str, Any]) -> tuple[float, ...]:
     causes = [(tuple(cause["pattern"]), tuple(cause["text"])) for cause in test.get("causes", ())]
-    repaired = [
-        f"(?{repair['flags']})" * bool(repair["flags"]) + repair["pattern"]
-        for repair in test.get("repairs", ())
-    ]
+    repaired = _repaired(test)
     sound = [judge["is_sound"](bug, pattern) for pattern in repaired]
     return (
         judge["names_the_cause"](bug, causes),

@@ -31,6 +31,7 @@ class Options:
     plots: Path | None
     judge: Path | None = None
     packages: Path | None = None
+    crs: Path | None = None
 
     def size(self, full: int, quick: int) -> int:
         return quick if self.quick else full

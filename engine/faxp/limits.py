@@ -85,11 +85,18 @@ MAX_CAPTURE = 50_000_000
 
 # The search for causes keeps a few numbers for each character, for each class of the pattern.
 MAX_ALIGNED_STRING = 100_000
+# For the cause of a result that differs: about half a second.
+MAX_RESULT_CAUSE_STEPS = 6000
 # Each candidate repair is parsed, which for a longer pattern takes all the time that there is.
 MAX_REPAIRED_PATTERN = 20_000
+MAX_TWICE_REPAIRED_PATTERN = 4000  # A longer one gets only its best repair.
 # Each is tried against all of the rule's tests, and the search is counted in steps of some 50 µs.
 MAX_TESTS_KEPT = 2000
 MAX_REPAIR_STEPS = 40_000
+# A repair must bring no new warning. Each kind gets a tenth of a second, and in a longer pattern
+# only the slips are sought.
+MAX_REWARNING_STEPS = 4000
+MAX_REWARNED_PATTERN = 2000
 
 # For each kind of warning on one pattern. A step takes some 25 µs, and more in a huge pattern.
 MAX_WARNING_STEPS = 40_000

@@ -31,3 +31,12 @@ def common_start(one: str, other: str) -> int:
 
 def common_end(one: str, other: str) -> int:
     return common_start(one[::-1], other[::-1])
+
+
+def sort_of(char: str) -> str:
+    """`0` for a digit, `a` for a small letter, `A` for a capital; any other is its own sort."""
+    return "0" if char.isdigit() else "a" if char.islower() else "A" if char.isupper() else char
+
+
+def is_word_character(char: str) -> bool:
+    return char.isalnum() or char == "_"

@@ -7,13 +7,21 @@ from faxp.automata.match.backtrack import Backtracker
 from faxp.automata.match.effort import effort_at
 from faxp.automata.match.reach import is_regular, match_starts
 from faxp.automata.regex_set import RegexSet
-from faxp.causes.cause import CauseKind, DetailedCause
+from faxp.causes.cause import OF_THE_PATTERN_ALONE, CauseKind, DetailedCause
 from faxp.causes.details import Details, details_for
 from faxp.causes.diagnosis import Diagnosis, diagnose_match, diagnose_rejection
 from faxp.causes.lengths import Lengths
 from faxp.causes.local import Swap, edits_of, narrowed, swapped, swaps_of
-from faxp.causes.parts import Loop, Run, Word, choices_in, leading_words
+from faxp.causes.parts import Loop, Run, Word, choices_in, first_prefix, leading_words
 from faxp.causes.rejection import find_causes
+from faxp.causes.unwanted.edges import skipped_separator
+from faxp.causes.unwanted.match import MatchCause
+from faxp.causes.wrong_result import (
+    WrongResult,
+    early_stop,
+    explain_results,
+    is_cut_short,
+)
 from faxp.compiled_rule import QUICK_STATES, CompiledRule
 from faxp.compiling import compile_pattern, difference, intersection, regex_set, union_of
 from faxp.explain.diagrams.method import import_libraries
@@ -23,6 +31,7 @@ from faxp.fixes.fix import piece_for
 from faxp.fixes.lookalikes import lookalikes
 
 __all__ = [
+ "OF_THE_PATTERN_ALONE",
  "QUICK_STATES",
  "Backtracker",
  "CauseKind",
@@ -32,12 +41,14 @@ __all__ = [
  "Diagnosis",
  "Lengths",
  "Loop",
+ "MatchCause",
  "Piece",
  "Positions",
  "RegexSet",
  "Run",
  "Swap",
  "Word",
+ "WrongResult",
  "bitset",
  "choices_in",
  "compile_pattern",
@@ -46,12 +57,16 @@ __all__ = [
  "diagnose_match",
  "diagnose_rejection",
  "difference",
+ "early_stop",
  "edits_of",
  "effort_at",
+ "explain_results",
  "explanation_bytes",
  "find_causes",
+ "first_prefix",
  "import_libraries",
  "intersection",
+ "is_cut_short",
  "is_regular",
  "leading_words",
  "lookalikes",
@@ -61,6 +76,7 @@ __all__ = [
  "piece_for",
  "program_of",
  "regex_set",
+ "skipped_separator",
  "swapped",
  "swaps_of",
  "union_of",

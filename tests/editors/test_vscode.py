@@ -26,6 +26,12 @@ FILES = {
         '  reject: "https://shop.example/garden-tools/basket/7"\n'
     ),
     "orders.py": 'import re\n\nORDER = re.compile(r"^order-(?P<number>\\d{4})$")\n',
+    "agents.faxp": (
+        "BOT = /(?i)crawler|spider|bot|curl/\n"
+        '  reject: "Mozilla/5.0 (Linux; Android 9; CUBOT P30)"\n'
+        '  match:  "Googlebot/2.1"\n'
+        "MODEL = /Acme (?P<model>A1|A2|B7)/\n"
+    ),
     "notes.txt": "id=[0-9]+;\n",
     "log.txt": "2024/01/05\n",
 }
@@ -109,6 +115,37 @@ def test_from_a_hover_to_a_kept_test_by_keyboard(window):
     expect(panel.locator(".text")).to_contain_text("<img src=x>")
     expect(panel.locator("img, a")).to_have_count(0)
     window.page.mouse.click(*window.point("imp$0ort"))
+
+
+def test_a_selection_keeps_a_string_out(window):
+    opened(window, "agents.faxp")
+    expect(window.hover("CU$0BOT")).to_contain_text(
+        "The branch bot reads BOT, inside the word CUBOT."
+    )
+    window.photograph("unwanted-match")
+    window.page.mouse.dblclick(*window.point("CUBOT P$030"))
+    window.page.keyboard.press("Control+.")
+    first = window.page.locator(".action-widget .monaco-list-row.focused")
+    expect(first).to_contain_text("This should not match")
+    window.photograph("should-not-match")
+    window.page.keyboard.press("Enter")
+    expect(window.lens("2 of 2 pass")).to_be_visible()
+
+
+def test_a_selection_in_the_panel_says_what_a_group_should_be(window):
+    opened(window, "agents.faxp")
+    window.hover("$0Acme").get_by_text("Try a string").click()
+    panel, keys = window.panel(), window.page.keyboard
+    expect(panel.locator("textarea")).to_be_focused()
+    panel.locator("textarea").fill("Acme A1 Pro")
+    for _ in "A1 Pro":
+        keys.press("Shift+ArrowLeft")
+    panel.get_by_text("should be model").click()
+    expect(panel.locator("section")).to_contain_text("has to come before A1")
+    window.photograph("wanted-group")
+    panel.get_by_text("Apply").first.click()
+    expect(panel.locator("section")).to_contain_text("model = A1 Pro")
+    window.page.mouse.click(*window.point("$0BOT ="))
 
 
 def test_a_pasted_log_against_a_selected_pattern(window):

@@ -263,10 +263,9 @@ def test_a_pitfall_has_a_fix_and_a_string_that_tells_them_apart(flavor, pattern,
     [found] = find_pitfalls(TreeIndex(read := parsed(pattern, flavor)), UNLIMITED)
     assert read.source.rewritten(found.rewrites) == fixed
     old, new = (
-        engines.verdicts(flavor, each, "", "search", [found.harm.witness])
-        for each in (pattern, fixed)
+        engines.verdicts(flavor, each, "", "search", [found.harm.text]) for each in (pattern, fixed)
     )
-    assert old == [found.harm.match is not None] != new
+    assert old == [found.harm.before is not None] != new
 
 
 @pytest.mark.parametrize(
@@ -289,7 +288,7 @@ def test_the_harm_of_a_pitfall_is_what_the_real_engine_finds(flavor, count):
         inner = generate.pattern(rng, atoms, 2, assertions=False, repeats=REPEATS)
         pattern = parsed(rng.choice(["{}", "^{}$", "^{}|no$"]).format(inner), flavor)
         for found in find_pitfalls(TreeIndex(pattern), UNLIMITED):
-            seen, (text, *claimed) = seen + 1, found.harm
+            seen, (text, _, *claimed) = seen + 1, found.harm
             both = pattern.source.text, pattern.source.rewritten(found.rewrites)
             real = [engines.finds(flavor, each, "", "search", [text])[0] for each in both]
             assert [each and text[slice(*each[0])] for each in real] == claimed, both

@@ -91,6 +91,8 @@ export interface TrialSettings {
   text: string;
   whole: boolean;
   line: number; // The one that gets repairs.
+  selected?: { start: number; end: number }; // In that line, in code points.
+  group?: number; // It should capture what is selected. With none, that should keep the line out.
   flavor?: string; // Only for a selection.
   mode?: string;
   flags?: string;
@@ -101,6 +103,8 @@ export interface TriedLine {
   matches: boolean | null;
   cells: [glyph: string, step: number][];
   rows: { label: string; prose: Prose }[];
+  groups?: { number: number; name: string }[]; // Those that a selection can be meant for.
+  selection?: Prose; // Why the line does not do what the selection asks.
   keep?: { match: Edit[]; reject: Edit[] };
   repairs?: { prose: Prose; edits: Edit[] }[];
 }

@@ -65,6 +65,8 @@ class Action(Enum):
     RELEASE = auto()
     SAVE = auto()  # The captures, until the `RESTORE` at `argument`.
     RESTORE = auto()
+    ENTER = auto()  # The node `argument`, of those that are traced.
+    LEAVE = auto()
 
 
 class Mark(NamedTuple):

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from faxp.causes.parts import Part
+from faxp.editing.edits import PatternEdit
 from faxp.errors import Span
 from faxp.syntax.tree import Node
 
@@ -22,7 +23,18 @@ class CauseKind(StrEnum):
     ANCHORED = "anchored"  # Text before or after a match, which an anchor or the mode forbids.
     ASSERTION = "assertion"
     UNESCAPED = "unescaped"
+    # Of a pattern that is not ready to run.
+    DELIMITERS = "delimiters"
+    DOUBLED_BACKSLASHES = "doubled-backslashes"
+    LOST_BACKSLASHES = "lost-backslashes"
+    PLACEHOLDER = "placeholder"
     # Of a match that is not wanted.
+    PATH = "path"  # No evidence points at one part.
+    SELECTED = "selected"
+    INSIDE_A_WORD = "inside-a-word"
+    NEIGHBOUR = "neighbour"
+    LISTING_SIGN = "listing-sign"
+    GROUP_TYPO = "group-typo"
     NO_ANCHOR = "no-anchor"
     LOOSE_BRANCH = "loose-branch"
     WIDE_RANGE = "wide-range"
@@ -33,6 +45,25 @@ class CauseKind(StrEnum):
     OPTIONAL = "optional"
     BRANCH = "branch"
     FLAG = "flag"
+    # Of a result that differs.
+    GREEDY = "greedy"
+    LAZY = "lazy"
+    BRANCH_ORDER = "branch-order"
+    EARLIER_MATCH = "earlier-match"
+    LAST_TURN = "last-turn"
+    CARRIAGE_RETURN = "carriage-return"
+    NUMBERING = "numbering"
+    BRACKET = "bracket"
+    RESULT = "result"  # No one part accounts for it.
+
+
+# These say nothing of any place in the string.
+OF_THE_PATTERN_ALONE = (
+    CauseKind.DELIMITERS,
+    CauseKind.DOUBLED_BACKSLASHES,
+    CauseKind.LOST_BACKSLASHES,
+    CauseKind.PLACEHOLDER,
+)
 
 
 @dataclass(frozen=True)
@@ -55,4 +86,5 @@ class DetailedCause(Cause):
     places: tuple[int, ...] = ()  # The characters at fault, where not all of the stretch is.
     again: tuple[Span, ...] = ()  # What it reads in later turns of a loop, with the same fault.
     count: int = 0  # How often a repeat turns.
-    node: Node | None = None  # For a match: what lets it through.
+    node: Node | None = None  # For a match: the one that is to blame.
+    edits: tuple[PatternEdit, ...] = ()  # For a slip: those that give the pattern that was meant.

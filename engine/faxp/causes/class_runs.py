@@ -7,11 +7,12 @@ from functools import lru_cache
 from faxp.automata.match.reach import Reach
 from faxp.budget import Budget
 from faxp.causes import costs
-from faxp.causes.costs import TextCosts, class_gain, sort_of
+from faxp.causes.costs import TextCosts, class_gain
 from faxp.causes.front import Front, Hole, HoleKind, Positions, Scope, offer
 from faxp.causes.parts import Part, Run
 from faxp.fixes.lookalikes import lookalikes
 from faxp.syntax.charset import CharSet
+from faxp.text import sort_of
 
 _LONGEST_LACKING = 80
 _WORDY = set("0aA ")

@@ -65,11 +65,6 @@ def class_gain(chars: CharSet) -> float:
     return min(max(LETTER - math.log2(size or 1), 0.02) * CLASS_SHARE, SIGN)
 
 
-def sort_of(char: str) -> str:
-    """What a class would be widened by to take a character: its whole range, or itself."""
-    return "0" if char.isdigit() else "a" if char.islower() else "A" if char.isupper() else char
-
-
 class TextCosts:
     """The costs that depend on the string alone."""
 

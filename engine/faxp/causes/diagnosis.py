@@ -8,10 +8,14 @@ from faxp.automata.match.reach import pattern_matches, units_of
 from faxp.budget import Budget
 from faxp.causes.cause import DetailedCause
 from faxp.causes.local import Swap, explain_locally, mended, swaps_of
+from faxp.causes.pasted import pasting_causes
 from faxp.causes.rejection import nearest_causes
+from faxp.causes.unwanted.contrast import takes_anything
+from faxp.causes.unwanted.match import MatchCause
 from faxp.compiled_rule import CompiledRule
 from faxp.errors import LimitError
 from faxp.examples.generate import first_example
+from faxp.results.path import Path
 from faxp.syntax.pattern import Pattern
 from faxp.text import Text
 
@@ -28,13 +32,22 @@ class Diagnosis:
     is_hopeless: bool = False  # No string at all matches.
     is_estimate: bool = False  # Of the weights.
     part: int = 0  # Which rule of a union it is about.
+    path: Path | None = None  # Of a match.
 
 
-def diagnose_rejection(rule: CompiledRule, text: Text, budget: Budget) -> Diagnosis | None:
+def diagnose_rejection(
+    rule: CompiledRule, text: Text, budget: Budget, *, may_be_pasted: bool = False
+) -> Diagnosis | None:
     """None if the rule has no pattern to blame. Only the causes are sure to fit in the budget."""
     patterns = [part.pattern for part in rule.parts or (rule,) if part.pattern]
     if len(patterns) < max(len(rule.parts), 1):
         return None
+    pasted = pasting_causes(patterns[0], text, budget) if may_be_pasted else []
+    if pasted:
+        weights = {
+            at: 1.0 for cause in pasted[1:] if not cause.edits for at in range(*cause.text_span)
+        }
+        return Diagnosis(patterns[0], pasted, weights, [])
     part, causes = nearest_causes(patterns, text, budget)
     pattern = patterns[part]
     if not causes and pattern_matches(pattern, units_of(pattern, text).scanned, budget):
@@ -55,7 +68,14 @@ def diagnose_rejection(rule: CompiledRule, text: Text, budget: Budget) -> Diagno
     return found
 
 
-def diagnose_match(rule: CompiledRule, cause: DetailedCause) -> Diagnosis:
-    """The diagnosis of an unwanted match, whose cause is known."""
-    weights = dict.fromkeys(cause.places or range(*cause.text_span), 1.0)
-    return Diagnosis(rule.own_pattern(), [cause], weights, [])
+def diagnose_match(cause: MatchCause) -> Diagnosis:
+    """The diagnosis of an unwanted match, whose cause is known.
+
+    Along one path the only AXp is all that is not read by a part that takes anything.
+    """
+    path = cause.path
+    free = (step.stretch for step in path.steps if step.atom and takes_anything(step.atom))
+    weightless = {at for stretch in free for at in range(*path.finder.source.locate(stretch))}
+    places = cause.places or [at for at in range(*cause.text_span) if at not in weightless]
+    weights = dict.fromkeys(places or range(*cause.text_span), 1.0)
+    return Diagnosis(path.index.pattern, [cause], weights, [], path=path)

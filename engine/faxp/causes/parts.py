@@ -6,10 +6,10 @@ A *part* is a run of units in one *row*. `https?://(a|b)+` is a row of five unit
 
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
-from itertools import groupby, islice
+from itertools import groupby
 from typing import NamedTuple
 
-from faxp.automata.match.reach import is_regular
+from faxp.automata.match.reach import Reach, is_regular
 from faxp.budget import UNLIMITED
 from faxp.errors import Span
 from faxp.syntax import tree
@@ -114,6 +114,7 @@ class UnitCutter:
 
     def __init__(self, index: TreeIndex, *, whole_atomics: bool = False) -> None:
         self._extents, self._scanned = index.extents, index.pattern.source.scanned
+        self._literal = index.literal
         self._whole_atomics = whole_atomics
 
     def row(self, node: tree.Node) -> Row:
@@ -129,17 +130,6 @@ class UnitCutter:
         atom = item.body if isinstance(item, tree.Repeat) and item.most == 1 else item
         char = self._literal(atom)
         return Word if char.isalnum() or char > "\x7f" else item
-
-    def _literal(self, node: tree.Node) -> str:
-        """The character that a node stands for, in either case; empty if it is no literal."""
-        if not (type(node) is tree.Chars and node.span and node.chars):
-            return ""
-        written, bounds = self._scanned[slice(*node.span)], node.chars.bounds
-        if len(written) == 1:
-            return written * (written != "." or bounds == (46, 47))
-        some = "".join(map(chr, islice(node.chars, 3)))
-        is_escape = len(some) == 1 and written[0] != "["
-        return some[0] if is_escape or (len(some) == 2 and some[0].lower() == some[1]) else ""
 
     def _unit(self, items: tuple[tree.Node, ...], *, is_word: bool = False) -> Unit:
         first, last = self._extents.get(items[0]), self._extents.get(items[-1])
@@ -211,3 +201,27 @@ def choices_in(part: Part) -> Branches | None:
         else:
             return unit if isinstance(unit, Branches) else None
     return None
+
+
+def is_bare_dot(index: TreeIndex, unit: Unit) -> bool:
+    return unit.span is not None and index.pattern.source.excerpt(unit.span) == "."
+
+
+def with_its_brackets(root: Row, part: Part) -> Part:
+    """The group that a part fills, as a part of the row around it; else the part itself."""
+    pending = [root] if (part.first, part.last) == (0, len(part.row.units)) else []
+    while pending:
+        row = pending.pop()
+        for at, unit in enumerate(row.units):
+            inner = unit.body if isinstance(unit, Loop) else unit
+            if isinstance(inner, Branches):
+                if inner is unit and inner.rows == [part.row]:
+                    return Part(row, at, at + 1)
+                pending += inner.rows
+    return part
+
+
+def first_prefix(branches: Iterable[tree.Node], text: str) -> int | None:
+    """The first branch that reads a start of a text, and so would win over a later one."""
+    reach = Reach(text, UNLIMITED)
+    return next((at for at, branch in enumerate(branches) if reach.after(branch, 1)), None)

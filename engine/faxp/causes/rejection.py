@@ -22,13 +22,18 @@ from faxp.causes.parts import (
     Run,
     Unit,
     UnitCutter,
+    Word,
     choices_in,
+    is_bare_dot,
     leading_words,
+    with_its_brackets,
 )
 from faxp.causes.proof import Claim, Prover
 from faxp.errors import LimitError, Span
 from faxp.settings import Mode
+from faxp.syntax.charset import CharSet
 from faxp.syntax.pattern import Pattern
+from faxp.syntax.tree import Chars, Repeat
 from faxp.syntax.tree_index import TreeIndex
 from faxp.text import Text
 
@@ -70,14 +75,21 @@ class _Finder:
             way = Aligner(self._pattern, self._reach, self._budget).cheapest(
                 root, is_regular=self._prover.is_regular
             )
-            if way and (causes := self._proved(_joined(way[1]), root)):
-                return (way[0], causes) if self._is_near(causes, root) else (math.inf, [])
+            if not way:
+                continue
+            # The first of these that can be proved.
+            found = tuple(_joined(way[1]))
+            settled = tuple(self._settled(hole, root) for hole in found)
+            meant = tuple(self._without_a_stand_in(hole, root) for hole in settled)
+            for holes in dict.fromkeys((meant, settled, found)):
+                if causes := self._proved(holes, root):
+                    return (way[0], causes) if self._is_near(causes, root) else (math.inf, [])
         return math.inf, []
 
-    def _proved(self, holes: list[Hole], root: Row) -> list[DetailedCause]:
+    def _proved(self, holes: Iterable[Hole], root: Row) -> list[DetailedCause]:
         named: dict[Claim, DetailedCause] = {}
         for hole in sorted(holes, key=lambda hole: hole.kind is not HoleKind.UNSURE):
-            claim, cause = self._named(self._settled(hole, root), root)
+            claim, cause = self._named(hole, root)
             if earlier := named.get(claim):  # One cause covers each place where a class fails.
                 cause = replace(
                     earlier,
@@ -124,6 +136,45 @@ class _Finder:
         is_name = any(each[:1].isalpha() for each in units[0].words)
         is_name &= first == 0 or text[start] == "-"
         return hole._replace(start=word.start()) if word and is_name else hole
+
+    def _without_a_stand_in(self, hole: Hole, root: Row) -> Hole:
+        """A missing part, where the alignment lets it take a letter off the word beside it.
+
+        So does the dot of `www.` in `example`, and the `\\d` of `\\w*\\d` in `beta`.
+        """
+        (row, first, last), start, end, kind = hole
+        text, units = self._text, row.units
+        if start == end and last == first + 1 and isinstance(units[first], Word):
+            if last < len(units) and is_bare_dot(self._index, units[last]):
+                return (
+                    hole._replace(part=Part(row, first, last + 1))
+                    if text[end : end + 1].isalnum()
+                    else hole
+                )
+            if first and is_bare_dot(self._index, units[first - 1]) and text[start - 1].isalnum():
+                return hole._replace(part=Part(row, first - 1, last))
+        run = units[first] if kind is HoleKind.CLASS else None
+        if isinstance(run, Run) and run.span and not text[end : end + 1].isalnum():
+            stretch, before = CharSet.of(text[start:end]), self._run_before(run.span.start)
+            is_its_own = stretch & run.atom.chars or not text[start - 1 : end].isalnum()
+            if before and not is_its_own and not stretch - before:
+                return Hole(with_its_brackets(root, hole.part), end, end)
+        return hole
+
+    def _run_before(self, offset: int) -> CharSet | None:
+        """What the open repeat that ends at an offset reads, brackets aside."""
+        end = len(
+            re.sub(r"(?:[()]|(?<=\()\?(?::|P?<\w+>))+\Z", "", self._pattern.source.scanned[:offset])
+        )
+        for node in self._index.nodes:
+            if (
+                isinstance(node, Repeat)
+                and node.most is None
+                and node.span
+                and node.span.end == end
+            ):
+                return node.body.chars if isinstance(node.body, Chars) else None
+        return None
 
     def _as_one_class(self, root: Row) -> Hole | None:
         """Where the pattern is one repeated class, text beside its match is text that it lacks."""

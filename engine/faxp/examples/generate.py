@@ -105,7 +105,9 @@ def written(index: TreeIndex, plan: Plan, is_bytes: bool) -> Text:
                 codes.append(plan[node])
                 strayed.add(node)
             case tree.Chars(chars) if chars & pattern.universe:
-                codes.append(_next_of(chars & pattern.universe, codes, is_bytes))
+                own, chars = index.literal(node), chars & pattern.universe
+                is_as_written = own and ord(own) in chars
+                codes.append(ord(own) if is_as_written else _next_of(chars, codes, is_bytes))
             case tree.Choice(branches):
                 pending.append(branches[plan.get(node, 0)])
             case tree.Repeat(body):

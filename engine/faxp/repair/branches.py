@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from faxp.causes.parts import Branches, leading_words
-from faxp.repair.pattern_edits import PatternEdit, RepairKind, insertion
+from faxp.causes.parts import Branches, first_prefix, leading_words
+from faxp.editing.edits import EditKind, PatternEdit, insertion
 from faxp.syntax.tree_index import TreeIndex
 from faxp.text import common_end, common_start
 
@@ -22,8 +22,11 @@ def added_branch(
     ]
     if spans:
         after = _place([name.lower() for name in names], written, stretch.lower())
+        # After a branch that reads a start of it, a search would never come to it.
+        prefix = first_prefix([row.holder for row in rows.values()], stretch)
+        after = after if prefix is None else min(after, prefix)
         at, text = (spans[after - 1].end, "|" + new) if after else (spans[0].start, new + "|")
-        yield insertion(RepairKind.ADD_BRANCH, at, text, new, samples)
+        yield insertion(EditKind.ADD_BRANCH, at, text, new, samples)
 
 
 def _place(names: list[str], written: list[str], new: str) -> int:

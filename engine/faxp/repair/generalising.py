@@ -1,9 +1,7 @@
 """Patterns for a stretch of text: from the one that a person would write to the loosest."""
 
 import re
-from collections.abc import Iterable
 
-from faxp.causes.costs import sort_of
 from faxp.syntax.spelling import Speller
 
 _VALUE = re.compile(
@@ -16,10 +14,9 @@ _ANY: dict[str | None, tuple[str, str]] = {
     "quoted": ('"[^"]*"', '"x"'),
     "long": (r"\S+", "x"),
     "hash": (r"\w+", "c0ffee"),
-    "number": (r"\d+", "42"),
+    "number": (r"\d+", ""),
 }
 _SEGMENT = re.compile(r"(?P<before>[^\w]?)[\w-]+?(?P<after>[^\w]?)")
-_RANGES = {"0": "0-9", "a": "a-z", "A": "A-Z"}
 
 
 def with_any_values(speller: Speller, text: str) -> tuple[str, str]:
@@ -28,6 +25,8 @@ def with_any_values(speller: Speller, text: str) -> tuple[str, str]:
     for value in _VALUE.finditer(text):
         between, done = text[done : value.start()], value.end()
         piece, other = _ANY[value.lastgroup]
+        if value.lastgroup == "number":  # One that could stand in a date, too.
+            other = value[0][:-1] + ("2" if value[0][-1] == "1" else "1")
         pattern, sample = pattern + speller.literal(between) + piece, sample + between + other
     return pattern + speller.literal(text[done:]), sample + text[done:]
 
@@ -42,13 +41,8 @@ def as_any_segment(speller: Speller, text: str) -> tuple[str, str] | None:
     return speller.literal(before) + word + speller.literal(after), f"{before}other{after}"
 
 
-def ranges_for(speller: Speller, chars: Iterable[str]) -> list[str]:
-    """The items of a class for these characters, each letter and digit with all of its sort."""
-    sorts = ((_RANGES.get(sort_of(char)) if char.isascii() else None, char) for char in chars)
-    return list(
-        dict.fromkeys(whole or speller.character(ord(char), in_class=True) for whole, char in sorts)
-    )
-
-
-def optional(piece: str, *, is_atom: bool) -> str:
-    return f"{piece}?" if is_atom else f"(?:{piece})?"
+def other_text(text: str) -> str:
+    """Another word, between the same signs as a text has at its ends."""
+    signs = re.fullmatch(r"(\W?).*?(\W?)", text, re.S)
+    assert signs is not None
+    return f"{signs[1]}other{signs[2]}"

@@ -3,25 +3,27 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from faxp.causes.cause import CauseKind, DetailedCause
-from faxp.causes.parts import Branches, Loop, Run, Word, choices_in
-from faxp.errors import Span
-from faxp.fixes.lookalikes import lookalikes
-from faxp.repair.branches import added_branch
-from faxp.repair.generalising import as_any_segment, optional, ranges_for, with_any_values
-from faxp.repair.pattern_edits import (
+from faxp.causes.parts import Branches, Loop, Run, Unit, Word, choices_in, is_bare_dot
+from faxp.editing.class_edits import ranges_for, with_all_letters
+from faxp.editing.edits import (
+    EditKind,
     PatternEdit,
-    RepairKind,
     added_flag,
     dropped_flag,
     insertion,
     recounted,
     rewrite,
+    surrounded,
 )
-from faxp.repair.slips import slips
+from faxp.editing.search import Proposal
+from faxp.errors import Span
+from faxp.fixes.lookalikes import lookalikes
+from faxp.repair.branches import added_branch
+from faxp.repair.generalising import as_any_segment, other_text, with_any_values
 from faxp.settings import Mode
 from faxp.syntax.charset import DIGIT, CharSet
 from faxp.syntax.classes import class_without, with_items
@@ -31,25 +33,56 @@ from faxp.syntax.tree_index import TreeIndex
 from faxp.text import common_start
 
 _NAME = re.compile(r"\b[^\W\d][\w-]+")
-_MOST_NAMES = 20
+_MISTYPED_COUNTS = re.compile(
+    r"\{ *[0-9]+(?: *[-,.;] *[0-9]+)? *\}?(?!,)|(?<![{,0-9])[0-9]+(?:,[0-9]+)?\}"
+)
+_MOST_NAMES, _MOST_WORDS = 20, 8
 _LONGEST_QUOTED = 45  # Longer text is taken to be arbitrary.
 
 
-def loosenings(
-    index: TreeIndex, text: str, causes: list[DetailedCause]
-) -> Iterator[list[PatternEdit]]:
+def loosenings(index: TreeIndex, text: str, causes: list[DetailedCause]) -> Iterator[Proposal]:
     """Sets of edits that may mend all the causes together, the most natural first."""
-    yield from ([edit] for edit in slips(index, text, causes))
+    yield from ([edit] for edit in _mistyped_counts(index, text, causes))
     lacked: defaultdict[Span, str] = defaultdict(str)
     for cause in causes:
         lacked[cause.span] += "".join(text[at] for at in cause.places)
     ways = [list(_Loosener(index, text, cause, lacked[cause.span]).edits()) for cause in causes]
-    flags = [[edit] for edit in added_flag(index, "i") if any(_is_of_case(text, c) for c in causes)]
+    flags = []
+    if any(_is_of_case(text, cause) for cause in causes):
+        samples = tuple(_in_other_case(index, text, causes[0].text_span))
+        flags = [[edit._replace(samples=samples)] for edit in added_flag(index, "i")]
     if len(causes) > 1:
         yield from flags
-    for rank in range(max(map(len, ways), default=0) * all(ways)):
-        yield list(dict.fromkeys(some[min(rank, len(some) - 1)] for some in ways))
+    for rank in range(max(map(len, ways), default=0) if all(ways) else 0):
+        edits = list(dict.fromkeys(some[min(rank, len(some) - 1)] for some in ways))
+        # So far a sample is another text for one stretch, and only a lone cause's makes a match.
+        cause = causes[0]
+        start, end = cause.extent if cause.kind is CauseKind.CLASS_LACKS else cause.text_span
+        whole = tuple(text[:start] + each + text[end:] for each in edits[0].samples if each)
+        yield [edits[0]._replace(samples=whole), *(edit._replace(samples=()) for edit in edits[1:])]
         yield from flags
+
+
+def _mistyped_counts(
+    index: TreeIndex, text: str, causes: list[DetailedCause]
+) -> Iterator[PatternEdit]:
+    """Such as `{2, 4}` or `{2-4}`, which are plain text."""
+    if "{" in text:
+        return
+    for written in _MISTYPED_COUNTS.finditer(index.pattern.source.scanned):
+        new = "{" + ",".join(re.findall("[0-9]+", written[0])) + "}"
+        touched = (written.start() <= c.span.end and c.span.start <= written.end() for c in causes)
+        if new != written[0] and (any(touched) or not causes):
+            yield rewrite(index, EditKind.CHANGE, Span(*written.span()), new)._replace(is_slip=True)
+
+
+def _in_other_case(index: TreeIndex, text: str, stretch: Span) -> Iterable[str]:
+    """The string, with another of the pattern's words in the other case."""
+    words = (w for w in re.finditer("[A-Za-z]{2,}", text) if w[0] in index.pattern.source.scanned)
+    for word in islice(words, _MOST_WORDS):
+        if stretch.start not in range(*word.span()):
+            other = word[0].lower() if word[0].isupper() else word[0].upper()
+            yield text[: word.start()] + other + text[word.end() :]
 
 
 def _is_of_case(text: str, cause: DetailedCause) -> bool:
@@ -78,12 +111,12 @@ class _Loosener:
             case CauseKind.ANCHORED:
                 return self._for_an_anchor()
             case CauseKind.ASSERTION:
-                return iter([self._rewrite(RepairKind.REMOVE, "")])
+                return iter([self._rewrite(EditKind.REMOVE, "")])
             case CauseKind.UNESCAPED:
                 return self._for_a_metacharacter()
         return self._for_other_text()
 
-    def _rewrite(self, kind: RepairKind, new: str, *samples: str) -> PatternEdit:
+    def _rewrite(self, kind: EditKind, new: str, *samples: str) -> PatternEdit:
         return rewrite(self._index, kind, self._span, new, *samples)
 
     def _or(self, other: str, *samples: str) -> PatternEdit:
@@ -92,16 +125,18 @@ class _Loosener:
         holder, unit = self._index.parents.get(row.holder), self._unit
         if isinstance(unit, Branches) and isinstance(unit.node, Group) and self._written[-1] == ")":
             shown = f"{self._written[:-1]}|{other})"
-            return insertion(RepairKind.ACCEPT_TOO, self._span.end - 1, "|" + other, shown, samples)
+            return insertion(EditKind.ACCEPT_TOO, self._span.end - 1, "|" + other, shown, samples)
         if (first, last) == (0, len(row.units)) and (holder is None or isinstance(holder, Group)):
             return insertion(
-                RepairKind.ACCEPT_TOO,
+                EditKind.ACCEPT_TOO,
                 self._span.end,
                 "|" + other,
                 f"{self._written}|{other}",
                 samples,
             )
-        return self._rewrite(RepairKind.ACCEPT_TOO, f"(?:{self._written}|{other})", *samples)
+        return self._rewrite(
+            EditKind.ACCEPT_TOO, self._speller.group(f"{self._written}|{other}"), *samples
+        )
 
     def _for_other_text(self) -> Iterator[PatternEdit]:
         stretch, unit, speller = self._stretch, self._unit, self._speller
@@ -112,6 +147,13 @@ class _Loosener:
                 yield from added_branch(self._index, choice, stretch, general, sample)
         elif isinstance(unit, Word) and (edit := self._respelt(unit, stretch)):
             yield edit
+        elif (
+            isinstance(unit, Word)
+            and stretch.startswith(own := unit.words[0])
+            and stretch.isalnum()
+        ):
+            more = speller.optional(speller.literal(stretch[len(own) :]), is_atom=False)
+            yield surrounded(self._index, EditKind.ACCEPT_TOO, self._span, "", more)
         else:
             if isinstance(unit, Run) and unit.fewest <= len(stretch) <= (unit.most or math.inf):
                 self._lacked = [c for c in dict.fromkeys(stretch) if ord(c) not in unit.atom.chars]
@@ -124,16 +166,16 @@ class _Loosener:
         if stretch.isdigit() and self._part.node.width == (len(stretch),) * 2:
             any_number = r"\d" + counts(len(stretch), len(stretch))
             yield self._rewrite(
-                RepairKind.WIDEN,
+                EditKind.WIDEN,
                 self._inside_brackets(any_number),
                 "7" * len(stretch),
                 "4" * len(stretch),
             )
         elif self._cause.kind is not CauseKind.CASE and re.fullmatch(r"\w[\w-]*", stretch):
             any_word = r"[\w-]+" if "-" in stretch + self._written else r"\w+"
-            yield self._rewrite(RepairKind.WIDEN, self._inside_brackets(any_word), "other")
+            yield self._rewrite(EditKind.WIDEN, self._inside_brackets(any_word), "other")
         elif len(stretch) > _LONGEST_QUOTED and len(stretch.split()) == 1:
-            yield self._rewrite(RepairKind.WIDEN, self._inside_brackets(r"\S+"), "other")
+            yield self._rewrite(EditKind.WIDEN, self._inside_brackets(r"\S+"), "other")
 
     def _other_names(self) -> Iterator[PatternEdit]:
         """For the name that a search starts with: other words that the string may mean by it."""
@@ -162,16 +204,16 @@ class _Loosener:
         [own], extents = word.words, self._index.extents
         at = common_start(own, stretch)
         if own[at + 1 :] == stretch[at:] and at < len(own):
-            new = insertion(RepairKind.ACCEPT_TOO, extents[word.items[at]].end, "?")
+            new = insertion(EditKind.ACCEPT_TOO, extents[word.items[at]].end, "?")
         elif own[at:] == stretch[at + 1 :]:
             place = extents[word.items[at]].start if at < len(own) else self._span.end
-            new = insertion(RepairKind.ACCEPT_TOO, place, self._speller.literal(stretch[at]) + "?")
+            new = insertion(EditKind.ACCEPT_TOO, place, self._speller.literal(stretch[at]) + "?")
         elif own[at + 1 :] == stretch[at + 1 :] and (
             len(own) == 1 or own.lower() == stretch.lower()
         ):
             item = self._speller.character(ord(stretch[at]), in_class=True)
             written = with_items(self._index.text(word.items[at]), [item])
-            new = rewrite(self._index, RepairKind.ACCEPT_TOO, extents[word.items[at]], written)
+            new = rewrite(self._index, EditKind.ACCEPT_TOO, extents[word.items[at]], written)
         else:
             return None
         [(place_, text)], excerpt = new.rewrites, self._index.pattern.source.excerpt
@@ -190,6 +232,8 @@ class _Loosener:
         written, chars = index.text(run.atom), CharSet.of(lacked)
         exact = [speller.character(ord(char), in_class=True) for char in lacked]
         whole = ranges_for(speller, lacked)
+        # The next name will have another accent.
+        is_foreign = all(char.isalpha() and not char.isascii() for char in lacked)
         if written == ".":
             yield from added_flag(index, "s")
             options = [r"[\s\S]"]
@@ -200,11 +244,14 @@ class _Loosener:
             is_choosy = (run.most or 99) <= 2 or (
                 lacked[0].isdigit() and bool(run.atom.chars & DIGIT)
             )
-            is_choosy |= any(ord(each) in run.atom.chars for each in lookalikes(lacked[0]))
+            if not is_foreign:
+                is_choosy |= any(ord(each) in run.atom.chars for each in lookalikes(lacked[0]))
             options = [
                 with_items(written, items)
                 for items in ((exact, whole) if is_choosy else (whole, exact))
             ]
+            if is_foreign and not is_choosy:
+                options[:0] = with_all_letters(speller, written, chars)
             options += [
                 each
                 for each in (r"\d", r"\w", r"\S")
@@ -213,12 +260,12 @@ class _Loosener:
         stretch = self._text[slice(*self._cause.extent)]
         samples = tuple(
             stretch.translate(dict.fromkeys(map(ord, lacked), other))
-            for other in "7qQ_4+"
+            for other in ("éñ" if is_foreign else "7qQ_4+")
             if ord(other) not in run.atom.chars
         )
         for rank, new in enumerate(dict.fromkeys(options)):
             yield PatternEdit(
-                RepairKind.WIDEN,
+                EditKind.WIDEN,
                 written,
                 new,
                 tuple((index.extents[atom], new) for atom in atoms),
@@ -231,7 +278,7 @@ class _Loosener:
                     self._cause.extent.end - 1: run.span.end,
                 }
                 if (at := sides.get(self._cause.places[0])) is not None:
-                    yield insertion(RepairKind.ALLOW, at, speller.literal(lacked[0]) + "?")
+                    yield insertion(EditKind.ALLOW, at, speller.literal(lacked[0]) + "?")
 
     def _for_a_count(self) -> Iterator[PatternEdit]:
         unit = self._unit
@@ -243,10 +290,10 @@ class _Loosener:
 
         def bounded(low: int, high: int | None, sample: str) -> PatternEdit:
             if isinstance(repeat, Repeat) and repeat.counts and repeat.span:
-                return recounted(self._index, RepairKind.WIDEN, repeat, low, high)._replace(
+                return recounted(self._index, EditKind.WIDEN, repeat, low, high)._replace(
                     samples=(sample,)
                 )
-            return self._rewrite(RepairKind.WIDEN, body + counts(low, high), sample)
+            return self._rewrite(EditKind.WIDEN, body + counts(low, high), sample)
 
         is_short = count < fewest
         if fewest == most and abs(count - fewest) > 1 and not unit.node.captures:
@@ -267,10 +314,28 @@ class _Loosener:
         if is_last and is_plain and self._part.node.width.fewest > 3 and not after.isalnum():
             yield self._or(self._speller.literal(after) or "$")
         if isinstance(node, Repeat) and node.counts and node.fewest == 1:
-            yield recounted(self._index, RepairKind.OPTIONAL, node, 0, node.most)
+            yield recounted(self._index, EditKind.OPTIONAL, node, 0, node.most)
+        elif len(self._part.units) > 1 and (dots := list(filter(self._is_a_dot, self._part.units))):
+            # Left bare in an optional part, a dot could take the place of any character again.
+            written, excerpt = self._written, self._index.pattern.source.excerpt
+            for span in filter(None, (dot.span for dot in reversed(dots))):
+                at = len(excerpt(Span(self._span.start, span.start)))
+                written = f"{written[:at]}\\{written[at:]}"
+            edit = self._rewrite(EditKind.OPTIONAL, self._speller.optional(written, is_atom=False))
+            yield edit._replace(is_slip=True)
+            yield self._rewrite(
+                EditKind.OPTIONAL, self._speller.optional(self._written, is_atom=False)
+            )
         else:
             is_atom = isinstance(node, Chars | Group) and self._written[-1] != "?"
-            yield self._rewrite(RepairKind.OPTIONAL, optional(self._written, is_atom=is_atom))
+            yield self._rewrite(
+                EditKind.OPTIONAL, self._speller.optional(self._written, is_atom=is_atom)
+            )
+
+    def _is_a_dot(self, unit: Unit) -> bool:
+        """Whether it is a bare dot that the part has only since it belongs with its word."""
+        units = self._part.units
+        return unit in (units[0], units[-1]) and is_bare_dot(self._index, unit) and len(units) == 2
 
     def _optional_text(self, at: int) -> Iterator[PatternEdit]:
         stretch, speller = self._stretch, self._speller
@@ -283,9 +348,9 @@ class _Loosener:
         for piece, other in dict(filter(None, options)).items():
             if len(piece) <= _LONGEST_QUOTED:
                 yield insertion(
-                    RepairKind.ALLOW,
+                    EditKind.ALLOW,
                     at,
-                    optional(piece, is_atom=len(stretch) == 1),
+                    speller.optional(piece, is_atom=len(stretch) == 1),
                     samples=(other,),
                 )
 
@@ -295,11 +360,9 @@ class _Loosener:
             self._speller.literal(c) * (not c.isalnum())
             for c in (self._stretch[0], self._stretch[-1])
         )
-        piece = f"(?:{first}.*)?" if first else f"(?:.*{last})?" if last else ".*"
-        sample = (
-            self._stretch[0] + "anything" if first else "anything" + self._stretch[-1] * bool(last)
-        )
-        return insertion(RepairKind.ALLOW, at, piece, samples=(sample,))
+        piece = f"{first}.*" if first else f".*{last}"
+        piece = self._speller.optional(piece, is_atom=False) if first or last else piece
+        return insertion(EditKind.ALLOW, at, piece, samples=(other_text(self._stretch),))
 
     def _for_extra_text(self) -> Iterator[PatternEdit]:
         if self._stretch.isspace():
@@ -310,15 +373,14 @@ class _Loosener:
     def _for_an_anchor(self) -> Iterator[PatternEdit]:
         (row, first, last), stretch = self._part, self._stretch
         is_start = self._cause.text_span.start == 0 and first == 0 and last <= 1
-        at = self._span.end if is_start else self._span.start
+        at, sample = self._span.end if is_start else self._span.start, other_text(stretch)
         if first == last:
-            wide = [insertion(RepairKind.ALLOW, at, ".*", samples=("anything",))]
-            wide[:0] = [PatternEdit(RepairKind.SEARCH, "", "search", samples=("anything",))]
+            wide = [insertion(EditKind.ALLOW, at, ".*", samples=(sample,))]
+            wide[:0] = [PatternEdit(EditKind.SEARCH, "", "search", (), (sample,), mode=Mode.SEARCH)]
         else:
-            sample = "anything " if is_start else " anything"
-            wide = [self._rewrite(RepairKind.REMOVE, "", sample, sample.strip())]
+            wide = [self._rewrite(EditKind.REMOVE, "", sample)]
             anchor = row.units[last - 1].span or self._span
-            wide += [rewrite(self._index, RepairKind.REMOVE, anchor, "", sample)]
+            wide += [rewrite(self._index, EditKind.REMOVE, anchor, "", sample)]
         narrow = list(islice(self._optional_text(at), 2))
         if "\n" in stretch.strip("\n"):
             yield from added_flag(self._index, "m")
@@ -331,16 +393,16 @@ class _Loosener:
         (start, end), stretch, node = self._span, self._stretch, self._part.node.children[0]
         if stretch == self._written:
             yield from dropped_flag(self._index, "x") if " " in stretch else ()
-            yield self._rewrite(RepairKind.ESCAPE, self._speller.literal(stretch))._replace(
+            yield self._rewrite(EditKind.ESCAPE, self._speller.literal(stretch))._replace(
                 is_slip=True
             )
         elif isinstance(node, Group):
             around = ((Span(start, start), r"\(?"), (Span(end, end), r"\)?"))
-            yield PatternEdit(RepairKind.ACCEPT_TOO, "", rf"\(?{self._written}\)?", around)
+            yield PatternEdit(EditKind.ACCEPT_TOO, "", rf"\(?{self._written}\)?", around)
             escapes = ((Span(start, start), "\\"), (Span(end - 1, end - 1), "\\"))
             if not self._written.startswith("(?"):
                 yield PatternEdit(
-                    RepairKind.ESCAPE,
+                    EditKind.ESCAPE,
                     self._written,
                     rf"\{self._written[:-1]}\)",
                     escapes,

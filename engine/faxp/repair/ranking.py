@@ -1,202 +1,338 @@
-"""Ranking repairs: candidate edits, in the order that a maintainer would think of them, are tried
-against the rule's tests, and the first that hold are offered.
+"""Repairs: the edits that a failing test's causes suggest, held to all of the rule's tests."""
 
-Nothing here reads a clock, so the same request always gets the same repairs.
-"""
-
-import re
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
-from dataclasses import replace
-from itertools import chain, islice, pairwise
+from functools import partial
+from itertools import islice
+from operator import itemgetter
 from typing import NamedTuple
 
-from faxp.automata.match.reach import pattern_matches, units_of
+from faxp import limits
 from faxp.budget import Budget
-from faxp.causes.acceptance import Reading, Suspects
-from faxp.causes.cause import CauseKind, DetailedCause
-from faxp.compiled_rule import CompiledRule
-from faxp.errors import InputError, PatternError, UnsupportedError
-from faxp.examples.difference import shortest_difference
+from faxp.causes.cause import CauseKind
+from faxp.causes.pasted import pasting_causes
+from faxp.causes.rejection import find_causes
+from faxp.causes.unwanted.evidence import causes_of
+from faxp.causes.unwanted.match import MatchCause, UnwantedMatch
+from faxp.causes.wrong_result import WrongResult, explain_results
+from faxp.editing.comparison import Change, Comparison
+from faxp.editing.edits import EditKind, PatternEdit, Rewrite
+from faxp.editing.inclusion import is_same_tree
+from faxp.editing.search import Candidate, Progress, Proposal, search, unedited
+from faxp.errors import Span
 from faxp.examples.generate import covering_strings
-from faxp.repair.inclusion import loses_no_string
 from faxp.repair.loosening import loosenings
-from faxp.repair.pattern_edits import PatternEdit, RepairKind, Rewrite
+from faxp.repair.regrouping import Regrouper
 from faxp.repair.tightening import tightenings
-from faxp.settings import Mode
-from faxp.syntax.pattern import Pattern, check_flags, parse
-from faxp.syntax.tree_index import TreeIndex
+from faxp.results.expected import ALL, Expectation
+from faxp.results.path import Path, Tracer
+from faxp.syntax.pattern import Pattern, reworded
 from faxp.text import Text, as_text, like
+from faxp.warnings.new_warnings import new_warning_test
 
 MOST_REPAIRS = 3
+LONGEST_EXAMPLE = 30  # A longer string that is made from the pattern reads as noise.
 _MOST_TRIED, _MOST_COMPARED = 40, 6
-_MOST_MATCHES_STUDIED = 12
+_MOST_ROUNDS = 3
+_MOST_WATCHED = 12  # Of the passing tests, for whether their groups change.
 # A pattern that matches all of these is taken to match everything.
 _PROBES = ("", "~", "qz 70 ~!", "Zq" * 40)
+_GUARDED = (CauseKind.INSIDE_A_WORD, CauseKind.NEIGHBOUR, CauseKind.BRANCH, CauseKind.SELECTED)
+_GUARDS = (EditKind.NOT_AFTER, EditKind.NOT_BEFORE, EditKind.NOT_READING, EditKind.NOT_HOLDING)
+_SIGNS = " ./:;_-"
+_UNQUOTINGS = (EditKind.DROP_DELIMITERS, EditKind.HALVE_BACKSLASHES, EditKind.RESTORE_BACKSLASHES)
 
 
-class Expectation(NamedTuple):
-    """A test of the pattern under repair, in its own mode."""
+class Repaired(NamedTuple):
+    """An edited pattern, with strings besides the test's that show how far the edits reach."""
 
-    text: Text
-    mode: Mode
-    wanted: bool
-    passes: bool
-
-
-class Candidate(NamedTuple):
-    cause: DetailedCause | None
     edits: list[PatternEdit]
-    pattern: Text
-    flags: str
-    mode: Mode
-    # Another string whose verdict it turns in the same way, and one that it turns the other way.
-    example: Text | None = None
-    lost: Text | None = None
+    pattern: Pattern
+    rewrites: list[Rewrite]  # In the pattern as it was given.
+    gained: Text | None
+    lost: Text | None
+    change: Change | None  # Of a group, in a passing test that does not state it.
 
     @property
-    def rewrites(self) -> list[Rewrite]:
-        return sorted({each for edit in self.edits for each in edit.rewrites})
+    def is_of_quoting(self) -> bool:
+        return self.edits[0].kind in _UNQUOTINGS
+
+
+def unwanted_match(
+    tracer: Tracer,
+    target: Expectation,
+    tests: Iterable[Expectation],
+    budget: Budget,
+    selected: Span | None = None,
+    path: Path | None = None,
+) -> Iterator[MatchCause]:
+    """The causes of the target's match, or of another `path` through its string."""
+    path = path or tracer.path(target.text, budget)
+    if path is None:
+        return iter(())
+    texts = (t.text for t in tests if t.passes and t.matches and t.mode is target.mode)
+    # Some may be known already, so their steps are not the budget's to count.
+    steps = Budget(budget.remaining).of_checks(limits.MAX_REPAIR_STEPS)
+    paths = (tracer.path(text, steps) for text in texts if text != target.text)
+    return causes_of(UnwantedMatch(path, list(filter(None, paths))), selected)
 
 
 class RepairSearch:
-    """Seeks edits that make `target` pass, and break none of `tests`."""
+    """Seeks edits that make `target` pass, break none of `tests`, and bring no new warning.
+
+    `selected` is the stretch that should keep the target's string out.
+    """
 
     def __init__(
         self,
-        rule: CompiledRule,
-        written: Text,
+        tracer: Tracer,
         target: Expectation,
         tests: Iterable[Expectation],
         budget: Budget,
+        selected: Span | None = None,
+        *,
+        may_be_pasted: bool = True,
     ) -> None:
-        self._rule, self._written, self._pattern = rule, written, rule.own_pattern()
+        self._may_be_pasted = may_be_pasted
         self._target, self._tests, self._budget = target, list(tests), budget
-        self._index = TreeIndex(self._pattern)
+        self._selected, self._first = selected, unedited(tracer.index.pattern, budget)
+        self._tracer, self._index = tracer, tracer.index
+        self._brings_a_warning = new_warning_test(self._index)
+        self._failing = [t for t in self._tests if not t.passes and t.text != target.text]
 
-    def ranked(self, causes: list[DetailedCause], *, examples: bool = True) -> Iterator[Candidate]:
-        """The repairs, best first. `causes` are those of a rejection; a match finds its own."""
-        found = self._holding(causes)
-        if failing := [t for t in self._tests if not t.passes and t.text != self._target.text]:
-            # One that mends other tests too is nearer to what was meant.
-            first = list(islice(found, _MOST_COMPARED))
-            first.sort(key=lambda each: sum(not self._passes(each[1], t) for t in failing))
-            found = chain(first, found)
-        for candidate, edited in found:
-            yield self._with_examples(candidate, edited) if examples else candidate
+    def repairs(self) -> Iterator[Repaired]:
+        """The best first. Once one mends all the tests on evidence, no guess follows."""
+        offered: list[Candidate] = []
+        is_settled = False
+        for candidate in self._candidates():
+            is_guess = any(edit.is_guess for edit in candidate.edits)
+            is_roundabout = self._target.matches and candidate.earlier is not self._first
+            if (is_guess and is_settled) or (is_roundabout and offered):
+                continue
+            if any(_are_alike(candidate, other) for other in offered):
+                continue
+            if self._brings_a_warning(candidate.pattern):
+                continue
+            offered.append(candidate)
+            yield self._with_examples(candidate)
+            if len(self._first.pattern.source.text) > limits.MAX_TWICE_REPAIRED_PATTERN:
+                return
+            is_settled |= not (is_guess or self._unmended(candidate))
+            if is_settled and candidate.edits[0].is_slip and not self._target.matches:
+                return  # What has a slip is mended by mending that.
 
-    def _holding(self, causes: list[DetailedCause]) -> Iterator[tuple[Candidate, Pattern]]:
-        seen: set[object] = {(self._written, self._pattern.flags, self._pattern.mode)}
-        for cause, edits in islice(self._edits(causes), _MOST_TRIED):
-            candidate = self._applied(cause, edits)
-            if candidate and candidate[2:5] not in seen:
-                seen.add(candidate[2:5])
-                if (edited := self.passing(*candidate[2:5])) and self._is_safe(edits, edited):
-                    yield candidate, edited
+    def holds(self, text: str) -> bool:
+        """Whether another text for the pattern passes the target, and each test that passes now."""
+        other = unedited(reworded(self._first.pattern, text), self._budget)
+        return other.matcher.meets(self._target) and self._keeps_the_tests(other)
 
-    def passing(self, written: Text, flags: str, mode: Mode) -> Pattern | None:
-        """The pattern, if it passes the target and every test that passed before."""
-        with suppress(PatternError, UnsupportedError, InputError):
-            check_flags(self._pattern.flavor, flags)
-            edited = parse(written, self._pattern.flavor, mode, flags)
-            kept = (self._target, *(each for each in self._tests if each.passes))
-            return edited if all(self._passes(edited, test) for test in kept) else None
-        return None
-
-    def _passes(self, edited: Pattern, test: Expectation) -> bool:
-        # A new mode is that of the target's own call, which the tests in its mode share.
-        own = edited if test.mode is self._target.mode else replace(edited, mode=test.mode)
-        return self._accepts(own, test.text) == test.wanted
-
-    def _accepts(self, pattern: Pattern, text: Text) -> bool:
-        return pattern_matches(pattern, units_of(pattern, text).scanned, self._budget)
-
-    def _edits(
-        self, causes: list[DetailedCause]
-    ) -> Iterator[tuple[DetailedCause | None, list[PatternEdit]]]:
-        text = as_text(self._target.text)
-        if self._target.wanted:
-            yield from (
-                (causes[0] if causes else None, edits)
-                for edits in loosenings(self._index, text, causes)
+    def _candidates(self) -> Iterator[Candidate]:
+        find = partial(search, self._first, budget=self._budget)
+        if not self._target.matches:
+            found = find(
+                self._tightenings, self._keeps_it_out, rounds=_MOST_ROUNDS, depth_first=True
             )
+            yield from self._best_first(found)
+        elif not self._first.matcher.matches(self._target.text):
+            yield from self._best_first(find(self._loosenings, self._lets_it_in))
+        elif accounts := list(self._accounts(self._first)):
+            yield from self._for_the_results(accounts)
+
+    def _for_the_results(self, accounts: list[WrongResult]) -> Iterator[Candidate]:
+        """Those of the first account that has any, or else of small edits of every sort."""
+        goal, is_found = self._gives_the_results, False
+        for wrong in accounts:
+            propose = partial(self._regroupings, wrong)
+            found = search(self._first, propose, goal, self._budget, rounds=_MOST_ROUNDS)
+            for candidate in self._best_first(found):
+                is_found |= not self._unmended(candidate)
+                yield candidate
+            # Moved brackets change the group in every string, so a lesser edit may be wanted.
+            if is_found and wrong.kind is not CauseKind.BRACKET:
+                return
+        if not is_found:
+            others = Regrouper(accounts[0]).others()
+            yield from self._best_first(search(self._first, lambda _: others, goal, self._budget))
+
+    # What is proposed.
+
+    def _tracer_of(self, candidate: Candidate) -> Tracer:
+        return self._tracer if candidate is self._first else Tracer(candidate.pattern, self._budget)
+
+    def _loosenings(self, earlier: Candidate) -> Iterable[Proposal]:
+        pattern, text = earlier.pattern, self._target.text
+        if self._may_be_pasted and (pasted := pasting_causes(pattern, text, self._budget)):
+            return [pasted[0].edits] if pasted[0].edits else []
+        causes = find_causes(pattern, text, self._budget)
+        return islice(loosenings(self._index, as_text(text), causes), _MOST_TRIED)
+
+    def _tightenings(self, earlier: Candidate) -> Iterator[Proposal]:
+        tracer = self._tracer_of(earlier)
+        causes = unwanted_match(tracer, self._target, self._tests, self._budget, self._selected)
+        # A guess is no way to finish a repair that began on evidence.
+        return _against(cause for cause in causes if earlier is self._first or not cause.is_guess)
+
+    def _accounts(self, candidate: Candidate) -> Iterator[WrongResult]:
+        tracer = self._tracer_of(candidate)
+        finder = candidate.matcher.finder(self._target.text)
+        return explain_results(tracer, finder, dict(self._target.results), self._budget)
+
+    def _regroupings(self, first: WrongResult, earlier: Candidate) -> Iterator[Proposal]:
+        wrong = first if earlier is self._first else next(self._accounts(earlier), None)
+        if wrong is None:
             return
-        passing = (
-            t.text for t in self._tests if t.passes and t.wanted and t.mode is self._target.mode
-        )
-        texts = (self._target.text, *islice(passing, _MOST_MATCHES_STUDIED))
-        matches = ((each, self._rule.match(each, self._budget)) for each in texts)
-        unwanted, *wanted = (Reading(as_text(each), match) for each, match in matches if match)
-        suspects = Suspects(self._index, unwanted, wanted)
-        for cause in suspects:
-            yield from ((cause, [edit]) for edit in tightenings(self._index, text, cause, suspects))
+        guarding = []
+        is_extra = wrong.difference.key == ALL and wrong.difference.wanted is None
+        if wrong.path and (is_extra or wrong.kind is CauseKind.EARLIER_MATCH):
+            causes = unwanted_match(
+                wrong.tracer, self._target, self._tests, self._budget, path=wrong.path
+            )
+            # What fits a class or a count to this one match would say nothing of the next.
+            guarding = [cause for cause in causes if cause.slip or cause.kind in _GUARDED]
+        later = [c for c in guarding if c.is_guess and c.kind is not CauseKind.SELECTED]
+        yield from _against(cause for cause in guarding if cause not in later)
+        yield from islice(Regrouper(wrong).of_the_cause(), 2 * _MOST_TRIED)
+        yield from _against(later)
 
-    def _applied(self, cause: DetailedCause | None, edits: list[PatternEdit]) -> Candidate | None:
-        source, flags, mode = self._pattern.source, self._pattern.flags, self._target.mode
-        for edit in edits:
-            mode = Mode.SEARCH if edit.kind is RepairKind.SEARCH else mode
-            if edit.kind in (RepairKind.ADD_FLAG, RepairKind.DROP_SLASHES):
-                flags += "".join(letter for letter in edit.new if letter not in flags)
-            elif edit.kind is RepairKind.DROP_FLAG and not edit.rewrites:
-                flags = flags.replace(edit.old, "")
-        candidate = Candidate(cause, edits, self._written, flags, mode)
-        if any(one.end > other.start for (one, _), (other, _) in pairwise(candidate.rewrites)):
-            return None
-        return candidate._replace(pattern=like(self._written, source.rewritten(candidate.rewrites)))
+    # The goals.
 
-    def _is_safe(self, edits: list[PatternEdit], edited: Pattern) -> bool:
-        old, is_slip = self._pattern, all(edit.is_slip for edit in edits)
-        keeps_groups = (old.groups.keys(), old.names) == (edited.groups.keys(), edited.names)
+    def _lets_it_in(self, candidate: Candidate) -> Progress:
+        if not (candidate.matcher.meets(self._target) and self._keeps_the_tests(candidate)):
+            return Progress.MISSED
+        edits, is_slip = candidate.edits, all(edit.is_slip for edit in candidate.edits)
+        # Brackets that were meant as text, or were doubly escaped, are no groups.
+        may_regroup = is_slip and edits[0].kind in (EditKind.ESCAPE, EditKind.HALVE_BACKSLASHES)
         if not (
-            keeps_groups or (is_slip and edits[0].kind is RepairKind.ESCAPE and not old.references)
+            self._keeps_the_groups(candidate)
+            or (may_regroup and not self._first.pattern.references)
         ):
-            return False
-        if not self._target.wanted:
-            return bool(edited.tree.width.most) or not old.tree.width.most
-        if all(self._accepts(edited, probe) for probe in _PROBES):
-            return False
-        return is_slip or loses_no_string(old, edited, self._budget)
-
-    def _with_examples(self, candidate: Candidate, edited: Pattern) -> Candidate:
-        old, text, wanted = self._pattern, self._target.text, self._target.wanted
-        taking, refusing = (edited, old) if wanted else (old, edited)
-
-        def first(texts: Iterable[Text], one: Pattern, other: Pattern) -> Text | None:
-            distinct = (each for each in texts if each != text)
-            return next(
-                (t for t in distinct if self._accepts(one, t) and not self._accepts(other, t)), None
-            )
-
-        example = first(self._samples(candidate), taking, refusing)
-        if not wanted:
-            example = first(chain(covering_strings(old), [example] if example else []), old, edited)
-            return candidate._replace(
-                example=example
-                if example is not None
-                else shortest_difference(old, edited, text, self._budget)
-            )
-        is_slip = any(edit.is_slip for edit in candidate.edits)
-        return candidate._replace(
-            example=example, lost=first(covering_strings(old), old, edited) if is_slip else None
+            return Progress.MISSED
+        if all(candidate.matcher.matches(like(self._target.text, probe)) for probe in _PROBES):
+            return Progress.MISSED
+        return (
+            Progress.MET
+            if is_slip or self._compared(candidate).loses_no_string()
+            else Progress.MISSED
         )
 
-    def _samples(self, candidate: Candidate) -> Iterator[Text]:
-        """The test's string, with other texts for the cause's stretch."""
-        text, edit = as_text(self._target.text), candidate.edits[0]
-        if edit.kind is RepairKind.ADD_FLAG and edit.new == "i":
-            words = re.finditer("[A-Za-z]{2,}", text)
-            for word in islice((w for w in words if w[0] in self._pattern.source.scanned), 8):
-                if not (
-                    candidate.cause and word.start() <= candidate.cause.text_span.start < word.end()
-                ):
-                    yield like(
-                        self._target.text,
-                        text[: word.start()]
-                        + (word[0].lower() if word[0].isupper() else word[0].upper())
-                        + text[word.end() :],
-                    )
-        start, end = candidate.cause.text_span if candidate.cause else (0, 0)
-        if candidate.cause and candidate.cause.kind is CauseKind.CLASS_LACKS:
-            start, end = candidate.cause.extent
-        for sample in filter(None, edit.samples):
-            yield like(self._target.text, text[:start] + sample + text[end:])
+    def _keeps_it_out(self, candidate: Candidate) -> Progress:
+        assert candidate.earlier is not None
+        edit, text = candidate.proposal[0], self._target.text
+        if not (self._keeps_the_groups(candidate) or edit.is_slip):
+            return Progress.MISSED
+        progress = Progress.MET
+        if candidate.matcher.matches(text):
+            before, after = (
+                each.matcher.finder(text).first() for each in (candidate.earlier, candidate)
+            )
+            if not (before and after):
+                return Progress.MISSED
+            # The string may match in several places, or by several branches.
+            is_another = (
+                after.groups[0].start >= before.groups[0].end or edit.kind is EditKind.REMOVE_BRANCH
+            )
+            if edit.is_guess or not is_another:
+                return Progress.MISSED
+            progress = Progress.NEARER
+        return progress if self._keeps_the_tests(candidate) else Progress.MISSED
+
+    def _gives_the_results(self, candidate: Candidate) -> Progress:
+        if not candidate.matcher.matches(self._target.text):
+            return Progress.MISSED
+        if candidate.matcher.meets(self._target):
+            return Progress.MET if self._keeps_the_tests(candidate) else Progress.MISSED
+        is_a_step = candidate.proposal[0].kind not in (EditKind.ANCHOR, EditKind.ADD_FLAG)
+        is_nearer = (
+            is_a_step and self._keeps_the_groups(candidate) and self._keeps_the_tests(candidate)
+        )
+        return Progress.NEARER if is_nearer else Progress.MISSED
+
+    def _keeps_the_tests(self, candidate: Candidate) -> bool:
+        return all(self._meets(candidate, test) for test in self._tests if test.passes)
+
+    def _unmended(self, candidate: Candidate) -> int:
+        """How many of the rule's other failing tests still fail."""
+        return sum(not self._meets(candidate, test) for test in self._failing)
+
+    def _meets(self, candidate: Candidate, test: Expectation) -> bool:
+        # A new mode is that of the target's own call, which the tests in its mode share.
+        return candidate.matcher.meets(test, None if test.mode is self._target.mode else test.mode)
+
+    def _keeps_the_groups(self, candidate: Candidate) -> bool:
+        old, new = self._first.pattern, candidate.pattern
+        return (old.groups.keys(), old.names) == (new.groups.keys(), new.names)
+
+    # Ranking, and what is said of each.
+
+    def _best_first(self, found: Iterator[Candidate]) -> Iterator[Candidate]:
+        """Of the first few, those that mend more of the other tests, and that move no group."""
+
+        def harm(candidate: Candidate) -> tuple[int, bool]:
+            return self._unmended(candidate), bool(self._target.results and self._change(candidate))
+
+        later = []
+        for candidate in islice(found, _MOST_COMPARED):
+            if any(own := harm(candidate)):
+                later.append((own, candidate))
+            else:
+                yield candidate
+        yield from (candidate for _, candidate in sorted(later, key=itemgetter(0)))
+        yield from found
+
+    def _compared(self, candidate: Candidate) -> Comparison:
+        return Comparison(self._first.matcher, candidate.matcher, self._budget)
+
+    def _change(self, candidate: Candidate) -> Change | None:
+        """The match as a whole counts where there are no groups, or the target states it."""
+        target = self._target
+        watched = (t.text for t in self._tests if t.passes and t.matches and t.mode is target.mode)
+        texts = islice((text for text in watched if text != target.text), _MOST_WATCHED)
+        has_groups = self._first.pattern.groups
+        if not (has_groups or target.results):
+            return None
+        whole_counts = not has_groups or any(key in (0, ALL) for key, _ in target.results)
+        changes = self._compared(candidate).changes(texts)
+        return next((each for each in changes if each.group or whole_counts), None)
+
+    def _with_examples(self, candidate: Candidate) -> Repaired:
+        edits, text, comparison = candidate.edits, self._target.text, self._compared(candidate)
+        own = [like(text, s) for edit in edits for s in edit.samples if s != as_text(text)]
+        # Any other edit is proved to lose nothing, or only narrows.
+        is_open = self._target.results or any(edit.is_slip for edit in edits)
+        usual = (
+            sorted(_readable(covering_strings(self._first.pattern), text), key=_is_long)
+            if is_open
+            else []
+        )
+        if self._target.matches:
+            is_pasted = edits[0].kind in _UNQUOTINGS  # What matched with the quoting is no loss.
+            gained, lost = comparison.gained(own), None if is_pasted else comparison.lost(usual)
+        else:
+            new = _readable(covering_strings(candidate.pattern), text) if is_open else []
+            gained, lost = comparison.gained(new), comparison.lost(_readable(own, text))
+        return Repaired(
+            edits, candidate.pattern, candidate.rewrites, gained, lost, self._change(candidate)
+        )
+
+
+def _against(causes: Iterable[MatchCause]) -> Iterator[Proposal]:
+    return islice(([edit] for cause in causes for edit in tightenings(cause)), _MOST_TRIED)
+
+
+def _readable(samples: Iterable[Text], avoided: Text) -> Iterator[Text]:
+    return (s for s in samples if s != avoided and as_text(s).strip() and as_text(s).isprintable())
+
+
+def _is_long(text: Text) -> bool:
+    return len(text) > LONGEST_EXAMPLE
+
+
+def _are_alike(one: Candidate, other: Candidate) -> bool:
+    """Whether two give the same tree, or guard against the same word."""
+    words = [
+        [edit.old.strip(_SIGNS) for edit in each.edits if edit.kind in _GUARDS]
+        for each in (one, other)
+    ]
+    if all(words[0]) and words[0] == words[1] != []:
+        return True
+    old, new = one.pattern, other.pattern
+    return (old.mode, old.flags) == (new.mode, new.flags) and is_same_tree(old.tree, new.tree)

@@ -1,112 +1,290 @@
-"""Candidate repairs that keep a string out: for each sort of cause, the edits that people make."""
+"""Edits that keep a string out: for each cause, those that lose the least first."""
 
-from collections.abc import Iterator
+import string
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import islice
 
-from faxp.causes.acceptance import Suspects, loose_edges
-from faxp.causes.cause import CauseKind, DetailedCause
-from faxp.causes.costs import sort_of
-from faxp.errors import Span
-from faxp.repair.pattern_edits import (
+from faxp.causes.cause import CauseKind
+from faxp.causes.unwanted.contrast import is_wild
+from faxp.causes.unwanted.edges import Edge, beside, skipped_beside, skipped_separator
+from faxp.causes.unwanted.match import MatchCause
+from faxp.editing.class_edits import usual_within, without
+from faxp.editing.edits import (
+    EditKind,
     PatternEdit,
-    RepairKind,
     added_flag,
+    anchored,
     dropped_flag,
+    guarded,
     recounted,
     rewrite,
     without_branch,
 )
+from faxp.errors import Span
+from faxp.examples.generate import covering_strings
+from faxp.repair.guards import against_holding, against_neighbour, against_reading, boundaries
+from faxp.results.path import Step, Visit
 from faxp.syntax.charset import CharSet
-from faxp.syntax.classes import class_items, class_without, with_items
-from faxp.syntax.tree import Chars, Choice, Repeat
-from faxp.syntax.tree_index import TreeIndex
+from faxp.syntax.classes import class_items
+from faxp.syntax.pattern import flags_of
+from faxp.syntax.spelling import counts
+from faxp.syntax.tree import Chars, Choice, Repeat, walk
+from faxp.text import as_text, sort_of
 
-_NARROWER = (r"\d", "[0-9]", "[a-z]", "[A-Z]", "[a-zA-Z]", "[a-zA-Z0-9]", r"\w", r"\s", r"\S")
+_SORTS = {"0": string.digits, "a": string.ascii_lowercase, "A": string.ascii_uppercase}
+_FARTHEST_NEIGHBOUR = 3  # Signs between a match and a selection that is still its neighbour.
 
 
-def tightenings(
-    index: TreeIndex, text: str, cause: DetailedCause, suspects: Suspects
-) -> Iterator[PatternEdit]:
-    node, span = cause.node, cause.span
-    match cause.kind, node:
-        case CauseKind.WIDE_RANGE, _:
-            first, last = cause.written[0], cause.written[-1]
-            letters = "A-Za-z" if first.isalpha() and last.isalpha() else ""
-            yield rewrite(index, RepairKind.CHANGE, span, letters or rf"{first}\-{last}")
-        case CauseKind.ANY_CHARACTER, _:
-            yield rewrite(index, RepairKind.ESCAPE, span, r"\.", "-", "1")
-        case CauseKind.LOOSE_END, _ if strict := index.pattern.flavor.strict_end:
-            yield rewrite(index, RepairKind.CHANGE, span, strict)
-        case CauseKind.LOOSE_BRANCH, Choice():
-            yield from regrouped(index, node)
-        case CauseKind.NO_ANCHOR, _:
-            yield from _anchors(index, at_end=bool(cause.count))
-        case CauseKind.FLAG, _:
-            yield from dropped_flag(index, "i" if isinstance(node, Chars) else "m")
-        case CauseKind.WIDE_CLASS, Chars():
-            yield from _narrowings(
-                index, node, "".join(text[at] for at in cause.places), suspects.needed[node]
+def tightenings(cause: MatchCause) -> Iterator[PatternEdit]:
+    return (edit._replace(is_guess=cause.is_guess) for edit in _Tightener(cause).edits())
+
+
+class _Tightener:
+    def __init__(self, cause: MatchCause) -> None:
+        self._cause, self._path, self._index = cause, cause.path, cause.path.index
+
+    def edits(self) -> Iterable[PatternEdit]:
+        cause = self._cause
+        if cause.slip:
+            return [cause.slip.edit._replace(samples=self._for_a_slip())]
+        match cause.kind, cause.node:
+            case CauseKind.SELECTED, _:
+                return self._for_a_selection()
+            case CauseKind.INSIDE_A_WORD, _:
+                return self._for_a_cut_word()
+            case CauseKind.NEIGHBOUR, _:
+                return against_neighbour(self._path, cause.edges[0], cause.context)
+            case CauseKind.NO_ANCHOR, _:
+                return self._for_a_free_end()
+            case CauseKind.FLAG, _:
+                return dropped_flag(self._index, "m" if cause.places else "i")
+            case CauseKind.WIDE_CLASS, Chars() as atom if cause.visit:
+                return self._narrowings(atom, cause.visit, cause.strays, "".join(cause.seen))
+            case CauseKind.OPTIONAL | CauseKind.LOOSE_COUNT, Repeat() as repeat:
+                return self._recountings(repeat)
+            case CauseKind.BRANCH, _ if cause.visit:
+                return self._for_a_branch(cause.visit)
+        return ()
+
+    def _with(self, stretch: Span, *texts: str) -> tuple[str, ...]:
+        """The string, with each of these texts in place of a stretch."""
+        units, as_given = self._path.text, self._path.finder.as_given
+        changed = (units[: stretch.start] + text + units[stretch.end :] for text in texts)
+        return tuple(as_text(as_given(each)) for each in changed)
+
+    def _for_a_slip(self) -> tuple[str, ...]:
+        cause = self._cause
+        if cause.kind is CauseKind.LOOSE_BRANCH:
+            text = as_text(self._path.finder.stretch(*cause.stretch))
+            return f"{text} and more", f"see {text}"
+        return () if cause.kind is CauseKind.LOOSE_END else self._with(cause.stretch, *"-_^:")
+
+    def _for_a_free_end(self) -> Iterator[PatternEdit]:
+        at_end = bool(self._cause.count)
+        good = (*self._cause.seen, as_text(self._path.finder.stretch(*self._path.match)))
+        samples = tuple(
+            f"{text.rstrip()} and more" if at_end else f"see {text.lstrip()}"
+            for text in good
+            if text
+        )
+        for ends in (("", "$") if at_end else ("^", ""), ("^", "$")):
+            yield from (edit._replace(samples=samples) for edit in anchored(self._index, *ends))
+
+    def _for_a_cut_word(self) -> Iterator[PatternEdit]:
+        path, edges, word = self._path, self._cause.edges, self._cause.context
+        for separator in filter(None, (skipped_separator(path, edge) for edge in edges)):
+            # At an end of the match, a boundary also holds where the string ends.
+            if not (edges[0].position in path.match and len(edges) == 1):
+                yield recounted(self._index, EditKind.REQUIRED, separator, 1, separator.most)
+        piece = path.read(edges[0].stretch)
+        is_everyday = piece.isalpha() and piece.islower() and len(piece) > 2
+        samples = (f"{piece}s", *self._with(word, f"{piece}s")) if is_everyday else ()
+        if not edges[0].is_word:  # A class that has one boundary moves on to the word's other end.
+            first, last = Edge((path.steps[0],), True), Edge((path.steps[-1],), False)
+            yield from islice(boundaries(path, edges), 1)
+            yield from islice(boundaries(path, (first, last)), 1)
+            if not self._cause.has_tests:
+                yield from anchored(self._index, "^", "$")
+            return
+        yield from (edit._replace(samples=samples) for edit in islice(boundaries(path, edges), 1))
+        for edge in edges:
+            rest = edge.position - word.start if edge.is_start else word.end - edge.position
+            yield from against_neighbour(path, edge, beside(edge, rest))
+        yield from islice(boundaries(path, edges), 1, None)
+
+    def _for_a_branch(self, branch: Visit) -> Iterator[PatternEdit]:
+        for edge in self._cause.edges:
+            # In a list of words that shares their starts, `g[do]` is a choice of two.
+            atom, letter = edge.step.atom, self._path.read(edge.step.stretch)
+            items = [item[0] for item in class_items(self._index.text(atom))] if atom else []
+            if atom and items and all(item.replace("-", "").isalpha() for item in items):
+                yield from self._less(atom, CharSet.of(letter + letter.swapcase()))
+            # And `last(?:comm|log)?` is a choice of three.
+            for visit in skipped_beside(self._path, edge)[:1]:
+                if (
+                    isinstance(node := visit.node, Repeat)
+                    and node.counts
+                    and visit.parent is branch
+                ):
+                    yield recounted(self._index, EditKind.REQUIRED, node, 1, node.most)
+        word = as_text(self._path.finder.stretch(*self._cause.stretch))
+        is_its_end = self._cause.stretch.start < branch.start
+        yield from (edit._replace(new=word if is_its_end else "") for edit in self._removal(branch))
+
+    def _removal(self, branch: Visit) -> Iterator[PatternEdit]:
+        choice = branch.parent.node if branch.parent else None
+        if isinstance(choice, Choice):
+            at = choice.branches.index(branch.node)
+            nodes = list(walk(branch.node))
+            has_forms = any(isinstance(node, Repeat | Choice) for node in nodes)
+            is_vague = any(
+                isinstance(node, Chars) and node.span and is_wild(node) for node in nodes
             )
-        case CauseKind.OPTIONAL | CauseKind.LOOSE_COUNT, Repeat():
-            yield from _bounds(index, node, *suspects.turns(node))
-        case CauseKind.BRANCH, _ if node and isinstance(choice := index.parents[node], Choice):
-            gone = without_branch(index, choice, choice.branches.index(node))
-            yield PatternEdit(RepairKind.REMOVE, cause.written, "", (gone,))
+            alone = replace(self._index.pattern, tree=branch.node)
+            forms = islice(covering_strings(alone), 3) if has_forms and not is_vague else ()
+            samples = self._with(branch.stretch, *map(as_text, forms))
+            yield without_branch(self._index, choice, at)._replace(samples=samples)
 
+    def _less(self, atom: Chars, unwanted: CharSet) -> Iterator[PatternEdit]:
+        for new in islice(without(self._index, atom, unwanted), 1):
+            yield rewrite(self._index, EditKind.NARROW, self._index.extents[atom], new)
 
-def regrouped(index: TreeIndex, choice: Choice) -> Iterator[PatternEdit]:
-    """`^a|b$` is nearly always meant as `^(?:a|b)$`."""
-    (opener, closer), whole = loose_edges(index, choice) or ("", ""), index.extents[choice]
-    start, end = whole.start + len(opener), whole.end - len(closer)
-    more = [("", "")] if opener and closer else [("", ""), ("^" * (not opener), "$" * (not closer))]
-    for before, after in more:
-        rewrites = ((Span(start, start), before + "(?:"), (Span(end, end), ")" + after))
-        yield PatternEdit(RepairKind.REGROUP, "", f"{before}{opener}(?:…){closer}{after}", rewrites)
+    def _narrowings(
+        self, atom: Chars, visit: Visit, strays: str, seen: str
+    ) -> Iterator[PatternEdit]:
+        """A class without the whole sort of each stray character."""
+        index, span = self._index, self._index.extents[atom]
+        written, first = index.text(atom), self._path.text.index(strays[0], visit.start)
+        if not strays.isascii() and written in (r"\d", r"\w", r"\s"):
+            yield from added_flag(index, "a")
+        if not set(map(sort_of, strays)).isdisjoint(map(sort_of, seen)) and strays.isascii():
+            yield from self._less_at_first(atom, visit, strays)
+            return
+        unwanted = "".join(_SORTS.get(sort_of(c), c) if c.isascii() else c for c in strays)
+        if "i" in flags_of(index.pattern):
+            unwanted += unwanted.swapcase()
+        is_listed = bool(class_items(written)) and not written.startswith("[^")
+        trimmed = [*islice(without(index, atom, CharSet.of(unwanted)), 1)]
+        needed = seen or "".join(c for c in self._path.read(visit.stretch) if c not in strays)
+        is_telling = bool(needed) or not strays.isascii()
+        usual = [*islice(usual_within(index, atom, needed, unwanted), 1)] if is_telling else []
+        if not strays.isascii():
+            options = usual or trimmed
+        else:
+            options = (
+                [*trimmed, *usual] if is_listed or not strays[0].isalnum() else usual or trimmed
+            )
+        # What a test has there, with one stray, is the least that the edit now refuses.
+        like_a_test = [text[:-1] + strays[0] for text in self._cause.seen[:1] if text[1:]]
+        samples = self._with(visit.stretch, *like_a_test)
+        if not strays[0].isalnum():
+            samples = self._with(Span(first, first + 1), *"_-.") + samples
+        yield from (rewrite(index, EditKind.NARROW, span, new, *samples) for new in options)
 
+    def _less_at_first(self, atom: Chars, visit: Visit, char: str) -> Iterator[PatternEdit]:
+        r"""A class without one character; under a repeat only at first, as in `[1-9]\d*`."""
+        repeat, unwanted = visit.node, CharSet.of(char + char.swapcase())
+        if not isinstance(repeat, Repeat) or repeat.most == 1:
+            yield from self._less(atom, unwanted)
+        elif repeat.fewest and repeat.span and not repeat.lazy:
+            rest = counts(repeat.fewest - 1, repeat.most and repeat.most - 1)
+            first = self._index.speller.spell((atom.chars & CharSet.of(string.digits)) - unwanted)
+            new = first + self._index.text(atom) + rest
+            yield rewrite(self._index, EditKind.NARROW, repeat.span, new)
+            if char == "0":  # This one keeps a lone zero.
+                yield from guarded(self._index, EditKind.NOT_READING, repeat.span, r"0\d", r"0\d")
 
-def _anchors(index: TreeIndex, *, at_end: bool) -> Iterator[PatternEdit]:
-    root = index.pattern.tree
-    start, end = (Span(offset, offset) for offset in index.extents[root])
-    opener, closer = ("(?:", ")") if isinstance(root, Choice) and root.bars else ("", "")
-    one = [("", "$"), ("", r"\b")] if at_end else [("^", ""), (r"\b", "")]
-    for first, last in (one[0], ("^", "$"), one[1], (r"\b", r"\b")):
-        rewrites = ((start, first + opener), (end, closer + last))
-        yield PatternEdit(RepairKind.ANCHOR, first, last, rewrites, ("see ", " too", "x"))
-
-
-def _narrowings(index: TreeIndex, node: Chars, strays: str, needed: str) -> Iterator[PatternEdit]:
-    written, speller, span = index.text(node), index.speller, index.extents[node]
-    unwanted, options = CharSet.of(strays), list[str]()
-    if not strays.isascii() and written in (r"\d", r"\w", r"\s"):
-        yield from added_flag(index, "a")
-    if written.startswith("[^"):
-        options.append(
-            with_items(written, (speller.character(code, in_class=True) for code in unwanted))
+    def _recountings(self, repeat: Repeat) -> Iterator[PatternEdit]:
+        """Bounds that come from the tests, or from moving a written one by one."""
+        turns, seen, visit = self._cause.count, self._cause.seen_turns, self._cause.visit
+        fewest, most, low, high = (
+            repeat.fewest,
+            repeat.most,
+            min(seen, default=1),
+            max(seen, default=1),
         )
-    elif class_items(written):
-        is_whole_sort = sort_of(strays[0]) not in map(sort_of, needed) and strays[0].isalnum()
-        options += list(class_without(speller, written, unwanted))[:: -1 if is_whole_sort else 1]
-    for other in _NARROWER if needed or not strays.isascii() else ():
-        chars = speller.read(other) or CharSet()
-        if not (CharSet.of(needed) - chars or chars & unwanted or chars - node.chars):
-            options.append(other)
-            break
-    if not class_items(written) and (rest := (speller.read(written) or unwanted) - unwanted):
-        options.append(speller.spell(rest))
-    yield from (rewrite(index, RepairKind.NARROW, span, new, *"_.-!7qQ") for new in options)
+        options: list[tuple[int, int | None]] = []
+        if not turns:
+            options.append((1, most))
+        if turns and low == high and seen[1:]:
+            options.append((low, high))
+        if turns == most or 0 < turns == fewest:
+            options.append((fewest, turns - 1) if turns > high else (turns + 1, most))
+        options.append((low, most) if turns < low else (fewest, high))
+        assert visit is not None
+        assert repeat.span is not None
+        read = self._path.read(visit.stretch)
+        is_class = isinstance(repeat.body, Chars)
+        samples = self._with(visit.stretch, read + read[-1:], read[:-1]) if is_class else ()
+        for bounds in dict.fromkeys(options):
+            if bounds == (0, 0):
+                yield rewrite(self._index, EditKind.REMOVE, repeat.span, "")
+            else:
+                kind = EditKind.REQUIRED if (fewest, bounds[0]) == (0, 1) else EditKind.NARROW
+                yield recounted(self._index, kind, repeat, *bounds)._replace(samples=samples)
 
+    def _for_a_selection(self) -> Iterator[PatternEdit]:
+        path, (start, end) = self._path, self._cause.context
+        match, edges = path.match, self._cause.edges
+        if not path.steps:
+            return
+        first = next((e for e in edges if e.is_start and e.position == match.start), None)
+        last = next((e for e in edges if not e.is_start and e.position == match.end), None)
+        if start < match.start and first and self._is_gap(end, match.start):
+            yield from against_neighbour(path, first, Span(start, match.start))
+        if match.end < end and last and self._is_gap(match.end, start):
+            # Where the pattern reads a sign after its last word, the guard goes with the word.
+            words = [e for e in edges if not e.is_start and self._is_gap(e.position, start)]
+            edge = max(words, key=lambda e: (e.is_word, e.position), default=last)
+            yield from against_neighbour(path, edge, Span(edge.position, end))
+        if match.start <= start and end <= match.end:
+            yield from self._for_a_selection_within(Span(start, end))
+        elif end <= match.start or match.end <= start:
+            yield from against_holding(path, Span(start, end))
 
-def _bounds(index: TreeIndex, repeat: Repeat, turns: int, *wanted: int) -> Iterator[PatternEdit]:
-    fewest, most = repeat.fewest, repeat.most
-    is_counted = repeat.body.width.fewest == repeat.body.width.most
-    options = [(turns + 1, most)] if turns < min(wanted, default=turns + 1) else []
-    if is_counted and turns > max(wanted, default=0):
-        options.insert(0 if turns == most else len(options), (fewest, turns - 1))
-    if is_counted and wanted:
-        options.insert(
-            0 if len(set(wanted)) == 1 < len(wanted) else len(options),
-            (max(min(wanted), fewest), max(wanted)),
-        )
-    for low, high in options:
-        if high is None or high >= max(low, 1):
-            kind = RepairKind.REQUIRED if (fewest, most, low) == (0, 1, 1) else RepairKind.NARROW
-            yield recounted(index, kind, repeat, low, high)
+    def _is_gap(self, start: int, end: int) -> bool:
+        between = self._path.text[start:end]
+        return len(between) <= _FARTHEST_NEIGHBOUR and not any(map(str.isalnum, between))
+
+    def _for_a_selection_within(self, selected: Span) -> Iterator[PatternEdit]:
+        path, text = self._path, self._path.read(selected)
+        steps = path.steps_over(selected)
+        spelt = [
+            step
+            for step in steps
+            if step.is_literal and any(map(str.isalnum, path.read(step.stretch)))
+        ]
+        for visit in reversed(path.visits) if not self._cause.is_guess else ():
+            node, is_all_of_it = visit.node, visit.stretch == selected
+            is_optional = isinstance(node, Repeat) and (node.fewest, node.most) == (0, 1)
+            is_its_branch = visit.is_branch and (
+                is_all_of_it or (spelt and visit is spelt[-1].branch)
+            )
+            if is_optional and is_all_of_it:
+                yield rewrite(self._index, EditKind.REMOVE, self._index.extents[node], "")
+            elif is_its_branch and not any(
+                map(str.isalnum, self._outside(visit.stretch, selected))
+            ):
+                yield from self._removal(visit)
+        if len(steps) == 1 and not self._cause.is_guess:
+            yield from self._for_selected_characters(steps[0], selected, text)
+        yield from against_reading(path, selected)
+
+    def _outside(self, stretch: Span, selected: Span) -> str:
+        return "".join(self._path.text[at] for at in range(*stretch) if at not in range(*selected))
+
+    def _for_selected_characters(
+        self, step: Step, selected: Span, text: str
+    ) -> Iterator[PatternEdit]:
+        """Narrowings, where the selection is of another sort than all else that a class reads."""
+        if step.atom is None:
+            return
+        others = self._outside(step.stretch, selected) + "".join(self._cause.seen)
+        strays = "".join(dict.fromkeys(text))
+        is_another_sort = set(map(sort_of, others)).isdisjoint(map(sort_of, strays))
+        if is_another_sort and (others or (len(text) == 1 and not text.isalnum())):
+            yield from self._narrowings(step.atom, step.visit, strays, others)
+        is_first = len(text) == 1 and selected.start == step.stretch.start
+        if is_first and (text.isdigit() or not isinstance(step.visit.node, Repeat)):
+            yield from self._less_at_first(step.atom, step.visit, text)

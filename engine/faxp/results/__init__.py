@@ -1,27 +1,23 @@
-"""What a match yields: its groups, the matches after it, and why they are not others."""
+"""What a match yields: its path, its groups, and the matches after it."""
 
 from faxp.results.calls import groups_of, replaced, split
-from faxp.results.edits import Decision, DecisionKind
-from faxp.results.expected import ALL, Difference, Expected, Result, differences
+from faxp.results.expected import ALL, Difference, Expectation, Expected, Result, differences
 from faxp.results.finder import Finder, Found
-from faxp.results.mending import Mended, Outcome, gives, mendings, why_never
+from faxp.results.path import Path, Step, Tracer
 
 __all__ = [
     "ALL",
-    "Decision",
-    "DecisionKind",
     "Difference",
+    "Expectation",
     "Expected",
     "Finder",
     "Found",
-    "Mended",
-    "Outcome",
+    "Path",
     "Result",
+    "Step",
+    "Tracer",
     "differences",
-    "gives",
     "groups_of",
-    "mendings",
     "replaced",
     "split",
-    "why_never",
 ]

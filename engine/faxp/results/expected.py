@@ -5,11 +5,22 @@ from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from faxp.results.finder import Finder, Found
+from faxp.settings import Mode
 from faxp.text import Text
 
 ALL = "all"
 Result = Text | tuple[Text, ...] | None
 Expected = Mapping[int | str, Result]  # By a group's number or name, or `ALL`.
+
+
+class Expectation(NamedTuple):
+    """What one test wants of a pattern in its own mode, and whether it gets that now."""
+
+    text: Text
+    mode: Mode
+    matches: bool
+    passes: bool
+    results: tuple[tuple[int | str, Result], ...] = ()
 
 
 class Difference(NamedTuple):

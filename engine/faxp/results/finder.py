@@ -1,9 +1,9 @@
 """A pattern's successive matches in a string, as the real engine finds them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from faxp.automata.match.backtrack import Backtracker, Search, State
+from faxp.automata.match.backtrack import Backtracker, Search, State, Thread
 from faxp.automata.match.reach import units_of
 from faxp.automata.recursion_limit import with_room
 from faxp.budget import Budget
@@ -18,17 +18,18 @@ class Found(NamedTuple):
     """One match. Its places are in the engine's own units."""
 
     groups: dict[int, Span]  # Those that are set; 0 is the whole.
-    readers: dict[int, int]  # For each place, where the piece that reads it starts in the pattern.
 
 
 class Finder:
     """One pattern on one string."""
 
-    def __init__(self, pattern: Pattern, text: Text, budget: Budget) -> None:
+    def __init__(
+        self, pattern: Pattern, text: Text, budget: Budget, backtracker: Backtracker | None = None
+    ) -> None:
         self.pattern, self.text = pattern, text
         self.source = units_of(pattern, text)
         self.units = self.source.scanned
-        backtracker = Backtracker(pattern, budget)
+        backtracker = backtracker or Backtracker(pattern, budget)
         self._entry = backtracker.thompson.entry
         self._search = Search(
             backtracker, backtracker.thompson.code, [*map(ord, self.units)], budget
@@ -36,18 +37,21 @@ class Finder:
 
     def first(self, start: int = 0, *, past: int = -1) -> Found | None:
         """The first match from `start` on that ends after `past`."""
+        thread = self.thread(start, past=past)
+        return Found(thread[2].closed) if thread else None
+
+    def thread(
+        self, start: int = 0, *, past: int = -1, wanted: Mapping[int, Text | None] | None = None
+    ) -> Thread | None:
+        """The same as the backtracker's thread: the first in which groups capture `wanted`."""
         if start > len(self.units):
             return None
         self._search.past = past
-        thread = with_room(lambda: self._search.run((self._entry, start, State({}, {}), None)))
-        if thread is None:
-            return None
-        readers, trail = {}, thread[3]
-        while trail:
-            position, piece, trail = trail
-            if piece:
-                readers[position] = piece.span.start
-        return Found(thread[2].closed, readers)
+        self._search.wanted = {
+            number: None if text is None else [*map(ord, units_of(self.pattern, text).scanned)]
+            for number, text in (wanted or {}).items()
+        }
+        return with_room(lambda: self._search.run((self._entry, start, State({}, {}), None)))
 
     def each(self) -> Iterator[Found]:
         """Raises `UnsupportedError` if the later ones are not modelled."""
@@ -83,7 +87,10 @@ class Finder:
         return self.stretch(*found.groups[number]) if number in found.groups else None
 
     def stretch(self, start: int, end: int | None = None) -> Text:
-        units = self.units[start:end]
+        return self.as_given(self.units[start:end])
+
+    def as_given(self, units: str) -> Text:
+        """A text in the engine's units, in the form in which the string was given."""
         return like(
             self.text, joined_surrogates(units) if self.source.units is Units.UTF16 else units
         )

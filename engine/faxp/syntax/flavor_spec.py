@@ -1,10 +1,24 @@
 """The description of a regex flavor: all that code outside its folder may know of it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from faxp.syntax.parser import Parser
 from faxp.syntax.source import Units
+
+
+class Spellings(NamedTuple):
+    """How a flavor writes what an edit may add; `{}` is the body. One that it lacks is empty."""
+
+    group: str = "(?:{})"
+    lookahead: str = "(?={})"
+    negative_lookahead: str = "(?!{})"
+    lookbehind: str = "(?<={})"
+    negative_lookbehind: str = "(?<!{})"
+    word_boundary: str = r"\b"
+    lazy: str = "?"
+    possessive: str = "+"
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,6 +30,7 @@ class FlavorSpec:
     # Spelling: a character above U+00FF, and what else needs a backslash under some flags.
     escape: Callable[[int, Units], str]
     special: Callable[[str], str] = lambda flags: " #" * ("x" in flags)
+    spellings: Spellings = field(default_factory=Spellings)
     # The flags that make it read code points and not UTF-16; the usual one first.
     code_point_flags: str = ""
     inline_flags: str = ""  # Those that a repair can turn on by `(?i)`.
@@ -28,4 +43,3 @@ class FlavorSpec:
     steps_per_second: int = 10**8
     merges_branches: Callable[[list[str]], bool] = lambda _: False
     seeks_required: bool = False
-    has_possessive: bool = True

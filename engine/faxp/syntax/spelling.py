@@ -62,6 +62,12 @@ class Speller(NamedTuple):
     def literal(self, text: str) -> str:
         return "".join(map(self.character, map(ord, text)))
 
+    def group(self, body: str) -> str:
+        return self.flavor.spellings.group.format(body)
+
+    def optional(self, piece: str, *, is_atom: bool) -> str:
+        return f"{piece if is_atom else self.group(piece)}?"
+
     def spell(self, chars: CharSet, own: Iterable[str] = ()) -> str:
         """One piece that takes exactly these; one of the pattern's `own` if that fits."""
         return _spell(self, chars, tuple(own))

@@ -1,11 +1,13 @@
 """Where the nodes of a pattern are written, and what lies around them."""
 
+from itertools import islice
+
 from faxp.budget import UNLIMITED, Budget
 from faxp.errors import Span
 from faxp.memo import cached_property
 from faxp.syntax.pattern import Pattern, flags_of
 from faxp.syntax.spelling import Speller
-from faxp.syntax.tree import Assertion, Backreference, Chars, Node, walk
+from faxp.syntax.tree import Assertion, Backreference, Chars, Choice, Node, walk
 
 
 class TreeIndex:
@@ -44,3 +46,20 @@ class TreeIndex:
 
     def text(self, node: Node) -> str:
         return self.pattern.source.excerpt(self.extents[node])
+
+    def literal(self, node: Node) -> str:
+        """The character that a node stands for, in either case; empty if it is no literal."""
+        if not (type(node) is Chars and node.span and node.chars):
+            return ""
+        written, bounds = self.pattern.source.scanned[slice(*node.span)], node.chars.bounds
+        if len(written) <= 1:
+            return written if written != "." or bounds == (46, 47) else ""
+        some = "".join(map(chr, islice(node.chars, 3)))
+        is_escape = len(some) == 1 and written[0] != "["
+        return some[0] if is_escape or (len(some) == 2 and some[0].lower() == some[1]) else ""
+
+    def branch_span(self, choice: Choice, at: int) -> Span:
+        """Where a branch is written, even an empty one."""
+        bars, own = choice.bars, self.extents.get(choice.branches[at])
+        edge = bars[at] if at < len(bars) else bars[-1] + 1
+        return own or Span(edge, edge)

@@ -9,15 +9,13 @@ from faxp.warnings.backtracking import (
 )
 from faxp.warnings.conflicts import find_conflict
 from faxp.warnings.dead_branches import DeadBranch, find_dead_branches
-from faxp.warnings.pitfalls import Harm, Pitfall, PitfallKind, find_harm, find_pitfalls
+from faxp.warnings.pitfalls import Pitfall, find_harm, find_pitfalls
 from faxp.warnings.rewrites import Rewritten, changed_part, find_rewrite
 
 __all__ = [
     "DeadBranch",
     "Exponential",
-    "Harm",
     "Pitfall",
-    "PitfallKind",
     "Polynomial",
     "Rewritten",
     "changed_part",

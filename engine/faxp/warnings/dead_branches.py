@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from faxp.automata.match.backtrack import Backtracker, Match
 from faxp.budget import Budget
+from faxp.editing.edits import Rewrite, without_branch
 from faxp.errors import OutOfTime, Span
 from faxp.examples.generate import sample, written_nodes
-from faxp.repair.pattern_edits import Rewrite, branch_span, without_branch
 from faxp.syntax import tree
 from faxp.syntax.pattern import Pattern
 from faxp.syntax.tree_index import TreeIndex
@@ -58,8 +58,8 @@ def _repeated(index: TreeIndex, choice: tree.Choice) -> Iterator[tuple[_Branch, 
         items = branch.items if isinstance(branch, tree.Sequence) else (branch,)
         word = tuple(item.chars for item in items if isinstance(item, tree.Chars))
         if word and len(word) == len(items) and first.setdefault(word, at) != at:
-            own, hider = (branch_span(index, choice, each) for each in (at, first[word]))
-            removal, text = (without_branch(index, choice, at),), sample(index, choice, at)
+            own, hider = (index.branch_span(choice, each) for each in (at, first[word]))
+            removal, text = without_branch(index, choice, at).rewrites, sample(index, choice, at)
             yield (choice, at), DeadBranch(own, hider, text, None, removal)
 
 
@@ -72,7 +72,7 @@ def _suspects(
         for at in range(len(choice.branches)):
             match = matcher.match(text := sample(index, choice, at), budget)
             read = {piece.span.start for piece in (match.pieces if match else ()) if piece}
-            own = branch_span(index, choice, at)
+            own = index.branch_span(choice, at)
             # After an empty match, a search for all of them tries for a longer one there.
             is_empty = match and text and match.groups[0].start == match.groups[0].end
             if not (is_empty or any(own.start <= start < own.end for start in read)):
@@ -107,8 +107,8 @@ def _described(
     index: TreeIndex, branch: _Branch, text: Text, match: Match | None, read: set[int]
 ) -> DeadBranch:
     (choice, at), chain = branch, index.around(branch[0].branches[branch[1]])
-    own, gone = branch_span(index, choice, at), without_branch(index, choice, at)
-    rewrites = () if chain[0].captures else (gone,)  # Later groups would get other numbers.
+    own, gone = index.branch_span(choice, at), without_branch(index, choice, at).rewrites
+    rewrites = () if chain[0].captures else gone  # Later groups would get other numbers.
     rivals = (
         (holder, index.extents[other])
         for child, holder in pairwise(chain)
@@ -118,7 +118,7 @@ def _described(
     )
     taken = (each for each in rivals if any(each[1].start <= r < each[1].end for r in read))
     empty = (
-        (choice, branch_span(index, choice, earlier))
+        (choice, index.branch_span(choice, earlier))
         for earlier in range(at)
         if choice.branches[earlier].is_optional and match and match.groups[0].end < len(text)
     )
@@ -127,6 +127,6 @@ def _described(
         return DeadBranch(own, None, None, None, rewrites, bool(chain[0].width.most))
     if match.groups[0].end == len(text):
         return DeadBranch(own, hider, text, None, rewrites)
-    moved = (Span(hider.start, hider.start), index.pattern.source.excerpt(own) + "|"), gone
+    moved = (Span(hider.start, hider.start), index.pattern.source.excerpt(own) + "|"), *gone
     can_move = rewrites and holder is choice
     return DeadBranch(own, hider, text, text[slice(*match.groups[0])], moved if can_move else ())

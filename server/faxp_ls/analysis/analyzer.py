@@ -14,7 +14,7 @@ from faxp.toolkit import explanation_bytes
 from faxp_ls.analysis.caches import CACHES
 from faxp_ls.analysis.compiling import compile_error, compiled
 from faxp_ls.analysis.faults import logged
-from faxp_ls.analysis.repairs import checks_beside
+from faxp_ls.analysis.repairs import expectations_beside
 from faxp_ls.analysis.results import Analysis, CauseAnalysis, Finding, Query, Verdict
 
 if TYPE_CHECKING:
@@ -95,7 +95,9 @@ class Analyzer:
                 self.hurried += 1
                 return None
             # An unwanted match is judged against the rule's other tests.
-            key = (Analyzer.causes, query, checks_beside(verdict) if verdict.matches else None)
+            is_of_a_regex = verdict.matches and verdict.has_path
+            tests = expectations_beside(verdict) if is_of_a_regex else None
+            key = (Analyzer.causes, query, tests, verdict.case.test.selected)
             compute = partial(_seek_causes, verdict, seconds)
             attempt = CACHES.analyses.ensure(
                 key,

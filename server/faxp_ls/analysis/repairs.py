@@ -1,27 +1,22 @@
 """What the repairs of every kind of rule share: the tests that they have to keep."""
 
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
 from faxp import limits
 from faxp.budget import UNLIMITED, Budget
-from faxp.errors import LimitError
-from faxp.repair import MOST_REPAIRS, PatternEdit
+from faxp.editing import Change, PatternEdit
+from faxp.errors import LimitError, Span
+from faxp.repair import MOST_REPAIRS
+from faxp.results import Expectation
 from faxp.text import Text
-from faxp_ls.analysis.results import Query, Verdict
+from faxp_ls.analysis.compiling import compiled
+from faxp_ls.analysis.faults import logged
+from faxp_ls.analysis.results import Verdict
 from faxp_ls.analysis.verdicts import judge
 from faxp_ls.document.model import Case, Expect, RuleDef
 from faxp_ls.document.source_map import Replacement
-
-
-class Check(NamedTuple):
-    """A test's query, with the verdict that it wants and whether it gets it."""
-
-    query: Query
-    wanted: bool
-    passes: bool
 
 
 class Repair(NamedTuple):
@@ -29,24 +24,36 @@ class Repair(NamedTuple):
     pattern: Text  # The whole of it, repaired.
     flags: str
     mode: str
-    loosens: bool
+    loosens: bool  # The test that it mends wants a match.
     replacements: Sequence[Replacement] = ()  # What makes it in the file.
-    # Another string whose verdict it turns in the same way, and one that it no longer matches.
-    example: Text | None = None
+    # Other strings than the test's: one that only the new pattern matches, and one for the old.
+    gained: Text | None = None
     lost: Text | None = None
+    change: Change | None = None  # Of a group, in a passing test.
     comes_first: bool = False  # A fix to the string would only hide the fault.
 
 
-def checks_beside(verdict: Verdict) -> tuple[Check, ...]:
-    """The tests of a test's rule that expect a verdict, and have one."""
+def expectation_of(verdict: Verdict) -> Expectation:
+    """What a decided test of one regex wants."""
+    assert verdict.query is not None
+    test, mode = verdict.case.test, compiled(verdict.query.specs).own_pattern().mode
+    results = test.results.values(is_bytes=verdict.is_bytes).items() if test.results else ()
+    matches = test.expect is Expect.MATCH
+    return Expectation(verdict.query.text, mode, matches, verdict.ok, tuple(results))
+
+
+def expectations_beside(verdict: Verdict) -> tuple[Expectation, ...]:
+    """Those of all the tests of a test's rule that expect a verdict, and have one."""
     rule = verdict.case.subject
     tests = (test for test in rule.tests if test.expect is not Expect.TRY)
+
+    def each(verdict: Verdict) -> Iterator[Expectation]:
+        yield (own := expectation_of(verdict))
+        if verdict.differs:  # Its verdict is right, and has to stay so.
+            yield own._replace(passes=True, results=())
+
     judged = (judge(Case(test, rule)) for test in islice(tests, limits.MAX_TESTS_KEPT))
-    return tuple(
-        Check(v.query, v.case.test.expect is Expect.MATCH, v.ok or v.differs)
-        for v in judged
-        if v.query
-    )
+    return tuple(expectation for other in judged if other.query for expectation in each(other))
 
 
 def repairs_for(verdict: Verdict, most: int = MOST_REPAIRS) -> list[Repair]:
@@ -59,10 +66,23 @@ def repairs_for(verdict: Verdict, most: int = MOST_REPAIRS) -> list[Repair]:
         or len(rule.tests) > limits.MAX_TESTS_KEPT
     ):
         return []
+    return within_limits(_lazily(rule, verdict), most)
+
+
+def _lazily(rule: RuleDef, verdict: Verdict) -> Iterator[Repair]:
+    yield from verdict.kind.repairs(rule, verdict)
+
+
+def within_limits(repairs: Iterator[Repair], most: int = MOST_REPAIRS) -> list[Repair]:
+    """The first few, or those that come before a limit or a fault ends the search."""
     found: list[Repair] = []
-    with suppress(LimitError):
-        for repair in islice(verdict.kind.repairs(rule, verdict), most):
-            found.append(repair)  # One at a time, so that those within the limit are kept.
+    try:
+        for repair in islice(repairs, most):
+            found.append(repair)
+    except LimitError:
+        pass
+    except Exception as error:
+        logged(error, Span(0, 0))
     return found
 
 

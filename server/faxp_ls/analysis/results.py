@@ -67,6 +67,13 @@ class Verdict:
     def is_bytes(self) -> bool:
         return self.query is not None and isinstance(self.query.text, bytes)
 
+    @property
+    def has_path(self) -> bool:
+        """Whether it is the match of one regex."""
+        return bool(self.matches and self.kind.has_groups) and isinstance(
+            self.case.subject, RuleDef
+        )
+
     def query_at(self, cursor: int | None) -> Query | None:
         """What to explain when the cursor is at this position of the string."""
         return self.query

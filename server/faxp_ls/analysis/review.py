@@ -37,7 +37,12 @@ class Review(NamedTuple):
         for verdict in self.verdicts:
             if verdict.failed:
                 analysis = analyzer.find(verdict)
-                yield verdict.kind.failure(verdict, analysis), verdict, analysis
+                try:
+                    failure = verdict.kind.failure(verdict, analysis)
+                except Exception as error:
+                    span = logged(error, verdict.case.test.string.span).span
+                    failure = Diagnostic(span, DiagnosticCode.TEST_FAILED, "This test fails.")
+                yield failure, verdict, analysis
 
 
 class TimeLimits(NamedTuple):

@@ -6,6 +6,7 @@ from dataclasses import replace
 from faxp.budget import watched
 from faxp.errors import InputError, Span
 from faxp.settings import Wildcard
+from faxp_ls.document.expected_results import ExpectedResults
 from faxp_ls.document.lookup import case_at, name_of
 from faxp_ls.document.model import Case, Document, Expect, RuleDef, Section, Test
 from faxp_ls.document.source_map import as_written
@@ -56,8 +57,24 @@ def named(subjects: Iterable[RuleDef | Section], name: str) -> RuleDef | Section
     raise InputError(f"no open file has a rule named {name}: they have {known}")
 
 
-def trial_case(rule: RuleDef, text: str, mode: str | None, expect: Expect = Expect.TRY) -> Case:
-    """A text that stands in no file, as a test of a rule."""
-    span = Span(0, len(text))
-    alphabet = rule.spec.alphabet if rule.spec else None
-    return Case(Test(expect, span, as_written(text, span), alphabet=alphabet, mode=mode), rule)
+def trial_case(
+    rule: RuleDef,
+    text: str,
+    mode: str | None,
+    expect: Expect = Expect.TRY,
+    *,
+    selected: Span | None = None,
+    group: int | None = None,
+) -> Case:
+    """A text that stands in no file, as a test of a rule.
+
+    What is `selected` in it should keep it out, or else be what `group` captures.
+    """
+    span, alphabet = Span(0, len(text)), rule.spec.alphabet if rule.spec else None
+    test = Test(expect, span, as_written(text, span), alphabet=alphabet, mode=mode)
+    if selected and group is not None:
+        results = ExpectedResults(span, ((group, as_written(text, selected)),))
+        return Case(replace(test, results=results), rule)
+    if selected and rule.spec and rule.spec.is_bytes:
+        selected = Span(*(len(text[:at].encode(errors="surrogatepass")) for at in selected))
+    return Case(replace(test, selected=selected), rule)

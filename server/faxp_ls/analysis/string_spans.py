@@ -1,11 +1,12 @@
 """Where the characters of a test string, and what is known of them, stand in the file."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, compress
 
 from faxp.budget import watched
 from faxp.errors import Span
+from faxp.toolkit import OF_THE_PATTERN_ALONE
 from faxp_ls.analysis.results import (
     STEPS,
     Analysis,
@@ -44,7 +45,7 @@ def cause_spans(verdict: Verdict, found: CauseAnalysis) -> Iterator[Highlight]:
     for position, weight in watched(weights.items()):
         shown[spans[position]] = weight, step_of(weight / heaviest)
     for cause in found.diagnosis.causes:
-        if cause.text_span.start == cause.text_span.end:
+        if cause.text_span.start == cause.text_span.end and cause.kind not in OF_THE_PATTERN_ALONE:
             shown[stretch_span(verdict, cause.text_span)] = 1.0, STEPS
     return (
         Highlight(span, weight, bool(verdict.matches), step=step)
@@ -67,6 +68,8 @@ def blamed_span(verdict: Verdict, found: Finding | None) -> Span:
     """The file's span from the first to the last character to blame; or the whole string."""
     whole = verdict.case.test.string.span
     if isinstance(found, CauseAnalysis) and (causes := found.diagnosis.causes):
+        if causes[0].kind in OF_THE_PATTERN_ALONE:
+            return whole
         ends = [end for c in causes for end in (c.text_span.end, *(at + 1 for at in c.places))]
         start, end = stretch_span(verdict, Span(causes[0].text_span.start, max(ends)))
         # A gap has no width to underline, so what follows it stands in.
@@ -81,6 +84,16 @@ def position_at(verdict: Verdict, offset: int) -> int | None:
     spans = string_spans(verdict)
     position = bisect_right(spans, offset, key=lambda span: span.end)
     return position if position < len(spans) and spans[position].start <= offset else None
+
+
+def stretch_within(verdict: Verdict, span: Span) -> Span | None:
+    """The stretch of the string that is written at a span; None unless that lies in the string."""
+    spans = string_spans(verdict)
+    if not (spans and spans[0].start <= span.start < span.end <= spans[-1].end):
+        return None
+    start = bisect_right(spans, span.start, key=lambda each: each.end)
+    end = bisect_left(spans, span.end, key=lambda each: each.start)
+    return Span(start, end) if start < end else None
 
 
 def spans_at(verdict: Verdict, positions: Iterable[int]) -> list[Span]:

@@ -11,6 +11,7 @@ from typing import NamedTuple, TypeVar, cast
 
 from faxp import limits
 from faxp.budget import Budget
+from faxp.editing import Change
 from faxp.errors import Error, LimitError, Span
 from faxp.syntax import Pattern, TreeIndex, reworded
 from faxp.text import Text
@@ -18,7 +19,6 @@ from faxp.toolkit import QUICK_STATES
 from faxp.warnings import (
     DeadBranch,
     Exponential,
-    Harm,
     Pitfall,
     Polynomial,
     Rewritten,
@@ -146,10 +146,10 @@ def _is_surely_quick(spec: RuleSpec, pattern: Pattern, text: Text, budget: Budge
     return bool(steps < pattern.flavor.steps_per_second / 10)
 
 
-def harm_of(spec: RuleSpec, meant: str, flags: str, budget: Budget | None) -> Harm | None:
+def harm_of(spec: RuleSpec, meant: str, flags: str, budget: Budget | None) -> Change | None:
     """A string on which a pattern differs from the one that was meant, with these flags."""
 
-    def compute(budget: Budget) -> Harm | None:
+    def compute(budget: Budget) -> Change | None:
         if not (pattern := pattern_of(spec)):
             return None
         return _or(

@@ -3,6 +3,7 @@
 import argparse
 import sys
 
+from faxp.errors import Span
 from faxp.settings import Method, Mode
 from faxp.syntax import FLAVORS
 from faxp_ls import VERSION
@@ -82,6 +83,27 @@ def _for_explain(parser: argparse.ArgumentParser) -> None:
     )
     add("--expect", choices=["match", "reject"], help="the verdict that repairs should lead to")
     add(
+        "--at",
+        type=stretch,
+        metavar="START:END",
+        help="the stretch that should keep the string out, counted from 0",
+    )
+    add(
+        "--want",
+        type=result,
+        action="append",
+        default=[],
+        metavar="NAME=TEXT",
+        help="what a group should be; 0 is the match",
+    )
+    add(
+        "--keep",
+        action="append",
+        default=[],
+        metavar="STRING",
+        help="a string that must still match after a repair",
+    )
+    add(
         "--weights",
         choices=["cause", "string"],
         default="cause",
@@ -93,3 +115,17 @@ def count(text: str) -> int:
     if int(text) < 0:
         raise ValueError(text)
     return min(int(text), sys.maxsize)
+
+
+def stretch(text: str) -> Span:
+    start, _, end = text.partition(":")
+    if not (start.isdecimal() and end.isdecimal() and int(start) < int(end)):
+        raise argparse.ArgumentTypeError("write START:END, such as 3:6, with START below END")
+    return Span(int(start), int(end))
+
+
+def result(text: str) -> tuple[int | str, str]:
+    name, sign, value = text.partition("=")
+    if not (name and sign):
+        raise argparse.ArgumentTypeError("write NAME=TEXT, such as 1=abc or year=2024")
+    return int(name) if name.isdecimal() else name, value

@@ -6,12 +6,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from faxp import limits
 from faxp.budget import UNLIMITED
 from faxp.errors import Span
 from faxp.text import as_text
 from faxp_ls.analysis.analyzer import Analyzer
 from faxp_ls.analysis.faults import logged
+from faxp_ls.analysis.paths import path_of
 from faxp_ls.analysis.repairs import repairs_for
+from faxp_ls.analysis.results import Finding, Verdict
 from faxp_ls.analysis.review import Review, Reviewed, find_warnings, review
 from faxp_ls.cli.annotations import Located, Region, located
 from faxp_ls.cli.decoding import Unreadable, read_file
@@ -21,6 +24,7 @@ from faxp_ls.document.lookup import name_of
 from faxp_ls.document.silencing import Codes, Silencing
 from faxp_ls.document.workspace import Home, Workspace
 from faxp_ls.formats.registry import FORMATS, format_of
+from faxp_ls.render.paths import path_json
 from faxp_ls.render.prose import visible
 from faxp_ls.render.repairs import repair_json, with_repairs
 from faxp_ls.render.terminal import Terminal, text_lines
@@ -90,13 +94,13 @@ def _checked(
             said[each] = f"{each.severity}: {terminal.prose([each.message])}{code}{fix}"
         failed: dict[Span, dict[str, object]] = {}
         for each, verdict, found in checked.failures(Analyzer(building=_BUILDING_SECONDS)):
-            text, repairs = verdict.query.text if verdict.query else "", repairs_for(verdict)
-            report = with_repairs(verdict.kind.report(verdict, found), repairs, text)
-            said[each] = "\n  ".join(text_lines(report, terminal))
-            failed[verdict.case.test.span] = {
-                "causes": verdict.kind.causes_json(verdict, found),
-                "repairs": [repair_json(repair, text) for repair in repairs],
-            }
+            try:
+                said[each], failed[verdict.case.test.span] = _failure(verdict, found, terminal)
+            except Exception as error:
+                said[each] = terminal.prose([each.message])
+                fault = logged(error, verdict.case.test.span)
+                said[fault] = f"{fault.severity}: {fault.message}"
+                failed[verdict.case.test.span] = {"causes": [], "repairs": []}
         outcome.rules += (_rule(lines, each, failed) for each in checked.subjects if as_json)
 
     for diagnostic in sorted(said, key=lambda diagnostic: diagnostic.span):
@@ -112,6 +116,23 @@ def _checked(
                 f"{visible(str(path))}:{line + 1}:{column + 1}: {said[diagnostic]}"
             )
     return outcome
+
+
+def _failure(
+    verdict: Verdict, found: Finding | None, terminal: Terminal
+) -> tuple[str, dict[str, object]]:
+    """What is said of a failed test: as text, and as JSON."""
+    text, repairs = verdict.query.text if verdict.query else "", repairs_for(verdict)
+    report = with_repairs(verdict.kind.report(verdict, found), repairs, text)
+    told: dict[str, object] = {
+        "causes": verdict.kind.causes_json(verdict, found),
+        "repairs": [repair_json(repair, text) for repair in repairs],
+    }
+    if verdict.query and verdict.has_path:
+        told["path"] = path_json(
+            path_of(verdict.query, UNLIMITED.of_checks(limits.MAX_RESULT_STEPS))
+        )
+    return "\n  ".join(text_lines(report, terminal)), told
 
 
 def _undecided(checked: Review) -> Iterator[Diagnostic]:

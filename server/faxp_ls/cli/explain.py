@@ -4,111 +4,207 @@ import argparse
 import os
 import sys
 from contextlib import suppress
-from itertools import islice
 
 import faxp
 from faxp import limits
 from faxp.budget import UNLIMITED, Budget
-from faxp.repair import MOST_REPAIRS
+from faxp.results import Expectation, Result
 from faxp.settings import Method, Wildcard
-from faxp.text import Text
-from faxp.toolkit import diagnose_rejection
+from faxp.text import Text, as_text
+from faxp.toolkit import CauseKind, diagnose_rejection
 from faxp_ls.analysis.compiling import compiled
-from faxp_ls.analysis.repairs import Check, Repair
-from faxp_ls.analysis.results import CauseAnalysis, Query
+from faxp_ls.analysis.paths import path_of
+from faxp_ls.analysis.repairs import Repair, within_limits
+from faxp_ls.analysis.results import Analysis, CauseAnalysis, Query
 from faxp_ls.cli.console import complain, complain_of, print_json, this_terminal
-from faxp_ls.kinds.regex.kind import REGEX
-from faxp_ls.kinds.regex.repairs import find_repairs, unwanted_match
+from faxp_ls.kinds.regex.kind import REGEX, with_path
+from faxp_ls.kinds.regex.repairs import causes_of_a_match, find_repairs
+from faxp_ls.kinds.regex.results import DifferingResults
 from faxp_ls.kinds.regex.spec import RegexSpec
 from faxp_ls.kinds.regex.warnings import slowness
 from faxp_ls.render.cause_report import causes_json
 from faxp_ls.render.explanation_report import summary
 from faxp_ls.render.listing import listing
+from faxp_ls.render.paths import path_json
+from faxp_ls.render.prose import Code, Prose, shortened
 from faxp_ls.render.repairs import repair_json, with_repairs
-from faxp_ls.render.report import TITLES, Label, Row
+from faxp_ls.render.report import TITLES, Label, Report, Row
 from faxp_ls.render.terminal import text_lines
 
 _JSON_LIMIT = 10
 _SECONDS = 5.0
+# The reasons under so long a pattern are seldom all found, and its path or causes say more.
+_HUGE_PATTERN, _SECONDS_FOR_ITS_REASONS = 2000, 0.3
+_HOW_TO_SELECT: Prose = [
+    "Select with ",
+    Code("--at START:END"),
+    ", and add a string with ",
+    Code("--keep STRING"),
+    ".",
+]
 
 
 def run(options: argparse.Namespace) -> int:
     if (options.string is None) == (options.lines is None):
         return complain("explain takes a STRING, or else --lines FILE")
     if options.lines is not None:
+        if options.at or options.want or options.keep:
+            return complain("--at, --want and --keep go with a STRING, and not with --lines")
         from faxp_ls.cli.explain_lines import explain_lines
 
         return explain_lines(options)
-    spec = RegexSpec(
-        options.pattern, options.flags, options.alphabet, (), options.flavor, options.mode
-    )
     try:
-        rule, budget = (
-            compiled((spec,)),
-            Budget(_SECONDS if options.timeout is None else options.timeout),
-        )
-        query = Query((spec,), _read_string(options.string, spec.is_bytes), options.wildcard)
-        Wildcard.parse(options.wildcard)
-        matches = rule.matches(query.text)
-        # With no expectation, a rejection is taken to be the surprise.
-        target = Check(query, options.expect != "reject", passes=False)
-        found, repairs = _causes_and_repairs(target, matches, budget.share(0.5))
-        is_whole = options.json or options.limit or options.weights == "string" or not found
-        analysis = (
-            REGEX.analyze(query, budget.remaining, method=Method(options.method))
-            if is_whole
-            else None
-        )
+        told = _Explained(options)
     except faxp.Error as error:
         return complain_of(error, options.pattern)
-    if options.json and analysis:
-        told = {
-            "causes": causes_json(REGEX, found),
-            "repairs": [repair_json(r, query.text) for r in repairs],
-        }
-        limit = _JSON_LIMIT if options.limit is None else options.limit
-        print_json(analysis.explanation.to_dict(limit, options.offset) | told)
-        return 0
-    if found and options.weights == "cause":
-        report = with_repairs(REGEX.cause_report(found, matches), repairs, query.text)
+    if options.json:
+        print_json(told.json())
     else:
-        report = REGEX.explanation_report(analysis, mend=not target.wanted, cursor=None)
-    if slow := slowness(query, UNLIMITED):
-        report = report._replace(rows=[*report.rows, Row(Label.NOTE, [slow])])
-    if analysis:
-        lists = listing(analysis, options.limit or 0, options.offset)
-        report = report._replace(footnotes=[summary(analysis)], lists=lists)
-    if options.expect:
-        passes = matches == target.wanted
-        subject = "as expected" if passes else "but should not" if matches else "but should"
-        report = report._replace(title=TITLES[matches] + ",", subject=[subject], passes=passes)
-    print(*text_lines(report, this_terminal()), sep="\n")
+        print(*text_lines(told.report(), this_terminal()), sep="\n")
     return 0
 
 
-def _causes_and_repairs(
-    target: Check, matches: bool, budget: Budget
-) -> tuple[CauseAnalysis | None, list[Repair]]:
-    query, found, repairs = target.query, None, []
-    with suppress(faxp.LimitError):
-        if not matches:
-            diagnosis = diagnose_rejection(compiled(query.specs), query.text, budget)
-            found = CauseAnalysis(query, diagnosis) if diagnosis else None
-        elif not target.wanted:
-            found = unwanted_match(target, (), budget)
-        is_short = len(query.specs[0].pattern) <= limits.MAX_REPAIRED_PATTERN
-        for repair, _ in (
-            islice(find_repairs(target, ()), MOST_REPAIRS)
-            if found and is_short and matches != target.wanted
-            else ()
-        ):
-            repairs.append(repair)
-    return found, repairs
+class _Explained:
+    """All that is found of the string. Raises `faxp.Error` for bad input."""
+
+    def __init__(self, options: argparse.Namespace) -> None:
+        self._options, self._expect = options, _expected_verdict(options)
+        self._spec = spec = RegexSpec(
+            options.pattern, options.flags, options.alphabet, (), options.flavor, options.mode
+        )
+        self._rule = rule = compiled((spec,))
+        self._budget = Budget(_SECONDS if options.timeout is None else options.timeout)
+        text = _read_string(options.string, spec.is_bytes)
+        self._query = Query((spec,), text, options.wildcard)
+        Wildcard.parse(options.wildcard)
+        if options.at and options.at.end > len(text):
+            raise faxp.InputError(
+                f"--at ends at {options.at.end}, past the string's end at {len(text)}"
+            )
+        self._matches, mode = rule.matches(text), rule.own_pattern().mode
+        # With no expectation, a rejection is taken to be the surprise.
+        self._target = Expectation(text, mode, self._expect != "reject", False, self._wanted())
+        self._tests = [Expectation(each, mode, True, True) for each in self._kept()]
+        self._differing = self._differing_results()
+        self._path = (
+            path_of(self._query, self._budget.share(0.3))
+            if self._matches and options.json
+            else None
+        )
+        self._causes = self._find_causes()
+        self._repairs = self._find_repairs()
+        is_whole = options.json or options.limit or options.weights == "string"
+        self._analysis = (
+            self._analyzed() if is_whole or not (self._causes or self._differing) else None
+        )
+
+    def json(self) -> dict[str, object]:
+        assert self._analysis is not None
+        limit = _JSON_LIMIT if self._options.limit is None else self._options.limit
+        causes = (
+            self._differing.causes_json() if self._differing else causes_json(REGEX, self._causes)
+        )
+        told = self._analysis.explanation.to_dict(limit, self._options.offset) | {
+            "causes": causes,
+            "repairs": [repair_json(repair, self._query.text) for repair in self._repairs],
+        }
+        return told | {"path": path_json(self._path)} if self._matches else told
+
+    def report(self) -> Report:
+        report, options = self._body(), self._options
+        notes: list[Prose] = [[slow]] if (slow := slowness(self._query, UNLIMITED)) else []
+        if self._causes and any(c.kind is CauseKind.PATH for c in self._causes.diagnosis.causes):
+            notes.append(_HOW_TO_SELECT)
+        report = report._replace(rows=[*report.rows, *(Row(Label.NOTE, each) for each in notes)])
+        if self._analysis:
+            lists = listing(self._analysis, options.limit or 0, options.offset)
+            report = report._replace(footnotes=[summary(self._analysis)], lists=lists)
+        if self._differing:
+            return report._replace(title=TITLES[True] + ",")
+        if not self._expect:
+            return report
+        passes = self._matches == self._target.matches
+        subject = "as expected" if passes else "but should not" if self._matches else "but should"
+        return report._replace(title=TITLES[self._matches] + ",", subject=[subject], passes=passes)
+
+    def _body(self) -> Report:
+        if self._differing:
+            return with_repairs(self._differing.report([]), self._repairs, self._query.text)
+        if self._causes and self._options.weights == "cause":
+            report = REGEX.cause_report(self._causes, self._matches)
+            return with_repairs(report, self._repairs, self._query.text)
+        report = REGEX.explanation_report(
+            self._analysis, mend=not self._target.matches, cursor=None
+        )
+        return with_path(report, self._query) if self._matches else report
+
+    def _wanted(self) -> tuple[tuple[int | str, Result], ...]:
+        pattern, wanted = self._rule.own_pattern(), dict[int | str, Result]()
+        for name, text in self._options.want:
+            if name != 0 and name not in pattern.groups and name not in pattern.names:
+                raise faxp.InputError(f"--want names the group {name}, which the pattern lacks")
+            if name in wanted:
+                raise faxp.InputError(f"--want names the group {name} twice")
+            wanted[name] = _as_typed(text, self._spec.is_bytes)
+        return tuple(wanted.items())
+
+    def _kept(self) -> list[Text]:
+        kept = [_as_typed(each, self._spec.is_bytes) for each in self._options.keep]
+        for text in kept:
+            if not self._rule.matches(text):
+                shown = shortened(as_text(text))
+                raise faxp.InputError(f"--keep takes a string that matches, and “{shown}” does not")
+        return kept
+
+    def _differing_results(self) -> DifferingResults | None:
+        if not (self._matches and self._target.results):
+            return None
+        results = DifferingResults(self._query, dict(self._target.results))
+        return results if results.differences else None
+
+    def _find_causes(self) -> CauseAnalysis | None:
+        query, budget = self._query, self._budget.share(0.5)
+        with suppress(faxp.LimitError):
+            if not self._matches:
+                diagnosis = diagnose_rejection(self._rule, query.text, budget, may_be_pasted=True)
+                return CauseAnalysis(query, diagnosis) if diagnosis else None
+            if not self._target.matches:
+                return causes_of_a_match(query, self._target, self._tests, budget, self._options.at)
+        return None
+
+    def _find_repairs(self) -> list[Repair]:
+        fails = self._differing or (self._causes and self._matches != self._target.matches)
+        if not fails or len(self._spec.pattern) > limits.MAX_REPAIRED_PATTERN:
+            return []
+        return within_limits(
+            repair
+            for repair, _ in find_repairs(self._spec, self._target, self._tests, self._options.at)
+        )
+
+    def _analyzed(self) -> Analysis:
+        options, seconds = self._options, self._budget.remaining
+        is_huge = len(self._spec.pattern) > _HUGE_PATTERN
+        if is_huge and options.timeout is None and not options.limit:
+            seconds = min(seconds, _SECONDS_FOR_ITS_REASONS)
+        return REGEX.analyze(self._query, seconds, method=Method(options.method))
+
+
+def _expected_verdict(options: argparse.Namespace) -> str | None:
+    """That of `--expect`, or the one that `--at` or `--want` implies."""
+    if options.at and (options.want or options.expect == "match"):
+        raise faxp.InputError("--at is for a string that should not match")
+    if options.want and options.expect == "reject":
+        raise faxp.InputError("--want is for a string that should match")
+    return options.expect or ("reject" if options.at else "match" if options.want else None)
+
+
+def _as_typed(argument: str, is_bytes: bool) -> Text:
+    return os.fsencode(argument) if is_bytes else argument
 
 
 def _read_string(argument: str, is_bytes: bool) -> Text:
     if argument != "-":
-        return os.fsencode(argument) if is_bytes else argument
+        return _as_typed(argument, is_bytes)
     data = sys.stdin.buffer.read(4 * limits.MAX_STRING + 1)
     if len(data) > 4 * limits.MAX_STRING:  # No character takes more than four bytes.
         raise faxp.LimitError(f"the string is longer than {limits.MAX_STRING:,} characters")

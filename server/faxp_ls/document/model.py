@@ -105,6 +105,7 @@ class Test:
     passed: Span | None = None  # Where the code passes the string, perhaps by its name.
     use: Use | None = None
     results: ExpectedResults | None = None
+    selected: Span | None = None  # The stretch of the string that should keep it out.
     # Its further strings, each with its target: those of one line, or that continue on the next.
     more: tuple[tuple[str | None, Literal], ...] = ()
     home: Home | None = field(default=None, compare=False)  # If its string may name a file.

@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Sequence
 
 from faxp.errors import Span
+from faxp.results import Expected
 from faxp.text import Text
+from faxp_ls.document.expected_results import written_results
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.model import Document, Expect, RuleDef
 from faxp_ls.document.source_map import MappedText, Replacement
@@ -58,6 +60,7 @@ def with_tests(
     rule: RuleDef,
     tests: Iterable[tuple[Expect, Text]],
     mode: str | None = None,
+    results: Expected | None = None,
 ) -> Replacement:
     """New lines under the rule's last test. In a comment they can have a `mode` of their own."""
     written = [test for test in rule.tests if not test.is_implicit]
@@ -72,6 +75,6 @@ def with_tests(
     is_other = mode and own and mode != own and document.is_quiet
     added = f"{lines.ending}{indent}{opener}mode: {mode}{closer}" if is_other else ""
     for expect, text in tests:
-        literal = document.strings.written(text)
+        literal = f"{document.strings.written(text)}{written_results(results) if results else ''}"
         added += f"{lines.ending}{indent}{opener}{expect + ':':<7} {literal}{closer}"
     return Replacement(Span(line.end, line.end), added)

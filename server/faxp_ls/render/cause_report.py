@@ -4,13 +4,14 @@ from collections.abc import Callable
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from faxp.toolkit import DetailedCause
+from faxp.toolkit import OF_THE_PATTERN_ALONE, DetailedCause
 from faxp_ls.analysis.results import CauseAnalysis, Finding
 from faxp_ls.render.causes import is_absent
 from faxp_ls.render.characters import quoted
 from faxp_ls.render.explanation_report import ESTIMATED
 from faxp_ls.render.fixes import fix_rows
 from faxp_ls.render.heat_map import Draw, excerpt
+from faxp_ls.render.paths import is_worth_a_row, path_row
 from faxp_ls.render.prose import Prose, capitalised, counted, joined, plain
 from faxp_ls.render.report import Label, Report, Row
 from faxp_ls.render.unusual import unusual_row
@@ -52,8 +53,10 @@ def cause_report(
     # Where there is nothing of the pattern in a string, no place in it is special.
     causes = [each for each in diagnosis.causes if not is_absent(text, diagnosis.pattern, each)]
     rows = [Row(Label.WHY, reason), *fix_rows(text, diagnosis.fixes[: bool(causes)])]
+    if diagnosis.path and is_worth_a_row(diagnosis.path):
+        rows.insert(1, path_row(diagnosis.path))
     rows.append(unusual_row(text, weights, rows))
-    stretches = [cause.text_span for cause in causes]
+    stretches = [cause.text_span for cause in causes if cause.kind not in OF_THE_PATTERN_ALONE]
     focus = [at for start, end in stretches for at in (start, max(end - 1, start))]
     gaps = [start for start, end in stretches if start == end]
     heat = draw(text, weights, focus) if draw else [excerpt(text, weights, focus, gaps=gaps)]

@@ -5,7 +5,7 @@ import re
 from faxp.settings import Mode
 from faxp.syntax import Assertion, Pattern, flags_of
 from faxp.text import Text, as_text
-from faxp.toolkit import CauseKind, DetailedCause, Loop, Run, choices_in, leading_words
+from faxp.toolkit import CauseKind, DetailedCause, Loop, MatchCause, Run, choices_in, leading_words
 from faxp_ls.render.characters import after, around, before, name, quoted, unit
 from faxp_ls.render.match_causes import match_sentence
 from faxp_ls.render.prose import Code, Prose, counted, joined, listed, shortened
@@ -26,6 +26,8 @@ def cause_sentence(
     text: Text, pattern: Pattern, cause: DetailedCause, *, is_alone: bool = True
 ) -> Prose:
     """`is_alone` says that the string has no other cause."""
+    if isinstance(cause, MatchCause):
+        return match_sentence(cause)
     part, (start, end) = Code(shortened(cause.written, 44)), cause.text_span
     match cause.kind:
         case CauseKind.OTHER_TEXT:
@@ -84,7 +86,29 @@ def cause_sentence(
                 part,
                 " does not stand for itself. To match that text, escape it.",
             ]
-    return match_sentence(text, cause)
+    return _pasted(cause, is_alone=is_alone)
+
+
+def _pasted(cause: DetailedCause, *, is_alone: bool) -> Prose:
+    part = Code(shortened(cause.written))
+    match cause.kind, cause.written.split("…"):
+        case CauseKind.DELIMITERS, [opener, ""]:
+            return ["The ", Code(opener), " looks like a delimiter that was not closed."]
+        case CauseKind.DELIMITERS, ["", closer]:
+            return ["The ", Code(closer), " looks like a delimiter that was not opened."]
+        case CauseKind.DELIMITERS, [opener, _]:
+            signs = {"/": "slashes", '"': "quotes", "'": "quotes"}.get(opener[-1], "delimiters")
+            plainly = "Here they are plain characters, which the string would need."
+            return [f"The pattern seems to be pasted with its {signs}. {plainly}"]
+        case CauseKind.DOUBLED_BACKSLASHES, _:
+            doubled = "Its backslashes seem doubled, as in a string of Java or JSON: "
+            return [doubled, part, " wants a backslash."]
+        case CauseKind.LOST_BACKSLASHES, _:
+            return [part, " is the letter: its backslash seems lost."]
+    hint = " looks like a placeholder that another tool fills in. Here it is plain text"
+    if is_alone:
+        return [part, hint, ": put its pattern in its place."]
+    return [part, hint, ". Whatever it reads, the string fails."]
 
 
 def _stretch(text: Text, cause: DetailedCause) -> Prose:
@@ -105,6 +129,8 @@ def _wanted(cause: DetailedCause) -> Prose:
     words, is_plain = leading_words(cause.part.units) if cause.part else ([], False)
     if is_plain and len(words) == 1 and words[0].isascii() and words[0]:
         return name(words[0], article="a") if len(words[0]) == 1 else quoted(words[0])
+    if noun := _NOUNS.get(cause.written.removeprefix("(").removesuffix(")")):
+        return [f"a {noun}"]
     return [Code(shortened(cause.written, 44))]
 
 
@@ -114,7 +140,7 @@ def _choices(pattern: Pattern, cause: DetailedCause) -> list[str]:
     return [pattern.source.excerpt(span) for span in spans if span]
 
 
-def _one_of(choices: list[str]) -> Prose:
+def one_of(choices: list[str]) -> Prose:
     shown: list[Prose] = [[Code(shortened(each, 24))] for each in choices]
     if len(choices) <= _MOST_CHOICES and sum(map(len, choices)) <= 70:
         return ["one of ", *joined(shown, ", ")]
@@ -125,7 +151,7 @@ def _not_a_choice(text: Text, pattern: Pattern, cause: DetailedCause) -> Prose:
     from difflib import get_close_matches
 
     choices, stretch = _choices(pattern, cause), as_text(text[slice(*cause.text_span)])
-    sentence = [*_stretch(text, cause), " is not ", *_one_of(choices), "."]
+    sentence = [*_stretch(text, cause), " is not ", *one_of(choices), "."]
     near = (
         get_close_matches(stretch[:40], choices[:1000], 1, 0.6)
         if len(choices) > _MOST_CHOICES and len(stretch) > 2
@@ -188,11 +214,19 @@ def _has_anchors(pattern: Pattern) -> bool:
 
 def _missing(text: Text, pattern: Pattern, cause: DetailedCause) -> Prose:
     at, choices = cause.text_span.start, _choices(pattern, cause)
-    wanted = _one_of(choices) if choices else _wanted(cause)
+    wanted = one_of(choices) if choices else _wanted(cause)
     if is_absent(text, pattern, cause):
         return ["The pattern wants ", *wanted, ", and nothing in the string is like that."]
     if not text:
         return ["It is empty, and the pattern wants ", *wanted, "."]
+    if at == len(text) and not any(isinstance(each, Code) for each in wanted):
+        return [
+            "After ",
+            *before(text, at),
+            " the pattern wants ",
+            *wanted,
+            ", but the string ends.",
+        ]
     if at == len(text):
         return ["The string ends where the pattern still wants ", *wanted, "."]
     if not at:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from faxp.toolkit import OF_THE_PATTERN_ALONE
 from faxp_ls.analysis.results import CauseAnalysis, Finding, Verdict
 from faxp_ls.document.lookup import name_of
 from faxp_ls.document.model import Case, Expect
@@ -74,7 +75,7 @@ def failure_message(verdict: Verdict, found: Finding | None) -> str:
     )
     if verdict.matches:
         return f"{rule} matches this string, but should not."
-    if not (found and causes):
+    if not (found and causes) or causes[0].kind in OF_THE_PATTERN_ALONE:
         return f"{rule} does not match this string, but should."
     start, end = causes[0].text_span
     if end == start + 1 and is_unusual(found.query.text, start):

@@ -1,58 +1,236 @@
-"""What lets an unwanted match through, in a sentence."""
+"""The cause of an unwanted match, in a sentence. Each states a fact of the match's path."""
 
-from faxp.text import Text
-from faxp.toolkit import CauseKind, DetailedCause
-from faxp_ls.render.characters import name, quoted
+from faxp.errors import Span
+from faxp.syntax import Chars, Choice, Repeat
+from faxp.toolkit import CauseKind, MatchCause, skipped_separator
+from faxp_ls.render.characters import name, quoted, unit
 from faxp_ls.render.prose import Code, Prose, counted, listed, shortened
 
+_MOST_NAMED = 3
+_SHORT_BRANCH = 24
 
-def match_sentence(text: Text, cause: DetailedCause) -> Prose:
-    part, stretch = Code(shortened(cause.written, 44)), quoted(text[slice(*cause.text_span)])
-    places = sorted({text[at]: at for at in reversed(cause.places)}.values())[:3]
-    chars = listed([name(text, at, article="a") for at in places])
-    matched = quoted(text[slice(*cause.extent)], 30)
+
+def match_sentence(cause: MatchCause) -> Prose:
+    part, read = _code(cause.written), _read(cause, cause.stretch)
     match cause.kind:
-        case CauseKind.NO_ANCHOR:
-            anchor, side = ("$", "after") if cause.count else ("^", "before")
+        case CauseKind.PATH:
+            return [*_path(cause), " ", _no_evidence(cause)]
+        case CauseKind.BRANCH if cause.visit and cause.stretch.start < cause.visit.start:
+            ends = [" The branch ", part, " ends the word ", *read]
             return [
-                *matched,
-                " inside it matches, and the pattern has no ",
-                Code(anchor),
-                f" to forbid text {side} that.",
+                "It matches ",
+                *_read(cause, cause.path.match),
+                ".",
+                *ends,
+                ", and no passing test takes it.",
             ]
-        case CauseKind.LOOSE_BRANCH if cause.written == "|":
-            return [
-                part,
-                " splits the whole pattern, so an anchor binds only its own branch, and ",
-                *stretch,
-                " matches.",
-            ]
-        case CauseKind.LOOSE_BRANCH:
-            first, *_, last = (Code(shortened(each, 20)) for each in cause.written.split("|"))
-            return [
-                Code("|"),
-                " splits the group into ",
-                first,
-                " and ",
-                last,
-                ", so ",
-                *stretch,
-                " matches.",
-            ]
-        case CauseKind.WIDE_RANGE:
-            return [part, " is a range that also holds ", *chars, "."]
-        case CauseKind.ANY_CHARACTER:
-            return ["The ", part, " is not escaped, so it takes any character, here ", *chars, "."]
-        case CauseKind.LOOSE_END:
-            return [part, " also matches before ", *chars, "."]
-        case CauseKind.FLAG if cause.written in ("^", "$"):
-            return ["With the flag ", Code("m"), ", ", part, " also matches at ", *chars, "."]
-        case CauseKind.FLAG:
-            return ["With the flag ", Code("i"), ", ", part, " also takes ", *chars, "."]
-        case CauseKind.OPTIONAL:
-            return [part, " may be left out, and here it is."]
-        case CauseKind.LOOSE_COUNT:
-            return [part, " allows ", *stretch, f", which is {counted(cause.count, 'turn')} of it."]
+        case CauseKind.BRANCH if _path(cause)[-2] == part:
+            return [*_path(cause)[:-1], ", which no passing test takes."]
         case CauseKind.BRANCH:
-            return ["The branch ", part, " takes ", *stretch, "."]
-    return [part, " also takes ", *chars, "."]
+            return [*_path(cause), " No passing test takes the branch ", part, "."]
+        case CauseKind.SELECTED:
+            return _selected(cause)
+        case CauseKind.INSIDE_A_WORD:
+            return _inside_a_word(cause)
+        case CauseKind.NEIGHBOUR:
+            side = " after " if cause.edges[0].is_start else " before "
+            has = "has there." if cause.is_in_a_test else "has."
+            neighbour = _read(cause, cause.context)
+            return [*_matching(cause), side, *neighbour, f", which no passing test {has}"]
+        case CauseKind.NO_ANCHOR:
+            return _unforbidden(cause, cause.stretch)
+        case CauseKind.WIDE_CLASS:
+            return [part, " reads ", *_strays(cause), *_seen_characters(cause), "."]
+        case CauseKind.OPTIONAL if not cause.path.steps:
+            return ["The match is empty: ", part, " may read nothing, and here it does."]
+        case CauseKind.OPTIONAL:
+            return [part, " is left out here, and in no passing test."]
+        case CauseKind.LOOSE_COUNT:
+            return _count(cause)
+        case CauseKind.FLAG if cause.places:
+            return [
+                "With the flag ",
+                Code("m"),
+                ", ",
+                part,
+                " also holds at ",
+                *_strays(cause),
+                ".",
+            ]
+        case CauseKind.FLAG:
+            return ["With the flag ", Code("i"), ", ", part, " also reads ", *read, "."]
+    return _slip(cause)
+
+
+def _slip(cause: MatchCause) -> Prose:
+    part, strays = _code(cause.written), _strays(cause)
+    match cause.kind:
+        case CauseKind.LOOSE_BRANCH:
+            return _loose_branch(cause)
+        case CauseKind.WIDE_RANGE:
+            return [part, " is a range, and also holds ", *strays, "."]
+        case CauseKind.LISTING_SIGN:
+            return [part, " is a class: it takes any one of its characters, here ", *strays, "."]
+        case CauseKind.GROUP_TYPO:
+            return [part, " opens a group with an optional colon, which reads ", *strays, "."]
+        case CauseKind.ANY_CHARACTER:
+            return ["The ", part, " is not escaped, so it takes any character, here ", *strays, "."]
+    return [part, " also matches before ", *strays, "."]
+
+
+def _code(written: str, most: int = 44) -> Code:
+    return Code(shortened(written, most))
+
+
+def _read(cause: MatchCause, stretch: Span) -> Prose:
+    return quoted(cause.path.finder.stretch(*stretch), 30)
+
+
+def _strays(cause: MatchCause) -> Prose:
+    text = cause.path.finder.text
+    places = sorted({text[at]: at for at in reversed(cause.places)}.values())
+    return listed([name(text, at, article="a") for at in places[:_MOST_NAMED]])
+
+
+def _path(cause: MatchCause) -> Prose:
+    """What matches, and through which branches: the few short ones, or else the cause's own."""
+    path, index = cause.path, cause.path.index
+    taken = dict.fromkeys(step.branch for step in path.steps if step.branch)
+    outer = {holder for branch in taken if branch.parent for holder in branch.parent.around()}
+    spans = dict.fromkeys(index.extents[branch.node] for branch in taken if branch not in outer)
+    written = [index.pattern.source.excerpt(span) for span in spans]
+    is_long = len(written) > _MOST_NAMED or any(len(each) > _SHORT_BRANCH for each in written)
+    if written and (is_long or cause.written not in written):
+        written = [cause.written]
+    what = [] if path.is_whole else [" ", *_read(cause, path.match)]
+    if not written:
+        return ["It matches", *what, "."] if what else ["The whole string matches."]
+    noun = "branches" if written[1:] else "branch"
+    through = f"{',' if what else ''} through the {noun} "
+    named: list[Prose] = [[_code(each)] for each in written]
+    # In a list of words that share their starts, a branch is the end of its word.
+    for word in (edge.stretch for edge in cause.edges):
+        if cause.visit and word.start < cause.visit.start and cause.written in written:
+            named[written.index(cause.written)] += [" of ", *_read(cause, word)]
+    return ["It matches", *what, through, *listed(named), "."]
+
+
+def _no_evidence(cause: MatchCause) -> str:
+    more = "another string" if cause.has_tests else "a string"
+    return (
+        "Nothing tells which part is too wide: "
+        f"select what is wrong in the string, or add {more} that should match."
+    )
+
+
+def _subject(cause: MatchCause) -> Prose:
+    """The part that reads the cause's stretch, or the pattern if no one part does."""
+    if cause.visit:
+        return ["The branch ", _code(cause.written)]
+    steps = cause.edges[0].steps
+    is_all = all(cause.span.start <= s.part.start and s.part.end <= cause.span.end for s in steps)
+    return [_code(cause.written)] if is_all else []
+
+
+def _matching(cause: MatchCause) -> Prose:
+    subject = _subject(cause)
+    return (
+        [*subject, " matches"] if subject else ["The pattern reads ", *_read(cause, cause.stretch)]
+    )
+
+
+def _inside_a_word(cause: MatchCause) -> Prose:
+    path, edges, word = cause.path, cause.edges, _read(cause, cause.context)
+    subject = _subject(cause) or ["The pattern"]
+    separator = next(filter(None, (skipped_separator(path, edge) for edge in edges)), None)
+    since: Prose = []
+    if separator and not all(edge.position in path.match for edge in edges):
+        since = [", since ", _code(path.index.text(separator)), " may read nothing"]
+    if edges[1:] or cause.visit or not edges[0].is_word:
+        whole = path.read(cause.context)
+        noun = "the number " if whole.isdigit() else "the word " if whole.isalpha() else ""
+        inside = f", inside {noun}"
+        return [*subject, " reads ", *_read(cause, cause.stretch), inside, *word, *since, "."]
+    end = "end" if edges[0].is_start else "start"
+    return [*subject, f" reads only the {end} of ", *word, *since, "."]
+
+
+def _unforbidden(cause: MatchCause, stretch: Span) -> Prose:
+    match = cause.path.match
+    side = "before" if stretch.start < match.start else "after"
+    return [
+        "It matches ",
+        *_read(cause, match),
+        ", and nothing forbids ",
+        *_read(cause, stretch),
+        f" {side} that.",
+    ]
+
+
+def _selected(cause: MatchCause) -> Prose:
+    path, (start, end) = cause.path, cause.context
+    if start < path.match.start:
+        return _unforbidden(cause, Span(start, min(end, path.match.start)))
+    if path.match.end < end:
+        return _unforbidden(cause, Span(max(start, path.match.end), end))
+    steps = path.steps_over(cause.context)
+    parts: list[Prose] = [
+        [_code(path.index.pattern.source.excerpt(step.part), 24)] for step in steps
+    ]
+    parts[_MOST_NAMED:] = [["what follows"]] if parts[_MOST_NAMED:] else []
+    branch = steps[0].branch if len(steps) == 1 else None
+    is_a_branch = branch and path.index.extents[branch.node] == steps[0].part
+    reader = " is read by the branch " if is_a_branch else " is read by "
+    return [*_read(cause, cause.context), reader, *listed(parts), "."]
+
+
+def _seen_characters(cause: MatchCause) -> Prose:
+    seen = "".join(cause.seen)
+    if not seen:
+        return []
+    if not cause.strays.isascii():
+        return ["; in the passing tests it reads only ASCII"] if seen.isascii() else []
+    sorts = {"digits": seen.isdigit(), "letters": seen.isalpha() and not cause.strays.isalpha()}
+    sorts |= {
+        "capitals": seen.isalpha() and seen.isupper(),
+        "small letters": seen.isalpha() and seen.islower(),
+    }
+    sorts |= {"letters and digits": seen.isalnum() and not cause.strays.isalnum()}
+    if noun := next((noun for noun, holds in sorts.items() if holds), None):
+        return [f"; in the passing tests it reads only {noun}"]
+    return [", as it does in no passing test"]
+
+
+def _count(cause: MatchCause) -> Prose:
+    low, high = min(cause.seen_turns), max(cause.seen_turns)
+    part, read = _code(cause.written), _read(cause, cause.stretch)
+    if not high:
+        return [part, " reads ", *read, " here, and nothing in the passing tests."]
+    is_class = isinstance(cause.node, Repeat) and isinstance(cause.node.body, Chars)
+    amount = counted(cause.count, unit(cause.path.finder.text) if is_class else "turn")
+    usual = f"always {low}" if low == high else f"{low} to {high}"
+    return [part, " reads ", *read, f", which is {amount}; in the passing tests it is {usual}."]
+
+
+def _loose_branch(cause: MatchCause) -> Prose:
+    assert cause.slip is not None
+    assert cause.visit is not None
+    index, choice, (opener, closer) = cause.path.index, cause.slip.nodes[0], cause.slip.edges
+    assert isinstance(choice, Choice)
+    spans = [index.branch_span(choice, at) for at in range(len(choice.branches))]
+    branches = [_code(index.pattern.source.excerpt(span), _SHORT_BRANCH) for span in spans]
+    taken = choice.branches.index(cause.visit.node)
+    if opener != "^" and closer != "$":
+        ends = [branches[0], ", …" if branches[2:] else "", " and ", branches[-1]]
+        return [
+            Code("|"),
+            " splits the group into ",
+            *ends,
+            ", so ",
+            *_read(cause, cause.stretch),
+            " matches.",
+        ]
+    starts_late = opener and taken and cause.stretch.start
+    anchor, which = ("^", "first") if starts_late else ("$", "last")
+    binds = f" binds only the {which} branch, and the match goes through "
+    return [Code(anchor), binds, branches[taken], "."]

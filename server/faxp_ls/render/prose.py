@@ -58,6 +58,15 @@ def capitalised(prose: Prose) -> Prose:
     ]
 
 
+def uncapitalised(prose: Prose) -> Prose:
+    """A sentence as a clause of another."""
+    first = prose[0]
+    if isinstance(first, Code):
+        return prose
+    words = first[:1].lower() + first[1:]
+    return [CharName(words).of(first.char) if isinstance(first, CharName) else words, *prose[1:]]
+
+
 def shortened(text: str, most: int = 40) -> str:
     return text if len(text) <= most else f"{text[: most * 2 // 3]}…{text[-(most // 4) :]}"
 

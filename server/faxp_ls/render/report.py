@@ -26,6 +26,7 @@ class Label(StrEnum):
     RETURNS = "Gives"
     SHAPE = "Shape"
     READ = "Read"
+    PATH = "Path"
     NOTE = "Note"
     RULE = "Rule"
     MORE = "…"

@@ -4,15 +4,15 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from faxp.editing import Change
 from faxp.errors import Span
 from faxp.syntax import Pattern, Repeat, walk
 from faxp.text import Text, as_text
+from faxp.toolkit import CauseKind
 from faxp.warnings import (
     DeadBranch,
     Exponential,
-    Harm,
     Pitfall,
-    PitfallKind,
     Polynomial,
     Rewritten,
     changed_part,
@@ -95,19 +95,19 @@ def slow_sentence(engine: str, seconds: float) -> str:
     return f"{engine} would take {time} on this string, as it backtracks."
 
 
-def harm_sentence(harm: Harm) -> Prose:
-    witness = quoted(harm.witness, _WIDTH)
-    if harm.match is None:
+def harm_sentence(harm: Change) -> Prose:
+    witness = quoted(harm.text, _WIDTH)
+    if harm.before is None:
         return ["So ", *witness, " does not match."]
-    if harm.meant is None:
+    if harm.after is None:
         return ["So ", *witness, " matches."]
     return [
         "So in ",
         *witness,
         " it matches ",
-        *quoted(harm.match),
+        *quoted(harm.before),
         ", not ",
-        *quoted(harm.meant),
+        *quoted(harm.after),
         ".",
     ]
 
@@ -213,23 +213,23 @@ def _pitfall(pattern: Pattern, pitfall: Pitfall) -> Told:
     title: Prose = ["Change ", *part, " to ", new]
     words: Prose
     match pitfall.kind:
-        case PitfallKind.RANGE:
+        case CauseKind.WIDE_RANGE:
             written = pattern.source.excerpt(pitfall.span)
             inside = "".join(map(chr, range(ord(written[-3]) + 1, ord(written[-1]))))
             strays = (
                 "".join(char for char in inside if not (char.isalnum() or char == "-")) or inside
             )
             words = [*part, " is a range, which also takes ", Code(shortened(strays, 20)), "."]
-        case PitfallKind.BAR_IN_CLASS:
+        case CauseKind.LISTING_SIGN:
             words = [
                 *part,
                 " is a class: it takes one character, and ",
                 Code("|"),
                 " is one of them.",
             ]
-        case PitfallKind.GROUP_TYPO:
+        case CauseKind.GROUP_TYPO:
             words = [*part, " opens a capturing group with an optional colon."]
-        case PitfallKind.LOOSE_ANCHORS:
+        case CauseKind.LOOSE_BRANCH:
             written = pattern.source.excerpt(pitfall.span)
             first: Prose = [Code("^"), " binds only the first branch"]
             last: Prose = [
@@ -241,14 +241,14 @@ def _pitfall(pattern: Pattern, pitfall: Pitfall) -> Told:
                 ".",
             ]
             title = ["Group the branches, so that all are anchored"]
-        case PitfallKind.DOT:
+        case CauseKind.ANY_CHARACTER:
             words = ["In ", *part, ", ", Code("."), " takes any character."]
             title = [f"Escape the dot{'s' * (len(pitfall.rewrites) > 1)} in ", *part]
     return Told(
         DiagnosticCode.PITFALL,
         pattern.source.locate(pitfall.span),
         [*words, " ", *harm_sentence(pitfall.harm)],
-        witness=pitfall.harm.witness,
+        witness=pitfall.harm.text,
         title=plain(title),
         changes=_located(pattern, pitfall.rewrites),
     )

@@ -35,21 +35,41 @@ document
 let isSelection = false;
 let isModeChosen = false;
 let chosen = 0;
+let asked = ""; // The selection that the last request had.
+let group: number | undefined;
 
 function ask(line = chosen): void {
   chosen = whole.checked ? 0 : line;
   const own = isSelection ? { flavor: flavor.value, flags: flags.value.trim() } : {};
-  const settings = { text: box.value, whole: whole.checked, line: chosen, ...own };
+  const selected = selection();
+  if (JSON.stringify(selected) !== asked) group = undefined;
+  asked = JSON.stringify(selected);
+  const settings = { text: box.value, whole: whole.checked, line: chosen, selected, group, ...own };
   send({ kind: "try", settings: isModeChosen ? { ...settings, mode: mode.value } : settings });
 }
 
 /** The line that the caret is on; after a paste or Enter, the one before it. */
 function caretLine(): number {
-  return box.value.slice(0, box.selectionStart).replace(/\n$/, "").split("\n").length - 1;
+  const before = box.value.slice(0, box.selectionStart);
+  const isCaret = box.selectionStart === box.selectionEnd;
+  return (isCaret ? before.replace(/\n$/, "") : before).split("\n").length - 1;
+}
+
+/** What is selected within the chosen line, in code points. */
+function selection(): { start: number; end: number } | undefined {
+  const { value, selectionStart, selectionEnd } = box;
+  const [before, text] = [value.slice(0, selectionStart), value.slice(selectionStart, selectionEnd)];
+  const isInLine = whole.checked || (!text.includes("\n") && caretLine() === chosen);
+  if (!text || !isInLine) return undefined;
+  const start = Array.from(whole.checked ? before : before.slice(before.lastIndexOf("\n") + 1)).length;
+  return { start, end: start + Array.from(text).length };
 }
 
 box.oninput = () => ask(caretLine());
-box.onkeyup = box.onclick = () => caretLine() !== chosen && ask(caretLine());
+box.onkeyup =
+  box.onclick =
+  box.onselect =
+    () => (caretLine() !== chosen || JSON.stringify(selection()) !== asked) && ask(caretLine());
 whole.onchange = flavor.onchange = flags.oninput = () => ask();
 mode.onchange = () => {
   isModeChosen = true;
@@ -61,7 +81,25 @@ function named(made: HTMLButtonElement, name: string): HTMLButtonElement {
   return made;
 }
 
-function actions({ line, matches, keep, repairs }: TriedLine): HTMLElement[] {
+/** What the selection is meant to say: that it keeps the line out, or is some group's text. */
+function meanings(line: number, groups: NonNullable<TriedLine["groups"]>): HTMLElement {
+  const options = [
+    { number: undefined, label: "should not match" },
+    ...groups.map(({ number, name }) => ({ number, label: `should be ${name}` })),
+  ];
+  const buttons = options.map(({ number, label }) => {
+    const choose = () => {
+      group = number;
+      ask(line);
+    };
+    const made = button(label, choose, number === group ? "primary" : undefined);
+    made.ariaPressed = String(number === group);
+    return named(made, `${line} ${label}`);
+  });
+  return element("div", "controls", "The selection", ...buttons);
+}
+
+function actions({ line, matches, keep, repairs, groups, selection }: TriedLine): HTMLElement[] {
   const mending = (repairs ?? []).map(({ prose }, index) => {
     const apply = button("Apply", () => send({ kind: "repair", line, index }), "primary");
     return element("div", "fix", named(apply, `${line}`), element("span", "", ...written(prose)));
@@ -76,6 +114,10 @@ function actions({ line, matches, keep, repairs }: TriedLine): HTMLElement[] {
     keeping.push(named(button("Repairs", () => ask(line)), `${line}`));
   }
   const controls = element("div", "controls", ...keeping);
+  if (groups) {
+    const why = element("p", "", ...(selection ? written(selection) : ["That is so already."]));
+    return [meanings(line, groups), why, ...mending, controls];
+  }
   if (!matches || !mending.length) return [...mending, controls];
   const summary = element("summary", "", "If it should not match");
   return [controls, element("details", "", summary, ...mending)];

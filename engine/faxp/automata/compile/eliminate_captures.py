@@ -215,7 +215,7 @@ def _marked(mark: Mark, memory: _Memory) -> _Memory:
             return memory._replace(commits=memory.commits + step)
         case Action.SAVE:
             return memory._replace(saved=(*memory.saved, memory.closed))
-        case Action.RESTORE:
+        case _:
             return memory._replace(closed=memory.saved[-1], saved=memory.saved[:-1])
 
 

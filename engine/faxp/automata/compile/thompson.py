@@ -40,16 +40,25 @@ class Thompson:
     """A pattern's instructions. `tracked` has a bit for each group to follow; 0 is the match.
 
     If `ordered`, a loop ends at an empty iteration as the engine's does, whatever is tracked.
+    If `traces`, marks stand around each node that holds others, outside the lookarounds.
     """
 
     def __init__(
-        self, pattern: Pattern, tracked: int, budget: Budget, *, ordered: bool = False
+        self,
+        pattern: Pattern,
+        tracked: int,
+        budget: Budget,
+        *,
+        ordered: bool = False,
+        traces: bool = False,
     ) -> None:
         self.code: list[Instruction] = [*reserved()]
         # For each one outside a lookaround, the addresses where it starts and where it goes on.
         self.assertions: dict[Span, list[tuple[int, int]]] = {}
         self.look_widths: dict[int, tree.Width] = {}  # By entry.
         self.choices: dict[int, tree.Choice] = {}  # By the address of their fork.
+        self.traced: list[tree.Node] = []
+        self._traces = traces
         self._pattern = pattern
         self._tracked = tracked
         # With no groups or atomic ones, the engine's order cannot change a verdict.
@@ -71,6 +80,7 @@ class Thompson:
             start, exit_ = self._between(start, exit_, Action.OPEN, Action.CLOSE, 0)
         self._lower(pattern.tree, start, exit_)
         self._in_look = True
+        self._traces = False
         while self._looks:
             self._lower(*self._looks.pop(), MATCHED)
 
@@ -108,6 +118,9 @@ class Thompson:
             node, at, then, repeated = self._pending.pop()
             if (done := done + 1) & 255 == 0:
                 self._budget.check()
+            if self._traces and type(node) is not tree.Chars:
+                at, then = self._between(at, then, Action.ENTER, Action.LEAVE, len(self.traced))
+                self.traced.append(node)
             match node:
                 case tree.Chars(chars, span):
                     piece = span and Piece(source, span, repeated or span, chars)

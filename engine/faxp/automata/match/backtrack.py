@@ -5,7 +5,7 @@ Options are tried in the engine's order. A place that has failed is never tried 
 no exponential time.
 """
 
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from faxp.automata.bitsets import members
@@ -45,7 +45,8 @@ class State(NamedTuple):
     saved: tuple[dict[int, Span], ...] = ()
 
 
-# An address, a position, a state, and the pieces so far as `(position, piece, earlier)`.
+# An address, a position, a state, and the pieces so far as `(position, piece, earlier)`. With
+# `traces`, the marks that enter and leave a node stand among the pieces.
 Thread = tuple[int, int, State, Any]
 
 
@@ -53,7 +54,13 @@ class Backtracker:
     """Matches strings against one pattern. Without `groups` it is quicker, and keeps none."""
 
     def __init__(
-        self, pattern: Pattern, budget: Budget, *, groups: bool = True, ordered: bool = False
+        self,
+        pattern: Pattern,
+        budget: Budget,
+        *,
+        groups: bool = True,
+        ordered: bool = False,
+        traces: bool = False,
     ) -> None:
         self.pattern = pattern
         self.referenced = tuple(members(pattern.referenced))
@@ -62,6 +69,7 @@ class Backtracker:
             pattern.tree.captures | 1 if groups else pattern.referenced,
             budget,
             ordered=ordered,
+            traces=traces,
         )
 
     def match(
@@ -110,6 +118,8 @@ class Search:
         self._budget = budget
         self._steps = 0
         self.past = -1  # A match has to end after this.
+        # What some groups have to capture, or None for no part. Other matches are passed over.
+        self.wanted: Mapping[int, Sequence[int] | None] = {}
 
     def run(self, first: Thread, end: int | None = None) -> Thread | None:
         """The first thread to succeed, at `end` if that is given, or to leave its atomic group."""
@@ -125,7 +135,7 @@ class Search:
                 op = code[address := op.options[0]]
             thread = address, position, state, trail
             if address <= AT_END:
-                if position <= self.past and 0 in state.closed:
+                if 0 in state.closed and not (position > self.past and self._is_wanted(state)):
                     continue
                 if (end is None and address == MATCHED) or position == (
                     len(codes) if end is None else end
@@ -136,7 +146,8 @@ class Search:
                     state = state._replace(unread=frozenset()) if state.unread else state
                     pending.append((op.then, position + 1, state, (position, op.piece, trail)))
             elif isinstance(op, Fork):
-                key = (address, position, state.unread, self._referenced and self._memory(state))
+                memory = (self._referenced or self.wanted) and self._memory(state)
+                key = (address, position, state.unread, memory or None)
                 if key not in tried:
                     tried.add(key)
                     for option in reversed(op.options):
@@ -149,7 +160,25 @@ class Search:
 
     def _memory(self, state: State) -> Hashable:
         captures: tuple[dict[int, Any], ...] = (state.closed, state.opened, *state.saved)
-        return tuple(each.get(number) for each in captures for number in self._referenced)
+        referenced = tuple(each.get(number) for each in captures for number in self._referenced)
+        return referenced, *(self._standing(state, number) for number in self.wanted)
+
+    def _standing(self, state: State, number: int) -> tuple[bool, int | None]:
+        """Whether a group has its wanted text, and where it opened if that text starts there."""
+        wanted, start = self.wanted[number], state.opened.get(number)
+        is_on_course = (
+            start is not None and self._codes[start : start + len(wanted or ())] == wanted
+        )
+        return self._has_its_text(state, number), start if is_on_course else None
+
+    def _has_its_text(self, state: State, number: int) -> bool:
+        span, wanted = state.closed.get(number), self.wanted[number]
+        if span is None or wanted is None:
+            return span is None and wanted is None
+        return span.end - span.start == len(wanted) and self._codes[slice(*span)] == wanted
+
+    def _is_wanted(self, state: State) -> bool:
+        return all(self._has_its_text(state, number) for number in self.wanted)
 
     def _step(
         self, op: Check | Mark | EndIteration | Recall | IfSet, thread: Thread
@@ -163,6 +192,8 @@ class Search:
                 state = state._replace(closed=found[2].closed) if found else state
             case Mark(Action.COMMIT):
                 return self.run((op.then, position, state, trail))
+            case Mark(Action.ENTER | Action.LEAVE):
+                trail = position, op, trail
             case Mark():
                 state = _marked(op, position, state)
             case EndIteration(repeat, _, if_empty) if repeat in state.unread:

@@ -1,6 +1,6 @@
 """The flavor of ECMAScript 2024, with its Annex B."""
 
-from faxp.syntax.flavor_spec import FlavorSpec
+from faxp.syntax.flavor_spec import FlavorSpec, Spellings
 from faxp.syntax.parser import Parser
 from faxp.syntax.source import Units, utf16_units
 
@@ -28,8 +28,8 @@ JAVASCRIPT = FlavorSpec(
     _parser,
     escape=_escape,
     special=lambda flags: "/" + "(){}|" * ("v" in flags),
+    spellings=Spellings(possessive=""),
     code_point_flags="uv",
     steps_per_second=5 * 10**8,
     merges_branches=lambda written: len(written) > 2 and all(map(_is_literal, written)),
-    has_possessive=False,
 )

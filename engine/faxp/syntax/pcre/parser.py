@@ -42,6 +42,9 @@ _REFERENCE = re.compile(
     rf"\\(?:g(?P<bare>{NUMBER})|(?P<letter>[gk])(?:\{{[ \t]*+(?P<braced>[^}} \t]*)[ \t]*\}}"
     r"|<(?P<angled>[^>]*)>|'(?P<quoted>[^']*)'))"
 )
+# A generated pattern repeats a few classes and escapes hundreds of times. These mean the same each
+# time, whatever follows them.
+_PLAIN_ATOM = re.compile(r"\[(?:\\[^QE]|[^\\\[\]])+\]|\\x[0-9a-fA-F]{2}|\\[!-/:-@\[-`{-~]")
 _MOST_READINGS = 6
 
 
@@ -55,6 +58,7 @@ class PcreParser(GroupParser):
         anchored = "A" in flags and mode is Mode.SEARCH
         super().__init__(pattern, flags, Mode.MATCH if anchored else mode, is_bytes=is_bytes)
         self._given_flags = flags
+        self._known: dict[object, CharSet] = {}
         if flags.count("x") > 1:
             self.groups[0].flags |= {"xx"}
 
@@ -111,6 +115,11 @@ class PcreParser(GroupParser):
     def read_atom(self) -> Node:
         scanner = self.scanner
         start = scanner.at
+        written = _PLAIN_ATOM.match(scanner.text, start)
+        key = (written[0], self.flags) if written else None
+        if written and key in self._known:
+            scanner.at = written.end()
+            return Chars(self._known[key], scanner.span(start))
         if meaning := self._read_anchor():
             return Assertion(meaning, scanner.span(start))
         if special := self._read_reference() or self._read_special():
@@ -124,6 +133,8 @@ class PcreParser(GroupParser):
         else:
             found = read_character(scanner, self.flags, is_bytes=self.is_bytes)
             chars = self._literal(found) if isinstance(found, int) else found
+        if written and scanner.at == written.end():
+            self._known[key] = chars
         return Chars(chars, scanner.span(start))
 
     def _literal(self, code: int) -> CharSet:

@@ -7,12 +7,13 @@ from typing import Any
 from faxp.budget import UNLIMITED, Budget
 from faxp.errors import Span
 from faxp.syntax import flavor_named
-from faxp.text import Text, as_text
-from faxp.toolkit import DetailedCause
-from faxp_ls.analysis.compiling import support_by_compiling
+from faxp.text import Text
+from faxp.toolkit import DetailedCause, diagnose_rejection
+from faxp_ls.analysis.compiling import compiled, support_by_compiling
 from faxp_ls.analysis.description import description_of
 from faxp_ls.analysis.explaining import explain
-from faxp_ls.analysis.repairs import Check, Repair, checks_beside
+from faxp_ls.analysis.paths import path_of
+from faxp_ls.analysis.repairs import Repair, expectation_of, expectations_beside
 from faxp_ls.analysis.results import (
     Analysis,
     CauseAnalysis,
@@ -38,29 +39,26 @@ from faxp_ls.kinds.regex.flavor_pitfalls import (
     find_pitfall,
     pitfall_of,
 )
-from faxp_ls.kinds.regex.foreign_syntax import foreign_syntax
 from faxp_ls.kinds.regex.many_texts import quick_matcher, sharing_causes
 from faxp_ls.kinds.regex.new_tests import new_tests
-from faxp_ls.kinds.regex.repairs import placed_repairs, unwanted_match
+from faxp_ls.kinds.regex.repairs import causes_of_a_match, placed_repairs
 from faxp_ls.kinds.regex.results import (
     DifferingVerdict,
-    blame_json,
-    difference_report,
-    keeping_results,
-    result_repairs,
     stating_results,
     with_results,
 )
 from faxp_ls.kinds.regex.spec import RegexSpec
 from faxp_ls.kinds.regex.warnings import flags_warning, regex_warnings, slowness, used_specs
 from faxp_ls.kinds.regex.wording import eaten_escape_sentence, pitfall_sentence
-from faxp_ls.render.decisions import result_name
 from faxp_ls.render.description import description_report
 from faxp_ls.render.hover_text import verdict_report
-from faxp_ls.render.prose import Prose
+from faxp_ls.render.paths import LONG_PATTERN, path_row
+from faxp_ls.render.prose import Code, Prose
 from faxp_ls.render.report import Label, Report, Row
 from faxp_ls.render.why import why
+from faxp_ls.render.wrong_results import result_name
 
+_SECONDS_FOR_THE_PATH = 0.3
 _RESUMED = "with the flag g or y, this call starts where the last one left the regex's lastIndex"
 
 
@@ -108,9 +106,15 @@ class RegexKind(RuleKind):
         return RegexAnalysis(**vars(analysis), pitfall=find_pitfall(analysis))
 
     def causes(self, verdict: Verdict, query: Query, budget: Budget) -> CauseAnalysis | None:
-        if not (verdict.matches and isinstance(verdict.case.subject, RuleDef)):
-            return super().causes(verdict, query, budget)
-        return unwanted_match(Check(query, False, False), checks_beside(verdict), budget)
+        if verdict.has_path:
+            target, tests = expectation_of(verdict), expectations_beside(verdict)
+            return causes_of_a_match(query, target, tests, budget, verdict.case.test.selected)
+        if verdict.matches:
+            return None
+        is_as_written = isinstance(query.specs[0], RegexSpec) and not query.specs[1:]
+        rule = compiled(query.specs)
+        diagnosis = diagnose_rejection(rule, query.text, budget, may_be_pasted=is_as_written)
+        return CauseAnalysis(query, diagnosis) if diagnosis else None
 
     def cause_sentence(self, found: CauseAnalysis, cause: DetailedCause) -> Prose:
         pitfall = pitfall_of(found, cause)
@@ -120,27 +124,12 @@ class RegexKind(RuleKind):
             else super().cause_sentence(found, cause)
         )
 
-    def cause_report(self, found: CauseAnalysis, matches: bool) -> Report:
-        hint = (
-            []
-            if matches
-            else foreign_syntax(found.diagnosis.pattern.source.text, as_text(found.query.text))
-        )
-        report = super().cause_report(found, matches)
-        # The causes that such a pattern has would only mislead.
-        return report._replace(rows=[Row(Label.WHY, hint)]) if hint else report
-
     def reason(self, analysis: RegexAnalysis) -> Prose:
         pitfall = analysis.pitfall if analysis.blame else None
         return pitfall_sentence(analysis.query.text, pitfall) if pitfall else why(analysis)
 
     def repairs(self, rule: RuleDef, verdict: Verdict) -> Iterable[Repair]:
-        assert verdict.query is not None
-        if isinstance(verdict, DifferingVerdict):
-            return result_repairs(rule, verdict)
-        target = Check(verdict.query, not verdict.matches, False)
-        repairs = placed_repairs(rule, verdict.case.test, target, checks_beside(verdict))
-        return keeping_results(rule, verdict, repairs)
+        return placed_repairs(rule, verdict)
 
     def stating_results(self, verdict: Verdict) -> Iterable[tuple[str, list[Replacement]]]:
         return (
@@ -153,32 +142,29 @@ class RegexKind(RuleKind):
         rule = verdict.case.subject
         if not (isinstance(verdict, DifferingVerdict) and isinstance(rule, RuleDef)):
             return super().unmet(verdict, found)
-        part = verdict.blamed.part
-        return (
-            rule.pattern.places(verdict.finder.pattern.source.locate(part))
-            if rule.pattern and part
-            else []
-        )
+        part = verdict.results.part
+        return rule.pattern.places(part) if rule.pattern and part else []
 
     def failure(self, verdict: Verdict, found: Finding | None) -> Diagnostic:
         failure = super().failure(verdict, found)
         if not isinstance(verdict, DifferingVerdict):
             return failure
-        result = result_name(verdict.differing[0])
+        result = result_name(verdict.results.differences[0])
         message = f"{name_of(verdict.case.subject)} matches, but {result} differs."
-        span = stretch_span(verdict, verdict.stretch) if verdict.stretch else failure.span
+        stretch = verdict.results.stretch
+        span = stretch_span(verdict, stretch) if stretch else failure.span
         return failure._replace(span=span, message=message)
 
     def highlights(
         self, verdict: Verdict, find: Callable[[Verdict], Finding | None]
     ) -> Iterable[Highlight]:
-        if isinstance(verdict, DifferingVerdict) and verdict.stretch:
-            return [Highlight(stretch_span(verdict, verdict.stretch), 1.0, False)]
+        if isinstance(verdict, DifferingVerdict) and (stretch := verdict.results.stretch):
+            return [Highlight(stretch_span(verdict, stretch), 1.0, False)]
         return super().highlights(verdict, find)
 
     def causes_json(self, verdict: Verdict, found: Finding | None) -> list[dict[str, object]]:
         return (
-            blame_json(verdict)
+            verdict.results.causes_json()
             if isinstance(verdict, DifferingVerdict)
             else super().causes_json(verdict, found)
         )
@@ -186,12 +172,13 @@ class RegexKind(RuleKind):
     def report(self, verdict: Verdict, found: Any, cursor: int | None = None) -> Report:
         rule, query = verdict.case.subject, verdict.query
         if isinstance(verdict, DifferingVerdict):
-            return difference_report(verdict)._replace(
-                link=next(iter(self.unmet(verdict, None)), None)
-            )
+            report = verdict.results.report([Code(name_of(rule)), ", "])
+            return report._replace(link=next(iter(self.unmet(verdict, None)), None))
         eaten = deciding_escapes(rule, query) if query and isinstance(rule, RuleDef) else None
         reason = eaten_escape_sentence(eaten, bool(verdict.matches)) if eaten else []
         report = verdict_report(verdict, found, cursor, reason)
+        if query and verdict.has_path and not isinstance(found, CauseAnalysis):
+            report = with_path(report, query)
         # Counting the steps on a long string is left to the search for warnings.
         if query and (
             slow := slowness(query, UNLIMITED if len(query.text) <= SHORT_TEXT else None)
@@ -219,6 +206,15 @@ class RegexKind(RuleKind):
 
     def new_tests(self, rule: RuleDef) -> list[tuple[Expect, Text]]:
         return new_tests(rule)
+
+
+def with_path(report: Report, query: Query) -> Report:
+    """In a long pattern, the way that a match takes is what its reader cannot see."""
+    is_long = len(query.specs[0].pattern) > LONG_PATTERN
+    if not (is_long and (path := path_of(query, Budget(_SECONDS_FOR_THE_PATH)))):
+        return report
+    rows = [row for row in report.rows if row.label is not Label.READ]
+    return report._replace(rows=[*rows, path_row(path)])
 
 
 def _described(rule: RuleDef) -> RuleSpec | None:

@@ -5,7 +5,8 @@ import re
 from faxp.errors import Span
 from faxp.settings import Mode
 from faxp.syntax import flags_of
-from faxp.warnings import DeadBranch, Pitfall, PitfallKind
+from faxp.toolkit import CauseKind
+from faxp.warnings import DeadBranch, Pitfall
 from faxp_ls.analysis.warnings import Warnings
 from faxp_ls.document.model import RuleDef
 
@@ -51,9 +52,11 @@ def _is_shared(dead: DeadBranch, found: Warnings, rule: RuleDef) -> bool:
 def _is_harmless(pitfall: Pitfall, found: Warnings, rule: RuleDef) -> bool:
     pattern = found.pattern
     match pitfall.kind:
-        case PitfallKind.LOOSE_ANCHORS:  # It trims both ends.
+        case CauseKind.LOOSE_BRANCH:  # It trims both ends.
             return rule.edits_text or "g" in pattern.flags
-        case PitfallKind.DOT:  # In a message that is looked for, a stray character is no risk.
+        case (
+            CauseKind.ANY_CHARACTER
+        ):  # In a message that is looked for, a stray character is no risk.
             is_prose = re.search(r"[\w:] \S", pattern.source.text) and "x" not in flags_of(pattern)
             return bool(rule.is_asserted or is_prose)
-    return rule.is_asserted and pitfall.kind is PitfallKind.RANGE
+    return rule.is_asserted and pitfall.kind is CauseKind.WIDE_RANGE

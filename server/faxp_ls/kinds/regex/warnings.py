@@ -106,7 +106,7 @@ def _eaten_escapes(rule: RuleDef, spec: RegexSpec, budget: Budget | None) -> Dia
         DiagnosticCode.PITFALL,
         plain(eaten_escape_warning(eaten, harm)),
         Severity.WARNING,
-        witness=harm.witness,
+        witness=harm.text,
         fix=QuickFix(title, tuple(edits)) if edits else None,
     )
 
@@ -122,7 +122,7 @@ def flags_warning(found: MisplacedFlags, budget: Budget | None) -> Diagnostic:
         DiagnosticCode.PITFALL,
         plain(misplaced_flags_warning(found, harm)),
         Severity.WARNING,
-        witness=harm.witness if harm else None,
+        witness=harm.text if harm else None,
         fix=QuickFix(title, found.edits) if found.edits else None,
     )
 

@@ -1,8 +1,8 @@
 """A flavor's pitfall, or an escape that the host's string ate, in a sentence."""
 
+from faxp.editing import Change
 from faxp.syntax import flavor_named
 from faxp.text import Text
-from faxp.warnings import Harm
 from faxp_ls.document.eaten_escapes import EatenEscapes
 from faxp_ls.document.model import MisplacedFlags
 from faxp_ls.kinds.regex.flavor_pitfalls import FlavorPitfall, FlavorPitfallKind
@@ -48,11 +48,11 @@ def eaten_escape_sentence(eaten: EatenEscapes, matches: bool) -> Prose:
     return [*_eating(eaten), *remedy, ", it would not match." if matches else ", it would match."]
 
 
-def eaten_escape_warning(eaten: EatenEscapes, harm: Harm) -> Prose:
+def eaten_escape_warning(eaten: EatenEscapes, harm: Change) -> Prose:
     return [*_eating(eaten), *harm_sentence(harm)]
 
 
-def misplaced_flags_warning(found: MisplacedFlags, harm: Harm | None) -> Prose:
+def misplaced_flags_warning(found: MisplacedFlags, harm: Change | None) -> Prose:
     taken = Code(f"{found.parameter}={found.value}")
     words: Prose = [
         Code(found.function),

@@ -8,10 +8,12 @@ from itertools import chain, islice
 
 from faxp import limits
 from faxp.budget import Budget
+from faxp.editing import EditKind, PatternEdit
 from faxp.errors import Error, Span
-from faxp.repair import Expectation, PatternEdit, RepairKind, RepairSearch
-from faxp.toolkit import find_causes
+from faxp.repair import RepairSearch
+from faxp.results import Expectation
 from faxp_ls.analysis.compiling import compile_error, compiled
+from faxp_ls.analysis.paths import tracer_of
 from faxp_ls.analysis.repairs import Repair
 from faxp_ls.analysis.verdicts import judge
 from faxp_ls.document.model import Case, Expect, RuleDef, Test
@@ -64,11 +66,11 @@ def _pcre_edits(found: Findings, budget: Budget) -> Iterator[_Edits]:
     if compile_error(lone):
         return
     pattern = compiled((lone,)).own_pattern()
-    search = RepairSearch(
-        compiled((lone,)), lone.pattern, Expectation(text, pattern.mode, True, False), (), budget
-    )
-    for each in islice(search.ranked(find_causes(pattern, text, budget), examples=False), 2):
-        if (each.flags, each.mode) == (pattern.flags, pattern.mode):
+    target = Expectation(text, pattern.mode, matches=True, passes=False)
+    for each in islice(
+        RepairSearch(tracer_of(lone), target, (), budget, may_be_pasted=False).repairs(), 2
+    ):
+        if (each.pattern.flags, each.pattern.mode) == (pattern.flags, pattern.mode):
             yield (
                 each.edits,
                 [
@@ -84,8 +86,8 @@ def _in_hex(found: re.Match[str]) -> str:
 
 def _titled(edit: OptionEdit) -> _Edits:
     old, new, span, text = edit
-    kind = RepairKind.ADD_FLAG if len(new) == 1 else RepairKind.ADD
-    kind = RepairKind.CHANGE if old and new else kind if new else RepairKind.REMOVE
+    kind = EditKind.ADD_FLAG if len(new) == 1 else EditKind.ADD
+    kind = EditKind.CHANGE if old and new else kind if new else EditKind.REMOVE
     return [PatternEdit(kind, old, new)], [(span, text)]
 
 

@@ -1,6 +1,7 @@
 """Mending a test's string or its rule, changing what it expects, and adding tests."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import islice
 
 from lsprotocol import types
@@ -13,10 +14,11 @@ from faxp_ls.analysis.analyzer import Analyzer
 from faxp_ls.analysis.repairs import repairs_for
 from faxp_ls.analysis.results import Verdict
 from faxp_ls.analysis.review import find_warnings
+from faxp_ls.analysis.string_spans import stretch_within
 from faxp_ls.analysis.verdicts import judge
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.lookup import rule_at, rules_within, touch
-from faxp_ls.document.model import Document, Expect, RuleDef
+from faxp_ls.document.model import Case, Document, Expect, RuleDef
 from faxp_ls.document.rewriting import with_tests
 from faxp_ls.document.source_map import Replacement
 from faxp_ls.lsp.features.diagnostics import lsp_diagnostic
@@ -26,7 +28,7 @@ from faxp_ls.lsp.job import Job
 from faxp_ls.lsp.protocol import as_json
 from faxp_ls.lsp.server import Server
 from faxp_ls.render.fixes import fix_title
-from faxp_ls.render.prose import plain, visible
+from faxp_ls.render.prose import plain, uncapitalised, visible
 from faxp_ls.render.repairs import repair_title
 
 _FIX, _REWRITE = types.CodeActionKind.QuickFix, types.CodeActionKind.RefactorRewrite
@@ -37,6 +39,7 @@ OPTIONS = types.CodeActionOptions(code_action_kinds=[_FIX, _REWRITE, _SOURCE])
 # For a selection of many lines.
 _SECONDS_FOR_ALL = 1.0
 _MOST_REPAIRED = 3
+_SHOULD_NOT_MATCH = "This should not match"
 
 
 def code_actions(
@@ -55,6 +58,8 @@ def code_actions(
         repaired = [verdict for verdict in verdicts if verdict.failed][:_MOST_REPAIRED]
         for verdict in verdicts:
             actions += _quick_fixes(job, verdict, analyzer, with_repairs=verdict in repaired)
+        if len(verdicts) == 1 and (selecting := _keeping_out(job, verdicts[0], within)):
+            actions = _merged(selecting, actions, params.range)
         actions += _mending_rules(job, within)
         actions += _heeding_warnings(job, within)
     if is_wanted(_REWRITE):
@@ -109,6 +114,42 @@ def _quick_fixes(
         for action in actions:
             action.diagnostics = [diagnostic]
             action.is_preferred = action is actions[0]
+    return actions
+
+
+def _keeping_out(job: Job, verdict: Verdict, within: Span) -> list[types.CodeAction]:
+    """The repairs for a selection in a string that matches, and that no test wants to."""
+    test, rule = verdict.case.test, verdict.case.subject
+    if not (verdict.query and verdict.has_path) or test.expect is Expect.MATCH:
+        return []
+    if not (selected := stretch_within(verdict, within)):
+        return []
+    unwanted = judge(Case(replace(test, expect=Expect.REJECT, selected=selected), rule))
+    is_tried = test.keyword and test.expect is Expect.TRY
+    expecting = (
+        [Replacement(test.keyword, Expect.REJECT.value)] if test.keyword and is_tried else []
+    )
+    actions = []
+    for repair in repairs_for(unwanted):
+        title = plain(uncapitalised(repair_title(repair, verdict.query.text)))
+        edits = [*repair.replacements, *expecting]
+        actions.append(_action(job, f"{_SHOULD_NOT_MATCH}: {title}", _FIX, edits))
+    return actions
+
+
+def _merged(
+    selecting: list[types.CodeAction], others: list[types.CodeAction], asked: types.Range
+) -> list[types.CodeAction]:
+    """A selection's actions come first, unless its range is the diagnostic's: editors send that."""
+    diagnostics = next((each.diagnostics for each in others if each.diagnostics), None)
+    for action in selecting:
+        action.diagnostics = diagnostics
+    if diagnostics and diagnostics[0].range == asked:
+        return [*others, *selecting[:1]]
+    edits = [action.edit for action in selecting]
+    actions = [*selecting, *(action for action in others if action.edit not in edits)]
+    for action in actions:
+        action.is_preferred = action is actions[0]
     return actions
 
 

@@ -14,10 +14,10 @@ from faxp.settings import Mode
 from faxp.syntax import FLAVORS
 from faxp.text import as_text
 from faxp_ls.analysis.analyzer import Analyzer
-from faxp_ls.analysis.compiling import support_of
+from faxp_ls.analysis.compiling import compiled, support_of
 from faxp_ls.analysis.line_groups import lines_of, sort_lines
-from faxp_ls.analysis.repairs import repairs_for
-from faxp_ls.analysis.results import CauseAnalysis, Status
+from faxp_ls.analysis.repairs import expectation_of, repairs_for
+from faxp_ls.analysis.results import CauseAnalysis, Query, Status
 from faxp_ls.analysis.selection import trial_case
 from faxp_ls.analysis.verdicts import judge
 from faxp_ls.document.lookup import rule_at, rules_within
@@ -53,6 +53,8 @@ class _Request:
     mode: str | None
     flags: str
     line: int  # The one that gets repairs.
+    selected: Span | None  # In that line.
+    group: int | None  # The one that should capture the selection; 0 is the match.
 
 
 def has_panel(job: Job) -> bool:
@@ -72,7 +74,11 @@ async def trial(ls: Server, params: Any) -> Ready:
         raise JsonRpcInvalidParams("it takes a range, and a flavor and a mode that faxp knows")
     text, is_whole = required(params, "text", str), bool(member(params, "whole", bool))
     more = member(params, "flags", str) or "", member(params, "line", int) or 0
-    request = _Request(range_, text, is_whole, flavor, mode, *more)
+    given, selected = member(params, "selected", object), None
+    if given is not None:
+        selected = Span(required(given, "start", int), required(given, "end", int))
+    group = member(params, "group", int)
+    request = _Request(range_, text, is_whole, flavor, mode, *more, selected, group)
     ls.refresh(uri)
     file = ls.file_for(uri, member(params, "fileText", str))
     return Ready(await ls.work(uri, file, partial(_tried, request=request), "faxp: trying lines"))
@@ -115,7 +121,9 @@ def _tried(job: Job, request: _Request) -> dict[str, object]:
         ]
         shown = [min(request.line, len(lines) - 1)]
     tell = partial(_line, job, job.analyzer(_SECONDS_FOR_LINES), rule, document, mode)
-    result["lines"] = [tell(lines[at], is_chosen=at == request.line) | {"line": at} for at in shown]
+    result["lines"] = [
+        tell(lines[at], request if at == request.line else None) | {"line": at} for at in shown
+    ]
     return result
 
 
@@ -141,9 +149,10 @@ def _line(
     document: Document | None,
     mode: str | None,
     text: str,
-    *,
-    is_chosen: bool,
+    chosen: _Request | None,
 ) -> dict[str, object]:
+    """`chosen` is the request, if this is the line that gets repairs."""
+
     def edits(replacements: Iterable[Replacement]) -> list[object]:
         place = job.snapshot.positions.plain_range
         return [{"range": place(span), "newText": new} for span, new in replacements]
@@ -163,24 +172,41 @@ def _line(
             if label in _TOLD and not (verdict.matches and label is Label.WHY)
         ],
     }
-    if verdict.query and document:
+    if not verdict.query:
+        return told
+    selected = chosen.selected if chosen and verdict.has_path else None
+    selected = selected if selected and selected.start < selected.end <= len(text) else None
+    names = _group_names(verdict.query) if selected else {}
+    group = chosen.group if chosen and chosen.group in names else None
+    expect = Expect.REJECT if verdict.matches and group is None else Expect.MATCH
+    wanted = judge(trial_case(rule, text, mode, expect, selected=selected, group=group))
+    if names:
+        told["groups"] = [{"number": number, "name": name} for number, name in names.items()]
+    if selected and wanted.failed:
+        told["selection"] = prose_json(
+            wanted.kind.report(wanted, analyzer.find(wanted)).row(Label.WHY)
+        )
+    if document:
+        stated = dict(expectation_of(wanted).results) if wanted.query and group is not None else {}
+        lines, string = job.snapshot.lines, verdict.query.text
         told["keep"] = {
-            expect: edits(
-                [
-                    with_tests(
-                        document, job.snapshot.lines, rule, [(expect, verdict.query.text)], mode
-                    )
-                ]
-            )
-            for expect in (Expect.MATCH, Expect.REJECT)
+            each: edits([with_tests(document, lines, rule, [(each, string)], mode, results)])
+            for each, results in ((Expect.MATCH, stated), (Expect.REJECT, {}))
         }
-    if verdict.query and is_chosen and text:
-        other = Expect.REJECT if verdict.matches else Expect.MATCH
+    if chosen and text:
         told["repairs"] = [
             {
                 "prose": prose_json(repair_title(repair, verdict.query.text)),
                 "edits": edits(repair.replacements),
             }
-            for repair in repairs_for(judge(trial_case(rule, text, mode, other)))
+            for repair in repairs_for(wanted)
         ]
     return told
+
+
+def _group_names(query: Query) -> dict[int, str]:
+    pattern = compiled(query.specs).own_pattern()
+    names = pattern.group_names
+    return {0: "the match"} | {
+        n: visible(names.get(n, f"group {n}")) for n in sorted(pattern.groups)
+    }

@@ -11,7 +11,10 @@ from support import ROOT
 from support.editor import start
 from support.hovers import hover, one_test
 
-CASES = json.loads((ROOT / "tests/cases/causes.json").read_text("utf-8"))
+CASES, MATCHES = (
+    json.loads((ROOT / f"tests/cases/{name}.json").read_text("utf-8"))
+    for name in ("causes", "matches")
+)
 OFFER = 'OFFER = /^shop/[^/]+/item/\\w+$/\n  match: "shop/garden-tools/offer/rake"\n'
 
 
@@ -34,6 +37,27 @@ def test_the_first_repair_mends_the_case(faxp, tmp_path, case):
     if case["expect"] == "reject":
         assert test["repairs"][0]["pattern"] == case["repair"]
         assert case["pattern"][slice(*test["causes"][0]["pattern"])] == (case["part"] or "")
+
+
+def file_of(case):
+    file = one_test(case["pattern"], case["text"], case["expect"], case["mode"]).rstrip()
+    results = ", ".join(
+        f"{key} = {json.dumps(text)}" for key, text in case.get("groups", {}).items()
+    )
+    keeps = (f"match: {json.dumps(text)}" for text in case.get("keeps", ()))
+    return "\n".join([f"{file} -> {results}" if results else file, *keeps])
+
+
+@pytest.mark.parametrize("case", CASES + MATCHES, ids=lambda case: case["text"])
+def test_the_sentence(faxp, tmp_path, case):
+    (tmp_path / "a.faxp").write_text(file_of(case), "utf-8")
+    assert f"\n  Why    {case['says']}\n" in faxp("check", tmp_path)[1]
+
+
+@pytest.mark.parametrize("case", MATCHES, ids=lambda case: case["text"])
+def test_the_first_repair_is_the_one_that_was_meant(faxp, tmp_path, case):
+    repairs = failed_test(faxp, tmp_path / "a.faxp", file_of(case))["repairs"]
+    assert (repairs[0]["pattern"] if repairs else None) == case["repair"]
 
 
 async def test_one_story_in_the_editor():

@@ -127,18 +127,11 @@ def test_the_real_engine_confirms_every_repair(flavor, rounds):
         before = engines.verdicts(flavor, pattern, "", mode, texts)
         wanted = [not before[0], *before[1:]]
         tests = (f'{"match" if w else "reject"}: "{t}"' for t, w in zip(texts, wanted, strict=True))
-        for repair, text in repaired(
+        for _, text in repaired(
             "\n".join([f"flavor: {flavor}", f"mode: {mode}", f"r = /{pattern}/", *tests])
         ):
             spec = read(text).rules[0].spec
             assert engines.verdicts(flavor, spec.pattern, spec.flags, mode, texts) == wanted, text
-            if repair.example is not None:
-                assert repair.example != texts[0]
-                assert engines.verdicts(flavor, pattern, "", mode, [repair.example]) == before[:1]
-                assert (
-                    engines.verdicts(flavor, spec.pattern, spec.flags, mode, [repair.example])
-                    == wanted[:1]
-                )
             offered += 1
     assert offered > 15 * rounds
 

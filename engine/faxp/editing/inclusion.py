@@ -31,19 +31,19 @@ _MOST_STATES = 5000
 def loses_no_string(old: Pattern, new: Pattern, budget: Budget) -> bool:
     """False too where that cannot be proved within the limits."""
     with suppress(Error):
-        if with_room(lambda: _Comparison(old, budget).covers(old.tree, new.tree)):
+        if with_room(lambda: _TreeInclusion(old, budget).covers(old.tree, new.tree)):
             return True
         return includes(old, replace(new, mode=old.mode), budget)
     return False
 
 
-class _Comparison:
+class _TreeInclusion:
     def __init__(self, pattern: Pattern, budget: Budget) -> None:
         self._pattern, self._referenced, self._budget = pattern, pattern.referenced, budget
 
     def covers(self, old: tree.Node, new: tree.Node) -> bool:
         """Whether `new` matches all that `old` does, wherever it stands."""
-        if _is_same(old, new):
+        if is_same_tree(old, new):
             return True
         if isinstance(old, tree.Chars) and isinstance(new, tree.Chars):
             return not old.chars - new.chars
@@ -56,7 +56,7 @@ class _Comparison:
             if len(olds) == len(news) and all(map(self.covers, olds, news)):
                 return True
             for end in (0, -1):
-                while olds and news and _is_same(olds[end], news[end]):
+                while olds and news and is_same_tree(olds[end], news[end]):
                     del olds[end], news[end]
             if isinstance(old, tree.Choice) and not olds:
                 return True
@@ -71,7 +71,9 @@ class _Comparison:
 
         def marked(node: tree.Node, *, is_new: bool) -> tree.Node:
             if isinstance(node, tree.Assertion | tree.Look):
-                at = next((n for n, known in enumerate(assertions) if _is_same(known, node)), None)
+                at = next(
+                    (n for n, known in enumerate(assertions) if is_same_tree(known, node)), None
+                )
                 if at is None and not is_new:
                     return tree.EMPTY  # Without it the old pattern only matches more.
                 assertions.extend([node] * (at is None))
@@ -109,7 +111,7 @@ def _label(node: tree.Node) -> tuple[object, ...]:
     return type(node), *(getattr(node, name, None) for name in names)
 
 
-def _is_same(one: tree.Node, other: tree.Node) -> bool:
+def is_same_tree(one: tree.Node, other: tree.Node) -> bool:
     if one is other:
         return True
     if (
@@ -118,4 +120,4 @@ def _is_same(one: tree.Node, other: tree.Node) -> bool:
         or _label(one) != _label(other)
     ):
         return False
-    return not isinstance(one, tree.Call) and all(map(_is_same, one.children, other.children))
+    return not isinstance(one, tree.Call) and all(map(is_same_tree, one.children, other.children))

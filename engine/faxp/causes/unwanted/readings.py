@@ -1,0 +1,108 @@
+"""Evidence from how classes, repeats and flags read the string, beside the passing tests."""
+
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+from faxp.causes.cause import CauseKind
+from faxp.causes.unwanted.contrast import is_wild, turns_of
+from faxp.causes.unwanted.match import MatchCause, UnwantedMatch
+from faxp.causes.unwanted.strays import Reading
+from faxp.errors import Span
+from faxp.results.path import Path, Step, Visit
+from faxp.syntax.charset import ASCII_WORD
+from faxp.syntax.pattern import flags_of
+from faxp.syntax.tree import Assertion, Chars, Repeat
+
+
+def classes(match: UnwantedMatch, strays_of: Callable[[Reading], str]) -> Iterator[MatchCause]:
+    """The classes in whose reading `strays_of` finds some characters."""
+    has_tests, ignores_case = bool(match.tests.paths), "i" in flags_of(match.index.pattern)
+    for step in match.path.steps:
+        if step.atom is None or match.index.literal(step.atom):
+            continue
+        text = match.path.read(step.stretch)
+        seen = [each for each in match.tests.texts(step.visit.node) if each]
+        if strays := strays_of(Reading(step.atom, text, seen, has_tests, ignores_case)):
+            places = [at for at in range(*step.stretch) if match.text[at] in strays]
+            yield match.cause(
+                CauseKind.WIDE_CLASS,
+                match.index.extents[step.atom],
+                Span(places[0], places[0] + 1),
+                places,
+                node=step.atom,
+                visit=step.visit,
+                strays=strays,
+                seen=tuple(seen),
+            )
+
+
+def repeats(match: UnwantedMatch, *, only_set_apart: bool) -> Iterator[MatchCause]:
+    """The repeats that turn more often here than in any passing test, or less often."""
+    for visit, repeat in _repeats_on(match.path):
+        turns, seen = turns_of(visit), match.tests.turns(repeat)
+        is_any_text = isinstance(repeat.body, Chars) and is_wild(repeat.body) and not repeat.most
+        if not seen or min(seen) <= turns <= max(seen) or (turns and is_any_text):
+            continue
+        if not only_set_apart or _is_set_apart(match, repeat, turns, seen):
+            yield _of_a_repeat(match, visit, seen)
+
+
+def reading_nothing(match: UnwantedMatch) -> Iterator[MatchCause]:
+    """The optional parts of a match that is empty."""
+    if not match.path.steps:
+        for visit, repeat in _repeats_on(match.path):
+            if not turns_of(visit) and 0 not in (seen := match.tests.turns(repeat)):
+                yield _of_a_repeat(match, visit, seen)
+
+
+def _repeats_on(path: Path) -> Iterator[tuple[Visit, Repeat]]:
+    for visit in path.visits:
+        if isinstance(node := visit.node, Repeat) and node.span and node.counts:
+            yield visit, node
+
+
+def _of_a_repeat(match: UnwantedMatch, visit: Visit, seen: list[int]) -> MatchCause:
+    turns, span = turns_of(visit), match.index.extents[visit.node]
+    kind = CauseKind.LOOSE_COUNT if turns else CauseKind.OPTIONAL
+    return match.cause(
+        kind, span, visit.stretch, node=visit.node, visit=visit, count=turns, seen_turns=tuple(seen)
+    )
+
+
+def _is_set_apart(match: UnwantedMatch, repeat: Repeat, turns: int, seen: list[int]) -> bool:
+    """Whether it is more than that a string is a little longer or shorter than a few others."""
+    if not turns:  # `\d*` after a digit is the rest of a number, and no part of its own.
+        goes_on = isinstance(repeat.body, Chars) and repeat.body.chars & ASCII_WORD
+        return repeat.most == 1 or not goes_on or match.is_spelt_out
+    if repeat.most is not None:
+        return max(seen) > 0
+    return match.is_spelt_out and len(set(seen)) == 1 < len(seen)
+
+
+def other_case(match: UnwantedMatch) -> Iterator[MatchCause]:
+    """Plain text that is read in another case than it is written in, as in no passing test."""
+
+    def differs(path: Path, step: Step) -> bool:
+        written = match.index.pattern.source.scanned[slice(*step.part)].replace("\\", "")
+        read = path.read(step.stretch)
+        return step.is_literal and read != written and read.lower() == written.lower()
+
+    paths = match.tests.paths
+    if "i" in flags_of(match.index.pattern) and not any(
+        differs(p, s) for p in paths for s in p.steps
+    ):
+        for step in islice((each for each in match.path.steps if differs(match.path, each)), 1):
+            if match.tests.visits(step.visit.node) or not paths:
+                yield match.cause(CauseKind.FLAG, step.part, step.stretch)
+
+
+def other_lines(match: UnwantedMatch) -> Iterator[MatchCause]:
+    """An anchor that holds at a line break, by the flag `m`."""
+    if "m" not in flags_of(match.index.pattern):
+        return
+    for visit in match.path.visits:
+        written = match.index.text(visit.node) if isinstance(visit.node, Assertion) else ""
+        at = visit.start - 1 if written == "^" else visit.start
+        if written in ("^", "$") and 0 <= at < len(match.text):
+            span = match.index.extents[visit.node]
+            yield match.cause(CauseKind.FLAG, span, Span(at, at + 1), [at])

@@ -1,0 +1,86 @@
+"""The characters that set what a class reads in an unwanted match apart from its passing tests."""
+
+from collections.abc import Iterable
+from itertools import islice
+from typing import NamedTuple
+
+from faxp.causes.unwanted.contrast import is_wild
+from faxp.syntax.tree import Chars
+from faxp.text import sort_of
+
+_FEW_CHARACTERS = 9  # A class of no more than these is a choice among them.
+_FEWEST_TESTS = 3  # Fewer say nothing of single characters.
+
+
+class Reading(NamedTuple):
+    """What one class reads: `text` in the unwanted match, and `seen` in the passing tests."""
+
+    atom: Chars
+    text: str
+    seen: list[str]
+    has_tests: bool
+    ignores_case: bool
+
+    def unseen(self) -> str:
+        """Its characters of a sort that the tests never have there."""
+        if not self.seen:
+            return ""
+        sorts = set(map(self._sort, "".join(self.seen)))
+        return _distinct(char for char in self.text if self._sort(char) not in sorts)
+
+    def _sort(self, char: str) -> str:
+        return sort_of(char.lower()[0] if self.ignores_case else char)
+
+
+def beyond_ascii(reading: Reading) -> str:
+    r"""Such as an Arabic digit that `\d` reads."""
+    is_plain = "".join(reading.seen).isascii() and (reading.seen or not reading.has_tests)
+    if not is_plain or is_wild(reading.atom) or len(reading.atom.chars.bounds) < 12:
+        return ""
+    return _distinct(char for char in reading.text if not char.isascii())
+
+
+def other_sort(reading: Reading) -> str:
+    """Digits where the tests have none, or letters. A wild class must have read only digits."""
+    seen = "".join(reading.seen)
+    if is_wild(reading.atom) and not (seen.isdigit() and reading.seen[1:]):
+        return ""
+    has_letters = any(map(str.isalpha, seen))
+    return _distinct(
+        c for c in reading.unseen() if c.isdigit() or (c.isalpha() and not has_letters)
+    )
+
+
+def other_sign_or_case(reading: Reading) -> str:
+    return "" if is_wild(reading.atom) else any_other_sort(reading)
+
+
+def any_other_sort(reading: Reading) -> str:
+    """The characters of the first such sort."""
+    unseen = reading.unseen()
+    return _distinct(char for char in unseen if sort_of(char) == sort_of(unseen[0]))
+
+
+def other_first_character(reading: Reading) -> str:
+    """A leading zero, or one of a few listed characters, where no test has it."""
+    first = reading.text[0]
+    # A lone `0` has no leading zero.
+    alike = (text for text in reading.seen if text[1:] or not reading.text[1:] or first != "0")
+    if any(text[0].lower() == first.lower() for text in alike) or not reading.seen:
+        return ""
+    is_choice = len(list(islice(reading.atom.chars, _FEW_CHARACTERS + 1))) <= _FEW_CHARACTERS
+    if is_choice and len(reading.text) == 1:
+        return first
+    is_number = reading.text.isdigit() and len(reading.seen) >= _FEWEST_TESTS
+    return first if is_number and first == "0" else ""
+
+
+def sign_among_letters(reading: Reading) -> str:
+    """For a rule with no tests: a sign that is read by a class of letters or digits."""
+    if is_wild(reading.atom) or not any(map(str.isalnum, reading.text)):
+        return ""
+    return next((char for char in reading.text if not char.isalnum()), "")
+
+
+def _distinct(chars: Iterable[str]) -> str:
+    return "".join(dict.fromkeys(chars))

@@ -1,0 +1,106 @@
+"""Boundaries and guards: repairs that keep a string out by what stands beside one part."""
+
+from collections.abc import Iterator
+
+from faxp.causes.unwanted.contrast import is_wild
+from faxp.causes.unwanted.edges import Edge, skipped_beside
+from faxp.editing.edits import EditKind, PatternEdit, guarded, has_anchor, with_boundaries
+from faxp.errors import Span
+from faxp.results.path import Path
+from faxp.settings import Mode
+from faxp.syntax import tree
+from faxp.syntax.charset import ASCII_WORD
+from faxp.text import as_text
+
+
+def boundaries(path: Path, edges: tuple[Edge, ...]) -> Iterator[PatternEdit]:
+    """A word boundary at each of these edges of one word, and then at each alone."""
+    for some in dict.fromkeys([edges, *((edge,) for edge in edges)]):
+        parts = [_with_optional_letters(path, edge) for edge in some]
+        span = Span(parts[0].start, parts[-1].end)
+        yield from with_boundaries(
+            path.index, span, at_start=some[0].is_start, at_end=not some[-1].is_start
+        )
+
+
+def against_neighbour(path: Path, edge: Edge, neighbour: Span) -> Iterator[PatternEdit]:
+    index, text = path.index, path.read(neighbour)
+    literal, shown = index.speller.literal(text), _shown(path, neighbour)
+    # A run could give up a character, and so have another neighbour.
+    run = index.text(edge.step.atom) if edge.step.is_run and edge.step.atom else ""
+    if edge.is_start:
+        bodies = [literal, run] if run else [literal]
+        yield from guarded(index, EditKind.NOT_AFTER, edge.part, shown, *bodies)
+    else:
+        body = f"{run}*{literal}" if run else literal
+        yield from guarded(index, EditKind.NOT_BEFORE, edge.part, shown, body)
+
+
+def against_reading(path: Path, stretch: Span) -> Iterator[PatternEdit]:
+    """A guard before the part that reads the start of a stretch of the match."""
+    index = path.index
+    step = next(each for each in path.steps if each.stretch.end > stretch.start)
+    start, skipped = stretch.start, stretch.start - step.stretch.start
+    lead = ""
+    if step.is_run and skipped and stretch.end == step.stretch.end == start + 1:
+        # Its last character: anywhere in the run would be too much.
+        end, literal = Span(step.part.end, step.part.end), index.speller.literal(path.read(stretch))
+        for edit in guarded(index, EditKind.NOT_AFTER, end, _shown(path, stretch), literal):
+            yield edit._replace(
+                kind=EditKind.NOT_ENDING, new=index.pattern.source.excerpt(step.part) + edit.new
+            )
+    if step.atom and skipped:
+        written, is_fixed = index.text(step.atom), not (step.is_run or is_wild(step.atom))
+        lead = written + ("*" if not is_fixed else f"{{{skipped}}}" if skipped > 1 else "")
+    elif skipped:
+        start = step.stretch.start
+    body = lead + index.speller.literal(path.read(Span(start, stretch.end)))
+    yield from guarded(index, EditKind.NOT_READING, step.part, _shown(path, stretch), body)
+
+
+def against_holding(path: Path, stretch: Span) -> Iterator[PatternEdit]:
+    """A guard against a text that stands anywhere before the match, or after it."""
+    index, root = path.index, path.visits[0]
+    top = root.children[0] if isinstance(root.node, tree.Choice) and root.children else root
+    if top.node not in index.extents:
+        return
+    span, shown = index.extents[top.node], _shown(path, stretch)
+    literal, start = index.speller.literal(path.read(stretch)), Span(span.start, span.start)
+    if stretch.start >= path.match.start:
+        yield from guarded(index, EditKind.NOT_HOLDING, start, shown, f".*{literal}")
+        return
+    # Few engines look behind so far. For the others, the match has to start with the string.
+    for edit in guarded(index, EditKind.NOT_AFTER, start, shown, f"{literal}.*"):
+        yield edit._replace(kind=EditKind.NOT_HOLDING)
+    if index.pattern.mode is Mode.SEARCH and not has_anchor(index, top.node, at_start=True):
+        for edit in guarded(index, EditKind.NOT_HOLDING, start, shown, f".*{literal}"):
+            new = f"^{edit.new}.*{index.pattern.flavor.spellings.lazy}"
+            yield edit._replace(new=new, rewrites=((start, new),))
+
+
+def _shown(path: Path, stretch: Span) -> str:
+    return as_text(path.finder.stretch(*stretch))
+
+
+def _with_optional_letters(path: Path, edge: Edge) -> Span:
+    """An edge's part, with the optional parts beside it that would make its word longer."""
+    span = edge.part
+    for visit in skipped_beside(path, edge):
+        if _may_touch_with_a_letter(visit.node, at_start=not edge.is_start):
+            start, end = path.index.extents[visit.node]
+            span = Span(min(span.start, start), max(span.end, end))
+    return span
+
+
+def _may_touch_with_a_letter(node: tree.Node, *, at_start: bool) -> bool:
+    """Whether a node may start with a word character, or else end with one. A wild class aside."""
+    if isinstance(node, tree.Chars):
+        return bool(node.chars & ASCII_WORD) and not is_wild(node)
+    if isinstance(node, tree.Look):
+        return False
+    for child in node.children if at_start else reversed(node.children):
+        if _may_touch_with_a_letter(child, at_start=at_start):
+            return True
+        if isinstance(node, tree.Sequence) and child.width.fewest:
+            break
+    return False
