@@ -14,7 +14,7 @@ from faxp.causes.lengths import Lengths
 from faxp.causes.local import Swap, edits_of, narrowed, swapped, swaps_of
 from faxp.causes.parts import Loop, Run, Word, choices_in, first_prefix, leading_words
 from faxp.causes.rejection import find_causes
-from faxp.causes.unwanted.edges import skipped_separator
+from faxp.causes.unwanted.edges import skipped_separator, word_around
 from faxp.causes.unwanted.match import MatchCause
 from faxp.causes.wrong_result import (
     WrongResult,
@@ -80,4 +80,5 @@ __all__ = [
  "swapped",
  "swaps_of",
  "union_of",
+ "word_around",
 ]  # fmt: skip

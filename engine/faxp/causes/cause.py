@@ -33,6 +33,9 @@ class CauseKind(StrEnum):
     SELECTED = "selected"
     INSIDE_A_WORD = "inside-a-word"
     NEIGHBOUR = "neighbour"
+    MISSING_SORT = "missing-sort"
+    UNSEEN_TEXT = "unseen-text"  # In the match; this and the next are only ever guesses.
+    UNSEEN_WORD = "unseen-word"  # Outside it.
     LISTING_SIGN = "listing-sign"
     GROUP_TYPO = "group-typo"
     NO_ANCHOR = "no-anchor"

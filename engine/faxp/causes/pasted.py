@@ -38,6 +38,9 @@ _BARE_LETTERS = (
     re.compile(rf"\\.|({_ALONE})", re.S),
     re.compile(rf"\\.|({_ALONE}|[dwsDWS](?=[+*{{])|^b|b$)", re.S),
 )
+_ONE_BRANCH = re.compile(r"[(:|]\w\||\|\w\)?|\w\|")
+# It is repeated: by a count, by its class, or by being written again.
+_AS_A_CLASS = re.compile(r"\w[+*{]|dd|\w[^\[\]]*\][+*{]")
 _PLACEHOLDER = re.compile(
     r"%\{[A-Z]\w*(?::[\w.\[\]@-]+){0,2}\}"  # Grok.
     r"|(?<![?Pkg\\])<[A-Z][A-Z0-9_-]{2,}>"  # Fail2ban.
@@ -74,12 +77,14 @@ def _about_the_whole(
 
 def _without_delimiters(pattern: Pattern, text: str) -> tuple[list[PatternEdit], bool]:
     """The edit that takes them off, if any; and whether their look alone is evidence enough."""
-    scanned = pattern.source.scanned
+    scanned, known = pattern.source.scanned, pattern.flavor.parser().flag_letters
 
     def edit(body: Span, flags: str | None) -> list[PatternEdit]:
         gone = [Span(0, body.start), Span(body.end, len(scanned))]
         rewrites = tuple((span, "") for span in gone if span.start < span.end)
-        added = "".join(f for f in flags or "" if f in "ims" and f not in flags_of(pattern))
+        added = "".join(
+            f for f in flags or "" if f in "imsx" and f in known and f not in flags_of(pattern)
+        )
         old = "…".join(scanned[slice(*span)] for span in gone)
         return [PatternEdit(EditKind.DROP_DELIMITERS, old, "", rewrites, is_slip=True, flags=added)]
 
@@ -87,10 +92,12 @@ def _without_delimiters(pattern: Pattern, text: str) -> tuple[list[PatternEdit],
         sign, body = found[1], found["body"]
         if text.startswith(sign) and sign in text[1:]:
             continue
-        is_sure = body[0] == "^" or body[-1] == "$" or found["flags"] in _USUAL_FLAGS
+        is_sure = (
+            body.lstrip()[:1] == "^" or body.rstrip()[-1:] == "$" or found["flags"] in _USUAL_FLAGS
+        )
         has_syntax = _PATTERN_SYNTAX.search(body) and sign not in _ESCAPE.sub("", body)
-        # `"\w+"` may well be meant to read a quotation.
-        is_literal = sign == "/" or found.start(1) or "\\\\" in body
+        # `"\w+"` is meant to read a quotation if the string has such a sign.
+        is_literal = sign == "/" or sign not in text
         if is_sure or (has_syntax and is_literal):
             return edit(Span(*found.span("body")), found["flags"]), is_sure or sign == "/"
     half = _HALF_DELIMITED.fullmatch(scanned)
@@ -115,9 +122,12 @@ def _restored(scanned: str) -> Iterator[PatternEdit]:
     if re.search(r"\\[dwsDWS]", scanned):
         return
     for bare in _BARE_LETTERS:
-        places = [at for found in bare.finditer(scanned) for at in range(*found.span(1))]
-        # One letter with no repeat is as likely to be meant.
-        if places[1:] or (places and scanned[places[0] + 1 : places[0] + 2] in ("+", "*", "{")):
+        letters = (at for found in bare.finditer(scanned) for at in range(*found.span(1)))
+        # A letter that is a whole branch, as in `(N|S|E|W)`, is meant.
+        places = [
+            at for at in letters if not _ONE_BRANCH.fullmatch(scanned, max(at - 1, 0), at + 2)
+        ]
+        if any(_AS_A_CLASS.match(scanned, at) for at in places):
             rewrites = tuple((Span(at, at), "\\") for at in places)
             letter = scanned[places[0]]
             kind = EditKind.RESTORE_BACKSLASHES
@@ -127,7 +137,12 @@ def _restored(scanned: str) -> Iterator[PatternEdit]:
 def _placeholder_causes(pattern: Pattern, text: Text, budget: Budget) -> list[DetailedCause]:
     """The first placeholder, and then the causes that remain whatever the placeholders read."""
     source = pattern.source
-    found = (each for each in _PLACEHOLDER.finditer(source.scanned) if each[0] not in as_text(text))
+    found = (
+        each
+        for each in _PLACEHOLDER.finditer(source.scanned)
+        # The string has it, or it is a tag that is closed too.
+        if each[0].lower() not in as_text(text).lower() and f"/{each[0][1:]}" not in source.scanned
+    )
     spans = [Span(*each.span()) for each in found]
     if not spans:
         return []

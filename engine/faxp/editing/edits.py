@@ -41,7 +41,10 @@ class EditKind(Enum):
     NOT_BEFORE = auto()
     NOT_READING = auto()
     NOT_ENDING = auto()
+    NOT_FOLLOWED = auto()
+    NOT_PRECEDED = auto()
     NOT_HOLDING = auto()
+    ONLY_WITH = auto()
     ONLY_AFTER = auto()
     REGROUP = auto()
     ADD_FLAG = auto()
@@ -233,6 +236,7 @@ def guarded(
     template = {
         EditKind.NOT_AFTER: spellings.negative_lookbehind,
         EditKind.ONLY_AFTER: spellings.lookbehind,
+        EditKind.ONLY_WITH: spellings.lookahead,
     }.get(kind, spellings.negative_lookahead)
     if template:
         guard = "".join(map(template.format, bodies))

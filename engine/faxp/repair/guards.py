@@ -10,7 +10,6 @@ from faxp.results.path import Path
 from faxp.settings import Mode
 from faxp.syntax import tree
 from faxp.syntax.charset import ASCII_WORD
-from faxp.text import as_text
 
 
 def boundaries(path: Path, edges: tuple[Edge, ...]) -> Iterator[PatternEdit]:
@@ -67,19 +66,35 @@ def against_holding(path: Path, stretch: Span) -> Iterator[PatternEdit]:
     span, shown = index.extents[top.node], _shown(path, stretch)
     literal, start = index.speller.literal(path.read(stretch)), Span(span.start, span.start)
     if stretch.start >= path.match.start:
-        yield from guarded(index, EditKind.NOT_HOLDING, start, shown, f".*{literal}")
+        yield from guarded(index, EditKind.NOT_FOLLOWED, start, shown, f".*{literal}")
         return
     # Few engines look behind so far. For the others, the match has to start with the string.
     for edit in guarded(index, EditKind.NOT_AFTER, start, shown, f"{literal}.*"):
-        yield edit._replace(kind=EditKind.NOT_HOLDING)
+        yield edit._replace(kind=EditKind.NOT_PRECEDED)
     if index.pattern.mode is Mode.SEARCH and not has_anchor(index, top.node, at_start=True):
         for edit in guarded(index, EditKind.NOT_HOLDING, start, shown, f".*{literal}"):
             new = f"^{edit.new}.*{index.pattern.flavor.spellings.lazy}"
             yield edit._replace(new=new, rewrites=((start, new),))
 
 
+def needing(path: Path, sort: str) -> Iterator[PatternEdit]:
+    """A lookahead for a character of a class, where the match starts."""
+    index, root = path.index, path.visits[0]
+    top = root.children[0] if isinstance(root.node, tree.Choice) and root.children else root
+    parts = (
+        [visit.node for visit in top.children]
+        if isinstance(top.node, tree.Sequence)
+        else [top.node]
+    )
+    for node in (each for each in parts if each.width.most and each in index.extents):
+        start = Span(index.extents[node].start, index.extents[node].start)
+        yield from guarded(index, EditKind.ONLY_WITH, start, sort, f".*{sort}")
+        return
+
+
 def _shown(path: Path, stretch: Span) -> str:
-    return as_text(path.finder.stretch(*stretch))
+    text = path.finder.stretch(*stretch)
+    return text.decode(errors="backslashreplace") if isinstance(text, bytes) else text
 
 
 def _with_optional_letters(path: Path, edge: Edge) -> Span:

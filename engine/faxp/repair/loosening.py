@@ -152,7 +152,7 @@ class _Loosener:
             and stretch.startswith(own := unit.words[0])
             and stretch.isalnum()
         ):
-            more = speller.optional(speller.literal(stretch[len(own) :]), is_atom=False)
+            more = speller.optional_text(stretch[len(own) :])
             yield surrounded(self._index, EditKind.ACCEPT_TOO, self._span, "", more)
         else:
             if isinstance(unit, Run) and unit.fewest <= len(stretch) <= (unit.most or math.inf):
@@ -207,7 +207,7 @@ class _Loosener:
             new = insertion(EditKind.ACCEPT_TOO, extents[word.items[at]].end, "?")
         elif own[at:] == stretch[at + 1 :]:
             place = extents[word.items[at]].start if at < len(own) else self._span.end
-            new = insertion(EditKind.ACCEPT_TOO, place, self._speller.literal(stretch[at]) + "?")
+            new = insertion(EditKind.ACCEPT_TOO, place, self._speller.optional_text(stretch[at]))
         elif own[at + 1 :] == stretch[at + 1 :] and (
             len(own) == 1 or own.lower() == stretch.lower()
         ):
@@ -278,7 +278,7 @@ class _Loosener:
                     self._cause.extent.end - 1: run.span.end,
                 }
                 if (at := sides.get(self._cause.places[0])) is not None:
-                    yield insertion(EditKind.ALLOW, at, speller.literal(lacked[0]) + "?")
+                    yield insertion(EditKind.ALLOW, at, speller.optional_text(lacked[0]))
 
     def _for_a_count(self) -> Iterator[PatternEdit]:
         unit = self._unit
@@ -350,7 +350,9 @@ class _Loosener:
                 yield insertion(
                     EditKind.ALLOW,
                     at,
-                    speller.optional(piece, is_atom=len(stretch) == 1),
+                    speller.optional_text(stretch)
+                    if piece == spelt
+                    else speller.optional(piece, is_atom=False),
                     samples=(other,),
                 )
 

@@ -36,8 +36,14 @@ _MOST_ROUNDS = 3
 _MOST_WATCHED = 12  # Of the passing tests, for whether their groups change.
 # A pattern that matches all of these is taken to match everything.
 _PROBES = ("", "~", "qz 70 ~!", "Zq" * 40)
-_GUARDED = (CauseKind.INSIDE_A_WORD, CauseKind.NEIGHBOUR, CauseKind.BRANCH, CauseKind.SELECTED)
-_GUARDS = (EditKind.NOT_AFTER, EditKind.NOT_BEFORE, EditKind.NOT_READING, EditKind.NOT_HOLDING)
+_GUARDED = (CauseKind.INSIDE_A_WORD, CauseKind.NEIGHBOUR, CauseKind.BRANCH, CauseKind.UNSEEN_TEXT)
+_GUARDS = (
+    EditKind.NOT_AFTER,
+    EditKind.NOT_BEFORE,
+    EditKind.NOT_READING,
+    EditKind.NOT_HOLDING,
+    EditKind.NOT_FOLLOWED,
+)
 _SIGNS = " ./:;_-"
 _UNQUOTINGS = (EditKind.DROP_DELIMITERS, EditKind.HALVE_BACKSLASHES, EditKind.RESTORE_BACKSLASHES)
 
@@ -187,8 +193,12 @@ class RepairSearch:
                 wrong.tracer, self._target, self._tests, self._budget, path=wrong.path
             )
             # What fits a class or a count to this one match would say nothing of the next.
-            guarding = [cause for cause in causes if cause.slip or cause.kind in _GUARDED]
-        later = [c for c in guarding if c.is_guess and c.kind is not CauseKind.SELECTED]
+            guarding = [
+                cause
+                for cause in causes
+                if cause.slip or cause.kind in _GUARDED or not wrong.path.steps
+            ]
+        later = [c for c in guarding if c.is_guess and c.kind is not CauseKind.UNSEEN_TEXT]
         yield from _against(cause for cause in guarding if cause not in later)
         yield from islice(Regrouper(wrong).of_the_cause(), 2 * _MOST_TRIED)
         yield from _against(later)

@@ -113,7 +113,7 @@ class Regrouper:
             (inside.start, wanted.removesuffix(got)),
         ):
             if extra != wanted and len(extra) <= _LONGEST_QUOTED:
-                new = self._speller.optional(self._speller.literal(extra), is_atom=len(extra) == 1)
+                new = self._speller.optional_text(extra)
                 yield insertion(EditKind.ALLOW, at, new)
 
     def _line_ends(self) -> Iterator[PatternEdit]:

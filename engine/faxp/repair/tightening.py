@@ -23,7 +23,13 @@ from faxp.editing.edits import (
 )
 from faxp.errors import Span
 from faxp.examples.generate import covering_strings
-from faxp.repair.guards import against_holding, against_neighbour, against_reading, boundaries
+from faxp.repair.guards import (
+    against_holding,
+    against_neighbour,
+    against_reading,
+    boundaries,
+    needing,
+)
 from faxp.results.path import Step, Visit
 from faxp.syntax.charset import CharSet
 from faxp.syntax.classes import class_items
@@ -49,7 +55,9 @@ class _Tightener:
         if cause.slip:
             return [cause.slip.edit._replace(samples=self._for_a_slip())]
         match cause.kind, cause.node:
-            case CauseKind.SELECTED, _:
+            case CauseKind.MISSING_SORT, _:
+                return needing(self._path, r"\d" if cause.strays == "0" else "[a-zA-Z]")
+            case CauseKind.SELECTED | CauseKind.UNSEEN_TEXT | CauseKind.UNSEEN_WORD, _:
                 return self._for_a_selection()
             case CauseKind.INSIDE_A_WORD, _:
                 return self._for_a_cut_word()
@@ -204,6 +212,14 @@ class _Tightener:
             min(seen, default=1),
             max(seen, default=1),
         )
+        assert repeat.span is not None
+        if low < turns < high:
+            body = self._index.text(repeat.body)
+            either = self._index.speller.group(
+                f"{body}{counts(low, low)}|{body}{counts(high, high)}"
+            )
+            yield rewrite(self._index, EditKind.NARROW, repeat.span, either)
+            return
         options: list[tuple[int, int | None]] = []
         if not turns:
             options.append((1, most))
@@ -213,7 +229,6 @@ class _Tightener:
             options.append((fewest, turns - 1) if turns > high else (turns + 1, most))
         options.append((low, most) if turns < low else (fewest, high))
         assert visit is not None
-        assert repeat.span is not None
         read = self._path.read(visit.stretch)
         is_class = isinstance(repeat.body, Chars)
         samples = self._with(visit.stretch, read + read[-1:], read[:-1]) if is_class else ()
@@ -221,7 +236,7 @@ class _Tightener:
             if bounds == (0, 0):
                 yield rewrite(self._index, EditKind.REMOVE, repeat.span, "")
             else:
-                kind = EditKind.REQUIRED if (fewest, bounds[0]) == (0, 1) else EditKind.NARROW
+                kind = EditKind.REQUIRED if not fewest and bounds == (1, most) else EditKind.NARROW
                 yield recounted(self._index, kind, repeat, *bounds)._replace(samples=samples)
 
     def _for_a_selection(self) -> Iterator[PatternEdit]:

@@ -4,6 +4,7 @@ r"""The path of a match: the parts that read it, in order, with the stretch that
 pattern and in the engine's own units.
 """
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -113,8 +114,9 @@ class Path:
 
     def steps_over(self, stretch: Span) -> list[Step]:
         """Those that read some of a stretch."""
-        start, end = stretch
-        return [s for s in self.steps if s.stretch.start < end and start < s.stretch.end]
+        first = bisect_right(self.steps, stretch.start, key=lambda step: step.stretch.end)
+        last = bisect_left(self.steps, stretch.end, key=lambda step: step.stretch.start)
+        return self.steps[first:last]
 
     @cached_property
     def by_node(self) -> Mapping[tree.Node, list[Visit]]:

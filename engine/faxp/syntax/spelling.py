@@ -68,6 +68,10 @@ class Speller(NamedTuple):
     def optional(self, piece: str, *, is_atom: bool) -> str:
         return f"{piece if is_atom else self.group(piece)}?"
 
+    def optional_text(self, text: str) -> str:
+        is_one_unit = len(text) == 1 and ord(text) in self.universe
+        return self.optional(self.literal(text), is_atom=is_one_unit)
+
     def spell(self, chars: CharSet, own: Iterable[str] = ()) -> str:
         """One piece that takes exactly these; one of the pattern's `own` if that fits."""
         return _spell(self, chars, tuple(own))

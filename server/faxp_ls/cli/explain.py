@@ -45,6 +45,8 @@ _HOW_TO_SELECT: Prose = [
 
 
 def run(options: argparse.Namespace) -> int:
+    # Before Python 3.13, argparse gives a second `--` as an empty list.
+    options.string = "--" if options.string == [] else options.string
     if (options.string is None) == (options.lines is None):
         return complain("explain takes a STRING, or else --lines FILE")
     if options.lines is not None:

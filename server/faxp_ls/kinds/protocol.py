@@ -146,7 +146,13 @@ class RuleKind:
 
     def failure(self, verdict: Verdict, found: Finding | None) -> Diagnostic:
         places = self.unmet(verdict, found)[:1]
-        related = tuple((at, "This part of the rule is the cause.") for at in places)
+        # Only a rejection's cause is proved.
+        said = (
+            "The match goes through this part."
+            if verdict.matches
+            else "This part of the rule is the cause."
+        )
+        related = tuple((at, said) for at in places)
         span, message = blamed_span(verdict, found), failure_message(verdict, found)
         return Diagnostic(span, DiagnosticCode.TEST_FAILED, message, related=related)
 

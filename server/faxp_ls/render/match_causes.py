@@ -2,7 +2,7 @@
 
 from faxp.errors import Span
 from faxp.syntax import Chars, Choice, Repeat
-from faxp.toolkit import CauseKind, MatchCause, skipped_separator
+from faxp.toolkit import CauseKind, MatchCause, skipped_separator, word_around
 from faxp_ls.render.characters import name, quoted, unit
 from faxp_ls.render.prose import Code, Prose, counted, listed, shortened
 
@@ -14,7 +14,7 @@ def match_sentence(cause: MatchCause) -> Prose:
     part, read = _code(cause.written), _read(cause, cause.stretch)
     match cause.kind:
         case CauseKind.PATH:
-            return [*_path(cause), " ", _no_evidence(cause)]
+            return [*_path(cause), ". ", _no_evidence(cause)]
         case CauseKind.BRANCH if cause.visit and cause.stretch.start < cause.visit.start:
             ends = [" The branch ", part, " ends the word ", *read]
             return [
@@ -24,10 +24,15 @@ def match_sentence(cause: MatchCause) -> Prose:
                 *ends,
                 ", and no passing test takes it.",
             ]
-        case CauseKind.BRANCH if _path(cause)[-2] == part:
-            return [*_path(cause)[:-1], ", which no passing test takes."]
+        case CauseKind.BRANCH if len(_branches(cause)) == 1:
+            return [*_path(cause), ", which no passing test takes."]
         case CauseKind.BRANCH:
-            return [*_path(cause), " No passing test takes the branch ", part, "."]
+            return [*_path(cause), ". No passing test takes the branch ", part, "."]
+        case CauseKind.MISSING_SORT:
+            noun = "digit" if cause.strays == "0" else "letter"
+            return [
+                f"It has no {noun}, which each passing test has and the pattern does not ask for."
+            ]
         case CauseKind.SELECTED:
             return _selected(cause)
         case CauseKind.INSIDE_A_WORD:
@@ -93,26 +98,32 @@ def _strays(cause: MatchCause) -> Prose:
 
 
 def _path(cause: MatchCause) -> Prose:
-    """What matches, and through which branches: the few short ones, or else the cause's own."""
+    """What matches, and through which branches."""
+    path, branches = cause.path, _branches(cause)
+    what = [] if path.is_whole else [" ", *_read(cause, path.match)]
+    if not branches:
+        return ["It matches", *what] if what else ["The whole string matches"]
+    noun = "branches" if branches[1:] else "branch"
+    return ["It matches", *what, f"{',' if what else ''} through the {noun} ", *listed(branches)]
+
+
+def _branches(cause: MatchCause) -> list[Prose]:
+    """The innermost ones on the path if they are few and short, and else the cause's own."""
     path, index = cause.path, cause.path.index
     taken = dict.fromkeys(step.branch for step in path.steps if step.branch)
     outer = {holder for branch in taken if branch.parent for holder in branch.parent.around()}
     spans = dict.fromkeys(index.extents[branch.node] for branch in taken if branch not in outer)
     written = [index.pattern.source.excerpt(span) for span in spans]
     is_long = len(written) > _MOST_NAMED or any(len(each) > _SHORT_BRANCH for each in written)
-    if written and (is_long or cause.written not in written):
+    if written and (is_long or cause.span not in spans):
         written = [cause.written]
-    what = [] if path.is_whole else [" ", *_read(cause, path.match)]
-    if not written:
-        return ["It matches", *what, "."] if what else ["The whole string matches."]
-    noun = "branches" if written[1:] else "branch"
-    through = f"{',' if what else ''} through the {noun} "
     named: list[Prose] = [[_code(each)] for each in written]
     # In a list of words that share their starts, a branch is the end of its word.
-    for word in (edge.stretch for edge in cause.edges):
-        if cause.visit and word.start < cause.visit.start and cause.written in written:
-            named[written.index(cause.written)] += [" of ", *_read(cause, word)]
-    return ["It matches", *what, through, *listed(named), "."]
+    for start, end in (edge.stretch for edge in cause.edges):
+        is_its_end = cause.visit and start < cause.visit.start and end - start <= _SHORT_BRANCH
+        if is_its_end and cause.written in written:
+            named[written.index(cause.written)] += [" of ", *_read(cause, Span(start, end))]
+    return named
 
 
 def _no_evidence(cause: MatchCause) -> str:
@@ -140,14 +151,16 @@ def _matching(cause: MatchCause) -> Prose:
 
 
 def _inside_a_word(cause: MatchCause) -> Prose:
-    path, edges, word = cause.path, cause.edges, _read(cause, cause.context)
+    path, edges = cause.path, cause.edges
+    context = word_around(path.text, cause.context)
+    word = _read(cause, context)
     subject = _subject(cause) or ["The pattern"]
     separator = next(filter(None, (skipped_separator(path, edge) for edge in edges)), None)
     since: Prose = []
     if separator and not all(edge.position in path.match for edge in edges):
         since = [", since ", _code(path.index.text(separator)), " may read nothing"]
-    if edges[1:] or cause.visit or not edges[0].is_word:
-        whole = path.read(cause.context)
+    if edges[1:] or cause.visit or not edges[0].is_word or context != cause.context:
+        whole = path.read(context)
         noun = "the number " if whole.isdigit() else "the word " if whole.isalpha() else ""
         inside = f", inside {noun}"
         return [*subject, " reads ", *_read(cause, cause.stretch), inside, *word, *since, "."]
@@ -169,10 +182,15 @@ def _unforbidden(cause: MatchCause, stretch: Span) -> Prose:
 
 def _selected(cause: MatchCause) -> Prose:
     path, (start, end) = cause.path, cause.context
-    if start < path.match.start:
-        return _unforbidden(cause, Span(start, min(end, path.match.start)))
-    if path.match.end < end:
-        return _unforbidden(cause, Span(max(start, path.match.end), end))
+    if start < path.match.start or path.match.end < end:
+        is_before = start < path.match.start
+        outside = (
+            Span(start, min(end, path.match.start))
+            if is_before
+            else Span(max(start, path.match.end), end)
+        )
+        place = " stands before that." if is_before else " stands after that."
+        return ["It matches ", *_read(cause, path.match), ", and ", *_read(cause, outside), place]
     steps = path.steps_over(cause.context)
     parts: list[Prose] = [
         [_code(path.index.pattern.source.excerpt(step.part), 24)] for step in steps

@@ -26,6 +26,9 @@ _GUARDS = {
     EditKind.NOT_BEFORE: "Not before ",
     EditKind.NOT_READING: "Not with ",
     EditKind.NOT_ENDING: "Not ending in ",
+    EditKind.NOT_FOLLOWED: "Not where the line goes on to ",
+    EditKind.NOT_PRECEDED: "Not where the line has had ",
+    EditKind.ONLY_WITH: "Only with some ",
     EditKind.NOT_HOLDING: "Not in a line with ",
     EditKind.ONLY_AFTER: "Only after ",
 }

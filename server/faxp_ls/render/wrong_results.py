@@ -35,6 +35,8 @@ def wrong_result_sentence(wrong: WrongResult) -> Prose:
             return _of_a_repeat(wrong)
         case CauseKind.BRANCH_ORDER:
             return _of_a_choice(wrong)
+        case CauseKind.EARLIER_MATCH if wrong.path and not wrong.path.steps:
+            return ["The pattern also matches the empty string, and does so earlier in the string."]
         case CauseKind.EARLIER_MATCH:
             return ["The match that starts first wins, and ", *read, " comes earlier."]
         case CauseKind.LAST_TURN:

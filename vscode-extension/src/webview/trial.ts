@@ -96,7 +96,9 @@ function meanings(line: number, groups: NonNullable<TriedLine["groups"]>): HTMLE
     made.ariaPressed = String(number === group);
     return named(made, `${line} ${label}`);
   });
-  return element("div", "controls", "The selection", ...buttons);
+  // A box that has lost the focus no longer shows its selection.
+  const text = box.value.slice(box.selectionStart, box.selectionEnd).slice(0, 40);
+  return element("div", "controls", element("code", "", text), ...buttons);
 }
 
 function actions({ line, matches, keep, repairs, groups, selection }: TriedLine): HTMLElement[] {

@@ -34,9 +34,10 @@ def everyday_words(match: UnwantedMatch) -> Iterator[MatchCause]:
         start, end = edge.stretch
         word = _WORD.fullmatch(text, start, end)
         start = word.start(1) if word else start
-        has_a_start = start > path.match.start or _follows_an_assertion(path, start)
+        has_a_start = start > path.match.start or "^" in _assertions_at(path, start)
+        has_an_end = end < path.match.end or _assertions_at(path, end)
         is_word = word and _RUNNING_TEXT.match(text, end)
-        if is_word and has_a_start and end < path.match.end:
+        if is_word and has_a_start and has_an_end:
             branch = _innermost_unused(match, edge.step)
             if branch and not any(map(str.isalnum, text[end : branch.end])):
                 yield _of_a_branch(match, branch, (edge,))
@@ -45,7 +46,8 @@ def everyday_words(match: UnwantedMatch) -> Iterator[MatchCause]:
 def unused(match: UnwantedMatch, *, only_names: bool) -> Iterator[MatchCause]:
     """The branches that no passing test takes. A name has letters, and no open repeat."""
     path = match.path
-    for step in sorted(path.steps, key=partial(_spelt_out, path), reverse=True):
+    steps = {step.part: step for step in reversed(path.steps)}.values()
+    for step in sorted(steps, key=partial(_spelt_out, path), reverse=True):
         if branch := _innermost_unused(match, step):
             is_fixed = not any(each.is_run for each in path.steps_over(branch.stretch))
             has_letters = step.is_literal and any(map(str.isalpha, path.read(step.stretch)))
@@ -53,8 +55,9 @@ def unused(match: UnwantedMatch, *, only_names: bool) -> Iterator[MatchCause]:
                 yield _of_a_branch(match, branch)
 
 
-def _follows_an_assertion(path: Path, position: int) -> bool:
-    return any(isinstance(v.node, Assertion) and v.start == position for v in path.visits)
+def _assertions_at(path: Path, position: int) -> list[str]:
+    held = (visit for visit in path.visits if visit.start == position)
+    return [path.index.text(visit.node) for visit in held if isinstance(visit.node, Assertion)]
 
 
 def _spelt_out(path: Path, step: Step) -> tuple[int, int]:

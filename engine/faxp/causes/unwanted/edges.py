@@ -14,6 +14,7 @@ _NEXT_WORD = re.compile(r"[\W_]{0,3}[^\W_]+")
 _SEVERAL_NAMES = re.compile(r"\w/\w|\w\.\w+/|.{24}")
 # A guard that is longer than this fits one string only.
 _MOST_WORDS, _LONGEST_NEIGHBOUR = 4, 30
+_MOST_EDGED = 20  # Words at each end of a path. A loop may have thousands between them.
 
 
 class Edge(NamedTuple):
@@ -55,6 +56,16 @@ def cuts_a_word(text: str, position: int) -> bool:
     return len(pair) == 2 and all(map(is_word_character, pair))
 
 
+def word_around(text: str, stretch: Span, *, back: bool = True, on: bool = True) -> Span:
+    """A stretch with the rest of the words that it cuts, as far as a word can be long."""
+    start, end = stretch
+    while back and cuts_a_word(text, start) and stretch.start - start < _LONGEST_NEIGHBOUR:
+        start -= 1
+    while on and cuts_a_word(text, end) and end - stretch.end < _LONGEST_NEIGHBOUR:
+        end += 1
+    return Span(start, end)
+
+
 def words_of(path: Path) -> list[tuple[Step, ...]]:
     """The steps that spell each word or phrase, such as `Android`, `A10[12]` or `colou?r`."""
     groups: list[list[Step]] = []
@@ -77,7 +88,9 @@ def words_of(path: Path) -> list[tuple[Step, ...]]:
 
 def edges_of(path: Path) -> list[Edge]:
     """Those of the words, and then the ends of the match that are no word's."""
-    whole = (Edge(word, is_start) for word in words_of(path) for is_start in (True, False))
+    words = words_of(path)
+    words[_MOST_EDGED:-_MOST_EDGED] = []
+    whole = (Edge(word, is_start) for word in words for is_start in (True, False))
     edges = [_at_its_own_word(path, edge) for edge in whole]
     known = {(edge.position, edge.is_start) for edge in edges}
     ends = [Edge((path.steps[0],), True), Edge((path.steps[-1],), False)] if path.steps else []
@@ -114,7 +127,7 @@ def neighbours(path: Path, edge: Edge) -> Iterator[Span]:
         length = found.end()
         yield beside(edge, length)
     if side and not length:
-        yield beside(edge, 1)
+        yield beside(edge, 2 if "\ud800" <= side[0] <= "\udfff" and side[1:] else 1)
 
 
 def beside(edge: Edge, length: int) -> Span:
@@ -123,7 +136,7 @@ def beside(edge: Edge, length: int) -> Span:
 
 
 def step_at(path: Path, position: int) -> Step | None:
-    return next((step for step in path.steps if position in range(*step.stretch)), None)
+    return next(iter(path.steps_over(Span(position, position + 1))), None)
 
 
 def skipped_beside(path: Path, edge: Edge) -> list[Visit]:

@@ -49,6 +49,10 @@ def _evidence(match: UnwantedMatch) -> Iterator[MatchCause]:
     yield from (cause for cause in slips if cause not in doubtful)
     yield from readings.classes(match, strays.beyond_ascii)
     yield from readings.reading_nothing(match)
+    if not any("\n" in path.text for path in tests.paths):
+        yield from readings.other_lines(match)
+    if tests.paths:
+        yield from readings.missing_sort(match)
     yield from _free_ends(
         match, lambda at: tests.all_reach(start=at) and match.is_tied(start=not at)
     )
@@ -59,6 +63,8 @@ def _evidence(match: UnwantedMatch) -> Iterator[MatchCause]:
         return
     if tests.all_reach(start=True) and tests.all_reach(start=False):
         yield from _free_ends(match, lambda _: True)
+    elif tests.all_reach(start=False) and tests.paths[1:] and _goes_on(match):
+        yield from _free_ends(match, lambda start: not start)
     yield from branches.everyday_words(match)
     if match.is_tied(start=True):
         yield from words.next_sign(match)
@@ -82,6 +88,8 @@ def _guesses(match: UnwantedMatch) -> Iterator[MatchCause]:
     neighbours, (start, end) = words.unseen_neighbours(match), match.path.match
     loose = neighbours[Tie.LOOSE]
     yield from words.misplaced_signs(match)
+    if match.is_tied(start=True):
+        yield from readings.classes(match, strays.own_separator)
     yield from words.names_read(match)
     yield from neighbours[Tie.NAME_WITHIN]
     yield from (cause for cause in loose if words.is_of_two_words(cause))
@@ -103,10 +111,11 @@ def _guesses(match: UnwantedMatch) -> Iterator[MatchCause]:
 
 def _guesses_without_tests(match: UnwantedMatch) -> Iterator[MatchCause]:
     yield from readings.classes(match, strays.sign_among_letters)
-    yield from readings.other_lines(match)
+    yield from readings.missing_sort(match)
     if match.path.is_whole:
+        yield from readings.classes(match, strays.own_separator)
         yield from readings.other_case(match)
-    elif not any(step.branch for step in match.path.steps):
+    elif not match.index.assertions:  # Else its author has said where it may stand.
         yield from _free_ends(match, lambda _: True)
 
 
@@ -128,11 +137,17 @@ def _of_a_selection(match: UnwantedMatch, selected: Span) -> Iterator[MatchCause
     yield from (cause for cause in _free_ends(match, lambda _: True) if is_selected(cause.stretch))
 
 
+def _goes_on(match: UnwantedMatch) -> bool:
+    """Whether one name runs from the match to the string's end, as `a.jpg.php` does."""
+    return not any(map(str.isspace, match.text[match.path.match.end :]))
+
+
 def _free_ends(match: UnwantedMatch, is_meant: Callable[[bool], bool]) -> Iterator[MatchCause]:
     """The ends of the match that have text beyond them; `is_meant` takes True for the start."""
     start, end = match.path.match
     seen = tuple(path.finder.source.text for path in match.tests.paths[:3])
     for side, stretch in enumerate((Span(0, start), Span(end, len(match.text)))):
-        if stretch.start < stretch.end and is_meant(not side):
+        is_free = stretch.start < stretch.end and not match.is_anchored(start=not side)
+        if is_free and is_meant(not side):
             place = Span(match.whole_pattern[side], match.whole_pattern[side])
             yield match.cause(CauseKind.NO_ANCHOR, place, stretch, count=side, seen=seen)

@@ -62,20 +62,25 @@ class UnwantedMatch:
             **more,
         )
 
-    def is_tied(self, *, start: bool) -> bool:
-        """Whether the mode, or an anchor or a boundary on the path, holds this end of the match."""
-        mode, position = self.index.pattern.mode, self.path.match[0 if start else 1]
+    def is_anchored(self, *, start: bool) -> bool:
+        """Whether the mode, or an anchor on the path, holds this end of the match."""
+        mode = self.index.pattern.mode
         if mode is Mode.FULLMATCH or (start and mode is Mode.MATCH):
             return True
-        held = {at: set[str]() for at in self.path.match}
-        for visit in self.path.visits:
-            if isinstance(visit.node, Assertion) and visit.start in held and self._binds_all(visit):
-                held[visit.start].add(self.index.text(visit.node))
-        if start:
-            return not held[position].isdisjoint(("^", r"\A"))
-        # A boundary at the end alone is as near as its author came to an anchor.
-        is_bounded = r"\b" in held[position] and not held[self.path.match.start]
-        return is_bounded or not held[position].isdisjoint(("$", r"\Z", r"\z"))
+        anchors = ("^", r"\A") if start else ("$", r"\Z", r"\z")
+        return not self._assertions[0 if start else 1].isdisjoint(anchors)
+
+    def is_tied(self, *, start: bool) -> bool:
+        """The same. With no tests, a boundary at the end alone is the next thing to an anchor."""
+        first, last = self._assertions
+        is_bounded = r"\b" in last and not (start or first or self.tests.paths)
+        return is_bounded or self.is_anchored(start=start)
+
+    @cached_property
+    def _assertions(self) -> list[set[str]]:
+        """Those at the match's start, and at its end."""
+        held = [v for v in self.path.visits if isinstance(v.node, Assertion) and self._binds_all(v)]
+        return [{self.index.text(v.node) for v in held if v.start == at} for at in self.path.match]
 
     def _binds_all(self, anchor: Visit) -> bool:
         """One in a branch, as in `(?:;|$)`, holds only some matches. A top branch is a rule too."""

@@ -13,16 +13,21 @@ from faxp.syntax.charset import ASCII_WORD
 from faxp.syntax.pattern import flags_of
 from faxp.syntax.tree import Assertion, Chars, Repeat
 
+_MOST_STEPS = 500  # Of a path. A loop may have thousands, which say the same.
+
 
 def classes(match: UnwantedMatch, strays_of: Callable[[Reading], str]) -> Iterator[MatchCause]:
     """The classes in whose reading `strays_of` finds some characters."""
     has_tests, ignores_case = bool(match.tests.paths), "i" in flags_of(match.index.pattern)
-    for step in match.path.steps:
+    plain = "".join(match.path.read(step.stretch) for step in match.path.steps if step.is_literal)
+    # A dot stands within a name as often as between two.
+    separators = "".join(char for char in set(plain) if not char.isalnum() and char != ".")
+    for step in match.path.steps[:_MOST_STEPS]:
         if step.atom is None or match.index.literal(step.atom):
             continue
         text = match.path.read(step.stretch)
         seen = [each for each in match.tests.texts(step.visit.node) if each]
-        if strays := strays_of(Reading(step.atom, text, seen, has_tests, ignores_case)):
+        if strays := strays_of(Reading(step.atom, text, seen, has_tests, ignores_case, separators)):
             places = [at for at in range(*step.stretch) if match.text[at] in strays]
             yield match.cause(
                 CauseKind.WIDE_CLASS,
@@ -41,9 +46,12 @@ def repeats(match: UnwantedMatch, *, only_set_apart: bool) -> Iterator[MatchCaus
     for visit, repeat in _repeats_on(match.path):
         turns, seen = turns_of(visit), match.tests.turns(repeat)
         is_any_text = isinstance(repeat.body, Chars) and is_wild(repeat.body) and not repeat.most
-        if not seen or min(seen) <= turns <= max(seen) or (turns and is_any_text):
+        if not seen or turns in seen or (turns and is_any_text):
             continue
-        if not only_set_apart or _is_set_apart(match, repeat, turns, seen):
+        if min(seen) < turns < max(seen):  # `{3,6}` may be meant as three or six.
+            if not only_set_apart and set(seen) == {repeat.fewest, repeat.most}:
+                yield _of_a_repeat(match, visit, seen)
+        elif not only_set_apart or _is_set_apart(match, repeat, turns, seen):
             yield _of_a_repeat(match, visit, seen)
 
 
@@ -55,8 +63,22 @@ def reading_nothing(match: UnwantedMatch) -> Iterator[MatchCause]:
                 yield _of_a_repeat(match, visit, seen)
 
 
+def missing_sort(match: UnwantedMatch) -> Iterator[MatchCause]:
+    """A string of signs alone that matches whole, where a digit or a letter is meant to stand."""
+    if not (match.path.is_whole and match.is_spelt_out) or any(map(str.isalnum, match.text)):
+        return
+    classes = [node for node in match.index.nodes if isinstance(node, Chars) and node.span]
+    for sort, is_one in (("0", str.isdigit), ("a", str.isalpha)):
+        is_read = any(ord(sort) in node.chars for node in classes)
+        if is_read and all(any(map(is_one, path.text)) for path in match.tests.paths):
+            yield match.cause(
+                CauseKind.MISSING_SORT, match.whole_pattern, match.path.match, strays=sort
+            )
+            return
+
+
 def _repeats_on(path: Path) -> Iterator[tuple[Visit, Repeat]]:
-    for visit in path.visits:
+    for visit in path.visits[: 10 * _MOST_STEPS]:
         if isinstance(node := visit.node, Repeat) and node.span and node.counts:
             yield visit, node
 
@@ -80,11 +102,14 @@ def _is_set_apart(match: UnwantedMatch, repeat: Repeat, turns: int, seen: list[i
 
 
 def other_case(match: UnwantedMatch) -> Iterator[MatchCause]:
-    """Plain text that is read in another case than it is written in, as in no passing test."""
+    """A part that reads another case than it is written in, as in no passing test."""
 
     def differs(path: Path, step: Step) -> bool:
         written = match.index.pattern.source.scanned[slice(*step.part)].replace("\\", "")
         read = path.read(step.stretch)
+        if step.atom:
+            strict = match.index.speller.read(match.index.text(step.atom))
+            return strict is not None and any(ord(char) not in strict for char in read)
         return step.is_literal and read != written and read.lower() == written.lower()
 
     paths = match.tests.paths

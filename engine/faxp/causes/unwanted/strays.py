@@ -20,6 +20,7 @@ class Reading(NamedTuple):
     seen: list[str]
     has_tests: bool
     ignores_case: bool
+    separators: str  # The signs that the path has as plain text.
 
     def unseen(self) -> str:
         """Its characters of a sort that the tests never have there."""
@@ -73,6 +74,15 @@ def other_first_character(reading: Reading) -> str:
         return first
     is_number = reading.text.isdigit() and len(reading.seen) >= _FEWEST_TESTS
     return first if is_number and first == "0" else ""
+
+
+def own_separator(reading: Reading) -> str:
+    """What a wild class reads of the pattern's own separators, or a space, as in no test."""
+    if not is_wild(reading.atom):
+        return ""
+    seen = "".join(reading.seen)
+    signs = reading.separators + (" " if seen else "")
+    return next((char for char in reading.text if char in signs and char not in seen), "")
 
 
 def sign_among_letters(reading: Reading) -> str:

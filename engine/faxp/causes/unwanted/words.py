@@ -14,10 +14,12 @@ from faxp.causes.unwanted.edges import (
     neighbours,
     skipped_separator,
     step_at,
+    word_around,
 )
 from faxp.causes.unwanted.match import MatchCause, UnwantedMatch
 from faxp.errors import Span
 from faxp.results.path import Step
+from faxp.syntax.tree import Repeat
 from faxp.text import is_word_character
 
 _TOKEN = re.compile(r"[^\W_]+")
@@ -44,11 +46,8 @@ def cut_words(match: UnwantedMatch) -> Iterator[MatchCause]:
         if _cuts_a_word(match, edge):
             cutting.setdefault(edge.steps, []).append(edge)
     for edges in sorted(cutting.values(), key=lambda edges: not edges[0].is_word):
-        start, end = edges[0].stretch
-        while edges[0].is_start and cuts_a_word(match.text, start):
-            start -= 1
-        while not edges[-1].is_start and cuts_a_word(match.text, end):
-            end += 1
+        back, on = edges[0].is_start, not edges[-1].is_start
+        start, end = word_around(match.text, edges[0].stretch, back=back, on=on)
         rests = (Span(start, e.position) if e.is_start else Span(e.position, end) for e in edges)
         if not all(map(match.tests.have_beside, edges, map(match.path.read, rests))):
             yield _at_edges(match, CauseKind.INSIDE_A_WORD, edges, Span(start, end))
@@ -145,7 +144,7 @@ def next_sign(match: UnwantedMatch) -> Iterator[MatchCause]:
                 )
 
 
-# Guesses: stretches that a user might have selected.
+# Guesses: stretches that a user might have selected, had they been asked.
 
 
 def misplaced_signs(match: UnwantedMatch) -> Iterator[MatchCause]:
@@ -165,7 +164,7 @@ def misplaced_signs(match: UnwantedMatch) -> Iterator[MatchCause]:
                 spans.append(Span(at, at + 1))
         for span in spans:
             if match.path.match.start <= span.start and span.end <= match.path.match.end:
-                yield match.cause(CauseKind.SELECTED, step.part, span, context=span)
+                yield match.cause(CauseKind.UNSEEN_TEXT, step.part, span, context=span)
 
 
 def names_read(match: UnwantedMatch) -> Iterator[MatchCause]:
@@ -176,12 +175,16 @@ def names_read(match: UnwantedMatch) -> Iterator[MatchCause]:
     path = match.path
     worded = [step for step in path.steps if _TOKEN.search(path.read(step.stretch))]
     for step in reversed(worded) if match.is_spelt_out else worded[:1]:
-        name = _NAME.match(match.text, *step.stretch) if step.is_run else None
+        repeat = step.visit.node
+        is_open = (
+            step.is_run and isinstance(repeat, Repeat) and repeat.fewest <= 1 and not repeat.most
+        )
+        name = _NAME.match(match.text, *step.stretch) if is_open else None
         if name and not cuts_a_word(match.text, name.start()):
             seen = (text.lower() for text in match.tests.texts(step.visit.node))
             if not any(text.startswith(name[0].lower()) for text in seen):
                 span = Span(*name.span())
-                yield match.cause(CauseKind.SELECTED, step.part, span, context=span)
+                yield match.cause(CauseKind.UNSEEN_TEXT, step.part, span, context=span)
 
 
 def foreign_word(match: UnwantedMatch) -> Iterator[MatchCause]:
@@ -191,4 +194,4 @@ def foreign_word(match: UnwantedMatch) -> Iterator[MatchCause]:
     outside = (word for word in words if word.end() <= start or end <= word.start())
     for word in islice((word for word in outside if not match.tests.have(word[0])), 1):
         span = Span(*word.span())
-        yield match.cause(CauseKind.SELECTED, match.whole_pattern, span, context=span)
+        yield match.cause(CauseKind.UNSEEN_WORD, match.whole_pattern, span, context=span)

@@ -153,7 +153,8 @@ class RegexKind(RuleKind):
         message = f"{name_of(verdict.case.subject)} matches, but {result} differs."
         stretch = verdict.results.stretch
         span = stretch_span(verdict, stretch) if stretch else failure.span
-        return failure._replace(span=span, message=message)
+        related = tuple((at, "This part of the rule decides it.") for at, _ in failure.related)
+        return failure._replace(span=span, message=message, related=related)
 
     def highlights(
         self, verdict: Verdict, find: Callable[[Verdict], Finding | None]

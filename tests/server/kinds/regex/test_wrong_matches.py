@@ -90,6 +90,13 @@ def test_a_selection(faxp, pattern, text, selected, repaired):
         ("Tornado(?:3G)?", "TornadoX", [], r"Tornado(?:3G)?\b"),
         ("cat|dog|bird", "the cat sat", ["cat", "dog"], "^(?:cat|dog|bird)"),
         (r"^\d*$", "", [], r"^\d+$"),
+        (r"^\d*\.?\d*$", ".", ["1.5", "12", ".5"], r"^(?=.*\d)\d*\.?\d*$"),
+        (r"(?:;|\|)\s*(?:cat|time)\b", "wait; time is up", ["; cat a"], r"(?:;|\|)\s*(?:cat)\b"),
+        (r"(?m)^[a-z]+$", "abc\n<b>", ["abc"], "^[a-z]+$"),
+        ("(?i)^[a-z]+$", "ABC", [], "^[a-z]+$"),
+        ("^[^@]+@.+$", "a@b@c", [], r"^[^@]+@[^\n@]+$"),
+        (r"\.(jpg|png)", "a.jpg.php", ["a.jpg", "b.png"], r"\.(jpg|png)$"),
+        ("^#[0-9a-f]{3,6}$", "#abcd", ["#abc", "#aabbcc"], "^#(?:[0-9a-f]{3}|[0-9a-f]{6})$"),
         (r"^9\d{8,10}$", "912345678", ["9123456789", "9876543210"], r"^9\d{9}$"),
         (r"^(?:\+380|0)?\d{9}$", "123456789", ["0982345679"], r"^(?:\+380|0)\d{9}$"),
         (r"^0[6|7]\d$", "0|1", ["061"], r"^0[67]\d$"),
@@ -106,6 +113,23 @@ def test_a_selection(faxp, pattern, text, selected, repaired):
 def test_the_least_loss_comes_first(faxp, pattern, text, keeps, repaired):
     keeping = [f"--keep={each}" for each in keeps]
     assert first_repair(faxp, "--expect=reject", *keeping, "--", pattern, text) == repaired
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (
+            ["--keep=GET /admin", "(?:GET|PUT) /(?:admin|login)", "GET /login"],
+            "through the branches `GET` and `login`. No passing test takes the branch `login`.",
+        ),
+        (["--at=3:6", "foo(?=bar)", "foobar"], "It matches `foo`, and `bar` stands after that."),
+        (["--keep=<a onclick=", r"on\w+=", "condition=1"], "inside the word `condition`."),
+        (["--keep=a b", "--keep=c d", r"^\w( \w)*$", "a b c"], r"Narrow `( \w)*` to `( \w)`"),
+        (["--flags=b", "--", "-*", "--"], "The whole string matches."),
+    ],
+)
+def test_what_is_said_is_true(faxp, arguments, words):
+    assert words in faxp("explain", "--expect=reject", *arguments)[1]
 
 
 def test_no_anchor_is_added_twice(faxp):
@@ -132,6 +156,8 @@ def test_a_long_pattern_names_its_branch_and_place(faxp):
     [
         (["--want=0=#4500"], r"#\d{1,3}", "#4500", r"#\d{1,4}"),
         (["--want=id=a-b"], r"/(?P<id>\w+)", "/a-b", r"/(?P<id>[\w-]+)"),
+        (["--want=1=12"], r"(\d*)", "abc 12", r"(\d+)"),
+        (["--flavor=javascript", "--want=0=#a😀"], "#a", "#a😀", r"#a(?:\ud83d\ude00)?"),
         (["--want=1=a=b"], "^(.*?);", "a=b;", None),
         (
             ["--want=1=6.5"],
@@ -183,6 +209,10 @@ def test_bad_options(faxp, options, words):
         ([], r"\d+ kg/g", "12 kg", r"\d+ kg"),
         ([], r"\\(\\w+\\)", "(a)", r"\(\w+\)"),
         ([], "^w+s+d+$", "a 1", r"^\w+\s+\d+$"),
+        ([], r"#\d+#", "12", r"\d+"),
+        ([], "^[0-9]+(s|m|d|w)$", "30", "^[0-9]+(s|m|d|w)?$"),
+        ([], "^(N|S|E|W)$", "X", "^(N|S|E|W|X)$"),
+        ([], "<TITLE>a</TITLE>", "<TITLE>b</TITLE>", "<TITLE>[ab]</TITLE>"),
         ([], r"/api/\d+", "api/12", r"/?api/\d+"),
         ([], "^[A-Za-z '-]+$", "José", r"^(?:[^\W\d_]|[ '-])+$"),
         (["--flavor=pcre"], "^[a-zA-Z0-9]+$", "Åsa1", r"^[0-9\p{L}]+$"),
