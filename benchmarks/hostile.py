@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from benchmarks.harness import Options, duration, progress, table
 from benchmarks.wire import SCRIPTS, Connection
-from faxp_ls.analysis.analyzer import SECONDS_EACH
+from faxp_ls.checking.explainer import SECONDS_EACH
 
 # Runs its arguments in 1 GiB of address space, where the system has such a cap.
 CAPPED = (

@@ -5,12 +5,13 @@ from random import Random
 from time import perf_counter
 
 from benchmarks.harness import Options, duration, percentile, table
-from faxp_ls.analysis.analyzer import Analyzer
-from faxp_ls.analysis.review import review
-from faxp_ls.analysis.verdicts import judge
+from faxp_ls.analysis.judging import judge
+from faxp_ls.checking.explainer import Explainer
+from faxp_ls.checking.review import review
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.lookup import cases
 from faxp_ls.formats.flex.reader import read_flex
+from faxp_ls.kinds.protocol import kind_of
 
 _GENERAL = [r"[a-z_][a-z0-9_]*", r"[0-9]+(\.[0-9]*)?", r'\"([^"\\]|\\.)*\"', r"[ \t\n]+", "#.*"]
 
@@ -29,7 +30,7 @@ def lexers(options: Options) -> str:
     for case in cases(read_flex(Lines("%%\n" + "\n".join(tested)))):
         started = perf_counter()
         verdict = judge(case)
-        verdict.kind.report(verdict, Analyzer().analyze(verdict))
+        kind_of(verdict).report(verdict, Explainer().explain(verdict))
         seconds.append(perf_counter() - started)
     hovers = ", ".join(duration(percentile(seconds, share)) for share in (0.5, 0.95))
     return table(

@@ -14,8 +14,8 @@ from benchmarks.harness import Options, duration, percentile, progress, table
 from faxp import Edit
 from faxp.budget import UNLIMITED, Budget
 from faxp.examples.difference import only_in_first
-from faxp_ls.analysis.repairs import repairs_for
-from faxp_ls.analysis.review import review
+from faxp_ls.checking.repairs import repairs_for
+from faxp_ls.checking.review import review
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.strings import TEST_STRINGS
 from faxp_ls.formats.faxp.reader import read_faxp

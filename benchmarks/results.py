@@ -14,8 +14,8 @@ from faxp.budget import Budget
 from faxp.results import Finder, groups_of
 from faxp.settings import Mode
 from faxp.syntax import flavor_named, parse
-from faxp_ls.analysis.repairs import repairs_for
-from faxp_ls.analysis.verdicts import judge
+from faxp_ls.analysis.judging import judge
+from faxp_ls.checking.repairs import repairs_for
 from faxp_ls.document.expected_results import written_results
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.lookup import cases

@@ -10,9 +10,9 @@ from time import perf_counter
 from benchmarks.families import ftp_session
 from benchmarks.harness import Options, duration, percentile, progress, table
 from benchmarks.wire import Connection
-from faxp_ls.analysis.analyzer import Analyzer
-from faxp_ls.analysis.results import Query
-from faxp_ls.analysis.verdicts import judge
+from faxp_ls.analysis.judging import judge
+from faxp_ls.analysis.verdict import Query
+from faxp_ls.checking.explainer import Explainer
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.lookup import cases
 from faxp_ls.formats.signatures.reader import read_signatures
@@ -87,7 +87,7 @@ def _explain(text: str) -> tuple[float, bool]:
     """What a hover does, compiling included."""
     [case] = cases(read_signatures(Lines(text)))
     started = perf_counter()
-    analysis = Analyzer().analyze(judge(case))
+    analysis = Explainer().explain(judge(case))
     return perf_counter() - started, bool(analysis and analysis.explanation.exact)
 
 

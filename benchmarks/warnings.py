@@ -14,8 +14,8 @@ from benchmarks.harness import Options, duration, progress, run_capped, table
 from benchmarks.wire import SCRIPTS
 from faxp.budget import UNLIMITED
 from faxp.warnings import Exponential, Polynomial
-from faxp_ls.analysis.warnings import Undecided, growth_of, warnings_of
 from faxp_ls.kinds.regex.spec import RegexSpec
+from faxp_ls.kinds.regex.warning_search import Undecided, growth_of, warnings_of
 
 _PEERS = Path(__file__).with_name("peers")
 _NEED = "Skipped: it needs make bench-peers"

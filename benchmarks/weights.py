@@ -10,8 +10,8 @@ from benchmarks.bugs import real_bugs
 from benchmarks.harness import Options, duration, percentile, progress, table
 from benchmarks.logs import log_cases
 from benchmarks.signatures import payload_queries
-from faxp_ls.analysis.analyzer import SECONDS_EACH
 from faxp_ls.analysis.compiling import compiled
+from faxp_ls.checking.explainer import SECONDS_EACH
 
 _Case = tuple[faxp.Rule, str | bytes]
 

@@ -119,4 +119,4 @@ STEP_CACHE_BYTES = 4 << 20
 # The least recently used are dropped. The first has room for `MAX_RULES_EXPLAINED` signatures.
 RULE_CACHE_BYTES = 64 << 20
 EXPLANATION_CACHE_BYTES = 32 << 20
-RESULT_CACHE_BYTES = 64 << 20  # Room for a whole public rule set.
+ANSWER_CACHE_BYTES = 64 << 20  # Room for a whole public rule set.

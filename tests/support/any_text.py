@@ -5,12 +5,13 @@ import re
 from random import Random
 
 import faxp
-from faxp_ls.analysis.analyzer import Analyzer
-from faxp_ls.analysis.review import review
 from faxp_ls.analysis.string_spans import string_spans
+from faxp_ls.checking.explainer import Explainer
+from faxp_ls.checking.review import review
 from faxp_ls.document.lines import Lines
 from faxp_ls.formats.registry import format_of
 from faxp_ls.kinds.lexer.verdicts import TokenStream, token_spans
+from faxp_ls.kinds.protocol import kind_of
 from faxp_ls.render.markdown import markdown
 from support import engines, generate
 
@@ -55,12 +56,12 @@ def check_pattern(flavor, pattern, flags):
 def check_file(name, text):
     """Everything in it gets a result or a diagnostic. Returns how many tests have a verdict."""
     checked = review(format_of(name).read(Lines(text)))
-    failures = (diagnostic for diagnostic, _, _ in checked.failures(Analyzer(each=0.02)))
+    failures = (diagnostic for diagnostic, _, _ in checked.failures(Explainer(each=0.02)))
     for diagnostic in (*checked.diagnostics, *failures):
         assert 0 <= diagnostic.span.start <= diagnostic.span.end <= len(text)
     for verdict in checked.verdicts:
-        assert markdown(verdict.kind.report(verdict, Analyzer(each=0.02).find(verdict)))
-        assert verdict.matches is not None or verdict.cause
+        assert markdown(kind_of(verdict).report(verdict, Explainer(each=0.02).find(verdict)))
+        assert verdict.matches is not None or verdict.why_undecided
         if isinstance(verdict, TokenStream):
             assert token_spans(verdict)[0][0].start == string_spans(verdict)[0].start
     return sum(verdict.matches is not None for verdict in checked.verdicts)

@@ -1,13 +1,14 @@
 """Hovers without a server."""
 
 from faxp import Edit
-from faxp_ls.analysis.analyzer import Analyzer
-from faxp_ls.analysis.repairs import repairs_for
-from faxp_ls.analysis.verdicts import judge
+from faxp_ls.analysis.judging import judge
+from faxp_ls.checking.explainer import Explainer
+from faxp_ls.checking.repairs import repairs_for
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.lookup import cases
 from faxp_ls.document.strings import TEST_STRINGS
 from faxp_ls.formats.faxp.reader import read_faxp
+from faxp_ls.kinds.protocol import kind_of
 from faxp_ls.render.repairs import with_repairs
 from faxp_ls.render.terminal import text_lines
 
@@ -21,7 +22,7 @@ def one_test(pattern, text, expect="match", mode="search", settings=""):
 def report(text, reader=read_faxp, cursor=None, repairs=0):
     """For the file's last test, with all the time that it needs."""
     verdict = judge(cases(reader(Lines(text)))[-1])
-    told = verdict.kind.report(verdict, Analyzer(each=60).find(verdict, cursor), cursor)
+    told = kind_of(verdict).report(verdict, Explainer(each=60).find(verdict, cursor), cursor)
     offered = repairs_for(verdict, repairs) if repairs else []
     return with_repairs(told, offered, verdict.query.text) if offered else told
 

@@ -1,4 +1,4 @@
-"""The instructions of a Thompson program. NFAs are built from `Read`, `Fork` and `Check`."""
+"""The instructions of a Thompson program. NFAs are built from `Read`, `Fork` and `Lookaround`."""
 
 from enum import Enum, auto
 from typing import NamedTuple
@@ -46,7 +46,7 @@ class Fork(NamedTuple):
     options: tuple[int, ...]
 
 
-class Check(NamedTuple):
+class Lookaround(NamedTuple):
     """Go on only where the code at `entry` matches ahead or behind, or only where it does not."""
 
     entry: int
@@ -93,7 +93,7 @@ class IfSet(NamedTuple):
     otherwise: int
 
 
-Plain = Read | Fork | Check
+Plain = Read | Fork | Lookaround
 Instruction = Plain | Mark | EndIteration | Recall | IfSet
 
 

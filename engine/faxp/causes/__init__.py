@@ -1,1 +1,17 @@
-"""What ties a verdict to the parts of the pattern."""
+"""Causes: what ties a rejection, an unwanted match or a wrong result to a part of the pattern."""
+
+from faxp.causes.cause import CauseKind, DetailedCause
+from faxp.causes.diagnosis import Diagnosis, diagnose_match, diagnose_rejection
+from faxp.causes.unwanted.match import MatchCause
+from faxp.causes.wrong_result import WrongResult, explain_results
+
+__all__ = [
+    "CauseKind",
+    "DetailedCause",
+    "Diagnosis",
+    "MatchCause",
+    "WrongResult",
+    "diagnose_match",
+    "diagnose_rejection",
+    "explain_results",
+]

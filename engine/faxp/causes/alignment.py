@@ -17,8 +17,8 @@ from faxp.budget import Budget
 from faxp.causes import costs
 from faxp.causes.class_runs import ClassRuns
 from faxp.causes.costs import PartCosts, TextCosts, literal_gain
-from faxp.causes.front import Front, Hole, HoleKind, Positions, Scope, Way, offer
-from faxp.causes.parts import Branches, Loop, Part, Row, Run, Test, Unit, Word
+from faxp.causes.front import Front, Hole, HoleKind, PositionLists, Scope, Way, offer
+from faxp.causes.parts import Alternative, Branches, Loop, Part, Run, Unit, Word, ZeroWidth
 from faxp.memo import cached_property
 from faxp.settings import Mode
 from faxp.syntax.pattern import Pattern
@@ -27,7 +27,7 @@ from faxp.syntax.tree import Backreference, Choice, Group, Node, Repeat, walk
 _MOST_HOLES = 4
 _MOST_WORK = 60_000  # States times characters. Past it, large groups are blamed whole.
 _BEAM = 50.0  # Three holes more than the best way so far.
-_LONGEST_PART = 8  # In units, unless it starts or ends its row.
+_LONGEST_PART = 8  # In units, unless it starts or ends its alternative.
 _LONGEST_IN_A_LOOP = 24
 _SHORT_BRANCH, _SHORT_PHRASE = 14, 25
 
@@ -39,13 +39,13 @@ class Aligner:
         self._most_holes, self._shut = 1, set[Unit]()  # No hole is made inside those units.
         self._costs = TextCosts(reach.text)
         self._parts: dict[Part, PartCosts | None] = {}
-        self._onward: dict[tuple[Row, int], list[int]] = {}
+        self._onward: dict[tuple[Alternative, int], list[int]] = {}
         self._starts: dict[Unit, int] = {}
         self._stairs: dict[int, tuple[Front, list[int]]] = {}
-        self._positions = Positions(len(reach.text))
+        self._positions = PositionLists(len(reach.text))
         self._runs = ClassRuns(reach, self._costs, self._positions, budget)
 
-    def cheapest(self, root: Row, *, is_regular: bool) -> Way | None:
+    def cheapest(self, root: Alternative, *, is_regular: bool) -> Way | None:
         """The cheapest way through the pattern. Most need one hole, which is quick to find."""
         way = self._through(root, 1) if is_regular else None
         if way is None or not way[1]:
@@ -70,25 +70,27 @@ class Aligner:
             )
         return min(way, self._through(root, _MOST_HOLES) or way, key=itemgetter(0))
 
-    def _through(self, root: Row, most_holes: int) -> Way | None:
+    def _through(self, root: Alternative, most_holes: int) -> Way | None:
         length, mode = len(self._text), self._pattern.mode
         self._most_holes, self._onward = most_holes, {}
         starts = range(length + 1) if mode is Mode.SEARCH else [0]
         scope = Scope(1 if mode is Mode.FULLMATCH else self._forward.everywhere)
-        front = self._row(root, dict.fromkeys(starts, (0.0, ())), scope, is_root=True)
+        front = self._alternative(root, dict.fromkeys(starts, (0.0, ())), scope, is_root=True)
         ways = (way for end, way in front.items() if end == length or mode is not Mode.FULLMATCH)
         return min(ways, key=itemgetter(0), default=None)
 
-    def _row(self, row: Row, front: Front, scope: Scope, *, is_root: bool = False) -> Front:
-        units = row.units
-        has_holes = scope.has_holes and not row.is_closed
-        has_parts = has_holes and (is_root or not self._is_a_name(row, scope))
-        onward = self._onwards(row, scope.onward) if has_holes else [0] * (len(units) + 1)
+    def _alternative(
+        self, alternative: Alternative, front: Front, scope: Scope, *, is_root: bool = False
+    ) -> Front:
+        units = alternative.units
+        has_holes = scope.has_holes and not alternative.is_closed
+        has_parts = has_holes and (is_root or not self._is_a_name(alternative, scope))
+        onward = self._onwards(alternative, scope.onward) if has_holes else [0] * (len(units) + 1)
         fronts: dict[int, Front] = {}
         for at in range(len(units) + 1):
             if has_parts and onward[at]:
                 fronts[at] = front
-                front = self._closings(row, at, fronts, onward[at], scope, is_root)
+                front = self._closings(alternative, at, fronts, onward[at], scope, is_root)
             if len(front) > 8:
                 limit = min(map(itemgetter(0), front.values())) + _BEAM
                 if max(map(itemgetter(0), front.values())) > limit:
@@ -100,17 +102,17 @@ class Aligner:
                 fronts.setdefault(at, front)
                 is_open = has_holes and onward[at + 1] != 0 and units[at] not in self._shut
                 inner = Scope(onward[at + 1], scope.penalty, scope.longest, is_open)
-                front = self._unit(units[at], Part(row, at, at + 1), front, inner)
+                front = self._unit(units[at], Part(alternative, at, at + 1), front, inner)
         return front
 
-    def _is_a_name(self, row: Row, scope: Scope) -> bool:
-        """Whether a row is so short a branch that its choice is blamed in its place."""
-        span = row.span
-        if not (span and scope.penalty and row.holder in self._branches):
+    def _is_a_name(self, alternative: Alternative, scope: Scope) -> bool:
+        """Whether an alternative is so short a branch that its choice is blamed in its place."""
+        span = alternative.span
+        if not (span and scope.penalty and alternative.holder in self._branches):
             return not span
-        if any(len(unit.words) > 2 for unit in row.units):
+        if any(len(unit.words) > 2 for unit in alternative.units):
             return False
-        is_plain = all(unit.is_plain for unit in row.units)
+        is_plain = all(unit.is_plain for unit in alternative.units)
         return span.end - span.start <= (_SHORT_PHRASE if is_plain else _SHORT_BRANCH)
 
     @cached_property
@@ -120,21 +122,21 @@ class Aligner:
             b for c in choices if sum(b.width.most > 0 for b in c.branches) > 1 for b in c.branches
         }
 
-    def _onwards(self, row: Row, last: int) -> list[int]:
-        """For each place in a row, where a hole may close: where the next two units that read
-        something match, or all the rest if there is to be only one hole."""
-        if (row, last) not in self._onward:
+    def _onwards(self, alternative: Alternative, last: int) -> list[int]:
+        """For each place in an alternative, where a hole may close: where the next two units
+        that read something match, or all the rest if there is to be only one hole."""
+        if (alternative, last) not in self._onward:
             after, two = self._backward.after, [last]
             one = self._backward.everywhere if last != 1 else last
-            for unit in reversed(row.units):
+            for unit in reversed(alternative.units):
                 if not unit.node.width.fewest or self._most_holes == 1:
                     two.append(after(unit.node, two[-1]))
                     one = after(unit.node, one) if self._most_holes > 1 else 0
                     continue
                 two.append(after(unit.node, last if len(two) == 1 else one))
                 one = self._where_it_starts(unit)
-            self._onward[row, last] = two[::-1]
-        return self._onward[row, last]
+            self._onward[alternative, last] = two[::-1]
+        return self._onward[alternative, last]
 
     def _where_it_starts(self, unit: Unit) -> int:
         if unit not in self._starts:
@@ -145,7 +147,7 @@ class Aligner:
 
     def _closings(
         self,
-        row: Row,
+        alternative: Alternative,
         last: int,
         fronts: dict[int, Front],
         onward: int,
@@ -154,34 +156,34 @@ class Aligner:
     ) -> Front:
         """The front before the unit `last`, with the ways in which a hole closes there."""
         closed = dict(fronts[last])
-        count = len(row.units)
+        count = len(alternative.units)
         floor = min((way[0] for way in fronts[last].values()), default=math.inf)
         for first, front in reversed(fronts.items()):
             is_whole = (first, last) == (0, count)
             if not (front and self._stairs_of(front)) or (
-                is_whole and not is_root and row.holder in self._branches
+                is_whole and not is_root and alternative.holder in self._branches
             ):
                 continue
             if last - first > _LONGEST_PART and first and last < count:
                 continue
-            if first == last and not self._takes_extra_text(row, first, is_root):
+            if first == last and not self._takes_extra_text(alternative, first, is_root):
                 continue
-            if part_costs := self._part_costs(part := Part(row, first, last)):
+            if part_costs := self._part_costs(part := Part(alternative, first, last)):
                 cheapest = min(map(itemgetter(0), front.values()))
                 if cheapest + part_costs.cost < floor + _BEAM or last - first == 1:
                     self._close(part, part_costs, front, onward, scope, closed)
         return closed
 
-    def _takes_extra_text(self, row: Row, at: int, is_root: bool) -> bool:
-        """At the edge of a group the row around it takes such text, and else each branch."""
+    def _takes_extra_text(self, alternative: Alternative, at: int, is_root: bool) -> bool:
+        """At a group's edge the alternative around it takes such text, and else each branch."""
         if is_root:
-            return not isinstance(row.holder, Choice)
-        return 0 < at < len(row.units) or row.holder in self._pattern.tree.children
+            return not isinstance(alternative.holder, Choice)
+        return 0 < at < len(alternative.units) or alternative.holder in self._pattern.tree.children
 
     def _part_costs(self, part: Part) -> PartCosts | None:
         if part not in self._parts:
             span, units = part.span, part.units
-            rest = part.row.units[part.last :]
+            rest = part.alternative.units[part.last :]
             is_last = part.first > 0 and not any(unit.node.width.fewest for unit in rest)
             if span and all(unit.span for unit in units) and not _is_needless(units):
                 self._parts[part] = PartCosts(
@@ -264,7 +266,7 @@ class Aligner:
         """`part` is what to blame for the unit."""
         length = len(self._text)
         match unit:
-            case Word() | Test():
+            case Word() | ZeroWidth():
                 width, gain = (
                     (len(unit.items), literal_gain(unit.words[0])) if unit.words else (0, 0)
                 )
@@ -297,12 +299,12 @@ class Aligner:
     def _branches_of(self, unit: Branches, part: Part, front: Front, scope: Scope) -> Front:
         after: Front = {}
         # One of many names is less of a sign than the only one.
-        choice = math.log2(len(unit.rows)) * (len(unit.words) > 3)
+        choice = math.log2(len(unit.alternatives)) * (len(unit.words) > 3)
         inner = scope._replace(
-            penalty=scope.penalty + (costs.INSIDE_A_BRANCH if unit.rows[1:] else 0.01)
+            penalty=scope.penalty + (costs.INSIDE_A_BRANCH if unit.alternatives[1:] else 0.01)
         )
-        for row in unit.rows:
-            for end, (cost, holes) in self._row(row, front, inner).items():
+        for alternative in unit.alternatives:
+            for end, (cost, holes) in self._alternative(alternative, front, inner).items():
                 offer(after, end, cost + choice, holes)
         group = unit.node
         if scope.has_holes and isinstance(group, Group) and group.number and "(" in self._text:

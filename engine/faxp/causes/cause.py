@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from faxp.causes.parts import Part
+from faxp.causes.parts import Loop, Part, Run, choices_in, leading_words
 from faxp.editing.edits import PatternEdit
 from faxp.errors import Span
-from faxp.syntax.tree import Node
+from faxp.settings import Mode
+from faxp.syntax.pattern import Pattern
+from faxp.syntax.tree import Assertion, Chars, Node
 
 _NOWHERE = Span(0, 0)
 
@@ -59,14 +61,15 @@ class CauseKind(StrEnum):
     BRACKET = "bracket"
     RESULT = "result"  # No one part accounts for it.
 
-
-# These say nothing of any place in the string.
-OF_THE_PATTERN_ALONE = (
-    CauseKind.DELIMITERS,
-    CauseKind.DOUBLED_BACKSLASHES,
-    CauseKind.LOST_BACKSLASHES,
-    CauseKind.PLACEHOLDER,
-)
+    @property
+    def is_of_pasting(self) -> bool:
+        """Whether it is about the pattern alone, and says nothing of any place in the string."""
+        return self in (
+            CauseKind.DELIMITERS,
+            CauseKind.DOUBLED_BACKSLASHES,
+            CauseKind.LOST_BACKSLASHES,
+            CauseKind.PLACEHOLDER,
+        )
 
 
 @dataclass(frozen=True)
@@ -91,3 +94,44 @@ class DetailedCause(Cause):
     count: int = 0  # How often a repeat turns.
     node: Node | None = None  # For a match: the one that is to blame.
     edits: tuple[PatternEdit, ...] = ()  # For a slip: those that give the pattern that was meant.
+
+    @property
+    def words(self) -> tuple[list[str], bool]:
+        """The plain texts that the part can start with, and whether it matches only those."""
+        return leading_words(self.part.units) if self.part else ([], False)
+
+    @property
+    def branches(self) -> list[Span]:
+        """Those of the choice that the part is, in the scanned text; none if it is no choice."""
+        choice = choices_in(self.part) if self.part else None
+        return (
+            [span for alternative in choice.alternatives if (span := alternative.span)]
+            if choice
+            else []
+        )
+
+    @property
+    def bounds(self) -> tuple[int, int | None]:
+        """Those of the repeat that the part is."""
+        unit = self.part.units[0] if self.part else None
+        assert isinstance(unit, Run | Loop)
+        return unit.fewest, unit.most
+
+    @property
+    def atom(self) -> Chars | None:
+        """The class that the part is, without its repeat; None if it is no class."""
+        unit = self.part.units[0] if self.part and self.part.units else None
+        return unit.atom if isinstance(unit, Run) else None
+
+    def is_all_of(self, pattern: Pattern) -> bool:
+        """Whether the part is missing, and is all that a search for this pattern needs."""
+        if not (self.kind is CauseKind.MISSING and self.part and pattern.mode is Mode.SEARCH):
+            return False
+        alternative, first, last = self.part
+        is_all = all(
+            each.node.is_optional
+            for each in (*alternative.units[:first], *alternative.units[last:])
+        )
+        is_top = alternative.holder.width.fewest >= pattern.tree.width.fewest
+        has_anchors = any(isinstance(node, Assertion) for node in pattern.tree.children)
+        return is_all and is_top and not has_anchors

@@ -8,9 +8,9 @@ from faxp.automata.match.reach import Reach
 from faxp.budget import Budget
 from faxp.causes import costs
 from faxp.causes.costs import TextCosts, class_gain
-from faxp.causes.front import Front, Hole, HoleKind, Positions, Scope, offer
+from faxp.causes.front import Front, Hole, HoleKind, PositionLists, Scope, offer
 from faxp.causes.parts import Part, Run
-from faxp.fixes.lookalikes import lookalikes
+from faxp.fixes.confusables import lookalikes
 from faxp.syntax.charset import CharSet
 from faxp.text import sort_of
 
@@ -21,7 +21,7 @@ _SPACE = CharSet.of(" ")
 
 class ClassRuns:
     def __init__(
-        self, reach: Reach, text_costs: TextCosts, positions: Positions, budget: Budget
+        self, reach: Reach, text_costs: TextCosts, positions: PositionLists, budget: Budget
     ) -> None:
         self._text, self._forward, self._costs = reach.text, reach, text_costs
         self._positions, self._budget = positions, budget

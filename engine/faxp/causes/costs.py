@@ -233,7 +233,9 @@ def _skipping(unit: Unit) -> float:
     if unit.skipping is None:
         unit.skipping = EACH_UNIT + EACH_NEEDED * unit.node.width.fewest
         if isinstance(unit, Branches):
-            unit.skipping = min(sum(map(_skipping, row.units)) for row in unit.rows)
+            unit.skipping = min(
+                sum(map(_skipping, alternative.units)) for alternative in unit.alternatives
+            )
         elif isinstance(unit, Loop) and unit.fewest:
             unit.skipping = unit.fewest * _skipping(unit.body)
         elif is_edge_anchor(unit.node):

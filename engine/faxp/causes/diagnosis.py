@@ -7,7 +7,7 @@ from itertools import islice
 from faxp.automata.match.reach import pattern_matches, units_of
 from faxp.budget import Budget
 from faxp.causes.cause import DetailedCause
-from faxp.causes.local import Swap, explain_locally, mended, swaps_of
+from faxp.causes.local import explain_locally, mended
 from faxp.causes.pasted import pasting_causes
 from faxp.causes.rejection import nearest_causes
 from faxp.causes.unwanted.contrast import takes_anything
@@ -15,6 +15,7 @@ from faxp.causes.unwanted.match import MatchCause
 from faxp.compiled_rule import CompiledRule
 from faxp.errors import LimitError
 from faxp.examples.generate import first_example
+from faxp.fixes.swaps import Swap, swaps_of
 from faxp.results.path import Path
 from faxp.syntax.pattern import Pattern
 from faxp.text import Text
@@ -22,8 +23,9 @@ from faxp.text import Text
 
 @dataclass
 class Diagnosis:
-    """With no causes, nothing in the string is near a match, and `example` may show one."""
+    """A string's causes. With none, nothing in it is near a match, and `example` may show one."""
 
+    text: Text
     pattern: Pattern
     causes: list[DetailedCause]
     weights: dict[int, float]
@@ -47,12 +49,12 @@ def diagnose_rejection(
         weights = {
             at: 1.0 for cause in pasted[1:] if not cause.edits for at in range(*cause.text_span)
         }
-        return Diagnosis(patterns[0], pasted, weights, [])
+        return Diagnosis(text, patterns[0], pasted, weights, [])
     part, causes = nearest_causes(patterns, text, budget)
     pattern = patterns[part]
     if not causes and pattern_matches(pattern, units_of(pattern, text).scanned, budget):
         return None  # Something besides the pattern rejects it.
-    found, options = Diagnosis(pattern, causes, {}, [], part=part), []
+    found, options = Diagnosis(text, pattern, causes, {}, [], part=part), []
     for cause in (replace(c, extent=at) for c in causes for at in (c.extent, *c.again)):
         weights, swaps = explain_locally(rule, pattern, text, cause, budget.share(0.3))
         found.weights |= weights
@@ -78,4 +80,4 @@ def diagnose_match(cause: MatchCause) -> Diagnosis:
     weightless = {at for stretch in free for at in range(*path.finder.source.locate(stretch))}
     places = cause.places or [at for at in range(*cause.text_span) if at not in weightless]
     weights = dict.fromkeys(places or range(*cause.text_span), 1.0)
-    return Diagnosis(path.index.pattern, [cause], weights, [], path=path)
+    return Diagnosis(path.finder.text, path.index.pattern, [cause], weights, [], path=path)

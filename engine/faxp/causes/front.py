@@ -47,7 +47,7 @@ def offer(front: Front, end: int, cost: float, holes: tuple[Hole, ...]) -> bool:
     return True
 
 
-class Positions:
+class PositionLists:
     """Sets of positions in a string, counted from its end as bits, as sorted lists."""
 
     def __init__(self, length: int) -> None:

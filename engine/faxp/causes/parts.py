@@ -1,7 +1,7 @@
 """A pattern cut into the units that a person would name: words, classes, groups and anchors.
 
-A *part* is a run of units in one *row*. `https?://(a|b)+` is a row of five units: `https?`, `:`,
-`/`, `/` and a loop over a group of two rows.
+A *part* is a run of units in one *alternative*. `https?://(a|b)+` has five units: `https?`, `:`,
+`/`, `/` and a loop over a group of two alternatives.
 """
 
 from collections.abc import Iterable
@@ -20,7 +20,7 @@ _MOST_WORDS = 1000
 
 @dataclass(eq=False)
 class Unit:
-    """Some items of a row. One with no `span` is not the user's, and is never blamed."""
+    """Some items of an alternative. One with no `span` is not the user's, and is never blamed."""
 
     items: tuple[tree.Node, ...]
     span: Span | None
@@ -37,7 +37,7 @@ class Word(Unit):
     """A word or a number as it is written, or one other literal character."""
 
 
-class Test(Unit):
+class ZeroWidth(Unit):
     """An anchor or a lookaround."""
 
 
@@ -58,7 +58,7 @@ class Run(Unit):
 class Branches(Unit):
     """A group, or an alternation."""
 
-    rows: list["Row"]
+    alternatives: list["Alternative"]
 
 
 @dataclass(eq=False)
@@ -69,7 +69,7 @@ class Loop(Unit):
 
 
 @dataclass(eq=False)
-class Row:
+class Alternative:
     """A sequence of units. `holder` is the node that they make up. A closed one has no parts."""
 
     holder: tree.Node
@@ -84,13 +84,13 @@ class Row:
 class Part(NamedTuple):
     """The units from `first` up to `last`. With none, it is the place before `first`."""
 
-    row: Row
+    alternative: Alternative
     first: int
     last: int
 
     @property
     def units(self) -> list[Unit]:
-        return self.row.units[self.first : self.last]
+        return self.alternative.units[self.first : self.last]
 
     @property
     def node(self) -> tree.Node:
@@ -99,7 +99,7 @@ class Part(NamedTuple):
     @property
     def span(self) -> Span | None:
         """None if the user did not write it."""
-        units = self.row.units
+        units = self.alternative.units
         if self.first < self.last:
             first, last = units[self.first].span, units[self.last - 1].span
             return first and last and Span(first.start, last.end)
@@ -117,11 +117,11 @@ class UnitCutter:
         self._literal = index.literal
         self._whole_atomics = whole_atomics
 
-    def row(self, node: tree.Node) -> Row:
+    def alternative(self, node: tree.Node) -> Alternative:
         items = node.items if isinstance(node, tree.Sequence) else (node,)
         UNLIMITED.check()
         grouped = ((key, tuple(run)) for key, run in groupby(items, self._key))
-        return Row(node, [self._unit(run, is_word=key is Word) for key, run in grouped])
+        return Alternative(node, [self._unit(run, is_word=key is Word) for key, run in grouped])
 
     def _key(self, item: tree.Node) -> object:
         """Neighbours with the same key make one unit."""
@@ -137,8 +137,10 @@ class UnitCutter:
         if all(letters := list(map(self._literal, items))):
             return Word(items, span, words=("".join(letters),), is_plain=True)
         if is_word and len(items) > 1:
-            row = Row(tree.Sequence(items), [self._unit((item,)) for item in items], is_closed=True)
-            return self._branches(items, span, [row])
+            alternative = Alternative(
+                tree.Sequence(items), [self._unit((item,)) for item in items], is_closed=True
+            )
+            return self._branches(items, span, [alternative])
         if isinstance(node, tree.Atomic) and not self._whole_atomics:
             node = node.body
         match node:
@@ -153,13 +155,13 @@ class UnitCutter:
                 words = (*inner.words, "") if inner.is_plain and (fewest, most) == (0, 1) else ()
                 return Loop(items, span, inner, fewest, most, words=words, is_plain=bool(words))
             case _ if not node.width.most and is_regular(node):
-                return Test(items, span)
+                return ZeroWidth(items, span)
             case tree.Choice(branches) if node.bars:
-                return self._branches(items, span, list(map(self.row, branches)))
+                return self._branches(items, span, list(map(self.alternative, branches)))
             case tree.Group(body) if self._is_plain_group(node):
                 body = body.body if isinstance(body, tree.Atomic) else body
                 branches = body.branches if isinstance(body, tree.Choice) else (body,)
-                return self._branches(items, span, list(map(self.row, branches)))
+                return self._branches(items, span, list(map(self.alternative, branches)))
         return Opaque(items, span)
 
     def _is_plain_group(self, group: tree.Group) -> bool:
@@ -172,10 +174,14 @@ class UnitCutter:
         )
         return not is_odd and self._scanned[group.span.start] in '("'
 
-    def _branches(self, items: tuple[tree.Node, ...], span: Span | None, rows: list[Row]) -> Unit:
-        starts = [leading_words(row.units) for row in rows]
+    def _branches(
+        self, items: tuple[tree.Node, ...], span: Span | None, alternatives: list[Alternative]
+    ) -> Unit:
+        starts = [leading_words(alternative.units) for alternative in alternatives]
         words = tuple(dict.fromkeys(word for some, _ in starts for word in some))
-        return Branches(items, span, rows, words=words, is_plain=all(all_ for _, all_ in starts))
+        return Branches(
+            items, span, alternatives, words=words, is_plain=all(all_ for _, all_ in starts)
+        )
 
 
 def leading_words(units: Iterable[Unit]) -> tuple[list[str], bool]:
@@ -196,8 +202,8 @@ def choices_in(part: Part) -> Branches | None:
     while len(units) == 1:
         if isinstance(unit := units[0], Loop) and unit.most == 1:
             units = [unit.body]
-        elif isinstance(unit, Branches) and len(unit.rows) == 1:
-            units = unit.rows[0].units
+        elif isinstance(unit, Branches) and len(unit.alternatives) == 1:
+            units = unit.alternatives[0].units
         else:
             return unit if isinstance(unit, Branches) else None
     return None
@@ -207,17 +213,17 @@ def is_bare_dot(index: TreeIndex, unit: Unit) -> bool:
     return unit.span is not None and index.pattern.source.excerpt(unit.span) == "."
 
 
-def with_its_brackets(root: Row, part: Part) -> Part:
-    """The group that a part fills, as a part of the row around it; else the part itself."""
-    pending = [root] if (part.first, part.last) == (0, len(part.row.units)) else []
+def with_its_brackets(root: Alternative, part: Part) -> Part:
+    """The group that a part fills, as a part of the alternative around it; else the part itself."""
+    pending = [root] if (part.first, part.last) == (0, len(part.alternative.units)) else []
     while pending:
-        row = pending.pop()
-        for at, unit in enumerate(row.units):
+        alternative = pending.pop()
+        for at, unit in enumerate(alternative.units):
             inner = unit.body if isinstance(unit, Loop) else unit
             if isinstance(inner, Branches):
-                if inner is unit and inner.rows == [part.row]:
-                    return Part(row, at, at + 1)
-                pending += inner.rows
+                if inner is unit and inner.alternatives == [part.alternative]:
+                    return Part(alternative, at, at + 1)
+                pending += inner.alternatives
     return part
 
 

@@ -50,7 +50,9 @@ class Prover:
         parts: defaultdict[tree.Node, dict[Part, list[tree.Node]]] = defaultdict(dict)
         for part, text, atom in claims:
             literal = tree.Sequence(tuple(tree.Chars(self._alike(char)) for char in text))
-            (atoms[atom] if atom else parts[part.row.holder].setdefault(part, [])).append(literal)
+            (atoms[atom] if atom else parts[part.alternative.holder].setdefault(part, [])).append(
+                literal
+            )
         changed = {holder for node in (*atoms, *parts) for holder in self._index.around(node)}
         groups = dict(self._pattern.groups)
 
@@ -65,7 +67,9 @@ class Prover:
                 return new
             items = list(new.children) if isinstance(node, tree.Sequence) else [new]
             for part in sorted(parts[node], key=itemgetter(1, 2), reverse=True):
-                first, last = (sum(len(u.items) for u in part.row.units[:at]) for at in part[1:])
+                first, last = (
+                    sum(len(u.items) for u in part.alternative.units[:at]) for at in part[1:]
+                )
                 own = tree.Sequence(tuple(items[first:last]))
                 items[first:last] = [tree.Choice((own, *parts[node][part]))]
             return tree.Sequence(tuple(items))

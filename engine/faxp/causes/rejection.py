@@ -15,10 +15,10 @@ from faxp.causes.cause import CauseKind, DetailedCause
 from faxp.causes.costs import PartCosts, is_edge_anchor
 from faxp.causes.front import Hole, HoleKind
 from faxp.causes.parts import (
+    Alternative,
     Branches,
     Loop,
     Part,
-    Row,
     Run,
     Unit,
     UnitCutter,
@@ -71,7 +71,9 @@ class _Finder:
         if self._prover.matches([]):
             return math.inf, []
         for whole_atomics in (False, True)[: 1 + self._pattern.has_atomic]:
-            root = UnitCutter(self._index, whole_atomics=whole_atomics).row(self._pattern.tree)
+            root = UnitCutter(self._index, whole_atomics=whole_atomics).alternative(
+                self._pattern.tree
+            )
             way = Aligner(self._pattern, self._reach, self._budget).cheapest(
                 root, is_regular=self._prover.is_regular
             )
@@ -86,7 +88,7 @@ class _Finder:
                     return (way[0], causes) if self._is_near(causes, root) else (math.inf, [])
         return math.inf, []
 
-    def _proved(self, holes: Iterable[Hole], root: Row) -> list[DetailedCause]:
+    def _proved(self, holes: Iterable[Hole], root: Alternative) -> list[DetailedCause]:
         named: dict[Claim, DetailedCause] = {}
         for hole in sorted(holes, key=lambda hole: hole.kind is not HoleKind.UNSURE):
             claim, cause = self._named(hole, root)
@@ -102,10 +104,10 @@ class _Finder:
         spans = sorted({cause.span for cause in causes})
         return [] if any(one.end > other.start for one, other in pairwise(spans)) else causes
 
-    def _settled(self, hole: Hole, root: Row) -> Hole:
+    def _settled(self, hole: Hole, root: Alternative) -> Hole:
         """A hole with the stretch that a person would name, where several would do."""
-        (row, first, last), start, end, kind = hole
-        text, before = self._text, row.units[first - 1] if first else None
+        (alternative, first, last), start, end, kind = hole
+        text, before = self._text, alternative.units[first - 1] if first else None
         if first == last and (whole := self._as_one_class(root)):
             return whole
         if kind is HoleKind.ANY and (part := _only_class(hole.part)):
@@ -119,15 +121,17 @@ class _Finder:
                 return Hole(part, start, end, HoleKind.CLASS)
         if first == last and _is_optional_space(before) and text[start - 1 : start].isspace():
             # In `a\s*$` against `a b`, the space belongs to the extra text.
-            return Hole(Part(row, first - 1, first - 1), len(text[:start].rstrip(" \t")), end)
-        if kind is not HoleKind.ANY or start == end or first == last or row is not root:
+            return Hole(
+                Part(alternative, first - 1, first - 1), len(text[:start].rstrip(" \t")), end
+            )
+        if kind is not HoleKind.ANY or start == end or first == last or alternative is not root:
             return hole
         if self._pattern.mode is not Mode.SEARCH or any(
-            u.node.width.most for u in row.units[:first]
+            u.node.width.most for u in alternative.units[:first]
         ):
             return hole
         units = hole.part.units
-        if last == len(row.units) and first == 0 and len(text.split()) > 3:
+        if last == len(alternative.units) and first == 0 and len(text.split()) > 3:
             # The whole pattern against one word of many, and nothing to say which.
             costs = PartCosts(units, "", is_last=False)
             if costs.shared(text[start:end]) < 3:
@@ -137,22 +141,22 @@ class _Finder:
         is_name &= first == 0 or text[start] == "-"
         return hole._replace(start=word.start()) if word and is_name else hole
 
-    def _without_a_stand_in(self, hole: Hole, root: Row) -> Hole:
+    def _without_a_stand_in(self, hole: Hole, root: Alternative) -> Hole:
         """A missing part, where the alignment lets it take a letter off the word beside it.
 
         So does the dot of `www.` in `example`, and the `\\d` of `\\w*\\d` in `beta`.
         """
-        (row, first, last), start, end, kind = hole
-        text, units = self._text, row.units
+        (alternative, first, last), start, end, kind = hole
+        text, units = self._text, alternative.units
         if start == end and last == first + 1 and isinstance(units[first], Word):
             if last < len(units) and is_bare_dot(self._index, units[last]):
                 return (
-                    hole._replace(part=Part(row, first, last + 1))
+                    hole._replace(part=Part(alternative, first, last + 1))
                     if text[end : end + 1].isalnum()
                     else hole
                 )
             if first and is_bare_dot(self._index, units[first - 1]) and text[start - 1].isalnum():
-                return hole._replace(part=Part(row, first - 1, last))
+                return hole._replace(part=Part(alternative, first - 1, last))
         run = units[first] if kind is HoleKind.CLASS else None
         if isinstance(run, Run) and run.span and not text[end : end + 1].isalnum():
             stretch, before = CharSet.of(text[start:end]), self._run_before(run.span.start)
@@ -176,7 +180,7 @@ class _Finder:
                 return node.body.chars if isinstance(node.body, Chars) else None
         return None
 
-    def _as_one_class(self, root: Row) -> Hole | None:
+    def _as_one_class(self, root: Alternative) -> Hole | None:
         """Where the pattern is one repeated class, text beside its match is text that it lacks."""
         reading = [at for at, unit in enumerate(root.units) if unit.node.width.most]
         part = _only_class(Part(root, reading[0], reading[0] + 1)) if len(reading) == 1 else None
@@ -187,7 +191,7 @@ class _Finder:
         is_mostly = len(text) > taken >= max(len(text) / 2, run.fewest) and text[-1] not in "\r\n"
         return Hole(part, 0, len(text), HoleKind.CLASS) if is_mostly else None
 
-    def _named(self, hole: Hole, root: Row) -> tuple[Claim, DetailedCause]:
+    def _named(self, hole: Hole, root: Alternative) -> tuple[Claim, DetailedCause]:
         part, start, end, _ = hole
         stretch, units = self._text[start:end], part.units
         kind, atom, places, count = self._kind(hole), None, [], 0
@@ -255,20 +259,20 @@ class _Finder:
 
     def _anchor_beside(self, hole: Hole) -> Part | None:
         """The anchor that forbids extra text at the string's start or end."""
-        (row, at, _), start, end, _ = hole
-        units = row.units
+        (alternative, at, _), start, end, _ = hole
+        units = alternative.units
         if start == 0 and at and is_edge_anchor(units[at - 1].node):
-            return Part(row, at - 1, at)
+            return Part(alternative, at - 1, at)
         last = next((n for n in range(at, len(units)) if not units[n].node.is_optional), None)
         if end == len(self._text) and last is not None and is_edge_anchor(units[last].node):
-            return Part(row, at, last + 1) if last - at < 2 else None
+            return Part(alternative, at, last + 1) if last - at < 2 else None
         return None
 
-    def _is_outside(self, hole: Hole, root: Row) -> bool:
+    def _is_outside(self, hole: Hole, root: Alternative) -> bool:
         """Whether extra text stands before or after all of the match, where the mode forbids it."""
-        (row, at, _), start, end, _ = hole
-        is_top = row is root or row.holder in root.holder.children
-        is_edge = (at, start) == (0, 0) or (at, end) == (len(row.units), len(self._text))
+        (alternative, at, _), start, end, _ = hole
+        is_top = alternative is root or alternative.holder in root.holder.children
+        is_edge = (at, start) == (0, 0) or (at, end) == (len(alternative.units), len(self._text))
         return is_top and is_edge and self._pattern.mode is not Mode.SEARCH
 
     def _turns(self, unit: Unit, start: int, end: int) -> int:
@@ -281,7 +285,7 @@ class _Finder:
         )
         return next((turn for turn, at in enumerate(ends) if at >> end & 1), 0)
 
-    def _is_near(self, causes: list[DetailedCause], root: Row) -> bool:
+    def _is_near(self, causes: list[DetailedCause], root: Alternative) -> bool:
         """Whether enough of the pattern is left to match for the causes to mean something."""
         blamed = {unit for c in causes if c.part and c.kind in _UNREAD for unit in c.part.units}
         needed = root.holder.width.fewest
@@ -301,7 +305,7 @@ class _Finder:
             kept > 0 or not lost
         )
 
-    def _is_whole(self, root: Row) -> bool:
+    def _is_whole(self, root: Alternative) -> bool:
         return self._pattern.mode is Mode.FULLMATCH or any(
             is_edge_anchor(n) for n in self._index.assertions
         )
@@ -313,9 +317,11 @@ _UNREAD = (CauseKind.OTHER_TEXT, CauseKind.NOT_A_CHOICE, CauseKind.MISSING)
 def _only_class(part: Part) -> Part | None:
     """The class that a part is, inside any brackets."""
     while (
-        len(part.units) == 1 and isinstance(unit := part.units[0], Branches) and not unit.rows[1:]
+        len(part.units) == 1
+        and isinstance(unit := part.units[0], Branches)
+        and not unit.alternatives[1:]
     ):
-        part = Part(unit.rows[0], 0, len(unit.rows[0].units))
+        part = Part(unit.alternatives[0], 0, len(unit.alternatives[0].units))
     return part if len(part.units) == 1 and isinstance(part.units[0], Run) else None
 
 
@@ -326,8 +332,8 @@ def _joined(holes: Iterable[Hole]) -> list[Hole]:
         last = joined[-1] if joined else None
         if (
             last
-            and (last.part.row, last.part.last, last.end)
-            == (hole.part.row, hole.part.first, hole.start)
+            and (last.part.alternative, last.part.last, last.end)
+            == (hole.part.alternative, hole.part.first, hole.start)
             and last.kind is hole.kind is HoleKind.ANY
         ):
             joined[-1] = last._replace(part=last.part._replace(last=hole.part.last), end=hole.end)

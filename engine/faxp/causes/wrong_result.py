@@ -15,6 +15,7 @@ from faxp.automata.recursion_limit import with_room
 from faxp.budget import Budget
 from faxp.causes.cause import CauseKind
 from faxp.causes.marking import Rejection, rejection_of
+from faxp.causes.parts import first_prefix
 from faxp.causes.unwanted.contrast import turns_of
 from faxp.causes.unwanted.edges import step_at
 from faxp.errors import Span
@@ -45,6 +46,33 @@ class WrongResult:
     wanted_path: Path | None = None
     rejection: Rejection | None = None
     other_number: int = 0  # The group that has the wanted text.
+
+    @property
+    def is_cut_short(self) -> bool:
+        """Whether a repeat stops at its upper bound, where the result should be longer."""
+        visit, (_, wanted, got, *_) = self.visit, self.difference
+        if not (visit and isinstance(visit.node, Repeat) and wanted and got):
+            return False
+        return 1 < turns_of(visit) == visit.node.most and len(wanted) > len(got)
+
+    @property
+    def early_stop(self) -> Chars | None:
+        """The class after a lazy repeat, if it ends that by another character than is wanted."""
+        path, visit, rival = self.path, self.visit, self.rival
+        if not (self.kind is CauseKind.LAZY and path and visit and rival):
+            return None
+        step = step_at(path, visit.end)
+        if not (step and step.atom and not step.is_run and rival.end < len(path.text)):
+            return None
+        own, wanted = path.text[visit.end], path.text[rival.end]
+        return step.atom if own != wanted and ord(wanted) in step.atom.chars else None
+
+    @property
+    def hiding_branch(self) -> int | None:
+        """The first branch of a group's choice that reads a start of the wanted text."""
+        choice = self.rejection.pattern.tree if self.rejection else None
+        branches = choice.branches if isinstance(choice, Choice) else ()
+        return first_prefix(branches, as_text(self.difference.wanted or ""))
 
 
 def explain_results(
@@ -235,23 +263,3 @@ def _parting(own: Visit, other: Visit) -> tuple[Visit, Visit] | None:
             return found
     is_repeat = isinstance(own.node, Repeat)
     return (own, other) if is_repeat and turns_of(own) != turns_of(other) else None
-
-
-def is_cut_short(wrong: WrongResult) -> bool:
-    """Whether a repeat stops at its upper bound, where the result should be longer than it is."""
-    visit, (_, wanted, got, *_) = wrong.visit, wrong.difference
-    if not (visit and isinstance(visit.node, Repeat) and wanted and got):
-        return False
-    return 1 < turns_of(visit) == visit.node.most and len(wanted) > len(got)
-
-
-def early_stop(wrong: WrongResult) -> Chars | None:
-    """The class after a lazy repeat, if it ends that by another character than is wanted."""
-    path, visit, rival = wrong.path, wrong.visit, wrong.rival
-    if not (wrong.kind is CauseKind.LAZY and path and visit and rival):
-        return None
-    step = step_at(path, visit.end)
-    if not (step and step.atom and not step.is_run and rival.end < len(path.text)):
-        return None
-    own, wanted = path.text[visit.end], path.text[rival.end]
-    return step.atom if own != wanted and ord(wanted) in step.atom.chars else None

@@ -13,7 +13,7 @@ from faxp.explain.question import Question
 from faxp.fixes import edit_costs
 from faxp.fixes.edit_distance import EditTable
 
-EditKind = Literal["replace", "insert", "delete"]
+EditOperation = Literal["replace", "insert", "delete"]
 
 _ADJACENT_BONUS = 0.2  # Edits side by side read as one.
 _TIE_BREAK = 0.01
@@ -24,7 +24,7 @@ _WIDTHS = (0, 12, 8, 5, 4, 3, 2, 2, 2, 1)
 
 
 class CostedEdit(NamedTuple):
-    kind: EditKind
+    kind: EditOperation
     position: int
     new: int | None
     cost: float
@@ -33,7 +33,7 @@ class CostedEdit(NamedTuple):
 # Plain tuples, as there are thousands. A step is a `CostedEdit` and the step before it. A path is
 # its cost against as many ordinary edits (so that paths compare however many they have made), its
 # DFA state, the edits left, the kinds of edit made, and its last step.
-_Step = tuple[EditKind, int, int | None, float, Any]
+_Step = tuple[EditOperation, int, int | None, float, Any]
 _Path = tuple[float, int, int, frozenset[Hashable], _Step | None]
 _COST = itemgetter(0)
 
@@ -128,7 +128,7 @@ class _Search:
         path: _Path,
         after: int,
         symbols: int,
-        kind: EditKind,
+        kind: EditOperation,
         position: int,
         new: int | None,
         cost: float,

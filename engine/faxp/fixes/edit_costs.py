@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import islice
 
-from faxp.fixes.lookalikes import lookalikes
+from faxp.fixes.confusables import lookalikes
 from faxp.syntax.charset import SURROGATES, CharSet
 
 SLIP = 1.0  # The other case, or a look-alike.

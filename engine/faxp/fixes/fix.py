@@ -10,7 +10,7 @@ from faxp.automata.match.trace import read_pieces
 from faxp.budget import Budget
 from faxp.explain.question import Question
 from faxp.fixes import edit_costs
-from faxp.fixes.beam_search import CostedEdit, EditKind, natural_edits
+from faxp.fixes.beam_search import CostedEdit, EditOperation, natural_edits
 from faxp.text import Text
 
 _MOST_FIXES = 3
@@ -22,7 +22,7 @@ _CONTEXT = 40  # How far from its edits a fix's match is followed.
 class Edit:
     """One character replaced or deleted at `position`, or inserted before it."""
 
-    kind: EditKind
+    kind: EditOperation
     position: int
     new: Text
     # The piece of the pattern that reads `new`, when the fix makes a match.

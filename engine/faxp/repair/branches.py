@@ -14,16 +14,20 @@ def added_branch(
 ) -> Iterator[PatternEdit]:
     """The edit that adds `new`, which reads `stretch`."""
     scanned = index.pattern.source.scanned
-    rows = {span: row for row in choice.rows if (span := row.span)}
-    spans, written = list(rows), [scanned[slice(*span)] for span in rows]
+    alternatives = {
+        span: alternative for alternative in choice.alternatives if (span := alternative.span)
+    }
+    spans, written = list(alternatives), [scanned[slice(*span)] for span in alternatives]
     names = [
-        leading_words(row.units)[0][0] or each.lstrip("[(?:")
-        for row, each in zip(rows.values(), written, strict=True)
+        leading_words(alternative.units)[0][0] or each.lstrip("[(?:")
+        for alternative, each in zip(alternatives.values(), written, strict=True)
     ]
     if spans:
         after = _place([name.lower() for name in names], written, stretch.lower())
         # After a branch that reads a start of it, a search would never come to it.
-        prefix = first_prefix([row.holder for row in rows.values()], stretch)
+        prefix = first_prefix(
+            [alternative.holder for alternative in alternatives.values()], stretch
+        )
         after = after if prefix is None else min(after, prefix)
         at, text = (spans[after - 1].end, "|" + new) if after else (spans[0].start, new + "|")
         yield insertion(EditKind.ADD_BRANCH, at, text, new, samples)

@@ -21,7 +21,7 @@ from faxp.editing.edits import (
 )
 from faxp.editing.search import Proposal
 from faxp.errors import Span
-from faxp.fixes.lookalikes import lookalikes
+from faxp.fixes.confusables import lookalikes
 from faxp.repair.branches import added_branch
 from faxp.repair.generalising import as_any_segment, other_text, with_any_values
 from faxp.settings import Mode
@@ -121,12 +121,14 @@ class _Loosener:
 
     def _or(self, other: str, *samples: str) -> PatternEdit:
         """The part or else another, in the brackets that it has if it fills them."""
-        row, first, last = self._part
-        holder, unit = self._index.parents.get(row.holder), self._unit
+        alternative, first, last = self._part
+        holder, unit = self._index.parents.get(alternative.holder), self._unit
         if isinstance(unit, Branches) and isinstance(unit.node, Group) and self._written[-1] == ")":
             shown = f"{self._written[:-1]}|{other})"
             return insertion(EditKind.ACCEPT_TOO, self._span.end - 1, "|" + other, shown, samples)
-        if (first, last) == (0, len(row.units)) and (holder is None or isinstance(holder, Group)):
+        if (first, last) == (0, len(alternative.units)) and (
+            holder is None or isinstance(holder, Group)
+        ):
             return insertion(
                 EditKind.ACCEPT_TOO,
                 self._span.end,
@@ -179,9 +181,9 @@ class _Loosener:
 
     def _other_names(self) -> Iterator[PatternEdit]:
         """For the name that a search starts with: other words that the string may mean by it."""
-        (row, first, last), pattern = self._part, self._index.pattern
-        is_first = not any(unit.node.width.fewest for unit in row.units[:first])
-        is_followed = any(unit.node.width.fewest for unit in row.units[last:])
+        (alternative, first, last), pattern = self._part, self._index.pattern
+        is_first = not any(unit.node.width.fewest for unit in alternative.units[:first])
+        is_followed = any(unit.node.width.fewest for unit in alternative.units[last:])
         is_name = _NAME.fullmatch(self._stretch) and self._cause.kind is not CauseKind.CASE
         if is_name and is_first and is_followed and pattern.mode is Mode.SEARCH:
             choice = choices_in(self._part)
@@ -306,9 +308,11 @@ class _Loosener:
             yield bounded(fewest, None, stretch + stretch[-3:])
 
     def _for_what_is_missing(self) -> Iterator[PatternEdit]:
-        node, (row, _, last) = self._unit.node if self._unit else None, self._part
+        node, (alternative, _, last) = self._unit.node if self._unit else None, self._part
         after = self._text[self._cause.text_span.end :][:1]
-        is_last = last == len(row.units) and self._index.parents.get(row.holder) is None
+        is_last = (
+            last == len(alternative.units) and self._index.parents.get(alternative.holder) is None
+        )
         is_plain = all(unit.is_plain for unit in self._part.units)
         # Without its last word a pattern is far looser, unless it asks for what is there instead.
         if is_last and is_plain and self._part.node.width.fewest > 3 and not after.isalnum():
@@ -373,7 +377,7 @@ class _Loosener:
         yield self._any_text(self._span.start)
 
     def _for_an_anchor(self) -> Iterator[PatternEdit]:
-        (row, first, last), stretch = self._part, self._stretch
+        (alternative, first, last), stretch = self._part, self._stretch
         is_start = self._cause.text_span.start == 0 and first == 0 and last <= 1
         at, sample = self._span.end if is_start else self._span.start, other_text(stretch)
         if first == last:
@@ -381,7 +385,7 @@ class _Loosener:
             wide[:0] = [PatternEdit(EditKind.SEARCH, "", "search", (), (sample,), mode=Mode.SEARCH)]
         else:
             wide = [self._rewrite(EditKind.REMOVE, "", sample)]
-            anchor = row.units[last - 1].span or self._span
+            anchor = alternative.units[last - 1].span or self._span
             wide += [rewrite(self._index, EditKind.REMOVE, anchor, "", sample)]
         narrow = list(islice(self._optional_text(at), 2))
         if "\n" in stretch.strip("\n"):

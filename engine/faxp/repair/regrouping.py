@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from faxp.causes.cause import CauseKind
-from faxp.causes.parts import first_prefix
 from faxp.causes.unwanted.edges import Edge, neighbours
-from faxp.causes.wrong_result import WrongResult, early_stop, is_cut_short
+from faxp.causes.wrong_result import WrongResult
 from faxp.editing.class_edits import usual_within, without
 from faxp.editing.edits import (
     EditKind,
@@ -88,7 +87,7 @@ class Regrouper:
         if isinstance(choice, Choice) and len(self._wanted) <= _LONGEST_QUOTED:
             new, at = (
                 self._speller.literal(self._wanted),
-                first_prefix(choice.branches, self._wanted),
+                self._wrong.hiding_branch,
             )
             if at is None:
                 end = self._index.branch_span(choice, len(choice.bars)).end
@@ -133,9 +132,9 @@ class Regrouper:
         )
         if not (path and visit and rival and isinstance(repeat := visit.node, Repeat)):
             return
-        if is_cut_short(self._wrong):
+        if self._wrong.is_cut_short:
             yield recounted(index, EditKind.WIDEN, repeat, repeat.fewest, None)
-        if stop := early_stop(self._wrong):
+        if stop := self._wrong.early_stop:
             yield from self._less(stop, path.text[visit.end])
         yield from with_other_greed(index, repeat)
         if isinstance(atom := repeat.body, Chars) and not repeat.lazy:

@@ -18,9 +18,9 @@ from faxp.automata.instructions import (
     FAILED,
     MATCHED,
     Action,
-    Check,
     EndIteration,
     Fork,
+    Lookaround,
     Mark,
     Plain,
     Program,
@@ -194,14 +194,14 @@ class PrioritizedNfa:
         op = self._code[address]
         targets: Sequence[int] = op.options if isinstance(op, Fork) else [op.then]
         yield from (self._skipping(target, unread) for target in targets or [FAILED])
-        if isinstance(op, Check) and not op.behind:
+        if isinstance(op, Lookaround) and not op.behind:
             yield self._skipping(op.entry, frozenset())
 
     def _move(self, address: int, onward: tuple[int, ...]) -> _Move:
         match self._code[address]:
-            case Check(entry, True, negated):
+            case Lookaround(entry, True, negated):
                 return _Move(_Kind.BEHIND, onward, address, negated, self._slots[entry])
-            case Check(_, _, negated):
+            case Lookaround(_, _, negated):
                 return _Move(_Kind.AHEAD, onward, address, negated)
             case Mark(action):
                 return _Move(_Kind[action.name], onward, address)

@@ -99,8 +99,8 @@ class Cache:
 
 class Caches(NamedTuple):
     automata: Cache = Cache(limits.RULE_CACHE_BYTES, grows=True)
-    analyses: Cache = Cache(limits.EXPLANATION_CACHE_BYTES)
-    results: Cache = Cache(limits.RESULT_CACHE_BYTES)  # Verdicts, errors and other small things.
+    explanations: Cache = Cache(limits.EXPLANATION_CACHE_BYTES)
+    answers: Cache = Cache(limits.ANSWER_CACHE_BYTES)  # Verdicts, errors and other small things.
 
 
 CACHES = Caches()

@@ -9,7 +9,7 @@ from faxp.errors import Error, LimitError, Span, UnsupportedError
 from faxp.toolkit import CompiledRule, difference, union_of
 from faxp_ls.analysis.caches import CACHES
 from faxp_ls.analysis.faults import logged
-from faxp_ls.analysis.results import Status, Support
+from faxp_ls.analysis.verdict import Status, Support, judging_kind
 from faxp_ls.document.diagnostic import DiagnosticCode, syntax_error, warning
 from faxp_ls.document.model import RuleDef, RuleSpec, Section
 
@@ -37,7 +37,7 @@ def compiled(specs: tuple[RuleSpec, ...]) -> CompiledRule:
     return specs[0].compile()
 
 
-@CACHES.results.memoize(lambda spec, _: spec.bytes_held)
+@CACHES.answers.memoize(lambda spec, _: spec.bytes_held)
 def compile_error(spec: RuleSpec) -> CompileError | None:
     try:
         compiled((spec,))
@@ -70,7 +70,7 @@ def support_of(subject: RuleDef | Section) -> Support:
     try:
         if subject.spec is None:
             return Support(Status.INVALID, subject.flaw)
-        return subject.kind.support(subject, subject.spec)
+        return judging_kind(subject).support(subject, subject.spec)
     except Exception as error:
         diagnostic = logged(error, subject.span)
         return Support(Status.UNSUPPORTED, diagnostic.message, diagnostic)

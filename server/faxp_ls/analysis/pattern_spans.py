@@ -2,29 +2,31 @@
 
 from collections.abc import Sequence
 
+from faxp.automata import Piece
+from faxp.causes import DetailedCause, Diagnosis
 from faxp.errors import Span
-from faxp.toolkit import DetailedCause, Piece
-from faxp_ls.analysis.results import Analysis, CauseAnalysis, Verdict
+from faxp.toolkit import DetailedExplanation
+from faxp_ls.analysis.verdict import Verdict
 from faxp_ls.document.model import RuleDef
 
 
-def pieces_of(analysis: Analysis) -> Sequence[Piece | None]:
+def pieces_of(detailed: DetailedExplanation) -> Sequence[Piece | None]:
     """The piece of the pattern that reads each character of a match."""
-    match = analysis.details.match
-    return match.pieces if match else [None] * len(analysis.query.text)
+    match = detailed.match
+    return match.pieces if match else [None] * len(detailed.text)
 
 
-def written_at(verdict: Verdict, analysis: Analysis, scanned: Span) -> list[Span]:
+def written_at(verdict: Verdict, detailed: DetailedExplanation, scanned: Span) -> list[Span]:
     """Where a part of the pattern that the details are about stands in the file."""
-    subject, pattern = verdict.case.subject, analysis.details.pattern
-    rule = subject if isinstance(subject, RuleDef) else verdict.explained[analysis.details.part]
+    subject, pattern = verdict.case.subject, detailed.pattern
+    rule = subject if isinstance(subject, RuleDef) else verdict.explained[detailed.part]
     return rule.pattern.places(pattern.source.locate(scanned)) if rule.pattern and pattern else []
 
 
-def part_spans(verdict: Verdict, found: CauseAnalysis, cause: DetailedCause) -> list[Span]:
+def part_spans(verdict: Verdict, found: Diagnosis, cause: DetailedCause) -> list[Span]:
     """Where a cause's part is written. An empty one is marked at the character beside it."""
     subject, (start, end) = verdict.case.subject, cause.pattern_span
-    rule = subject if isinstance(subject, RuleDef) else verdict.explained[found.diagnosis.part]
+    rule = subject if isinstance(subject, RuleDef) else verdict.explained[found.part]
     if rule.pattern is None:
         return []
     if start < end:

@@ -13,9 +13,9 @@ from faxp.results import Expectation
 from faxp.text import Text
 from faxp_ls.analysis.compiling import compiled
 from faxp_ls.analysis.faults import logged
-from faxp_ls.analysis.results import Verdict
-from faxp_ls.analysis.verdicts import judge
-from faxp_ls.document.model import Case, Expect, RuleDef
+from faxp_ls.analysis.judging import judge
+from faxp_ls.analysis.verdict import Verdict
+from faxp_ls.document.model import Case, Expect
 from faxp_ls.document.source_map import Replacement
 
 
@@ -54,23 +54,6 @@ def expectations_beside(verdict: Verdict) -> tuple[Expectation, ...]:
 
     judged = (judge(Case(test, rule)) for test in islice(tests, limits.MAX_TESTS_KEPT))
     return tuple(expectation for other in judged if other.query for expectation in each(other))
-
-
-def repairs_for(verdict: Verdict, most: int = MOST_REPAIRS) -> list[Repair]:
-    """Edits to its rule that make a failing test pass, and break no other; the best first."""
-    rule = verdict.case.subject
-    if not (verdict.failed and isinstance(rule, RuleDef) and rule.pattern and rule.spec):
-        return []
-    if (
-        len(rule.spec.pattern) > limits.MAX_REPAIRED_PATTERN
-        or len(rule.tests) > limits.MAX_TESTS_KEPT
-    ):
-        return []
-    return within_limits(_lazily(rule, verdict), most)
-
-
-def _lazily(rule: RuleDef, verdict: Verdict) -> Iterator[Repair]:
-    yield from verdict.kind.repairs(rule, verdict)
 
 
 def within_limits(repairs: Iterator[Repair], most: int = MOST_REPAIRS) -> list[Repair]:

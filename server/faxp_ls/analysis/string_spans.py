@@ -5,17 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, compress
 
 from faxp.budget import watched
+from faxp.causes import Diagnosis
 from faxp.errors import Span
-from faxp.toolkit import OF_THE_PATTERN_ALONE
-from faxp_ls.analysis.results import (
-    STEPS,
-    Analysis,
-    CauseAnalysis,
-    Finding,
-    Highlight,
-    Verdict,
-    step_of,
-)
+from faxp.toolkit import DetailedExplanation
+from faxp_ls.analysis.explaining import DiagnosisOrExplanation
+from faxp_ls.analysis.highlight import STEPS, Highlight, step_of
+from faxp_ls.analysis.verdict import Verdict
 
 
 def string_spans(verdict: Verdict) -> Sequence[Span]:
@@ -23,29 +18,29 @@ def string_spans(verdict: Verdict) -> Sequence[Span]:
     return verdict.case.test.string.spans(is_bytes=verdict.is_bytes)
 
 
-def weighted_spans(verdict: Verdict, analysis: Analysis) -> Iterator[Highlight]:
+def weighted_spans(verdict: Verdict, detailed: DetailedExplanation) -> Iterator[Highlight]:
     """The characters of the file that carry weight. One of several bytes gets its heaviest."""
     weights: dict[Span, float] = {}
-    spans, ffa = string_spans(verdict), analysis.explanation.ffa
+    spans, ffa = string_spans(verdict), detailed.explanation.ffa
     for position in watched(compress(range(len(spans)), ffa)):
         if ffa[position] > weights.get(span := spans[position], 0):
             weights[span] = ffa[position]
-    matches, is_exact = bool(verdict.matches), analysis.explanation.exact
+    matches, is_exact = bool(verdict.matches), detailed.explanation.exact
     return (Highlight(*each, matches, is_exact) for each in weights.items())
 
 
-def cause_spans(verdict: Verdict, found: CauseAnalysis) -> Iterator[Highlight]:
+def cause_spans(verdict: Verdict, found: Diagnosis) -> Iterator[Highlight]:
     """The characters that carry weight within the causes, and the gap of each empty stretch."""
     spans, weights, shown = (
         string_spans(verdict),
-        found.diagnosis.weights,
+        found.weights,
         dict[Span, tuple[float, int]](),
     )
     heaviest = max(weights.values(), default=1)
     for position, weight in watched(weights.items()):
         shown[spans[position]] = weight, step_of(weight / heaviest)
-    for cause in found.diagnosis.causes:
-        if cause.text_span.start == cause.text_span.end and cause.kind not in OF_THE_PATTERN_ALONE:
+    for cause in found.causes:
+        if cause.text_span.start == cause.text_span.end and not cause.kind.is_of_pasting:
             shown[stretch_span(verdict, cause.text_span)] = 1.0, STEPS
     return (
         Highlight(span, weight, bool(verdict.matches), step=step)
@@ -64,17 +59,21 @@ def stretch_span(verdict: Verdict, stretch: Span) -> Span:
     return Span(start, spans[stretch.end - 1].end if stretch.start < stretch.end else start)
 
 
-def blamed_span(verdict: Verdict, found: Finding | None) -> Span:
+def blamed_span(verdict: Verdict, found: DiagnosisOrExplanation | None) -> Span:
     """The file's span from the first to the last character to blame; or the whole string."""
     whole = verdict.case.test.string.span
-    if isinstance(found, CauseAnalysis) and (causes := found.diagnosis.causes):
-        if causes[0].kind in OF_THE_PATTERN_ALONE:
+    if isinstance(found, Diagnosis) and (causes := found.causes):
+        if causes[0].kind.is_of_pasting:
             return whole
         ends = [end for c in causes for end in (c.text_span.end, *(at + 1 for at in c.places))]
         start, end = stretch_span(verdict, Span(causes[0].text_span.start, max(ends)))
         # A gap has no width to underline, so what follows it stands in.
         return Span(start, end if start < end else min(start + 1, whole.end))
-    if isinstance(found, Analysis) and found.blame and (positions := found.blame.positions):
+    if (
+        isinstance(found, DetailedExplanation)
+        and found.reason
+        and (positions := found.reason.positions)
+    ):
         return stretch_span(verdict, Span(positions[0], positions[-1] + 1))
     return whole
 

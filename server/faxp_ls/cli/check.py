@@ -8,7 +8,7 @@ from itertools import chain
 from pathlib import Path
 
 from faxp_ls.cli.annotations import Located, github_line, sarif
-from faxp_ls.cli.check_file import FileResult, check_file, unreadable
+from faxp_ls.cli.check_file import CheckedFile, check_file, unreadable
 from faxp_ls.cli.console import BAD_INPUT, ProgressLine, complain, print_json, this_terminal
 from faxp_ls.cli.folders import files_in, root_of
 from faxp_ls.cli.parallel import on_all_cores
@@ -20,7 +20,7 @@ _KILLED = "its check was killed, perhaps for lack of memory"
 
 
 def run(options: argparse.Namespace) -> int:
-    unlisted: list[FileResult] = []
+    unlisted: list[CheckedFile] = []
 
     def on_error(error: OSError) -> None:
         unlisted.append(unreadable(error.filename, error.strerror or str(error)))

@@ -6,16 +6,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from faxp import limits
 from faxp.budget import UNLIMITED
 from faxp.errors import Span
 from faxp.text import as_text
-from faxp_ls.analysis.analyzer import Analyzer
+from faxp_ls.analysis.explaining import DiagnosisOrExplanation
 from faxp_ls.analysis.faults import logged
-from faxp_ls.analysis.paths import path_of
-from faxp_ls.analysis.repairs import repairs_for
-from faxp_ls.analysis.results import Finding, Verdict
-from faxp_ls.analysis.review import Review, Reviewed, find_warnings, review
+from faxp_ls.analysis.verdict import Verdict
+from faxp_ls.checking.explainer import Explainer
+from faxp_ls.checking.repairs import repairs_for
+from faxp_ls.checking.review import Review, Reviewed, find_warnings, review
 from faxp_ls.cli.annotations import Located, Region, located
 from faxp_ls.cli.decoding import Unreadable, read_file
 from faxp_ls.document.diagnostic import WARNING_CODES, Diagnostic, DiagnosticCode, Severity, warning
@@ -24,7 +23,7 @@ from faxp_ls.document.lookup import name_of
 from faxp_ls.document.silencing import Codes, Silencing
 from faxp_ls.document.workspace import Home, Workspace
 from faxp_ls.formats.registry import FORMATS, format_of
-from faxp_ls.render.paths import path_json
+from faxp_ls.kinds.protocol import kind_of
 from faxp_ls.render.prose import visible
 from faxp_ls.render.repairs import repair_json, with_repairs
 from faxp_ls.render.terminal import Terminal, text_lines
@@ -33,7 +32,7 @@ _BUILDING_SECONDS = 0.5
 
 
 @dataclass
-class FileResult:
+class CheckedFile:
     path: str
     tally: Counter[str] = field(default_factory=Counter)
     complaint: str = ""  # Why it could not be checked.
@@ -43,7 +42,7 @@ class FileResult:
     located: list[Located] = field(default_factory=list)
 
 
-def unreadable(path: object, message: str, line: int = 1) -> FileResult:
+def unreadable(path: object, message: str, line: int = 1) -> CheckedFile:
     diagnostic = {
         "line": line,
         "severity": "error",
@@ -51,14 +50,14 @@ def unreadable(path: object, message: str, line: int = 1) -> FileResult:
         "message": message,
     }
     located = Located(Region(line, 1, line, 1), DiagnosticCode.UNREADABLE, Severity.ERROR, message)
-    return FileResult(
+    return CheckedFile(
         str(path), Counter(unreadable=1), message, diagnostics=[diagnostic], located=[located]
     )
 
 
 def check_file(
     path: Path, *, workspace: Workspace, as_json: bool, terminal: Terminal, off: Codes = frozenset()
-) -> FileResult:
+) -> CheckedFile:
     try:
         return _checked(
             path, Home(path.resolve(), workspace), off, as_json=as_json, terminal=terminal
@@ -71,7 +70,7 @@ def check_file(
 
 def _checked(
     path: Path, home: Home, off: Codes, *, as_json: bool, terminal: Terminal
-) -> FileResult:
+) -> CheckedFile:
     known = format_of(path.name)
     if known is None and path.exists():
         suffixes = ", ".join(suffix for each in FORMATS for suffix in each.suffixes.split())
@@ -79,7 +78,7 @@ def _checked(
     saved = read_file(path, known)
     lines = saved.lines
     assert known is not None
-    outcome = FileResult(str(path), Counter(file=1))
+    outcome = CheckedFile(str(path), Counter(file=1))
     said: dict[Diagnostic, str] = {}  # Several chunks may point at one bad setting.
     silencing = Silencing(lines, home, off)
     for chunk in known.split(lines):
@@ -93,7 +92,7 @@ def _checked(
             fix = f"\n  Fix    {terminal.prose([each.fix.title])}" if each.fix else ""
             said[each] = f"{each.severity}: {terminal.prose([each.message])}{code}{fix}"
         failed: dict[Span, dict[str, object]] = {}
-        for each, verdict, found in checked.failures(Analyzer(building=_BUILDING_SECONDS)):
+        for each, verdict, found in checked.failures(Explainer(building=_BUILDING_SECONDS)):
             try:
                 said[each], failed[verdict.case.test.span] = _failure(verdict, found, terminal)
             except Exception as error:
@@ -119,19 +118,13 @@ def _checked(
 
 
 def _failure(
-    verdict: Verdict, found: Finding | None, terminal: Terminal
+    verdict: Verdict, found: DiagnosisOrExplanation | None, terminal: Terminal
 ) -> tuple[str, dict[str, object]]:
     """What is said of a failed test: as text, and as JSON."""
     text, repairs = verdict.query.text if verdict.query else "", repairs_for(verdict)
-    report = with_repairs(verdict.kind.report(verdict, found), repairs, text)
-    told: dict[str, object] = {
-        "causes": verdict.kind.causes_json(verdict, found),
-        "repairs": [repair_json(repair, text) for repair in repairs],
-    }
-    if verdict.query and verdict.has_path:
-        told["path"] = path_json(
-            path_of(verdict.query, UNLIMITED.of_checks(limits.MAX_RESULT_STEPS))
-        )
+    report = with_repairs(kind_of(verdict).report(verdict, found), repairs, text)
+    told = kind_of(verdict).failure_json(verdict, found)
+    told["repairs"] = [repair_json(repair, text) for repair in repairs]
     return "\n  ".join(text_lines(report, terminal)), told
 
 
@@ -139,7 +132,7 @@ def _undecided(checked: Review) -> Iterator[Diagnostic]:
     """Warnings that an editor does without: it would mark every test of a half-typed pattern."""
     for verdict in checked.verdicts:
         if verdict.outcome == "undecided" and not verdict.diagnostic:
-            message = f"this test is undecided: {verdict.cause}"
+            message = f"this test is undecided: {verdict.why_undecided}"
             yield warning(verdict.case.test.string.span, DiagnosticCode.UNDECIDED, message)
 
 

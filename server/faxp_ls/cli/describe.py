@@ -5,13 +5,13 @@ import argparse
 from faxp.budget import UNLIMITED, Budget
 from faxp.errors import Error, UnsupportedError
 from faxp_ls.analysis.compiling import compiled
-from faxp_ls.analysis.description import description_of
-from faxp_ls.analysis.warnings import warnings_of
 from faxp_ls.cli.console import complain_of, print_json, this_terminal
+from faxp_ls.kinds.regex.description import description_of
 from faxp_ls.kinds.regex.spec import RegexSpec
-from faxp_ls.render.description import description_json, description_report
+from faxp_ls.kinds.regex.warning_search import warnings_of
+from faxp_ls.kinds.regex.wording.description import description_json, description_report
+from faxp_ls.kinds.regex.wording.warnings import in_words
 from faxp_ls.render.terminal import text_lines
-from faxp_ls.render.warnings import in_words
 
 _SECONDS = 5
 

@@ -8,24 +8,24 @@ from contextlib import suppress
 import faxp
 from faxp import limits
 from faxp.budget import UNLIMITED, Budget
+from faxp.causes import CauseKind, Diagnosis, diagnose_rejection
 from faxp.results import Expectation, Result
 from faxp.settings import Method, Wildcard
 from faxp.text import Text, as_text
-from faxp.toolkit import CauseKind, diagnose_rejection
+from faxp.toolkit import DetailedExplanation
 from faxp_ls.analysis.compiling import compiled
-from faxp_ls.analysis.paths import path_of
 from faxp_ls.analysis.repairs import Repair, within_limits
-from faxp_ls.analysis.results import Analysis, CauseAnalysis, Query
+from faxp_ls.analysis.verdict import Query
 from faxp_ls.cli.console import complain, complain_of, print_json, this_terminal
 from faxp_ls.kinds.regex.kind import REGEX, with_path
+from faxp_ls.kinds.regex.paths import path_of
 from faxp_ls.kinds.regex.repairs import causes_of_a_match, find_repairs
 from faxp_ls.kinds.regex.results import DifferingResults
 from faxp_ls.kinds.regex.spec import RegexSpec
 from faxp_ls.kinds.regex.warnings import slowness
-from faxp_ls.render.cause_report import causes_json
+from faxp_ls.kinds.regex.wording.paths import path_json
 from faxp_ls.render.explanation_report import summary
 from faxp_ls.render.listing import listing
-from faxp_ls.render.paths import path_json
 from faxp_ls.render.prose import Code, Prose, shortened
 from faxp_ls.render.repairs import repair_json, with_repairs
 from faxp_ls.render.report import TITLES, Label, Report, Row
@@ -104,7 +104,7 @@ class _Explained:
         assert self._analysis is not None
         limit = _JSON_LIMIT if self._options.limit is None else self._options.limit
         causes = (
-            self._differing.causes_json() if self._differing else causes_json(REGEX, self._causes)
+            self._differing.causes_json() if self._differing else REGEX.causes_json(self._causes)
         )
         told = self._analysis.explanation.to_dict(limit, self._options.offset) | {
             "causes": causes,
@@ -115,7 +115,7 @@ class _Explained:
     def report(self) -> Report:
         report, options = self._body(), self._options
         notes: list[Prose] = [[slow]] if (slow := slowness(self._query, UNLIMITED)) else []
-        if self._causes and any(c.kind is CauseKind.PATH for c in self._causes.diagnosis.causes):
+        if self._causes and any(c.kind is CauseKind.PATH for c in self._causes.causes):
             notes.append(_HOW_TO_SELECT)
         report = report._replace(rows=[*report.rows, *(Row(Label.NOTE, each) for each in notes)])
         if self._analysis:
@@ -164,12 +164,11 @@ class _Explained:
         results = DifferingResults(self._query, dict(self._target.results))
         return results if results.differences else None
 
-    def _find_causes(self) -> CauseAnalysis | None:
+    def _find_causes(self) -> Diagnosis | None:
         query, budget = self._query, self._budget.share(0.5)
         with suppress(faxp.LimitError):
             if not self._matches:
-                diagnosis = diagnose_rejection(self._rule, query.text, budget, may_be_pasted=True)
-                return CauseAnalysis(query, diagnosis) if diagnosis else None
+                return diagnose_rejection(self._rule, query.text, budget, may_be_pasted=True)
             if not self._target.matches:
                 return causes_of_a_match(query, self._target, self._tests, budget, self._options.at)
         return None
@@ -183,12 +182,12 @@ class _Explained:
             for repair, _ in find_repairs(self._spec, self._target, self._tests, self._options.at)
         )
 
-    def _analyzed(self) -> Analysis:
+    def _analyzed(self) -> DetailedExplanation:
         options, seconds = self._options, self._budget.remaining
         is_huge = len(self._spec.pattern) > _HUGE_PATTERN
         if is_huge and options.timeout is None and not options.limit:
             seconds = min(seconds, _SECONDS_FOR_ITS_REASONS)
-        return REGEX.analyze(self._query, seconds, method=Method(options.method))
+        return REGEX.explain(self._query, seconds, method=Method(options.method))
 
 
 def _expected_verdict(options: argparse.Namespace) -> str | None:

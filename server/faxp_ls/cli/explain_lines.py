@@ -9,13 +9,18 @@ from faxp import limits
 from faxp.budget import Budget
 from faxp.errors import Error, Span
 from faxp_ls.analysis.compiling import compiled
-from faxp_ls.analysis.line_groups import SortedLines, lines_of, sort_lines
+from faxp_ls.checking.line_group_wording import (
+    UNEXPLAINED,
+    group_reason,
+    line_numbers,
+    lines_summary,
+)
+from faxp_ls.checking.line_groups import SortedLines, lines_of, sort_lines
 from faxp_ls.cli.console import ProgressLine, complain, complain_of, print_json, this_terminal
 from faxp_ls.cli.decoding import Unreadable, decoded, read_bytes
 from faxp_ls.document.model import RuleDef
 from faxp_ls.formats.lone_pattern import lone_rule
-from faxp_ls.render.cause_report import causes_json
-from faxp_ls.render.line_groups import UNEXPLAINED, group_reason, line_numbers, lines_summary
+from faxp_ls.kinds.protocol import kind_of
 from faxp_ls.render.prose import plain
 from faxp_ls.render.report import Label, Row
 from faxp_ls.render.terminal import text_lines
@@ -60,8 +65,8 @@ def _print(rule: RuleDef, found: SortedLines) -> None:
     terminal = this_terminal()
     print(lines_summary(found))
     for group in found.groups[:_MOST_GROUPS]:
-        rows = [Row(Label.WHY, group_reason(rule.kind, group))]
-        report = rule.kind.cause_report(group.first, False)
+        rows = [Row(Label.WHY, group_reason(kind_of(rule), group))]
+        report = kind_of(rule).cause_report(group.first, False)
         report = report._replace(title=line_numbers(group.lines), rows=rows)
         print("", *text_lines(report, terminal), sep="\n")
     if rest := sorted(at for group in found.groups[_MOST_GROUPS:] for at in group.lines):
@@ -77,8 +82,8 @@ def _print_json(rule: RuleDef, found: SortedLines) -> None:
         {
             "count": len(group.lines),
             "lines": [at + 1 for at in group.lines],
-            "message": plain(group_reason(rule.kind, group)),
-            "causes": causes_json(rule.kind, group.first),
+            "message": plain(group_reason(kind_of(rule), group)),
+            "causes": kind_of(rule).causes_json(group.first),
         }
         for group in found.groups
     ]

@@ -8,14 +8,15 @@ from pathlib import Path
 
 from faxp import limits
 from faxp.errors import Span
-from faxp_ls.analysis.results import Verdict
 from faxp_ls.analysis.selection import trial_case
+from faxp_ls.analysis.verdict import Verdict
 from faxp_ls.cli.console import ProgressLine, complain, print_json, this_terminal
 from faxp_ls.cli.decoding import Unreadable, decoded, read_bytes
 from faxp_ls.document.model import RuleDef
 from faxp_ls.formats.chunks import Chunk
 from faxp_ls.formats.signatures.dialects import dialect_of
 from faxp_ls.formats.signatures.reader import read_signatures
+from faxp_ls.kinds.protocol import kind_of
 from faxp_ls.kinds.signature.attempts import Attempt
 from faxp_ls.kinds.signature.flows import run_on
 from faxp_ls.kinds.signature.spec import SignatureRule, spec_of
@@ -130,8 +131,12 @@ def _explain(rule: RuleDef, traffic: Traffic, as_json: bool) -> int:
         if error
         else run_on(spec_of(rule), traffic, is_strict=True)
     )
-    verdict = Verdict(case, None, cause=attempt.doubt) if error else verdict_of(case, rule, attempt)
-    report = rule.kind.report(verdict, None)
+    verdict = (
+        Verdict(case, None, why_undecided=attempt.doubt)
+        if error
+        else verdict_of(case, rule, attempt)
+    )
+    report = kind_of(rule).report(verdict, None)
     if as_json:
         print_json(_sids([(rule, attempt)]) | {"explanation": "\n".join(text_lines(report))})
     else:

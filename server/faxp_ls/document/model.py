@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from faxp.errors import Span
 from faxp.memo import cached_property
@@ -19,8 +19,12 @@ from faxp_ls.document.source_map import MappedText, Replacement
 from faxp_ls.document.strings import TEST_STRINGS
 from faxp_ls.document.workspace import Home
 
-if TYPE_CHECKING:
-    from faxp_ls.kinds.protocol import RuleKind
+
+class Kind:
+    """A sort of rule, such as a regex or a signature. The layers above add what it can do."""
+
+    rules_compete = False  # Whether one rule's verdicts depend on the others in its section.
+    has_groups = False  # Whether a test can state what its match yields.
 
 
 class Expect(StrEnum):
@@ -124,7 +128,7 @@ class Test:
 class RuleDef:
     """A rule as it is written in a file."""
 
-    kind: "RuleKind"
+    kind: Kind
     name: str
     span: Span  # The whole line.
     name_span: Span
@@ -155,7 +159,7 @@ class RuleDef:
 
 @dataclass(eq=False)
 class Section:
-    kind: "RuleKind"
+    kind: Kind
     name: str | None  # None for what stands above the first header.
     span: Span  # The header.
     rules: list[RuleDef] = field(default_factory=list)

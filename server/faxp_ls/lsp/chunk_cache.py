@@ -10,13 +10,13 @@ from faxp_ls.lsp.snapshot import Snapshot
 _LONGEST_COMMENT = 500
 
 
-class ChunkResult(NamedTuple):
+class ChunkAnswer(NamedTuple):
     items: list[Any]  # JSON, or tuples that start with a line.
     is_final: bool = True  # More time would not make it better.
 
 
 # By a chunk's context and text: its first line then, and what was found.
-ChunkResults = dict[Hashable, tuple[int, ChunkResult]]
+ChunkResults = dict[Hashable, tuple[int, ChunkAnswer]]
 
 
 class ChunkCache:
@@ -29,7 +29,7 @@ class ChunkCache:
         keys = map(self._key, watched(snapshot.chunks))
         self._results = chunk_results[feature] = {key: before[key] for key in keys if key in before}
 
-    def get(self, chunk: Chunk) -> ChunkResult | None:
+    def get(self, chunk: Chunk) -> ChunkAnswer | None:
         if (entry := self._results.get(self._key(chunk))) is None:
             return None
         line, found = entry
@@ -38,7 +38,7 @@ class ChunkCache:
             return self.put(chunk, found._replace(items=_moved(found.items, down)))
         return found
 
-    def put(self, chunk: Chunk, found: ChunkResult) -> ChunkResult:
+    def put(self, chunk: Chunk, found: ChunkAnswer) -> ChunkAnswer:
         self._results[self._key(chunk)] = self._lines.locate(chunk.span.start)[0], found
         return found
 

@@ -8,7 +8,7 @@ from typing import TypeVar
 from lsprotocol import types
 
 from faxp.budget import UNLIMITED, Budget
-from faxp_ls.analysis.analyzer import Analyzer
+from faxp_ls.checking.explainer import Explainer
 from faxp_ls.document.silencing import Silencing
 from faxp_ls.lsp.chunk_cache import ChunkCache, ChunkResults
 from faxp_ls.lsp.preferences import Preferences
@@ -30,8 +30,8 @@ class Job:
     share_done: float | None = None
     so_far: object = None  # The answer, should time run out.
 
-    def analyzer(self, total: float = math.inf, *, building: float = math.inf) -> Analyzer:
-        return Analyzer(total, *self.preferences[:3], building=building)
+    def explainer(self, total: float = math.inf, *, building: float = math.inf) -> Explainer:
+        return Explainer(total, *self.preferences[:3], building=building)
 
     def silencing(self) -> Silencing:
         return Silencing(self.snapshot.lines, self.snapshot.home, self.preferences.off)

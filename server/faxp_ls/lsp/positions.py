@@ -19,7 +19,7 @@ _WIDER = {
 }
 
 
-class Positions:
+class PositionCodec:
     def __init__(self, lines: Lines, encoding: str) -> None:
         self._lines = lines
         self._wider = [] if lines.text.isascii() else _WIDER[encoding]

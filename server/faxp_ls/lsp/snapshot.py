@@ -14,7 +14,7 @@ from faxp_ls.document.model import Case, Document
 from faxp_ls.document.workspace import Home, Workspace
 from faxp_ls.formats.chunks import Chunk
 from faxp_ls.formats.registry import Format
-from faxp_ls.lsp.positions import Positions
+from faxp_ls.lsp.positions import PositionCodec
 
 _DOCUMENTS_KEPT = 16
 
@@ -32,7 +32,7 @@ class Snapshot:
         home: Home | None = None,
     ) -> None:
         self.lines, self.version, self.format, self.edited_at = lines, version, known, edited_at
-        self.positions = Positions(lines, encoding)
+        self.positions = PositionCodec(lines, encoding)
         self.home = replace(home or Home(), versions={})
         self._encoding = encoding
         self._chunks, self._documents = Cache(_DOCUMENTS_KEPT), Cache(_DOCUMENTS_KEPT)
@@ -74,7 +74,7 @@ class Snapshot:
         lines, edited_at = self.lines, 0
         for change in changes:
             if isinstance(change, types.TextDocumentContentChangePartial):
-                span = Positions(lines, self._encoding).span(change.range)
+                span = PositionCodec(lines, self._encoding).span(change.range)
                 lines, edited_at = lines.replaced(span, change.text), span.start
             else:
                 lines = Lines(change.text)

@@ -2,34 +2,27 @@
 
 from collections.abc import Callable
 from itertools import islice
-from typing import TYPE_CHECKING
 
-from faxp.toolkit import OF_THE_PATTERN_ALONE, DetailedCause
-from faxp_ls.analysis.results import CauseAnalysis, Finding
-from faxp_ls.render.causes import is_absent
+from faxp.causes import DetailedCause, Diagnosis
 from faxp_ls.render.characters import quoted
 from faxp_ls.render.explanation_report import ESTIMATED
 from faxp_ls.render.fixes import fix_rows
 from faxp_ls.render.heat_map import Draw, excerpt
-from faxp_ls.render.paths import is_worth_a_row, path_row
 from faxp_ls.render.prose import Prose, capitalised, counted, joined, plain
 from faxp_ls.render.report import Label, Report, Row
 from faxp_ls.render.unusual import unusual_row
 from faxp_ls.render.why import NOTHING_MATCHES
 
-if TYPE_CHECKING:
-    from faxp_ls.kinds.protocol import RuleKind
-
 _MOST_TOLD = 3
 
 
-def causes_in_words(found: CauseAnalysis, sentence: Callable[[DetailedCause], Prose]) -> Prose:
+def causes_in_words(found: Diagnosis, sentence: Callable[[DetailedCause], Prose]) -> Prose:
     """A sentence for each cause, and one for several that say the same."""
-    text, causes = found.query.text, found.diagnosis.causes
-    if found.diagnosis.is_hopeless:
+    text, causes = found.text, found.causes
+    if found.is_hopeless:
         return [NOTHING_MATCHES]
     if not causes:
-        example = found.diagnosis.example
+        example = found.example
         such_as: Prose = [] if example is None else [" A match looks like ", *quoted(example), "."]
         return ["Nothing in it is near a match." if text else "It is empty.", *such_as]
     told = {tuple(prose): prose for prose in map(sentence, causes)}
@@ -44,19 +37,17 @@ def causes_in_words(found: CauseAnalysis, sentence: Callable[[DetailedCause], Pr
 
 
 def cause_report(
-    found: CauseAnalysis, matches: bool, reason: Prose, draw: Draw | None = None
+    diagnosis: Diagnosis, matches: bool, reason: Prose, draw: Draw | None = None
 ) -> Report:
-    text, diagnosis = found.query.text, found.diagnosis
+    text = diagnosis.text
     weights, heaviest = [0.0] * len(text), max(diagnosis.weights.values(), default=1)
     for position, weight in diagnosis.weights.items():
         weights[position] = weight / heaviest
     # Where there is nothing of the pattern in a string, no place in it is special.
-    causes = [each for each in diagnosis.causes if not is_absent(text, diagnosis.pattern, each)]
+    causes = [each for each in diagnosis.causes if not (text and each.is_all_of(diagnosis.pattern))]
     rows = [Row(Label.WHY, reason), *fix_rows(text, diagnosis.fixes[: bool(causes)])]
-    if diagnosis.path and is_worth_a_row(diagnosis.path):
-        rows.insert(1, path_row(diagnosis.path))
     rows.append(unusual_row(text, weights, rows))
-    stretches = [cause.text_span for cause in causes if cause.kind not in OF_THE_PATTERN_ALONE]
+    stretches = [cause.text_span for cause in causes if not cause.kind.is_of_pasting]
     focus = [at for start, end in stretches for at in (start, max(end - 1, start))]
     gaps = [start for start, end in stretches if start == end]
     heat = draw(text, weights, focus) if draw else [excerpt(text, weights, focus, gaps=gaps)]
@@ -64,15 +55,15 @@ def cause_report(
     return Report(matches, [], [row for row in rows if row.prose], heat, notes, has_more=True)
 
 
-def causes_json(kind: "RuleKind", found: Finding | None) -> list[dict[str, object]]:
-    if not isinstance(found, CauseAnalysis):
-        return []
+def causes_json(
+    found: Diagnosis, sentence: Callable[[DetailedCause], Prose]
+) -> list[dict[str, object]]:
     return [
         {
             "pattern": list(cause.pattern_span),
             "text": list(cause.text_span),
             "kind": cause.kind.value,
-            "message": plain(capitalised(kind.cause_sentence(found, cause))),
+            "message": plain(capitalised(sentence(cause))),
         }
-        for cause in found.diagnosis.causes
+        for cause in found.causes
     ]

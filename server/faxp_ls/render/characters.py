@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from itertools import groupby
 
 from faxp.errors import Span
+from faxp.fixes import lookalikes
 from faxp.text import Text, as_text
-from faxp.toolkit import lookalikes
 from faxp_ls.document.literals import is_invisible
 from faxp_ls.document.strings import escape
 from faxp_ls.render.prose import CharName, Code, Prose, shortened

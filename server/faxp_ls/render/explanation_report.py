@@ -1,7 +1,7 @@
 """The rows that tell a string's explanation, in the order that a person needs them."""
 
+from faxp.toolkit import DetailedExplanation
 from faxp_ls.analysis.pattern_spans import pieces_of
-from faxp_ls.analysis.results import Analysis
 from faxp_ls.render.characters import name
 from faxp_ls.render.fixes import fix_rows
 from faxp_ls.render.heat_map import Draw, heat_row
@@ -20,7 +20,7 @@ ESTIMATED = "cut short by the budget, so weights are estimates"
 
 
 def explanation_report(
-    analysis: Analysis,
+    detailed: DetailedExplanation,
     reason: Prose,
     more: list[Row],
     *,
@@ -29,75 +29,75 @@ def explanation_report(
     draw: Draw = heat_row,
 ) -> Report:
     """The reason, the fixes and `more`. `mend` says that a match is unwanted, and so has fixes."""
-    text, explanation = analysis.query.text, analysis.explanation
+    text, explanation = detailed.text, detailed.explanation
     rows = [Row(Label.WHY, reason)]
-    rows += fix_rows(text, analysis.fixes if mend or not explanation.matches else [])
+    rows += fix_rows(text, detailed.fixes if mend or not explanation.matches else [])
     rows += more
     rows.append(unusual_row(text, explanation.ffa, rows))
 
     focus = [edit.position for fix in explanation.fixes[:1] for edit in fix.edits]
     if explanation.matches:
-        focus = list(analysis.blame.positions if analysis.blame else ())
-    footnotes = [] if explanation.exact else [summary(analysis)]
+        focus = list(detailed.reason.positions if detailed.reason else ())
+    footnotes = [] if explanation.exact else [summary(detailed)]
     if cursor is not None and explanation.axps.count:
         focus.insert(0, cursor)
     if cursor is not None and explanation.ffa[cursor]:
-        footnotes.append(_weight(analysis, cursor))
+        footnotes.append(_weight(detailed, cursor))
     heat = draw(text, explanation.ffa, focus)
     return Report(
         explanation.matches, [], [row for row in rows if row.prose], heat, footnotes, has_more=True
     )
 
 
-def match_rows(analysis: Analysis, reason: Prose) -> list[Row]:
+def match_rows(detailed: DetailedExplanation, reason: Prose) -> list[Row]:
     """How the pattern reads a match, as far as the reason has not said so already."""
-    text, shape = analysis.query.text, shape_of_match(analysis)
+    text, shape = detailed.text, shape_of_match(detailed)
     is_news = shape and shape not in reason
     return [
-        Row(Label.MATCH, matched(text, analysis.details)),
+        Row(Label.MATCH, matched(text, detailed)),
         Row(
             Label.SHAPE,
             [shape, ": every string of that shape matches."] if shape and is_news else [],
         ),
-        Row(Label.READ, reading(text, pieces_of(analysis))),
+        Row(Label.READ, reading(text, pieces_of(detailed))),
     ]
 
 
-def summary(analysis: Analysis) -> Prose:
+def summary(detailed: DetailedExplanation) -> Prose:
     """How many reasons and ways to change there are, and whether that is exact."""
-    explanation = analysis.explanation
+    explanation = detailed.explanation
     reasons = counted(explanation.axps.count, "reason")
     ways = counted(explanation.cxps.count, "way to change it", "ways to change it")
-    if analysis.details.obstacle:
+    if detailed.obstacle:
         notes = ["the verdict is certain", "its explanation is cut short by a limit"]
     elif not explanation.exact:
         found = [f"at least {reasons}", f"at least {ways}"]
         counts = (explanation.axps.count, explanation.cxps.count)
         notes = [words for words, count in zip(found, counts, strict=True) if count]
         notes.append(ESTIMATED)
-    elif not explanation.fixes and not analysis.fixes_withheld:
+    elif not explanation.fixes and not detailed.fixes_withheld:
         notes = ["exact"]
     elif not explanation.cxps.count:
-        length = "at this length" if analysis.query.wildcard == "1..1" else "with this wildcard"
+        length = "at this length" if detailed.wildcard == "1..1" else "with this wildcard"
         notes = [f"no character can change it {length}", "exact"]
     else:
         notes = [reasons, ways, "exact"]
     if explanation.line_breaks_left_out:
         notes.append("assumes no line breaks")
     summary: Prose = [" · ".join(notes)]
-    if alphabet := analysis.query.specs[0].alphabet:
+    if alphabet := detailed.alphabet:
         summary += [" · only ", Code(alphabet), " tried"]
     return summary
 
 
-def _weight(analysis: Analysis, position: int) -> Prose:
-    weight, piece = analysis.explanation.ffa[position], pieces_of(analysis)[position]
+def _weight(detailed: DetailedExplanation, position: int) -> Prose:
+    weight, piece = detailed.explanation.ffa[position], pieces_of(detailed)[position]
     extreme = "under 1%" if weight < 0.5 else "over 99%"
     share = f"{weight:.0%}" if 0.01 <= weight <= 0.99 or weight == 1 else extreme
     reader: Prose = ["; read by ", Code(shortened(piece.repeated_text))] if piece else []
     return [
         "Weight of ",
-        *name(analysis.query.text, position),
+        *name(detailed.text, position),
         f" at {position + 1}: {share}",
         *reader,
     ]

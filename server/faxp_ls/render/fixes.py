@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from faxp import Edit
+from faxp.automata import Piece
+from faxp.fixes import Swap, lookalikes, narrowed, piece_for, swapped
 from faxp.text import Text, as_text
-from faxp.toolkit import Piece, Swap, lookalikes, narrowed, piece_for, swapped
 from faxp_ls.render.characters import before, name, place, quoted
 from faxp_ls.render.heat_map import excerpt
 from faxp_ls.render.prose import Code, Prose, counted, joined, plain, shortened

@@ -7,9 +7,11 @@ from itertools import compress, count
 from typing import NamedTuple
 
 from faxp.text import Text
-from faxp_ls.analysis.results import STEPS, step_of
+from faxp_ls.analysis.highlight import STEPS, step_of
 from faxp_ls.render.characters import Glyphs, runs
 
+# From Okabe and Ito's palette, which colour-blind eyes tell apart. The first is a whole match's.
+GROUP_HUES = ("#bbbbbb", "#e69f00", "#56b4e9", "#009e73", "#cc79a7", "#f0e442")
 _BARS = " ▂▄▆█"
 _COLUMNS = 64  # What a hover shows without wrapping.
 _MARGIN = 5

@@ -2,10 +2,11 @@
 
 from collections import Counter
 
-from faxp.toolkit import OF_THE_PATTERN_ALONE
-from faxp_ls.analysis.results import CauseAnalysis, Finding, Verdict
+from faxp.causes import Diagnosis
+from faxp_ls.analysis.explaining import DiagnosisOrExplanation
+from faxp_ls.analysis.verdict import Verdict
 from faxp_ls.document.lookup import name_of
-from faxp_ls.document.model import Case, Expect
+from faxp_ls.document.model import Case
 from faxp_ls.render.characters import is_unusual, name, quoted
 from faxp_ls.render.prose import Code, Prose, capitalised, counted, listed, plain, shortened
 from faxp_ls.render.report import Label, Report, Row
@@ -15,30 +16,28 @@ _MOST_NAMES = 3
 
 
 def verdict_report(
-    verdict: Verdict, found: Finding | None, cursor: int | None, reason: Prose
+    verdict: Verdict, found: DiagnosisOrExplanation | None, body: Report | None, reason: Prose
 ) -> Report:
-    """The report on a test. A `reason` that is known already replaces that of the analysis."""
+    """The report on a test, around the `body` that tells what is `found` of its string.
+
+    A `reason` that is known already replaces the body's own.
+    """
     subject: Prose = [Code(name_of(verdict.case.subject))]
     if verdict.matches is None:
         return Report(
-            None, ["for ", *subject], [Row(Label.WHY, capitalised([verdict.cause + "."]))]
+            None, ["for ", *subject], [Row(Label.WHY, capitalised([verdict.why_undecided + "."]))]
         )
     if verdict.matching:
         subject += [" by ", *_names(verdict.matching)]
     subject += unexpected(verdict)
     rows = [Row(Label.WHY, reason)] if reason else []
     passes = None if verdict.outcome == "tried" else verdict.ok
-    if found is None:
+    if found is None or body is None:
         return Report(verdict.matches, subject, rows, passes=passes)
-    if isinstance(found, CauseAnalysis):
-        body = verdict.kind.cause_report(found, verdict.matches)
-        near = [found.diagnosis.part] * bool(found.diagnosis.causes and verdict.explained[1:])
+    if isinstance(found, Diagnosis):
+        near: tuple[int, ...] = (found.part,) if found.causes and verdict.explained[1:] else ()
     else:
-        mend = verdict.case.test.expect is Expect.REJECT
-        body, near = (
-            verdict.kind.explanation_report(found, mend=mend, cursor=cursor),
-            [*found.details.nearest],
-        )
+        near = found.nearest
     # A string that is rightly rejected needs no mending.
     rows += (
         row
@@ -55,11 +54,10 @@ def verdict_report(
     return body._replace(matches=verdict.matches, subject=subject, rows=rows, passes=passes)
 
 
-def report_pending(case: Case, verdict: Verdict | None = None) -> Report:
-    """For when the budget runs out before there is an explanation, or even a verdict."""
+def report_pending(case: Case, known: Report | None = None) -> Report:
+    """The report for when the budget runs out: `known` is that of the verdict, if there is one."""
     note: Prose = ["cut short by the budget · faxp is still at work, so hover again soon"]
-    if verdict:
-        known = verdict.kind.report(verdict, None)
+    if known:
         return known._replace(
             rows=known.rows or [Row(Label.WHY, [NO_REASON_IN_TIME])], footnotes=[note]
         )
@@ -67,21 +65,21 @@ def report_pending(case: Case, verdict: Verdict | None = None) -> Report:
     return Report(None, subject, footnotes=[note], title="No verdict yet")
 
 
-def failure_message(verdict: Verdict, found: Finding | None) -> str:
+def failure_message(verdict: Verdict, found: DiagnosisOrExplanation | None) -> str:
     """A failed test in one short, plain sentence. An editor shows it above the hover."""
     rule, causes = (
         name_of(verdict.case.subject),
-        found.diagnosis.causes if isinstance(found, CauseAnalysis) else [],
+        found.causes if isinstance(found, Diagnosis) else [],
     )
     if verdict.matches:
         return f"{rule} matches this string, but should not."
-    if not (found and causes) or causes[0].kind in OF_THE_PATTERN_ALONE:
+    if not (found and causes) or causes[0].kind.is_of_pasting:
         return f"{rule} does not match this string, but should."
     start, end = causes[0].text_span
-    if end == start + 1 and is_unusual(found.query.text, start):
-        return f"{rule} fails at {plain(name(found.query.text, start), quote='')}."
+    if end == start + 1 and is_unusual(found.text, start):
+        return f"{rule} fails at {plain(name(found.text, start), quote='')}."
     if start < end:
-        return f"{rule} fails at “{plain(quoted(found.query.text[start:end], 30), quote='')}”."
+        return f"{rule} fails at “{plain(quoted(found.text[start:end], 30), quote='')}”."
     return f"{rule} fails for want of “{shortened(causes[0].written, 30)}”."
 
 

@@ -1,12 +1,13 @@
 """A wrong length in words."""
 
-from faxp.text import Text
-from faxp.toolkit import Lengths
+from faxp.toolkit import DetailedExplanation
 from faxp_ls.render.characters import unit
 from faxp_ls.render.prose import counted
 
 
-def wrong_length(text: Text, lengths: Lengths) -> str:
+def wrong_length(detailed: DetailedExplanation) -> str:
+    text, lengths = detailed.text, detailed.lengths
+    assert lengths is not None
     shortest, longest = lengths.shortest, lengths.longest
     if shortest == longest:
         needed, last = "every match has", shortest

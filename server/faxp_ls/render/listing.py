@@ -4,24 +4,25 @@ import sys
 from itertools import islice
 
 from faxp.text import Text
-from faxp.toolkit import Positions
-from faxp_ls.analysis.results import Analysis
+from faxp.toolkit import DetailedExplanation
 from faxp_ls.render.characters import place, quoted, runs
 from faxp_ls.render.prose import Prose, joined, number
 
 _MOST_RUNS = 6
 
 
-def listing(analysis: Analysis, limit: int, offset: int = 0) -> list[tuple[str, list[Prose]]]:
-    found = pages(analysis, limit, offset)
+def listing(
+    detailed: DetailedExplanation, limit: int, offset: int = 0
+) -> list[tuple[str, list[Prose]]]:
+    found = pages(detailed, limit, offset)
     return [(title, [prose for _, prose in items]) for title, items in found]
 
 
 def pages(
-    analysis: Analysis, limit: int, offset: int
-) -> list[tuple[str, list[tuple[Positions, Prose]]]]:
+    detailed: DetailedExplanation, limit: int, offset: int
+) -> list[tuple[str, list[tuple[tuple[int, ...], Prose]]]]:
     """A page of AXps and one of CXps, each under its title, smallest first."""
-    text, explanation = analysis.query.text, analysis.explanation
+    text, explanation = detailed.text, detailed.explanation
     end = min(offset + limit, sys.maxsize)
     reasons = [(axp, _spelt(text, axp)) for axp in islice(explanation.axps, offset, end) if axp]
     ways = [
@@ -37,7 +38,7 @@ def pages(
     ]
 
 
-def _spelt(text: Text, positions: Positions) -> Prose:
+def _spelt(text: Text, positions: tuple[int, ...]) -> Prose:
     found = runs(positions)
     parts: list[Prose] = [
         [*quoted(text[run.start : run.stop], 20), " " + place(run)] for run in found[:_MOST_RUNS]

@@ -4,8 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import groupby
 
-from faxp_ls.render.groups import GROUP_HUES
-from faxp_ls.render.heat_map import Cell, bar_lines
+from faxp_ls.render.heat_map import GROUP_HUES, Cell, bar_lines
 from faxp_ls.render.prose import Code, Prose, visible
 from faxp_ls.render.report import Report
 

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, islice
 from typing import NamedTuple
 
+from faxp.automata import Piece
 from faxp.text import Text, as_text
-from faxp.toolkit import Details, Piece
+from faxp.toolkit import DetailedExplanation
 from faxp_ls.render.characters import place, quoted
 from faxp_ls.render.prose import Code, Prose, joined, shortened
 
@@ -21,7 +22,7 @@ class _Chunk(NamedTuple):
     is_literal: bool
 
 
-def matched(text: Text, details: Details) -> Prose:
+def matched(text: Text, details: DetailedExplanation) -> Prose:
     """The matched stretch, if it is not the whole string, and the groups."""
     if not (details.match and details.pattern):
         return []

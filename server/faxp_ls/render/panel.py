@@ -5,8 +5,9 @@ from itertools import islice
 
 from faxp import LimitError
 from faxp.budget import Budget
-from faxp.toolkit import Swap, dfa_of, edits_of, swapped
-from faxp_ls.analysis.results import Analysis, Verdict
+from faxp.fixes import Swap, edits_of, swapped
+from faxp.toolkit import DetailedExplanation, dfa_of
+from faxp_ls.analysis.verdict import Verdict
 from faxp_ls.render.characters import Glyphs
 from faxp_ls.render.fixes import fix_prose
 from faxp_ls.render.listing import pages
@@ -34,14 +35,14 @@ def report_json(report: Report) -> dict[str, object]:
 
 def evidence(
     verdict: Verdict,
-    analysis: Analysis,
+    detailed: DetailedExplanation,
     first: list[list[Swap]],
     limit: int,
     offset: int,
     budget: Budget,
 ) -> dict[str, object]:
     """The string, its reasons, fixes and automaton. `first` are the fixes that mend its causes."""
-    text, string = analysis.query.text, verdict.case.test.string
+    text, string = detailed.text, verdict.case.test.string
     return {
         "glyphs": Glyphs(text).first(_MOST_GLYPHS),
         "lists": [
@@ -51,7 +52,7 @@ def evidence(
                     {"positions": list(at), "prose": prose_json(prose)} for at, prose in items
                 ],
             }
-            for title, items in pages(analysis, limit, offset)
+            for title, items in pages(detailed, limit, offset)
         ],
         "fixes": [
             {
@@ -59,16 +60,16 @@ def evidence(
                 "newText": string.edited(edits_of(text, swaps), is_bytes=isinstance(text, bytes)),
             }
             for swaps in islice(
-                {swapped(text, s): s for s in (*first, *analysis.fixes, *first)}.values(), 3
+                {swapped(text, s): s for s in (*first, *detailed.fixes, *first)}.values(), 3
             )
         ],
-        "automaton": _automaton(analysis, budget),
+        "automaton": _automaton(detailed, budget),
     }
 
 
-def _automaton(analysis: Analysis, budget: Budget) -> dict[str, object] | None:
+def _automaton(detailed: DetailedExplanation, budget: Budget) -> dict[str, object] | None:
     with suppress(LimitError):
-        if drawing := dfa_of(analysis.explanation, budget):
+        if drawing := dfa_of(detailed.explanation, budget):
             return {
                 "accepting": drawing.accepting,
                 "dead": drawing.dead,

@@ -1,14 +1,14 @@
 """A match's shape in words."""
 
-from faxp_ls.analysis.results import Analysis
+from faxp.toolkit import DetailedExplanation
 from faxp_ls.render.prose import Code
 
 _LONGEST = 70
 
 
-def shape_of_match(analysis: Analysis) -> Code | None:
+def shape_of_match(detailed: DetailedExplanation) -> Code | None:
     """A match's shape, if it fits in a line and says more than the string does."""
-    shape = analysis.details.shape
+    shape = detailed.shape
     if shape is None or len(shape.pattern) > _LONGEST:
         return None
     is_wider = any(

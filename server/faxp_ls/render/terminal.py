@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from faxp_ls.render.groups import GROUP_HUES
-from faxp_ls.render.heat_map import Cell, bar_lines
+from faxp_ls.render.heat_map import GROUP_HUES, Cell, bar_lines
 from faxp_ls.render.prose import Code, Prose, plain
 from faxp_ls.render.report import Report
 

@@ -15,7 +15,7 @@ import faxp
 from faxp.budget import UNLIMITED, Abandoned, is_abandoned
 from faxp_ls.analysis.caches import Cache
 from faxp_ls.analysis.compiling import compile_error
-from faxp_ls.analysis.review import review
+from faxp_ls.checking.review import review
 from faxp_ls.cli.main import main
 from faxp_ls.cli.parallel import on_all_cores
 from faxp_ls.document.lines import Lines

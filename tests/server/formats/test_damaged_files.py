@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from faxp_ls.analysis.review import review
+from faxp_ls.checking.review import review
 from faxp_ls.document.lines import Lines
 from faxp_ls.formats.registry import format_of
 from support import ROOT

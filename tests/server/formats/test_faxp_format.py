@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 import faxp
-from faxp_ls.analysis.review import review
+from faxp_ls.checking.review import review
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.strings import TEST_STRINGS
 from faxp_ls.formats.faxp.reader import read_faxp

@@ -11,7 +11,7 @@ import pytest
 from lsprotocol import types
 
 import faxp
-from faxp_ls.analysis.review import review
+from faxp_ls.checking.review import review
 from faxp_ls.cli.main import main
 from faxp_ls.document.lines import Lines
 from faxp_ls.formats.registry import format_of

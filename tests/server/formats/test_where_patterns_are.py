@@ -6,9 +6,9 @@ from random import Random
 import pytest
 import regex
 
-from faxp_ls.analysis.review import review
+from faxp_ls.analysis.judging import judge
 from faxp_ls.analysis.selection import trial_case
-from faxp_ls.analysis.verdicts import judge
+from faxp_ls.checking.review import review
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.workspace import Home, Workspace
 from faxp_ls.formats.registry import format_of

@@ -5,8 +5,8 @@ import json
 import pytest
 from lsprotocol import types
 
-from faxp_ls.analysis.repairs import repairs_for
-from faxp_ls.analysis.review import review
+from faxp_ls.checking.repairs import repairs_for
+from faxp_ls.checking.review import review
 from faxp_ls.cli.main import main
 from faxp_ls.document.lines import Lines
 from faxp_ls.formats.faxp.reader import read_faxp

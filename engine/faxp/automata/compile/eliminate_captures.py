@@ -20,10 +20,10 @@ from faxp.automata.instructions import (
     MATCHED,
     SUBJECT,
     Action,
-    Check,
     EndIteration,
     Fork,
     IfSet,
+    Lookaround,
     Mark,
     Plain,
     Read,
@@ -105,9 +105,9 @@ class CaptureElimination:
                 options = [self._first_that_works(choices, memory)]
             case Fork(choices):
                 options = [self._at(choice, memory) for choice in choices]
-            case Check(behind=True) if SUBJECT in memory.unread:
+            case Lookaround(behind=True) if SUBJECT in memory.unread:
                 options = [self._at(op.then, memory)] if op.negated else []
-            case Check():
+            case Lookaround():
                 options = list(self._checks(op, address, memory))
             case Mark(Action.RELEASE) if not memory.commits:
                 options = [MATCHED]  # This was a look at whether an earlier option works.
@@ -153,11 +153,11 @@ class CaptureElimination:
         trying = memory._replace(commits=0, kept=0, goal=None)
         rest = self._at(choices[-1], memory)
         for choice in reversed(choices[:-1]):
-            otherwise = self._add(Check(self._at(choice, trying), False, True, rest))
+            otherwise = self._add(Lookaround(self._at(choice, trying), False, True, rest))
             rest = self._add(Fork((self._at(choice, memory), otherwise)))
         return rest
 
-    def _checks(self, check: Check, address: int, memory: _Memory) -> Iterator[int]:
+    def _checks(self, check: Lookaround, address: int, memory: _Memory) -> Iterator[int]:
         kept, asked = (
             check.captures & (self._live[check.then] | memory.kept),
             self._live[check.entry],
@@ -172,7 +172,7 @@ class CaptureElimination:
             closed = tuple(sorted((dict(memory.closed) | dict(goal)).items()))
             then = self._at(check.then, memory._replace(closed=closed))
             entry = self._at(check.entry, inside._replace(goal=goal if kept else None))
-            yield self._add(Check(entry, check.behind, check.negated, then))
+            yield self._add(Lookaround(entry, check.behind, check.negated, then))
 
     def _outcomes(self, entry: int) -> list[Captures]:
         """What the captures of a lookahead can come to, whether or not its own checks pass."""

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from faxp.automata.bitsets import bitset
 from faxp.automata.instructions import (
     Action,
-    Check,
     EndIteration,
     Fork,
     IfSet,
     Instruction,
+    Lookaround,
     Mark,
     Recall,
 )
@@ -44,7 +44,7 @@ def _successors(op: Instruction) -> tuple[int, ...]:
     match op:
         case Fork(options):
             return options
-        case Check(entry):
+        case Lookaround(entry):
             return entry, op.then
         case IfSet(_, then, other) | EndIteration(_, then, other) | Mark(Action.SAVE, other, then):
             return then, other

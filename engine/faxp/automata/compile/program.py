@@ -6,7 +6,7 @@ from typing import cast
 
 from faxp.automata.compile.eliminate_captures import CaptureElimination
 from faxp.automata.compile.thompson import Thompson
-from faxp.automata.instructions import Check, Fork, Plain, Program
+from faxp.automata.instructions import Fork, Lookaround, Plain, Program
 from faxp.automata.recursion_limit import with_room
 from faxp.budget import UNLIMITED, Budget
 from faxp.syntax.pattern import Pattern
@@ -24,7 +24,7 @@ def program_of(pattern: Pattern, budget: Budget = UNLIMITED) -> Program:
 
 
 def lookbehinds_of(code: Sequence[Plain]) -> list[int]:
-    entries = {op.entry for op in code if isinstance(op, Check) and op.behind}
+    entries = {op.entry for op in code if isinstance(op, Lookaround) and op.behind}
     return list(TopologicalSorter({e: _inside(code, e) for e in sorted(entries)}).static_order())
 
 
@@ -35,7 +35,7 @@ def _inside(code: Sequence[Plain], entry: int) -> set[int]:
     while pending:
         op = code[pending.pop()]
         onward = {*op.options} if isinstance(op, Fork) else {op.then}
-        if isinstance(op, Check):
+        if isinstance(op, Lookaround):
             (found if op.behind else onward).add(op.entry)
         pending += onward - seen
         seen |= onward

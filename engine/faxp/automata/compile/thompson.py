@@ -14,11 +14,11 @@ from faxp.automata.instructions import (
     MATCHED,
     SUBJECT,
     Action,
-    Check,
     EndIteration,
     Fork,
     IfSet,
     Instruction,
+    Lookaround,
     Mark,
     Piece,
     Read,
@@ -149,7 +149,9 @@ class Thompson:
                     self._later(body, at, then)
                 case tree.Look(_, behind, negated):
                     kept = 0 if negated else node.captures & self._tracked
-                    self.code[at] = Check(self._look_entry(node, kept), behind, negated, then, kept)
+                    self.code[at] = Lookaround(
+                        self._look_entry(node, kept), behind, negated, then, kept
+                    )
                 case tree.Atomic(body):
                     self._later(body, *self._between(at, then, Action.COMMIT, Action.RELEASE))
                 case tree.Subject(body):

@@ -15,11 +15,11 @@ from faxp.automata.instructions import (
     MATCHED,
     SUBJECT,
     Action,
-    Check,
     EndIteration,
     Fork,
     IfSet,
     Instruction,
+    Lookaround,
     Mark,
     Piece,
     Read,
@@ -181,11 +181,11 @@ class Search:
         return all(self._has_its_text(state, number) for number in self.wanted)
 
     def _step(
-        self, op: Check | Mark | EndIteration | Recall | IfSet, thread: Thread
+        self, op: Lookaround | Mark | EndIteration | Recall | IfSet, thread: Thread
     ) -> Thread | None:
         _, position, state, trail = thread
         match op:
-            case Check():
+            case Lookaround():
                 found = self._look(op, position, state)
                 if (found is None) != op.negated:
                     return None
@@ -204,7 +204,7 @@ class Search:
                 return self._recall(op, thread)
         return op.then, position, state, trail
 
-    def _look(self, check: Check, position: int, state: State) -> Thread | None:
+    def _look(self, check: Lookaround, position: int, state: State) -> Thread | None:
         inside = State(state.closed, {}, state.unread & {SUBJECT})
         if check.behind and inside.unread:
             return None

@@ -14,7 +14,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from faxp.automata.alphabet import Symbols
-from faxp.automata.instructions import AT_END, MATCHED, Check, Fork, Program, Read
+from faxp.automata.instructions import AT_END, MATCHED, Fork, Lookaround, Program, Read
 from faxp.budget import UNLIMITED, Budget
 from faxp.errors import LimitError
 
@@ -167,7 +167,7 @@ class PikeVm:
         self.spend(len(seen))
         return tuple(found)
 
-    def _check(self, check: Check, context: Context) -> Obligations | None:
+    def _check(self, check: Lookaround, context: Context) -> Obligations | None:
         self.spend(4)  # Optional lookarounds in a row double the threads inside one closure.
         if check.behind:
             threads = {t for t in context[self._slots[check.entry]] if t[0] == MATCHED}

@@ -7,12 +7,12 @@ from typing import Any
 from faxp.causes.cause import CauseKind, DetailedCause
 from faxp.causes.slips import Slip
 from faxp.causes.unwanted.contrast import Contrast, takes_anything
-from faxp.causes.unwanted.edges import Edge, edges_of
+from faxp.causes.unwanted.edges import Edge, edges_of, skipped_separator, word_around
 from faxp.errors import Span
 from faxp.memo import cached_property
 from faxp.results.path import Path, Visit
 from faxp.settings import Mode
-from faxp.syntax.tree import Assertion
+from faxp.syntax.tree import Assertion, Repeat
 
 _NOWHERE = Span(0, 0)
 
@@ -33,6 +33,16 @@ class MatchCause(DetailedCause):
     slip: Slip | None = None
     is_in_a_test: bool = False  # The neighbour is, though not at this place.
     is_guess: bool = False
+
+    @property
+    def whole_word(self) -> Span:
+        """The word that `context` lies in."""
+        return word_around(self.path.text, self.context)
+
+    @property
+    def separator(self) -> Repeat | None:
+        """The optional separator at one of the edges, if it reads nothing here."""
+        return next(filter(None, (skipped_separator(self.path, edge) for edge in self.edges)), None)
 
 
 class UnwantedMatch:

@@ -29,7 +29,7 @@ class Covering(NamedTuple):
     narrower: Array
 
 
-class Branches(NamedTuple):
+class Cofactors(NamedTuple):
     """Where each node leads if its position is out of a set, and if it is within.
 
     A level starts with the end that misses the goal, and ends with the goal. None covers a later.
@@ -78,16 +78,16 @@ class Layers:
     def is_compared(self) -> bool:
         return self._order is not None
 
-    def branches(self, kind: Target) -> Branches:
+    def branches(self, kind: Target) -> Cofactors:
         if kind is Target.CXP:
-            return Branches(self._low, self._high, self._order)
+            return Cofactors(self._low, self._high, self._order)
         # An AXp is kept, and makes the function false: each level is turned round.
         mirror = (
             self.starts[self.level] + self.starts[self.level + 1] - 1 - np.arange(len(self.level))
         )
         order = self._order
         covering = order and Covering(order.table, order.narrower[mirror], order.wider[mirror])
-        return Branches(mirror[self._high[mirror]], mirror[self._low[mirror]], covering)
+        return Cofactors(mirror[self._high[mirror]], mirror[self._low[mirror]], covering)
 
     def _renumber(self, order: Array) -> None:
         numbers = np.empty_like(order)

@@ -32,11 +32,11 @@ class Modules(Generic[Reading]):
     def having(self, path: Path, *words: str) -> Reading | None:
         """A file, if it can be read and holds all of these words."""
         key = path, self.home.note(path), self.home.workspace.roots
-        text = CACHES.results.ensure((Modules, key), lambda: self._text(path), len)
+        text = CACHES.answers.ensure((Modules, key), lambda: self._text(path), len)
         if not (text and all(word in text for word in words)):
             return None
         if path not in self._opened and len(self._opened) < limits.MAX_IMPORTS:
-            syntax = CACHES.results.ensure(
+            syntax = CACHES.answers.ensure(
                 (Syntax, key),
                 lambda: self._parse(Lines(text), path),
                 lambda _: _TREE_BYTES * len(text),

@@ -4,13 +4,16 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from faxp.budget import Budget
+from faxp.causes import Diagnosis
 from faxp.errors import LimitError, Span
 from faxp.text import Text
+from faxp_ls.analysis.explaining import DiagnosisOrExplanation
 from faxp_ls.analysis.faults import logged
+from faxp_ls.analysis.highlight import Highlight
+from faxp_ls.analysis.judging import judge_union
 from faxp_ls.analysis.repairs import Repair
-from faxp_ls.analysis.results import CauseAnalysis, Finding, Highlight, Query, Verdict
 from faxp_ls.analysis.string_spans import string_spans
-from faxp_ls.analysis.verdicts import judge_union
+from faxp_ls.analysis.verdict import Query, Verdict
 from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, warning
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.model import Case, Document, Expect, RuleDef, Section
@@ -27,7 +30,6 @@ from faxp_ls.kinds.lexer.wording import (
     stream_report,
 )
 from faxp_ls.kinds.regex.kind import RegexKind
-from faxp_ls.render.hover_text import verdict_report
 from faxp_ls.render.prose import plain
 from faxp_ls.render.report import Report
 
@@ -45,7 +47,7 @@ class LexerKind(RegexKind):
     def judge_section(self, case: Case, section: Section) -> Verdict:
         return judge_in_lexer(case, section) if section.rules else judge_union(case, ())
 
-    def diagnose(self, section: Section) -> list[Diagnostic]:
+    def section_diagnostics(self, section: Section) -> list[Diagnostic]:
         try:
             hidden = hidden_rules(section, Budget(_SECONDS_FOR_HIDDEN))
         except LimitError as error:
@@ -62,15 +64,15 @@ class LexerKind(RegexKind):
         found = super().warnings(rule, document, budget)
         return (each for each in found if each.code is DiagnosticCode.PITFALL)
 
-    def causes(self, verdict: Verdict, query: Query, budget: Budget) -> CauseAnalysis | None:
+    def diagnose(self, verdict: Verdict, query: Query, budget: Budget) -> Diagnosis | None:
         is_outdone = isinstance(verdict, LexerVerdict) and outcome(verdict)
-        return None if verdict.matches or is_outdone else super().causes(verdict, query, budget)
+        return None if verdict.matches or is_outdone else super().diagnose(verdict, query, budget)
 
-    def unmet(self, verdict: Verdict, found: Finding) -> list[Span]:
+    def unmet(self, verdict: Verdict, found: DiagnosisOrExplanation) -> list[Span]:
         winner = verdict.winner if isinstance(verdict, LexerVerdict) and outcome(verdict) else None
         return [winner.name_span] if winner else super().unmet(verdict, found)
 
-    def failure(self, verdict: Verdict, found: Finding | None) -> Diagnostic:
+    def failure(self, verdict: Verdict, found: DiagnosisOrExplanation | None) -> Diagnostic:
         failure = super().failure(verdict, found)
         if isinstance(verdict, TokenStream):
             strays = [string_spans(verdict)[t.span.start] for t in verdict.tokens if not t.rules]
@@ -87,19 +89,22 @@ class LexerKind(RegexKind):
     def repairs(self, *_: object) -> Iterable[Repair]:
         return ()  # An edit to one rule changes what the others take.
 
-    def report(self, verdict: Verdict, analysis: Any, cursor: int | None = None) -> Report:
+    def report(self, verdict: Verdict, detailed: Any, cursor: int | None = None) -> Report:
         if isinstance(verdict, TokenStream):
-            body = analysis and self.explanation_report(analysis, mend=False, cursor=None)
+            body = detailed and self.explanation_report(detailed, mend=False, cursor=None)
             return stream_report(verdict, cursor, body or Report(None, []))
         reason = outcome(verdict) if isinstance(verdict, LexerVerdict) else []
-        report, rule = verdict_report(verdict, analysis, cursor, reason), verdict.case.subject
-        if not (analysis and isinstance(verdict, LexerVerdict) and isinstance(rule, LexerRule)):
+        report, rule = (
+            self.report_with_reason(verdict, detailed, cursor, reason),
+            verdict.case.subject,
+        )
+        if not (detailed and isinstance(verdict, LexerVerdict) and isinstance(rule, LexerRule)):
             return report
-        link = next(iter(self.unmet(verdict, analysis) if verdict.tokens else ()), None)
+        link = next(iter(self.unmet(verdict, detailed) if verdict.tokens else ()), None)
         return report._replace(rows=[*report.rows, *lexer_rows(verdict, rule)], link=link)
 
     def highlights(
-        self, verdict: Verdict, find: Callable[[Verdict], Finding | None]
+        self, verdict: Verdict, find: Callable[[Verdict], DiagnosisOrExplanation | None]
     ) -> Iterable[Highlight]:
         if not isinstance(verdict, TokenStream):
             return super().highlights(verdict, find)

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from faxp.automata import Backtracker, RegexSet, bitset, members
 from faxp.budget import UNLIMITED
 from faxp.errors import Span
 from faxp.text import Text, codes_of
-from faxp.toolkit import Backtracker, RegexSet, bitset, members, regex_set
+from faxp.toolkit import regex_set
 from faxp_ls.analysis.caches import CACHES
 from faxp_ls.analysis.compiling import compiled, support_of
-from faxp_ls.analysis.results import Status
+from faxp_ls.analysis.verdict import Status
 from faxp_ls.document.model import RuleDef, RuleSpec, Section
 from faxp_ls.kinds.lexer.rules import FlexSpec, LexerRule
 
@@ -40,7 +41,7 @@ class Lexer:
             if rule.spec and not isinstance(rule, LexerRule):
                 continue
             if rule.spec is None or usable.status is not Status.EXACT:
-                self.unusable[rule] = usable.cause
+                self.unusable[rule] = usable.why_inexact
             elif specs and specs[0].is_bytes != rule.spec.is_bytes:
                 self.unusable[rule] = "a lexer's rules are all for bytes, or all for text"
             elif isinstance(rule, LexerRule):
@@ -118,6 +119,6 @@ def _regex_set(specs: tuple[RuleSpec, ...]) -> RegexSet:
     return regex_set([compiled((spec,)) for spec in specs])
 
 
-@CACHES.results.memoize(lambda section, _: _BYTES_A_RULE * (100 + len(section.rules)))
+@CACHES.answers.memoize(lambda section, _: _BYTES_A_RULE * (100 + len(section.rules)))
 def lexer_of(section: Section) -> Lexer:
     return Lexer(section)

@@ -4,10 +4,10 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from faxp import LimitError
+from faxp.automata import members
 from faxp.budget import Budget
 from faxp.examples import shared_string
 from faxp.text import Text
-from faxp.toolkit import members
 from faxp_ls.analysis.caches import CACHES
 from faxp_ls.analysis.compiling import compiled
 from faxp_ls.document.model import RuleDef, Section
@@ -52,7 +52,7 @@ def _all_ties(lexer: Lexer, budget: Budget) -> set[int]:
     actives = frozenset(
         lexer.active(name, at_line_start=start) for name in conditions for start in (False, True)
     )
-    return CACHES.results.ensure(
+    return CACHES.answers.ensure(
         (_all_ties, lexer.specs, actives),
         lambda: {tie for active in actives for tie in lexer.regex_set.ties(active, budget)},
         lambda ties: sum(spec.bytes_held for spec in lexer.specs) + 100 * len(ties),

@@ -6,9 +6,9 @@ from faxp.budget import UNLIMITED, watched
 from faxp.errors import AlphabetError, Span
 from faxp.text import Text, codes_of
 from faxp_ls.analysis.compiling import compiled
-from faxp_ls.analysis.results import Query, Verdict
+from faxp_ls.analysis.judging import faulty
 from faxp_ls.analysis.string_spans import string_spans
-from faxp_ls.analysis.verdicts import faulty
+from faxp_ls.analysis.verdict import Query, Verdict
 from faxp_ls.document.diagnostic import syntax_error
 from faxp_ls.document.literals import Malformed
 from faxp_ls.document.model import Case, Section
@@ -56,7 +56,7 @@ def judge_in_lexer(case: Case, section: Section) -> Verdict:
         # No rule below it can take a whole string from it.
         if isinstance(subject, Section) or rule.span <= subject.span:
             cause = cause if rule is subject else f"rule {rule.name} may match: {cause}"
-            return Verdict(case, None, cause=cause)
+            return Verdict(case, None, why_undecided=cause)
     try:
         text = case.test.string.value(is_bytes=lexer.is_bytes)
         if isinstance(subject, LexerRule):
@@ -68,7 +68,7 @@ def judge_in_lexer(case: Case, section: Section) -> Verdict:
     if not all(token.rules for token in tokens):
         return TokenStream(case, False, tokens=tokens, text=text)
     cause = _doubt(tokens[-1])
-    return TokenStream(case, None if cause else True, cause=cause, tokens=tokens, text=text)
+    return TokenStream(case, None if cause else True, why_undecided=cause, tokens=tokens, text=text)
 
 
 def _under_a_rule(case: Case, lexer: Lexer, rule: LexerRule, text: Text) -> Verdict:
@@ -80,7 +80,9 @@ def _under_a_rule(case: Case, lexer: Lexer, rule: LexerRule, text: Text) -> Verd
     if test.alphabet:
         compiled((spec,)).matches(text)  # For its error.
     if first and first.rules and not matches and "REJECT" in first.rules[0].effects:
-        return Verdict(case, None, cause=f"{first.rules[0].name} wins, but its action may REJECT")
+        return Verdict(
+            case, None, why_undecided=f"{first.rules[0].name} wins, but its action may REJECT"
+        )
     query = Query((spec,), text, test.wildcard) if text else None
     tokens = (first,) if first and not lexer.unusable else ()
     verdict = LexerVerdict(case, matches, query, tokens=tokens, text=text)

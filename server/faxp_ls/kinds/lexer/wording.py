@@ -80,7 +80,7 @@ def stream_report(verdict: TokenStream, cursor: int | None, body: Report) -> Rep
     )
     subject: Prose = [Code(name_of(verdict.case.subject))]
     if verdict.matches is None:
-        rows.append(Row(Label.NOTE, capitalised([verdict.cause + "."])))
+        rows.append(Row(Label.NOTE, capitalised([verdict.why_undecided + "."])))
         return Report(None, ["for ", *subject], rows, body.heat)
     subject = (["of ", *subject] if verdict.case.subject.name else ["here"]) + unexpected(verdict)
     return Report(

@@ -9,12 +9,12 @@ from faxp.errors import LimitError, UnsupportedError
 from faxp.results import Finder, Found, groups_of, replaced, split
 from faxp.settings import Mode
 from faxp.text import Text
-from faxp_ls.analysis.results import Query
+from faxp_ls.analysis.verdict import Query
 from faxp_ls.document.literals import Malformed
 from faxp_ls.document.model import Use
 from faxp_ls.kinds.regex.results import finder_of
+from faxp_ls.kinds.regex.wording.groups import coloured_groups
 from faxp_ls.render.characters import quoted
-from faxp_ls.render.groups import coloured_groups
 from faxp_ls.render.prose import Code, Prose, joined, shortened
 from faxp_ls.render.report import Label, Report, Row
 

@@ -7,13 +7,14 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from faxp import Explanation, InputError
+from faxp.causes import CauseKind, DetailedCause, Diagnosis
 from faxp.errors import LimitError
-from faxp.syntax import Assertion, flavor_named, walk
+from faxp.syntax import FLAVORS, Assertion, flavor_named, walk
 from faxp.text import as_text, like
-from faxp.toolkit import CauseKind, DetailedCause, Details
+from faxp.toolkit import DetailedExplanation
 from faxp_ls.analysis.compiling import compile_error, compiled
-from faxp_ls.analysis.results import Analysis, CauseAnalysis, Query
-from faxp_ls.analysis.verdicts import matches
+from faxp_ls.analysis.judging import matches
+from faxp_ls.analysis.verdict import Query
 from faxp_ls.document.eaten_escapes import EatenEscapes
 from faxp_ls.document.model import RuleDef
 from faxp_ls.kinds.regex.spec import RegexSpec
@@ -44,8 +45,8 @@ class FlavorPitfall(NamedTuple):
     flavor: str
 
 
-def find_pitfall(analysis: Analysis) -> FlavorPitfall | None:
-    query, explanation = analysis.query, analysis.explanation
+def find_pitfall(query: Query, detailed: DetailedExplanation) -> FlavorPitfall | None:
+    explanation = detailed.explanation
     if not (
         explanation.exact and explanation.matches and isinstance(spec := query.specs[0], RegexSpec)
     ):
@@ -58,28 +59,19 @@ def find_pitfall(analysis: Analysis) -> FlavorPitfall | None:
     is_strict = not flavor_named(spec.flavor).strict_end
     with suppress(InputError):  # A variant may leave the alphabet.
         for found in _behind_a_match(
-            as_text(query.text), is_strict, explanation, analysis.details, matches
+            as_text(query.text), is_strict, explanation, detailed, matches
         ):
             return FlavorPitfall(*found, spec.flavor)
     return None
 
 
-def pitfall_of(found: CauseAnalysis, cause: DetailedCause) -> FlavorPitfall | None:
+def pitfall_of(found: Diagnosis, cause: DetailedCause) -> FlavorPitfall | None:
     """The pitfall that a cause is a case of."""
-    spec, text, at = (
-        found.query.specs[found.diagnosis.part],
-        as_text(found.query.text),
-        cause.text_span.start,
-    )
-    if not isinstance(spec, RegexSpec):
+    pattern, text, at = found.pattern, as_text(found.text), cause.text_span.start
+    if pattern.flavor.name not in FLAVORS:
         return None
-    pattern, stretch, piece, kind = (
-        found.diagnosis.pattern,
-        text[slice(*cause.text_span)],
-        cause.written,
-        None,
-    )
-    is_unicode = isinstance(found.query.text, str) and not stretch.isascii()
+    stretch, piece, kind = text[slice(*cause.text_span)], cause.written, None
+    is_unicode = isinstance(found.text, str) and not stretch.isascii()
     at_the_end = pattern.source.scanned.startswith("$", cause.span.start) or piece.endswith("$")
     match cause.kind:
         case CauseKind.CLASS_LACKS if piece == ".":
@@ -101,7 +93,7 @@ def pitfall_of(found: CauseAnalysis, cause: DetailedCause) -> FlavorPitfall | No
             kind, piece = FlavorPitfallKind.CARRIAGE_RETURN, "$"
         case CauseKind.ANCHORED if at_the_end and not pattern.flavor.strict_end and stretch == "\n":
             kind, piece = FlavorPitfallKind.ONLY_THE_END, "$"
-    return FlavorPitfall(kind, at, piece, spec.flavor) if kind else None
+    return FlavorPitfall(kind, at, piece, pattern.flavor.name) if kind else None
 
 
 def deciding_escapes(rule: RuleDef, query: Query) -> EatenEscapes | None:
@@ -116,7 +108,11 @@ def deciding_escapes(rule: RuleDef, query: Query) -> EatenEscapes | None:
 
 
 def _behind_a_match(
-    text: str, is_strict: bool, found: Explanation, details: Details, matches: Callable[[str], bool]
+    text: str,
+    is_strict: bool,
+    found: Explanation,
+    details: DetailedExplanation,
+    matches: Callable[[str], bool],
 ) -> Iterator[tuple[FlavorPitfallKind, int, str]]:
     if not (details.match and details.pattern):
         return

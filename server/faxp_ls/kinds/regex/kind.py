@@ -4,35 +4,28 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from faxp import limits
 from faxp.budget import UNLIMITED, Budget
+from faxp.causes import DetailedCause, Diagnosis, diagnose_rejection
 from faxp.errors import Span
 from faxp.syntax import flavor_named
 from faxp.text import Text
-from faxp.toolkit import DetailedCause, diagnose_rejection
+from faxp.toolkit import DetailedExplanation
 from faxp_ls.analysis.compiling import compiled, support_by_compiling
-from faxp_ls.analysis.description import description_of
-from faxp_ls.analysis.explaining import explain
-from faxp_ls.analysis.paths import path_of
+from faxp_ls.analysis.explaining import DiagnosisOrExplanation, explain
+from faxp_ls.analysis.highlight import Highlight
+from faxp_ls.analysis.judging import judge
 from faxp_ls.analysis.repairs import Repair, expectation_of, expectations_beside
-from faxp_ls.analysis.results import (
-    Analysis,
-    CauseAnalysis,
-    Finding,
-    Highlight,
-    Query,
-    Support,
-    Verdict,
-)
 from faxp_ls.analysis.selection import trial_case
 from faxp_ls.analysis.string_spans import stretch_span
-from faxp_ls.analysis.verdicts import judge
-from faxp_ls.analysis.warnings import SHORT_TEXT, growth_of
+from faxp_ls.analysis.verdict import Query, Support, Verdict
 from faxp_ls.document.diagnostic import Diagnostic
 from faxp_ls.document.lookup import name_of
 from faxp_ls.document.model import Case, Document, Expect, RuleDef, RuleSpec, Test
 from faxp_ls.document.source_map import Replacement
 from faxp_ls.kinds.protocol import RuleKind
 from faxp_ls.kinds.regex.all_matches import with_all_matches
+from faxp_ls.kinds.regex.description import description_of
 from faxp_ls.kinds.regex.flavor_pitfalls import (
     FlavorPitfall,
     deciding_escapes,
@@ -41,6 +34,7 @@ from faxp_ls.kinds.regex.flavor_pitfalls import (
 )
 from faxp_ls.kinds.regex.many_texts import quick_matcher, sharing_causes
 from faxp_ls.kinds.regex.new_tests import new_tests
+from faxp_ls.kinds.regex.paths import path_of
 from faxp_ls.kinds.regex.repairs import causes_of_a_match, placed_repairs
 from faxp_ls.kinds.regex.results import (
     DifferingVerdict,
@@ -48,22 +42,23 @@ from faxp_ls.kinds.regex.results import (
     with_results,
 )
 from faxp_ls.kinds.regex.spec import RegexSpec
+from faxp_ls.kinds.regex.warning_search import SHORT_TEXT, growth_of
 from faxp_ls.kinds.regex.warnings import flags_warning, regex_warnings, slowness, used_specs
-from faxp_ls.kinds.regex.wording import eaten_escape_sentence, pitfall_sentence
-from faxp_ls.render.description import description_report
-from faxp_ls.render.hover_text import verdict_report
-from faxp_ls.render.paths import LONG_PATTERN, path_row
+from faxp_ls.kinds.regex.wording.causes import cause_sentence
+from faxp_ls.kinds.regex.wording.description import description_report
+from faxp_ls.kinds.regex.wording.paths import LONG_PATTERN, is_worth_a_row, path_json, path_row
+from faxp_ls.kinds.regex.wording.pitfalls import eaten_escape_sentence, pitfall_sentence
+from faxp_ls.kinds.regex.wording.wrong_results import result_name
 from faxp_ls.render.prose import Code, Prose
 from faxp_ls.render.report import Label, Report, Row
 from faxp_ls.render.why import why
-from faxp_ls.render.wrong_results import result_name
 
 _SECONDS_FOR_THE_PATH = 0.3
 _RESUMED = "with the flag g or y, this call starts where the last one left the regex's lastIndex"
 
 
 @dataclass
-class RegexAnalysis(Analysis):
+class RegexExplanation(DetailedExplanation):
     pitfall: FlavorPitfall | None = None
 
 
@@ -74,7 +69,7 @@ class RegexKind(RuleKind):
         verdict, test = super().judge(case, rule), case.test
         is_sticky = rule.spec and "y" in rule.spec.flags
         if test.use and test.use.is_resumed and (verdict.matches or (is_sticky and verdict.query)):
-            return Verdict(case, None, cause=_RESUMED)
+            return Verdict(case, None, why_undecided=_RESUMED)
         return with_results(verdict) if test.results and verdict.matches else verdict
 
     def support(self, rule: RuleDef, spec: RuleSpec) -> Support:
@@ -101,11 +96,11 @@ class RegexKind(RuleKind):
         if spec := _described(rule):
             growth_of(spec, budget)
 
-    def analyze(self, query: Query, seconds: float, **options: Any) -> Analysis:
-        analysis = explain(query, seconds, **options)
-        return RegexAnalysis(**vars(analysis), pitfall=find_pitfall(analysis))
+    def explain(self, query: Query, seconds: float, **options: Any) -> DetailedExplanation:
+        detailed = explain(query, seconds, **options)
+        return RegexExplanation(**vars(detailed), pitfall=find_pitfall(query, detailed))
 
-    def causes(self, verdict: Verdict, query: Query, budget: Budget) -> CauseAnalysis | None:
+    def diagnose(self, verdict: Verdict, query: Query, budget: Budget) -> Diagnosis | None:
         if verdict.has_path:
             target, tests = expectation_of(verdict), expectations_beside(verdict)
             return causes_of_a_match(query, target, tests, budget, verdict.case.test.selected)
@@ -113,20 +108,23 @@ class RegexKind(RuleKind):
             return None
         is_as_written = isinstance(query.specs[0], RegexSpec) and not query.specs[1:]
         rule = compiled(query.specs)
-        diagnosis = diagnose_rejection(rule, query.text, budget, may_be_pasted=is_as_written)
-        return CauseAnalysis(query, diagnosis) if diagnosis else None
+        return diagnose_rejection(rule, query.text, budget, may_be_pasted=is_as_written)
 
-    def cause_sentence(self, found: CauseAnalysis, cause: DetailedCause) -> Prose:
-        pitfall = pitfall_of(found, cause)
-        return (
-            pitfall_sentence(found.query.text, pitfall)
-            if pitfall
-            else super().cause_sentence(found, cause)
-        )
+    def cause_sentence(self, found: Diagnosis, cause: DetailedCause) -> Prose:
+        if pitfall := pitfall_of(found, cause):
+            return pitfall_sentence(found.text, pitfall)
+        return cause_sentence(found.text, found.pattern, cause, is_alone=not found.causes[1:])
 
-    def reason(self, analysis: RegexAnalysis) -> Prose:
-        pitfall = analysis.pitfall if analysis.blame else None
-        return pitfall_sentence(analysis.query.text, pitfall) if pitfall else why(analysis)
+    def cause_report(self, found: Diagnosis, matches: bool) -> Report:
+        report = super().cause_report(found, matches)
+        if not (found.path and is_worth_a_row(found.path)):
+            return report
+        why, *others = report.rows
+        return report._replace(rows=[why, path_row(found.path), *others])
+
+    def reason(self, detailed: RegexExplanation) -> Prose:
+        pitfall = detailed.pitfall if detailed.reason else None
+        return pitfall_sentence(detailed.text, pitfall) if pitfall else why(detailed)
 
     def repairs(self, rule: RuleDef, verdict: Verdict) -> Iterable[Repair]:
         return placed_repairs(rule, verdict)
@@ -145,7 +143,7 @@ class RegexKind(RuleKind):
         part = verdict.results.part
         return rule.pattern.places(part) if rule.pattern and part else []
 
-    def failure(self, verdict: Verdict, found: Finding | None) -> Diagnostic:
+    def failure(self, verdict: Verdict, found: DiagnosisOrExplanation | None) -> Diagnostic:
         failure = super().failure(verdict, found)
         if not isinstance(verdict, DifferingVerdict):
             return failure
@@ -157,18 +155,22 @@ class RegexKind(RuleKind):
         return failure._replace(span=span, message=message, related=related)
 
     def highlights(
-        self, verdict: Verdict, find: Callable[[Verdict], Finding | None]
+        self, verdict: Verdict, find: Callable[[Verdict], DiagnosisOrExplanation | None]
     ) -> Iterable[Highlight]:
         if isinstance(verdict, DifferingVerdict) and (stretch := verdict.results.stretch):
             return [Highlight(stretch_span(verdict, stretch), 1.0, False)]
         return super().highlights(verdict, find)
 
-    def causes_json(self, verdict: Verdict, found: Finding | None) -> list[dict[str, object]]:
-        return (
-            verdict.results.causes_json()
-            if isinstance(verdict, DifferingVerdict)
-            else super().causes_json(verdict, found)
-        )
+    def failure_json(
+        self, verdict: Verdict, found: DiagnosisOrExplanation | None
+    ) -> dict[str, object]:
+        told = super().failure_json(verdict, found)
+        if isinstance(verdict, DifferingVerdict):
+            told["causes"] = verdict.results.causes_json()
+        if verdict.query and verdict.has_path:
+            steps = UNLIMITED.of_checks(limits.MAX_RESULT_STEPS)
+            told["path"] = path_json(path_of(verdict.query, steps))
+        return told
 
     def report(self, verdict: Verdict, found: Any, cursor: int | None = None) -> Report:
         rule, query = verdict.case.subject, verdict.query
@@ -177,8 +179,8 @@ class RegexKind(RuleKind):
             return report._replace(link=next(iter(self.unmet(verdict, None)), None))
         eaten = deciding_escapes(rule, query) if query and isinstance(rule, RuleDef) else None
         reason = eaten_escape_sentence(eaten, bool(verdict.matches)) if eaten else []
-        report = verdict_report(verdict, found, cursor, reason)
-        if query and verdict.has_path and not isinstance(found, CauseAnalysis):
+        report = self.report_with_reason(verdict, found, cursor, reason)
+        if query and verdict.has_path and not isinstance(found, Diagnosis):
             report = with_path(report, query)
         # Counting the steps on a long string is left to the search for warnings.
         if query and (
@@ -201,9 +203,11 @@ class RegexKind(RuleKind):
         return quick_matcher(query.specs[0])
 
     def sharing_causes(
-        self, found: CauseAnalysis, *, loosely: bool
+        self, query: Query, found: Diagnosis, *, loosely: bool
     ) -> Callable[[str], bool] | None:
-        return None if self.rules_compete else sharing_causes(found, loosely=loosely)
+        return (
+            None if self.rules_compete else sharing_causes(query.specs[0], found, loosely=loosely)
+        )
 
     def new_tests(self, rule: RuleDef) -> list[tuple[Expect, Text]]:
         return new_tests(rule)

@@ -4,11 +4,10 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from faxp.causes import DetailedCause, Diagnosis
 from faxp.errors import Error
 from faxp.text import Text, as_text, like
-from faxp.toolkit import DetailedCause
 from faxp_ls.analysis.compiling import compile_error, compiled
-from faxp_ls.analysis.results import CauseAnalysis
 from faxp_ls.document.model import RuleSpec
 
 _TOKEN = re.compile(r"(?P<number>[0-9]+)|(?P<word>[A-Za-z]+)|.", re.S)
@@ -28,21 +27,25 @@ def quick_matcher(spec: RuleSpec) -> Callable[[str], bool | None]:
     return matches
 
 
-def sharing_causes(found: CauseAnalysis, *, loosely: bool) -> Callable[[str], bool] | None:
+def sharing_causes(
+    spec: RuleSpec, found: Diagnosis, *, loosely: bool
+) -> Callable[[str], bool] | None:
     """A text shares the causes if they make it match, and none of them can be spared."""
-    causes = found.diagnosis.causes
+    causes = found.causes
     if not 0 < len(causes) <= _MOST_CAUSES:
         return None
     fewer = [[each for each in causes if each is not spared] for spared in causes if causes[1:]]
-    specs = [_relaxed(found, some, loosely=loosely) for some in (causes, *fewer)]
+    specs = [_relaxed(spec, found, some, loosely=loosely) for some in (causes, *fewer)]
     if any(map(compile_error, specs)):
         return None
     with_all, *with_fewer = map(quick_matcher, specs)
     return lambda text: bool(with_all(text)) and not any(each(text) for each in with_fewer)
 
 
-def _relaxed(found: CauseAnalysis, causes: Sequence[DetailedCause], *, loosely: bool) -> RuleSpec:
-    spec, text = found.query.specs[0], as_text(found.query.text)
+def _relaxed(
+    spec: RuleSpec, found: Diagnosis, causes: Sequence[DetailedCause], *, loosely: bool
+) -> RuleSpec:
+    text = as_text(found.text)
     pattern, speller = as_text(spec.pattern), compiled((spec,)).domain.speller
     for cause in sorted(causes, key=lambda cause: cause.pattern_span, reverse=True):
         (start, end), tokens = cause.pattern_span, _TOKEN.finditer(text, *cause.text_span)

@@ -7,8 +7,8 @@ from faxp.budget import Budget
 from faxp.examples import examples
 from faxp.text import Text
 from faxp_ls.analysis.compiling import compiled, support_of
-from faxp_ls.analysis.results import Status
-from faxp_ls.analysis.verdicts import judge
+from faxp_ls.analysis.judging import judge
+from faxp_ls.analysis.verdict import Status
 from faxp_ls.document.model import Case, Expect, RuleDef
 
 _SECONDS = 0.3

@@ -2,13 +2,13 @@
 
 import re
 
+from faxp.causes import CauseKind
 from faxp.errors import Span
 from faxp.settings import Mode
 from faxp.syntax import flags_of
-from faxp.toolkit import CauseKind
 from faxp.warnings import DeadBranch, Pitfall
-from faxp_ls.analysis.warnings import Warnings
 from faxp_ls.document.model import RuleDef
+from faxp_ls.kinds.regex.warning_search import Warnings
 
 # The usual ways to write a pattern that is meant to match nothing.
 _NOTHING = re.compile(

@@ -3,20 +3,20 @@
 from collections.abc import Iterator, Sequence
 
 from faxp.budget import Budget
+from faxp.causes import Diagnosis, diagnose_match
 from faxp.editing import EditKind, PatternEdit
 from faxp.errors import Span
 from faxp.repair import Repaired, RepairSearch, unwanted_match
 from faxp.results import Expectation
 from faxp.text import like
-from faxp.toolkit import diagnose_match
 from faxp_ls.analysis.compiling import compiled
-from faxp_ls.analysis.paths import tracer_of
 from faxp_ls.analysis.repairs import Repair, expectation_of, expectations_beside, repair_budget
-from faxp_ls.analysis.results import CauseAnalysis, Query, Verdict
+from faxp_ls.analysis.verdict import Query, Verdict
 from faxp_ls.document.model import RuleDef, RuleSpec
 from faxp_ls.document.rewriting import keeping_escapes, rewritten
 from faxp_ls.document.source_map import Replacement
 from faxp_ls.kinds.regex.flavor_pitfalls import deciding_escapes
+from faxp_ls.kinds.regex.paths import tracer_of
 from faxp_ls.render.prose import plain
 from faxp_ls.render.repairs import repair_title
 
@@ -27,10 +27,10 @@ def causes_of_a_match(
     tests: Sequence[Expectation],
     budget: Budget,
     selected: Span | None = None,
-) -> CauseAnalysis | None:
+) -> Diagnosis | None:
     """The strongest evidence against an unwanted match."""
     causes = unwanted_match(tracer_of(query.specs[0]), target, tests, budget, selected)
-    return next((CauseAnalysis(query, diagnose_match(cause)) for cause in causes), None)
+    return next((diagnose_match(cause) for cause in causes), None)
 
 
 def find_repairs(

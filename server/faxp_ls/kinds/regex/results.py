@@ -7,22 +7,26 @@ from itertools import islice
 
 from faxp import limits
 from faxp.budget import UNLIMITED, Budget
+from faxp.causes import CauseKind, WrongResult, explain_results
 from faxp.errors import LimitError, OutOfTime, Span, UnsupportedError
 from faxp.memo import cached_property
 from faxp.results import ALL, Expected, Finder, Result, differences
-from faxp.toolkit import CauseKind, WrongResult, explain_results
 from faxp_ls.analysis.compiling import compiled
 from faxp_ls.analysis.faults import logged
-from faxp_ls.analysis.paths import tracer_of
 from faxp_ls.analysis.repairs import expectation_of
-from faxp_ls.analysis.results import Query, Verdict
+from faxp_ls.analysis.verdict import Query, Verdict
 from faxp_ls.document.expected_results import written_results
 from faxp_ls.document.model import Expect
 from faxp_ls.document.source_map import Replacement
-from faxp_ls.render.groups import coloured_groups
+from faxp_ls.kinds.regex.paths import tracer_of
+from faxp_ls.kinds.regex.wording.groups import coloured_groups
+from faxp_ls.kinds.regex.wording.wrong_results import (
+    result_name,
+    result_value,
+    wrong_result_sentence,
+)
 from faxp_ls.render.prose import Prose, capitalised, counted, plain
 from faxp_ls.render.report import Label, Report, Row
-from faxp_ls.render.wrong_results import result_name, result_value, wrong_result_sentence
 
 _SECONDS_FOR_STATING = 0.4
 _MOST_STATED = 50
@@ -121,10 +125,10 @@ def with_results(verdict: Verdict) -> Verdict:
     try:
         results = DifferingResults(verdict.query, dict(expectation_of(verdict).results))
     except UnsupportedError as error:
-        return Verdict(verdict.case, None, cause=str(error))
+        return Verdict(verdict.case, None, why_undecided=str(error))
     except OutOfTime:
         return Verdict(
-            verdict.case, None, cause="finding its results takes more than MAX_RESULT_STEPS"
+            verdict.case, None, why_undecided="finding its results takes more than MAX_RESULT_STEPS"
         )
     if not results.differences:
         return verdict

@@ -7,18 +7,18 @@ from faxp.budget import Budget
 from faxp.errors import Span
 from faxp.syntax import flavor_named
 from faxp.text import as_text, common_start
-from faxp_ls.analysis.results import Query
-from faxp_ls.analysis.verdicts import judge
-from faxp_ls.analysis.warnings import SHORTEST_SLOW, harm_of, real_seconds, warnings_of
+from faxp_ls.analysis.judging import judge
+from faxp_ls.analysis.verdict import Query
 from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, QuickFix, Severity
 from faxp_ls.document.model import Case, Document, MisplacedFlags, RuleDef
 from faxp_ls.document.rewriting import keeping_escapes
 from faxp_ls.document.source_map import MappedText, Replacement
 from faxp_ls.kinds.regex.on_purpose import means_backspace, unintended
 from faxp_ls.kinds.regex.spec import RegexSpec
-from faxp_ls.kinds.regex.wording import eaten_escape_warning, misplaced_flags_warning
+from faxp_ls.kinds.regex.warning_search import SHORTEST_SLOW, harm_of, real_seconds, warnings_of
+from faxp_ls.kinds.regex.wording.pitfalls import eaten_escape_warning, misplaced_flags_warning
+from faxp_ls.kinds.regex.wording.warnings import Told, in_words, slow_sentence
 from faxp_ls.render.prose import plain
-from faxp_ls.render.warnings import Told, in_words, slow_sentence
 
 
 def used_specs(rule: RuleDef) -> list[RegexSpec]:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import NamedTuple
 
+from faxp.automata import program_of
 from faxp.errors import LimitError, UnsupportedError
 from faxp.settings import Mode
 from faxp.syntax import (
@@ -28,7 +29,6 @@ from faxp.syntax import (
     parse,
     walk,
 )
-from faxp.toolkit import program_of
 from faxp_ls.kinds.signature import keyword_patterns
 from faxp_ls.kinds.signature.keyword_patterns import fixed, gap
 from faxp_ls.kinds.signature.keywords import Instance, Keyword

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
+from faxp.automata import is_regular
 from faxp.budget import UNLIMITED
 from faxp.errors import LimitError
 from faxp.examples import covering_strings
 from faxp.text import as_text
-from faxp.toolkit import intersection, is_regular
+from faxp.toolkit import intersection
 from faxp_ls.kinds.signature.conditions import condition_from
 from faxp_ls.kinds.signature.inspection import inspect
 from faxp_ls.kinds.signature.keywords import Instance, Keyword, Signature

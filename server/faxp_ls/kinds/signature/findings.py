@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from faxp.budget import Budget
+from faxp.causes import Diagnosis
 from faxp.errors import LimitError, Span
 from faxp.memo import cached_property
-from faxp.toolkit import Diagnosis
 from faxp_ls.kinds.signature.attempts import Attempt, Tried
 from faxp_ls.kinds.signature.keyword_results import KeywordResult, keyword_results
 from faxp_ls.kinds.signature.pcre_causes import diagnose_keyword

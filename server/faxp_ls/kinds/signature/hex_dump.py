@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from faxp.text import Text
-from faxp_ls.analysis.results import step_of
+from faxp_ls.analysis.highlight import step_of
 from faxp_ls.render.heat_map import Cell, heat_row
 
 _WIDTH = 16

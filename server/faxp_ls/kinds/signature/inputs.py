@@ -49,7 +49,7 @@ def traffic_of(test: Test, signature: Signature | None) -> Traffic | None:
             and is_a_request(data)
         )
         if target == HTTP or (is_pasted and (b"\n" in data or "http.request_line" not in heads)):
-            return CACHES.results.ensure(
+            return CACHES.answers.ensure(
                 (read_request, data), lambda: read_request(data), lambda _: 100 * len(data)
             )
     except BadTraffic as error:
@@ -71,7 +71,7 @@ def _capture(test: Test, written: bytes) -> Traffic:
 
     try:
         key = read_capture, path, home.note(path), home.workspace.roots
-        return CACHES.analyses.ensure(key, read, lambda found: found[1])[0]
+        return CACHES.explanations.ensure(key, read, lambda found: found[1])[0]
     except (OSError, BadTraffic) as error:
         raise InputError(
             f"{name} cannot be read: {getattr(error, 'strerror', None) or error}"

@@ -6,26 +6,23 @@ from dataclasses import replace
 from typing import Any, cast
 
 from faxp.budget import Budget
+from faxp.causes import DetailedCause, Diagnosis
 from faxp.errors import Error, Span
-from faxp.toolkit import swapped
-from faxp_ls.analysis.description import description_of
-from faxp_ls.analysis.explaining import explain
+from faxp.fixes import swapped
+from faxp.toolkit import DetailedExplanation
+from faxp_ls.analysis.explaining import DiagnosisOrExplanation, explain
+from faxp_ls.analysis.highlight import Highlight
 from faxp_ls.analysis.repairs import Repair, repair_budget
-from faxp_ls.analysis.results import (
-    Analysis,
-    CauseAnalysis,
-    Finding,
-    Highlight,
-    Query,
-    Support,
-    Verdict,
-)
 from faxp_ls.analysis.string_spans import spans_at
+from faxp_ls.analysis.verdict import Query, Support, Verdict
 from faxp_ls.document.diagnostic import Diagnostic
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.model import Case, Document, RuleDef, Section
 from faxp_ls.document.source_map import Replacement
 from faxp_ls.kinds.protocol import RuleKind
+from faxp_ls.kinds.regex.description import description_of
+from faxp_ls.kinds.regex.wording.causes import cause_sentence
+from faxp_ls.kinds.regex.wording.description import description_report
 from faxp_ls.kinds.signature.attempts import on_value
 from faxp_ls.kinds.signature.findings import Findings
 from faxp_ls.kinds.signature.hex_dump import draw_payload
@@ -44,7 +41,6 @@ from faxp_ls.kinds.signature.verdicts import SignatureVerdict, judge_set, judge_
 from faxp_ls.kinds.signature.warnings import pcre_warnings
 from faxp_ls.kinds.signature.wording import fault, keyword_rows
 from faxp_ls.render.cause_report import cause_report
-from faxp_ls.render.description import description_report
 from faxp_ls.render.explanation_report import explanation_report
 from faxp_ls.render.prose import Code, Prose, joined, shortened
 from faxp_ls.render.report import Label, Report, Row
@@ -60,22 +56,22 @@ class SignatureKind(RuleKind):
     def judge_section(self, case: Case, section: Section) -> Verdict:
         return judge_set(case, section)
 
-    def analyze(self, query: Query, seconds: float, **options: Any) -> Analysis:
-        analysis = explain(query, seconds, **options)
+    def explain(self, query: Query, seconds: float, **options: Any) -> DetailedExplanation:
+        detailed = explain(query, seconds, **options)
         # The engine's own way of matching has the last word on a fix.
-        matches = analysis.explanation.matches
+        matches = detailed.explanation.matches
         fixes = [
-            fix for fix in analysis.explanation.fixes if _fires(query, fix.text) is (not matches)
+            fix for fix in detailed.explanation.fixes if _fires(query, fix.text) is (not matches)
         ]
-        if len(fixes) < len(analysis.explanation.fixes):
+        if len(fixes) < len(detailed.explanation.fixes):
             return replace(
-                analysis,
-                explanation=replace(analysis.explanation, fixes=fixes),
+                detailed,
+                explanation=replace(detailed.explanation, fixes=fixes),
                 fixes_withheld=True,
             )
-        return analysis
+        return detailed
 
-    def causes(self, verdict: Verdict, query: Query, budget: Budget) -> CauseAnalysis | None:
+    def diagnose(self, verdict: Verdict, query: Query, budget: Budget) -> Diagnosis | None:
         found = _findings(verdict)
         if not (found and found.failed and found.failed.keyword.name == "pcre") or query.specs[1:]:
             return None
@@ -83,14 +79,17 @@ class SignatureKind(RuleKind):
             diagnosis.fixes = [
                 each for each in diagnosis.fixes if _fires(query, swapped(query.text, each))
             ]
-        return CauseAnalysis(query, diagnosis) if diagnosis else None
+        return diagnosis
 
-    def cause_report(self, found: CauseAnalysis, matches: bool) -> Report:
+    def cause_sentence(self, found: Diagnosis, cause: DetailedCause) -> Prose:
+        return cause_sentence(found.text, found.pattern, cause, is_alone=not found.causes[1:])
+
+    def cause_report(self, found: Diagnosis, matches: bool) -> Report:
         return cause_report(found, matches, ["It fails a ", Code("pcre"), "."], draw_payload)
 
-    def explanation_report(self, analysis: Any, *, mend: bool, cursor: int | None) -> Report:
+    def explanation_report(self, detailed: Any, *, mend: bool, cursor: int | None) -> Report:
         return explanation_report(
-            analysis, self.reason(analysis), [], mend=mend, cursor=cursor, draw=draw_payload
+            detailed, self.reason(detailed), [], mend=mend, cursor=cursor, draw=draw_payload
         )
 
     def report(self, verdict: Verdict, found: Any, cursor: int | None = None) -> Report:
@@ -103,13 +102,16 @@ class SignatureKind(RuleKind):
         )
         if verdict.matches is False:
             is_enough = (
-                not isinstance(found, Analysis)
+                not isinstance(found, DetailedExplanation)
                 or not own.failed
                 or own.failed.option_edit
                 or own.failed.missing_bytes
             )
             why = joined(
-                [fault(own, with_cause=not isinstance(found, Analysis)), [] if is_enough else why],
+                [
+                    fault(own, with_cause=not isinstance(found, DetailedExplanation)),
+                    [] if is_enough else why,
+                ],
                 " ",
             )
         if isinstance(verdict.case.subject, Section) and not verdict.matches:
@@ -126,12 +128,12 @@ class SignatureKind(RuleKind):
 
     def unmet(self, verdict: Verdict, found: Any) -> list[Span]:
         own, rule = _findings(verdict), verdict.case.subject
-        if isinstance(found, CauseAnalysis) or not (own and isinstance(rule, RuleDef)):
+        if isinstance(found, Diagnosis) or not (own and isinstance(rule, RuleDef)):
             return super().unmet(verdict, found)
         failed = (each.keyword for _, some in own.results for each in some if each.holds is False)
         return [place_in(rule, keyword.span) for keyword in failed]
 
-    def failure(self, verdict: Verdict, found: Finding | None) -> Diagnostic:
+    def failure(self, verdict: Verdict, found: DiagnosisOrExplanation | None) -> Diagnostic:
         failure, own = super().failure(verdict, found), _findings(verdict)
         if own and not found and (marks := spans_at(verdict, own.marks())) and not verdict.matches:
             failure = failure._replace(span=Span(marks[0].start, marks[-1].end))
@@ -139,14 +141,14 @@ class SignatureKind(RuleKind):
             own
             and own.failed
             and isinstance(verdict.case.subject, RuleDef)
-            and not isinstance(found, CauseAnalysis)
+            and not isinstance(found, Diagnosis)
         ):
             written = shortened(own.signature.written(own.failed.keyword.span), 50)
             return failure._replace(message=f"{verdict.case.subject.name} fails at {written}.")
         return failure
 
     def highlights(
-        self, verdict: Verdict, find: Callable[[Verdict], Finding | None]
+        self, verdict: Verdict, find: Callable[[Verdict], DiagnosisOrExplanation | None]
     ) -> Iterable[Highlight]:
         if verdict.query or not (own := _findings(verdict)):
             return super().highlights(verdict, find)

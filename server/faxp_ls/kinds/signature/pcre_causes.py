@@ -4,8 +4,9 @@ import re
 from dataclasses import replace
 
 from faxp.budget import Budget
+from faxp.causes import Diagnosis, diagnose_rejection
 from faxp.errors import Span
-from faxp.toolkit import Diagnosis, Swap, diagnose_rejection
+from faxp.fixes import Swap
 from faxp_ls.analysis.compiling import compile_error, compiled
 from faxp_ls.kinds.regex.spec import RegexSpec
 from faxp_ls.kinds.signature.keyword_results import KeywordResult
@@ -43,6 +44,7 @@ def diagnose_keyword(
     def moved(span: Span, by: int = start) -> Span:
         return Span(span.start + by, span.end + by)
 
+    found.text = data
     found.causes = [
         replace(
             cause,

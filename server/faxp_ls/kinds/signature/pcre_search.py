@@ -3,11 +3,11 @@
 import re
 from functools import lru_cache
 
+from faxp.automata import Backtracker, effort_at, match_starts
 from faxp.budget import UNLIMITED
 from faxp.errors import Error, LimitError, Span, UnsupportedError
 from faxp.settings import Mode
 from faxp.syntax import PCRE, Chars, Pattern, Repeat, moves_its_start, parse, walk
-from faxp.toolkit import Backtracker, effort_at, match_starts
 from faxp_ls.kinds.signature.keywords import Keyword, Signature
 from faxp_ls.kinds.signature.vocabulary import PCRE_FLAGS, Dialect
 

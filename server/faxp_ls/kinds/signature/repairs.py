@@ -13,10 +13,10 @@ from faxp.errors import Error, Span
 from faxp.repair import RepairSearch
 from faxp.results import Expectation
 from faxp_ls.analysis.compiling import compile_error, compiled
-from faxp_ls.analysis.paths import tracer_of
+from faxp_ls.analysis.judging import judge
 from faxp_ls.analysis.repairs import Repair
-from faxp_ls.analysis.verdicts import judge
 from faxp_ls.document.model import Case, Expect, RuleDef, Test
+from faxp_ls.kinds.regex.paths import tracer_of
 from faxp_ls.kinds.signature.findings import Findings
 from faxp_ls.kinds.signature.inspection import inspect
 from faxp_ls.kinds.signature.keyword_results import LOOSER_IF_LARGER, nearest_value

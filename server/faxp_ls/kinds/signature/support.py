@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from faxp.errors import Error, PatternError, Span
 from faxp_ls.analysis.caches import CACHES
-from faxp_ls.analysis.results import Status, Support
+from faxp_ls.analysis.verdict import Status, Support
 from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, Severity
 from faxp_ls.document.model import RuleDef
 from faxp_ls.kinds.signature.conflicts import conflict_in
@@ -47,7 +47,7 @@ def load_error(spec: SignatureSpec) -> str:
     return found.cause if found.code in (DiagnosticCode.SYNTAX, DiagnosticCode.LIMIT) else ""
 
 
-@CACHES.results.memoize(lambda spec, _: spec.bytes_held)
+@CACHES.answers.memoize(lambda spec, _: spec.bytes_held)
 def summary_of(spec: SignatureSpec) -> Summary:
     try:
         signature, refused = spec.signature, dict[Keyword, str]()
@@ -73,7 +73,7 @@ def summary_of(spec: SignatureSpec) -> Summary:
     return Summary(Status.EXACT) if signature.instances else Summary(Status.UNSUPPORTED, NO_BUFFER)
 
 
-@CACHES.results.memoize(lambda spec, _: spec.bytes_held)
+@CACHES.answers.memoize(lambda spec, _: spec.bytes_held)
 def _never_matching(spec: SignatureSpec) -> tuple[str, Span] | None:
     signature = spec.signature
     for instance in signature.instances:

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field, replace
 from faxp import limits
 from faxp.budget import UNLIMITED
 from faxp.errors import Error, InputError
-from faxp_ls.analysis.results import Query, Verdict
-from faxp_ls.analysis.verdicts import faulty, judge, judge_union
+from faxp_ls.analysis.judging import faulty, judge, judge_union
+from faxp_ls.analysis.verdict import Query, Verdict
 from faxp_ls.document.diagnostic import syntax_error
 from faxp_ls.document.literals import Malformed
 from faxp_ls.document.model import Case, RuleDef, Section
@@ -38,9 +38,9 @@ class SignatureVerdict(Verdict):
 
 def judge_signature(case: Case, rule: RuleDef) -> Verdict:
     if not isinstance(spec := rule.spec, SignatureSpec):
-        return Verdict(case, None, cause=rule.flaw)
+        return Verdict(case, None, why_undecided=rule.flaw)
     if error := load_error(spec):
-        return Verdict(case, None, cause=error)
+        return Verdict(case, None, why_undecided=error)
     test, is_of_a_set = case.test, isinstance(case.subject, Section)
     try:
         if traffic := traffic_of(test, None if is_of_a_set else spec.signature):
@@ -64,7 +64,9 @@ def judge_signature(case: Case, rule: RuleDef) -> Verdict:
 
 
 def verdict_of(case: Case, rule: RuleDef, attempt: Attempt) -> SignatureVerdict:
-    return SignatureVerdict(case, attempt.holds, cause=attempt.doubt, rule=rule, attempt=attempt)
+    return SignatureVerdict(
+        case, attempt.holds, why_undecided=attempt.doubt, rule=rule, attempt=attempt
+    )
 
 
 def _on_named(signature: Signature, named: NamedBuffers) -> Attempt:
@@ -157,10 +159,10 @@ def _joined(case: Case, verdicts: Iterable[Verdict]) -> Verdict:
     ]
     best = max(found, key=lambda each: each.attempt.nearness, default=SignatureVerdict(case, False))
     names = tuple(each.rule.name for each in found if each.matches and each.rule)
-    cause = (
-        f"rule {best.rule.name} may match: {best.cause}" if best.rule and best.cause else best.cause
-    )
-    return replace(best, query=None, matching=names, cause=cause)
+    why_undecided = best.why_undecided
+    if best.rule and why_undecided:
+        why_undecided = f"rule {best.rule.name} may match: {why_undecided}"
+    return replace(best, query=None, matching=names, why_undecided=why_undecided)
 
 
 def run_all(

@@ -5,12 +5,12 @@ from contextlib import suppress
 
 from faxp.budget import Budget
 from faxp.errors import PatternError, UnsupportedError
-from faxp_ls.analysis.warnings import warnings_of
 from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode
+from faxp_ls.kinds.regex.warning_search import warnings_of
 from faxp_ls.kinds.regex.warnings import placed
+from faxp_ls.kinds.regex.wording.warnings import in_words
 from faxp_ls.kinds.signature.pcre_causes import lone_regex
 from faxp_ls.kinds.signature.spec import SignatureRule, spec_of
-from faxp_ls.render.warnings import in_words
 
 # Whether a signature can match is asked of all its keywords together.
 _OF_A_PCRE = (DiagnosticCode.BACKTRACKING, DiagnosticCode.PITFALL)

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from enum import StrEnum
 
 from faxp.errors import Span
+from faxp_ls.kinds.regex.wording.causes import cause_sentence
 from faxp_ls.kinds.signature.findings import Findings
 from faxp_ls.kinds.signature.keyword_results import KeywordResult
 from faxp_ls.kinds.signature.vocabulary import PAYLOAD
-from faxp_ls.render.causes import cause_sentence, is_absent
 from faxp_ls.render.characters import around, quoted
 from faxp_ls.render.prose import Code, Prose, capitalised, counted, shortened
 from faxp_ls.render.report import Label, Row
@@ -52,13 +52,12 @@ def fault(found: Findings, *, with_cause: bool = True) -> Prose:
     written = Code(shortened(found.signature.written(failed.keyword.span), _WIDTH))
     sentence = [*where, " fails ", written, *_margin(failed), ".", *_in_another(found, buffer)]
     diagnosis = found.diagnosis if with_cause else None
-    if diagnosis and not is_absent(
-        found.data[failed.cursor :], diagnosis.pattern, cause := diagnosis.causes[0]
-    ):
-        sentence += [
-            " ",
-            *capitalised(cause_sentence(found.data, diagnosis.pattern, cause, is_alone=False)),
-        ]
+    if not diagnosis:
+        return sentence
+    cause = diagnosis.causes[0]
+    if not (found.data[failed.cursor :] and cause.is_all_of(diagnosis.pattern)):
+        told = cause_sentence(found.data, diagnosis.pattern, cause, is_alone=False)
+        sentence += [" ", *capitalised(told)]
     return sentence
 
 

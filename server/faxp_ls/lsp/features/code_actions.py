@@ -9,18 +9,19 @@ from lsprotocol import types
 from faxp import limits
 from faxp.budget import Budget
 from faxp.errors import Span
-from faxp.toolkit import edits_of
-from faxp_ls.analysis.analyzer import Analyzer
-from faxp_ls.analysis.repairs import repairs_for
-from faxp_ls.analysis.results import Verdict
-from faxp_ls.analysis.review import find_warnings
+from faxp.fixes import edits_of
+from faxp_ls.analysis.judging import judge
 from faxp_ls.analysis.string_spans import stretch_within
-from faxp_ls.analysis.verdicts import judge
+from faxp_ls.analysis.verdict import Verdict
+from faxp_ls.checking.explainer import Explainer
+from faxp_ls.checking.repairs import repairs_for
+from faxp_ls.checking.review import find_warnings
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.lookup import rule_at, rules_within, touch
 from faxp_ls.document.model import Case, Document, Expect, RuleDef
 from faxp_ls.document.rewriting import with_tests
 from faxp_ls.document.source_map import Replacement
+from faxp_ls.kinds.protocol import kind_of
 from faxp_ls.lsp.features.diagnostics import lsp_diagnostic
 from faxp_ls.lsp.features.explain import explain_actions
 from faxp_ls.lsp.features.trial import has_panel, try_command
@@ -54,10 +55,10 @@ def code_actions(
     verdicts = [judge(case) for case in tests]
     actions: list[types.CodeAction] = []
     if is_wanted(_FIX):
-        analyzer = job.analyzer(_SECONDS_FOR_ALL)
+        explainer = job.explainer(_SECONDS_FOR_ALL)
         repaired = [verdict for verdict in verdicts if verdict.failed][:_MOST_REPAIRED]
         for verdict in verdicts:
-            actions += _quick_fixes(job, verdict, analyzer, with_repairs=verdict in repaired)
+            actions += _quick_fixes(job, verdict, explainer, with_repairs=verdict in repaired)
         if len(verdicts) == 1 and (selecting := _keeping_out(job, verdicts[0], within)):
             actions = _merged(selecting, actions, params.range)
         actions += _mending_rules(job, within)
@@ -67,7 +68,7 @@ def code_actions(
             a for v in verdicts if v.outcome == "tried" for a in _expecting(job, v, _REWRITE)
         )
         passing = (v for v in verdicts[:_MOST_REPAIRED] if not v.failed)
-        stating = (each for v in passing for each in v.kind.stating_results(v))
+        stating = (each for v in passing for each in kind_of(v).stating_results(v))
         actions += (_action(job, title, _REWRITE, edits) for title, edits in stating)
         actions += _adding_tests(job, within)
     # On a test, the hover and the lens already explain; a list is there for those who ask.
@@ -87,14 +88,14 @@ async def apply(ls: Server, edit: types.WorkspaceEdit) -> None:
 
 
 def _quick_fixes(
-    job: Job, verdict: Verdict, analyzer: Analyzer, *, with_repairs: bool
+    job: Job, verdict: Verdict, explainer: Explainer, *, with_repairs: bool
 ) -> list[types.CodeAction]:
     # Flipping the string of a test that passes would only make it fail.
-    found = analyzer.find(verdict) if verdict.outcome in ("failed", "tried") else None
+    found = explainer.find(verdict) if verdict.outcome in ("failed", "tried") else None
     string, actions = verdict.case.test.string, []
     text = verdict.query.text if verdict.query else ""
     # An unwanted match has a cause, but its fixes come from its explanation.
-    fixing = analyzer.analyze(verdict) if found and verdict.matches else found
+    fixing = explainer.explain(verdict) if found and verdict.matches else found
     for swaps in fixing.fixes if fixing else ():
         written = string.edited(edits_of(text, swaps), is_bytes=isinstance(text, bytes))
         if written is not None:
@@ -110,7 +111,7 @@ def _quick_fixes(
             [*mending, *actions] if repairs and repairs[0].comes_first else [*actions, *mending]
         )
         actions += _expecting(job, verdict, _FIX)
-        diagnostic = lsp_diagnostic(job, verdict.kind.failure(verdict, found))
+        diagnostic = lsp_diagnostic(job, kind_of(verdict).failure(verdict, found))
         for action in actions:
             action.diagnostics = [diagnostic]
             action.is_preferred = action is actions[0]
@@ -158,7 +159,7 @@ def _expecting(
 ) -> Iterator[types.CodeAction]:
     test = verdict.case.test
     if verdict.differs:
-        stating = verdict.kind.stating_results(verdict)
+        stating = kind_of(verdict).stating_results(verdict)
         yield from (_action(job, title, kind, edits) for title, edits in stating)
     elif verdict.matches is not None and test.keyword:
         expect = Expect.MATCH if verdict.matches else Expect.REJECT
@@ -171,7 +172,7 @@ def _expecting(
 def _mending_rules(job: Job, within: Span) -> Iterator[types.CodeAction]:
     snapshot, budget = job.snapshot, Budget(_SECONDS_FOR_ALL)
     for _, rule in islice(_rules(job, within), _MOST_REPAIRED):
-        for title, edits in rule.kind.quick_fixes(
+        for title, edits in kind_of(rule).quick_fixes(
             rule, snapshot.lines, snapshot.format.read, budget
         ):
             yield _action(job, visible(title), _FIX, edits)
@@ -201,7 +202,7 @@ def _whole_lines(lines: Lines, span: Span) -> Span:
 def _adding_tests(job: Job, within: Span) -> Iterator[types.CodeAction]:
     for document, rule in islice(_rules(job, within), 1):
         lines, mode = job.snapshot.lines, rule.used_mode
-        if tests := rule.kind.new_tests(rule):
+        if tests := kind_of(rule).new_tests(rule):
             edit = with_tests(document, lines, rule, tests)
             yield _action(job, visible(f"Add tests for {rule.name}"), _REWRITE, [edit])
         if rule.spec and has_panel(job):

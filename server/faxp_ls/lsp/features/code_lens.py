@@ -7,11 +7,11 @@ from lsprotocol import types
 from faxp import limits
 from faxp.budget import watched
 from faxp.errors import Span
-from faxp_ls.analysis.verdicts import judge
+from faxp_ls.analysis.judging import judge
 from faxp_ls.document.lookup import subjects
 from faxp_ls.document.model import Case
 from faxp_ls.formats.chunks import Chunk
-from faxp_ls.lsp.chunk_cache import ChunkResult
+from faxp_ls.lsp.chunk_cache import ChunkAnswer
 from faxp_ls.lsp.features.explain import explain_command
 from faxp_ls.lsp.job import Job
 from faxp_ls.lsp.protocol import as_json
@@ -24,7 +24,7 @@ def code_lenses(job: Job, _: types.CodeLensParams) -> list[object]:
     chunk_cache, lenses = job.chunk_cache("lenses"), []
     for chunk in job.tracked(job.snapshot.chunks):
         found = chunk_cache.get(chunk) or chunk_cache.put(
-            chunk, ChunkResult([*_lenses(job, chunk)])
+            chunk, ChunkAnswer([*_lenses(job, chunk)])
         )
         lenses += found.items
         if len(lenses) >= limits.MAX_LISTED:

@@ -12,13 +12,14 @@ from faxp.budget import UNLIMITED, Budget, watched
 from faxp.errors import Span
 from faxp.text import as_text
 from faxp.toolkit import import_libraries
-from faxp_ls.analysis.analyzer import Analyzer
 from faxp_ls.analysis.faults import logged
-from faxp_ls.analysis.review import TimeLimits, find_warnings, review
+from faxp_ls.checking.explainer import Explainer
+from faxp_ls.checking.review import TimeLimits, find_warnings, review
 from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, Severity, warning
 from faxp_ls.document.model import Document
 from faxp_ls.formats.chunks import Chunk
-from faxp_ls.lsp.chunk_cache import ChunkResult
+from faxp_ls.kinds.protocol import kind_of
+from faxp_ls.lsp.chunk_cache import ChunkAnswer
 from faxp_ls.lsp.job import Job
 from faxp_ls.lsp.protocol import as_json
 from faxp_ls.render.prose import visible
@@ -55,12 +56,12 @@ class Checker:
         time_limits = TimeLimits(Budget(_SECONDS_FOR_UNTESTED), self._patience)
         self._pass(
             new,
-            job.analyzer(_SECONDS_FOR_EXPLAINING, building=job.preferences.seconds),
+            job.explainer(_SECONDS_FOR_EXPLAINING, building=job.preferences.seconds),
             time_limits,
         )
         undone = [at for at, found in enumerate(self._found) if found and not found.is_final]
         if undone:
-            self._pass(undone, job.analyzer(), None)
+            self._pass(undone, job.explainer(), None)
         self._seek_warnings()
 
     def _seek_warnings(self) -> None:
@@ -86,17 +87,19 @@ class Checker:
             budget.check()
             import_libraries()
         for rule in document.rules if self._job.preferences.describes else ():
-            rule.kind.prepare_hover(rule, budget)
+            kind_of(rule).prepare_hover(rule, budget)
 
-    def _warned(self, chunk: Chunk, budget: Budget | None) -> ChunkResult:
+    def _warned(self, chunk: Chunk, budget: Budget | None) -> ChunkAnswer:
         found = find_warnings(self._job.snapshot.read(chunk), self._silencing, budget)
         items = [as_json(lsp_diagnostic(self._job, each)) for each in found]
-        return ChunkResult(items, is_final=budget is not None)
+        return ChunkAnswer(items, is_final=budget is not None)
 
-    def _pass(self, indices: list[int], analyzer: Analyzer, time_limits: TimeLimits | None) -> None:
+    def _pass(
+        self, indices: list[int], explainer: Explainer, time_limits: TimeLimits | None
+    ) -> None:
         count, since = 0, monotonic()
         for at in self._job.tracked(indices):
-            found = self._found[at] = self._checked(self._chunks[at], analyzer, time_limits)
+            found = self._found[at] = self._checked(self._chunks[at], explainer, time_limits)
             if self._warnings[at] is None and self._job.snapshot.edited_at:
                 # Those that are known stay in view while the user types.
                 with suppress(Exception):
@@ -109,19 +112,19 @@ class Checker:
         self._send()
 
     def _checked(
-        self, chunk: Chunk, analyzer: Analyzer, time_limits: TimeLimits | None
-    ) -> ChunkResult:
-        before = analyzer.hurried
+        self, chunk: Chunk, explainer: Explainer, time_limits: TimeLimits | None
+    ) -> ChunkAnswer:
+        before = explainer.hurried
         try:
             checked = review(self._job.snapshot.read(chunk), time_limits=time_limits)
-            failures = (diagnostic for diagnostic, _, _ in checked.failures(analyzer))
+            failures = (diagnostic for diagnostic, _, _ in checked.failures(explainer))
             kept = self._silencing.kept(checked.diagnostics)
             diagnostics = sorted((*kept, *failures), key=lambda each: each.span)
-            is_final = not time_limits or (checked.is_whole and analyzer.hurried == before)
+            is_final = not time_limits or (checked.is_whole and explainer.hurried == before)
         except Exception as error:
             diagnostics, is_final = [logged(error, Span(chunk.span.start, chunk.span.start))], True
         shown = watched(diagnostics[: limits.MAX_DIAGNOSTICS + 1])
-        result = ChunkResult([as_json(lsp_diagnostic(self._job, each)) for each in shown], is_final)
+        result = ChunkAnswer([as_json(lsp_diagnostic(self._job, each)) for each in shown], is_final)
         # A bad flag in a setting far above would not move with the chunk.
         is_inside = not diagnostics or diagnostics[0].span.start >= chunk.span.start
         return self._chunk_cache.put(chunk, result) if is_inside else result

@@ -9,13 +9,16 @@ from lsprotocol import types
 
 from faxp import limits
 from faxp.budget import watched
+from faxp.causes import Diagnosis
 from faxp.errors import Span
+from faxp.toolkit import DetailedExplanation
+from faxp_ls.analysis.judging import judge
 from faxp_ls.analysis.pattern_spans import part_spans, pieces_of, written_at
-from faxp_ls.analysis.results import Analysis, CauseAnalysis, Verdict
 from faxp_ls.analysis.string_spans import position_at, string_spans
-from faxp_ls.analysis.verdicts import judge
+from faxp_ls.analysis.verdict import Verdict
 from faxp_ls.document.lookup import case_at, cases
 from faxp_ls.document.model import Case
+from faxp_ls.kinds.protocol import kind_of
 from faxp_ls.lsp.job import Job
 from faxp_ls.render.characters import runs
 
@@ -39,34 +42,34 @@ def _from_string(
     job: Job, case: Case, offset: int
 ) -> Iterator[tuple[Span, types.DocumentHighlightKind]]:
     verdict = judge(case)
-    analysis = job.analyzer().find(verdict)
-    if isinstance(analysis, CauseAnalysis):
-        yield from _stretches(verdict, sorted(analysis.diagnosis.weights))
-    yield from ((span, _IN_PATTERN) for span in verdict.kind.unmet(verdict, analysis))
-    if not isinstance(analysis, Analysis):
+    detailed = job.explainer().find(verdict)
+    if isinstance(detailed, Diagnosis):
+        yield from _stretches(verdict, sorted(detailed.weights))
+    yield from ((span, _IN_PATTERN) for span in kind_of(verdict).unmet(verdict, detailed))
+    if not isinstance(detailed, DetailedExplanation):
         return
-    yield from _stretches(verdict, analysis.blame.positions if analysis.blame else ())
+    yield from _stretches(verdict, detailed.reason.positions if detailed.reason else ())
     position = position_at(verdict, offset)
-    if position is not None and (piece := pieces_of(analysis)[position]):
-        yield from ((span, _IN_PATTERN) for span in written_at(verdict, analysis, piece.span))
+    if position is not None and (piece := pieces_of(detailed)[position]):
+        yield from ((span, _IN_PATTERN) for span in written_at(verdict, detailed, piece.span))
 
 
 def _from_pattern(job: Job, offset: int) -> Iterator[tuple[Span, types.DocumentHighlightKind]]:
-    analyzer = job.analyzer(_SECONDS_FOR_ALL)
+    explainer = job.explainer(_SECONDS_FOR_ALL)
     for rule in watched(job.snapshot.at(offset).rules):
         segments = rule.pattern.segments if rule.tests and rule.pattern else ()
         for test in rule.tests if any(offset in range(*s.span) for s in segments) else ():
             verdict = judge(Case(test, rule))
-            analysis = analyzer.find(verdict)
-            if isinstance(analysis, CauseAnalysis):
-                yield from _cause_at(verdict, analysis, offset)
-            if not isinstance(analysis, Analysis):
+            detailed = explainer.find(verdict)
+            if isinstance(detailed, Diagnosis):
+                yield from _cause_at(verdict, detailed, offset)
+            if not isinstance(detailed, DetailedExplanation):
                 continue
-            pieces = pieces_of(analysis)
+            pieces = pieces_of(detailed)
             for piece in watched(dict.fromkeys(filter(None, pieces))):
                 # On a repeat's counts, all that the repeat reads.
-                own = written_at(verdict, analysis, piece.span)
-                whole = written_at(verdict, analysis, piece.repeated)
+                own = written_at(verdict, detailed, piece.span)
+                whole = written_at(verdict, detailed, piece.repeated)
                 on_counts = whole and piece.repeated.start == piece.span.start
                 if any(offset in range(*span) for span in (whole if on_counts else own)):
                     yield from ((span, _IN_PATTERN) for span in own)
@@ -76,9 +79,9 @@ def _from_pattern(job: Job, offset: int) -> Iterator[tuple[Span, types.DocumentH
 
 
 def _cause_at(
-    verdict: Verdict, found: CauseAnalysis, offset: int
+    verdict: Verdict, found: Diagnosis, offset: int
 ) -> Iterator[tuple[Span, types.DocumentHighlightKind]]:
-    for cause in found.diagnosis.causes:
+    for cause in found.causes:
         if any(offset in range(*span) for span in part_spans(verdict, found, cause)):
             yield from ((span, _IN_PATTERN) for span in part_spans(verdict, found, cause))
             yield from _stretches(verdict, cause.places or range(*cause.text_span))

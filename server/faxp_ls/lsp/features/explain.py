@@ -11,17 +11,17 @@ from pygls.exceptions import JsonRpcInvalidParams
 
 from faxp import InputError
 from faxp.budget import Budget
-from faxp_ls.analysis.repairs import repairs_for
-from faxp_ls.analysis.results import Verdict
+from faxp_ls.analysis.judging import judge
 from faxp_ls.analysis.selection import choices, named, selected_case
-from faxp_ls.analysis.verdicts import judge
+from faxp_ls.analysis.verdict import Verdict
+from faxp_ls.checking.repairs import repairs_for
 from faxp_ls.document.lookup import case_at, name_of
 from faxp_ls.document.model import Case, Document, RuleDef, Section
+from faxp_ls.kinds.protocol import kind_of
 from faxp_ls.lsp.job import Job
 from faxp_ls.lsp.parameters import member, range_of, required
 from faxp_ls.lsp.protocol import Ready
 from faxp_ls.lsp.server import OpenFile, Server
-from faxp_ls.render.cause_report import causes_json
 from faxp_ls.render.explanation_report import summary
 from faxp_ls.render.listing import listing
 from faxp_ls.render.markdown import markdown
@@ -112,17 +112,17 @@ def _explain(job: Job, request: _Request) -> tuple[dict[str, Any], str]:
         verdict = judge(_case(job, request))
     except InputError as error:
         raise JsonRpcInvalidParams(str(error)) from None
-    analyzer = job.analyzer(building=job.preferences.seconds + _SECONDS_FOR_BUILDING)
-    causes, analysis = analyzer.causes(verdict), analyzer.analyze(verdict)
-    report = verdict.kind.report(verdict, causes or analysis)
-    result: dict[str, Any] = {"matches": verdict.matches, "cause": verdict.cause}
-    if analysis:
-        result = analysis.explanation.to_dict(request.limit, request.offset)
-        result["causes"] = causes_json(verdict.kind, causes)
-        reason = [Row(Label.REASON, verdict.kind.reason(analysis))] if causes else []
-        lists = listing(analysis, request.limit, request.offset)
+    explainer = job.explainer(building=job.preferences.seconds + _SECONDS_FOR_BUILDING)
+    causes, detailed = explainer.diagnose(verdict), explainer.explain(verdict)
+    report = kind_of(verdict).report(verdict, causes or detailed)
+    result: dict[str, Any] = {"matches": verdict.matches, "cause": verdict.why_undecided}
+    if detailed:
+        result = detailed.explanation.to_dict(request.limit, request.offset)
+        result["causes"] = kind_of(verdict).causes_json(causes)
+        reason = [Row(Label.REASON, kind_of(verdict).reason(detailed))] if causes else []
+        lists = listing(detailed, request.limit, request.offset)
         report = report._replace(
-            rows=[*report.rows, *reason], footnotes=[summary(analysis)], lists=lists
+            rows=[*report.rows, *reason], footnotes=[summary(detailed)], lists=lists
         )
     text = verdict.query.text if verdict.query else ""
     repairs = repairs_for(verdict) if request.rule is None else []  # Another's may be elsewhere.
@@ -140,10 +140,10 @@ def _explain(job: Job, request: _Request) -> tuple[dict[str, Any], str]:
             }
             for repair in repairs
         ]
-        if analysis:
+        if detailed:
             first, budget = causes.fixes[:1] if causes else [], Budget(job.preferences.seconds)
             result["details"] |= evidence(
-                verdict, analysis, first, request.limit, request.offset, budget
+                verdict, detailed, first, request.limit, request.offset, budget
             )
     return result, "\n".join(text_lines(told))
 

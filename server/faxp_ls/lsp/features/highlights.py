@@ -10,8 +10,9 @@ from pygls.exceptions import JsonRpcInvalidParams
 
 from faxp import limits
 from faxp.budget import watched
-from faxp_ls.analysis.analyzer import Weights
-from faxp_ls.analysis.verdicts import judge
+from faxp_ls.analysis.judging import judge
+from faxp_ls.checking.explainer import Weights
+from faxp_ls.kinds.protocol import kind_of
 from faxp_ls.lsp.job import Job
 from faxp_ls.lsp.parameters import document_uri, member, range_of
 from faxp_ls.lsp.server import Server
@@ -29,10 +30,12 @@ async def highlights(ls: Server, params: Any) -> object:
 
 def _weigh(job: Job, within: types.Range | None, of_causes: bool) -> Iterator[dict[str, object]]:
     job.preferences = job.preferences._replace(weights=Weights.CAUSE)
-    positions, analyzer = job.snapshot.positions, job.analyzer()
+    positions, explainer = job.snapshot.positions, job.explainer()
     asked = positions.span(within) if within else job.snapshot.whole
     for verdict in map(judge, job.snapshot.cases(asked)):
-        shaded = verdict.kind.highlights(verdict, analyzer.find if of_causes else analyzer.analyze)
+        shaded = kind_of(verdict).highlights(
+            verdict, explainer.find if of_causes else explainer.explain
+        )
         for span, weight, matches, is_exact, token, step in watched(shaded):
             is_gap = span.start == span.end and asked.start <= span.start <= asked.end
             if is_gap or (span.start < asked.end and asked.start < span.end):

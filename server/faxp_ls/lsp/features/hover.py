@@ -11,14 +11,16 @@ from pygls.exceptions import JsonRpcException
 
 from faxp import LimitError
 from faxp.budget import Budget
+from faxp.causes import Diagnosis
 from faxp.errors import Span
 from faxp_ls.analysis.compiling import support_of
-from faxp_ls.analysis.repairs import repairs_for
-from faxp_ls.analysis.results import CauseAnalysis, Status
+from faxp_ls.analysis.judging import judge
 from faxp_ls.analysis.string_spans import position_at, string_spans
-from faxp_ls.analysis.verdicts import judge
+from faxp_ls.analysis.verdict import Status
+from faxp_ls.checking.repairs import repairs_for
 from faxp_ls.document.lookup import case_at, case_passed_at, rule_at
 from faxp_ls.document.model import Case
+from faxp_ls.kinds.protocol import kind_of
 from faxp_ls.lsp.features.explain import explain_command
 from faxp_ls.lsp.features.trial import has_panel, try_command
 from faxp_ls.lsp.job import Job
@@ -60,7 +62,7 @@ def _at(job: Job, position: types.Position) -> types.Hover | None:
         return None
     at = rule.pattern.position_at(offset) if rule.pattern else None
     with suppress(LimitError):
-        if report := rule.kind.describe(rule, at, Budget(job.preferences.seconds)):
+        if report := kind_of(rule).describe(rule, at, Budget(job.preferences.seconds)):
             # An editor keeps a hover while the mouse stays in its range.
             span = Span(offset, min(offset + 1, job.snapshot.whole.end))
             can_try = has_panel(job) and support_of(rule).status in (Status.EXACT, Status.PARTIAL)
@@ -72,18 +74,16 @@ def _at(job: Job, position: types.Position) -> types.Hover | None:
 def _on_a_test(job: Job, case: Case, offset: int, span: Span) -> types.Hover:
     job.so_far = _hover(job, report_pending(case), span)
     verdict = judge(case)
-    job.so_far = _hover(job, report_pending(case, verdict), span)
+    job.so_far = _hover(job, report_pending(case, kind_of(verdict).report(verdict, None)), span)
     cursor = position_at(verdict, offset) if span == case.test.string.span else None
     # An editor keeps a hover while the mouse stays in its range, and the weight is one character's.
     span = span if cursor is None else string_spans(verdict)[cursor]
-    found = job.analyzer().find(verdict, cursor)
-    report, links = verdict.kind.report(verdict, found, cursor), []
+    found = job.explainer().find(verdict, cursor)
+    report, links = kind_of(verdict).report(verdict, found, cursor), []
     if report.has_more and has_panel(job):
         string = job.snapshot.positions.range(case.test.string.span)
         links.append(("All reasons and weights", _link(explain_command("", job.uri, string))))
-    if verdict.failed and (
-        isinstance(found, CauseAnalysis) or verdict.differs or not verdict.query
-    ):
+    if verdict.failed and (isinstance(found, Diagnosis) or verdict.differs or not verdict.query):
         job.so_far = _hover(job, report, span, links)
         report = with_repairs(
             report, repairs_for(verdict, 1), verdict.query.text if verdict.query else ""

@@ -5,7 +5,7 @@ from itertools import islice
 from lsprotocol import types
 
 from faxp import limits
-from faxp_ls.analysis.verdicts import judge
+from faxp_ls.analysis.judging import judge
 from faxp_ls.lsp.job import Job
 from faxp_ls.render.hover_text import verdict_label
 from faxp_ls.render.prose import visible
@@ -24,7 +24,7 @@ def inlay_hints(job: Job, params: types.InlayHintParams) -> list[types.InlayHint
                 types.InlayHint(
                     position=positions.position(end),
                     label=verdict_label(verdict),
-                    tooltip=visible(verdict.cause) or None,
+                    tooltip=visible(verdict.why_undecided) or None,
                     padding_left=True,
                 )
             )

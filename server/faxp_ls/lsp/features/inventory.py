@@ -9,11 +9,12 @@ from pygls.exceptions import JsonRpcException
 
 from faxp import limits
 from faxp.budget import watched
-from faxp_ls.analysis.analyzer import Analyzer
+from faxp_ls.analysis.judging import judge
 from faxp_ls.analysis.selection import choices
-from faxp_ls.analysis.verdicts import judge
+from faxp_ls.checking.explainer import Explainer
 from faxp_ls.document.lookup import name_of, subjects
 from faxp_ls.document.model import Case, Expect, RuleDef
+from faxp_ls.kinds.protocol import kind_of
 from faxp_ls.lsp.job import Job
 from faxp_ls.lsp.parameters import document_uri, member
 from faxp_ls.lsp.protocol import Ready
@@ -36,31 +37,31 @@ async def tests(ls: Server, params: Any) -> object:
 
 def _tests(job: Job, *, run: bool) -> list[dict[str, object]]:
     found: list[dict[str, object]] = []
-    analyzer, room = job.analyzer(_SECONDS_FOR_ALL) if run else None, limits.MAX_LISTED
+    explainer, room = job.explainer(_SECONDS_FOR_ALL) if run else None, limits.MAX_LISTED
     documents = map(job.snapshot.read, job.tracked(job.snapshot.chunks))
     for subject in (subject for document in documents for subject in subjects(document)):
         cases = [Case(test, subject) for test in subject.tests if test.expect is not Expect.TRY]
         if cases:
             place = job.snapshot.positions.plain_range(subject.span)
-            listed = [_test(job, case, analyzer) for case in watched(cases[:room])]
+            listed = [_test(job, case, explainer) for case in watched(cases[:room])]
             found.append({"name": visible(name_of(subject)), "range": place, "tests": listed})
             if not (room := room - len(listed)):
                 break
     return found
 
 
-def _test(job: Job, case: Case, analyzer: Analyzer | None) -> dict[str, object]:
+def _test(job: Job, case: Case, explainer: Explainer | None) -> dict[str, object]:
     span = case.test.string.span
     written = shortened(job.snapshot.lines.text[span.start : span.end], 60)
     entry: dict[str, object] = {
         "name": visible(f"{case.test.expect}: {written}"),
         "range": job.snapshot.positions.plain_range(span),
     }
-    if analyzer:
+    if explainer:
         verdict = judge(case)
         entry["outcome"] = verdict.outcome
         if not verdict.ok:
-            report = verdict.kind.report(verdict, analyzer.find(verdict))
+            report = kind_of(verdict).report(verdict, explainer.find(verdict))
             entry["message"] = "\n".join(text_lines(report))
     return entry
 

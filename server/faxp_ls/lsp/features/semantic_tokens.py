@@ -10,14 +10,16 @@ from lsprotocol import types
 from faxp import limits
 from faxp.budget import watched
 from faxp.errors import Span
-from faxp_ls.analysis.analyzer import Analyzer
-from faxp_ls.analysis.results import STEPS, Verdict, step_of
-from faxp_ls.analysis.verdicts import judge
+from faxp_ls.analysis.highlight import STEPS, step_of
+from faxp_ls.analysis.judging import judge
+from faxp_ls.analysis.verdict import Verdict
+from faxp_ls.checking.explainer import Explainer
 from faxp_ls.document.lookup import cases
 from faxp_ls.document.model import Document, TokenKind
 from faxp_ls.formats.chunks import Chunk
 from faxp_ls.formats.registry import FAXP
-from faxp_ls.lsp.chunk_cache import ChunkResult
+from faxp_ls.kinds.protocol import kind_of
+from faxp_ls.lsp.chunk_cache import ChunkAnswer
 from faxp_ls.lsp.job import Job
 
 # Themes colour only the standard types, so each step borrows one. Its modifier is for restyling.
@@ -51,14 +53,14 @@ _Placed = tuple[int, int, int, int, int]
 def all_tokens(job: Job, _: types.SemanticTokensParams) -> object:
     if job.snapshot.format is not FAXP:
         return None  # An editor takes a file's tokens from one server.
-    chunk_cache, analyzer = job.chunk_cache("tokens"), job.analyzer(_SECONDS_FOR_ALL)
+    chunk_cache, explainer = job.chunk_cache("tokens"), job.explainer(_SECONDS_FOR_ALL)
 
     def tokens_of(chunk: Chunk) -> list[_Placed]:
-        found, before = chunk_cache.get(chunk), analyzer.hurried
-        if found is None or (not found.is_final and analyzer.has_time):
-            placed = [*_placed(job, job.snapshot.read(chunk), chunk.span, analyzer)]
-            is_final = analyzer.has_time and analyzer.hurried == before
-            found = chunk_cache.put(chunk, ChunkResult(placed, is_final))
+        found, before = chunk_cache.get(chunk), explainer.hurried
+        if found is None or (not found.is_final and explainer.has_time):
+            placed = [*_placed(job, job.snapshot.read(chunk), chunk.span, explainer)]
+            is_final = explainer.has_time and explainer.hurried == before
+            found = chunk_cache.put(chunk, ChunkAnswer(placed, is_final))
         return found.items
 
     return _encoded(map(tokens_of, job.tracked(job.snapshot.chunks)))
@@ -68,8 +70,8 @@ def range_tokens(job: Job, params: types.SemanticTokensRangeParams) -> object:
     if job.snapshot.format is not FAXP:
         return None
     within = job.snapshot.positions.span(params.range)
-    documents, analyzer = job.snapshot.documents(within), job.analyzer(_SECONDS_FOR_ALL)
-    return _encoded(_placed(job, each, within, analyzer) for each in documents)
+    documents, explainer = job.snapshot.documents(within), job.explainer(_SECONDS_FOR_ALL)
+    return _encoded(_placed(job, each, within, explainer) for each in documents)
 
 
 def _encoded(groups: Iterable[Iterable[_Placed]]) -> object:
@@ -83,7 +85,7 @@ def _encoded(groups: Iterable[Iterable[_Placed]]) -> object:
     return {"data": data}
 
 
-def _placed(job: Job, document: Document, within: Span, analyzer: Analyzer) -> Iterator[_Placed]:
+def _placed(job: Job, document: Document, within: Span, explainer: Explainer) -> Iterator[_Placed]:
     positions, text = job.snapshot.positions, job.snapshot.lines.text
     tests = {case.test.string.span: case for case in cases(document, within)}
     for span, kind in watched(document.tokens):
@@ -95,8 +97,8 @@ def _placed(job: Job, document: Document, within: Span, analyzer: Analyzer) -> I
             coloured = [
                 (at, colour) for at in lines if within.start < at.end and at.start < within.end
             ]
-        elif span in tests and analyzer.has_time:
-            coloured = _overlay(span, colour, _heat(judge(tests[span]), analyzer))
+        elif span in tests and explainer.has_time:
+            coloured = _overlay(span, colour, _heat(judge(tests[span]), explainer))
         else:
             coloured = [(span, colour)]
         for (start, end), colour in watched(coloured):
@@ -104,11 +106,11 @@ def _placed(job: Job, document: Document, within: Span, analyzer: Analyzer) -> I
             yield line, column, positions.pair(end)[1] - column, *colour
 
 
-def _heat(verdict: Verdict, analyzer: Analyzer) -> dict[Span, _Colour]:
+def _heat(verdict: Verdict, explainer: Explainer) -> dict[Span, _Colour]:
     heat: dict[Span, _Colour] = {}
     shaded = (
         each
-        for each in verdict.kind.highlights(verdict, analyzer.find)
+        for each in kind_of(verdict).highlights(verdict, explainer.find)
         if each.span.start < each.span.end
     )
     for span, weight, matches, _, token, given in watched(shaded):

@@ -9,27 +9,35 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 
 from faxp.budget import Budget
+from faxp.causes import Diagnosis
 from faxp.errors import LimitError, Span
 from faxp.settings import Mode
 from faxp.syntax import FLAVORS
 from faxp.text import as_text
-from faxp_ls.analysis.analyzer import Analyzer
 from faxp_ls.analysis.compiling import compiled, support_of
-from faxp_ls.analysis.line_groups import lines_of, sort_lines
-from faxp_ls.analysis.repairs import expectation_of, repairs_for
-from faxp_ls.analysis.results import CauseAnalysis, Query, Status
+from faxp_ls.analysis.judging import judge
+from faxp_ls.analysis.repairs import expectation_of
 from faxp_ls.analysis.selection import trial_case
-from faxp_ls.analysis.verdicts import judge
+from faxp_ls.analysis.verdict import Query, Status
+from faxp_ls.checking.explainer import Explainer
+from faxp_ls.checking.line_group_wording import (
+    UNEXPLAINED,
+    group_reason,
+    line_numbers,
+    lines_summary,
+)
+from faxp_ls.checking.line_groups import lines_of, sort_lines
+from faxp_ls.checking.repairs import repairs_for
 from faxp_ls.document.lookup import rule_at, rules_within
 from faxp_ls.document.model import Document, Expect, RuleDef
 from faxp_ls.document.rewriting import with_tests
 from faxp_ls.document.source_map import Replacement
 from faxp_ls.formats.lone_pattern import lone_rule
+from faxp_ls.kinds.protocol import kind_of
 from faxp_ls.lsp.job import Job
 from faxp_ls.lsp.parameters import document_uri, member, range_of, required
 from faxp_ls.lsp.protocol import Ready
 from faxp_ls.lsp.server import Server
-from faxp_ls.render.line_groups import UNEXPLAINED, group_reason, line_numbers, lines_summary
 from faxp_ls.render.panel import prose_json
 from faxp_ls.render.prose import shortened, visible
 from faxp_ls.render.repairs import repair_title
@@ -96,7 +104,7 @@ def _tried(job: Job, request: _Request) -> dict[str, object]:
         "anchor": job.snapshot.positions.plain_range(rule.span),
     }
     if support.status not in (Status.EXACT, Status.PARTIAL):
-        return result | {"flaw": visible(support.cause)}
+        return result | {"flaw": visible(support.why_inexact)}
     try:
         lines = [request.text] if request.is_whole else lines_of(request.text)
     except LimitError as error:
@@ -105,7 +113,7 @@ def _tried(job: Job, request: _Request) -> dict[str, object]:
     if len(lines) > _MOST_TOLD:
         budget = Budget(_SECONDS_FOR_GROUPS)
         found = sort_lines(rule, mode, lines, budget, partial(setattr, job, "share_done"))
-        groups = [(g.lines, group_reason(rule.kind, g)) for g in found.groups[:_MOST_GROUPS]]
+        groups = [(g.lines, group_reason(kind_of(rule), g)) for g in found.groups[:_MOST_GROUPS]]
         rest = sorted(at for group in found.groups[_MOST_GROUPS:] for at in group.lines)
         groups += [(rest, ["These have other causes."]), (found.unexplained, [UNEXPLAINED])]
         result["summary"] = lines_summary(found)
@@ -120,7 +128,7 @@ def _tried(job: Job, request: _Request) -> dict[str, object]:
             if at
         ]
         shown = [min(request.line, len(lines) - 1)]
-    tell = partial(_line, job, job.analyzer(_SECONDS_FOR_LINES), rule, document, mode)
+    tell = partial(_line, job, job.explainer(_SECONDS_FOR_LINES), rule, document, mode)
     result["lines"] = [
         tell(lines[at], request if at == request.line else None) | {"line": at} for at in shown
     ]
@@ -144,7 +152,7 @@ def _rule(job: Job, request: _Request) -> tuple[RuleDef, Document | None]:
 
 def _line(
     job: Job,
-    analyzer: Analyzer,
+    explainer: Explainer,
     rule: RuleDef,
     document: Document | None,
     mode: str | None,
@@ -158,9 +166,9 @@ def _line(
         return [{"range": place(span), "newText": new} for span, new in replacements]
 
     verdict = judge(trial_case(rule, text, mode))
-    found = analyzer.find(verdict)
-    report = verdict.kind.report(verdict, found)
-    is_marked = isinstance(found, CauseAnalysis) or verdict.matches
+    found = explainer.find(verdict)
+    report = kind_of(verdict).report(verdict, found)
+    is_marked = isinstance(found, Diagnosis) or verdict.matches
     told: dict[str, object] = {
         "matches": verdict.matches,
         "cells": [
@@ -184,7 +192,7 @@ def _line(
         told["groups"] = [{"number": number, "name": name} for number, name in names.items()]
     if selected and wanted.failed:
         told["selection"] = prose_json(
-            wanted.kind.report(wanted, analyzer.find(wanted)).row(Label.WHY)
+            kind_of(wanted).report(wanted, explainer.find(wanted)).row(Label.WHY)
         )
     if document:
         stated = dict(expectation_of(wanted).results) if wanted.query and group is not None else {}

@@ -11,8 +11,8 @@ from random import Random
 import pytest
 
 from faxp_ls.analysis.compiling import compiled
-from faxp_ls.analysis.review import review
-from faxp_ls.analysis.verdicts import judge
+from faxp_ls.analysis.judging import judge
+from faxp_ls.checking.review import review
 from faxp_ls.document import model
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.literals import Literal, LiteralPart

@@ -3,7 +3,7 @@
 import pytest
 
 from faxp.budget import UNLIMITED
-from faxp_ls.analysis.review import review
+from faxp_ls.checking.review import review
 from faxp_ls.document.lines import Lines
 from faxp_ls.formats.faxp.reader import read_faxp
 from faxp_ls.formats.flex.reader import read_flex

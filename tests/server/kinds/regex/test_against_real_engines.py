@@ -11,17 +11,17 @@ from faxp.budget import UNLIMITED
 from faxp.editing import EditKind
 from faxp.errors import Span
 from faxp.results import Expectation
-from faxp_ls.analysis.paths import tracer_of
 from faxp_ls.analysis.repairs import within_limits
-from faxp_ls.analysis.results import Query
-from faxp_ls.analysis.warnings import warnings_of
+from faxp_ls.analysis.verdict import Query
+from faxp_ls.kinds.regex.paths import tracer_of
 from faxp_ls.kinds.regex.repairs import causes_of_a_match, find_repairs
 from faxp_ls.kinds.regex.results import DifferingResults
 from faxp_ls.kinds.regex.spec import RegexSpec
-from faxp_ls.render.match_causes import match_sentence
+from faxp_ls.kinds.regex.warning_search import warnings_of
+from faxp_ls.kinds.regex.wording.match_causes import match_sentence
+from faxp_ls.kinds.regex.wording.warnings import in_words
 from faxp_ls.render.prose import plain
 from faxp_ls.render.repairs import repair_title
-from faxp_ls.render.warnings import in_words
 from support import engines, generate
 
 FLAVORS = ["python", "pcre", "javascript"]
@@ -135,7 +135,7 @@ def test_the_repairs_of_an_unwanted_match(flavor, rounds):
         selected = Span(start, rng.randint(start + 1, len(text))) if rng.random() < 0.3 else None
         tests = [Expectation(each, target.mode, True, True) for each in keeps]
         found = causes_of_a_match(Query((spec,), text, ""), target, tests, UNLIMITED, selected)
-        assert plain(match_sentence(found.diagnosis.causes[0])).endswith(".")
+        assert plain(match_sentence(found.causes[0])).endswith(".")
         for repair in checked_repairs(spec, target, keeps, selected):
             kinds.update(edit.kind for edit in repair.edits)
     assert {EditKind.WORD_BOUNDARY, EditKind.NOT_BEFORE, EditKind.NARROW, EditKind.ANCHOR} <= kinds

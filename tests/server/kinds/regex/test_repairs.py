@@ -8,8 +8,8 @@ from time import monotonic
 
 import pytest
 
-from faxp_ls.analysis.repairs import repairs_for
-from faxp_ls.analysis.review import review
+from faxp_ls.checking.repairs import repairs_for
+from faxp_ls.checking.review import review
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.rewriting import with_tests
 from faxp_ls.formats.registry import format_of

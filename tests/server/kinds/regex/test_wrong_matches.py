@@ -210,7 +210,7 @@ def test_bad_options(faxp, options, words):
         ([], r"\\(\\w+\\)", "(a)", r"\(\w+\)"),
         ([], "^w+s+d+$", "a 1", r"^\w+\s+\d+$"),
         ([], r"#\d+#", "12", r"\d+"),
-        ([], "^[0-9]+(s|m|d|w)$", "30", "^[0-9]+(s|m|d|w)?$"),
+        ([], "^[0-9]+(s|m|d|w)$", "3000", "^[0-9]+(s|m|d|w)?$"),
         ([], "^(N|S|E|W)$", "X", "^(N|S|E|W|X)$"),
         ([], "<TITLE>a</TITLE>", "<TITLE>b</TITLE>", "<TITLE>[ab]</TITLE>"),
         ([], r"/api/\d+", "api/12", r"/?api/\d+"),

@@ -3,8 +3,8 @@
 import pytest
 
 from faxp_ls.analysis.compiling import compiled
-from faxp_ls.analysis.repairs import repairs_for
-from faxp_ls.analysis.review import review
+from faxp_ls.checking.repairs import repairs_for
+from faxp_ls.checking.review import review
 from faxp_ls.document.lines import Lines
 from faxp_ls.formats.signatures.reader import read_signatures
 from support.editor import start
@@ -154,7 +154,7 @@ async def test_in_the_editor():
 
 
 def test_a_set_is_not_explained_without_the_rule_that_fires(monkeypatch):
-    monkeypatch.setattr("faxp_ls.analysis.verdicts.has_automaton", lambda s: "big" not in s.pattern)
+    monkeypatch.setattr("faxp_ls.analysis.judging.has_automaton", lambda s: "big" not in s.pattern)
     rules = [f'alert tcp any any -> any any (content:"{word}";)' for word in ("small", "big")]
     [verdict] = review(read_signatures(Lines("\n".join(['# try: "big"', *rules])))).verdicts
     assert verdict.matches

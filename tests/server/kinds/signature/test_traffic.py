@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 
-from faxp_ls.analysis.review import review
+from faxp_ls.checking.review import review
 from faxp_ls.cli.main import main
 from faxp_ls.document.lines import Lines
 from faxp_ls.formats.signatures.reader import read_signatures
@@ -74,7 +74,7 @@ def test_past_the_engines_limits_is_undecided(options, few, many, limit):
     tests = f'try: "{"a" * few}x"\n# try: "{"a" * many}x"'
     short, long = checked(rule(options, tests)).verdicts
     assert (short.matches, long.matches) == (True, None)
-    assert limit in long.cause
+    assert limit in long.why_undecided
 
 
 @pytest.mark.parametrize(

@@ -9,13 +9,13 @@ from faxp.settings import Mode
 from faxp.syntax import Pattern, flags_of
 from faxp.text import Text, as_text
 from faxp.warnings import Polynomial
-from faxp_ls.analysis.description import Description
 from faxp_ls.document.diagnostic import DiagnosticCode
+from faxp_ls.kinds.regex.description import Description
+from faxp_ls.kinds.regex.wording.meanings import FLAG_MEANINGS, Meaning, Meanings
+from faxp_ls.kinds.regex.wording.warnings import Told, growth_sentence
 from faxp_ls.render.characters import quoted
-from faxp_ls.render.meanings import FLAG_MEANINGS, Meaning, Meanings
 from faxp_ls.render.prose import Code, Prose, capitalised, counted, joined, plain, shortened
 from faxp_ls.render.report import Label, Report, Row
-from faxp_ls.render.warnings import Told, growth_sentence
 
 _MOST_GROUPS, _MOST_PIECES = 4, 30
 _WIDTH = 66  # Of a row of examples.

@@ -7,15 +7,17 @@ from typing import NamedTuple
 
 from faxp.budget import UNLIMITED, Budget, given_up_after, watched
 from faxp.errors import OutOfTime
-from faxp_ls.analysis.analyzer import Analyzer
 from faxp_ls.analysis.compiling import support_of
+from faxp_ls.analysis.explaining import DiagnosisOrExplanation
 from faxp_ls.analysis.faults import logged
-from faxp_ls.analysis.results import Finding, Status, Support, Verdict
-from faxp_ls.analysis.verdicts import judge
+from faxp_ls.analysis.judging import judge
+from faxp_ls.analysis.verdict import Status, Support, Verdict
+from faxp_ls.checking.explainer import Explainer
 from faxp_ls.document.diagnostic import WARNING_CODES, Diagnostic, DiagnosticCode, warning
 from faxp_ls.document.lookup import subjects
 from faxp_ls.document.model import Case, Document, RuleDef, Section
 from faxp_ls.document.silencing import Silencing
+from faxp_ls.kinds.protocol import kind_of
 
 
 class Reviewed(NamedTuple):
@@ -33,16 +35,18 @@ class Review(NamedTuple):
     def verdicts(self) -> list[Verdict]:
         return [verdict for reviewed in self.subjects for verdict in reviewed.verdicts]
 
-    def failures(self, analyzer: Analyzer) -> Iterator[tuple[Diagnostic, Verdict, Finding | None]]:
+    def failures(
+        self, explainer: Explainer
+    ) -> Iterator[tuple[Diagnostic, Verdict, DiagnosisOrExplanation | None]]:
         for verdict in self.verdicts:
             if verdict.failed:
-                analysis = analyzer.find(verdict)
+                detailed = explainer.find(verdict)
                 try:
-                    failure = verdict.kind.failure(verdict, analysis)
+                    failure = kind_of(verdict).failure(verdict, detailed)
                 except Exception as error:
                     span = logged(error, verdict.case.test.string.span).span
                     failure = Diagnostic(span, DiagnosticCode.TEST_FAILED, "This test fails.")
-                yield failure, verdict, analysis
+                yield failure, verdict, detailed
 
 
 class TimeLimits(NamedTuple):
@@ -71,7 +75,7 @@ def review(
     missed = len(wanted) - len(reviewed) + len(document.sections)
     for section in document.sections:
         with given_up_after(seconds_each):
-            diagnostics += section.kind.diagnose(section)
+            diagnostics += kind_of(section).section_diagnostics(section)
             missed -= 1
     # Rules that share a bad flags line all point at it.
     return Review(tuple(reviewed), tuple(dict.fromkeys(diagnostics)), is_whole=not missed)
@@ -89,14 +93,14 @@ def find_warnings(
         return found
     for rule in watched(document.rules if rules is None else rules):
         try:
-            found += silencing.kept(rule.kind.warnings(rule, document, budget), rule.span.start)
+            found += silencing.kept(kind_of(rule).warnings(rule, document, budget), rule.span.start)
         except OutOfTime:
             break
         except Exception as error:
             found.append(logged(error, rule.name_span))
     for section in document.sections if document.misplaced_flags else ():
         with suppress(OutOfTime):
-            found += silencing.kept(section.kind.call_warnings(document, budget))
+            found += silencing.kept(kind_of(section).call_warnings(document, budget))
     if found and silencing.fault:
         found.append(warning(found[0].span, DiagnosticCode.SYNTAX, silencing.fault))
     # A constant may be a piece of several patterns.

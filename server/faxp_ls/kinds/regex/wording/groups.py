@@ -5,10 +5,8 @@ from collections.abc import Iterable, Sequence
 from faxp.errors import Span
 from faxp.results import Finder, Found
 from faxp.text import Text
-from faxp_ls.render.heat_map import Cell, excerpt
+from faxp_ls.render.heat_map import GROUP_HUES, Cell, excerpt
 
-# From Okabe and Ito's palette, which colour-blind eyes tell apart. The first is a whole match's.
-GROUP_HUES = ("#bbbbbb", "#e69f00", "#56b4e9", "#009e73", "#cc79a7", "#f0e442")
 _COLOURS = len(GROUP_HUES) - 1
 
 

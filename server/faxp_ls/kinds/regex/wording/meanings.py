@@ -25,8 +25,8 @@ from faxp.syntax import (
     joined_surrogates,
     walk,
 )
+from faxp_ls.kinds.regex.wording.classes import class_in_words, is_class
 from faxp_ls.render.characters import name, quoted
-from faxp_ls.render.classes import class_in_words, is_class
 from faxp_ls.render.prose import Code, Prose, joined, listed, plain, shortened
 
 _LONGEST_TOLD = 90  # Of the words for what a group holds.

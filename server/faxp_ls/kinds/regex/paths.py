@@ -7,7 +7,7 @@ from faxp.errors import LimitError
 from faxp.results import Path, Tracer
 from faxp_ls.analysis.caches import CACHES
 from faxp_ls.analysis.compiling import compiled
-from faxp_ls.analysis.results import Query
+from faxp_ls.analysis.verdict import Query
 from faxp_ls.document.model import RuleSpec
 
 _LEAST_BYTES = 100_000  # A small one is quick to make again, so few are kept.

@@ -1,11 +1,11 @@
 """A result that differs from the stated one, and its cause, in words."""
 
+from faxp.causes import CauseKind, WrongResult
 from faxp.errors import Span
 from faxp.results import ALL, Difference
 from faxp.syntax import Chars, Choice, Repeat
 from faxp.text import Text, as_text, common_start
-from faxp.toolkit import CauseKind, WrongResult, early_stop, first_prefix, is_cut_short
-from faxp_ls.render.causes import cause_sentence, one_of
+from faxp_ls.kinds.regex.wording.causes import cause_sentence, one_of
 from faxp_ls.render.characters import around, name, quoted
 from faxp_ls.render.prose import Code, Prose, joined, shortened, uncapitalised
 
@@ -78,9 +78,9 @@ def _of_a_repeat(wrong: WrongResult) -> Prose:
     visit, rival = wrong.visit, wrong.rival
     if not (path and visit and rival and isinstance(repeat := visit.node, Repeat)):
         return _of_no_part(wrong)
-    if is_cut_short(wrong):
+    if wrong.is_cut_short:
         return [part, " stops after ", *read, ", which is the most that it takes."]
-    if stop := early_stop(wrong):
+    if stop := wrong.early_stop:
         char = name(path.text, visit.end, article="a")
         return [
             _part(wrong, stop.span),
@@ -202,7 +202,7 @@ def _not_a_choice(wrong: WrongResult, choice: Choice) -> Prose:
     spans = [index.branch_span(choice, at) for at in range(len(choice.branches))]
     written = [index.pattern.source.excerpt(span) for span in spans]
     sentence = [*quoted(wanted, 30), " is not ", *one_of(list(filter(None, written)))]
-    at = first_prefix(choice.branches, as_text(wanted))
+    at = wrong.hiding_branch
     if at is None or not written[at]:
         return [*sentence, "."]
     return [*sentence, ", and has to come before ", _part(wrong, spans[at]), "."]

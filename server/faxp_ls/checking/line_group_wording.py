@@ -3,15 +3,12 @@
 from collections import Counter
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
-from faxp_ls.analysis.line_groups import LineGroup, SortedLines
+from faxp_ls.checking.line_groups import LineGroup, SortedLines
+from faxp_ls.kinds.protocol import RuleKind
 from faxp_ls.render.cause_report import causes_in_words
 from faxp_ls.render.characters import quoted
 from faxp_ls.render.prose import Prose, counted, joined, number
-
-if TYPE_CHECKING:
-    from faxp_ls.kinds.protocol import RuleKind
 
 _MOST_NUMBERS, _MOST_STRETCHES = 5, 4
 UNEXPLAINED = "These do not match, and their causes were not found in time."
@@ -26,7 +23,7 @@ def lines_summary(found: SortedLines) -> str:
     return f"Of {counted(len(found.verdicts), 'line')}, {', '.join(told)}."
 
 
-def group_reason(kind: "RuleKind", group: LineGroup) -> Prose:
+def group_reason(kind: RuleKind, group: LineGroup) -> Prose:
     """The causes of its first line, and what the others have in that place."""
     reason = causes_in_words(group.first, partial(kind.cause_sentence, group.first))
     common = group.stretches.most_common(_MOST_STRETCHES)

@@ -2,12 +2,12 @@
 
 import re
 
+from faxp.causes import CauseKind, DetailedCause, MatchCause
 from faxp.settings import Mode
-from faxp.syntax import Assertion, Pattern, flags_of
+from faxp.syntax import Pattern, flags_of
 from faxp.text import Text, as_text
-from faxp.toolkit import CauseKind, DetailedCause, Loop, MatchCause, Run, choices_in, leading_words
+from faxp_ls.kinds.regex.wording.match_causes import match_sentence
 from faxp_ls.render.characters import after, around, before, name, quoted, unit
-from faxp_ls.render.match_causes import match_sentence
 from faxp_ls.render.prose import Code, Prose, counted, joined, listed, shortened
 
 _MOST_CHOICES = 4
@@ -41,7 +41,7 @@ def cause_sentence(
         case CauseKind.NOT_A_CHOICE:
             return _not_a_choice(text, pattern, cause)
         case CauseKind.CASE:
-            words = leading_words(cause.part.units)[0] if cause.part else []
+            words = cause.words[0]
             meant = next(
                 (w for w in words if w.lower() == as_text(text[start:end]).lower()), cause.written
             )
@@ -126,7 +126,7 @@ def _where(text: Text, position: int) -> Prose:
 
 def _wanted(cause: DetailedCause) -> Prose:
     """A part: as the plain text that it matches, if it is that."""
-    words, is_plain = leading_words(cause.part.units) if cause.part else ([], False)
+    words, is_plain = cause.words
     if is_plain and len(words) == 1 and words[0].isascii() and words[0]:
         return name(words[0], article="a") if len(words[0]) == 1 else quoted(words[0])
     if noun := _NOUNS.get(cause.written.removeprefix("(").removesuffix(")")):
@@ -135,9 +135,7 @@ def _wanted(cause: DetailedCause) -> Prose:
 
 
 def _choices(pattern: Pattern, cause: DetailedCause) -> list[str]:
-    choice = choices_in(cause.part) if cause.part else None
-    spans = (row.span for row in choice.rows) if choice else ()
-    return [pattern.source.excerpt(span) for span in spans if span]
+    return [pattern.source.excerpt(span) for span in cause.branches]
 
 
 def one_of(choices: list[str]) -> Prose:
@@ -161,12 +159,8 @@ def _not_a_choice(text: Text, pattern: Pattern, cause: DetailedCause) -> Prose:
 
 
 def _class_lacks(text: Text, pattern: Pattern, cause: DetailedCause) -> Prose:
-    run = cause.part.units[0] if cause.part else None
-    written = (
-        pattern.source.excerpt(run.atom.span)
-        if isinstance(run, Run) and run.atom.span
-        else cause.written
-    )
+    span = cause.atom.span if cause.atom else None
+    written = pattern.source.excerpt(span) if span else cause.written
     first = {text[at]: at for at in reversed(cause.places)}
     lacked, (start, end) = sorted(first.values()), cause.extent
     is_a_word = len(lacked) > 1 and cause.text_span != cause.extent
@@ -180,13 +174,11 @@ def _class_lacks(text: Text, pattern: Pattern, cause: DetailedCause) -> Prose:
 
 
 def _count(text: Text, cause: DetailedCause) -> Prose:
-    assert cause.part is not None
-    repeat = cause.part.units[0]
-    assert isinstance(repeat, Run | Loop)
+    fewest, most = cause.bounds
     noun = next(
         (noun for atom, noun in _NOUNS.items() if cause.written.startswith(atom)), unit(text)
     )
-    noun, fewest, most = noun if isinstance(repeat, Run) else "turn", repeat.fewest, repeat.most
+    noun = noun if cause.atom else "turn"
     bound = fewest if cause.count < fewest else most or 0
     limit = "" if fewest == most else "at least " if cause.count < fewest else "at most "
     takes = f" takes {limit}{counted(bound, noun)}, and "
@@ -198,24 +190,10 @@ def _count(text: Text, cause: DetailedCause) -> Prose:
     ]
 
 
-def is_absent(text: Text, pattern: Pattern, cause: DetailedCause) -> bool:
-    """Whether what is missing from a string is all that a search needs."""
-    if not (text and cause.kind is CauseKind.MISSING and cause.part):
-        return False
-    row, first, last = cause.part
-    is_all = all(each.node.is_optional for each in (*row.units[:first], *row.units[last:]))
-    is_top = row.holder.width.fewest >= pattern.tree.width.fewest
-    return is_all and is_top and pattern.mode is Mode.SEARCH and not _has_anchors(pattern)
-
-
-def _has_anchors(pattern: Pattern) -> bool:
-    return any(isinstance(node, Assertion) for node in pattern.tree.children)
-
-
 def _missing(text: Text, pattern: Pattern, cause: DetailedCause) -> Prose:
     at, choices = cause.text_span.start, _choices(pattern, cause)
     wanted = one_of(choices) if choices else _wanted(cause)
-    if is_absent(text, pattern, cause):
+    if text and cause.is_all_of(pattern):
         return ["The pattern wants ", *wanted, ", and nothing in the string is like that."]
     if not text:
         return ["It is empty, and the pattern wants ", *wanted, "."]

@@ -11,8 +11,8 @@ from faxp.syntax import Pattern
 from faxp.text import Text
 from faxp_ls.analysis.caches import CACHES
 from faxp_ls.analysis.compiling import compile_error, compiled
-from faxp_ls.analysis.warnings import Growth, growth_of
 from faxp_ls.document.model import RuleSpec
+from faxp_ls.kinds.regex.warning_search import Growth, growth_of
 
 
 class Description(NamedTuple):
@@ -35,6 +35,6 @@ def description_of(spec: RuleSpec, budget: Budget) -> Description:
         found = illustrations(compiled((spec,)), budget)
         return tuple([text for text in texts if not spec.doubt(text)] for texts in found)
 
-    found = CACHES.results.ensure((description_of, spec), examples, lambda _: spec.bytes_held, all)
+    found = CACHES.answers.ensure((description_of, spec), examples, lambda _: spec.bytes_held, all)
     growth = growth_of(spec, budget.share(0.5))
     return Description(compiled((spec,)).pattern, found[0], found[1], growth=growth)

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from faxp.causes import CauseKind
 from faxp.editing import Change
 from faxp.errors import Span
 from faxp.syntax import Pattern, Repeat, walk
 from faxp.text import Text, as_text
-from faxp.toolkit import CauseKind
 from faxp.warnings import (
     DeadBranch,
     Exponential,
@@ -17,8 +17,8 @@ from faxp.warnings import (
     Rewritten,
     changed_part,
 )
-from faxp_ls.analysis.warnings import IN_TIME, Growth, Undecided, Warnings
 from faxp_ls.document.diagnostic import DiagnosticCode
+from faxp_ls.kinds.regex.warning_search import IN_TIME, Growth, Undecided, Warnings
 from faxp_ls.render.characters import quoted
 from faxp_ls.render.prose import Code, Prose, joined, listed, plain, shortened
 

@@ -1,8 +1,8 @@
 """The cause of an unwanted match, in a sentence. Each states a fact of the match's path."""
 
+from faxp.causes import CauseKind, MatchCause
 from faxp.errors import Span
 from faxp.syntax import Chars, Choice, Repeat
-from faxp.toolkit import CauseKind, MatchCause, skipped_separator, word_around
 from faxp_ls.render.characters import name, quoted, unit
 from faxp_ls.render.prose import Code, Prose, counted, listed, shortened
 
@@ -152,10 +152,10 @@ def _matching(cause: MatchCause) -> Prose:
 
 def _inside_a_word(cause: MatchCause) -> Prose:
     path, edges = cause.path, cause.edges
-    context = word_around(path.text, cause.context)
+    context = cause.whole_word
     word = _read(cause, context)
     subject = _subject(cause) or ["The pattern"]
-    separator = next(filter(None, (skipped_separator(path, edge) for edge in edges)), None)
+    separator = cause.separator
     since: Prose = []
     if separator and not all(edge.position in path.match for edge in edges):
         since = [", since ", _code(path.index.text(separator)), " may read nothing"]

@@ -10,7 +10,7 @@ from faxp.text import Text
 from faxp_ls.analysis.caches import CACHES
 from faxp_ls.analysis.compiling import compiled, has_automaton
 from faxp_ls.analysis.faults import logged
-from faxp_ls.analysis.results import Verdict
+from faxp_ls.analysis.verdict import Verdict, judging_kind
 from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, syntax_error, warning
 from faxp_ls.document.model import Case, Expect, RuleDef, RuleSpec, Section
 
@@ -28,8 +28,8 @@ def judge(case: Case, subject: RuleDef | Section | None = None) -> Verdict:
             )
     try:
         if isinstance(subject, RuleDef):
-            return subject.kind.judge(case, subject)
-        return subject.kind.judge_section(case, subject)
+            return judging_kind(subject).judge(case, subject)
+        return judging_kind(subject).judge_section(case, subject)
     except LimitError as error:
         return faulty(case, warning(span, DiagnosticCode.LIMIT, error))
     except Exception as error:
@@ -44,14 +44,14 @@ def matches(spec: RuleSpec, text: Text) -> bool:
             return str(error)
 
     weight = spec.bytes_held + len(text)
-    found = CACHES.results.ensure((matches, spec, text), verdict_or_limit, lambda _: weight)
+    found = CACHES.answers.ensure((matches, spec, text), verdict_or_limit, lambda _: weight)
     if isinstance(found, str):
         raise LimitError(found)
     return found
 
 
 def faulty(case: Case, diagnostic: Diagnostic) -> Verdict:
-    return Verdict(case, None, cause=diagnostic.message, diagnostic=diagnostic)
+    return Verdict(case, None, why_undecided=diagnostic.message, diagnostic=diagnostic)
 
 
 def judge_union(case: Case, rules: Iterable[RuleDef]) -> Verdict:
@@ -63,7 +63,9 @@ def judge_union(case: Case, rules: Iterable[RuleDef]) -> Verdict:
     matching = [(rule, verdict) for rule, verdict in verdicts if verdict.matches]
     for rule, verdict in () if matching else verdicts:
         if verdict.matches is None:
-            return replace(verdict, cause=f"rule {rule.name} may match: {verdict.cause}")
+            return replace(
+                verdict, why_undecided=f"rule {rule.name} may match: {verdict.why_undecided}"
+            )
 
     # Bytes and text are counted differently, so one explanation covers only one kind of rule.
     leading = (matching or verdicts)[0][1]

@@ -114,7 +114,7 @@ def growth_of(spec: RuleSpec, budget: Budget) -> Growth | None:
     try:
         return _kept((growth_of, spec), spec, compute, budget)
     except LimitError:
-        known = CACHES.results.peek((_exponential_of, spec))
+        known = CACHES.answers.peek((_exponential_of, spec))
         return Undecided(IN_TIME, may_explode=known is None)
 
 
@@ -197,8 +197,8 @@ def _kept(
     budget: Budget | None,
     more_bytes: int = 0,
 ) -> _Result | None:
-    if (known := CACHES.results.peek(key)) is None and budget:
+    if (known := CACHES.answers.peek(key)) is None and budget:
         found = compute(budget)
         held = spec.bytes_held + more_bytes + 300 * len(spec.pattern) * isinstance(found, Warnings)
-        known = CACHES.results.put(key, (found,), held)
+        known = CACHES.answers.put(key, (found,), held)
     return cast("_Result | None", known and known[0])

@@ -6,9 +6,9 @@ from faxp.text import Text
 from faxp_ls.document.eaten_escapes import EatenEscapes
 from faxp_ls.document.model import MisplacedFlags
 from faxp_ls.kinds.regex.flavor_pitfalls import FlavorPitfall, FlavorPitfallKind
+from faxp_ls.kinds.regex.wording.warnings import harm_sentence
 from faxp_ls.render.characters import name
 from faxp_ls.render.prose import CharName, Code, Prose, shortened
-from faxp_ls.render.warnings import harm_sentence
 
 _KINDS = {r"\s": "spaces", r"\d": "digits", r"\w": "letters"}
 

@@ -1,19 +1,13 @@
-"""The results that all kinds of rule share: support, verdicts, analyses and highlights."""
+"""A test's verdict, and the least that a kind of rule has to do: give one."""
 
-import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from faxp import Explanation
-from faxp.errors import Span
 from faxp.text import Text
-from faxp.toolkit import Details, Diagnosis, Positions, Swap, swaps_of
 from faxp_ls.document.diagnostic import Diagnostic
-from faxp_ls.document.model import Case, Expect, RuleDef, RuleSpec
-
-if TYPE_CHECKING:
-    from faxp_ls.kinds.protocol import RuleKind
+from faxp_ls.document.model import Case, Expect, Kind, RuleDef, RuleSpec, Section
 
 
 class Status(StrEnum):
@@ -27,7 +21,7 @@ class Support(NamedTuple):
     """Whether a rule can be used, and if not, why."""
 
     status: Status
-    cause: str = ""
+    why_inexact: str = ""
     diagnostic: Diagnostic | None = None
 
 
@@ -50,7 +44,7 @@ class Verdict:
     case: Case
     matches: bool | None
     query: Query | None = None  # None when undecided.
-    cause: str = ""  # Why it is undecided.
+    why_undecided: str = ""
     diagnostic: Diagnostic | None = None
     # For a section: its rules that match, and those that the query has to leave out.
     matching: tuple[str, ...] = ()
@@ -60,17 +54,13 @@ class Verdict:
     differs: bool = False  # It matches, but not with the results that the test states.
 
     @property
-    def kind(self) -> "RuleKind":
-        return self.case.subject.kind
-
-    @property
     def is_bytes(self) -> bool:
         return self.query is not None and isinstance(self.query.text, bytes)
 
     @property
     def has_path(self) -> bool:
         """Whether it is the match of one regex."""
-        return bool(self.matches and self.kind.has_groups) and isinstance(
+        return bool(self.matches and self.case.subject.kind.has_groups) and isinstance(
             self.case.subject, RuleDef
         )
 
@@ -96,58 +86,22 @@ class Verdict:
         return "passed" if self.ok else "failed" if self.failed else "undecided"
 
 
-class Blame(NamedTuple):
-    """The positions to point a person at: one reason, or several that `each` suffice."""
+class JudgingKind(Kind, ABC):
+    """What `judge` and `support_of` ask of a kind of rule."""
 
-    positions: Positions
-    each: bool = False
+    @abstractmethod
+    def support(self, rule: RuleDef, spec: Any) -> Support:
+        """How exactly the rule is modelled. `spec` is the rule's own."""
 
+    @abstractmethod
+    def judge(self, case: Case, rule: RuleDef) -> Verdict:
+        """The verdict of one rule, which may be one of those in the test's section."""
 
-@dataclass
-class Analysis:
-    """A string's explanation, with what ties it to the pattern."""
-
-    query: Query
-    explanation: Explanation
-    details: Details
-    blame: Blame | None  # None when time ran out before any reason was found.
-    fixes_withheld: bool = False
-
-    @property
-    def fixes(self) -> list[list[Swap]]:
-        return [swaps_of(self.query.text, fix) for fix in self.explanation.fixes]
+    @abstractmethod
+    def judge_section(self, case: Case, section: Section) -> Verdict:
+        """The verdict of a section's rules together."""
 
 
-class Highlight(NamedTuple):
-    """A stretch of the file to shade. A `token` is a stretch with a number and no weight."""
-
-    span: Span
-    weight: float
-    matches: bool
-    is_exact: bool = True
-    token: int | None = None
-    step: int | None = None  # Of shading, where that does not follow from the weight alone.
-
-
-@dataclass
-class CauseAnalysis:
-    """A string's causes. It needs none of the paper's explanations, and so never waits for them."""
-
-    query: Query
-    diagnosis: Diagnosis
-
-    @property
-    def fixes(self) -> list[list[Swap]]:
-        return self.diagnosis.fixes
-
-
-# What there is to tell of a string: its causes if it has any, and else its explanation.
-Finding = CauseAnalysis | Analysis
-
-
-STEPS = 4
-
-
-def step_of(weight: float) -> int:
-    """A weight's step of shading: 0 for no weight at all, then 1 to `STEPS`."""
-    return math.ceil(weight * STEPS)
+def judging_kind(subject: RuleDef | Section) -> JudgingKind:
+    assert isinstance(subject.kind, JudgingKind)
+    return subject.kind

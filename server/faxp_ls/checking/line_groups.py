@@ -8,12 +8,14 @@ from dataclasses import dataclass, field
 
 from faxp import limits
 from faxp.budget import UNLIMITED, Budget
+from faxp.causes import Diagnosis
 from faxp.errors import LimitError
 from faxp.text import as_text
-from faxp_ls.analysis.results import CauseAnalysis
+from faxp_ls.analysis.judging import judge
 from faxp_ls.analysis.selection import trial_case
-from faxp_ls.analysis.verdicts import judge
+from faxp_ls.analysis.verdict import Query
 from faxp_ls.document.model import RuleDef
+from faxp_ls.kinds.protocol import kind_of
 
 _NUMBER = re.compile(r"\d+")
 _SMALL_WORD = re.compile(r"[a-z]+")
@@ -24,9 +26,9 @@ _SHARE_OF_ONE = 0.2
 
 @dataclass
 class LineGroup:
-    """Rejected lines whose causes have the same parts. `first` is the finding of the first."""
+    """Rejected lines whose causes have the same parts. `first` is the diagnosis of the first."""
 
-    first: CauseAnalysis
+    first: Diagnosis
     lines: list[int] = field(default_factory=list)  # From 0.
     stretches: Counter[str] = field(default_factory=Counter)  # Of those lines where it is known.
 
@@ -55,7 +57,7 @@ def sort_lines(
     on_progress: Callable[[float], object],
 ) -> SortedLines:
     """Every line gets its verdict. The budget is for the causes."""
-    matches, verdicts = rule.kind.matcher(rule, mode), []
+    matches, verdicts = kind_of(rule).matcher(rule, mode), []
     for at, line in enumerate(lines):
         UNLIMITED.check()
         verdicts.append(matches(line))
@@ -105,12 +107,14 @@ class _Sorter:
         with suppress(LimitError):
             verdict = judge(trial_case(self._rule, line, self._mode))
             share = self._budget.share(_SHARE_OF_ONE if self._made.total() else 0.5)
-            if found := verdict.query and verdict.kind.causes(verdict, verdict.query, share):
-                return self._added(found, shape)
+            if (query := verdict.query) and (
+                found := kind_of(verdict).diagnose(verdict, query, share)
+            ):
+                return self._added(query, found, shape)
         return None
 
-    def _added(self, found: CauseAnalysis, shape: str) -> _Place:
-        causes, text = found.diagnosis.causes, as_text(found.query.text)
+    def _added(self, query: Query, found: Diagnosis, shape: str) -> _Place:
+        causes, text = found.causes, as_text(found.text)
         key = tuple((cause.kind, cause.pattern_span) for cause in causes)
         group = self.groups.setdefault(key, LineGroup(found))
         place = group, text[slice(*causes[0].text_span)] if causes else ""
@@ -119,6 +123,6 @@ class _Sorter:
         elif len(self._shortcuts) < _MOST_SHORTCUTS:
             self._made[key] += 1
             loosely = self._made[key] > _MOST_EXACT
-            if shares := self._rule.kind.sharing_causes(found, loosely=loosely):
+            if shares := kind_of(self._rule).sharing_causes(query, found, loosely=loosely):
                 self._shortcuts.append((shares, (group, "") if loosely else place))
         return place

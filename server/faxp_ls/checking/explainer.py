@@ -5,20 +5,20 @@ from dataclasses import replace
 from enum import StrEnum
 from functools import partial
 from time import monotonic
-from typing import TYPE_CHECKING, Any, NamedTuple, cast
+from typing import NamedTuple, cast
 
 from faxp import LimitError
 from faxp.budget import Budget, given_up_after
+from faxp.causes import Diagnosis
 from faxp.errors import OutOfTime
-from faxp.toolkit import explanation_bytes
+from faxp.toolkit import DetailedExplanation, explanation_bytes
 from faxp_ls.analysis.caches import CACHES
 from faxp_ls.analysis.compiling import compile_error, compiled
+from faxp_ls.analysis.explaining import DiagnosisOrExplanation
 from faxp_ls.analysis.faults import logged
 from faxp_ls.analysis.repairs import expectations_beside
-from faxp_ls.analysis.results import Analysis, CauseAnalysis, Finding, Query, Verdict
-
-if TYPE_CHECKING:
-    from faxp_ls.kinds.protocol import RuleKind
+from faxp_ls.analysis.verdict import Query, Verdict
+from faxp_ls.kinds.protocol import RuleKind, kind_of
 
 # Longer than this, a hover feels stuck.
 SECONDS_EACH = 0.3
@@ -37,12 +37,12 @@ class Weights(StrEnum):
 
 
 class _Attempt(NamedTuple):
-    analysis: Any
+    found: DiagnosisOrExplanation | None
     as_good_as: float  # Any attempt of this many seconds.
     bytes_held: int
 
 
-class Analyzer:
+class Explainer:
     """Explains the tests for one request, in `total` seconds for all of them together.
 
     A string gets `each` seconds, once its rule's automaton is built, which may take `building`.
@@ -65,23 +65,18 @@ class Analyzer:
     def has_time(self) -> bool:
         return self._left > 0
 
-    def find(self, verdict: Verdict, cursor: int | None = None) -> Finding | None:
-        """What to tell of a test: the causes of a rejection or a failure, or else the analysis."""
+    def find(self, verdict: Verdict, cursor: int | None = None) -> DiagnosisOrExplanation | None:
+        """What to tell of a test: the causes of a rejection or a failure, or an explanation."""
         if verdict.differs:
             return None  # The verdict is not in question.
-        found = self.causes(verdict)
-        if found and self._weights is Weights.STRING and (analysis := self.analyze(verdict)):
-            weights = {at: share for at, share in enumerate(analysis.explanation.ffa) if share}
-            return replace(
-                found,
-                diagnosis=replace(
-                    found.diagnosis, weights=weights, is_estimate=not analysis.explanation.exact
-                ),
-            )
-        return found or self.analyze(verdict, cursor)
+        found = self.diagnose(verdict)
+        if found and self._weights is Weights.STRING and (detailed := self.explain(verdict)):
+            weights = {at: share for at, share in enumerate(detailed.explanation.ffa) if share}
+            return replace(found, weights=weights, is_estimate=not detailed.explanation.exact)
+        return found or self.explain(verdict, cursor)
 
-    def causes(self, verdict: Verdict) -> CauseAnalysis | None:
-        """None where there are none to seek, or the time for them runs out."""
+    def diagnose(self, verdict: Verdict) -> Diagnosis | None:
+        """A test's causes; None where there are none to seek, or the time for them runs out."""
         query, started = verdict.query, monotonic()
         if (
             query is None
@@ -97,9 +92,9 @@ class Analyzer:
             # An unwanted match is judged against the rule's other tests.
             is_of_a_regex = verdict.matches and verdict.has_path
             tests = expectations_beside(verdict) if is_of_a_regex else None
-            key = (Analyzer.causes, query, tests, verdict.case.test.selected)
+            key = (Explainer.diagnose, query, tests, verdict.case.test.selected)
             compute = partial(_seek_causes, verdict, seconds)
-            attempt = CACHES.analyses.ensure(
+            attempt = CACHES.explanations.ensure(
                 key,
                 compute,
                 lambda known: known.bytes_held,
@@ -111,17 +106,17 @@ class Analyzer:
         finally:
             self._left -= monotonic() - started
         self.hurried += attempt.as_good_as < self._each
-        return cast("CauseAnalysis | None", attempt.analysis)
+        return cast("Diagnosis | None", attempt.found)
 
-    def analyze(self, verdict: Verdict, cursor: int | None = None) -> Analysis | None:
-        """The analysis of a test's string; None if it is undecided, or the time is spent."""
+    def explain(self, verdict: Verdict, cursor: int | None = None) -> DetailedExplanation | None:
+        """The explanation of a test's string; None if it is undecided, or the time is spent."""
         query = verdict.query_at(cursor)
         if query is None or any(map(compile_error, query.specs)):
             return None
         started = monotonic()
         try:
             query = query._replace(wildcard=query.wildcard or self._wildcard)
-            analysis = self._explained(verdict.kind, query)
+            detailed = self._explained(kind_of(verdict), query)
         except LimitError:  # The rules together are too large.
             return None
         except Exception as error:
@@ -129,13 +124,13 @@ class Analyzer:
             return None
         finally:
             self._left -= monotonic() - started
-        if analysis and (verdict.is_partial or (verdict.matches and verdict.left_out)):
+        if detailed and (verdict.is_partial or (verdict.matches and verdict.left_out)):
             # What was left out may keep the edited string from changing the verdict.
-            explanation = replace(analysis.explanation, fixes=[])
-            return replace(analysis, explanation=explanation, fixes_withheld=True)
-        return analysis
+            explanation = replace(detailed.explanation, fixes=[])
+            return replace(detailed, explanation=explanation, fixes_withheld=True)
+        return detailed
 
-    def _explained(self, kind: "RuleKind", query: Query) -> Analysis | None:
+    def _explained(self, kind: RuleKind, query: Query) -> DetailedExplanation | None:
         if self.has_time:
             # Compiling has no budget, and another thread may be at this string with a longer one.
             with given_up_after(self._left + _SECONDS_OVER):
@@ -143,42 +138,42 @@ class Analyzer:
         self.hurried += 1
         return None
 
-    def _attempted(self, kind: "RuleKind", query: Query) -> Analysis:
+    def _attempted(self, kind: RuleKind, query: Query) -> DetailedExplanation:
         rule = compiled(query.specs)
         try:
             rule.build(Budget(min(self._building, self._left)))
         except OutOfTime:
             self.hurried += 1
-            return kind.analyze(query, min(self._each, self._left) / 2, details_only=True)
+            return kind.explain(query, min(self._each, self._left) / 2, details_only=True)
         except LimitError:
             pass  # The explanation names the limit.
         # A few hard strings must not leave the many easy ones with nothing.
         seconds = min(self._each, max(self._left / 3, 0.02))
-        attempt = CACHES.analyses.ensure(
+        attempt = CACHES.explanations.ensure(
             query,
             partial(_attempt, kind, query, seconds),
             lambda known: known.bytes_held,
             lambda known: known.as_good_as >= seconds,
         )
         self.hurried += attempt.as_good_as < self._each
-        return cast("Analysis", attempt.analysis)
+        return cast("DetailedExplanation", attempt.found)
 
 
-def _attempt(kind: "RuleKind", query: Query, seconds: float) -> _Attempt:
+def _attempt(kind: RuleKind, query: Query, seconds: float) -> _Attempt:
     rule, started = compiled(query.specs), monotonic()
-    analysis = kind.analyze(query, seconds)
+    detailed = kind.explain(query, seconds)
     # Then not even a detail, which gets only a share of the time, was cut short.
-    was_easy = analysis.explanation.exact and monotonic() - started < seconds / 4
+    was_easy = detailed.explanation.exact and monotonic() - started < seconds / 4
     # It keeps its rule alive, as other explanations may too.
-    held = query.bytes_held + explanation_bytes(analysis.explanation) + rule.bytes_held // 2
-    return _Attempt(analysis, math.inf if was_easy else seconds, max(held, _LEAST_BYTES))
+    held = query.bytes_held + explanation_bytes(detailed.explanation) + rule.bytes_held // 2
+    return _Attempt(detailed, math.inf if was_easy else seconds, max(held, _LEAST_BYTES))
 
 
 def _seek_causes(verdict: Verdict, seconds: float) -> _Attempt:
     assert verdict.query is not None
     started, found = monotonic(), None
     try:
-        found = verdict.kind.causes(verdict, verdict.query, Budget(seconds))
+        found = kind_of(verdict).diagnose(verdict, verdict.query, Budget(seconds))
     except OutOfTime:
         pass
     except LimitError:

@@ -1,0 +1,1 @@
+"""Checking documents and lines with any kind of rule: reviews, budgets and repairs."""

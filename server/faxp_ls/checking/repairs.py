@@ -1,0 +1,28 @@
+"""The repairs of a failing test, whatever its kind of rule."""
+
+from collections.abc import Iterator
+
+from faxp import limits
+from faxp.repair import MOST_REPAIRS
+from faxp_ls.analysis.repairs import Repair, within_limits
+from faxp_ls.analysis.verdict import Verdict
+from faxp_ls.document.model import RuleDef
+from faxp_ls.kinds.protocol import kind_of
+
+
+def repairs_for(verdict: Verdict, most: int = MOST_REPAIRS) -> list[Repair]:
+    """Edits to its rule that make a failing test pass, and break no other; the best first."""
+    rule = verdict.case.subject
+    if not (verdict.failed and isinstance(rule, RuleDef) and rule.pattern and rule.spec):
+        return []
+    if (
+        len(rule.spec.pattern) > limits.MAX_REPAIRED_PATTERN
+        or len(rule.tests) > limits.MAX_TESTS_KEPT
+    ):
+        return []
+    return within_limits(_lazily(rule, verdict), most)
+
+
+def _lazily(rule: RuleDef, verdict: Verdict) -> Iterator[Repair]:
+    """A kind's repairs, so that even a fault before the first is met within the limits."""
+    yield from kind_of(verdict).repairs(rule, verdict)

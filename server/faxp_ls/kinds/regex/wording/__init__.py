@@ -1,0 +1,1 @@
+"""All that is said of a regex: its causes, its meaning and its warnings."""
