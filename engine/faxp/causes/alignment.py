@@ -33,6 +33,8 @@ _SHORT_BRANCH, _SHORT_PHRASE = 14, 25
 
 
 class Aligner:
+    """Finds the cheapest way to read one string through one pattern."""
+
     def __init__(self, pattern: Pattern, reach: Reach, budget: Budget) -> None:
         self._pattern, self._budget = pattern, budget
         self._text, self._forward, self._backward = reach.text, reach, reach.other
@@ -47,9 +49,9 @@ class Aligner:
 
     def cheapest(self, root: Alternative, *, is_regular: bool) -> Way | None:
         """The cheapest way through the pattern. Most need one hole, which is quick to find."""
-        way = self._through(root, 1) if is_regular else None
+        way = self._cheapest_way(root, 1) if is_regular else None
         if way is None or not way[1]:
-            return self._through(root, _MOST_HOLES)
+            return self._cheapest_way(root, _MOST_HOLES)
         part, start, end, kind = way[1][0]
         is_small = max(end - start, part.node.width.fewest) < 6 or all(
             u.is_plain for u in part.units
@@ -65,23 +67,25 @@ class Aligner:
         self._shut = {*units[:first], *units[last:]}
         if sum(unit.node.reads for unit in units[first:last]) * len(self._text) > _MOST_WORK:
             self._shut.update(unit for unit in units[first:last] if unit.node.reads > 40)
-            self._shut -= (
-                {units[held[0]], units[held[-1]]} if held[0] or last < len(units) else set()
-            )
-        return min(way, self._through(root, _MOST_HOLES) or way, key=itemgetter(0))
+            if held[0] or last < len(units):
+                self._shut -= {units[held[0]], units[held[-1]]}
+        return min(way, self._cheapest_way(root, _MOST_HOLES) or way, key=itemgetter(0))
 
-    def _through(self, root: Alternative, most_holes: int) -> Way | None:
+    def _cheapest_way(self, root: Alternative, most_holes: int) -> Way | None:
+        """The cheapest way through the pattern with at most so many holes; None if there is
+        none."""
         length, mode = len(self._text), self._pattern.mode
         self._most_holes, self._onward = most_holes, {}
         starts = range(length + 1) if mode is Mode.SEARCH else [0]
         scope = Scope(1 if mode is Mode.FULLMATCH else self._forward.everywhere)
-        front = self._alternative(root, dict.fromkeys(starts, (0.0, ())), scope, is_root=True)
+        front = self._after_alternative(root, dict.fromkeys(starts, (0.0, ())), scope, is_root=True)
         ways = (way for end, way in front.items() if end == length or mode is not Mode.FULLMATCH)
         return min(ways, key=itemgetter(0), default=None)
 
-    def _alternative(
+    def _after_alternative(
         self, alternative: Alternative, front: Front, scope: Scope, *, is_root: bool = False
     ) -> Front:
+        """The front after an alternative's units, with the holes that may close among them."""
         units = alternative.units
         has_holes = scope.has_holes and not alternative.is_closed
         has_parts = has_holes and (is_root or not self._is_a_name(alternative, scope))
@@ -102,13 +106,13 @@ class Aligner:
                 fronts.setdefault(at, front)
                 is_open = has_holes and onward[at + 1] != 0 and units[at] not in self._shut
                 inner = Scope(onward[at + 1], scope.penalty, scope.longest, is_open)
-                front = self._unit(units[at], Part(alternative, at, at + 1), front, inner)
+                front = self._after_unit(units[at], Part(alternative, at, at + 1), front, inner)
         return front
 
     def _is_a_name(self, alternative: Alternative, scope: Scope) -> bool:
         """Whether an alternative is so short a branch that its choice is blamed in its place."""
         span = alternative.span
-        if not (span and scope.penalty and alternative.holder in self._branches):
+        if not (span and scope.penalty and alternative.holder in self._true_branches):
             return not span
         if any(len(unit.words) > 2 for unit in alternative.units):
             return False
@@ -116,7 +120,8 @@ class Aligner:
         return span.end - span.start <= (_SHORT_PHRASE if is_plain else _SHORT_BRANCH)
 
     @cached_property
-    def _branches(self) -> set[Node]:
+    def _true_branches(self) -> set[Node]:
+        """The branches of those choices that have two or more branches that read something."""
         choices = (node for node in walk(self._pattern.tree) if isinstance(node, Choice))
         return {
             b for c in choices if sum(b.width.most > 0 for b in c.branches) > 1 for b in c.branches
@@ -161,7 +166,7 @@ class Aligner:
         for first, front in reversed(fronts.items()):
             is_whole = (first, last) == (0, count)
             if not (front and self._stairs_of(front)) or (
-                is_whole and not is_root and alternative.holder in self._branches
+                is_whole and not is_root and alternative.holder in self._true_branches
             ):
                 continue
             if last - first > _LONGEST_PART and first and last < count:
@@ -171,7 +176,7 @@ class Aligner:
             if part_costs := self._part_costs(part := Part(alternative, first, last)):
                 cheapest = min(map(itemgetter(0), front.values()))
                 if cheapest + part_costs.cost < floor + _BEAM or last - first == 1:
-                    self._close(part, part_costs, front, onward, scope, closed)
+                    self._close_holes(part, part_costs, front, onward, scope, closed)
         return closed
 
     def _takes_extra_text(self, alternative: Alternative, at: int, is_root: bool) -> bool:
@@ -191,7 +196,7 @@ class Aligner:
                 )
         return self._parts.setdefault(part, None)
 
-    def _close(
+    def _close_holes(
         self,
         part: Part,
         part_costs: PartCosts,
@@ -200,6 +205,7 @@ class Aligner:
         scope: Scope,
         closed: Front,
     ) -> None:
+        """Adds to `closed` the cheapest hole in this part for each position where one may end."""
         text_costs, token_start = self._costs, self._costs.token_start
         stairs, reading = self._stairs_of(front), part_costs.reading
         is_short = part.last - part.first <= 3 and not part_costs.is_empty
@@ -214,7 +220,9 @@ class Aligner:
         least = least if is_short else costs.HOLE
         for end in self._budget.watching(ends):
             step = bisect_left(stairs, end)
-            starts = {*stairs[max(step - 1, 0) : step], *[end] * (not part_costs.is_empty)}
+            starts = set(stairs[max(step - 1, 0) : step])
+            if not part_costs.is_empty:
+                starts.add(end)
             if is_short and not text_costs.splitting[end] > costs.INSIDE_A_NUMBER:
                 start = token_start[end]
                 starts.update([start, start := token_start[token_start[start]]])
@@ -225,15 +233,13 @@ class Aligner:
                 way = front.get(start)
                 if way and way[0] + least < best and len(way[1]) < self._most_holes:
                     cost = reading(text_costs, start, end)
-                    if way[1] and self._is_again(way[1][-1], part_costs, start, end, cost):
-                        cost = min(
-                            cost, costs.AGAIN if cost > 0 else cost - costs.CASE + costs.AGAIN
-                        )
+                    if way[1] and self._is_again(way[1][-1], part_costs, start, end):
+                        cost = 0 if cost > 0 else cost - costs.INVISIBLE
                     cost += way[0] + scope.penalty - costs.LATER * start
                     if cost < best:
                         closed[end] = (best := cost), (*way[1], Hole(part, start, end))
 
-    def _is_again(self, hole: Hole, part: PartCosts, start: int, end: int, cost: float) -> bool:
+    def _is_again(self, hole: Hole, part: PartCosts, start: int, end: int) -> bool:
         """Whether this hole is the same slip as an earlier one: the same swap, or another case."""
         earlier, stretch = self._parts.get(hole.part), self._text[hole.start : hole.end]
         if earlier is None or hole.kind is not HoleKind.ANY:
@@ -262,8 +268,8 @@ class Aligner:
 
     # Units.
 
-    def _unit(self, unit: Unit, part: Part, front: Front, scope: Scope) -> Front:
-        """`part` is what to blame for the unit."""
+    def _after_unit(self, unit: Unit, part: Part, front: Front, scope: Scope) -> Front:
+        """The front after a unit. `part` is what to blame for it."""
         length = len(self._text)
         match unit:
             case Word() | ZeroWidth():
@@ -275,9 +281,9 @@ class Aligner:
             case Run():
                 return self._runs.after(unit, part, front, scope, self._most_holes)
             case Branches():
-                return self._branches_of(unit, part, front, scope)
+                return self._after_branches(unit, part, front, scope)
             case Loop():
-                return self._loop(unit, part, front, scope)
+                return self._after_loop(unit, part, front, scope)
         after: Front = {}
         is_sure = is_regular(unit.node)
         for start, (cost, holes) in self._budget.watching(front.items()):
@@ -288,39 +294,39 @@ class Aligner:
         return after
 
     def _unsure_cost(self, unit: Unit, start: int, end: int) -> float:
-        """A backreference most likely reads what has stood before."""
+        """The cost of a stretch that a backreference reads: low if the same text stood before."""
         stretch = self._text[start:end]
         if not isinstance(unit.node, Backreference):
             return 0
         if stretch and stretch in self._text[:start]:
             return -literal_gain(stretch) / 2
-        return costs.COUNT + self._costs.stretch(start, end) + 2 * (not stretch)
+        return costs.COMMON + (self._costs.stretch(start, end) if stretch else costs.MISSING)
 
-    def _branches_of(self, unit: Branches, part: Part, front: Front, scope: Scope) -> Front:
+    def _after_branches(self, unit: Branches, part: Part, front: Front, scope: Scope) -> Front:
         after: Front = {}
         # One of many names is less of a sign than the only one.
-        choice = math.log2(len(unit.alternatives)) * (len(unit.words) > 3)
+        choice = math.log2(len(unit.alternatives)) if len(unit.words) > 3 else 0
         inner = scope._replace(
             penalty=scope.penalty + (costs.INSIDE_A_BRANCH if unit.alternatives[1:] else 0.01)
         )
         for alternative in unit.alternatives:
-            for end, (cost, holes) in self._alternative(alternative, front, inner).items():
+            for end, (cost, holes) in self._after_alternative(alternative, front, inner).items():
                 offer(after, end, cost + choice, holes)
         group = unit.node
         if scope.has_holes and isinstance(group, Group) and group.number and "(" in self._text:
             text = self._text
             opened = {at + 1: way for at, way in front.items() if text[at : at + 1] == "("}
             for start, (cost, holes) in opened.items():
-                inside = self._branches_of(
+                inside = self._after_branches(
                     unit, part, {start: (cost, holes)}, Scope(0, has_holes=False)
                 )
                 for end, way in inside.items():
                     if text[end : end + 1] == ")":
                         hole = Hole(part, start - 1, end + 1, HoleKind.BRACKETS)
-                        offer(after, end + 1, way[0] + costs.UNESCAPED, (*holes, hole))
+                        offer(after, end + 1, way[0] + costs.COMMON, (*holes, hole))
         return after
 
-    def _loop(self, loop: Loop, part: Part, front: Front, scope: Scope) -> Front:
+    def _after_loop(self, loop: Loop, part: Part, front: Front, scope: Scope) -> Front:
         body, fewest, most = loop.body, loop.fewest, loop.most
         inner = scope
         if most != 1:
@@ -331,7 +337,7 @@ class Aligner:
         turns = fewest if most is None else min(most, len(self._text) + 1)
         current = front
         for turn in range(1, min(turns, len(self._text) + 1) + 1):
-            current = self._unit(body, part, current, inner)
+            current = self._after_unit(body, part, current, inner)
             if turn >= fewest:
                 current = {end: way for end, way in current.items() if offer(after, end, *way)}
             if not current:
@@ -340,29 +346,32 @@ class Aligner:
             pending = sorted(after)
             while pending:  # One start at a time, from the left, so that each is followed once.
                 start = heappop(pending)
-                for end, way in self._unit(body, part, {start: after[start]}, inner).items():
+                for end, way in self._after_unit(body, part, {start: after[start]}, inner).items():
                     if end > start and end not in after:
                         heappush(pending, end)
                     if end > start:
                         offer(after, end, *way)
         if scope.has_holes and loop.span and (fewest > 1 or most):
-            self._other_turns(loop, part, front, scope, after)
+            self._add_miscounted_turns(loop, part, front, scope, after)
         return after
 
-    def _other_turns(
+    def _add_miscounted_turns(
         self, loop: Loop, part: Part, front: Front, scope: Scope, after: Front
     ) -> None:
         """Adds the ways in which a group is repeated a turn or two too often, or too seldom."""
         exact, ends = Scope(0, has_holes=False), set(self._positions[scope.onward])
         most = loop.fewest - 1 if loop.most is None else loop.most + 2
-        for start in nsmallest(3, front, key=lambda at: front[at][0]) if most < 30 else ():
+        if most >= 30:
+            return
+        for start in nsmallest(3, front, key=lambda at: front[at][0]):
             current = {start: front[start]}
             for turn in range(1, most + 1):
-                if not (current := self._unit(loop.body, part, current, exact)):
+                if not (current := self._after_unit(loop.body, part, current, exact)):
                     break
-                off = max(loop.fewest - turn, turn - (loop.most or turn))
-                cost = costs.COUNT + costs.GROUP_COUNT + costs.EACH_COUNTED * off + scope.penalty
-                for end, way in current.items() if off > 0 else ():
+                if loop.fewest <= turn <= (loop.most or turn):
+                    continue
+                cost = costs.COMMON + scope.penalty
+                for end, way in current.items():
                     if end in ends and end > start:
                         hole = Hole(part, start, end, HoleKind.COUNT)
                         offer(after, end, way[0] + cost, (*way[1], hole))

@@ -102,7 +102,7 @@ class DetailedCause(Cause):
 
     @property
     def branches(self) -> list[Span]:
-        """Those of the choice that the part is, in the scanned text; none if it is no choice."""
+        """The spans of the branches, in the scanned text, if the part is a choice; else none."""
         choice = choices_in(self.part) if self.part else None
         return (
             [span for alternative in choice.alternatives if (span := alternative.span)]
@@ -112,7 +112,7 @@ class DetailedCause(Cause):
 
     @property
     def bounds(self) -> tuple[int, int | None]:
-        """Those of the repeat that the part is."""
+        """The fewest and the most turns of the repeat that the part is."""
         unit = self.part.units[0] if self.part else None
         assert isinstance(unit, Run | Loop)
         return unit.fewest, unit.most

@@ -20,6 +20,8 @@ _SPACE = CharSet.of(" ")
 
 
 class ClassRuns:
+    """The ways in which repeated classes can read one string."""
+
     def __init__(
         self, reach: Reach, text_costs: TextCosts, positions: PositionLists, budget: Budget
     ) -> None:
@@ -30,12 +32,12 @@ class ClassRuns:
 
     def after(self, run: Run, part: Part, front: Front, scope: Scope, most_holes: int) -> Front:
         """The front after a run. `part` is what to blame for it."""
-        after = self._run(run, front)
+        after = self._after_as_written(run, front)
         if scope.has_holes and run.span and scope.onward:
             front = {at: way for at, way in front.items() if len(way[1]) < most_holes}
             if front:
-                self._miscounted(run, part, front, scope, after)
-                self._lacking(run, part, front, scope, after)
+                self._add_miscounted(run, part, front, scope, after)
+                self._add_lacking(run, part, front, scope, after)
         return after
 
     def _ends_of(self, chars: CharSet) -> list[int]:
@@ -47,13 +49,14 @@ class ClassRuns:
                 ends[start:end] = [end] * (end - start)
         return self._run_ends[chars]
 
-    def _gain(self, run: Run) -> float:
+    def _gain_per_character(self, run: Run) -> float:
         is_long = run.most is None or run.most > run.fewest + 8
         return class_gain(run.atom.chars) * (costs.LONG_RUN_SHARE if is_long else 1)
 
-    def _run(self, run: Run, front: Front) -> Front:
+    def _after_as_written(self, run: Run, front: Front) -> Front:
+        """The front after a run that reads only what it allows."""
         after: Front = {}
-        run_ends, gain = self._ends_of(run.atom.chars), self._gain(run)
+        run_ends, gain = self._ends_of(run.atom.chars), self._gain_per_character(run)
         most = len(self._text) if run.most is None else run.most
         starts = [start for start in front if run_ends[start] - start >= run.fewest]
         starts.sort(key=lambda start: front[start][0] + gain * start)
@@ -69,31 +72,30 @@ class ClassRuns:
                     after[end] = cost - gain * (end - start) + lengths[end - start], holes
         return after
 
-    def _miscounted(self, run: Run, part: Part, front: Front, scope: Scope, after: Front) -> None:
+    def _add_miscounted(
+        self, run: Run, part: Part, front: Front, scope: Scope, after: Front
+    ) -> None:
         """Adds the ways in which a class reads too many characters, or too few."""
-        run_ends, gain, fewest, most = (
-            self._ends_of(run.atom.chars),
-            self._gain(run),
-            run.fewest,
-            run.most,
-        )
+        run_ends, gain = self._ends_of(run.atom.chars), self._gain_per_character(run)
+        fewest, most = run.fewest, run.most
         if most is None and fewest < 2:
             return
         length, splitting = len(self._text), self._costs.splitting
         for start, (cost, holes) in front.items():
             last = run_ends[start]
-            for end in {last, start + fewest - 1, start + (most or 0) + 1} if last > start else ():
-                off = max(fewest - (end - start), end - start - (most or length))
-                if off > 0 and start < end <= last and scope.onward >> (length - end) & 1:
-                    miss = costs.COUNT + costs.EACH_COUNTED * off + splitting[end] + scope.penalty
+            for end in {last, start + fewest - 1, start + (most or 0) + 1}:
+                is_off = not fewest <= end - start <= (most or length)
+                if is_off and start < end <= last and scope.onward >> (length - end) & 1:
+                    miss = costs.COMMON + splitting[end] + scope.penalty
                     total = (
                         cost + miss - gain * min(end - start, most or length) - costs.LATER * start
                     )
                     offer(after, end, total, (*holes, Hole(part, start, end, HoleKind.COUNT)))
 
-    def _lacking(self, run: Run, part: Part, front: Front, scope: Scope, after: Front) -> None:
+    def _add_lacking(self, run: Run, part: Part, front: Front, scope: Scope, after: Front) -> None:
         """Adds the ways in which a class also reads characters that it lacks."""
-        text, run_ends, gain = self._text, self._ends_of(run.atom.chars), self._gain(run)
+        text, run_ends = self._text, self._ends_of(run.atom.chars)
+        gain = self._gain_per_character(run)
         longest, lowest = min(run.most or _LONGEST_LACKING, _LONGEST_LACKING), min(front)
         if run.words or run_ends[0] == len(text) or run.atom.chars == _SPACE:
             return
@@ -101,7 +103,7 @@ class ClassRuns:
             self._positions.between(scope.onward, lowest + 1, max(front) + longest)
         ):
             sorts: set[str] = set()
-            miss, best = scope.penalty + costs.LACKING, after[end][0] if end in after else math.inf
+            miss, best = scope.penalty + costs.COMMON, after[end][0] if end in after else math.inf
             for start in range(end - 1, max(end - longest, lowest) - 1, -1):
                 if run_ends[start] > start:
                     miss -= gain
@@ -113,30 +115,31 @@ class ClassRuns:
                         break
                 way = front.get(start) if sorts and end - start >= run.fewest else None
                 if way:
-                    cost = way[0] + miss + self._costs.splitting[end] * (run.most != run.fewest)
-                    cost += costs.LACKING_SEPARATOR * bool(
-                        {text[start - 1 : start], text[end : end + 1]} & (sorts - _WORDY)
-                    )
-                    cost += self._costs.splitting[start] * (
-                        run_ends[start] == start > 0 == run.fewest
-                    )
+                    cost = way[0] + miss
+                    if run.most != run.fewest:
+                        cost += self._costs.splitting[end]
+                    if {text[start - 1 : start], text[end : end + 1]} & (sorts - _WORDY):
+                        cost += costs.LACKING_SEPARATOR
+                    if run_ends[start] == start > 0 and not run.fewest:
+                        cost += self._costs.splitting[start]
                     if any(hole.part == part for hole in way[1]):
-                        cost -= costs.LACKING - costs.AGAIN
+                        cost -= costs.COMMON
                     if cost < best:
-                        after[end] = (
-                            (best := cost),
-                            (*way[1], Hole(part, start, end, HoleKind.CLASS)),
-                        )
+                        best = cost
+                        after[end] = cost, (*way[1], Hole(part, start, end, HoleKind.CLASS))
 
     def _lacking_cost(self, char: str, chars: CharSet, sorts: set[str]) -> float:
-        cost = costs.EACH_LACKING + costs.LACKING_SPACE * (char == " ")
+        cost = costs.LACKING_SPACE if char == " " else 0
         if (sort := sort_of(char)) not in sorts:
-            cost += costs.ANOTHER_LACKING * bool(sorts)
-            cost -= costs.LOOKALIKE * _passes_for_one(char, chars)
+            if sorts:
+                cost += costs.ANOTHER_LACKING
+            if _has_confusable(char, chars):
+                cost -= costs.LOOKALIKE
             sorts.add(sort)
         return cost
 
 
 @lru_cache(maxsize=4096)
-def _passes_for_one(char: str, chars: CharSet) -> bool:
+def _has_confusable(char: str, chars: CharSet) -> bool:
+    """Whether a class has a character's other case, or one that looks like it."""
     return any(ord(other) in chars for other in char.swapcase() + lookalikes(char))

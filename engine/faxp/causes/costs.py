@@ -2,7 +2,8 @@
 
 A character that nothing explains costs 0, so reading one through a literal or a narrow class has a
 negative cost. A *hole*, where a part reads a stretch that it does not match, has a positive one.
-The figures were fitted to real bugs and their maintainers' fixes.
+The figures were fitted to real bugs and their maintainers' fixes. A weight stays only while some
+cause among those bugs, or among the labelled cases, changes without it.
 """
 
 import math
@@ -17,36 +18,63 @@ from faxp.memo import cached_property
 from faxp.syntax.charset import DIGIT, CharSet
 from faxp.syntax.tree import Assertion, Chars, Node, walk
 
-# What a literal saves. A class saves a share of what it narrows down, and a long run of it less.
-LETTER, SIGN, CLASS_SHARE, LONG_RUN_SHARE = 6.0, 5.0, 0.6, 0.5
-WILD = 0.5  # For each doubling of what a class such as `.` reads: it can reach any place.
+# What reading a character saves.
+LETTER = 6.0  # A literal letter or digit: one of about 64.
+SIGN = 5.0  # A literal sign or space, which is likelier to be there by chance.
+CLASS_SHARE = 0.6  # Of what a class narrows down: it is weaker evidence than a literal.
+LONG_RUN_SHARE = 0.5  # Of that, under an open repeat, which would else swallow its neighbours.
+WILD = 0.5  # A cost, for each doubling of what a class such as `.` reads: it can reach any place.
 
 # A hole, and the part in it.
-HOLE, INSIDE_A_BRANCH = 12.0, 2.0
-EACH_UNIT, EACH_NEEDED, ANCHOR = 0.6, 0.24, 25.0
-VAGUE, MOST_VAGUE = 0.1, 5.0  # For each character of a long part, which says little.
-# The stretch in it, and an end of that which cuts a word or a number in two.
-EACH_DOUBLING, EACH_LETTER, EACH_SIGN, EACH_SPACE = 0.42, 0.05, 1.0, 1.5
-INSIDE_A_WORD, INSIDE_A_NUMBER, AT_A_HUMP = 7.5, 3.0, 2.0
+HOLE = 12.0  # Two letters, so that one that matches by chance is not worth a second hole.
+INSIDE_A_BRANCH = 2.0  # People add a branch more often than they change one.
+EACH_UNIT = 0.6  # Of two parts, the one with fewer units says more.
+EACH_NEEDED = 0.24  # And so does the one that needs fewer characters.
+ANCHOR = 25.0  # A hole that holds `^` or `$` would let the rest match anywhere.
+VAGUE = 0.1  # For each character of a long part that is no plain text, which says little.
+MOST_VAGUE = 5.0  # Without a limit, a long list of names could never be blamed.
+ASSERTION = 5.0  # Saved by a hole that is only a lookaround or `\b`: no text is amiss.
+
+# The stretch in a hole.
+EACH_DOUBLING = 0.42  # Of its length: the shorter of two stretches says more.
+EACH_LETTER = 0.05  # A long word is still one word.
+EACH_SIGN = 1.0  # A sign often parts two fields, and a hole is seldom about both.
+EACH_SPACE = 1.5  # A space does so more often.
 UNBALANCED = 6.0  # It opens a bracket that it does not close, or the reverse.
 LATER = 0.002  # Of two equal holes, the later leaves more of a match.
 
-# Extra text: at the string's edge, and where it is part of a word.
-AT_AN_EDGE, EXTRA_SPLIT, RAGGED = 0.5, 1.3, 2.5
-ASIDE = 5.0  # What it saves by being a whole remark in brackets.
-ASSERTION = 5.0  # What a hole saves if it is only a lookaround or a word boundary.
-# A missing part: where it would join two words, and where it leaves the rest of one over.
-MISSING, MISSING_SHARE, MISSING_END, FUSING, LEFT_OVER = 2.0, 0.7, 2.0, 4.0, 5.0
-# What a stretch saves by being like its part.
-WORD_FOR_WORD, SIGN_FOR_SIGN, SHARED_SHARE, SAME_SHAPE = 4.0, 8.0, 0.9, 2.0
-NO_LETTER = 6.0  # What it costs for having none, where its part is a word.
+# An end of the stretch that cuts a token in two. People think in whole words and numbers.
+INSIDE_A_WORD = 7.5
+INSIDE_A_NUMBER = 3.0  # Patterns often read a number in pieces.
+AT_A_HUMP = 2.0  # As in `fooBar`, `foo_bar` or `foo2`, which is nearly two words.
 
-# Common slips, in place of `HOLE`; and the same slip once more.
-CASE, UNESCAPED, CARRIAGE_RETURN, AGAIN = 7.0, 10.0, 7.0, 2.0
-COUNT, EACH_COUNTED, GROUP_COUNT = 10.0, 0.7, 3.0
-LACKING, EACH_LACKING, ANOTHER_LACKING, LOOKALIKE = 10.0, 0.4, 7.0, 3.0
+# Extra text.
+AT_AN_EDGE = 0.5  # Of the stretch's cost: a string often has a whole prefix or suffix more.
+RAGGED = 2.5  # It takes the separator of the item beside it, and not its own.
+ASIDE = 5.0  # Saved by being a whole remark in brackets.
+
+# A missing part.
+MISSING = 2.0  # No text bears it out, so a part that differs is preferred.
+MISSING_SHARE = 0.7  # Of the part's own cost: what is left out is often a long clause.
+MISSING_END = 2.0  # Saved at the pattern's end, since strings are often cut short.
+FUSING = 4.0  # Put back, it would join two words.
+
+# What a stretch saves by being like its part.
+WORD_FOR_WORD = 4.0  # One whole word for another is the commonest change.
+SIGN_FOR_SIGN = 8.0  # One separator for another.
+SHARED_SHARE = 0.9  # Of what the letters that the two share would save if they matched.
+NO_LETTER = 6.0  # A cost: the part is a word, and the stretch has no letter.
+
+# Mistakes that people often make, in place of `HOLE`. The same one once more is free.
+COMMON = 10.0  # A wrong count, a class that lacks a character, or a sign that is not escaped.
+INVISIBLE = 7.0  # Another case, or a carriage return: easier still to overlook.
+
+# A class that lacks characters.
+ANOTHER_LACKING = 7.0  # For a second sort of character: the class is likely not the cause.
+LOOKALIKE = 3.0  # Saved by a character that looks like one of the class.
 LACKING_SEPARATOR = 8.0  # The sign that also sets the run apart: more likely an extra item.
-LACKING_SPACE, LACKING_GAP = 2.0, 6.0  # A space, and one that does not stand between words.
+LACKING_SPACE = 2.0  # A space more often ends a field than belongs to it.
+LACKING_GAP = 6.0  # All the more one that does not stand between two words.
 
 _PRINTABLE = CharSet.between(0x20, 0x7E)
 _TOKEN = re.compile(r"\w+|.", re.S)
@@ -54,6 +82,7 @@ _SURROGATE_PAIR = re.compile("[\ud800-\udbff](?=[\udc00-\udfff])")
 
 
 def literal_gain(text: str) -> float:
+    """The bits that are saved by reading a text through literals."""
     letters = sum(map(str.isalnum, text))
     return LETTER * letters + SIGN * (len(text) - letters)
 
@@ -82,14 +111,15 @@ class TextCosts:
         for token in watched(_TOKEN.finditer(text)):
             start, end = token.span()
             self.token_start[start + 1 : end + 1] = [start] * (end - start)
-            self.splitting[start + 1 : end] = map(_splitting, token[0], token[0][1:])
+            self.splitting[start + 1 : end] = map(_splitting_cost, token[0], token[0][1:])
         for pair in _SURROGATE_PAIR.finditer(text):
             self.splitting[pair.end()] = math.inf
 
     def lengths(self, *, is_wild: bool) -> Sequence[float]:
         """For each length, the cost of saying that a repeat reads so much. It counts only for a
         class that takes nearly anything, since that can reach a match wherever one is."""
-        return self._lengths[is_wild]
+        tame, wild = self._lengths
+        return wild if is_wild else tame
 
     @cached_property
     def _lengths(self) -> tuple[list[float], list[float]]:
@@ -97,19 +127,24 @@ class TextCosts:
         return [0.0 for _ in sizes], [WILD * math.log2(size) for size in sizes]
 
     def word_end(self, start: int) -> int:
+        """Where the word, or the URL, that starts here ends."""
         space = self.text.find(" ", start, start + 100)
         return min(start + 100, len(self.text)) if space < 0 else space
 
     def stretch(self, start: int, end: int) -> float:
+        """What a stretch in a hole costs, for its length and its signs."""
         cost = EACH_DOUBLING * math.log2(1 + end - start) + self._sums[end] - self._sums[start]
-        return cost + UNBALANCED * (end - start > 2 and self._depths[start] != self._depths[end])
+        if end - start > 2 and self._depths[start] != self._depths[end]:
+            cost += UNBALANCED
+        return cost
 
     def opening(self, start: int) -> float:
         """What a hole's start adds to its cost, wherever it ends."""
         return self.splitting[start] - self._sums[start] - 0.05 * start
 
 
-def _splitting(before: str, after: str) -> float:
+def _splitting_cost(before: str, after: str) -> float:
+    """The cost of a hole that ends between these two characters of one token."""
     if before.isdigit() and after.isdigit():
         return INSIDE_A_NUMBER
     is_hump = (
@@ -153,6 +188,7 @@ class PartCosts:
 
     @cached_property
     def is_number(self) -> bool:
+        """Whether the part reads only digits."""
         return (
             0x2F < self._chars.bounds[0] <= self._chars.bounds[-1] - 1 < 0x3A
             if self._chars
@@ -173,58 +209,65 @@ class PartCosts:
         while head + tail < len(lowered) and lowered[-tail - 1 :] in suffixes:
             tail += 1
         chance = 1 if len(self.words) < 8 else 2  # So many are shared with some word or other.
-        shared = head * (head > chance) + tail * (tail > chance)
+        shared = sum(length for length in (head, tail) if length > chance)
         is_same_case = shared and any(w[-tail:] == stretch[-tail:] for w in self.words.values())
-        return min(shared, max(map(len, self.words))) + 0.1 * is_same_case
+        return min(shared, max(map(len, self.words))) + (0.1 if is_same_case else 0)
 
     def reading(self, costs: TextCosts, start: int, end: int) -> float:
+        """The cost of a hole in which this part reads a stretch."""
         if self.is_empty:
-            return self._extra(costs, start, end)
+            return self._extra_text_cost(costs, start, end)
         if start == end:
-            return self._missing(costs, start) if self.most else self.cost - ASSERTION
+            return self._missing_part_cost(costs, start) if self.most else self.cost - ASSERTION
         splitting = costs.splitting[start] + costs.splitting[end]
         cost = self.cost + splitting + costs.stretch(start, end)
         if end - start > 40:
             return cost
         stretch = costs.text[start:end]
         if stretch == self.written:
-            return UNESCAPED - literal_gain(stretch)
+            return COMMON - literal_gain(stretch)
         if stretch.isdigit() and self.fewest <= end - start <= self.most and self.is_number:
-            return self.cost - SAME_SHAPE - (end - start) * class_gain(DIGIT)
+            return self.cost - (end - start) * class_gain(DIGIT)
         if not self.words:
             return cost
         if stretch.lower() in self.words:
-            return CASE + splitting / 2 - literal_gain(stretch)
+            return INVISIBLE + splitting / 2 - literal_gain(stretch)
         if len(self._units) > 1:
             return cost
         if self.most == 1 == end - start and not (stretch.isalnum() or self._edges[0]):
             is_bracket = any(char in "()[]{}<>" for char in (stretch, *self.words))
-            return cost - SIGN_FOR_SIGN * (not is_bracket)
+            return cost if is_bracket else cost - SIGN_FOR_SIGN
         if self._edges[0] and not any(map(str.isalpha, stretch)):
             cost += NO_LETTER
-        is_word = self._edges[0] and not splitting and stretch.isalnum()
-        return cost - WORD_FOR_WORD * is_word - SHARED_SHARE * LETTER * self.shared(stretch)
+        if self._edges[0] and not splitting and stretch.isalnum():
+            cost -= WORD_FOR_WORD
+        return cost - SHARED_SHARE * LETTER * self.shared(stretch)
 
-    def _extra(self, costs: TextCosts, start: int, end: int) -> float:
+    def _extra_text_cost(self, costs: TextCosts, start: int, end: int) -> float:
         text, splitting = costs.text, costs.splitting[start] + costs.splitting[end]
         if end == start + 1 and text.startswith("\r\n", start):
-            return CARRIAGE_RETURN
+            return INVISIBLE
         share = AT_AN_EDGE if start == 0 or end == len(text) else 1
         # Extra text is most often a whole item with its separator: `de/` in `a/de/b`.
         before, last, after = text[start - 1 : start], text[end - 1], text[end : end + 1]
-        is_ragged = not last.isalnum() and text[start].isalnum() and before not in ("", last)
-        is_slid = not (last.isalnum() or after.isalnum())
-        cost = self.cost + EXTRA_SPLIT * splitting + RAGGED * is_ragged + is_slid / 2
-        is_aside = last in ")]" and text[start : start + 2].lstrip().startswith(("(", "["))
-        return cost + share * costs.stretch(start, end) - ASIDE * is_aside
+        cost = self.cost + splitting
+        if not last.isalnum() and text[start].isalnum() and before not in ("", last):
+            cost += RAGGED
+        if not (last.isalnum() or after.isalnum()):
+            cost += 0.5  # Of equal stretches, not the one that ends between two signs.
+        cost += share * costs.stretch(start, end)
+        if last in ")]" and text[start : start + 2].lstrip().startswith(("(", "[")):
+            cost -= ASIDE
+        return cost
 
-    def _missing(self, costs: TextCosts, at: int) -> float:
+    def _missing_part_cost(self, costs: TextCosts, at: int) -> float:
         before, after = costs.text[at - 1 : at].isalnum(), costs.text[at : at + 1].isalnum()
-        is_fused = (before and self._edges[0]) or (after and self._edges[1])
-        cost = HOLE + MISSING_SHARE * (self.cost - HOLE) + MISSING + FUSING * is_fused
+        cost = HOLE + MISSING_SHARE * (self.cost - HOLE) + MISSING
+        if (before and self._edges[0]) or (after and self._edges[1]):
+            cost += FUSING
         if self._is_last:
             # A match that ends early leaves the rest of its word, or its URL, unexplained.
-            cost += costs.stretch(at, costs.word_end(at)) + LEFT_OVER * after - MISSING_END
+            cost += costs.stretch(at, costs.word_end(at)) - MISSING_END
         return cost + costs.splitting[at]
 
 

@@ -40,7 +40,8 @@ class Diagnosis:
 def diagnose_rejection(
     rule: CompiledRule, text: Text, budget: Budget, *, may_be_pasted: bool = False
 ) -> Diagnosis | None:
-    """None if the rule has no pattern to blame. Only the causes are sure to fit in the budget."""
+    """The causes of a rejection, with their weights and fixes; None if the rule has no pattern to
+    blame. Only the causes are sure to fit in the budget."""
     patterns = [part.pattern for part in rule.parts or (rule,) if part.pattern]
     if len(patterns) < max(len(rule.parts), 1):
         return None

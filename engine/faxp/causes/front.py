@@ -11,6 +11,8 @@ from faxp.memo import Memo
 
 
 class HoleKind(Enum):
+    """How a hole differs from its part: in any way, in characters, in count, or by brackets."""
+
     ANY = auto()
     CLASS = auto()
     COUNT = auto()
@@ -19,6 +21,8 @@ class HoleKind(Enum):
 
 
 class Hole(NamedTuple):
+    """A part that reads a stretch that it does not match."""
+
     part: Part
     start: int
     end: int
@@ -41,6 +45,7 @@ class Scope(NamedTuple):
 
 
 def offer(front: Front, end: int, cost: float, holes: tuple[Hole, ...]) -> bool:
+    """Puts a way into a front if it is the cheapest to its end so far, and says whether it is."""
     if end in front and front[end][0] <= cost:
         return False
     front[end] = cost, holes
@@ -52,14 +57,15 @@ class PositionLists:
 
     def __init__(self, length: int) -> None:
         self._length = length
-        self._listed = Memo[int, list[int]](self._of, 64 * length)
+        self._listed = Memo[int, list[int]](self._positions_of, 64 * length)
 
-    def _of(self, backwards: int) -> list[int]:
+    def _positions_of(self, backwards: int) -> list[int]:
         return [self._length - at for at in members(backwards)][::-1]
 
     def __getitem__(self, backwards: int) -> list[int]:
         return self._listed[backwards]
 
     def between(self, backwards: int, start: int, end: int) -> list[int]:
+        """The positions of a set from `start` to `end`, both included."""
         positions = self._listed[backwards]
         return positions[bisect_left(positions, start) : bisect_right(positions, end)]

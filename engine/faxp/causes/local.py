@@ -58,7 +58,9 @@ def mended(
     rule: CompiledRule, text: Text, options: Sequence[Sequence[Swap]]
 ) -> Iterator[list[Swap]]:
     """Ways to mend every cause at once, out of each one's options, that do flip the verdict."""
-    for rank in range(min(max(map(len, options), default=0), _MOST_FIXES) * all(options)):
+    if not all(options):
+        return
+    for rank in range(min(max(map(len, options), default=0), _MOST_FIXES)):
         swaps = sorted(some[min(rank, len(some) - 1)] for some in options)
         with suppress(InputError):
             if rule.matches(swapped(text, swaps)) != rule.matches(text):

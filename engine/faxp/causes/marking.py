@@ -52,7 +52,8 @@ def rejection_of(
 
 
 def _as_extra_text(cause: DetailedCause) -> DetailedCause:
-    """What a group lacks at one of its ends is not the mode's fault."""
+    """A cause with its kind corrected: what a group lacks at one of its ends is not the mode's
+    fault."""
     is_by_the_mode = cause.kind is CauseKind.ANCHORED and not cause.written
     return replace(cause, kind=CauseKind.NO_PLACE) if is_by_the_mode else cause
 

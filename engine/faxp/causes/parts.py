@@ -120,48 +120,50 @@ class UnitCutter:
     def alternative(self, node: tree.Node) -> Alternative:
         items = node.items if isinstance(node, tree.Sequence) else (node,)
         UNLIMITED.check()
-        grouped = ((key, tuple(run)) for key, run in groupby(items, self._key))
-        return Alternative(node, [self._unit(run, is_word=key is Word) for key, run in grouped])
+        grouped = ((key, tuple(run)) for key, run in groupby(items, self._unit_key))
+        return Alternative(node, [self._unit_of(run, is_word=key is Word) for key, run in grouped])
 
-    def _key(self, item: tree.Node) -> object:
-        """Neighbours with the same key make one unit."""
+    def _unit_key(self, item: tree.Node) -> object:
+        """What an item shares with the neighbours with which it makes one unit."""
         if type(item) is tree.Chars and item.span and not self._literal(item):
             return item.chars
         atom = item.body if isinstance(item, tree.Repeat) and item.most == 1 else item
         char = self._literal(atom)
         return Word if char.isalnum() or char > "\x7f" else item
 
-    def _unit(self, items: tuple[tree.Node, ...], *, is_word: bool = False) -> Unit:
+    def _unit_of(self, items: tuple[tree.Node, ...], *, is_word: bool = False) -> Unit:
         first, last = self._extents.get(items[0]), self._extents.get(items[-1])
         span, node = first and last and Span(first.start, last.end), items[0]
         if all(letters := list(map(self._literal, items))):
             return Word(items, span, words=("".join(letters),), is_plain=True)
         if is_word and len(items) > 1:
             alternative = Alternative(
-                tree.Sequence(items), [self._unit((item,)) for item in items], is_closed=True
+                tree.Sequence(items), [self._unit_of((item,)) for item in items], is_closed=True
             )
-            return self._branches(items, span, [alternative])
+            return self._branches_unit(items, span, [alternative])
         if isinstance(node, tree.Atomic) and not self._whole_atomics:
             node = node.body
         match node:
             case tree.Chars():
                 return Run(items, span, node, len(items), len(items))
             case tree.Repeat(tree.Chars() as atom, fewest, most):
-                char = self._literal(atom) * (most == 1)
-                words = (char, "")[: 2 - fewest] if char else ()
+                char = self._literal(atom) if most == 1 else ""
+                words: tuple[str, ...] = ()
+                if char:
+                    words = (char,) if fewest else (char, "")
                 return Run(items, span, atom, fewest, most, words=words, is_plain=bool(words))
             case tree.Repeat(body, fewest, most):
-                inner = self._unit((body,))
+                inner = self._unit_of((body,))
                 words = (*inner.words, "") if inner.is_plain and (fewest, most) == (0, 1) else ()
                 return Loop(items, span, inner, fewest, most, words=words, is_plain=bool(words))
             case _ if not node.width.most and is_regular(node):
                 return ZeroWidth(items, span)
             case tree.Choice(branches) if node.bars:
-                return self._branches(items, span, list(map(self.alternative, branches)))
+                return self._branches_unit(items, span, list(map(self.alternative, branches)))
             case tree.Group(body) if self._is_plain_group(node):
                 body = body.body if isinstance(body, tree.Atomic) else body
                 branches = body.branches if isinstance(body, tree.Choice) else (body,)
-                return self._branches(items, span, list(map(self.alternative, branches)))
+                return self._branches_unit(items, span, list(map(self.alternative, branches)))
         return Opaque(items, span)
 
     def _is_plain_group(self, group: tree.Group) -> bool:
@@ -174,7 +176,7 @@ class UnitCutter:
         )
         return not is_odd and self._scanned[group.span.start] in '("'
 
-    def _branches(
+    def _branches_unit(
         self, items: tuple[tree.Node, ...], span: Span | None, alternatives: list[Alternative]
     ) -> Unit:
         starts = [leading_words(alternative.units) for alternative in alternatives]
@@ -215,7 +217,9 @@ def is_bare_dot(index: TreeIndex, unit: Unit) -> bool:
 
 def with_its_brackets(root: Alternative, part: Part) -> Part:
     """The group that a part fills, as a part of the alternative around it; else the part itself."""
-    pending = [root] if (part.first, part.last) == (0, len(part.alternative.units)) else []
+    if (part.first, part.last) != (0, len(part.alternative.units)):
+        return part
+    pending = [root]
     while pending:
         alternative = pending.pop()
         for at, unit in enumerate(alternative.units):

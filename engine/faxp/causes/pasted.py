@@ -49,7 +49,8 @@ _PLACEHOLDER = re.compile(
 
 
 def pasting_causes(pattern: Pattern, text: Text, budget: Budget) -> list[DetailedCause]:
-    """Of a rejection, if the pattern seems pasted. Its other causes would then only mislead."""
+    """The causes of a rejection that come from quoting or placeholders in a pasted pattern. Its
+    other causes would then only mislead."""
     return _quoting_causes(pattern, text, budget) or _placeholder_causes(pattern, text, budget)
 
 
@@ -63,11 +64,11 @@ def _quoting_causes(pattern: Pattern, text: Text, budget: Budget) -> list[Detail
         meant = applied(first, edits, budget) if edits else None
         if meant and (found := (finder := meant.matcher.finder(text)).first()):
             stretch = finder.source.locate(found.groups[0])
-            return [_about_the_whole(pattern, stretch, edit, edits) for edit in edits]
-    return [_about_the_whole(pattern, Span(0, 0), delimiters[0], [])] if is_sure else []
+            return [_cause_of_whole_pattern(pattern, stretch, edit, edits) for edit in edits]
+    return [_cause_of_whole_pattern(pattern, Span(0, 0), delimiters[0], [])] if is_sure else []
 
 
-def _about_the_whole(
+def _cause_of_whole_pattern(
     pattern: Pattern, stretch: Span, edit: PatternEdit, edits: list[PatternEdit]
 ) -> DetailedCause:
     whole = Span(0, len(pattern.source.scanned))
@@ -76,7 +77,8 @@ def _about_the_whole(
 
 
 def _without_delimiters(pattern: Pattern, text: str) -> tuple[list[PatternEdit], bool]:
-    """The edit that takes them off, if any; and whether their look alone is evidence enough."""
+    """The edit that takes off delimiters such as `/…/`, if any; and whether their look alone is
+    evidence enough."""
     scanned, known = pattern.source.scanned, pattern.flavor.parser().flag_letters
 
     def edit(body: Span, flags: str | None) -> list[PatternEdit]:
@@ -108,7 +110,8 @@ def _without_delimiters(pattern: Pattern, text: str) -> tuple[list[PatternEdit],
 
 
 def _halved(scanned: str) -> Iterator[PatternEdit]:
-    """Where each backslash is doubled, but for those that a string needs before a quote."""
+    """The edit that halves backslashes, if each is doubled but for those that a string needs before
+    a quote."""
     escapes = list(_ESCAPE.finditer(scanned))
     doubled = [each for each in escapes if each[0] == "\\\\"]
     if doubled and all(each[0][1] in "\\\"'/nrt" for each in escapes):
@@ -118,7 +121,8 @@ def _halved(scanned: str) -> Iterator[PatternEdit]:
 
 
 def _restored(scanned: str) -> Iterator[PatternEdit]:
-    """Where a pattern has no class such as `\\d`, but has its letter."""
+    r"""The edit that puts back lost backslashes, if a pattern has no class such as `\d` but has its
+    letter."""
     if re.search(r"\\[dwsDWS]", scanned):
         return
     for bare in _BARE_LETTERS:

@@ -25,11 +25,14 @@ class Claim(NamedTuple):
 
 
 class Prover:
+    """Checks by matching that the blamed parts alone keep a string out."""
+
     def __init__(self, index: TreeIndex, reach: Reach, budget: Budget) -> None:
         self._index, self._pattern, self._reach, self._budget = index, index.pattern, reach, budget
         self.is_regular = is_regular(index.pattern.tree)
 
     def matches(self, claims: Iterable[Claim]) -> bool:
+        """Whether the string matches once each claim's part may also read its stretch."""
         return pattern_matches(self._relaxed(claims), self._reach.text, self._budget, self._reach)
 
     def needed(self, claims: list[Claim]) -> list[Claim] | None:

@@ -53,12 +53,12 @@ def nearest_causes(
     """Which of several patterns is nearest to a string, and its causes."""
     if len(text) > limits.MAX_ALIGNED_STRING:
         raise LimitError(f"causes are sought in up to {limits.MAX_ALIGNED_STRING:,} characters")
-    found = [with_room(_Finder(pattern, text, budget).causes) for pattern in patterns]
+    found = [with_room(_CauseFinder(pattern, text, budget).causes) for pattern in patterns]
     nearest = min(range(len(found)), key=lambda at: found[at][0])
     return nearest, found[nearest][1]
 
 
-class _Finder:
+class _CauseFinder:
     def __init__(self, pattern: Pattern, text: Text, budget: Budget) -> None:
         self._pattern, self._budget, self._index = pattern, budget, TreeIndex(pattern, budget)
         self._string = units_of(pattern, text)
@@ -70,7 +70,7 @@ class _Finder:
         """The cost of the cheapest alignment, and its causes."""
         if self._prover.matches([]):
             return math.inf, []
-        for whole_atomics in (False, True)[: 1 + self._pattern.has_atomic]:
+        for whole_atomics in (False, True) if self._pattern.has_atomic else (False,):
             root = UnitCutter(self._index, whole_atomics=whole_atomics).alternative(
                 self._pattern.tree
             )
@@ -84,14 +84,16 @@ class _Finder:
             settled = tuple(self._settled(hole, root) for hole in found)
             meant = tuple(self._without_a_stand_in(hole, root) for hole in settled)
             for holes in dict.fromkeys((meant, settled, found)):
-                if causes := self._proved(holes, root):
+                if causes := self._proved_causes(holes, root):
                     return (way[0], causes) if self._is_near(causes, root) else (math.inf, [])
         return math.inf, []
 
-    def _proved(self, holes: Iterable[Hole], root: Alternative) -> list[DetailedCause]:
+    def _proved_causes(self, holes: Iterable[Hole], root: Alternative) -> list[DetailedCause]:
+        """The causes for a minimal set of these holes that lets the string match; none if there is
+        no such set."""
         named: dict[Claim, DetailedCause] = {}
         for hole in sorted(holes, key=lambda hole: hole.kind is not HoleKind.UNSURE):
-            claim, cause = self._named(hole, root)
+            claim, cause = self._claim_and_cause(hole, root)
             if earlier := named.get(claim):  # One cause covers each place where a class fails.
                 cause = replace(
                     earlier,
@@ -191,10 +193,11 @@ class _Finder:
         is_mostly = len(text) > taken >= max(len(text) / 2, run.fewest) and text[-1] not in "\r\n"
         return Hole(part, 0, len(text), HoleKind.CLASS) if is_mostly else None
 
-    def _named(self, hole: Hole, root: Alternative) -> tuple[Claim, DetailedCause]:
+    def _claim_and_cause(self, hole: Hole, root: Alternative) -> tuple[Claim, DetailedCause]:
+        """A hole as a claim to prove, and as the cause to tell."""
         part, start, end, _ = hole
         stretch, units = self._text[start:end], part.units
-        kind, atom, places, count = self._kind(hole), None, [], 0
+        kind, atom, places, count = self._cause_kind(hole), None, [], 0
         if kind is CauseKind.NO_PLACE and (anchor := self._anchor_beside(hole)):
             kind, part = CauseKind.ANCHORED, anchor
         elif kind is CauseKind.NO_PLACE and self._is_outside(hole, root):
@@ -202,7 +205,7 @@ class _Finder:
         span, extent = part.span, Span(start, end)
         assert span is not None
         if kind is CauseKind.COUNT:
-            count = self._turns(units[0], start, end)
+            count = self._count_turns(units[0], start, end)
         if kind is CauseKind.CLASS_LACKS and isinstance(run := units[0], Run):
             places = [at for at in range(start, end) if ord(self._text[at]) not in run.atom.chars]
             if (lacked := self._lacked(run, places, end - start)) and run.atom.span:
@@ -225,7 +228,7 @@ class _Finder:
 
     def _lacked(self, run: Run, places: list[int], length: int) -> Span | None:
         """The one character, or the one run of them, that is all that a class lacks."""
-        lacked, (first, *_, last) = {self._text[at] for at in places}, places * 2
+        lacked, first, last = {self._text[at] for at in places}, places[0], places[-1]
         if len(run.items) > 1:
             return None
         if len(lacked) == 1 and not _is_surrogate(*lacked) and last - first != len(places) - 1:
@@ -233,7 +236,7 @@ class _Finder:
         is_one_run = last - first == len(places) - 1 and length - (last - first) >= run.fewest
         return Span(first, last + 1) if is_one_run else None
 
-    def _kind(self, hole: Hole) -> CauseKind:
+    def _cause_kind(self, hole: Hole) -> CauseKind:
         stretch, units, span = self._text[hole.start : hole.end], hole.part.units, hole.part.span
         if not units:
             return CauseKind.NO_PLACE
@@ -275,7 +278,7 @@ class _Finder:
         is_edge = (at, start) == (0, 0) or (at, end) == (len(alternative.units), len(self._text))
         return is_top and is_edge and self._pattern.mode is not Mode.SEARCH
 
-    def _turns(self, unit: Unit, start: int, end: int) -> int:
+    def _count_turns(self, unit: Unit, start: int, end: int) -> int:
         if not isinstance(unit, Loop):
             return end - start
         ends = accumulate(
@@ -300,12 +303,12 @@ class _Finder:
             is_word = len(self._text[slice(*causes[0].extent)].split()) <= 1
             if (is_word and len(blamed) <= 1) or (len(blamed) == 1 and next(iter(blamed)).words):
                 return True
-        kept = max(needed - lost, (len(self._text) - astray) * (self._is_whole(root)))
+        kept = max(needed - lost, len(self._text) - astray if self._is_anchored() else 0)
         return kept >= min(_NEAR_LENGTH, _NEAR_SHARE * (kept + max(lost, astray))) and (
             kept > 0 or not lost
         )
 
-    def _is_whole(self, root: Alternative) -> bool:
+    def _is_anchored(self) -> bool:
         return self._pattern.mode is Mode.FULLMATCH or any(
             is_edge_anchor(n) for n in self._index.assertions
         )

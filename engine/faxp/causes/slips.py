@@ -39,6 +39,8 @@ _NOT_A_DOT = ALL_TEXT - CharSet.of(".")
 
 
 class Slip(NamedTuple):
+    """A place where a pattern does not say what it seems to, with the edit that mends it."""
+
     kind: CauseKind
     span: Span
     edit: PatternEdit  # It gives the pattern that was meant.
@@ -51,14 +53,14 @@ class Slip(NamedTuple):
 def find_slips(index: TreeIndex) -> Iterator[Slip]:
     for node in index.nodes:
         if isinstance(node, tree.Chars):
-            yield from _in_class(index, node)
+            yield from _slips_in_class(index, node)
     yield from _group_typos(index)
     yield from _loose_branches(index)
     yield from _dots(index)
     yield from _loose_ends(index)
 
 
-def _in_class(index: TreeIndex, node: tree.Chars) -> Iterator[Slip]:
+def _slips_in_class(index: TreeIndex, node: tree.Chars) -> Iterator[Slip]:
     if not node.span or index.pattern.source.scanned[node.span.start] != "[":
         return
     start, text = node.span.start, index.pattern.source.scanned[slice(*node.span)]
@@ -90,7 +92,7 @@ def _in_class(index: TreeIndex, node: tree.Chars) -> Iterator[Slip]:
 
 
 def _perhaps_meant_by(item: str) -> str:
-    """For a range between two sorts of character: its ends and a hyphen."""
+    """What a range between two sorts of character may be meant as: its ends and a hyphen."""
     is_odd = len(item) == 3 and item.isascii() and sort_of(item[0]) != sort_of(item[2])
     return rf"{item[0]}\-{item[2]}" if is_odd and item not in (" -~", "!-~") else ""
 
@@ -143,6 +145,7 @@ def _without_item(items: list[str], gone: str, *, is_negated: bool) -> str:
 
 
 def _group_typos(index: TreeIndex) -> Iterator[Slip]:
+    """The groups that open with `(:?` where `(?:` was meant."""
     scanned = index.pattern.source.scanned
     if "(:?" not in scanned:
         return
@@ -192,6 +195,7 @@ def _loose_edges(index: TreeIndex, choice: tree.Choice) -> tuple[str, str]:
 
 
 def _is_surely_loose(index: TreeIndex, choice: tree.Choice) -> bool:
+    """Whether a choice such as `^a|b$` was surely meant to have its anchors on every branch."""
     if not all(branch in index.extents for branch in choice.branches):
         return False
     texts = [index.text(branch) for branch in choice.branches]

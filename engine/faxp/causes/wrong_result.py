@@ -80,10 +80,10 @@ def explain_results(
 ) -> Iterator[WrongResult]:
     """The accounts of a string's differing results, the likeliest first; none if none differs."""
     if differing := list(differences(finder, expected)):
-        yield from _Explainer(tracer, finder, expected, differing, budget).accounts()
+        yield from _ResultExplainer(tracer, finder, expected, differing, budget).accounts()
 
 
-class _Explainer:
+class _ResultExplainer:
     def __init__(
         self,
         tracer: Tracer,
@@ -101,40 +101,48 @@ class _Explainer:
         # After an empty match, the next one cannot be the same again.
         is_again = first.found and self._earlier and self._earlier[-1].start == self._start
         start = first.found.groups[0].start if first.found and is_again else self._start
-        self._path = self._traced(start) if first.found else None
+        self._path = self._path_from(start) if first.found else None
 
-    def _traced(self, start: int, wanted: dict[int, Text | None] | None = None) -> Path | None:
+    def _path_from(self, start: int, wanted: dict[int, Text | None] | None = None) -> Path | None:
+        """The engine's path from a position; with `wanted`, the first that gives those groups."""
         return self._tracer.path(self._finder.text, self._budget, start, wanted)
 
-    def _account(
+    def _wrong_result(
         self, kind: CauseKind, difference: Difference, *more: Any, **named: Any
     ) -> WrongResult:
         return WrongResult(kind, difference, self._tracer, self._finder, self._path, *more, **named)
 
     def accounts(self) -> Iterator[WrongResult]:
+        """The ways to explain the first result that differs, the likeliest first."""
         first = self._differing[0]
         own = [each for each in self._differing if each.key != ALL] if first.key != ALL else [first]
         texts = [each for each in own if each.wanted is not None and each.number is not None]
         is_absent = any(not self._places(each) for each in texts)
         if is_absent or first.number is None or (first.key == ALL and first.wanted is None):
             worst = next((each for each in texts if not self._places(each)), first)
-            yield self._account(CauseKind.RESULT, worst)
+            yield self._wrong_result(CauseKind.RESULT, worst)
             return
-        if wanted_path := self._traced(self._start, self._all_wanted(first)):
+        if wanted_path := self._path_from(self._start, self._wanted_groups(first)):
             yield self._decision(first, wanted_path)
             return
         yield from self._other_number(first)
-        impossible = [d for d in texts if not self._traced(self._start, {d.number or 0: d.wanted})]
+        impossible = [
+            d for d in texts if not self._path_from(self._start, {d.number or 0: d.wanted})
+        ]
         # An outer group cannot read what an inner one cannot.
-        for difference in sorted(impossible, key=self._size)[:1]:
+        for difference in sorted(impossible, key=self._group_length)[:1]:
             place = self._places(difference)[0]
             yield from self._other_brackets(difference, place)
-            yield self._rejected(difference, place)
+            yield self._as_rejection(difference, place)
         if not impossible:  # Each could be had, though not all at once.
-            alone = self._traced(self._start, {first.number: first.wanted})
-            yield self._decision(first, alone) if alone else self._account(CauseKind.RESULT, first)
+            alone = self._path_from(self._start, {first.number: first.wanted})
+            yield (
+                self._decision(first, alone)
+                if alone
+                else self._wrong_result(CauseKind.RESULT, first)
+            )
 
-    def _all_wanted(self, first: Difference) -> dict[int, Text | None]:
+    def _wanted_groups(self, first: Difference) -> dict[int, Text | None]:
         if first.key == ALL or first.found is None:
             return {0: first.wanted}
         stated = (
@@ -145,7 +153,7 @@ class _Explainer:
     def _group(self, difference: Difference) -> Group | None:
         return self._index.pattern.groups.get(difference.number or 0)
 
-    def _size(self, difference: Difference) -> float:
+    def _group_length(self, difference: Difference) -> float:
         group = self._group(difference)
         return group.span.end - group.span.start if group else math.inf
 
@@ -167,9 +175,13 @@ class _Explainer:
         )
 
     def _decision(self, difference: Difference, wanted_path: Path) -> WrongResult:
+        """The wrong result as the first decision at which the engine's path leaves the wanted
+        one."""
         path = self._path
         place = wanted_path.groups.get(difference.number or 0)
-        found = self._account(CauseKind.RESULT, difference, place=place, wanted_path=wanted_path)
+        found = self._wrong_result(
+            CauseKind.RESULT, difference, place=place, wanted_path=wanted_path
+        )
         if path is None:
             return found
         own, other = path.visits[0], wanted_path.visits[0]
@@ -188,7 +200,8 @@ class _Explainer:
         return found
 
     def _other_number(self, difference: Difference) -> Iterator[WrongResult]:
-        """If all the stated groups that differ are there, each under a number so much off."""
+        """A wrong result of numbering, if each wanted text is in a group whose number is off by the
+        same amount."""
         found, groups = difference.found, self._index.pattern.groups
         wanted = {d.key: d.wanted for d in self._differing if isinstance(d.key, int) and d.key}
         if not (found and difference.key in wanted and difference.wanted is not None):
@@ -201,13 +214,13 @@ class _Explainer:
             number = (difference.number or 0) + shift
             if is_there and (number in wanted or number not in self._expected):
                 part, stretch = groups[number].span, found.groups[number]
-                yield self._account(
+                yield self._wrong_result(
                     CauseKind.NUMBERING, difference, part, stretch, other_number=number
                 )
                 return
 
     def _other_brackets(self, difference: Difference, place: Span) -> Iterator[WrongResult]:
-        """If the path does read the wanted text, by parts in and beside the group."""
+        """A wrong result of brackets, if parts in and beside the group do read the wanted text."""
         group = self._group(difference)
         visits = self._path.by_node.get(group, []) if self._path and group else []
         if not (group and visits):
@@ -215,7 +228,7 @@ class _Explainer:
         visit = visits[-1]
         for loop in visit.around():
             if isinstance(loop.node, Repeat) and loop.stretch == place and loop.children[1:]:
-                yield self._account(
+                yield self._wrong_result(
                     CauseKind.LAST_TURN, difference, loop.node.span, place, visit=loop
                 )
                 return
@@ -227,15 +240,18 @@ class _Explainer:
         inside = visit.children[0].children if isinstance(group.body, Sequence) else []
         bounds = {at for each in (visit, *beside, *inside) for at in each.stretch}
         if bounds.issuperset(place) and place.start <= visit.end and visit.start <= place.end:
-            yield self._account(
+            yield self._wrong_result(
                 CauseKind.BRACKET, difference, group.span, visit.stretch, place, visit
             )
 
-    def _rejected(self, difference: Difference, place: Span) -> WrongResult:
+    def _as_rejection(self, difference: Difference, place: Span) -> WrongResult:
+        """The wrong result for a group that cannot read the wanted text at all."""
         number, group = difference.number or 0, self._group(difference)
         rejection = rejection_of(self._index, self._finder, number, place, self._budget)
         part = group.span if group else None
-        found = self._account(CauseKind.RESULT, difference, part, place, place, rejection=rejection)
+        found = self._wrong_result(
+            CauseKind.RESULT, difference, part, place, place, rejection=rejection
+        )
         if rejection is None:
             return found
         body, cause = rejection.pattern.tree, next(iter(rejection.causes), None)

@@ -28,6 +28,8 @@ class Change(NamedTuple):
 
 
 class Comparison:
+    """What differs between a pattern and an edit of it."""
+
     def __init__(self, before: Matcher, after: Matcher, budget: Budget) -> None:
         self._before, self._after, self._budget = before, after, budget
 
@@ -35,11 +37,11 @@ class Comparison:
 
     def gained(self, samples: Iterable[Text]) -> Text | None:
         """The first of these strings that matches only after the edit."""
-        return self._only(self._after, self._before, samples)
+        return self._first_taken_only_by(self._after, self._before, samples)
 
     def lost(self, samples: Iterable[Text]) -> Text | None:
         """The first of these strings that matches only before the edit."""
-        return self._only(self._before, self._after, samples)
+        return self._first_taken_only_by(self._before, self._after, samples)
 
     def changes(self, samples: Iterable[Text], mode: Mode | None = None) -> Iterator[Change]:
         """For each of these strings in turn, its verdict or else each group that differs."""
@@ -80,7 +82,9 @@ class Comparison:
         both = [replace(each.pattern, mode=mode) for each in (self._before, self._after)]
         return all(includes(one, other, self._budget) for one, other in permutations(both))
 
-    def _only(self, taking: Matcher, refusing: Matcher, samples: Iterable[Text]) -> Text | None:
+    def _first_taken_only_by(
+        self, taking: Matcher, refusing: Matcher, samples: Iterable[Text]
+    ) -> Text | None:
         fitting = filter(self._fits, samples)
         return next((t for t in fitting if taking.matches(t) and not refusing.matches(t)), None)
 

@@ -72,6 +72,7 @@ class PatternEdit(NamedTuple):
 
 
 def rewrite(index: TreeIndex, kind: EditKind, span: Span, new: str, *samples: str) -> PatternEdit:
+    """The edit that replaces a span of the pattern."""
     return PatternEdit(kind, index.pattern.source.excerpt(span), new, ((span, new),), samples)
 
 

@@ -29,7 +29,8 @@ _MOST_STATES = 5000
 
 
 def loses_no_string(old: Pattern, new: Pattern, budget: Budget) -> bool:
-    """False too where that cannot be proved within the limits."""
+    """Whether an edited pattern is proved, within the limits, to match all that the old one
+    does."""
     with suppress(Error):
         if with_room(lambda: _TreeInclusion(old, budget).covers(old.tree, new.tree)):
             return True
@@ -65,6 +66,8 @@ class _TreeInclusion:
         return self._covers_alone(old, new)
 
     def _covers_alone(self, old: tree.Node, new: tree.Node) -> bool:
+        """Whether the automata prove that one node matches all that another does, with assertions
+        as markers."""
         if (old.captures | new.captures) & self._referenced:
             return False
         assertions: list[tree.Node] = []
@@ -76,8 +79,10 @@ class _TreeInclusion:
                 )
                 if at is None and not is_new:
                     return tree.EMPTY  # Without it the old pattern only matches more.
-                assertions.extend([node] * (at is None))
-                code = _MARKERS.bounds[0] + (len(assertions) - 1 if at is None else at)
+                if at is None:
+                    at = len(assertions)
+                    assertions.append(node)
+                code = _MARKERS.bounds[0] + at
                 return tree.Chars(CharSet.between(code, code))
             if isinstance(node, tree.Chars):
                 if node.chars & _MARKERS not in (_MARKERS, CharSet()):

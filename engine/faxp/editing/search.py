@@ -25,6 +25,8 @@ _MOST_FOLLOWED = 2  # Of the candidates of one round that come nearer.
 
 
 class Progress(Enum):
+    """How near a candidate comes to a search's goal."""
+
     MET = auto()
     NEARER = auto()  # A further edit may meet the goal.
     MISSED = auto()
@@ -55,11 +57,13 @@ class Candidate:
 
 
 def unedited(pattern: Pattern, budget: Budget) -> Candidate:
+    """A pattern as the candidate that a search starts from."""
     return Candidate(pattern, Matcher(pattern, budget))
 
 
 def applied(earlier: Candidate, proposal: Proposal, budget: Budget) -> Candidate | None:
-    """None if the edits overlap, or give a pattern that is refused."""
+    """A candidate with a proposal's edits made; None if they overlap, or give a pattern that is
+    refused."""
     pattern, source = earlier.pattern, earlier.pattern.source
     rewrites = dict.fromkeys(each for edit in proposal for each in edit.rewrites)
     changes = sorted(((source.locate(span), new) for span, new in rewrites), key=itemgetter(0))
@@ -121,6 +125,7 @@ def search(
 
 
 def _identity(candidate: Candidate) -> tuple[object, ...]:
+    """What two candidates share if they are the same: text, flags and mode."""
     pattern = candidate.pattern
     return pattern.source.text, frozenset(pattern.flags), pattern.mode
 

@@ -23,8 +23,9 @@ def boundaries(path: Path, edges: tuple[Edge, ...]) -> Iterator[PatternEdit]:
 
 
 def against_neighbour(path: Path, edge: Edge, neighbour: Span) -> Iterator[PatternEdit]:
+    """Guards that refuse a neighbour at an edge: a lookbehind or a lookahead."""
     index, text = path.index, path.read(neighbour)
-    literal, shown = index.speller.literal(text), _shown(path, neighbour)
+    literal, shown = index.speller.literal(text), _stretch_as_text(path, neighbour)
     # A run could give up a character, and so have another neighbour.
     run = index.text(edge.step.atom) if edge.step.is_run and edge.step.atom else ""
     if edge.is_start:
@@ -44,7 +45,9 @@ def against_reading(path: Path, stretch: Span) -> Iterator[PatternEdit]:
     if step.is_run and skipped and stretch.end == step.stretch.end == start + 1:
         # Its last character: anywhere in the run would be too much.
         end, literal = Span(step.part.end, step.part.end), index.speller.literal(path.read(stretch))
-        for edit in guarded(index, EditKind.NOT_AFTER, end, _shown(path, stretch), literal):
+        for edit in guarded(
+            index, EditKind.NOT_AFTER, end, _stretch_as_text(path, stretch), literal
+        ):
             yield edit._replace(
                 kind=EditKind.NOT_ENDING, new=index.pattern.source.excerpt(step.part) + edit.new
             )
@@ -54,7 +57,9 @@ def against_reading(path: Path, stretch: Span) -> Iterator[PatternEdit]:
     elif skipped:
         start = step.stretch.start
     body = lead + index.speller.literal(path.read(Span(start, stretch.end)))
-    yield from guarded(index, EditKind.NOT_READING, step.part, _shown(path, stretch), body)
+    yield from guarded(
+        index, EditKind.NOT_READING, step.part, _stretch_as_text(path, stretch), body
+    )
 
 
 def against_holding(path: Path, stretch: Span) -> Iterator[PatternEdit]:
@@ -63,7 +68,7 @@ def against_holding(path: Path, stretch: Span) -> Iterator[PatternEdit]:
     top = root.children[0] if isinstance(root.node, tree.Choice) and root.children else root
     if top.node not in index.extents:
         return
-    span, shown = index.extents[top.node], _shown(path, stretch)
+    span, shown = index.extents[top.node], _stretch_as_text(path, stretch)
     literal, start = index.speller.literal(path.read(stretch)), Span(span.start, span.start)
     if stretch.start >= path.match.start:
         yield from guarded(index, EditKind.NOT_FOLLOWED, start, shown, f".*{literal}")
@@ -92,7 +97,7 @@ def needing(path: Path, sort: str) -> Iterator[PatternEdit]:
         return
 
 
-def _shown(path: Path, stretch: Span) -> str:
+def _stretch_as_text(path: Path, stretch: Span) -> str:
     text = path.finder.stretch(*stretch)
     return text.decode(errors="backslashreplace") if isinstance(text, bytes) else text
 

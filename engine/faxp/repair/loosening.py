@@ -48,12 +48,14 @@ def loosenings(index: TreeIndex, text: str, causes: list[DetailedCause]) -> Iter
         lacked[cause.span] += "".join(text[at] for at in cause.places)
     ways = [list(_Loosener(index, text, cause, lacked[cause.span]).edits()) for cause in causes]
     flags = []
-    if any(_is_of_case(text, cause) for cause in causes):
+    if any(_may_be_of_case(text, cause) for cause in causes):
         samples = tuple(_in_other_case(index, text, causes[0].text_span))
         flags = [[edit._replace(samples=samples)] for edit in added_flag(index, "i")]
     if len(causes) > 1:
         yield from flags
-    for rank in range(max(map(len, ways), default=0) if all(ways) else 0):
+    if not all(ways):
+        return
+    for rank in range(max(map(len, ways), default=0)):
         edits = list(dict.fromkeys(some[min(rank, len(some) - 1)] for some in ways))
         # So far a sample is another text for one stretch, and only a lone cause's makes a match.
         cause = causes[0]
@@ -66,7 +68,7 @@ def loosenings(index: TreeIndex, text: str, causes: list[DetailedCause]) -> Iter
 def _mistyped_counts(
     index: TreeIndex, text: str, causes: list[DetailedCause]
 ) -> Iterator[PatternEdit]:
-    """Such as `{2, 4}` or `{2-4}`, which are plain text."""
+    """Edits that mend counts such as `{2, 4}` or `{2-4}`, which are read as plain text."""
     if "{" in text:
         return
     for written in _MISTYPED_COUNTS.finditer(index.pattern.source.scanned):
@@ -85,11 +87,13 @@ def _in_other_case(index: TreeIndex, text: str, stretch: Span) -> Iterable[str]:
             yield text[: word.start()] + other + text[word.end() :]
 
 
-def _is_of_case(text: str, cause: DetailedCause) -> bool:
+def _may_be_of_case(text: str, cause: DetailedCause) -> bool:
     return cause.kind is CauseKind.CASE or any(text[at].isalpha() for at in cause.places)
 
 
 class _Loosener:
+    """The edits that make one cause's part take its stretch."""
+
     def __init__(self, index: TreeIndex, text: str, cause: DetailedCause, lacked: str) -> None:
         assert cause.part is not None
         self._index, self._speller, self._text, self._cause = index, index.speller, text, cause
@@ -119,8 +123,9 @@ class _Loosener:
     def _rewrite(self, kind: EditKind, new: str, *samples: str) -> PatternEdit:
         return rewrite(self._index, kind, self._span, new, *samples)
 
-    def _or(self, other: str, *samples: str) -> PatternEdit:
-        """The part or else another, in the brackets that it has if it fills them."""
+    def _accepting_too(self, other: str, *samples: str) -> PatternEdit:
+        """The edit that adds an alternative to the part, in the brackets that it has if it fills
+        them."""
         alternative, first, last = self._part
         holder, unit = self._index.parents.get(alternative.holder), self._unit
         if isinstance(unit, Branches) and isinstance(unit.node, Group) and self._written[-1] == ")":
@@ -161,7 +166,7 @@ class _Loosener:
                 self._lacked = [c for c in dict.fromkeys(stretch) if ord(c) not in unit.atom.chars]
                 yield from islice(self._for_a_class(), 1)
             if len(stretch) <= _LONGEST_QUOTED:
-                yield self._or(spelt if len(stretch.split()) < 2 else general, sample)
+                yield self._accepting_too(spelt if len(stretch.split()) < 2 else general, sample)
         yield from self._other_names()
         if len(self._written) == len(self._index.pattern.source.scanned):
             return  # Any word at all is no repair of a pattern.
@@ -190,7 +195,9 @@ class _Loosener:
             for name in list(dict.fromkeys(_NAME.findall(self._text)))[: -_MOST_NAMES - 1 : -1]:
                 spelt = self._speller.literal(name)
                 yield from (
-                    added_branch(self._index, choice, name, spelt) if choice else [self._or(spelt)]
+                    added_branch(self._index, choice, name, spelt)
+                    if choice
+                    else [self._accepting_too(spelt)]
                 )
 
     def _inside_brackets(self, new: str) -> str:
@@ -273,7 +280,7 @@ class _Loosener:
                 tuple((index.extents[atom], new) for atom in atoms),
                 samples,
             )
-            is_stray = len(self._cause.places) == 1 and not _is_of_case(self._text, self._cause)
+            is_stray = len(self._cause.places) == 1 and not _may_be_of_case(self._text, self._cause)
             if not rank and run.span and is_stray and run.most != run.fewest:
                 sides = {
                     self._cause.extent.start: run.span.start,
@@ -299,7 +306,7 @@ class _Loosener:
 
         is_short = count < fewest
         if fewest == most and abs(count - fewest) > 1 and not unit.node.captures:
-            yield self._or(body + counts(count, count))
+            yield self._accepting_too(body + counts(count, count))
         if is_short:
             yield bounded(count, most, stretch + stretch[-1:])
             yield bounded(1, most, stretch[:1])
@@ -316,7 +323,7 @@ class _Loosener:
         is_plain = all(unit.is_plain for unit in self._part.units)
         # Without its last word a pattern is far looser, unless it asks for what is there instead.
         if is_last and is_plain and self._part.node.width.fewest > 3 and not after.isalnum():
-            yield self._or(self._speller.literal(after) or "$")
+            yield self._accepting_too(self._speller.literal(after) or "$")
         if isinstance(node, Repeat) and node.counts and node.fewest == 1:
             yield recounted(self._index, EditKind.OPTIONAL, node, 0, node.most)
         elif len(self._part.units) > 1 and (dots := list(filter(self._is_a_dot, self._part.units))):
@@ -342,6 +349,7 @@ class _Loosener:
         return unit in (units[0], units[-1]) and is_bare_dot(self._index, unit) and len(units) == 2
 
     def _optional_text(self, at: int) -> Iterator[PatternEdit]:
+        """Edits that allow the stretch at a place in the pattern, the more general first."""
         stretch, speller = self._stretch, self._speller
         spelt, (general, sample) = speller.literal(stretch), with_any_values(speller, stretch)
         options = (
@@ -363,7 +371,7 @@ class _Loosener:
     def _any_text(self, at: int) -> PatternEdit:
         """An edit that allows any text, up to the separator that the stretch has at its edge."""
         first, last = (
-            self._speller.literal(c) * (not c.isalnum())
+            "" if c.isalnum() else self._speller.literal(c)
             for c in (self._stretch[0], self._stretch[-1])
         )
         piece = f"{first}.*" if first else f".*{last}"
@@ -398,7 +406,8 @@ class _Loosener:
     def _for_a_metacharacter(self) -> Iterator[PatternEdit]:
         (start, end), stretch, node = self._span, self._stretch, self._part.node.children[0]
         if stretch == self._written:
-            yield from dropped_flag(self._index, "x") if " " in stretch else ()
+            if " " in stretch:
+                yield from dropped_flag(self._index, "x")
             yield self._rewrite(EditKind.ESCAPE, self._speller.literal(stretch))._replace(
                 is_slip=True
             )

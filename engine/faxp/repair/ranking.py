@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import islice
 from operator import itemgetter
-from typing import NamedTuple
 
 from faxp import limits
 from faxp.budget import Budget
@@ -15,27 +14,25 @@ from faxp.causes.unwanted.evidence import causes_of
 from faxp.causes.unwanted.match import MatchCause, UnwantedMatch
 from faxp.causes.wrong_result import WrongResult, explain_results
 from faxp.editing.comparison import Change, Comparison
-from faxp.editing.edits import EditKind, PatternEdit, Rewrite
+from faxp.editing.edits import EditKind
 from faxp.editing.inclusion import is_same_tree
-from faxp.editing.search import Candidate, Progress, Proposal, search, unedited
+from faxp.editing.search import Candidate, Proposal, search, unedited
 from faxp.errors import Span
-from faxp.examples.generate import covering_strings
+from faxp.repair.goals import Goals
 from faxp.repair.loosening import loosenings
 from faxp.repair.regrouping import Regrouper
+from faxp.repair.repaired import Repaired, with_examples
 from faxp.repair.tightening import tightenings
 from faxp.results.expected import ALL, Expectation
 from faxp.results.path import Path, Tracer
-from faxp.syntax.pattern import Pattern, reworded
-from faxp.text import Text, as_text, like
+from faxp.syntax.pattern import reworded
+from faxp.text import as_text
 from faxp.warnings.new_warnings import new_warning_test
 
 MOST_REPAIRS = 3
-LONGEST_EXAMPLE = 30  # A longer string that is made from the pattern reads as noise.
 _MOST_TRIED, _MOST_COMPARED = 40, 6
 _MOST_ROUNDS = 3
 _MOST_WATCHED = 12  # Of the passing tests, for whether their groups change.
-# A pattern that matches all of these is taken to match everything.
-_PROBES = ("", "~", "qz 70 ~!", "Zq" * 40)
 _GUARDED = (CauseKind.INSIDE_A_WORD, CauseKind.NEIGHBOUR, CauseKind.BRANCH, CauseKind.UNSEEN_TEXT)
 _GUARDS = (
     EditKind.NOT_AFTER,
@@ -45,25 +42,9 @@ _GUARDS = (
     EditKind.NOT_FOLLOWED,
 )
 _SIGNS = " ./:;_-"
-_UNQUOTINGS = (EditKind.DROP_DELIMITERS, EditKind.HALVE_BACKSLASHES, EditKind.RESTORE_BACKSLASHES)
 
 
-class Repaired(NamedTuple):
-    """An edited pattern, with strings besides the test's that show how far the edits reach."""
-
-    edits: list[PatternEdit]
-    pattern: Pattern
-    rewrites: list[Rewrite]  # In the pattern as it was given.
-    gained: Text | None
-    lost: Text | None
-    change: Change | None  # Of a group, in a passing test that does not state it.
-
-    @property
-    def is_of_quoting(self) -> bool:
-        return self.edits[0].kind in _UNQUOTINGS
-
-
-def unwanted_match(
+def causes_of_match(
     tracer: Tracer,
     target: Expectation,
     tests: Iterable[Expectation],
@@ -103,10 +84,11 @@ class RepairSearch:
         self._selected, self._first = selected, unedited(tracer.index.pattern, budget)
         self._tracer, self._index = tracer, tracer.index
         self._brings_a_warning = new_warning_test(self._index)
-        self._failing = [t for t in self._tests if not t.passes and t.text != target.text]
+        self._goals = Goals(self._first, target, self._tests, budget)
 
     def repairs(self) -> Iterator[Repaired]:
-        """The best first. Once one mends all the tests on evidence, no guess follows."""
+        """The repairs, the best first. Once one mends all the tests on evidence, no guess
+        follows."""
         offered: list[Candidate] = []
         is_settled = False
         for candidate in self._candidates():
@@ -119,38 +101,40 @@ class RepairSearch:
             if self._brings_a_warning(candidate.pattern):
                 continue
             offered.append(candidate)
-            yield self._with_examples(candidate)
+            comparison, change = self._compared(candidate), self._changed_group(candidate)
+            yield with_examples(candidate, self._first.pattern, self._target, comparison, change)
             if len(self._first.pattern.source.text) > limits.MAX_TWICE_REPAIRED_PATTERN:
                 return
-            is_settled |= not (is_guess or self._unmended(candidate))
+            is_settled |= not (is_guess or self._goals.unmended(candidate))
             if is_settled and candidate.edits[0].is_slip and not self._target.matches:
                 return  # What has a slip is mended by mending that.
 
     def holds(self, text: str) -> bool:
         """Whether another text for the pattern passes the target, and each test that passes now."""
         other = unedited(reworded(self._first.pattern, text), self._budget)
-        return other.matcher.meets(self._target) and self._keeps_the_tests(other)
+        return other.matcher.meets(self._target) and self._goals.keeps_the_tests(other)
 
     def _candidates(self) -> Iterator[Candidate]:
         find = partial(search, self._first, budget=self._budget)
         if not self._target.matches:
             found = find(
-                self._tightenings, self._keeps_it_out, rounds=_MOST_ROUNDS, depth_first=True
+                self._tightenings, self._goals.keeps_it_out, rounds=_MOST_ROUNDS, depth_first=True
             )
             yield from self._best_first(found)
         elif not self._first.matcher.matches(self._target.text):
-            yield from self._best_first(find(self._loosenings, self._lets_it_in))
-        elif accounts := list(self._accounts(self._first)):
+            yield from self._best_first(find(self._loosenings, self._goals.lets_it_in))
+        elif accounts := list(self._wrong_results(self._first)):
             yield from self._for_the_results(accounts)
 
     def _for_the_results(self, accounts: list[WrongResult]) -> Iterator[Candidate]:
-        """Those of the first account that has any, or else of small edits of every sort."""
-        goal, is_found = self._gives_the_results, False
+        """The candidates for the first account of a wrong result that has any, or else small edits
+        of every sort."""
+        goal, is_found = self._goals.gives_the_results, False
         for wrong in accounts:
             propose = partial(self._regroupings, wrong)
             found = search(self._first, propose, goal, self._budget, rounds=_MOST_ROUNDS)
             for candidate in self._best_first(found):
-                is_found |= not self._unmended(candidate)
+                is_found |= not self._goals.unmended(candidate)
                 yield candidate
             # Moved brackets change the group in every string, so a lesser edit may be wanted.
             if is_found and wrong.kind is not CauseKind.BRACKET:
@@ -173,23 +157,25 @@ class RepairSearch:
 
     def _tightenings(self, earlier: Candidate) -> Iterator[Proposal]:
         tracer = self._tracer_of(earlier)
-        causes = unwanted_match(tracer, self._target, self._tests, self._budget, self._selected)
+        causes = causes_of_match(tracer, self._target, self._tests, self._budget, self._selected)
         # A guess is no way to finish a repair that began on evidence.
-        return _against(cause for cause in causes if earlier is self._first or not cause.is_guess)
+        return _tightenings_for(
+            cause for cause in causes if earlier is self._first or not cause.is_guess
+        )
 
-    def _accounts(self, candidate: Candidate) -> Iterator[WrongResult]:
+    def _wrong_results(self, candidate: Candidate) -> Iterator[WrongResult]:
         tracer = self._tracer_of(candidate)
         finder = candidate.matcher.finder(self._target.text)
         return explain_results(tracer, finder, dict(self._target.results), self._budget)
 
     def _regroupings(self, first: WrongResult, earlier: Candidate) -> Iterator[Proposal]:
-        wrong = first if earlier is self._first else next(self._accounts(earlier), None)
+        wrong = first if earlier is self._first else next(self._wrong_results(earlier), None)
         if wrong is None:
             return
         guarding = []
         is_extra = wrong.difference.key == ALL and wrong.difference.wanted is None
         if wrong.path and (is_extra or wrong.kind is CauseKind.EARLIER_MATCH):
-            causes = unwanted_match(
+            causes = causes_of_match(
                 wrong.tracer, self._target, self._tests, self._budget, path=wrong.path
             )
             # What fits a class or a count to this one match would say nothing of the next.
@@ -199,85 +185,20 @@ class RepairSearch:
                 if cause.slip or cause.kind in _GUARDED or not wrong.path.steps
             ]
         later = [c for c in guarding if c.is_guess and c.kind is not CauseKind.UNSEEN_TEXT]
-        yield from _against(cause for cause in guarding if cause not in later)
+        yield from _tightenings_for(cause for cause in guarding if cause not in later)
         yield from islice(Regrouper(wrong).of_the_cause(), 2 * _MOST_TRIED)
-        yield from _against(later)
+        yield from _tightenings_for(later)
 
-    # The goals.
-
-    def _lets_it_in(self, candidate: Candidate) -> Progress:
-        if not (candidate.matcher.meets(self._target) and self._keeps_the_tests(candidate)):
-            return Progress.MISSED
-        edits, is_slip = candidate.edits, all(edit.is_slip for edit in candidate.edits)
-        # Brackets that were meant as text, or were doubly escaped, are no groups.
-        may_regroup = is_slip and edits[0].kind in (EditKind.ESCAPE, EditKind.HALVE_BACKSLASHES)
-        if not (
-            self._keeps_the_groups(candidate)
-            or (may_regroup and not self._first.pattern.references)
-        ):
-            return Progress.MISSED
-        if all(candidate.matcher.matches(like(self._target.text, probe)) for probe in _PROBES):
-            return Progress.MISSED
-        return (
-            Progress.MET
-            if is_slip or self._compared(candidate).loses_no_string()
-            else Progress.MISSED
-        )
-
-    def _keeps_it_out(self, candidate: Candidate) -> Progress:
-        assert candidate.earlier is not None
-        edit, text = candidate.proposal[0], self._target.text
-        if not (self._keeps_the_groups(candidate) or edit.is_slip):
-            return Progress.MISSED
-        progress = Progress.MET
-        if candidate.matcher.matches(text):
-            before, after = (
-                each.matcher.finder(text).first() for each in (candidate.earlier, candidate)
-            )
-            if not (before and after):
-                return Progress.MISSED
-            # The string may match in several places, or by several branches.
-            is_another = (
-                after.groups[0].start >= before.groups[0].end or edit.kind is EditKind.REMOVE_BRANCH
-            )
-            if edit.is_guess or not is_another:
-                return Progress.MISSED
-            progress = Progress.NEARER
-        return progress if self._keeps_the_tests(candidate) else Progress.MISSED
-
-    def _gives_the_results(self, candidate: Candidate) -> Progress:
-        if not candidate.matcher.matches(self._target.text):
-            return Progress.MISSED
-        if candidate.matcher.meets(self._target):
-            return Progress.MET if self._keeps_the_tests(candidate) else Progress.MISSED
-        is_a_step = candidate.proposal[0].kind not in (EditKind.ANCHOR, EditKind.ADD_FLAG)
-        is_nearer = (
-            is_a_step and self._keeps_the_groups(candidate) and self._keeps_the_tests(candidate)
-        )
-        return Progress.NEARER if is_nearer else Progress.MISSED
-
-    def _keeps_the_tests(self, candidate: Candidate) -> bool:
-        return all(self._meets(candidate, test) for test in self._tests if test.passes)
-
-    def _unmended(self, candidate: Candidate) -> int:
-        """How many of the rule's other failing tests still fail."""
-        return sum(not self._meets(candidate, test) for test in self._failing)
-
-    def _meets(self, candidate: Candidate, test: Expectation) -> bool:
-        # A new mode is that of the target's own call, which the tests in its mode share.
-        return candidate.matcher.meets(test, None if test.mode is self._target.mode else test.mode)
-
-    def _keeps_the_groups(self, candidate: Candidate) -> bool:
-        old, new = self._first.pattern, candidate.pattern
-        return (old.groups.keys(), old.names) == (new.groups.keys(), new.names)
-
-    # Ranking, and what is said of each.
+    # Ranking.
 
     def _best_first(self, found: Iterator[Candidate]) -> Iterator[Candidate]:
-        """Of the first few, those that mend more of the other tests, and that move no group."""
+        """The candidates reordered: first those that mend more of the other tests, and that move no
+        group."""
 
         def harm(candidate: Candidate) -> tuple[int, bool]:
-            return self._unmended(candidate), bool(self._target.results and self._change(candidate))
+            return self._goals.unmended(candidate), bool(
+                self._target.results and self._changed_group(candidate)
+            )
 
         later = []
         for candidate in islice(found, _MOST_COMPARED):
@@ -291,8 +212,9 @@ class RepairSearch:
     def _compared(self, candidate: Candidate) -> Comparison:
         return Comparison(self._first.matcher, candidate.matcher, self._budget)
 
-    def _change(self, candidate: Candidate) -> Change | None:
-        """The match as a whole counts where there are no groups, or the target states it."""
+    def _changed_group(self, candidate: Candidate) -> Change | None:
+        """A group that the candidate changes in a passing test. The whole match counts where there
+        are no groups, or the target states it."""
         target = self._target
         watched = (t.text for t in self._tests if t.passes and t.matches and t.mode is target.mode)
         texts = islice((text for text in watched if text != target.text), _MOST_WATCHED)
@@ -303,37 +225,9 @@ class RepairSearch:
         changes = self._compared(candidate).changes(texts)
         return next((each for each in changes if each.group or whole_counts), None)
 
-    def _with_examples(self, candidate: Candidate) -> Repaired:
-        edits, text, comparison = candidate.edits, self._target.text, self._compared(candidate)
-        own = [like(text, s) for edit in edits for s in edit.samples if s != as_text(text)]
-        # Any other edit is proved to lose nothing, or only narrows.
-        is_open = self._target.results or any(edit.is_slip for edit in edits)
-        usual = (
-            sorted(_readable(covering_strings(self._first.pattern), text), key=_is_long)
-            if is_open
-            else []
-        )
-        if self._target.matches:
-            is_pasted = edits[0].kind in _UNQUOTINGS  # What matched with the quoting is no loss.
-            gained, lost = comparison.gained(own), None if is_pasted else comparison.lost(usual)
-        else:
-            new = _readable(covering_strings(candidate.pattern), text) if is_open else []
-            gained, lost = comparison.gained(new), comparison.lost(_readable(own, text))
-        return Repaired(
-            edits, candidate.pattern, candidate.rewrites, gained, lost, self._change(candidate)
-        )
 
-
-def _against(causes: Iterable[MatchCause]) -> Iterator[Proposal]:
+def _tightenings_for(causes: Iterable[MatchCause]) -> Iterator[Proposal]:
     return islice(([edit] for cause in causes for edit in tightenings(cause)), _MOST_TRIED)
-
-
-def _readable(samples: Iterable[Text], avoided: Text) -> Iterator[Text]:
-    return (s for s in samples if s != avoided and as_text(s).strip() and as_text(s).isprintable())
-
-
-def _is_long(text: Text) -> bool:
-    return len(text) > LONGEST_EXAMPLE
 
 
 def _are_alike(one: Candidate, other: Candidate) -> bool:

@@ -46,8 +46,9 @@ class Regrouper:
         self._got = as_text(wrong.difference.got or "")
 
     def of_the_cause(self) -> Iterator[Proposal]:
+        """The proposals that the wrong result's cause suggests, the likeliest first."""
         wrong, rejection = self._wrong, self._wrong.rejection
-        yield from ([edit] for edit in self._own_edits())
+        yield from ([edit] for edit in self._edits_for_its_kind())
         if rejection:
             index, text = TreeIndex(rejection.pattern), as_text(rejection.text)
             if rejection.is_inside:
@@ -56,7 +57,7 @@ class Regrouper:
             if rejection.is_inside and wrong.kind is not CauseKind.NOT_A_CHOICE:
                 yield from ([edit] for edit in self._just_this_text())
 
-    def _own_edits(self) -> Iterator[PatternEdit]:
+    def _edits_for_its_kind(self) -> Iterator[PatternEdit]:
         index, wrong, group = self._index, self._wrong, self._group
         match wrong.kind:
             case CauseKind.NUMBERING:
@@ -71,12 +72,12 @@ class Regrouper:
                 yield from self._new_branch()
             case CauseKind.GREEDY | CauseKind.LAZY:
                 yield from self._for_a_repeat()
-                yield from self._ends()
+                yield from self._anchorings()
             case CauseKind.BRANCH_ORDER:
                 yield from self._for_a_choice()
-                yield from self._ends()
+                yield from self._anchorings()
             case CauseKind.EARLIER_MATCH:
-                yield from self._ends()
+                yield from self._anchorings()
                 yield from self._after_its_neighbour()
 
     # The group cannot read the text.
@@ -85,10 +86,8 @@ class Regrouper:
         """The wanted text as a branch, before any that reads a start of it."""
         choice = self._group.body if self._group else self._index.pattern.tree
         if isinstance(choice, Choice) and len(self._wanted) <= _LONGEST_QUOTED:
-            new, at = (
-                self._speller.literal(self._wanted),
-                self._wrong.hiding_branch,
-            )
+            new = self._speller.literal(self._wanted)
+            at = self._wrong.hiding_branch
             if at is None:
                 end = self._index.branch_span(choice, len(choice.bars)).end
                 yield insertion(EditKind.ADD_BRANCH, end, "|" + new, new)
@@ -97,6 +96,8 @@ class Regrouper:
                 yield insertion(EditKind.ADD_BRANCH, start, new + "|", new)
 
     def _repeated_atom(self) -> Iterator[PatternEdit]:
+        """The edit that adds `+` to a group's single class, if that takes all of the wanted
+        text."""
         body = self._group.body if self._group else self._index.pattern.tree
         if isinstance(body, Chars) and not CharSet.of(self._wanted) - body.chars:
             span = self._index.extents[body]
@@ -116,6 +117,7 @@ class Regrouper:
                 yield insertion(EditKind.ALLOW, at, new)
 
     def _line_ends(self) -> Iterator[PatternEdit]:
+        """Edits that let each `$` hold before a carriage return."""
         lookahead = self._index.pattern.flavor.spellings.lookahead
         for anchor in self._index.assertions:
             if lookahead and self._index.text(anchor) == "$":
@@ -124,29 +126,25 @@ class Regrouper:
     # It can, and another way wins.
 
     def _for_a_repeat(self) -> Iterator[PatternEdit]:
-        index, path, visit, rival = (
-            self._index,
-            self._wrong.path,
-            self._wrong.visit,
-            self._wrong.rival,
-        )
+        index, path = self._index, self._wrong.path
+        visit, rival = self._wrong.visit, self._wrong.rival
         if not (path and visit and rival and isinstance(repeat := visit.node, Repeat)):
             return
         if self._wrong.is_cut_short:
             yield recounted(index, EditKind.WIDEN, repeat, repeat.fewest, None)
         if stop := self._wrong.early_stop:
-            yield from self._less(stop, path.text[visit.end])
+            yield from self._class_without(stop, path.text[visit.end])
         yield from with_other_greed(index, repeat)
         if isinstance(atom := repeat.body, Chars) and not repeat.lazy:
             passed = path.text[rival.end]
             if not passed.isalnum():
-                yield from self._less(atom, passed)
+                yield from self._class_without(atom, passed)
             for new in islice(usual_within(index, atom, path.read(rival.stretch), passed), 3):
                 yield rewrite(index, EditKind.NARROW, index.extents[atom], new)
         if repeat.counts and repeat.lazy and (repeat.fewest, repeat.most) == (0, 1):
             yield recounted(index, EditKind.REQUIRED, repeat, 1, 1)
 
-    def _less(self, atom: Chars, char: str) -> Iterator[PatternEdit]:
+    def _class_without(self, atom: Chars, char: str) -> Iterator[PatternEdit]:
         for new in islice(without(self._index, atom, CharSet.of(char)), 1):
             yield rewrite(self._index, EditKind.NARROW, self._index.extents[atom], new)
 
@@ -156,13 +154,15 @@ class Regrouper:
             taken, other = (choice.branches.index(each.children[0].node) for each in (visit, rival))
             yield moved_branch(self._index, choice, other, taken)
 
-    def _ends(self) -> Iterator[PatternEdit]:
+    def _anchorings(self) -> Iterator[PatternEdit]:
+        """Edits that put boundaries or anchors at the pattern's ends."""
         boundary = self._index.pattern.flavor.spellings.word_boundary
         pairs = [("", boundary), (boundary, ""), (boundary, boundary)] if boundary else []
         for ends in (*pairs, ("", "$"), ("^", ""), ("^", "$")):
             yield from anchored(self._index, *ends)
 
     def _after_its_neighbour(self) -> Iterator[PatternEdit]:
+        """A lookbehind for the text that stands before the wanted match."""
         path = self._wrong.wanted_path
         if path and path.steps:
             edge = Edge((path.steps[0],), is_start=True)
@@ -187,19 +187,19 @@ class Regrouper:
             renumberings(index) if isinstance(self._wrong.difference.key, int) else (),
             around_all_turns(index, group) if group else (),
             moved_brackets(index, group) if group else (),
-            (each for node in nodes if distance(node) <= 1 for each in self._of_a_node(node)),
+            (each for node in nodes if distance(node) <= 1 for each in self._small_edits_of(node)),
             (
                 each
                 for flag in "ism"
                 for each in (*added_flag(index, flag), *dropped_flag(index, flag))
             ),
             (rewrite(index, EditKind.REMOVE, anchor.span, "") for anchor in index.assertions),
-            self._ends(),
-            (each for node in nodes if distance(node) > 1 for each in self._of_a_node(node)),
+            self._anchorings(),
+            (each for node in nodes if distance(node) > 1 for each in self._small_edits_of(node)),
         )
         return ([edit._replace(is_guess=True)] for edit in edits)
 
-    def _of_a_node(self, node: Node) -> Iterator[PatternEdit]:
+    def _small_edits_of(self, node: Node) -> Iterator[PatternEdit]:
         index = self._index
         if isinstance(node, Repeat) and node.counts and node.span:
             yield from with_other_greed(index, node)

@@ -47,13 +47,15 @@ def tightenings(cause: MatchCause) -> Iterator[PatternEdit]:
 
 
 class _Tightener:
+    """The edits that keep the string out, for one cause of its match."""
+
     def __init__(self, cause: MatchCause) -> None:
         self._cause, self._path, self._index = cause, cause.path, cause.path.index
 
     def edits(self) -> Iterable[PatternEdit]:
         cause = self._cause
         if cause.slip:
-            return [cause.slip.edit._replace(samples=self._for_a_slip())]
+            return [cause.slip.edit._replace(samples=self._samples_for_a_slip())]
         match cause.kind, cause.node:
             case CauseKind.MISSING_SORT, _:
                 return needing(self._path, r"\d" if cause.strays == "0" else "[a-zA-Z]")
@@ -75,18 +77,18 @@ class _Tightener:
                 return self._for_a_branch(cause.visit)
         return ()
 
-    def _with(self, stretch: Span, *texts: str) -> tuple[str, ...]:
+    def _variants(self, stretch: Span, *texts: str) -> tuple[str, ...]:
         """The string, with each of these texts in place of a stretch."""
         units, as_given = self._path.text, self._path.finder.as_given
         changed = (units[: stretch.start] + text + units[stretch.end :] for text in texts)
         return tuple(as_text(as_given(each)) for each in changed)
 
-    def _for_a_slip(self) -> tuple[str, ...]:
+    def _samples_for_a_slip(self) -> tuple[str, ...]:
         cause = self._cause
         if cause.kind is CauseKind.LOOSE_BRANCH:
             text = as_text(self._path.finder.stretch(*cause.stretch))
             return f"{text} and more", f"see {text}"
-        return () if cause.kind is CauseKind.LOOSE_END else self._with(cause.stretch, *"-_^:")
+        return () if cause.kind is CauseKind.LOOSE_END else self._variants(cause.stretch, *"-_^:")
 
     def _for_a_free_end(self) -> Iterator[PatternEdit]:
         at_end = bool(self._cause.count)
@@ -107,7 +109,7 @@ class _Tightener:
                 yield recounted(self._index, EditKind.REQUIRED, separator, 1, separator.most)
         piece = path.read(edges[0].stretch)
         is_everyday = piece.isalpha() and piece.islower() and len(piece) > 2
-        samples = (f"{piece}s", *self._with(word, f"{piece}s")) if is_everyday else ()
+        samples = (f"{piece}s", *self._variants(word, f"{piece}s")) if is_everyday else ()
         if not edges[0].is_word:  # A class that has one boundary moves on to the word's other end.
             first, last = Edge((path.steps[0],), True), Edge((path.steps[-1],), False)
             yield from islice(boundaries(path, edges), 1)
@@ -127,7 +129,7 @@ class _Tightener:
             atom, letter = edge.step.atom, self._path.read(edge.step.stretch)
             items = [item[0] for item in class_items(self._index.text(atom))] if atom else []
             if atom and items and all(item.replace("-", "").isalpha() for item in items):
-                yield from self._less(atom, CharSet.of(letter + letter.swapcase()))
+                yield from self._class_without(atom, CharSet.of(letter + letter.swapcase()))
             # And `last(?:comm|log)?` is a choice of three.
             for visit in skipped_beside(self._path, edge)[:1]:
                 if (
@@ -138,9 +140,11 @@ class _Tightener:
                     yield recounted(self._index, EditKind.REQUIRED, node, 1, node.most)
         word = as_text(self._path.finder.stretch(*self._cause.stretch))
         is_its_end = self._cause.stretch.start < branch.start
-        yield from (edit._replace(new=word if is_its_end else "") for edit in self._removal(branch))
+        yield from (
+            edit._replace(new=word if is_its_end else "") for edit in self._branch_removal(branch)
+        )
 
-    def _removal(self, branch: Visit) -> Iterator[PatternEdit]:
+    def _branch_removal(self, branch: Visit) -> Iterator[PatternEdit]:
         choice = branch.parent.node if branch.parent else None
         if isinstance(choice, Choice):
             at = choice.branches.index(branch.node)
@@ -151,10 +155,10 @@ class _Tightener:
             )
             alone = replace(self._index.pattern, tree=branch.node)
             forms = islice(covering_strings(alone), 3) if has_forms and not is_vague else ()
-            samples = self._with(branch.stretch, *map(as_text, forms))
+            samples = self._variants(branch.stretch, *map(as_text, forms))
             yield without_branch(self._index, choice, at)._replace(samples=samples)
 
-    def _less(self, atom: Chars, unwanted: CharSet) -> Iterator[PatternEdit]:
+    def _class_without(self, atom: Chars, unwanted: CharSet) -> Iterator[PatternEdit]:
         for new in islice(without(self._index, atom, unwanted), 1):
             yield rewrite(self._index, EditKind.NARROW, self._index.extents[atom], new)
 
@@ -185,16 +189,16 @@ class _Tightener:
             )
         # What a test has there, with one stray, is the least that the edit now refuses.
         like_a_test = [text[:-1] + strays[0] for text in self._cause.seen[:1] if text[1:]]
-        samples = self._with(visit.stretch, *like_a_test)
+        samples = self._variants(visit.stretch, *like_a_test)
         if not strays[0].isalnum():
-            samples = self._with(Span(first, first + 1), *"_-.") + samples
+            samples = self._variants(Span(first, first + 1), *"_-.") + samples
         yield from (rewrite(index, EditKind.NARROW, span, new, *samples) for new in options)
 
     def _less_at_first(self, atom: Chars, visit: Visit, char: str) -> Iterator[PatternEdit]:
         r"""A class without one character; under a repeat only at first, as in `[1-9]\d*`."""
         repeat, unwanted = visit.node, CharSet.of(char + char.swapcase())
         if not isinstance(repeat, Repeat) or repeat.most == 1:
-            yield from self._less(atom, unwanted)
+            yield from self._class_without(atom, unwanted)
         elif repeat.fewest and repeat.span and not repeat.lazy:
             rest = counts(repeat.fewest - 1, repeat.most and repeat.most - 1)
             first = self._index.speller.spell((atom.chars & CharSet.of(string.digits)) - unwanted)
@@ -206,12 +210,8 @@ class _Tightener:
     def _recountings(self, repeat: Repeat) -> Iterator[PatternEdit]:
         """Bounds that come from the tests, or from moving a written one by one."""
         turns, seen, visit = self._cause.count, self._cause.seen_turns, self._cause.visit
-        fewest, most, low, high = (
-            repeat.fewest,
-            repeat.most,
-            min(seen, default=1),
-            max(seen, default=1),
-        )
+        fewest, most = repeat.fewest, repeat.most
+        low, high = min(seen, default=1), max(seen, default=1)
         assert repeat.span is not None
         if low < turns < high:
             body = self._index.text(repeat.body)
@@ -231,7 +231,7 @@ class _Tightener:
         assert visit is not None
         read = self._path.read(visit.stretch)
         is_class = isinstance(repeat.body, Chars)
-        samples = self._with(visit.stretch, read + read[-1:], read[:-1]) if is_class else ()
+        samples = self._variants(visit.stretch, read + read[-1:], read[:-1]) if is_class else ()
         for bounds in dict.fromkeys(options):
             if bounds == (0, 0):
                 yield rewrite(self._index, EditKind.REMOVE, repeat.span, "")
@@ -259,18 +259,28 @@ class _Tightener:
             yield from against_holding(path, Span(start, end))
 
     def _is_gap(self, start: int, end: int) -> bool:
+        """Whether a stretch holds no more than a few signs."""
         between = self._path.text[start:end]
         return len(between) <= _FARTHEST_NEIGHBOUR and not any(map(str.isalnum, between))
 
     def _for_a_selection_within(self, selected: Span) -> Iterator[PatternEdit]:
-        path, text = self._path, self._path.read(selected)
-        steps = path.steps_over(selected)
+        steps = self._path.steps_over(selected)
+        if not self._cause.is_guess:
+            yield from self._removals_of(selected, steps)
+            if len(steps) == 1:
+                text = self._path.read(selected)
+                yield from self._for_selected_characters(steps[0], selected, text)
+        yield from against_reading(self._path, selected)
+
+    def _removals_of(self, selected: Span, steps: Iterable[Step]) -> Iterator[PatternEdit]:
+        """Edits that take out the optional part or the branch that reads just the selection."""
+        path = self._path
         spelt = [
             step
             for step in steps
             if step.is_literal and any(map(str.isalnum, path.read(step.stretch)))
         ]
-        for visit in reversed(path.visits) if not self._cause.is_guess else ():
+        for visit in reversed(path.visits):
             node, is_all_of_it = visit.node, visit.stretch == selected
             is_optional = isinstance(node, Repeat) and (node.fewest, node.most) == (0, 1)
             is_its_branch = visit.is_branch and (
@@ -279,14 +289,11 @@ class _Tightener:
             if is_optional and is_all_of_it:
                 yield rewrite(self._index, EditKind.REMOVE, self._index.extents[node], "")
             elif is_its_branch and not any(
-                map(str.isalnum, self._outside(visit.stretch, selected))
+                map(str.isalnum, self._text_outside(visit.stretch, selected))
             ):
-                yield from self._removal(visit)
-        if len(steps) == 1 and not self._cause.is_guess:
-            yield from self._for_selected_characters(steps[0], selected, text)
-        yield from against_reading(path, selected)
+                yield from self._branch_removal(visit)
 
-    def _outside(self, stretch: Span, selected: Span) -> str:
+    def _text_outside(self, stretch: Span, selected: Span) -> str:
         return "".join(self._path.text[at] for at in range(*stretch) if at not in range(*selected))
 
     def _for_selected_characters(
@@ -295,7 +302,7 @@ class _Tightener:
         """Narrowings, where the selection is of another sort than all else that a class reads."""
         if step.atom is None:
             return
-        others = self._outside(step.stretch, selected) + "".join(self._cause.seen)
+        others = self._text_outside(step.stretch, selected) + "".join(self._cause.seen)
         strays = "".join(dict.fromkeys(text))
         is_another_sort = set(map(sort_of, others)).isdisjoint(map(sort_of, strays))
         if is_another_sort and (others or (len(text) == 1 and not text.isalnum())):

@@ -38,21 +38,22 @@ def everyday_words(match: UnwantedMatch) -> Iterator[MatchCause]:
         has_an_end = end < path.match.end or _assertions_at(path, end)
         is_word = word and _RUNNING_TEXT.match(text, end)
         if is_word and has_a_start and has_an_end:
-            branch = _innermost_unused(match, edge.step)
+            branch = _innermost_unused_branch(match, edge.step)
             if branch and not any(map(str.isalnum, text[end : branch.end])):
-                yield _of_a_branch(match, branch, (edge,))
+                yield _branch_cause(match, branch, (edge,))
 
 
 def unused(match: UnwantedMatch, *, only_names: bool) -> Iterator[MatchCause]:
-    """The branches that no passing test takes. A name has letters, and no open repeat."""
+    """A cause for each branch of the match that no passing test takes. A name has letters, and no
+    open repeat."""
     path = match.path
     steps = {step.part: step for step in reversed(path.steps)}.values()
     for step in sorted(steps, key=partial(_spelt_out, path), reverse=True):
-        if branch := _innermost_unused(match, step):
+        if branch := _innermost_unused_branch(match, step):
             is_fixed = not any(each.is_run for each in path.steps_over(branch.stretch))
             has_letters = step.is_literal and any(map(str.isalpha, path.read(step.stretch)))
             if (is_fixed and has_letters) or not only_names:
-                yield _of_a_branch(match, branch)
+                yield _branch_cause(match, branch)
 
 
 def _assertions_at(path: Path, position: int) -> list[str]:
@@ -66,12 +67,12 @@ def _spelt_out(path: Path, step: Step) -> tuple[int, int]:
     return letters, step.stretch.start
 
 
-def _innermost_unused(match: UnwantedMatch, step: Step) -> Visit | None:
+def _innermost_unused_branch(match: UnwantedMatch, step: Step) -> Visit | None:
     around = (visit for visit in step.visit.around() if visit.is_branch)
     return next((visit for visit in around if not match.tests.visits(visit.node)), None)
 
 
-def _of_a_branch(match: UnwantedMatch, branch: Visit, edges: tuple[Edge, ...] = ()) -> MatchCause:
+def _branch_cause(match: UnwantedMatch, branch: Visit, edges: tuple[Edge, ...] = ()) -> MatchCause:
     span = match.index.extents[branch.node]
     # In a list of words that share their starts, a branch is the end of its word.
     stretch = edges[0].stretch if edges else branch.stretch

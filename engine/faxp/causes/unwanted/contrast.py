@@ -38,6 +38,7 @@ class Contrast:
         self.paths = paths
 
     def visits(self, node: Node) -> list[tuple[Path, Visit]]:
+        """Each pass of a test through a node, with that test's path."""
         return [(path, visit) for path in self.paths for visit in path.by_node.get(node, ())]
 
     def texts(self, node: Node) -> list[str]:
@@ -45,6 +46,7 @@ class Contrast:
         return [path.read(visit.stretch) for path, visit in self.visits(node)]
 
     def turns(self, repeat: Node) -> list[int]:
+        """How often a repeat turns, each time that a test passes through it."""
         return [turns_of(visit) for _, visit in self.visits(repeat)]
 
     def all_reach(self, *, start: bool) -> bool:
@@ -53,6 +55,7 @@ class Contrast:
         return bool(gaps) and not any(gaps)
 
     def pass_by(self, edge: Edge) -> bool:
+        """Whether the path of some test has this edge."""
         return (edge.offset, edge.is_start) in self._places
 
     def have_beside(self, edge: Edge, neighbour: str) -> bool:
@@ -65,9 +68,11 @@ class Contrast:
         return False
 
     def have_word(self, word: str) -> bool:
+        """Whether some test has this whole word, in any case."""
         return word.lower() in self._words
 
     def have(self, text: str) -> bool:
+        """Whether some test has this text anywhere, in any case."""
         return any(text.lower() in path.text.lower() for path in self.paths)
 
     @cached_property

@@ -25,15 +25,17 @@ class Edge(NamedTuple):
 
     @property
     def step(self) -> Step:
+        """The step at the edge: the first for a start, the last for an end."""
         return self.steps[0 if self.is_start else -1]
 
     @property
     def position(self) -> int:
+        """The edge's place in the string."""
         return self.step.stretch.start if self.is_start else self.step.stretch.end
 
     @property
     def offset(self) -> int:
-        """Its place in the pattern."""
+        """The edge's place in the pattern."""
         return self.step.part.start if self.is_start else self.step.part.end
 
     @property
@@ -42,7 +44,8 @@ class Edge(NamedTuple):
 
     @property
     def part(self) -> Span:
-        """As much of it as stands within one pair of brackets."""
+        """The span of the edge's steps in the pattern, as far as they stand in one pair of
+        brackets."""
         parts = [each.part for each in self.steps if each.visit.parent is self.step.visit.parent]
         return Span(min(each.start for each in parts), max(each.end for each in parts))
 
@@ -87,7 +90,7 @@ def words_of(path: Path) -> list[tuple[Step, ...]]:
 
 
 def edges_of(path: Path) -> list[Edge]:
-    """Those of the words, and then the ends of the match that are no word's."""
+    """The edges of a path's words, and then the ends of the match that are no word's."""
     words = words_of(path)
     words[_MOST_EDGED:-_MOST_EDGED] = []
     whole = (Edge(word, is_start) for word in words for is_start in (True, False))
@@ -131,6 +134,7 @@ def neighbours(path: Path, edge: Edge) -> Iterator[Span]:
 
 
 def beside(edge: Edge, length: int) -> Span:
+    """The stretch of a given length on an edge's outer side."""
     at = edge.position
     return Span(at - length, at) if edge.is_start else Span(at, at + length)
 

@@ -18,12 +18,13 @@ _MANY_WORDS = 6  # A string with so many outside the match is a record or a line
 
 
 def causes_of(match: UnwantedMatch, selected: Span | None = None) -> Iterator[MatchCause]:
-    """There is always one. `selected` is in the string's characters."""
+    """The causes of an unwanted match, the strongest first: at least one. `selected` is in the
+    string's characters."""
     if selected:
         in_units = Span(*map(match.path.finder.source.scanned_offset, selected))
-        causes = _of_a_selection(match, in_units)
+        causes = _causes_in_selection(match, in_units)
     else:
-        causes = _unaided(match)
+        causes = _without_a_selection(match)
     told = set()
     for cause in causes:
         if (key := (cause.kind, cause.span, cause.stretch, cause.context)) not in told:
@@ -31,7 +32,8 @@ def causes_of(match: UnwantedMatch, selected: Span | None = None) -> Iterator[Ma
             yield cause
 
 
-def _unaided(match: UnwantedMatch) -> Iterator[MatchCause]:
+def _without_a_selection(match: UnwantedMatch) -> Iterator[MatchCause]:
+    """The evidence, then the path, then the guesses."""
     yield from _evidence(match)
     yield branches.of_the_path(match)
     guesses = _guesses(match) if match.tests.paths else _guesses_without_tests(match)
@@ -39,6 +41,7 @@ def _unaided(match: UnwantedMatch) -> Iterator[MatchCause]:
 
 
 def _evidence(match: UnwantedMatch) -> Iterator[MatchCause]:
+    """The causes that a slip or the passing tests bear out, the strongest first."""
     tests, slips = match.tests, shown_slips(match)
     # An anchor on one branch alone is as often meant as not.
     doubtful = [
@@ -85,6 +88,7 @@ def _evidence(match: UnwantedMatch) -> Iterator[MatchCause]:
 
 
 def _guesses(match: UnwantedMatch) -> Iterator[MatchCause]:
+    """The causes that only differ somehow from the passing tests, the likeliest first."""
     neighbours, (start, end) = words.unseen_neighbours(match), match.path.match
     loose = neighbours[Tie.LOOSE]
     yield from words.misplaced_signs(match)
@@ -119,7 +123,7 @@ def _guesses_without_tests(match: UnwantedMatch) -> Iterator[MatchCause]:
         yield from _free_ends(match, lambda _: True)
 
 
-def _of_a_selection(match: UnwantedMatch, selected: Span) -> Iterator[MatchCause]:
+def _causes_in_selection(match: UnwantedMatch, selected: Span) -> Iterator[MatchCause]:
     def is_selected(stretch: Span) -> bool:
         return stretch.start < selected.end and selected.start < stretch.end
 

@@ -57,6 +57,7 @@ class UnwantedMatch:
     def cause(
         self, kind: CauseKind, span: Span, stretch: Span, places: Iterable[int] = (), **more: Any
     ) -> MatchCause:
+        """A cause of this match, from spans in the scanned pattern and in the path's units."""
         source, locate = self.index.pattern.source, self.path.finder.source.locate
         return MatchCause(
             source.locate(span),
@@ -81,19 +82,20 @@ class UnwantedMatch:
         return not self._assertions[0 if start else 1].isdisjoint(anchors)
 
     def is_tied(self, *, start: bool) -> bool:
-        """The same. With no tests, a boundary at the end alone is the next thing to an anchor."""
+        r"""Whether this end of the match is anchored or, with no tests, has a lone `\b` at its
+        end."""
         first, last = self._assertions
         is_bounded = r"\b" in last and not (start or first or self.tests.paths)
         return is_bounded or self.is_anchored(start=start)
 
     @cached_property
     def _assertions(self) -> list[set[str]]:
-        """Those at the match's start, and at its end."""
+        """The assertions at the match's start, and those at its end, as written."""
         held = [v for v in self.path.visits if isinstance(v.node, Assertion) and self._binds_all(v)]
         return [{self.index.text(v.node) for v in held if v.start == at} for at in self.path.match]
 
     def _binds_all(self, anchor: Visit) -> bool:
-        """One in a branch, as in `(?:;|$)`, holds only some matches. A top branch is a rule too."""
+        """Whether an anchor holds for every match. One in a branch, as in `(?:;|$)`, does not."""
         branches = [visit for visit in anchor.around() if visit.is_branch]
         is_on_top = all(visit.parent is self.path.visits[0] for visit in branches)
         return not branches or (is_on_top and not anchor.is_branch and bool(self.tests.paths))

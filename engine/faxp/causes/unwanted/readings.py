@@ -50,9 +50,9 @@ def repeats(match: UnwantedMatch, *, only_set_apart: bool) -> Iterator[MatchCaus
             continue
         if min(seen) < turns < max(seen):  # `{3,6}` may be meant as three or six.
             if not only_set_apart and set(seen) == {repeat.fewest, repeat.most}:
-                yield _of_a_repeat(match, visit, seen)
+                yield _repeat_cause(match, visit, seen)
         elif not only_set_apart or _is_set_apart(match, repeat, turns, seen):
-            yield _of_a_repeat(match, visit, seen)
+            yield _repeat_cause(match, visit, seen)
 
 
 def reading_nothing(match: UnwantedMatch) -> Iterator[MatchCause]:
@@ -60,7 +60,7 @@ def reading_nothing(match: UnwantedMatch) -> Iterator[MatchCause]:
     if not match.path.steps:
         for visit, repeat in _repeats_on(match.path):
             if not turns_of(visit) and 0 not in (seen := match.tests.turns(repeat)):
-                yield _of_a_repeat(match, visit, seen)
+                yield _repeat_cause(match, visit, seen)
 
 
 def missing_sort(match: UnwantedMatch) -> Iterator[MatchCause]:
@@ -83,7 +83,7 @@ def _repeats_on(path: Path) -> Iterator[tuple[Visit, Repeat]]:
             yield visit, node
 
 
-def _of_a_repeat(match: UnwantedMatch, visit: Visit, seen: list[int]) -> MatchCause:
+def _repeat_cause(match: UnwantedMatch, visit: Visit, seen: list[int]) -> MatchCause:
     turns, span = turns_of(visit), match.index.extents[visit.node]
     kind = CauseKind.LOOSE_COUNT if turns else CauseKind.OPTIONAL
     return match.cause(
@@ -92,7 +92,8 @@ def _of_a_repeat(match: UnwantedMatch, visit: Visit, seen: list[int]) -> MatchCa
 
 
 def _is_set_apart(match: UnwantedMatch, repeat: Repeat, turns: int, seen: list[int]) -> bool:
-    """Whether it is more than that a string is a little longer or shorter than a few others."""
+    """Whether a repeat's count differs from the tests' by more than the chance of a few strings'
+    lengths."""
     if not turns:  # `\d*` after a digit is the rest of a number, and no part of its own.
         goes_on = isinstance(repeat.body, Chars) and repeat.body.chars & ASCII_WORD
         return repeat.most == 1 or not goes_on or match.is_spelt_out

@@ -8,12 +8,16 @@ from faxp.syntax.tree import Choice
 
 
 def shown_slips(match: UnwantedMatch) -> list[MatchCause]:
-    shown = {CauseKind.LOOSE_BRANCH: _by_a_branch, CauseKind.LOOSE_END: _by_a_newline}
-    causes = (shown.get(slip.kind, _by_a_stray)(match, slip) for slip in find_slips(match.index))
+    """A cause for each slip of the pattern that makes a difference to this match."""
+    shown = {CauseKind.LOOSE_BRANCH: _shown_by_a_branch, CauseKind.LOOSE_END: _shown_by_a_newline}
+    causes = (
+        shown.get(slip.kind, _shown_by_a_stray)(match, slip) for slip in find_slips(match.index)
+    )
     return [cause for cause in causes if cause]
 
 
-def _by_a_stray(match: UnwantedMatch, slip: Slip) -> MatchCause | None:
+def _shown_by_a_stray(match: UnwantedMatch, slip: Slip) -> MatchCause | None:
+    """The cause, if a slip's class or dot reads a character that it was not meant to."""
     text, strays = match.text, slip.strays or ()
     steps = [step for step in match.path.steps if step.atom in slip.nodes]
     places = [at for step in steps for at in range(*step.stretch) if ord(text[at]) in strays]
@@ -28,20 +32,23 @@ def _by_a_stray(match: UnwantedMatch, slip: Slip) -> MatchCause | None:
 
 
 def _is_meant_as_a_dot(match: UnwantedMatch, slip: Slip, read: str) -> bool:
-    """People also write a dot for any separator, as in `Smart.TV`."""
+    """Whether a bare dot was meant literally. People also write one for any separator, as in
+    `Smart.TV`."""
     if seen := match.tests.texts(slip.nodes[0]):
         return set(seen) == {"."}
     return read.isalnum() or not match.tests.paths
 
 
-def _by_a_newline(match: UnwantedMatch, slip: Slip) -> MatchCause | None:
+def _shown_by_a_newline(match: UnwantedMatch, slip: Slip) -> MatchCause | None:
+    """The cause, if a `$` holds before the string's final newline."""
     last, visits = len(match.text) - 1, match.path.by_node.get(slip.nodes[0], ())
     if match.text.endswith("\n") and any(visit.start == last for visit in visits):
         return match.cause(slip.kind, slip.span, Span(last, last + 1), [last], slip=slip)
     return None
 
 
-def _by_a_branch(match: UnwantedMatch, slip: Slip) -> MatchCause | None:
+def _shown_by_a_branch(match: UnwantedMatch, slip: Slip) -> MatchCause | None:
+    """The cause, if the match takes a branch that lacks the anchors or quotes of the others."""
     choice, (opener, closer) = slip.nodes[0], slip.edges
     assert isinstance(choice, Choice)
     for visit in match.path.by_node.get(choice, ()):

@@ -23,7 +23,7 @@ class Reading(NamedTuple):
     separators: str  # The signs that the path has as plain text.
 
     def unseen(self) -> str:
-        """Its characters of a sort that the tests never have there."""
+        """The characters of `text` of a sort that the tests never have there."""
         if not self.seen:
             return ""
         sorts = set(map(self._sort, "".join(self.seen)))
@@ -34,7 +34,8 @@ class Reading(NamedTuple):
 
 
 def beyond_ascii(reading: Reading) -> str:
-    r"""Such as an Arabic digit that `\d` reads."""
+    r"""The characters beyond ASCII where the tests have none, such as an Arabic digit that `\d`
+    reads."""
     is_plain = "".join(reading.seen).isascii() and (reading.seen or not reading.has_tests)
     if not is_plain or is_wild(reading.atom) or len(reading.atom.chars.bounds) < 12:
         return ""
@@ -53,11 +54,12 @@ def other_sort(reading: Reading) -> str:
 
 
 def other_sign_or_case(reading: Reading) -> str:
+    """The characters of a sort that no test has there, unless the class is wild."""
     return "" if is_wild(reading.atom) else any_other_sort(reading)
 
 
 def any_other_sort(reading: Reading) -> str:
-    """The characters of the first such sort."""
+    """The characters of the first sort that no test has there."""
     unseen = reading.unseen()
     return _distinct(char for char in unseen if sort_of(char) == sort_of(unseen[0]))
 

@@ -54,7 +54,8 @@ def cut_words(match: UnwantedMatch) -> Iterator[MatchCause]:
 
 
 def _cuts_a_word(match: UnwantedMatch, edge: Edge) -> bool:
-    """Within the match, only a part that could have read a separator shows that it does."""
+    """Whether an edge lies inside a word. Within the match, only a part that could have read a
+    separator shows that it does."""
     at, text = edge.position, match.text
     if not cuts_a_word(text, at):
         return False
@@ -112,10 +113,12 @@ def _is_left_open(match: UnwantedMatch, stretch: Span) -> bool:
 
 
 def _is_familiar(match: UnwantedMatch, stretch: Span) -> bool:
+    """Whether the passing tests have every word of a stretch."""
     return all(map(match.tests.have_word, _TOKEN.findall(match.path.read(stretch))))
 
 
 def _tie(match: UnwantedMatch, edge: Edge, neighbour: Span, more_words: int) -> Tie:
+    """How closely a neighbour is joined to the word at an edge."""
     read = match.path.read
     left, right = (neighbour, edge.stretch) if edge.is_start else (edge.stretch, neighbour)
     joint = re.findall(r"[\W_]*\Z", read(left)[-10:])[0] + re.findall(r"\A[\W_]*", read(right))[0]

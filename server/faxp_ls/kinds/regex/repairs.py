@@ -6,7 +6,7 @@ from faxp.budget import Budget
 from faxp.causes import Diagnosis, diagnose_match
 from faxp.editing import EditKind, PatternEdit
 from faxp.errors import Span
-from faxp.repair import Repaired, RepairSearch, unwanted_match
+from faxp.repair import Repaired, RepairSearch, causes_of_match
 from faxp.results import Expectation
 from faxp.text import like
 from faxp_ls.analysis.compiling import compiled
@@ -29,7 +29,7 @@ def causes_of_a_match(
     selected: Span | None = None,
 ) -> Diagnosis | None:
     """The strongest evidence against an unwanted match."""
-    causes = unwanted_match(tracer_of(query.specs[0]), target, tests, budget, selected)
+    causes = causes_of_match(tracer_of(query.specs[0]), target, tests, budget, selected)
     return next((diagnose_match(cause) for cause in causes), None)
 
 
