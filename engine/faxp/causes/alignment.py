@@ -368,9 +368,10 @@ class Aligner:
             for turn in range(1, most + 1):
                 if not (current := self._after_unit(loop.body, part, current, exact)):
                     break
-                if loop.fewest <= turn <= (loop.most or turn):
+                off = max(loop.fewest - turn, turn - (loop.most or turn))
+                if off <= 0:
                     continue
-                cost = costs.COMMON + scope.penalty
+                cost = costs.COMMON + costs.GROUP_COUNT + costs.EACH_COUNTED * off + scope.penalty
                 for end, way in current.items():
                     if end in ends and end > start:
                         hole = Hole(part, start, end, HoleKind.COUNT)

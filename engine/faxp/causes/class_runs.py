@@ -84,9 +84,9 @@ class ClassRuns:
         for start, (cost, holes) in front.items():
             last = run_ends[start]
             for end in {last, start + fewest - 1, start + (most or 0) + 1}:
-                is_off = not fewest <= end - start <= (most or length)
-                if is_off and start < end <= last and scope.onward >> (length - end) & 1:
-                    miss = costs.COMMON + splitting[end] + scope.penalty
+                off = max(fewest - (end - start), end - start - (most or length))
+                if off > 0 and start < end <= last and scope.onward >> (length - end) & 1:
+                    miss = costs.COMMON + costs.EACH_COUNTED * off + splitting[end] + scope.penalty
                     total = (
                         cost + miss - gain * min(end - start, most or length) - costs.LATER * start
                     )

@@ -3,7 +3,7 @@
 A character that nothing explains costs 0, so reading one through a literal or a narrow class has a
 negative cost. A *hole*, where a part reads a stretch that it does not match, has a positive one.
 The figures were fitted to real bugs and their maintainers' fixes. A weight stays only while some
-cause among those bugs, or among the labelled cases, changes without it.
+cause gets worse without it: of those bugs, of the labelled cases, or of RegexEval's validators.
 """
 
 import math
@@ -50,6 +50,7 @@ AT_A_HUMP = 2.0  # As in `fooBar`, `foo_bar` or `foo2`, which is nearly two word
 
 # Extra text.
 AT_AN_EDGE = 0.5  # Of the stretch's cost: a string often has a whole prefix or suffix more.
+EXTRA_SPLIT = 1.3  # Times the cost of cutting a token: extra text is seldom half a word.
 RAGGED = 2.5  # It takes the separator of the item beside it, and not its own.
 ASIDE = 5.0  # Saved by being a whole remark in brackets.
 
@@ -57,6 +58,7 @@ ASIDE = 5.0  # Saved by being a whole remark in brackets.
 MISSING = 2.0  # No text bears it out, so a part that differs is preferred.
 MISSING_SHARE = 0.7  # Of the part's own cost: what is left out is often a long clause.
 MISSING_END = 2.0  # Saved at the pattern's end, since strings are often cut short.
+LEFT_OVER = 5.0  # The match would end inside a word, which more likely differs from the part.
 FUSING = 4.0  # Put back, it would join two words.
 
 # What a stretch saves by being like its part.
@@ -68,6 +70,10 @@ NO_LETTER = 6.0  # A cost: the part is a word, and the stretch has no letter.
 # Mistakes that people often make, in place of `HOLE`. The same one once more is free.
 COMMON = 10.0  # A wrong count, a class that lacks a character, or a sign that is not escaped.
 INVISIBLE = 7.0  # Another case, or a carriage return: easier still to overlook.
+
+# A wrong count.
+EACH_COUNTED = 0.7  # For each turn that it is off: a count that is far off is likely not the cause.
+GROUP_COUNT = 3.0  # People miscount a class more often than the group around it.
 
 # A class that lacks characters.
 ANOTHER_LACKING = 7.0  # For a second sort of character: the class is likely not the cause.
@@ -250,7 +256,7 @@ class PartCosts:
         share = AT_AN_EDGE if start == 0 or end == len(text) else 1
         # Extra text is most often a whole item with its separator: `de/` in `a/de/b`.
         before, last, after = text[start - 1 : start], text[end - 1], text[end : end + 1]
-        cost = self.cost + splitting
+        cost = self.cost + EXTRA_SPLIT * splitting
         if not last.isalnum() and text[start].isalnum() and before not in ("", last):
             cost += RAGGED
         if not (last.isalnum() or after.isalnum()):
@@ -268,6 +274,8 @@ class PartCosts:
         if self._is_last:
             # A match that ends early leaves the rest of its word, or its URL, unexplained.
             cost += costs.stretch(at, costs.word_end(at)) - MISSING_END
+            if after:
+                cost += LEFT_OVER
         return cost + costs.splitting[at]
 
 
