@@ -129,7 +129,9 @@ class ClassRuns:
                         after[end] = cost, (*way[1], Hole(part, start, end, HoleKind.CLASS))
 
     def _lacking_cost(self, char: str, chars: CharSet, sorts: set[str]) -> float:
-        cost = costs.LACKING_SPACE if char == " " else 0
+        cost = costs.EACH_LACKING
+        if char == " ":
+            cost += costs.LACKING_SPACE
         if (sort := sort_of(char)) not in sorts:
             if sorts:
                 cost += costs.ANOTHER_LACKING

@@ -65,6 +65,7 @@ FUSING = 4.0  # Put back, it would join two words.
 WORD_FOR_WORD = 4.0  # One whole word for another is the commonest change.
 SIGN_FOR_SIGN = 8.0  # One separator for another.
 SHARED_SHARE = 0.9  # Of what the letters that the two share would save if they matched.
+SAME_SHAPE = 2.0  # A number of the right length is out of range, and not miscounted.
 NO_LETTER = 6.0  # A cost: the part is a word, and the stretch has no letter.
 
 # Mistakes that people often make, in place of `HOLE`. The same one once more is free.
@@ -76,7 +77,8 @@ EACH_COUNTED = 0.7  # For each turn that it is off: a count that is far off is l
 GROUP_COUNT = 3.0  # People miscount a class more often than the group around it.
 
 # A class that lacks characters.
-ANOTHER_LACKING = 7.0  # For a second sort of character: the class is likely not the cause.
+EACH_LACKING = 0.4  # A class that lacks many characters is likely not the cause.
+ANOTHER_LACKING = 7.0  # For a second sort of character, which makes it less likely still.
 LOOKALIKE = 3.0  # Saved by a character that looks like one of the class.
 LACKING_SEPARATOR = 8.0  # The sign that also sets the run apart: more likely an extra item.
 LACKING_SPACE = 2.0  # A space more often ends a field than belongs to it.
@@ -233,7 +235,7 @@ class PartCosts:
         if stretch == self.written:
             return COMMON - literal_gain(stretch)
         if stretch.isdigit() and self.fewest <= end - start <= self.most and self.is_number:
-            return self.cost - (end - start) * class_gain(DIGIT)
+            return self.cost - SAME_SHAPE - (end - start) * class_gain(DIGIT)
         if not self.words:
             return cost
         if stretch.lower() in self.words:
