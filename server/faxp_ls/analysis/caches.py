@@ -39,14 +39,17 @@ class Cache:
         weigh: Callable[[Value], int] = lambda _: 1,
         will_do: Callable[[Value], bool] = lambda _: True,
     ) -> Value:
-        """The value for `key`. While one thread computes it, the others that want it wait."""
-        if not ((entry := self._used(key)) and will_do(entry.value)):
+        """The value for `key`, computed and stored unless one that `will_do` is there.
+
+        While one thread computes it, the others that want it wait.
+        """
+        if not ((entry := self._look_up(key)) and will_do(entry.value)):
             (own := Lock()).acquire()
-            while (turn := self._claimed(key, own)) is not own:
+            while (turn := self._claim(key, own)) is not own:
                 with UNLIMITED.holding(turn):
                     pass
             try:
-                if not ((entry := self._used(key)) and will_do(entry.value)):
+                if not ((entry := self._look_up(key)) and will_do(entry.value)):
                     value = compute()
                     with self._lock:
                         entry = self._store(key, value, weigh)
@@ -58,7 +61,7 @@ class Cache:
 
     def peek(self, key: Hashable) -> Any:
         """The value for `key`, or None, without waiting for a thread that computes it."""
-        return entry.value if (entry := self._used(key)) else None
+        return entry.value if (entry := self._look_up(key)) else None
 
     def put(self, key: Hashable, value: Value, weight: int) -> Value:
         with self._lock:
@@ -68,17 +71,18 @@ class Cache:
     def memoize(
         self, weigh: Callable[[Any, Any], int]
     ) -> Callable[[Callable[[Key], Value]], Callable[[Key], Value]]:
-        """A decorator for a function of one argument. `weigh` takes that and the result."""
+        """A decorator that caches a function of one argument. `weigh` takes that and its value."""
         return lambda function: (
             lambda key: self.ensure((function, key), lambda: function(key), partial(weigh, key))
         )
 
-    def _claimed(self, key: Hashable, own: Lock) -> Lock:
-        """The lock of the thread that is at work on a key, which is `own` if none was."""
+    def _claim(self, key: Hashable, own: Lock) -> Lock:
+        """Claims the work on a key. Returns the lock of whoever has it: `own` if it was free."""
         with self._lock:
             return self._at_work.setdefault(key, own)
 
-    def _used(self, key: Hashable) -> _Entry | None:
+    def _look_up(self, key: Hashable) -> _Entry | None:
+        """A key's entry, which now counts as the most recently used; None if there is none."""
         with self._lock:
             if self._grows and self._entries:  # The last has been in use since it was weighed.
                 last, (value, weigh, weight) = next(reversed(self._entries.items()))
@@ -89,8 +93,11 @@ class Cache:
             return entry
 
     def _store(self, key: Hashable, value: Any, weigh: Callable[[Any], int]) -> _Entry:
+        """Stores a value, and evicts the least recently used until all fits. Needs the lock."""
         entry = _Entry(value, weigh, min(weigh(value), self._capacity // _SHARE_OF_ONE))
-        self.bytes_held += entry.weight - self._entries.pop(key, (0, 0, 0))[2]
+        if replaced := self._entries.pop(key, None):
+            self.bytes_held -= replaced.weight
+        self.bytes_held += entry.weight
         self._entries[key] = entry
         while self.bytes_held > self._capacity:
             self.bytes_held -= self._entries.popitem(last=False)[1].weight

@@ -28,7 +28,7 @@ class CompileError(NamedTuple):
 
 @CACHES.automata.memoize(lambda _, rule: max(rule.bytes_held, _LEAST_RULE_BYTES))
 def compiled(specs: tuple[RuleSpec, ...]) -> CompiledRule:
-    """The union of these rules."""
+    """The compiled rule that matches what any of these specs does. It is cached."""
     if len(specs) > 1:
         return union_of([compiled((spec,)) for spec in specs])
     if excluded := specs[0].excluded:
@@ -39,6 +39,7 @@ def compiled(specs: tuple[RuleSpec, ...]) -> CompiledRule:
 
 @CACHES.answers.memoize(lambda spec, _: spec.bytes_held)
 def compile_error(spec: RuleSpec) -> CompileError | None:
+    """The error that keeps a spec from compiling; None if it compiles. It is cached."""
     try:
         compiled((spec,))
     except Error as error:
@@ -48,7 +49,10 @@ def compile_error(spec: RuleSpec) -> CompileError | None:
 
 
 def has_automaton(spec: RuleSpec) -> bool:
-    """Waits until a rule's automaton is built. Without one, it has verdicts but no reasons."""
+    """Whether a rule's automaton can be built, which this waits for.
+
+    A rule without one has verdicts but no reasons.
+    """
     with suppress(LimitError):
         if not compile_error(spec):
             compiled((spec,)).build()
@@ -57,6 +61,7 @@ def has_automaton(spec: RuleSpec) -> bool:
 
 
 def support_of(subject: RuleDef | Section) -> Support:
+    """How exactly a rule or a section is modelled, and if not exactly, why."""
     if isinstance(subject, Section):
         rules = subject.rules[: limits.MAX_RULES_EXPLAINED]
         usable = [support_of(rule).status is Status.EXACT for rule in rules]
@@ -77,14 +82,18 @@ def support_of(subject: RuleDef | Section) -> Support:
 
 
 def support_by_compiling(rule: RuleDef, spec: RuleSpec, place: Span | None = None) -> Support:
-    """Exact if the rule compiles. If not, the error stands at `place`, or in the pattern."""
+    """A rule's support: exact if it compiles, and else with its error.
+
+    The error stands at `place`, or else in the pattern.
+    """
     if (error := compile_error(spec)) is None:
         return _EXACT
     whole = Span(0, len(spec.pattern))
     places = rule.pattern.places(error.span or whole) if rule.pattern else []
-    place, cause = place or (places[0] if places else rule.span), error.message
+    place = place or (places[0] if places else rule.span)
+    why = error.message
     if error.span:
-        cause += f" (character {error.span.start + 1} of the pattern)"
+        why += f" (character {error.span.start + 1} of the pattern)"
     if error.code is DiagnosticCode.SYNTAX:
-        return Support(Status.INVALID, cause, syntax_error(place, error.message))
-    return Support(Status.UNSUPPORTED, cause, warning(place, error.code, error.message))
+        return Support(Status.INVALID, why, syntax_error(place, error.message))
+    return Support(Status.UNSUPPORTED, why, warning(place, error.code, error.message))

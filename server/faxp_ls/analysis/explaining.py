@@ -12,7 +12,10 @@ DiagnosisOrExplanation = Diagnosis | DetailedExplanation
 
 
 def explain(query: Query, seconds: float, **options: Any) -> DetailedExplanation:
-    """The explanation that is found in a given time. `options` are those of `explain_in_detail`."""
+    """A query's explanation, as far as it is found in `seconds`.
+
+    `options` are those of `explain_in_detail`.
+    """
     detailed = explain_in_detail(
         compiled(query.specs), query.text, query.wildcard, seconds, **options
     )

@@ -5,6 +5,7 @@ from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode
 
 
 def logged(error: Exception, span: Span) -> Diagnostic:
+    """Logs an unexpected exception, and returns the diagnostic that tells the user of it."""
     import logging  # Slow to import, and seldom needed.
 
     if isinstance(error, MemoryError):

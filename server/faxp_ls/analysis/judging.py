@@ -1,4 +1,4 @@
-"""Whether a test's string matches. What cannot be told for sure is undecided, with its cause."""
+"""Whether a test's string matches. What cannot be told for sure is undecided, and says why."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -16,7 +16,7 @@ from faxp_ls.document.model import Case, Expect, RuleDef, RuleSpec, Section
 
 
 def judge(case: Case, subject: RuleDef | Section | None = None) -> Verdict:
-    """The verdict of the test's own subject, or of one of that section's rules."""
+    """A test's verdict under its own rule or section, or under `subject`, one of its rules."""
     UNLIMITED.check()
     subject, span = subject or case.subject, case.test.string.span
     if results := case.test.results:
@@ -37,6 +37,8 @@ def judge(case: Case, subject: RuleDef | Section | None = None) -> Verdict:
 
 
 def matches(spec: RuleSpec, text: Text) -> bool:
+    """Whether a spec matches a text. The answer is cached, and so is a `LimitError`."""
+
     def verdict_or_limit() -> bool | str:
         try:
             return compiled((spec,)).matches(text)
@@ -44,28 +46,29 @@ def matches(spec: RuleSpec, text: Text) -> bool:
             return str(error)
 
     weight = spec.bytes_held + len(text)
-    found = CACHES.answers.ensure((matches, spec, text), verdict_or_limit, lambda _: weight)
-    if isinstance(found, str):
-        raise LimitError(found)
-    return found
+    answer = CACHES.answers.ensure((matches, spec, text), verdict_or_limit, lambda _: weight)
+    if isinstance(answer, str):
+        raise LimitError(answer)
+    return answer
 
 
 def faulty(case: Case, diagnostic: Diagnostic) -> Verdict:
+    """The undecided verdict of a test that has a fault, with the diagnostic for it."""
     return Verdict(case, None, why_undecided=diagnostic.message, diagnostic=diagnostic)
 
 
 def judge_union(case: Case, rules: Iterable[RuleDef]) -> Verdict:
-    """Whether any of these rules matches, with a query that covers as many as it can."""
+    """A test's verdict on whether any of these rules matches. Its query covers all that it can."""
     verdicts = [(rule, judge(case, rule)) for rule in rules]
     if not verdicts:
         message = "this test has no rule: put it below one, or at the top of a section with rules"
         return faulty(case, syntax_error(case.test.string.span, message))
     matching = [(rule, verdict) for rule, verdict in verdicts if verdict.matches]
-    for rule, verdict in () if matching else verdicts:
-        if verdict.matches is None:
-            return replace(
-                verdict, why_undecided=f"rule {rule.name} may match: {verdict.why_undecided}"
-            )
+    if not matching:
+        for rule, verdict in verdicts:
+            if verdict.matches is None:
+                why = f"rule {rule.name} may match: {verdict.why_undecided}"
+                return replace(verdict, why_undecided=why)
 
     # Bytes and text are counted differently, so one explanation covers only one kind of rule.
     leading = (matching or verdicts)[0][1]

@@ -17,16 +17,16 @@ def pieces_of(detailed: DetailedExplanation) -> Sequence[Piece | None]:
 
 
 def written_at(verdict: Verdict, detailed: DetailedExplanation, scanned: Span) -> list[Span]:
-    """Where a part of the pattern that the details are about stands in the file."""
+    """Where a span of the explained pattern's scanned text stands in the file."""
     subject, pattern = verdict.case.subject, detailed.pattern
     rule = subject if isinstance(subject, RuleDef) else verdict.explained[detailed.part]
     return rule.pattern.places(pattern.source.locate(scanned)) if rule.pattern and pattern else []
 
 
-def part_spans(verdict: Verdict, found: Diagnosis, cause: DetailedCause) -> list[Span]:
+def part_spans(verdict: Verdict, diagnosis: Diagnosis, cause: DetailedCause) -> list[Span]:
     """Where a cause's part is written. An empty one is marked at the character beside it."""
     subject, (start, end) = verdict.case.subject, cause.pattern_span
-    rule = subject if isinstance(subject, RuleDef) else verdict.explained[found.part]
+    rule = subject if isinstance(subject, RuleDef) else verdict.explained[diagnosis.part]
     if rule.pattern is None:
         return []
     if start < end:

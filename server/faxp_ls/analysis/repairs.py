@@ -34,7 +34,7 @@ class Repair(NamedTuple):
 
 
 def expectation_of(verdict: Verdict) -> Expectation:
-    """What a decided test of one regex wants."""
+    """What a decided test of one regex expects, in the form that the engine's repairs take."""
     assert verdict.query is not None
     test, mode = verdict.case.test, compiled(verdict.query.specs).own_pattern().mode
     results = test.results.values(is_bytes=verdict.is_bytes).items() if test.results else ()
@@ -43,32 +43,34 @@ def expectation_of(verdict: Verdict) -> Expectation:
 
 
 def expectations_beside(verdict: Verdict) -> tuple[Expectation, ...]:
-    """Those of all the tests of a test's rule that expect a verdict, and have one."""
+    """The expectations of every decided test of this test's rule, tries aside."""
     rule = verdict.case.subject
     tests = (test for test in rule.tests if test.expect is not Expect.TRY)
 
-    def each(verdict: Verdict) -> Iterator[Expectation]:
+    def expectations_of(verdict: Verdict) -> Iterator[Expectation]:
         yield (own := expectation_of(verdict))
         if verdict.differs:  # Its verdict is right, and has to stay so.
             yield own._replace(passes=True, results=())
 
     judged = (judge(Case(test, rule)) for test in islice(tests, limits.MAX_TESTS_KEPT))
-    return tuple(expectation for other in judged if other.query for expectation in each(other))
+    return tuple(
+        expectation for other in judged if other.query for expectation in expectations_of(other)
+    )
 
 
 def within_limits(repairs: Iterator[Repair], most: int = MOST_REPAIRS) -> list[Repair]:
-    """The first few, or those that come before a limit or a fault ends the search."""
-    found: list[Repair] = []
+    """The first `most` repairs, or as many as come before a limit or a fault ends the search."""
+    kept: list[Repair] = []
     try:
         for repair in islice(repairs, most):
-            found.append(repair)
+            kept.append(repair)
     except LimitError:
         pass
     except Exception as error:
         logged(error, Span(0, 0))
-    return found
+    return kept
 
 
 def repair_budget() -> Budget:
-    """A limit on work and not on time, so that a busy machine finds the same repairs."""
+    """The budget of a search for repairs: work and not time, so a busy machine finds the same."""
     return UNLIMITED.of_checks(limits.MAX_REPAIR_STEPS)

@@ -17,7 +17,8 @@ _MOST_NAMED = 10
 def choices(document: Document) -> Iterator[RuleDef | Section]:
     """The rules and named sections that a selection can be explained against."""
     for section in document.sections:
-        yield from [section] if section.name and section.rules else []
+        if section.name and section.rules:
+            yield section
         yield from (rule for rule in watched(section.rules) if rule.spec)
 
 
@@ -28,7 +29,10 @@ def selected_case(
     subject: RuleDef | Section | None,
     wildcard: str | None,
 ) -> Case:
-    """A test's own string if the span is that, or a cursor in it; else the text as it stands."""
+    """The test to explain for a selection in a file.
+
+    It is a test's own string if the span is that, or a cursor in it; else the text as it stands.
+    """
     case = case_at(document, span.start)
     inside = case and Span(
         case.test.string.span.start + len(case.test.string.opener),
@@ -49,6 +53,7 @@ def selected_case(
 
 
 def named(subjects: Iterable[RuleDef | Section], name: str) -> RuleDef | Section:
+    """The rule or section with this name. Raises `InputError` if there is none."""
     listed = list(subjects)
     for subject in listed:
         if name in (name_of(subject), subject.name):

@@ -19,7 +19,10 @@ def string_spans(verdict: Verdict) -> Sequence[Span]:
 
 
 def weighted_spans(verdict: Verdict, detailed: DetailedExplanation) -> Iterator[Highlight]:
-    """The characters of the file that carry weight. One of several bytes gets its heaviest."""
+    """Highlights for the characters of a test's string that carry weight in its explanation.
+
+    A character of several bytes gets the weight of its heaviest.
+    """
     weights: dict[Span, float] = {}
     spans, ffa = string_spans(verdict), detailed.explanation.ffa
     for position in watched(compress(range(len(spans)), ffa)):
@@ -29,17 +32,14 @@ def weighted_spans(verdict: Verdict, detailed: DetailedExplanation) -> Iterator[
     return (Highlight(*each, matches, is_exact) for each in weights.items())
 
 
-def cause_spans(verdict: Verdict, found: Diagnosis) -> Iterator[Highlight]:
-    """The characters that carry weight within the causes, and the gap of each empty stretch."""
-    spans, weights, shown = (
-        string_spans(verdict),
-        found.weights,
-        dict[Span, tuple[float, int]](),
-    )
+def cause_spans(verdict: Verdict, diagnosis: Diagnosis) -> Iterator[Highlight]:
+    """Highlights for the weighted characters of a string's causes, and for each cause's gap."""
+    spans, weights = string_spans(verdict), diagnosis.weights
+    shown: dict[Span, tuple[float, int]] = {}
     heaviest = max(weights.values(), default=1)
     for position, weight in watched(weights.items()):
         shown[spans[position]] = weight, step_of(weight / heaviest)
-    for cause in found.causes:
+    for cause in diagnosis.causes:
         if cause.text_span.start == cause.text_span.end and not cause.kind.is_of_pasting:
             shown[stretch_span(verdict, cause.text_span)] = 1.0, STEPS
     return (

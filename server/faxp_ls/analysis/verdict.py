@@ -55,21 +55,23 @@ class Verdict:
 
     @property
     def is_bytes(self) -> bool:
+        """Whether the string was judged as bytes, and not as text."""
         return self.query is not None and isinstance(self.query.text, bytes)
 
     @property
     def has_path(self) -> bool:
-        """Whether it is the match of one regex."""
+        """Whether this is a match of one regex, and so has a path through its pattern."""
         return bool(self.matches and self.case.subject.kind.has_groups) and isinstance(
             self.case.subject, RuleDef
         )
 
     def query_at(self, cursor: int | None) -> Query | None:
-        """What to explain when the cursor is at this position of the string."""
+        """The query to explain when the cursor is at this position of the string."""
         return self.query
 
     @property
     def ok(self) -> bool:
+        """Whether the test has the verdict and the results that it expects. A try always has."""
         expect = self.case.test.expect
         return expect is Expect.TRY or (
             self.matches == (expect is Expect.MATCH) and not self.differs
@@ -77,13 +79,16 @@ class Verdict:
 
     @property
     def failed(self) -> bool:
+        """Whether the test is decided, and not as it expects."""
         return self.matches is not None and not self.ok
 
     @property
     def outcome(self) -> Literal["passed", "failed", "undecided", "tried"]:
         if self.case.test.expect is Expect.TRY:
             return "tried"
-        return "passed" if self.ok else "failed" if self.failed else "undecided"
+        if self.ok:
+            return "passed"
+        return "failed" if self.failed else "undecided"
 
 
 class JudgingKind(Kind, ABC):
@@ -103,5 +108,6 @@ class JudgingKind(Kind, ABC):
 
 
 def judging_kind(subject: RuleDef | Section) -> JudgingKind:
+    """The kind of a rule or a section, typed as one that gives verdicts."""
     assert isinstance(subject.kind, JudgingKind)
     return subject.kind

@@ -63,17 +63,18 @@ class Explainer:
 
     @property
     def has_time(self) -> bool:
+        """Whether any of the request's total time is left."""
         return self._left > 0
 
     def find(self, verdict: Verdict, cursor: int | None = None) -> DiagnosisOrExplanation | None:
-        """What to tell of a test: the causes of a rejection or a failure, or an explanation."""
+        """A test's diagnosis if it has one, and else its explanation; None if it has neither."""
         if verdict.differs:
             return None  # The verdict is not in question.
-        found = self.diagnose(verdict)
-        if found and self._weights is Weights.STRING and (detailed := self.explain(verdict)):
+        diagnosis = self.diagnose(verdict)
+        if diagnosis and self._weights is Weights.STRING and (detailed := self.explain(verdict)):
             weights = {at: share for at, share in enumerate(detailed.explanation.ffa) if share}
-            return replace(found, weights=weights, is_estimate=not detailed.explanation.exact)
-        return found or self.explain(verdict, cursor)
+            return replace(diagnosis, weights=weights, is_estimate=not detailed.explanation.exact)
+        return diagnosis or self.explain(verdict, cursor)
 
     def diagnose(self, verdict: Verdict) -> Diagnosis | None:
         """A test's causes; None where there are none to seek, or the time for them runs out."""
@@ -93,7 +94,7 @@ class Explainer:
             is_of_a_regex = verdict.matches and verdict.has_path
             tests = expectations_beside(verdict) if is_of_a_regex else None
             key = (Explainer.diagnose, query, tests, verdict.case.test.selected)
-            compute = partial(_seek_causes, verdict, seconds)
+            compute = partial(_attempt_diagnosis, verdict, seconds)
             attempt = CACHES.explanations.ensure(
                 key,
                 compute,
@@ -105,7 +106,8 @@ class Explainer:
             return None
         finally:
             self._left -= monotonic() - started
-        self.hurried += attempt.as_good_as < self._each
+        if attempt.as_good_as < self._each:
+            self.hurried += 1
         return cast("Diagnosis | None", attempt.found)
 
     def explain(self, verdict: Verdict, cursor: int | None = None) -> DetailedExplanation | None:
@@ -116,7 +118,7 @@ class Explainer:
         started = monotonic()
         try:
             query = query._replace(wildcard=query.wildcard or self._wildcard)
-            detailed = self._explained(kind_of(verdict), query)
+            detailed = self._explain_in_time(kind_of(verdict), query)
         except LimitError:  # The rules together are too large.
             return None
         except Exception as error:
@@ -130,15 +132,20 @@ class Explainer:
             return replace(detailed, explanation=explanation, fixes_withheld=True)
         return detailed
 
-    def _explained(self, kind: RuleKind, query: Query) -> DetailedExplanation | None:
+    def _explain_in_time(self, kind: RuleKind, query: Query) -> DetailedExplanation | None:
+        """A query's explanation; None if the request's time is spent, or runs out meanwhile."""
         if self.has_time:
             # Compiling has no budget, and another thread may be at this string with a longer one.
             with given_up_after(self._left + _SECONDS_OVER):
-                return self._attempted(kind, query)
+                return self._build_and_explain(kind, query)
         self.hurried += 1
         return None
 
-    def _attempted(self, kind: RuleKind, query: Query) -> DetailedExplanation:
+    def _build_and_explain(self, kind: RuleKind, query: Query) -> DetailedExplanation:
+        """Builds a query's automaton, and explains the query or takes that from the cache.
+
+        If building takes too long, only the details that need no automaton are found.
+        """
         rule = compiled(query.specs)
         try:
             rule.build(Budget(min(self._building, self._left)))
@@ -151,15 +158,17 @@ class Explainer:
         seconds = min(self._each, max(self._left / 3, 0.02))
         attempt = CACHES.explanations.ensure(
             query,
-            partial(_attempt, kind, query, seconds),
+            partial(_attempt_explanation, kind, query, seconds),
             lambda known: known.bytes_held,
             lambda known: known.as_good_as >= seconds,
         )
-        self.hurried += attempt.as_good_as < self._each
+        if attempt.as_good_as < self._each:
+            self.hurried += 1
         return cast("DetailedExplanation", attempt.found)
 
 
-def _attempt(kind: RuleKind, query: Query, seconds: float) -> _Attempt:
+def _attempt_explanation(kind: RuleKind, query: Query, seconds: float) -> _Attempt:
+    """Explains a query in `seconds`, as an entry for the cache."""
     rule, started = compiled(query.specs), monotonic()
     detailed = kind.explain(query, seconds)
     # Then not even a detail, which gets only a share of the time, was cut short.
@@ -169,15 +178,16 @@ def _attempt(kind: RuleKind, query: Query, seconds: float) -> _Attempt:
     return _Attempt(detailed, math.inf if was_easy else seconds, max(held, _LEAST_BYTES))
 
 
-def _seek_causes(verdict: Verdict, seconds: float) -> _Attempt:
+def _attempt_diagnosis(verdict: Verdict, seconds: float) -> _Attempt:
+    """Seeks a test's causes for `seconds`, as an entry for the cache."""
     assert verdict.query is not None
-    started, found = monotonic(), None
+    started, diagnosis = monotonic(), None
     try:
-        found = kind_of(verdict).diagnose(verdict, verdict.query, Budget(seconds))
+        diagnosis = kind_of(verdict).diagnose(verdict, verdict.query, Budget(seconds))
     except OutOfTime:
         pass
     except LimitError:
         started = math.inf  # More time would not help.
     was_easy = monotonic() - started < seconds / 4
     held = 50 * verdict.query.bytes_held + 500 * len(verdict.query.specs[0].pattern)
-    return _Attempt(found, math.inf if was_easy else seconds, max(held, _LEAST_BYTES))
+    return _Attempt(diagnosis, math.inf if was_easy else seconds, max(held, _LEAST_BYTES))

@@ -14,31 +14,32 @@ _MOST_NUMBERS, _MOST_STRETCHES = 5, 4
 UNEXPLAINED = "These do not match, and their causes were not found in time."
 
 
-def lines_summary(found: SortedLines) -> str:
-    counts = Counter(found.verdicts)
+def lines_summary(lines: SortedLines) -> str:
+    """The sentence that counts the lines that match, that do not, and that are undecided."""
+    counts = Counter(lines.verdicts)
     words = {True: "match", False: "do not", None: "are undecided"}
     told = (
         f"{number(counts[key])} {words[key]}" for key in words if counts[key] or key is not None
     )
-    return f"Of {counted(len(found.verdicts), 'line')}, {', '.join(told)}."
+    return f"Of {counted(len(lines.verdicts), 'line')}, {', '.join(told)}."
 
 
 def group_reason(kind: RuleKind, group: LineGroup) -> Prose:
-    """The causes of its first line, and what the others have in that place."""
-    reason = causes_in_words(group.first, partial(kind.cause_sentence, group.first))
+    """Why a group's lines fail: the first one's causes, and what the others have in that place."""
+    why = causes_in_words(group.first, partial(kind.cause_sentence, group.first))
     common = group.stretches.most_common(_MOST_STRETCHES)
     rest = len(group.lines) - sum(count for _, count in common)
     if not common or (len(common) == 1 and not rest):
-        return reason
+        return why
     shown: list[Prose] = [[*quoted(text, 20), f" {number(count)}×"] for text, count in common]
-    return [
-        *reason,
-        " In all: ",
-        *joined([*shown, [f"{number(rest)} more"] * bool(rest)], ", "),
-        ".",
-    ]
+    if rest:
+        shown.append([f"{number(rest)} more"])
+    return [*why, " In all: ", *joined(shown, ", "), "."]
 
 
 def line_numbers(lines: Sequence[int]) -> str:
+    """A count of lines with the first few of their numbers, as in "2 lines (4, 9)"."""
     shown = ", ".join(str(at + 1) for at in lines[:_MOST_NUMBERS])
-    return f"{counted(len(lines), 'line')} ({shown}{', …' * (len(lines) > _MOST_NUMBERS)})"
+    if len(lines) > _MOST_NUMBERS:
+        shown += ", …"
+    return f"{counted(len(lines), 'line')} ({shown})"

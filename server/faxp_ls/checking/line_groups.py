@@ -41,9 +41,10 @@ class SortedLines:
 
 
 def lines_of(text: str) -> list[str]:
-    """Raises `LimitError` if there are too many."""
+    """A text's lines, without their ends. Raises `LimitError` if there are too many."""
     lines = re.split(r"\r\n|\r|\n", text, maxsplit=limits.MAX_LINES + 1)
-    lines = lines[:-1] if lines[1:] and not lines[-1] else lines
+    if len(lines) > 1 and not lines[-1]:
+        lines.pop()
     if len(lines) > limits.MAX_LINES:
         raise LimitError(f"the text has more than {limits.MAX_LINES:,} lines")
     return lines
@@ -56,7 +57,10 @@ def sort_lines(
     budget: Budget,
     on_progress: Callable[[float], object],
 ) -> SortedLines:
-    """Every line gets its verdict. The budget is for the causes."""
+    """Judges each line against a rule, and groups the rejected ones by their causes.
+
+    Every line gets its verdict: the budget is only for the causes.
+    """
     matches, verdicts = kind_of(rule).matcher(rule, mode), []
     for at, line in enumerate(lines):
         UNLIMITED.check()
@@ -67,8 +71,10 @@ def sort_lines(
         if verdicts[at] is False:
             on_progress((1 + at / len(lines)) / 2)
             if placed := sorter.place(line):
-                placed[0].lines.append(at)
-                placed[0].stretches.update(filter(None, [placed[1]]))
+                group, stretch = placed
+                group.lines.append(at)
+                if stretch:
+                    group.stretches[stretch] += 1
             else:
                 unexplained.append(at)
     groups = sorted(sorter.groups.values(), key=lambda group: -len(group.lines))
@@ -79,7 +85,10 @@ _Place = tuple[LineGroup, str]  # With the line's first stretch, if that is know
 
 
 class _Sorter:
-    """Seeking causes takes milliseconds, so most lines are proved to share those of another."""
+    """Puts rejected lines into groups by their causes.
+
+    Seeking causes takes milliseconds, so most lines are proved to share those of another.
+    """
 
     def __init__(self, rule: RuleDef, mode: str | None, budget: Budget) -> None:
         self._rule, self._mode, self._budget = rule, mode, budget
@@ -87,10 +96,11 @@ class _Sorter:
         self._shortcuts: list[tuple[Callable[[str], bool], _Place]] = []
         # The one that last served a line that differs only in its words and numbers.
         self._likely: dict[str, tuple[Callable[[str], bool], _Place]] = {}
-        self._made: Counter[Hashable] = Counter()
+        self._shortcuts_made: Counter[Hashable] = Counter()
         self._far: dict[str, _Place] = {}  # Lines that are near no match, without their numbers.
 
     def place(self, line: str) -> _Place | None:
+        """A rejected line's group and its first stretch; None if its causes are not found."""
         UNLIMITED.check()
         if far := self._far.get(shape := _NUMBER.sub("0", line)):
             return far
@@ -106,23 +116,24 @@ class _Sorter:
                 return place
         with suppress(LimitError):
             verdict = judge(trial_case(self._rule, line, self._mode))
-            share = self._budget.share(_SHARE_OF_ONE if self._made.total() else 0.5)
+            share = self._budget.share(_SHARE_OF_ONE if self._shortcuts_made.total() else 0.5)
             if (query := verdict.query) and (
-                found := kind_of(verdict).diagnose(verdict, query, share)
+                diagnosis := kind_of(verdict).diagnose(verdict, query, share)
             ):
-                return self._added(query, found, shape)
+                return self._file_by_causes(query, diagnosis, shape)
         return None
 
-    def _added(self, query: Query, found: Diagnosis, shape: str) -> _Place:
-        causes, text = found.causes, as_text(found.text)
+    def _file_by_causes(self, query: Query, diagnosis: Diagnosis, shape: str) -> _Place:
+        """The group for a newly diagnosed line. Keeps a shortcut to it for lines like this one."""
+        causes, text = diagnosis.causes, as_text(diagnosis.text)
         key = tuple((cause.kind, cause.pattern_span) for cause in causes)
-        group = self.groups.setdefault(key, LineGroup(found))
+        group = self.groups.setdefault(key, LineGroup(diagnosis))
         place = group, text[slice(*causes[0].text_span)] if causes else ""
         if not causes:
             self._far[shape] = place
         elif len(self._shortcuts) < _MOST_SHORTCUTS:
-            self._made[key] += 1
-            loosely = self._made[key] > _MOST_EXACT
-            if shares := kind_of(self._rule).sharing_causes(query, found, loosely=loosely):
+            self._shortcuts_made[key] += 1
+            loosely = self._shortcuts_made[key] > _MOST_EXACT
+            if shares := kind_of(self._rule).sharing_causes(query, diagnosis, loosely=loosely):
                 self._shortcuts.append((shares, (group, "") if loosely else place))
         return place

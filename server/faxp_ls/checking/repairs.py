@@ -20,9 +20,9 @@ def repairs_for(verdict: Verdict, most: int = MOST_REPAIRS) -> list[Repair]:
         or len(rule.tests) > limits.MAX_TESTS_KEPT
     ):
         return []
-    return within_limits(_lazily(rule, verdict), most)
+    return within_limits(_lazy_repairs(rule, verdict), most)
 
 
-def _lazily(rule: RuleDef, verdict: Verdict) -> Iterator[Repair]:
-    """A kind's repairs, so that even a fault before the first is met within the limits."""
+def _lazy_repairs(rule: RuleDef, verdict: Verdict) -> Iterator[Repair]:
+    """A kind's repairs, begun only when asked for, so that `within_limits` meets any fault."""
     yield from kind_of(verdict).repairs(rule, verdict)

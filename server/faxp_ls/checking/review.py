@@ -21,6 +21,8 @@ from faxp_ls.kinds.protocol import kind_of
 
 
 class Reviewed(NamedTuple):
+    """A rule or a section, with its support and the verdicts of its tests."""
+
     subject: RuleDef | Section
     support: Support
     verdicts: tuple[Verdict, ...]
@@ -38,15 +40,16 @@ class Review(NamedTuple):
     def failures(
         self, explainer: Explainer
     ) -> Iterator[tuple[Diagnostic, Verdict, DiagnosisOrExplanation | None]]:
+        """Each failed test's diagnostic and verdict, with its diagnosis or explanation."""
         for verdict in self.verdicts:
             if verdict.failed:
-                detailed = explainer.find(verdict)
+                found = explainer.find(verdict)
                 try:
-                    failure = kind_of(verdict).failure(verdict, detailed)
+                    failure = kind_of(verdict).failure(verdict, found)
                 except Exception as error:
                     span = logged(error, verdict.case.test.string.span).span
                     failure = Diagnostic(span, DiagnosticCode.TEST_FAILED, "This test fails.")
-                yield failure, verdict, detailed
+                yield failure, verdict, found
 
 
 class TimeLimits(NamedTuple):
@@ -66,10 +69,10 @@ def review(
     for subject in watched(wanted):
         if subject.tests or for_untested.remaining:
             with given_up_after(seconds_each):
-                reviewed.append(_reviewed(subject))
+                reviewed.append(_review_subject(subject))
     diagnostics = [
         *document.diagnostics,
-        *(p for each in reviewed for p in _diagnostics(document, each)),
+        *(p for each in reviewed for p in _subject_diagnostics(document, each)),
     ]
 
     missed = len(wanted) - len(reviewed) + len(document.sections)
@@ -87,41 +90,51 @@ def find_warnings(
     budget: Budget | None,
     rules: Iterable[RuleDef] | None = None,
 ) -> list[Diagnostic]:
-    """The faults of these rules, or of all, and of the calls. With no budget, those known."""
-    found: list[Diagnostic] = []
+    """The warnings of these rules, or of all, and of the document's calls, less the silenced.
+
+    With no budget, only those that are known already.
+    """
+    warnings: list[Diagnostic] = []
     if silencing.off.issuperset(WARNING_CODES):
-        return found
+        return warnings
     for rule in watched(document.rules if rules is None else rules):
         try:
-            found += silencing.kept(kind_of(rule).warnings(rule, document, budget), rule.span.start)
+            warnings += silencing.kept(
+                kind_of(rule).warnings(rule, document, budget), rule.span.start
+            )
         except OutOfTime:
             break
         except Exception as error:
-            found.append(logged(error, rule.name_span))
-    for section in document.sections if document.misplaced_flags else ():
-        with suppress(OutOfTime):
-            found += silencing.kept(kind_of(section).call_warnings(document, budget))
-    if found and silencing.fault:
-        found.append(warning(found[0].span, DiagnosticCode.SYNTAX, silencing.fault))
+            warnings.append(logged(error, rule.name_span))
+    if document.misplaced_flags:
+        for section in document.sections:
+            with suppress(OutOfTime):
+                warnings += silencing.kept(kind_of(section).call_warnings(document, budget))
+    if warnings and silencing.fault:
+        warnings.append(warning(warnings[0].span, DiagnosticCode.SYNTAX, silencing.fault))
     # A constant may be a piece of several patterns.
-    return list({(each.span, each.code): each for each in reversed(found)}.values())[::-1]
+    return list({(each.span, each.code): each for each in reversed(warnings)}.values())[::-1]
 
 
-def _reviewed(subject: RuleDef | Section) -> Reviewed:
+def _review_subject(subject: RuleDef | Section) -> Reviewed:
+    """Finds the support of a rule or a section, and judges its tests."""
     UNLIMITED.check()
     return Reviewed(
         subject, support_of(subject), tuple(judge(Case(t, subject)) for t in subject.tests)
     )
 
 
-def _diagnostics(document: Document, reviewed: Reviewed) -> Iterator[Diagnostic]:
-    subject, usable = reviewed.subject, reviewed.support
+def _subject_diagnostics(document: Document, reviewed: Reviewed) -> Iterator[Diagnostic]:
+    """The diagnostics of a reviewed rule or section and of its tests, failures aside."""
+    subject, support = reviewed.subject, reviewed.support
     # A rule that is only partly modelled is no news until someone tests it.
-    if found := usable.diagnostic:
-        is_partial = usable.status is Status.PARTIAL and found.code is DiagnosticCode.UNSUPPORTED
+    if diagnostic := support.diagnostic:
+        is_partial = (
+            support.status is Status.PARTIAL and diagnostic.code is DiagnosticCode.UNSUPPORTED
+        )
         is_untested = isinstance(subject, RuleDef) and not subject.is_tested
         if not (is_untested and (document.is_quiet or is_partial)):
-            yield found
+            yield diagnostic
     yield from (
         v.diagnostic for v in reviewed.verdicts if v.diagnostic and not v.case.test.is_implicit
     )

@@ -28,12 +28,17 @@ from faxp_ls.document.lines import Lines
 from faxp_ls.document.literals import Malformed
 from faxp_ls.document.model import Case, Document, Expect, RuleDef, RuleSpec, Section, Test
 from faxp_ls.document.source_map import Replacement
-from faxp_ls.render.cause_report import cause_report, causes_in_words, causes_json
-from faxp_ls.render.explanation_report import explanation_report, match_rows
+from faxp_ls.render.cause_report import (
+    cause_report,
+    causes_in_words,
+    causes_json,
+    general_cause_sentence,
+)
+from faxp_ls.render.explanation_report import explanation_report
 from faxp_ls.render.hover_text import failure_message, verdict_report
 from faxp_ls.render.prose import Prose
 from faxp_ls.render.report import Report
-from faxp_ls.render.why import why
+from faxp_ls.render.why import reason_sentence
 
 
 class RuleKind(JudgingKind):
@@ -75,11 +80,11 @@ class RuleKind(JudgingKind):
     def warnings(
         self, rule: RuleDef, document: Document, budget: Budget | None
     ) -> Iterable[Diagnostic]:
-        """Faults that take time to find. With no budget, only those that are known already."""
+        """A rule's faults that take time to find. With no budget, only those known already."""
         return ()
 
     def call_warnings(self, document: Document, budget: Budget | None) -> Iterable[Diagnostic]:
-        """The same, for the calls in a file of code."""
+        """The faults of the calls in a file of code. With no budget, only those known already."""
         return ()
 
     def prepare_hover(self, rule: RuleDef, budget: Budget) -> None:
@@ -95,41 +100,39 @@ class RuleKind(JudgingKind):
 
     # Wording and marks.
 
-    def cause_sentence(self, found: Diagnosis, cause: DetailedCause) -> Prose:
-        """One cause in words. A kind that finds causes has to say this too."""
-        raise NotImplementedError
+    def cause_sentence(self, diagnosis: Diagnosis, cause: DetailedCause) -> Prose:
+        """One of a diagnosis's causes, in a sentence."""
+        return general_cause_sentence(diagnosis.text, cause)
 
-    def cause_report(self, found: Any, matches: bool) -> Report:
-        """All that is said of a string's causes. `found` is from this kind's `diagnose`."""
+    def cause_report(self, diagnosis: Any, matches: bool) -> Report:
+        """All that is said of a string's causes. `diagnosis` is from this kind's `diagnose`."""
         return cause_report(
-            found, matches, causes_in_words(found, partial(self.cause_sentence, found))
+            diagnosis, matches, causes_in_words(diagnosis, partial(self.cause_sentence, diagnosis))
         )
 
     def reason(self, detailed: Any) -> Prose:
-        """Why the string got its verdict. `detailed` is from this kind's `explain`."""
-        return why(detailed)
+        """Why a string got its verdict, in words. `detailed` is from this kind's `explain`."""
+        return reason_sentence(detailed)
 
     def explanation_report(self, detailed: Any, *, mend: bool, cursor: int | None) -> Report:
         """All that is said of one string, whatever test it is in."""
-        reason = self.reason(detailed)
-        rows = match_rows(detailed, reason)
-        return explanation_report(detailed, reason, rows, mend=mend, cursor=cursor)
+        return explanation_report(detailed, self.reason(detailed), [], mend=mend, cursor=cursor)
 
     def report(self, verdict: Verdict, found: Any, cursor: int | None = None) -> Report:
         """All that is said of a test. `found` is None if there was time for the verdict alone."""
         return self.report_with_reason(verdict, found, cursor, [])
 
     def report_with_reason(
-        self, verdict: Verdict, found: Any, cursor: int | None, reason: Prose
+        self, verdict: Verdict, found: Any, cursor: int | None, why: Prose
     ) -> Report:
-        """The same, where a `reason` that is known already stands for the one that is found."""
+        """The report on a test, with `why`, unless it is empty, in place of its own Why row."""
         body = None
         if verdict.matches is not None and isinstance(found, Diagnosis):
             body = self.cause_report(found, verdict.matches)
         elif verdict.matches is not None and found is not None:
             mend = verdict.case.test.expect is Expect.REJECT
             body = self.explanation_report(found, mend=mend, cursor=cursor)
-        return verdict_report(verdict, found, body, reason)
+        return verdict_report(verdict, found, body, why)
 
     def unmet(self, verdict: Verdict, found: Any) -> list[Span]:
         """Where the parts of the rule that are to blame are written."""
@@ -137,6 +140,7 @@ class RuleKind(JudgingKind):
         return [span for cause in causes for span in part_spans(verdict, found, cause)]
 
     def failure(self, verdict: Verdict, found: DiagnosisOrExplanation | None) -> Diagnostic:
+        """The diagnostic of a failed test, at the characters that are to blame."""
         places = self.unmet(verdict, found)[:1]
         # Only a rejection's cause is proved.
         said = (
@@ -151,6 +155,7 @@ class RuleKind(JudgingKind):
     def highlights(
         self, verdict: Verdict, find: Callable[[Verdict], DiagnosisOrExplanation | None]
     ) -> Iterable[Highlight]:
+        """The shading of a test's string. `find` gives its diagnosis or explanation."""
         if isinstance(found := find(verdict), Diagnosis):
             return cause_spans(verdict, found)
         return weighted_spans(verdict, found) if found else ()
@@ -160,14 +165,17 @@ class RuleKind(JudgingKind):
         return None
 
     def matcher(self, rule: RuleDef, mode: str | None) -> Callable[[str], bool | None]:
-        """The verdict of any text, for trying many."""
+        """A function that gives the rule's verdict on any text, for trying many."""
         return lambda text: judge(trial_case(rule, text, mode)).matches
 
     def sharing_causes(
-        self, query: Query, found: Diagnosis, *, loosely: bool
+        self, query: Query, diagnosis: Diagnosis, *, loosely: bool
     ) -> Callable[[str], bool] | None:
-        """A quick proof that another rejected text has these causes too; `loosely`, with other
-        words and numbers for their stretches. None if this kind has none."""
+        """A quick check that proves that another rejected text has a diagnosis's causes too.
+
+        With `loosely`, their stretches may hold other words and numbers. None if this kind has no
+        such check.
+        """
         return None
 
     # Actions.
@@ -199,6 +207,7 @@ class RuleKind(JudgingKind):
         return {"causes": self.causes_json(found)}
 
     def new_tests(self, rule: RuleDef) -> list[tuple[Expect, Text]]:
+        """Strings that the rule has no test for yet, each with the verdict to expect."""
         return []
 
 

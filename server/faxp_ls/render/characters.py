@@ -29,7 +29,7 @@ _CONTROL_NAMES = {
 
 
 class Glyphs:
-    """How each position is drawn. Little of a long string is shown, so each is drawn on demand."""
+    """How each position of a string is drawn. Little of a long one is shown, so on demand."""
 
     def __init__(self, text: Text) -> None:
         self._text, self._is_bytes = as_text(text), isinstance(text, bytes)
@@ -44,10 +44,16 @@ class Glyphs:
         return _glyph(ord(text[at]), self._is_bytes)
 
     def first(self, count: int) -> list[str]:
+        """The glyphs of the string's first `count` positions."""
         return [self[at] for at in range(min(count, len(self._text)))]
+
+    def between(self, start: int, end: int) -> str:
+        """The glyphs from one position up to another, as one string."""
+        return "".join(self[at] for at in range(start, end))
 
 
 def quoted(text: Text, most: int = 40) -> Prose:
+    """A string as code in a sentence, with what is invisible escaped and a long middle cut out."""
     drawn, ends = Glyphs(text), range(max(most, len(text) - most), len(text))
     written = "".join([*drawn.first(most), *(drawn[at] for at in ends)])
     return [Code(shortened(written, most))] if text else ["the empty string"]
@@ -65,11 +71,13 @@ def is_unusual(text: Text, position: int) -> bool:
 
 
 def name(text: Text, position: int = 0, *, spelt_out: bool = False, article: str = "the") -> Prose:
-    """One character. `spelt_out` tells the letter O from the digit 0."""
+    """The character at a position, in words. `spelt_out` tells the letter O from the digit 0."""
     char = as_text(text[position : position + 1])
     if char in _COMMON_NAMES:
-        trailing = len(text) > 1 and position == len(text) - 1
-        return [CharName(f"{article} {'trailing ' * trailing}{_COMMON_NAMES[char]}").of(char)]
+        noun = _COMMON_NAMES[char]
+        if len(text) > 1 and position == len(text) - 1:
+            noun = f"trailing {noun}"
+        return [CharName(f"{article} {noun}").of(char)]
     glyph = Code(_glyph(ord(char), isinstance(text, bytes)))
     if is_unusual(text, position) and isinstance(text, str):
         title = _CONTROL_NAMES.get(ord(char)) or unicodedata.name(char, "")
@@ -85,21 +93,24 @@ def name(text: Text, position: int = 0, *, spelt_out: bool = False, article: str
 
 
 def runs(positions: Iterable[int]) -> list[range]:
-    """Rising positions, grouped where they are side by side."""
+    """Rising positions as ranges, each of positions that are side by side."""
     groups = groupby(enumerate(positions), key=lambda pair: pair[1] - pair[0])
     members = ([position for _, position in group] for _, group in groups)
     return [range(run[0], run[-1] + 1) for run in members]
 
 
 def place(run: range) -> str:
+    """Where a run of positions is, in words that count from 1: "at 3", or "at 3–5"."""
     return f"at {run.stop}" if len(run) == 1 else f"at {run.start + 1}–{run.stop}"
 
 
 def unit(text: Text) -> str:
+    """The word for one position of a string: "byte" or "character"."""
     return "byte" if isinstance(text, bytes) else "character"
 
 
 def _glyph(code: int, is_byte: bool) -> str:
+    """A character or a byte as it is drawn: itself, or an escape if it cannot be seen."""
     if is_byte and code >= 0x80:
         return f"\\x{code:02x}"
     return escape(chr(code)) if is_invisible(chr(code)) else chr(code)
@@ -108,14 +119,12 @@ def _glyph(code: int, is_byte: bool) -> str:
 def before(text: Text, position: int, most: int = 20) -> Prose:
     """The text up to a position, from a word's start if it has to be cut."""
     start = max(position - most, 0)
-    start += (
-        len(_PART_OF_A_WORD.findall(as_text(text[start:position]))[0])
-        * (0 < start < position - 1)
-        % most
-    )
-    return [
-        Code("…" * (start > 0) + "".join(map(Glyphs(text).__getitem__, range(start, position))))
-    ]
+    if 0 < start < position - 1:
+        cut_word = _PART_OF_A_WORD.findall(as_text(text[start:position]))[0]
+        if len(cut_word) < most:  # Else nothing would be left.
+            start += len(cut_word)
+    drawn = Glyphs(text).between(start, position)
+    return [Code("…" + drawn if start > 0 else drawn)]
 
 
 def after(text: Text, position: int, most: int = 16) -> Prose:
@@ -128,5 +137,9 @@ def around(text: Text, stretch: Span, position: int, most: int = 30) -> Prose:
     """A stretch, cut at its ends if it is long, so that the character at `position` is kept."""
     start = max(stretch.start, min(position - most // 2, stretch.end - most))
     end = min(stretch.end, start + most)
-    drawn = "".join(map(Glyphs(text).__getitem__, range(start, end)))
-    return [Code("…" * (start > stretch.start) + drawn + "…" * (end < stretch.end))]
+    drawn = Glyphs(text).between(start, end)
+    if start > stretch.start:
+        drawn = "…" + drawn
+    if end < stretch.end:
+        drawn += "…"
+    return [Code(drawn)]

@@ -5,15 +5,8 @@ from faxp_ls.analysis.pattern_spans import pieces_of
 from faxp_ls.render.characters import name
 from faxp_ls.render.fixes import fix_rows
 from faxp_ls.render.heat_map import Draw, heat_row
-from faxp_ls.render.matches import matched, reading
-from faxp_ls.render.prose import (
-    Code,
-    Prose,
-    counted,
-    shortened,
-)
+from faxp_ls.render.prose import Code, Prose, counted, shortened
 from faxp_ls.render.report import Label, Report, Row
-from faxp_ls.render.shapes import shape_of_match
 from faxp_ls.render.unusual import unusual_row
 
 ESTIMATED = "cut short by the budget, so weights are estimates"
@@ -21,17 +14,21 @@ ESTIMATED = "cut short by the budget, so weights are estimates"
 
 def explanation_report(
     detailed: DetailedExplanation,
-    reason: Prose,
+    why: Prose,
     more: list[Row],
     *,
     mend: bool,
     cursor: int | None,
     draw: Draw = heat_row,
 ) -> Report:
-    """The reason, the fixes and `more`. `mend` says that a match is unwanted, and so has fixes."""
+    """The report on an explained string: `why`, the fixes, `more` rows, and the heat map.
+
+    `mend` says that a match is unwanted, and so has fixes.
+    """
     text, explanation = detailed.text, detailed.explanation
-    rows = [Row(Label.WHY, reason)]
-    rows += fix_rows(text, detailed.fixes if mend or not explanation.matches else [])
+    rows = [Row(Label.WHY, why)]
+    if mend or not explanation.matches:
+        rows += fix_rows(text, detailed.fixes)
     rows += more
     rows.append(unusual_row(text, explanation.ffa, rows))
 
@@ -42,38 +39,26 @@ def explanation_report(
     if cursor is not None and explanation.axps.count:
         focus.insert(0, cursor)
     if cursor is not None and explanation.ffa[cursor]:
-        footnotes.append(_weight(detailed, cursor))
+        footnotes.append(_weight_footnote(detailed, cursor))
     heat = draw(text, explanation.ffa, focus)
     return Report(
         explanation.matches, [], [row for row in rows if row.prose], heat, footnotes, has_more=True
     )
 
 
-def match_rows(detailed: DetailedExplanation, reason: Prose) -> list[Row]:
-    """How the pattern reads a match, as far as the reason has not said so already."""
-    text, shape = detailed.text, shape_of_match(detailed)
-    is_news = shape and shape not in reason
-    return [
-        Row(Label.MATCH, matched(text, detailed)),
-        Row(
-            Label.SHAPE,
-            [shape, ": every string of that shape matches."] if shape and is_news else [],
-        ),
-        Row(Label.READ, reading(text, pieces_of(detailed))),
-    ]
-
-
 def summary(detailed: DetailedExplanation) -> Prose:
-    """How many reasons and ways to change there are, and whether that is exact."""
+    """An explanation's footnote: its counts of reasons and ways to change, and if it is exact."""
     explanation = detailed.explanation
     reasons = counted(explanation.axps.count, "reason")
     ways = counted(explanation.cxps.count, "way to change it", "ways to change it")
     if detailed.obstacle:
         notes = ["the verdict is certain", "its explanation is cut short by a limit"]
     elif not explanation.exact:
-        found = [f"at least {reasons}", f"at least {ways}"]
-        counts = (explanation.axps.count, explanation.cxps.count)
-        notes = [words for words, count in zip(found, counts, strict=True) if count]
+        notes = []
+        if explanation.axps.count:
+            notes.append(f"at least {reasons}")
+        if explanation.cxps.count:
+            notes.append(f"at least {ways}")
         notes.append(ESTIMATED)
     elif not explanation.fixes and not detailed.fixes_withheld:
         notes = ["exact"]
@@ -90,7 +75,8 @@ def summary(detailed: DetailedExplanation) -> Prose:
     return summary
 
 
-def _weight(detailed: DetailedExplanation, position: int) -> Prose:
+def _weight_footnote(detailed: DetailedExplanation, position: int) -> Prose:
+    """The weight of the character at a position, and the piece that reads it, in words."""
     weight, piece = detailed.explanation.ffa[position], pieces_of(detailed)[position]
     extreme = "under 1%" if weight < 0.5 else "over 99%"
     share = f"{weight:.0%}" if 0.01 <= weight <= 0.99 or weight == 1 else extreme

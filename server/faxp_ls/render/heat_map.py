@@ -29,6 +29,7 @@ Draw = Callable[[Text, Sequence[float], list[int]], list[list[Cell]]]
 
 
 def heat_row(text: Text, weights: Sequence[float], focus: list[int]) -> list[list[Cell]]:
+    """The usual `Draw`: a heat map of one line, with the string's excerpt."""
     return [excerpt(text, weights, focus)]
 
 
@@ -63,11 +64,21 @@ def excerpt(
         if run.start > done:
             cells.append(Cell("…", 0))
         for at in run:
-            cells += [_GAP] * (at in gaps) + [
-                Cell(drawn[at], steps[at] if steps else step_of(weights[at]) if weights else 0)
-            ]
+            if at in gaps:
+                cells.append(_GAP)
+            if steps:
+                step = steps[at]
+            elif weights:
+                step = step_of(weights[at])
+            else:
+                step = 0
+            cells.append(Cell(drawn[at], step))
         done = run.stop
-    return [*cells, Cell("…", 0)] if done < len(text) else cells + [_GAP] * (done in gaps)
+    if done < len(text):
+        cells.append(Cell("…", 0))
+    elif done in gaps:
+        cells.append(_GAP)
+    return cells
 
 
 def bar_lines(cells: list[Cell]) -> list[str]:
@@ -77,6 +88,7 @@ def bar_lines(cells: list[Cell]) -> list[str]:
 
 
 def columns(glyph: str) -> int:
+    """How many columns of a terminal a glyph takes."""
     if glyph.isascii():
         return len(glyph)
     from rich.cells import cell_len

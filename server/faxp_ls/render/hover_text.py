@@ -16,11 +16,11 @@ _MOST_NAMES = 3
 
 
 def verdict_report(
-    verdict: Verdict, found: DiagnosisOrExplanation | None, body: Report | None, reason: Prose
+    verdict: Verdict, found: DiagnosisOrExplanation | None, body: Report | None, why: Prose
 ) -> Report:
     """The report on a test, around the `body` that tells what is `found` of its string.
 
-    A `reason` that is known already replaces the body's own.
+    A `why` that is known already replaces the body's own.
     """
     subject: Prose = [Code(name_of(verdict.case.subject))]
     if verdict.matches is None:
@@ -28,14 +28,15 @@ def verdict_report(
             None, ["for ", *subject], [Row(Label.WHY, capitalised([verdict.why_undecided + "."]))]
         )
     if verdict.matching:
-        subject += [" by ", *_names(verdict.matching)]
+        subject += [" by ", *_rule_names(verdict.matching)]
     subject += unexpected(verdict)
-    rows = [Row(Label.WHY, reason)] if reason else []
+    rows = [Row(Label.WHY, why)] if why else []
     passes = None if verdict.outcome == "tried" else verdict.ok
     if found is None or body is None:
         return Report(verdict.matches, subject, rows, passes=passes)
     if isinstance(found, Diagnosis):
-        near: tuple[int, ...] = (found.part,) if found.causes and verdict.explained[1:] else ()
+        is_of_several = len(verdict.explained) > 1
+        near: tuple[int, ...] = (found.part,) if found.causes and is_of_several else ()
     else:
         near = found.nearest
     # A string that is rightly rejected needs no mending.
@@ -46,10 +47,10 @@ def verdict_report(
     )
     if nearest := tuple(verdict.explained[at].name for at in near):
         verb = "rule is " if len(nearest) == 1 else "rules are "
-        rows.insert(1, Row(Label.NEAR, ["The nearest ", verb, *_names(nearest), "."]))
+        rows.insert(1, Row(Label.NEAR, ["The nearest ", verb, *_rule_names(nearest), "."]))
     if verdict.left_out:
         rows.append(
-            Row(Label.NOTE, ["This explanation leaves out ", *_names(verdict.left_out), "."])
+            Row(Label.NOTE, ["This explanation leaves out ", *_rule_names(verdict.left_out), "."])
         )
     return body._replace(matches=verdict.matches, subject=subject, rows=rows, passes=passes)
 
@@ -67,10 +68,8 @@ def report_pending(case: Case, known: Report | None = None) -> Report:
 
 def failure_message(verdict: Verdict, found: DiagnosisOrExplanation | None) -> str:
     """A failed test in one short, plain sentence. An editor shows it above the hover."""
-    rule, causes = (
-        name_of(verdict.case.subject),
-        found.causes if isinstance(found, Diagnosis) else [],
-    )
+    rule = name_of(verdict.case.subject)
+    causes = found.causes if isinstance(found, Diagnosis) else []
     if verdict.matches:
         return f"{rule} matches this string, but should not."
     if not (found and causes) or causes[0].kind.is_of_pasting:
@@ -84,16 +83,20 @@ def failure_message(verdict: Verdict, found: DiagnosisOrExplanation | None) -> s
 
 
 def verdict_label(verdict: Verdict) -> str:
-    """A few words, for the end of the test's line."""
+    """A test's verdict in a few words, for the hint at the end of its line."""
     passes = verdict.ok if verdict.outcome in ("passed", "failed") else None
     label = Report(verdict.matches, [], passes=passes).headline.lower()
-    label += " with other results" * verdict.differs
+    if verdict.differs:
+        label += " with other results"
     if verdict.matching:
-        label += " " + plain(_names(verdict.matching), quote="")
-    return label + (" (test fails)" if verdict.failed else "")
+        label += " " + plain(_rule_names(verdict.matching), quote="")
+    if verdict.failed:
+        label += " (test fails)"
+    return label
 
 
 def tally(verdicts: list[Verdict]) -> str:
+    """How many tests pass, as in "✓ 3 of 3 pass"; or the count of tries, if all are tries."""
     outcomes = Counter(verdict.outcome for verdict in verdicts)
     expected = len(verdicts) - outcomes["tried"]
     if not expected:
@@ -103,11 +106,15 @@ def tally(verdicts: list[Verdict]) -> str:
 
 
 def unexpected(verdict: Verdict) -> Prose:
+    """The clause that sets a verdict against its test, such as ", but should not"."""
     if verdict.failed:
         return [", but should not" if verdict.matches else ", but should"]
     return [", as expected"] if verdict.outcome == "passed" and not verdict.matches else []
 
 
-def _names(names: tuple[str, ...]) -> Prose:
+def _rule_names(names: tuple[str, ...]) -> Prose:
+    """The first few names of rules as a list in a sentence, with a count of the rest."""
     parts: list[Prose] = [[Code(rule)] for rule in names[:_MOST_NAMES]]
-    return listed([*parts, [f"{len(names) - _MOST_NAMES} more"]] if names[_MOST_NAMES:] else parts)
+    if rest := len(names) - len(parts):
+        parts.append([f"{rest} more"])
+    return listed(parts)

@@ -6,16 +6,15 @@ from faxp_ls.render.prose import counted
 
 
 def wrong_length(detailed: DetailedExplanation) -> str:
+    """The sentence that sets a rejected string's length against those that can match."""
     text, lengths = detailed.text, detailed.lengths
     assert lengths is not None
     shortest, longest = lengths.shortest, lengths.longest
     if shortest == longest:
         needed, last = "every match has", shortest
     elif lengths.gapless and longest is not None:
-        needed, last = (
-            f"every match has {shortest} {'or' if longest == shortest + 1 else 'to'}",
-            longest,
-        )
+        link = "or" if longest == shortest + 1 else "to"
+        needed, last = f"every match has {shortest} {link}", longest
     elif lengths.below is None:
         needed, last = "every match has at least", shortest
     elif lengths.above is None:

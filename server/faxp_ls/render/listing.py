@@ -14,8 +14,10 @@ _MOST_RUNS = 6
 def listing(
     detailed: DetailedExplanation, limit: int, offset: int = 0
 ) -> list[tuple[str, list[Prose]]]:
-    found = pages(detailed, limit, offset)
-    return [(title, [prose for _, prose in items]) for title, items in found]
+    """A page of reasons and one of ways to change the verdict, as a report's titled lists."""
+    return [
+        (title, [prose for _, prose in items]) for title, items in pages(detailed, limit, offset)
+    ]
 
 
 def pages(
@@ -24,9 +26,13 @@ def pages(
     """A page of AXps and one of CXps, each under its title, smallest first."""
     text, explanation = detailed.text, detailed.explanation
     end = min(offset + limit, sys.maxsize)
-    reasons = [(axp, _spelt(text, axp)) for axp in islice(explanation.axps, offset, end) if axp]
+    reasons = [
+        (axp, _positions_in_words(text, axp))
+        for axp in islice(explanation.axps, offset, end)
+        if axp
+    ]
     ways = [
-        (cxp, [*_spelt(text, cxp), " → ", *quoted(explanation.witness(cxp))])
+        (cxp, [*_positions_in_words(text, cxp), " → ", *quoted(explanation.witness(cxp))])
         for cxp in islice(explanation.cxps, offset, end)
     ]
     kinds = (("Reasons", reasons, explanation.axps), ("Ways to change it", ways, explanation.cxps))
@@ -38,9 +44,13 @@ def pages(
     ]
 
 
-def _spelt(text: Text, positions: tuple[int, ...]) -> Prose:
-    found = runs(positions)
+def _positions_in_words(text: Text, positions: tuple[int, ...]) -> Prose:
+    """A set of positions as the string's text at each run of them, with its place."""
+    stretches = runs(positions)
     parts: list[Prose] = [
-        [*quoted(text[run.start : run.stop], 20), " " + place(run)] for run in found[:_MOST_RUNS]
+        [*quoted(text[run.start : run.stop], 20), " " + place(run)]
+        for run in stretches[:_MOST_RUNS]
     ]
-    return joined([*parts, ["…"] if found[_MOST_RUNS:] else []], ", ")
+    if len(stretches) > _MOST_RUNS:
+        parts.append(["…"])
+    return joined(parts, ", ")

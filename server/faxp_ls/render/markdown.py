@@ -17,29 +17,38 @@ _OPACITIES = ("", "30", "55", "80", "b0")
 
 
 def markdown(report: Report, links: Sequence[tuple[str, str]] = (), *, shaded: bool = False) -> str:
-    """`links` are titles with their addresses. `shaded` draws the weights in HTML."""
-    blocks = [f"**{report.headline}** {_inline(report.subject)}".rstrip()]
+    """A report as Markdown.
+
+    `links` are titles with their addresses. `shaded` draws the weights in HTML.
+    """
+    blocks = [f"**{report.headline}** {_inline_markdown(report.subject)}".rstrip()]
     linked = [f"[{title}](<{address}>)" for title, address in links]
-    if (
-        any(report.heat) or report.groups
-    ):  # A row of their own would push a failing test's hover past 250 px.
+    has_drawing = any(report.heat) or bool(report.groups)
+    if has_drawing:  # A row of their own would push a failing test's hover past 250 px.
         blocks, linked = [" · ".join([*blocks, *linked])], []
-    if shaded and (any(report.heat) or report.groups):
+    if shaded and has_drawing:
         hue = _HUES[None if report.passes and not report.matches else report.matches]
-        rows = [_shaded(row, [hue + each for each in _OPACITIES]) for row in report.heat]
-        rows += (_shaded(row, [f"{each}60" for each in ("", *GROUP_HUES)]) for row in report.groups)
+        rows = [_shaded_html(row, [hue + each for each in _OPACITIES]) for row in report.heat]
+        rows += (
+            _shaded_html(row, [f"{each}60" for each in ("", *GROUP_HUES)]) for row in report.groups
+        )
         blocks.append(f"<pre>{'<br>'.join(rows)}</pre>")
     elif lines := [line for row in report.heat for line in bar_lines(row)]:
         fence = _fence(" ".join(lines), 3)
         blocks.append("\n".join([fence + "text", *lines, fence]))
-    blocks.append("  \n".join(f"**{label}** {_inline(prose)}" for label, prose in report.rows))
-    blocks.append("  \n".join(filter(None, [*map(_inline, report.footnotes), " · ".join(linked)])))
+    blocks.append(
+        "  \n".join(f"**{label}** {_inline_markdown(prose)}" for label, prose in report.rows)
+    )
+    blocks.append(
+        "  \n".join(filter(None, [*map(_inline_markdown, report.footnotes), " · ".join(linked)]))
+    )
     for title, items in report.lists:
-        blocks += (f"**{title}**", "\n".join(f"- {_inline(item)}" for item in items))
+        blocks += (f"**{title}**", "\n".join(f"- {_inline_markdown(item)}" for item in items))
     return "\n\n".join(filter(None, blocks))
 
 
-def _shaded(row: list[Cell], colours: list[str]) -> str:
+def _shaded_html(row: list[Cell], colours: list[str]) -> str:
+    """A line of cells as HTML, each on the colour of its step."""
     parts = []
     for step, cells in groupby(row, lambda cell: cell.step):
         drawn = "".join(cell.glyph for cell in cells)
@@ -50,20 +59,22 @@ def _shaded(row: list[Cell], colours: list[str]) -> str:
     return "".join(parts)
 
 
-def _inline(prose: Prose) -> str:
+def _inline_markdown(prose: Prose) -> str:
+    """Prose as Markdown, with its code in spans and the rest escaped."""
     return "".join(
-        _code(visible(part.text))
+        _code_span(visible(part.text))
         if isinstance(part, Code)
         else _SPECIAL.sub(r"\\\g<0>", visible(part))
         for part in prose
     )
 
 
-def _code(text: str) -> str:
+def _code_span(text: str) -> str:
     fence = _fence(text, 1)
     padding = " " if text.strip() and {text[0], text[-1]} & {"`", " "} else ""
     return f"{fence}{padding}{text}{padding}{fence}"
 
 
 def _fence(text: str, shortest: int) -> str:
+    """A run of backticks that is longer than any in the text."""
     return "`" * max([shortest, *(len(run) + 1 for run in re.findall("`+", text))])

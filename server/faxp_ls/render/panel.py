@@ -15,6 +15,7 @@ from faxp_ls.render.prose import Code, Prose, shortened, visible
 from faxp_ls.render.report import Label, Report
 
 _MOST_GLYPHS = 5000
+_MOST_FIXES = 3
 _LONGEST_LABEL = 14
 
 
@@ -41,8 +42,13 @@ def evidence(
     offset: int,
     budget: Budget,
 ) -> dict[str, object]:
-    """The string, its reasons, fixes and automaton. `first` are the fixes that mend its causes."""
+    """The panel's JSON for a string: its glyphs, a page of reasons, fixes, and the automaton.
+
+    `first` are the fixes that mend its causes.
+    """
     text, string = detailed.text, verdict.case.test.string
+    # Of fixes that give one string, a cause's keeps both its place and its wording.
+    fixes = {swapped(text, swaps): swaps for swaps in (*first, *detailed.fixes, *first)}
     return {
         "glyphs": Glyphs(text).first(_MOST_GLYPHS),
         "lists": [
@@ -59,15 +65,14 @@ def evidence(
                 "prose": prose_json(fix_prose(text, swaps)),
                 "newText": string.edited(edits_of(text, swaps), is_bytes=isinstance(text, bytes)),
             }
-            for swaps in islice(
-                {swapped(text, s): s for s in (*first, *detailed.fixes, *first)}.values(), 3
-            )
+            for swaps in islice(fixes.values(), _MOST_FIXES)
         ],
-        "automaton": _automaton(detailed, budget),
+        "automaton": _automaton_json(detailed, budget),
     }
 
 
-def _automaton(detailed: DetailedExplanation, budget: Budget) -> dict[str, object] | None:
+def _automaton_json(detailed: DetailedExplanation, budget: Budget) -> dict[str, object] | None:
+    """The rule's DFA and the string's path through it, as JSON; None if it is too large."""
     with suppress(LimitError):
         if drawing := dfa_of(detailed.explanation, budget):
             return {

@@ -8,6 +8,8 @@ from faxp_ls.document.strings import escape
 
 
 class Code(NamedTuple):
+    """A user's own text within a sentence, which is shown as code."""
+
     text: str
 
 
@@ -17,6 +19,7 @@ class CharName(str):
     char = ""
 
     def of(self, char: str) -> "CharName":
+        """Notes which character these words name, and returns them."""
         self.char = char
         return self
 
@@ -32,10 +35,12 @@ def visible(text: str) -> str:
 
 
 def plain(prose: Prose, quote: str = "`") -> str:
+    """Prose as plain text that is safe for a terminal, with `quote` around its code."""
     return visible("".join(quote + p.text + quote if isinstance(p, Code) else p for p in prose))
 
 
 def joined(items: Iterable[Prose], separator: str) -> Prose:
+    """Phrases with a separator between them. Empty ones are left out."""
     result: Prose = []
     for item in items:
         if item:
@@ -44,6 +49,7 @@ def joined(items: Iterable[Prose], separator: str) -> Prose:
 
 
 def listed(items: list[Prose], conjunction: str = "and") -> Prose:
+    """Phrases as a list in a sentence: "a, b and c"."""
     return joined([joined(items[:-1], ", "), *items[-1:]], f" {conjunction} ")
 
 
@@ -59,7 +65,7 @@ def capitalised(prose: Prose) -> Prose:
 
 
 def uncapitalised(prose: Prose) -> Prose:
-    """A sentence as a clause of another."""
+    """A sentence with a small first letter, to serve as a clause of another."""
     first = prose[0]
     if isinstance(first, Code):
         return prose
@@ -68,14 +74,17 @@ def uncapitalised(prose: Prose) -> Prose:
 
 
 def shortened(text: str, most: int = 40) -> str:
+    """A text with "…" for its middle, if it has more than `most` characters."""
     return text if len(text) <= most else f"{text[: most * 2 // 3]}…{text[-(most // 4) :]}"
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
+    """A count with its noun, as in "1 line" or "2 lines"."""
     return f"{number(count)} {noun if count == 1 else plural or noun + 's'}"
 
 
 def number(count: int) -> str:
+    """A count with commas between its thousands, or with a power of ten if it is huge."""
     if count < 10**7:
         return f"{count:,}"
     from decimal import Decimal  # `float` and `str` both refuse the largest counts.

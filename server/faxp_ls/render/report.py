@@ -54,9 +54,13 @@ class Report(NamedTuple):
 
     @property
     def headline(self) -> str:
-        return f"{MARKS[self.matches if self.passes is None else self.passes]} " * self.has_mark + (
-            self.title or TITLES[self.matches]
-        )
+        """The report's first words with their mark, such as "✓ Matches"."""
+        title = self.title or TITLES[self.matches]
+        if not self.has_mark:
+            return title
+        mark = MARKS[self.matches if self.passes is None else self.passes]
+        return f"{mark} {title}"
 
     def row(self, label: StrEnum) -> Prose:
+        """The prose of the first row with this label; empty if there is none."""
         return next((row.prose for row in self.rows if row.label is label), [])

@@ -33,6 +33,7 @@ class Terminal(NamedTuple):
         return text.encode(self.encoding, "backslashreplace").decode(self.encoding)
 
     def styled(self, text: str, style: str = "") -> str:
+        """A text fitted to this terminal, and in a style of Rich's if it has colour."""
         if not (self.colour and style):
             return self.fitted(text)
         from rich.color import ColorSystem
@@ -41,10 +42,13 @@ class Terminal(NamedTuple):
         return Style.parse(style).render(self.fitted(text), color_system=ColorSystem.EIGHT_BIT)
 
     def prose(self, prose: Prose, style: str = "") -> str:
+        """Prose as text for this terminal, with its code in colour or else in backticks."""
         parts = [Code(self.fitted(p.text, _CUTS)) if isinstance(p, Code) else p for p in prose]
         if style or not self.colour:
             return self.styled(plain(parts), style)
-        return "".join(self.styled(plain([p], ""), "cyan" * isinstance(p, Code)) for p in parts)
+        return "".join(
+            self.styled(plain([p], ""), "cyan" if isinstance(p, Code) else "") for p in parts
+        )
 
 
 _PLAIN = Terminal()
@@ -52,22 +56,20 @@ _PLAIN = Terminal()
 
 def text_lines(report: Report, terminal: Terminal = _PLAIN) -> list[str]:
     """A report's lines: the headline, and then the body."""
-    styled, prose, styles = (
-        terminal.styled,
-        terminal.prose,
-        _HEAT[bool(report.passes or report.matches)],
-    )
+    styled, prose = terminal.styled, terminal.prose
+    styles = _HEAT[bool(report.passes or report.matches)]
     headline = styled(report.headline, _HEADLINE_STYLES[report.passes or report.matches])
     lines = [f"{headline} {prose(report.subject)}".rstrip()]
-    for row in filter(None, report.heat):
-        cells = [Cell(terminal.fitted(glyph, _CUTS), step) for glyph, step in row]
+    for drawn in filter(None, report.heat):
+        cells = [Cell(terminal.fitted(glyph, _CUTS), step) for glyph, step in drawn]
         shaded = ["".join(styled(glyph, styles[step]) for glyph, step in cells)]
         lines += (
             "       " + styled(line) for line in (shaded if terminal.colour else bar_lines(cells))
         )
-    colours = ["", *(f"black on {each}" for each in GROUP_HUES)]
-    for row in report.groups if terminal.colour else ():
-        lines.append("       " + "".join(styled(glyph, colours[step]) for glyph, step in row))
+    if terminal.colour:
+        colours = ["", *(f"black on {each}" for each in GROUP_HUES)]
+        for drawn in report.groups:
+            lines.append("       " + "".join(styled(glyph, colours[step]) for glyph, step in drawn))
     width = 6 if any(report.heat) else max([6, *(len(row.label) for row in report.rows)])
     lines += (
         f"{styled(label.ljust(width), 'bold')} {prose(words)}" for label, words in report.rows

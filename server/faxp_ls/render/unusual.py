@@ -12,7 +12,10 @@ _MOST_NAMES = 3
 
 
 def unusual_row(text: Text, weights: Sequence[float], said: Iterable[Row]) -> Row:
-    """Those that the other rows have not named, heaviest first."""
+    """The note that names a string's invisible and look-alike characters, heaviest first.
+
+    It leaves out any that the rows in `said` have named, and is empty if none is left.
+    """
     named = {part.char for row in said for part in row.prose if isinstance(part, CharName)}
     odd = {
         char for char in set(as_text(text)) - named if isinstance(text, str) and is_unusual(char, 0)

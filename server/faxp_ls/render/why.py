@@ -4,7 +4,7 @@ from faxp import Edit
 from faxp.settings import Wildcard
 from faxp.toolkit import DetailedExplanation, Reason
 from faxp_ls.render.characters import name, place, quoted, runs, unit
-from faxp_ls.render.fixes import piece_name, swaps_lookalikes, wanted
+from faxp_ls.render.fixes import piece_name, piece_that_wants, swaps_lookalikes
 from faxp_ls.render.lengths import wrong_length
 from faxp_ls.render.prose import Prose, capitalised, counted, joined, listed
 from faxp_ls.render.shapes import shape_of_match
@@ -15,7 +15,8 @@ NO_REASON_IN_TIME = "The budget ran out before a reason was found."
 _MOST_LISTED = 4
 
 
-def why(detailed: DetailedExplanation) -> Prose:
+def reason_sentence(detailed: DetailedExplanation) -> Prose:
+    """Why a string got its verdict, from its smallest reason; or why none was found."""
     if detailed.reason is None:
         obstacle = detailed.obstacle
         return [f"Its characters cannot be weighed: {obstacle}." if obstacle else NO_REASON_IN_TIME]
@@ -24,6 +25,7 @@ def why(detailed: DetailedExplanation) -> Prose:
 
 
 def _why_matches(detailed: DetailedExplanation, reason: Reason) -> list[Prose]:
+    """The sentences that say which characters make a string match."""
     text, explanation = detailed.text, detailed.explanation
     if not reason.positions:
         string = "one-line string" if explanation.line_breaks_left_out else "string"
@@ -46,6 +48,7 @@ def _why_matches(detailed: DetailedExplanation, reason: Reason) -> list[Prose]:
 
 
 def _why_not(detailed: DetailedExplanation, reason: Reason) -> list[Prose]:
+    """The sentences that say which characters, or what length, rule a string out."""
     text, explanation, lengths = detailed.text, detailed.explanation, detailed.lengths
     if explanation.exact and not explanation.fixes and not detailed.fixes_withheld:
         return [[NOTHING_MATCHES]]
@@ -75,31 +78,33 @@ def _why_not(detailed: DetailedExplanation, reason: Reason) -> list[Prose]:
 
 
 def _subject_and_verb(detailed: DetailedExplanation, reason: Reason, verb: str) -> Prose:
+    """A reason's characters as the subject of a sentence, with `verb` made to agree."""
     text, positions = detailed.text, reason.positions
-    found = runs(positions)
+    stretches = runs(positions)
     if len(positions) <= (3 if reason.each else 2):
-        found = [range(position, position + 1) for position in positions]
-    if len(found) > _MOST_LISTED and not reason.each:
+        stretches = [range(position, position + 1) for position in positions]
+    if len(stretches) > _MOST_LISTED and not reason.each:
         return [f"{len(positions)} scattered {unit(text)}s together {verb}"]
 
     confusable = {edit.position for edit in _best_edits(detailed) if swaps_lookalikes(text, edit)}
     parts: list[Prose] = []
-    for run in found[:_MOST_LISTED]:
+    for run in stretches[:_MOST_LISTED]:
         if len(run) == 1:
             parts.append([*name(text, run[0], spelt_out=run[0] in confusable), " " + place(run)])
         else:
             parts.append([*quoted(text[run.start : run.stop], 24), " " + place(run)])
-    if rest := sum(map(len, found[_MOST_LISTED:])):
+    if rest := sum(map(len, stretches[_MOST_LISTED:])):
         parts.append([f"{rest} more"])
 
     if not reason.each:
         return [*listed(parts), f" {verb}s" if len(parts) == 1 else f" together {verb}"]
-    if len(found) == len(positions):
+    if len(stretches) == len(positions):
         return [*listed(parts), f" each {verb}"]
     return [f"each {unit(text)} in ", *listed(parts), f" {verb}s"]
 
 
 def _regardless(detailed: DetailedExplanation, reason: Reason) -> str:
+    """The end of a reason's sentence: ", whatever the other characters are." or the like."""
     text = detailed.text
     if len(reason.positions) == len(text):
         return "."
@@ -115,7 +120,7 @@ def _wanted_there(detailed: DetailedExplanation, reason: Reason) -> Prose:
     pieces: dict[str, None] = {}
     for fix in detailed.explanation.fixes:
         swapped = tuple(edit.position for edit in fix.edits if edit.kind == "replace")
-        asking = {wanted(detailed.text, edit) for edit in fix.edits}
+        asking = {piece_that_wants(detailed.text, edit) for edit in fix.edits}
         if swapped == reason.positions and len(asking) == 1 and (piece := asking.pop()):
             pieces[piece.text] = None
     shown: list[Prose] = [[piece_name(piece)] for piece in pieces]
@@ -123,5 +128,6 @@ def _wanted_there(detailed: DetailedExplanation, reason: Reason) -> Prose:
 
 
 def _best_edits(detailed: DetailedExplanation) -> tuple[Edit, ...]:
+    """The edits of an explanation's best fix; none if it has no fix."""
     fixes = detailed.explanation.fixes
     return fixes[0].edits if fixes else ()

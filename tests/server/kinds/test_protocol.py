@@ -5,6 +5,10 @@ import sys
 import pytest
 from benchmarks.wire import Connection
 
+from faxp.budget import UNLIMITED
+from faxp.causes import diagnose_rejection
+from faxp_ls.kinds.protocol import RuleKind
+from faxp_ls.kinds.regex.spec import RegexSpec
 from support import ROOT
 
 
@@ -42,3 +46,17 @@ def test_a_kind_of_rule_from_outside(server):
     }
     [edit] = server.ask("textDocument/codeAction", **about)[0]["edit"]["changes"][uri]
     assert edit["newText"] == '"green"'
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("12:34", "The rule wants `-` where the string has `:`."),
+        ("12-", "The string lacks `\\d+`."),
+        ("12-34 !", "The rule has no place for `␣!`."),
+    ],
+)
+def test_a_kind_need_not_word_its_causes(text, message):
+    rule = RegexSpec(r"\d+-\d+", mode="fullmatch").compile()
+    [cause] = RuleKind().causes_json(diagnose_rejection(rule, text, UNLIMITED))
+    assert cause["message"] == message

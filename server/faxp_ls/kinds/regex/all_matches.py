@@ -25,18 +25,21 @@ _Value = Text | Sequence["_Value"] | None
 
 
 def with_all_matches(report: Report, query: Query, use: Use | None) -> Report:
-    """The report as it is, where that takes too long or is not modelled."""
+    """A match's report with its later matches, its call's value and its groups in colour.
+
+    The report stays as it is where that takes too long or is not modelled.
+    """
     with suppress(LimitError, UnsupportedError, Malformed):
         finder = finder_of(query, Budget(_SECONDS))
         goes_on = finder.pattern.mode is Mode.SEARCH or "y" in finder.pattern.flags
         matches = list(islice(finder.each(), _MOST_COUNTED + 1 if goes_on else 1))
-        rows = _of_the_call(finder, matches, use) if use and use.is_plain else []
+        rows = _call_rows(finder, matches, use) if use and use.is_plain else []
         # An empty match at the end is no news where the code asks only for the first.
         shown = matches if rows else [m for m in matches if len(range(*m.groups[0]))]
         if shown[1:] and not rows:
             count = f"over {_MOST_COUNTED:,}" if matches[_MOST_COUNTED:] else str(len(matches))
             texts = [finder.stretch(*each.groups[0]) for each in matches]
-            own = Row(Label.ALL, [f"{count} matches: ", *joined(_items(texts), ", ")])
+            own = Row(Label.ALL, [f"{count} matches: ", *joined(_first_few_quoted(texts), ", ")])
             report = report._replace(rows=[*report.rows, own])
         report = report._replace(rows=[*rows, *report.rows])
         if shown[1:] or (matches and finder.pattern.groups):
@@ -44,15 +47,17 @@ def with_all_matches(report: Report, query: Query, use: Use | None) -> Report:
     return report
 
 
-def _items(values: Sequence[Text]) -> list[Prose]:
-    return [
-        *(quoted(each, 20) for each in values[:_MOST_SHOWN]),
-        ["…"] * bool(values[_MOST_SHOWN:]),
-    ]
+def _first_few_quoted(values: Sequence[Text]) -> list[Prose]:
+    items = [quoted(each, 20) for each in values[:_MOST_SHOWN]]
+    if len(values) > _MOST_SHOWN:
+        items.append(["…"])
+    return items
 
 
-def _of_the_call(finder: Finder, matches: list[Found], use: Use) -> list[Row]:
-    name, pattern, notes = use.function, finder.pattern, list[Prose]()
+def _call_rows(finder: Finder, matches: list[Found], use: Use) -> list[Row]:
+    """The rows on what a call such as `findall`, `split` or `sub` returns; none for others."""
+    name, pattern = use.function, finder.pattern
+    notes: list[Prose] = []
     is_python, is_global = pattern.flavor.name != "javascript", "g" in pattern.flags
     whole = [finder.stretch(*each.groups[0]) for each in matches]
     value: _Value = whole
@@ -62,12 +67,13 @@ def _of_the_call(finder: Finder, matches: list[Found], use: Use) -> list[Row]:
         ]
     if name == "findall" and pattern.groups:
         empty = finder.stretch(0, 0)
-        rows = [tuple(each or empty for each in groups_of(finder, found)) for found in matches]
-        value = [each if each[1:] else each[0] for each in rows]
+        groups = [tuple(each or empty for each in groups_of(finder, found)) for found in matches]
+        value = [each if len(each) > 1 else each[0] for each in groups]
         notes.append([Code("findall"), " gives the groups, and not the whole match."])
     elif name == "split":
         value = split(finder)
-        notes += [[Code("split"), " also gives what the groups capture."]] * bool(pattern.groups)
+        if pattern.groups:
+            notes.append([Code("split"), " also gives what the groups capture."])
     elif name in ("sub", "subn", "replace", "replaceAll") and use.replacement:
         only_first = not (is_python or is_global)
         template = use.replacement.value(is_bytes=isinstance(finder.text, bytes))
@@ -80,19 +86,20 @@ def _of_the_call(finder: Finder, matches: list[Found], use: Use) -> list[Row]:
         return []
     if not all(whole) and name != "split" and (is_python or is_global):
         notes.append(["The pattern also matches the empty string, and each such match counts."])
-    written = _written(value, "None" if is_python else "undefined")
-    lead = "matches of " * (name in ("finditer", "matchAll"))
-    tail = f", with a count of {len(matches)}" * (name == "subn" and not matches[_MOST_COUNTED:])
-    return [
-        Row(Label.RETURNS, [lead, Code(shortened(written, 120)), tail]),
-        *(Row(Label.NOTE, each) for each in notes),
-    ]
+    written = _as_literal(value, "None" if is_python else "undefined")
+    returned: Prose = [Code(shortened(written, 120))]
+    if name in ("finditer", "matchAll"):
+        returned.insert(0, "matches of ")
+    if name == "subn" and len(matches) <= _MOST_COUNTED:
+        returned.append(f", with a count of {len(matches)}")
+    return [Row(Label.RETURNS, returned), *(Row(Label.NOTE, each) for each in notes)]
 
 
-def _written(value: _Value, none: str) -> str:
+def _as_literal(value: _Value, none: str) -> str:
+    """A call's value as code would write it, cut short if long. `none` is the word for None."""
     if value is None or isinstance(value, str | bytes):
         return none if value is None else repr(value)
-    items = [_written(each, none) for each in value[: _MOST_SHOWN * 2]] + ["…"] * bool(
-        value[_MOST_SHOWN * 2 :]
-    )
+    items = [_as_literal(each, none) for each in value[: _MOST_SHOWN * 2]]
+    if len(value) > len(items):
+        items.append("…")
     return ("({})" if isinstance(value, tuple) else "[{}]").format(", ".join(items))

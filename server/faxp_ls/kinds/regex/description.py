@@ -24,6 +24,7 @@ class Description(NamedTuple):
 
 
 def description_of(spec: RuleSpec, budget: Budget) -> Description:
+    """A pattern's tree, some strings that it matches and rejects, and how its time grows."""
     if len(spec.pattern) > limits.MAX_REPAIRED_PATTERN:
         return Description(None, [], [], "it is too long to describe")
     if error := compile_error(spec):
@@ -32,9 +33,10 @@ def description_of(spec: RuleSpec, budget: Budget) -> Description:
         return Description(None, [], [], error.message)
 
     def examples() -> tuple[list[Text], ...]:
-        found = illustrations(compiled((spec,)), budget)
-        return tuple([text for text in texts if not spec.doubt(text)] for texts in found)
+        both = illustrations(compiled((spec,)), budget)
+        return tuple([text for text in texts if not spec.doubt(text)] for texts in both)
 
-    found = CACHES.answers.ensure((description_of, spec), examples, lambda _: spec.bytes_held, all)
+    key = (description_of, spec)
+    matching, rejected = CACHES.answers.ensure(key, examples, lambda _: spec.bytes_held, all)
     growth = growth_of(spec, budget.share(0.5))
-    return Description(compiled((spec,)).pattern, found[0], found[1], growth=growth)
+    return Description(compiled((spec,)).pattern, matching, rejected, growth=growth)

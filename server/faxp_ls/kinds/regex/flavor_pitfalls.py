@@ -6,7 +6,7 @@ from dataclasses import replace
 from enum import Enum, auto
 from typing import NamedTuple
 
-from faxp import Explanation, InputError
+from faxp import InputError
 from faxp.causes import CauseKind, DetailedCause, Diagnosis
 from faxp.errors import LimitError
 from faxp.syntax import FLAVORS, Assertion, flavor_named, walk
@@ -46,6 +46,7 @@ class FlavorPitfall(NamedTuple):
 
 
 def find_pitfall(query: Query, detailed: DetailedExplanation) -> FlavorPitfall | None:
+    """The flavor's pitfall that makes a string match; None if none does, or it is rejected."""
     explanation = detailed.explanation
     if not (
         explanation.exact and explanation.matches and isinstance(spec := query.specs[0], RegexSpec)
@@ -58,20 +59,18 @@ def find_pitfall(query: Query, detailed: DetailedExplanation) -> FlavorPitfall |
     # Whether `$` is strict: it does not also match before a final newline.
     is_strict = not flavor_named(spec.flavor).strict_end
     with suppress(InputError):  # A variant may leave the alphabet.
-        for found in _behind_a_match(
-            as_text(query.text), is_strict, explanation, detailed, matches
-        ):
-            return FlavorPitfall(*found, spec.flavor)
+        for kind, at, piece in _pitfalls_of_match(detailed, is_strict, matches):
+            return FlavorPitfall(kind, at, piece, spec.flavor)
     return None
 
 
-def pitfall_of(found: Diagnosis, cause: DetailedCause) -> FlavorPitfall | None:
-    """The pitfall that a cause is a case of."""
-    pattern, text, at = found.pattern, as_text(found.text), cause.text_span.start
+def pitfall_of(diagnosis: Diagnosis, cause: DetailedCause) -> FlavorPitfall | None:
+    """The flavor's pitfall that a cause is a case of, or None."""
+    pattern, text, at = diagnosis.pattern, as_text(diagnosis.text), cause.text_span.start
     if pattern.flavor.name not in FLAVORS:
         return None
     stretch, piece, kind = text[slice(*cause.text_span)], cause.written, None
-    is_unicode = isinstance(found.text, str) and not stretch.isascii()
+    is_unicode = isinstance(diagnosis.text, str) and not stretch.isascii()
     at_the_end = pattern.source.scanned.startswith("$", cause.span.start) or piece.endswith("$")
     match cause.kind:
         case CauseKind.CLASS_LACKS if piece == ".":
@@ -107,25 +106,31 @@ def deciding_escapes(rule: RuleDef, query: Query) -> EatenEscapes | None:
     return None
 
 
-def _behind_a_match(
-    text: str,
-    is_strict: bool,
-    found: Explanation,
-    details: DetailedExplanation,
-    matches: Callable[[str], bool],
+def _pitfalls_of_match(
+    detailed: DetailedExplanation, is_strict: bool, matches: Callable[[str], bool]
 ) -> Iterator[tuple[FlavorPitfallKind, int, str]]:
-    if not (details.match and details.pattern):
+    """Each pitfall that a match rests on, as its kind, its position and its piece.
+
+    `matches` judges a variant of the string.
+    """
+    if not (detailed.match and detailed.pattern):
         return
-    end, excerpt = details.match.groups[0].end, details.pattern.source.excerpt
-    assertions = (excerpt(n.span) for n in walk(details.pattern.tree) if isinstance(n, Assertion))
+    text = as_text(detailed.text)
+    end, excerpt = detailed.match.groups[0].end, detailed.pattern.source.excerpt
+    assertions = (excerpt(n.span) for n in walk(detailed.pattern.tree) if isinstance(n, Assertion))
     next_char = text[end : end + 1]
     if next_char and "$" in assertions and not matches(f"{text[:end]}\t{text[end + 1 :]}"):
         if is_strict and next_char != "\n":
             yield (FlavorPitfallKind.OTHER_LINE_END, end, "$")
         elif not is_strict and text[end:] == "\n" and not matches(text + "\t\t"):
             yield (FlavorPitfallKind.FINAL_NEWLINE, end, "$")
-    for position, piece in enumerate(() if text.isascii() else details.match.pieces):
-        if piece and piece.text in (r"\s", r"\d") and not text[position].isascii():
-            yield from [(FlavorPitfallKind.UNICODE_CLASS, position, piece.text)] * (
-                found.ffa[position] > 0
-            )
+    if text.isascii():
+        return
+    for position, piece in enumerate(detailed.match.pieces):
+        if (
+            piece
+            and piece.text in (r"\s", r"\d")
+            and not text[position].isascii()
+            and detailed.explanation.ffa[position] > 0
+        ):
+            yield (FlavorPitfallKind.UNICODE_CLASS, position, piece.text)

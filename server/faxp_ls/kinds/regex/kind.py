@@ -46,12 +46,13 @@ from faxp_ls.kinds.regex.warning_search import SHORT_TEXT, growth_of
 from faxp_ls.kinds.regex.warnings import flags_warning, regex_warnings, slowness, used_specs
 from faxp_ls.kinds.regex.wording.causes import cause_sentence
 from faxp_ls.kinds.regex.wording.description import description_report
+from faxp_ls.kinds.regex.wording.matches import match_rows
 from faxp_ls.kinds.regex.wording.paths import LONG_PATTERN, is_worth_a_row, path_json, path_row
 from faxp_ls.kinds.regex.wording.pitfalls import eaten_escape_sentence, pitfall_sentence
 from faxp_ls.kinds.regex.wording.wrong_results import result_name
+from faxp_ls.render.explanation_report import explanation_report
 from faxp_ls.render.prose import Code, Prose
 from faxp_ls.render.report import Label, Report, Row
-from faxp_ls.render.why import why
 
 _SECONDS_FOR_THE_PATH = 0.3
 _RESUMED = "with the flag g or y, this call starts where the last one left the regex's lastIndex"
@@ -93,7 +94,7 @@ class RegexKind(RuleKind):
         return (flags_warning(each, budget) for each in document.misplaced_flags)
 
     def prepare_hover(self, rule: RuleDef, budget: Budget) -> None:
-        if spec := _described(rule):
+        if spec := _spec_to_describe(rule):
             growth_of(spec, budget)
 
     def explain(self, query: Query, seconds: float, **options: Any) -> DetailedExplanation:
@@ -110,31 +111,37 @@ class RegexKind(RuleKind):
         rule = compiled(query.specs)
         return diagnose_rejection(rule, query.text, budget, may_be_pasted=is_as_written)
 
-    def cause_sentence(self, found: Diagnosis, cause: DetailedCause) -> Prose:
-        if pitfall := pitfall_of(found, cause):
-            return pitfall_sentence(found.text, pitfall)
-        return cause_sentence(found.text, found.pattern, cause, is_alone=not found.causes[1:])
+    def cause_sentence(self, diagnosis: Diagnosis, cause: DetailedCause) -> Prose:
+        if pitfall := pitfall_of(diagnosis, cause):
+            return pitfall_sentence(diagnosis.text, pitfall)
+        return cause_sentence(
+            diagnosis.text, diagnosis.pattern, cause, is_alone=not diagnosis.causes[1:]
+        )
 
-    def cause_report(self, found: Diagnosis, matches: bool) -> Report:
-        report = super().cause_report(found, matches)
-        if not (found.path and is_worth_a_row(found.path)):
+    def cause_report(self, diagnosis: Diagnosis, matches: bool) -> Report:
+        report = super().cause_report(diagnosis, matches)
+        if not (diagnosis.path and is_worth_a_row(diagnosis.path)):
             return report
         why, *others = report.rows
-        return report._replace(rows=[why, path_row(found.path), *others])
+        return report._replace(rows=[why, path_row(diagnosis.path), *others])
 
     def reason(self, detailed: RegexExplanation) -> Prose:
-        pitfall = detailed.pitfall if detailed.reason else None
-        return pitfall_sentence(detailed.text, pitfall) if pitfall else why(detailed)
+        if detailed.reason and detailed.pitfall:
+            return pitfall_sentence(detailed.text, detailed.pitfall)
+        return super().reason(detailed)
+
+    def explanation_report(self, detailed: Any, *, mend: bool, cursor: int | None) -> Report:
+        why = self.reason(detailed)
+        rows = match_rows(detailed, why)
+        return explanation_report(detailed, why, rows, mend=mend, cursor=cursor)
 
     def repairs(self, rule: RuleDef, verdict: Verdict) -> Iterable[Repair]:
         return placed_repairs(rule, verdict)
 
     def stating_results(self, verdict: Verdict) -> Iterable[tuple[str, list[Replacement]]]:
-        return (
-            stating_results(verdict)
-            if self.has_groups and isinstance(verdict.case.subject, RuleDef)
-            else ()
-        )
+        if self.has_groups and isinstance(verdict.case.subject, RuleDef):
+            return stating_results(verdict)
+        return ()
 
     def unmet(self, verdict: Verdict, found: Any) -> list[Span]:
         rule = verdict.case.subject
@@ -178,8 +185,8 @@ class RegexKind(RuleKind):
             report = verdict.results.report([Code(name_of(rule)), ", "])
             return report._replace(link=next(iter(self.unmet(verdict, None)), None))
         eaten = deciding_escapes(rule, query) if query and isinstance(rule, RuleDef) else None
-        reason = eaten_escape_sentence(eaten, bool(verdict.matches)) if eaten else []
-        report = self.report_with_reason(verdict, found, cursor, reason)
+        why = eaten_escape_sentence(eaten, bool(verdict.matches)) if eaten else []
+        report = self.report_with_reason(verdict, found, cursor, why)
         if query and verdict.has_path and not isinstance(found, Diagnosis):
             report = with_path(report, query)
         # Counting the steps on a long string is left to the search for warnings.
@@ -193,7 +200,7 @@ class RegexKind(RuleKind):
         return report
 
     def describe(self, rule: RuleDef, position: int | None, budget: Budget) -> Report | None:
-        spec = _described(rule)
+        spec = _spec_to_describe(rule)
         return description_report(description_of(spec, budget), position) if spec else None
 
     def matcher(self, rule: RuleDef, mode: str | None) -> Callable[[str], bool | None]:
@@ -203,18 +210,18 @@ class RegexKind(RuleKind):
         return quick_matcher(query.specs[0])
 
     def sharing_causes(
-        self, query: Query, found: Diagnosis, *, loosely: bool
+        self, query: Query, diagnosis: Diagnosis, *, loosely: bool
     ) -> Callable[[str], bool] | None:
-        return (
-            None if self.rules_compete else sharing_causes(query.specs[0], found, loosely=loosely)
-        )
+        if self.rules_compete:
+            return None
+        return sharing_causes(query.specs[0], diagnosis, loosely=loosely)
 
     def new_tests(self, rule: RuleDef) -> list[tuple[Expect, Text]]:
         return new_tests(rule)
 
 
 def with_path(report: Report, query: Query) -> Report:
-    """In a long pattern, the way that a match takes is what its reader cannot see."""
+    """A match's report with its path for its Read row, if the pattern is too long to follow."""
     is_long = len(query.specs[0].pattern) > LONG_PATTERN
     if not (is_long and (path := path_of(query, Budget(_SECONDS_FOR_THE_PATH)))):
         return report
@@ -222,8 +229,8 @@ def with_path(report: Report, query: Query) -> Report:
     return report._replace(rows=[*rows, path_row(path)])
 
 
-def _described(rule: RuleDef) -> RuleSpec | None:
-    """The rule in the mode in which the code uses it, if there is only one."""
+def _spec_to_describe(rule: RuleDef) -> RuleSpec | None:
+    """A rule's spec in the mode in which the code uses it, if there is only one."""
     specs = used_specs(rule)
     return specs[0] if len(specs) == 1 else rule.spec
 

@@ -15,6 +15,7 @@ _MOST_CAUSES = 3
 
 
 def quick_matcher(spec: RuleSpec) -> Callable[[str], bool | None]:
+    """A function that gives a spec's verdict on any line, without the caches; None if undecided."""
     rule, is_bytes = compiled((spec,)), spec.is_bytes
 
     def matches(line: str) -> bool | None:
@@ -28,14 +29,20 @@ def quick_matcher(spec: RuleSpec) -> Callable[[str], bool | None]:
 
 
 def sharing_causes(
-    spec: RuleSpec, found: Diagnosis, *, loosely: bool
+    spec: RuleSpec, diagnosis: Diagnosis, *, loosely: bool
 ) -> Callable[[str], bool] | None:
-    """A text shares the causes if they make it match, and none of them can be spared."""
-    causes = found.causes
+    """A check of whether another rejected text has a diagnosis's causes.
+
+    It has them if they make it match, and none of them can be spared. None if there are no causes
+    or too many, or the pattern for the check does not compile.
+    """
+    causes = diagnosis.causes
     if not 0 < len(causes) <= _MOST_CAUSES:
         return None
-    fewer = [[each for each in causes if each is not spared] for spared in causes if causes[1:]]
-    specs = [_relaxed(spec, found, some, loosely=loosely) for some in (causes, *fewer)]
+    fewer = []
+    if len(causes) > 1:
+        fewer = [[each for each in causes if each is not spared] for spared in causes]
+    specs = [_relaxed(spec, diagnosis, some, loosely=loosely) for some in (causes, *fewer)]
     if any(map(compile_error, specs)):
         return None
     with_all, *with_fewer = map(quick_matcher, specs)
@@ -43,9 +50,13 @@ def sharing_causes(
 
 
 def _relaxed(
-    spec: RuleSpec, found: Diagnosis, causes: Sequence[DetailedCause], *, loosely: bool
+    spec: RuleSpec, diagnosis: Diagnosis, causes: Sequence[DetailedCause], *, loosely: bool
 ) -> RuleSpec:
-    text = as_text(found.text)
+    """The spec with `(?:part|stretch)` for each cause's part.
+
+    With `loosely`, any word or number stands for those in the stretch.
+    """
+    text = as_text(diagnosis.text)
     pattern, speller = as_text(spec.pattern), compiled((spec,)).domain.speller
     for cause in sorted(causes, key=lambda cause: cause.pattern_span, reverse=True):
         (start, end), tokens = cause.pattern_span, _TOKEN.finditer(text, *cause.text_span)

@@ -20,43 +20,48 @@ _LOOKS_BACK = re.compile(r"(?:\((?:\?:|\?P<\w+>)?)*(?:\(\?<=|\\B)")
 _OVERSTRIKE = re.compile(r"[().|_]*\x08[().|_\x08]*")
 
 
-def unintended(found: Warnings, rule: RuleDef) -> Warnings:
-    """The warnings of a pattern in code, less those."""
-    pattern, text = found.pattern, found.pattern.source.text
+def unintended(warnings: Warnings, rule: RuleDef) -> Warnings:
+    """The warnings of a pattern in code, less any for what seems to be done on purpose."""
+    pattern, text = warnings.pattern, warnings.pattern.source.text
     starts_later = pattern.mode is not Mode.SEARCH and _LOOKS_BACK.match(text)
     is_meant = rule.is_asserted or _NOTHING.fullmatch(text) or starts_later
-    return found._replace(
-        conflict=None if is_meant else found.conflict,
+    return warnings._replace(
+        conflict=None if is_meant else warnings.conflict,
         dead_branches=tuple(
-            each for each in found.dead_branches if each.reads and not _is_shared(each, found, rule)
+            each
+            for each in warnings.dead_branches
+            if each.reads and not _is_shared(each, warnings, rule)
         ),
-        pitfalls=[each for each in found.pitfalls if not _is_harmless(each, found, rule)],
+        pitfalls=[each for each in warnings.pitfalls if not _is_harmless(each, warnings, rule)],
     )
 
 
 def means_backspace(pattern: str) -> bool:
-    """Whether it is the pattern for a terminal's overstrike: a character, and a backspace."""
+    """Whether a pattern is for a terminal's overstrike: a character, and a backspace."""
     return bool(_OVERSTRIKE.fullmatch(pattern))
 
 
-def _is_shared(dead: DeadBranch, found: Warnings, rule: RuleDef) -> bool:
-    """A piece that several patterns are built from need not be of use in each."""
+def _is_shared(dead: DeadBranch, warnings: Warnings, rule: RuleDef) -> bool:
+    """Whether a dead branch involves a piece that other patterns may be built from too.
+
+    Such a piece need not be of use in each.
+    """
     assert rule.pattern is not None
-    source = found.pattern.source
+    source = warnings.pattern.source
     hull = Span(dead.hider.start, dead.span.end) if dead.hider else Span(0, len(source.scanned))
     pieces = rule.pattern.cut(*source.locate(hull)).segments
     is_own = all(each.literal and each.span.start in range(*rule.span) for each in pieces)
     return not is_own and len(pieces) > 1
 
 
-def _is_harmless(pitfall: Pitfall, found: Warnings, rule: RuleDef) -> bool:
-    pattern = found.pattern
+def _is_harmless(pitfall: Pitfall, warnings: Warnings, rule: RuleDef) -> bool:
+    """Whether a pitfall does no harm, given what the code does with the pattern."""
+    pattern = warnings.pattern
     match pitfall.kind:
         case CauseKind.LOOSE_BRANCH:  # It trims both ends.
             return rule.edits_text or "g" in pattern.flags
-        case (
-            CauseKind.ANY_CHARACTER
-        ):  # In a message that is looked for, a stray character is no risk.
+        case CauseKind.ANY_CHARACTER:
+            # In a message that is looked for, a stray character is no risk.
             is_prose = re.search(r"[\w:] \S", pattern.source.text) and "x" not in flags_of(pattern)
             return bool(rule.is_asserted or is_prose)
     return rule.is_asserted and pitfall.kind is CauseKind.WIDE_RANGE

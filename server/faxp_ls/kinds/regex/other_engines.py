@@ -31,9 +31,9 @@ class OtherEngineSpec(RegexSpec):
     engine: str = REGEX_MODULE
 
     def compile(self) -> CompiledRule:
-        for found in re.finditer(rf"({_OWN_SYNTAX[self.engine]})|\\.", as_text(self.pattern)):
-            if found[1]:
-                raise UnsupportedError(self._refusal, Span(*found.span()))
+        for token in re.finditer(rf"({_OWN_SYNTAX[self.engine]})|\\.", as_text(self.pattern)):
+            if token[1]:
+                raise UnsupportedError(self._refusal, Span(*token.span()))
         try:
             return super().compile()
         except PatternError as error:  # It may well be valid there.
@@ -48,9 +48,11 @@ class OtherEngineSpec(RegexSpec):
 
     @property
     def _refusal(self) -> str:
+        """The message for syntax that this engine reads otherwise than `re`."""
         return f"{self.engine} does not read this as re does, and is not modelled there"
 
     def doubt(self, text: Text) -> str:
+        """Why this engine's verdict on a text may not be that of `re`; empty if it is."""
         pattern, differs = as_text(self.pattern), f"{self.engine} differs from re on"
         if self.engine == RUST and "$" in pattern and as_text(text).endswith("\n"):
             return f"{differs} a final newline"
@@ -69,7 +71,7 @@ class OtherEngineSpec(RegexSpec):
 
 
 def _is_disputed(char: str) -> bool:
-    """Both engines follow Unicode's own definitions of these classes, and `re` does not."""
+    """Whether `re` and Unicode, which both engines follow, differ on a character's class."""
     import regex
 
     return any(bool(re.match(c, char)) != bool(regex.match(c, char)) for c in (r"\w", r"\s", r"\d"))
@@ -78,9 +80,8 @@ def _is_disputed(char: str) -> bool:
 def python_spec(
     pattern: MappedText, flags: str = "", mode: str = "search", engine: str = ""
 ) -> RegexSpec:
+    """The spec of a pattern in Python code, for `re` or for the `engine` that is named."""
     text = pattern.text.encode("latin-1") if pattern.is_bytes else pattern.text
-    return (
-        OtherEngineSpec(text, flags, mode=mode, engine=engine)
-        if engine
-        else RegexSpec(text, flags, mode=mode)
-    )
+    if engine:
+        return OtherEngineSpec(text, flags, mode=mode, engine=engine)
+    return RegexSpec(text, flags, mode=mode)

@@ -28,7 +28,7 @@ def causes_of_a_match(
     budget: Budget,
     selected: Span | None = None,
 ) -> Diagnosis | None:
-    """The strongest evidence against an unwanted match."""
+    """The diagnosis of an unwanted match, from the strongest evidence; None if there is none."""
     causes = causes_of_match(tracer_of(query.specs[0]), target, tests, budget, selected)
     return next((diagnose_match(cause) for cause in causes), None)
 
@@ -38,22 +38,24 @@ def find_repairs(
 ) -> Iterator[tuple[Repair, Repaired]]:
     """The repairs of a pattern, wherever it is written. No two have one title."""
     titles = set()
-    for found in RepairSearch(tracer_of(spec), target, tests, repair_budget(), selected).repairs():
-        new = found.pattern
+    for repaired in RepairSearch(
+        tracer_of(spec), target, tests, repair_budget(), selected
+    ).repairs():
+        new = repaired.pattern
         repair = Repair(
-            found.edits,
+            repaired.edits,
             like(spec.pattern, new.source.text),
             new.flags,
             new.mode.value,
             target.matches,
-            gained=found.gained,
-            lost=found.lost,
-            change=found.change,
-            comes_first=found.is_of_quoting,
+            gained=repaired.gained,
+            lost=repaired.lost,
+            change=repaired.change,
+            comes_first=repaired.is_of_quoting,
         )
         if (title := plain(repair_title(repair, target.text))) not in titles:
             titles.add(title)
-            yield repair, found
+            yield repair, repaired
 
 
 def placed_repairs(rule: RuleDef, verdict: Verdict) -> Iterator[Repair]:
@@ -69,9 +71,9 @@ def placed_repairs(rule: RuleDef, verdict: Verdict) -> Iterator[Repair]:
             intended = like(spec.pattern, eaten.intended), spec.flags, pattern.mode
             yield Repair([edit], *intended, target.matches, edits, comes_first=True)
             return
-    for repair, found in find_repairs(spec, target, tests, test.selected):
-        edits = rewritten(rule, found.rewrites, repair.flags, pattern.flavor.inline_flags)
-        if found.pattern.mode is not pattern.mode:
+    for repair, repaired in find_repairs(spec, target, tests, test.selected):
+        edits = rewritten(rule, repaired.rewrites, repair.flags, pattern.flavor.inline_flags)
+        if repaired.pattern.mode is not pattern.mode:
             edits = [*(edits or ()), Replacement(test.call, repair.mode)] if test.call else None
         if edits:
             yield repair._replace(replacements=edits)

@@ -33,6 +33,7 @@ _MOST_STATED = 50
 
 
 def finder_of(query: Query, budget: Budget) -> Finder:
+    """A `Finder` of the matches and groups of a query's one regex in its string."""
     return Finder(compiled(query.specs).own_pattern(), query.text, budget)
 
 
@@ -48,6 +49,7 @@ class DifferingResults:
 
     @cached_property
     def _wrong(self) -> WrongResult | None:
+        """The first differing result with its cause; None if a limit or a fault ends the search."""
         budget = UNLIMITED.of_checks(limits.MAX_RESULT_CAUSE_STEPS)
         try:
             tracer, finder = tracer_of(self._query.specs[0]), finder_of(self._query, budget)
@@ -60,6 +62,7 @@ class DifferingResults:
 
     @property
     def sentence(self) -> Prose:
+        """Why the first result differs, or else why that is not known."""
         return capitalised(wrong_result_sentence(self._wrong)) if self._wrong else [self._obstacle]
 
     @property
@@ -70,12 +73,12 @@ class DifferingResults:
 
     @property
     def stretch(self) -> Span | None:
-        """Where the string shows the difference."""
+        """The stretch of the string that shows the difference, if one does."""
         wrong = self._wrong
         if wrong is None:
             return None
-        found, place, stretch = wrong.difference.found, wrong.place, wrong.stretch
-        own = found.groups.get(wrong.difference.number or 0) if found else None
+        match, place, stretch = wrong.difference.found, wrong.place, wrong.stretch
+        own = match.groups.get(wrong.difference.number or 0) if match else None
         is_its_end = own and place and own.start == place.start and own.end != place.end
         if own and place and is_its_end and not wrong.rejection:
             stretch = Span(*sorted((own.end, place.end)))
@@ -83,6 +86,7 @@ class DifferingResults:
         return shown and self._finder.source.locate(shown)
 
     def report(self, subject: Prose) -> Report:
+        """The report on the first differing result: why, what it is, and what was wanted."""
         first, *others = self.differences
         got = result_value(first, first.got, first.wanted)
         values = ["there is no such group"] if first.number is None else got
@@ -136,7 +140,10 @@ def with_results(verdict: Verdict) -> Verdict:
 
 
 def stating_results(verdict: Verdict) -> Iterator[tuple[str, list[Replacement]]]:
-    """For a test that states some: the same ones, as they are now."""
+    """The titled edit that writes a match's present results into its test.
+
+    A test that states some results gets the same ones, as they are now.
+    """
     test = verdict.case.test
     if not (
         verdict.matches and verdict.query and test.keyword and test.expect is not Expect.REJECT
@@ -165,5 +172,6 @@ def stating_results(verdict: Verdict) -> Iterator[tuple[str, list[Replacement]]]
             test.results.span if test.results else Span(test.string.span.end, test.string.span.end)
         )
         edits = [Replacement(place, written_results(results) if results else "")]
-        edits += [Replacement(test.keyword, Expect.MATCH.value)] * (test.expect is Expect.TRY)
+        if test.expect is Expect.TRY:
+            edits.append(Replacement(test.keyword, Expect.MATCH.value))
         yield "Accept the new results" if stated else "Write down the results", edits

@@ -62,39 +62,41 @@ class Warnings(NamedTuple):
 
 
 def pattern_of(spec: RuleSpec) -> Pattern | None:
-    """None if it cannot be read, or is too long to look into."""
+    """A spec's parsed pattern; None if it cannot be read, or is too long to look into."""
     with suppress(Error):
         if len(spec.pattern) <= limits.MAX_REPAIRED_PATTERN:
-            if pattern := None if spec.alphabet else spec.tree():
+            if not spec.alphabet and (pattern := spec.tree()):
                 return pattern
             return None if compile_error(spec) else compiled((spec,)).pattern
     return None
 
 
 def warnings_of(spec: RuleSpec, budget: Budget | None) -> Warnings | None:
-    """With no budget, only what is known already."""
+    """A pattern's warnings, or None if it has none. With no budget, only if known already."""
 
     def compute(budget: Budget) -> Warnings | None:
         if not (pattern := pattern_of(spec)):
             return None
         index = TreeIndex(pattern)
-        found = Warnings(pattern, _or(lambda b: list(find_pitfalls(index, b)), [], budget))
-        if (conflict := _or(lambda b: find_conflict(index, b), None, budget)) is not None:
-            return found._replace(conflict=conflict)
+        warnings = Warnings(pattern, _find_or(lambda b: list(find_pitfalls(index, b)), [], budget))
+        if (conflict := _find_or(lambda b: find_conflict(index, b), None, budget)) is not None:
+            return warnings._replace(conflict=conflict)
         if not spec.backtracks:
-            return found
-        dead: list[DeadBranch] = _or(lambda b: find_dead_branches(index, b), [], budget)
-        found = found._replace(dead_branches=tuple(dead))
+            return warnings
+        dead: list[DeadBranch] = _find_or(lambda b: find_dead_branches(index, b), [], budget)
+        warnings = warnings._replace(dead_branches=tuple(dead))
         if not isinstance(fault := _exponential_of(spec, pattern, budget), Exponential):
-            return found
-        rewritten = _or(lambda b: find_rewrite(pattern, fault, b), None, budget)
-        return found._replace(exponential=fault, rewritten=rewritten)
+            return warnings
+        rewritten = _find_or(lambda b: find_rewrite(pattern, fault, b), None, budget)
+        return warnings._replace(exponential=fault, rewritten=rewritten)
 
-    def without_trees(budget: Budget) -> Warnings | None:
-        found = compute(budget)
-        return found if found and (found.conflict is not None or any(found[1:])) else None
+    def compute_if_any(budget: Budget) -> Warnings | None:
+        warnings = compute(budget)
+        return (
+            warnings if warnings and (warnings.conflict is not None or any(warnings[1:])) else None
+        )
 
-    return _kept((warnings_of, spec), spec, without_trees, budget)
+    return _cached((warnings_of, spec), spec, compute_if_any, budget)
 
 
 def growth_of(spec: RuleSpec, budget: Budget) -> Growth | None:
@@ -103,16 +105,16 @@ def growth_of(spec: RuleSpec, budget: Budget) -> Growth | None:
     def compute(budget: Budget) -> Growth | None:
         if not (spec.backtracks and (pattern := pattern_of(spec))):
             return None
-        if found := _exponential_of(spec, pattern, budget):
-            return found
+        if exponential := _exponential_of(spec, pattern, budget):
+            return exponential
         try:
-            return find_polynomial(pattern, _for_one_kind(budget))
+            return find_polynomial(pattern, _budget_of_one_search(budget))
         except Error as error:
             budget.check()
-            return Undecided(_reason(error), may_explode=False)
+            return Undecided(_why_undecided(error), may_explode=False)
 
     try:
-        return _kept((growth_of, spec), spec, compute, budget)
+        return _cached((growth_of, spec), spec, compute, budget)
     except LimitError:
         known = CACHES.answers.peek((_exponential_of, spec))
         return Undecided(IN_TIME, may_explode=known is None)
@@ -127,18 +129,19 @@ def real_seconds(spec: RuleSpec, text: Text, budget: Budget | None) -> float:
             len(text) > SHORT_TEXT and _is_surely_quick(spec, pattern, text, budget)
         ):
             return 0.0
-        steps = _for_one_kind(budget)
+        steps = _budget_of_one_search(budget)
         seconds = seconds_on(pattern, text, steps)
         budget.check()
         return seconds
 
     if len(text) < SHORTEST_SLOW:
         return 0.0
-    seconds = _kept((real_seconds, spec, text), spec, compute, budget, len(text)) or 0.0
+    seconds = _cached((real_seconds, spec, text), spec, compute, budget, len(text)) or 0.0
     return seconds if seconds >= SLOW_SECONDS else 0.0
 
 
 def _is_surely_quick(spec: RuleSpec, pattern: Pattern, text: Text, budget: Budget) -> bool:
+    """Whether a text's steps need no counting, as the pattern's growth keeps them few."""
     if len(spec.pattern) > limits.MAX_REPAIRED_PATTERN or pattern.tree.reads > QUICK_STATES:
         return True  # At any rate it is too large to count.
     growth = growth_of(spec, budget)
@@ -152,53 +155,65 @@ def harm_of(spec: RuleSpec, meant: str, flags: str, budget: Budget | None) -> Ch
     def compute(budget: Budget) -> Change | None:
         if not (pattern := pattern_of(spec)):
             return None
-        return _or(
+        return _find_or(
             lambda b: find_harm(pattern, reworded(pattern, meant, flags), (), b), None, budget
         )
 
-    return _kept((harm_of, spec, meant, flags), spec, compute, budget)
+    return _cached((harm_of, spec, meant, flags), spec, compute, budget)
 
 
 def _exponential_of(
     spec: RuleSpec, pattern: Pattern, budget: Budget
 ) -> Exponential | Undecided | None:
+    """A pattern's exponential backtracking, or `Undecided`; None if it has none. It is cached."""
+
     def compute(budget: Budget) -> Exponential | Undecided | None:
         try:
-            return find_exponential(pattern, _for_one_kind(budget))
+            return find_exponential(pattern, _budget_of_one_search(budget))
         except Error as error:
             budget.check()
-            return Undecided(_reason(error))
+            return Undecided(_why_undecided(error))
 
-    return _kept((_exponential_of, spec), spec, compute, budget)
+    return _cached((_exponential_of, spec), spec, compute, budget)
 
 
-def _for_one_kind(budget: Budget) -> Budget:
-    """A huge pattern's steps take long. Its time is the thread's own, without the pauses."""
+def _budget_of_one_search(budget: Budget) -> Budget:
+    """The budget within the limits on the search for one kind of warning.
+
+    A huge pattern's steps take long, so time counts too: the thread's own, without the pauses.
+    """
     deadline = thread_time() + limits.MAX_WARNING_SECONDS
     return budget.of_checks(limits.MAX_WARNING_STEPS).until(lambda: thread_time() > deadline)
 
 
-def _reason(error: Error) -> str:
+def _why_undecided(error: Error) -> str:
+    """An error as the reason of an `Undecided`: `IN_TIME` for a limit, and else its message."""
     return IN_TIME if isinstance(error, LimitError) else str(error)
 
 
-def _or(find: Callable[[Budget], _Result], otherwise: _Result, budget: Budget) -> _Result:
-    """Raises `OutOfTime` if it was `budget` that ended the search, and not those limits."""
+def _find_or(find: Callable[[Budget], _Result], otherwise: _Result, budget: Budget) -> _Result:
+    """What `find` returns, or `otherwise` if an error or the limits of one search end it.
+
+    Raises `OutOfTime` if it was `budget` that ended the search.
+    """
     with suppress(Error):
-        otherwise = find(_for_one_kind(budget))
+        otherwise = find(_budget_of_one_search(budget))
     budget.check()
     return otherwise
 
 
-def _kept(
+def _cached(
     key: Hashable,
     spec: RuleSpec,
     compute: Callable[[Budget], _Result],
     budget: Budget | None,
     more_bytes: int = 0,
 ) -> _Result | None:
+    """The cached answer for `key`, computed if need be; None if that is needed with no budget."""
     if (known := CACHES.answers.peek(key)) is None and budget:
-        found = compute(budget)
-        held = spec.bytes_held + more_bytes + 300 * len(spec.pattern) * isinstance(found, Warnings)
-        known = CACHES.answers.put(key, (found,), held)
+        answer = compute(budget)
+        held = spec.bytes_held + more_bytes
+        if isinstance(answer, Warnings):  # They hold the pattern's tree.
+            held += 300 * len(spec.pattern)
+        known = CACHES.answers.put(key, (answer,), held)
     return cast("_Result | None", known and known[0])

@@ -17,12 +17,12 @@ from faxp_ls.kinds.regex.on_purpose import means_backspace, unintended
 from faxp_ls.kinds.regex.spec import RegexSpec
 from faxp_ls.kinds.regex.warning_search import SHORTEST_SLOW, harm_of, real_seconds, warnings_of
 from faxp_ls.kinds.regex.wording.pitfalls import eaten_escape_warning, misplaced_flags_warning
-from faxp_ls.kinds.regex.wording.warnings import Told, in_words, slow_sentence
+from faxp_ls.kinds.regex.wording.warnings import WordedWarning, in_words, slow_sentence
 from faxp_ls.render.prose import plain
 
 
 def used_specs(rule: RuleDef) -> list[RegexSpec]:
-    """The rule in each mode that it is used in."""
+    """A regex's spec in each mode that the code uses it in; none for another kind of rule."""
     if not isinstance(spec := rule.spec, RegexSpec):
         return []
     return [replace(spec, mode=mode) for mode in rule.used_modes] or [spec]
@@ -31,11 +31,12 @@ def used_specs(rule: RuleDef) -> list[RegexSpec]:
 def regex_warnings(
     rule: RuleDef, document: Document, budget: Budget | None
 ) -> Iterator[Diagnostic]:
+    """A regex's warnings as diagnostics in its file, and the notes on its slow tests."""
     specs, text = used_specs(rule), rule.pattern
     # One from another file has its warnings there.
     if not (specs and text and any(segment.literal for segment in text.segments)):
         return
-    if eaten := _eaten_escapes(rule, specs[0], budget):
+    if eaten := _eaten_escapes_warning(rule, specs[0], budget):
         yield eaten  # The others would be of a pattern that nobody meant.
     else:
         modes = [warnings_of(spec, budget) for spec in specs]
@@ -46,23 +47,23 @@ def regex_warnings(
             # What one call cannot reach, another may.
             of_any = each.code in (DiagnosticCode.BACKTRACKING, DiagnosticCode.PITFALL)
             if of_any or all((each.code, each.span) in some for some in places):
-                found = placed(each, text, rule.span, can_fix=_all_agree(each, told))
+                diagnostic = placed(each, text, rule.span, can_fix=_all_modes_agree(each, told))
                 is_safe = each.code is DiagnosticCode.PITFALL or not _edits_others(
-                    found, rule, document
+                    diagnostic, rule, document
                 )
-                yield found if is_safe else found._replace(fix=None)
-    yield from _slow_tests(rule, budget)
+                yield diagnostic if is_safe else diagnostic._replace(fix=None)
+    yield from _slow_test_notes(rule, budget)
 
 
-def _all_agree(warning: Told, told: list[list[Told]]) -> bool:
-    """A rewrite is proved for one mode, and for the whole string."""
+def _all_modes_agree(warning: WordedWarning, told: list[list[WordedWarning]]) -> bool:
+    """Whether every mode that has this warning has the same fix, which is proved mode by mode."""
     alike = (each for some in told for each in some if each.span == warning.span)
     return all(each.changes == warning.changes for each in alike if each.code is warning.code)
 
 
-def _edits_others(found: Diagnostic, rule: RuleDef, document: Document) -> bool:
+def _edits_others(diagnostic: Diagnostic, rule: RuleDef, document: Document) -> bool:
     """Whether a fix changes a constant that another pattern holds too. It is proved for one."""
-    edited = {edit.span for edit in found.fix.edits} if found.fix else set()
+    edited = {edit.span for edit in diagnostic.fix.edits} if diagnostic.fix else set()
     if all(span.start in range(*rule.span) for span in edited):
         return False
     others = (each.pattern for each in document.rules if each.pattern != rule.pattern)
@@ -70,9 +71,12 @@ def _edits_others(found: Diagnostic, rule: RuleDef, document: Document) -> bool:
 
 
 def placed(
-    told: Told, text: MappedText, whole: Span, *, can_fix: bool = True, offset: int = 0
+    warning: WordedWarning, text: MappedText, whole: Span, *, can_fix: bool = True, offset: int = 0
 ) -> Diagnostic:
-    """`offset` is where the pattern starts in `text`."""
+    """A worded warning as a diagnostic at its place in the file, with its quick fix.
+
+    `offset` is where the pattern starts in `text`. `whole` stands in for a span with no place.
+    """
 
     def moved(span: Span) -> Span:
         return Span(span.start + offset, span.end + offset)
@@ -80,19 +84,22 @@ def placed(
     def place(span: Span) -> Span:
         return next(iter(text.places(moved(span))), whole)
 
-    edits = text.rewritten(Replacement(moved(span), new) for span, new in told.changes)
+    edits = text.rewritten(Replacement(moved(span), new) for span, new in warning.changes)
     return Diagnostic(
-        place(told.span),
-        told.code,
-        plain(told.words),
+        place(warning.span),
+        warning.code,
+        plain(warning.words),
         Severity.WARNING,
-        tuple((place(span), words) for span, words in told.related),
-        told.witness,
-        QuickFix(told.title, tuple(edits)) if edits and can_fix else None,
+        tuple((place(span), words) for span, words in warning.related),
+        warning.witness,
+        QuickFix(warning.title, tuple(edits)) if edits and can_fix else None,
     )
 
 
-def _eaten_escapes(rule: RuleDef, spec: RegexSpec, budget: Budget | None) -> Diagnostic | None:
+def _eaten_escapes_warning(
+    rule: RuleDef, spec: RegexSpec, budget: Budget | None
+) -> Diagnostic | None:
+    """The warning that the host's string ate an escape; None unless that changes a match."""
     eaten, text = rule.eaten_escapes, rule.pattern
     if not (eaten and text) or means_backspace(text.text):
         return None
@@ -111,23 +118,27 @@ def _eaten_escapes(rule: RuleDef, spec: RegexSpec, budget: Budget | None) -> Dia
     )
 
 
-def flags_warning(found: MisplacedFlags, budget: Budget | None) -> Diagnostic:
+def flags_warning(misplaced: MisplacedFlags, budget: Budget | None) -> Diagnostic:
+    """The warning that a call passes its flags as another argument, such as `count`."""
     harm = None
-    if isinstance(spec := found.rule.spec, RegexSpec):
-        flags = "".join(dict.fromkeys(spec.flags + found.letters))
-        harm = harm_of(replace(spec, mode=found.mode), as_text(spec.pattern), flags, budget)
-    title = "Pass them to the pattern's `compile`" if found.is_method else "Pass them as `flags=`"
+    if isinstance(spec := misplaced.rule.spec, RegexSpec):
+        flags = "".join(dict.fromkeys(spec.flags + misplaced.letters))
+        harm = harm_of(replace(spec, mode=misplaced.mode), as_text(spec.pattern), flags, budget)
+    title = (
+        "Pass them to the pattern's `compile`" if misplaced.is_method else "Pass them as `flags=`"
+    )
     return Diagnostic(
-        found.span,
+        misplaced.span,
         DiagnosticCode.PITFALL,
-        plain(misplaced_flags_warning(found, harm)),
+        plain(misplaced_flags_warning(misplaced, harm)),
         Severity.WARNING,
         witness=harm.text if harm else None,
-        fix=QuickFix(title, found.edits) if found.edits else None,
+        fix=QuickFix(title, misplaced.edits) if misplaced.edits else None,
     )
 
 
-def _slow_tests(rule: RuleDef, budget: Budget | None) -> Iterator[Diagnostic]:
+def _slow_test_notes(rule: RuleDef, budget: Budget | None) -> Iterator[Diagnostic]:
+    """A note on each of a rule's tests that the real engine would be slow on."""
     for test in rule.tests:
         is_long = test.string.span.end - test.string.span.start >= SHORTEST_SLOW
         query = judge(Case(test, rule)).query if is_long and budget else None
@@ -136,7 +147,7 @@ def _slow_tests(rule: RuleDef, budget: Budget | None) -> Iterator[Diagnostic]:
 
 
 def slowness(query: Query, budget: Budget | None) -> str:
-    """A sentence if the real engine would be slow on the string."""
+    """A sentence on how long the real engine would take on a query; empty unless it is slow."""
     spec = query.specs[0]
     if query.specs[1:] or not isinstance(spec, RegexSpec):
         return ""

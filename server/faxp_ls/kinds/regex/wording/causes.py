@@ -25,7 +25,7 @@ _TIMES = {2: "twice", 3: "three times"}
 def cause_sentence(
     text: Text, pattern: Pattern, cause: DetailedCause, *, is_alone: bool = True
 ) -> Prose:
-    """`is_alone` says that the string has no other cause."""
+    """A cause of a regex's verdict, in a sentence. `is_alone` says that it is the only one."""
     if isinstance(cause, MatchCause):
         return match_sentence(cause)
     part, (start, end) = Code(shortened(cause.written, 44)), cause.text_span
@@ -33,13 +33,13 @@ def cause_sentence(
         case CauseKind.OTHER_TEXT:
             return [
                 "The pattern wants ",
-                *_wanted(cause),
+                *_part_in_words(cause),
                 " where the string has ",
-                *_stretch(text, cause),
+                *_stretch_in_words(text, cause),
                 ".",
             ]
         case CauseKind.NOT_A_CHOICE:
-            return _not_a_choice(text, pattern, cause)
+            return _not_a_choice_sentence(text, pattern, cause)
         case CauseKind.CASE:
             words = cause.words[0]
             meant = next(
@@ -52,22 +52,22 @@ def cause_sentence(
                 " only in case.",
             ]
         case CauseKind.CLASS_LACKS:
-            return _class_lacks(text, pattern, cause)
+            return _class_lacks_sentence(text, pattern, cause)
         case CauseKind.COUNT:
-            return _count(text, cause)
+            return _count_sentence(text, cause)
         case CauseKind.MISSING:
-            return _missing(text, pattern, cause)
+            return _missing_sentence(text, pattern, cause)
         case CauseKind.NO_PLACE:
             return [
                 "The pattern has no place for ",
-                *_stretch(text, cause),
+                *_stretch_in_words(text, cause),
                 *_where(text, start),
                 ".",
             ]
         case CauseKind.ANCHORED:
-            return _anchored(text, pattern, cause, is_alone)
+            return _anchored_sentence(text, pattern, cause, is_alone)
         case CauseKind.ASSERTION:
-            return _assertion(text, cause)
+            return _assertion_sentence(text, cause)
         case CauseKind.UNESCAPED if as_text(text[start:end]) != cause.written:
             return [
                 "The brackets of ",
@@ -86,10 +86,11 @@ def cause_sentence(
                 part,
                 " does not stand for itself. To match that text, escape it.",
             ]
-    return _pasted(cause, is_alone=is_alone)
+    return _pasting_sentence(cause, is_alone=is_alone)
 
 
-def _pasted(cause: DetailedCause, *, is_alone: bool) -> Prose:
+def _pasting_sentence(cause: DetailedCause, *, is_alone: bool) -> Prose:
+    """The sentence for a badly pasted pattern: its delimiters, backslashes or a placeholder."""
     part = Code(shortened(cause.written))
     match cause.kind, cause.written.split("…"):
         case CauseKind.DELIMITERS, [opener, ""]:
@@ -111,21 +112,22 @@ def _pasted(cause: DetailedCause, *, is_alone: bool) -> Prose:
     return [part, hint, ". Whatever it reads, the string fails."]
 
 
-def _stretch(text: Text, cause: DetailedCause) -> Prose:
+def _stretch_in_words(text: Text, cause: DetailedCause) -> Prose:
     start, end = cause.text_span
-    return _character(text, start) if end == start + 1 else quoted(text[start:end])
+    return _character_in_words(text, start) if end == start + 1 else quoted(text[start:end])
 
 
-def _character(text: Text, at: int) -> Prose:
+def _character_in_words(text: Text, at: int) -> Prose:
     return name(text, at, article="a", spelt_out=as_text(text[at : at + 1]) in "O0lI1")
 
 
 def _where(text: Text, position: int) -> Prose:
+    """A position in words: " after" the text before it, or " at the start"."""
     return [" after ", *before(text, position)] if position else [" at the start"]
 
 
-def _wanted(cause: DetailedCause) -> Prose:
-    """A part: as the plain text that it matches, if it is that."""
+def _part_in_words(cause: DetailedCause) -> Prose:
+    """A cause's part: as the plain text that it matches, as a noun, or as it is written."""
     words, is_plain = cause.words
     if is_plain and len(words) == 1 and words[0].isascii() and words[0]:
         return name(words[0], article="a") if len(words[0]) == 1 else quoted(words[0])
@@ -134,37 +136,43 @@ def _wanted(cause: DetailedCause) -> Prose:
     return [Code(shortened(cause.written, 44))]
 
 
-def _choices(pattern: Pattern, cause: DetailedCause) -> list[str]:
+def _written_branches(pattern: Pattern, cause: DetailedCause) -> list[str]:
     return [pattern.source.excerpt(span) for span in cause.branches]
 
 
 def one_of(choices: list[str]) -> Prose:
+    """The words "one of" and the choices, or their count and the first two if they are many."""
     shown: list[Prose] = [[Code(shortened(each, 24))] for each in choices]
     if len(choices) <= _MOST_CHOICES and sum(map(len, choices)) <= 70:
         return ["one of ", *joined(shown, ", ")]
     return [f"one of the {len(choices)} choices (", *joined(shown[:2], ", "), ", …)"]
 
 
-def _not_a_choice(text: Text, pattern: Pattern, cause: DetailedCause) -> Prose:
+def _not_a_choice_sentence(text: Text, pattern: Pattern, cause: DetailedCause) -> Prose:
+    """Says that a stretch is none of a choice's branches, and which of many is nearest."""
     from difflib import get_close_matches
 
-    choices, stretch = _choices(pattern, cause), as_text(text[slice(*cause.text_span)])
-    sentence = [*_stretch(text, cause), " is not ", *one_of(choices), "."]
-    near = (
-        get_close_matches(stretch[:40], choices[:1000], 1, 0.6)
-        if len(choices) > _MOST_CHOICES and len(stretch) > 2
-        else []
-    )
-    return [*sentence, " The nearest is ", Code(shortened(near[0])), "."] if near else sentence
+    choices, stretch = _written_branches(pattern, cause), as_text(text[slice(*cause.text_span)])
+    sentence = [*_stretch_in_words(text, cause), " is not ", *one_of(choices), "."]
+    if len(choices) <= _MOST_CHOICES or len(stretch) <= 2:
+        return sentence
+    if near := get_close_matches(stretch[:40], choices[:1000], 1, 0.6):
+        sentence += [" The nearest is ", Code(shortened(near[0])), "."]
+    return sentence
 
 
-def _class_lacks(text: Text, pattern: Pattern, cause: DetailedCause) -> Prose:
+def _class_lacks_sentence(text: Text, pattern: Pattern, cause: DetailedCause) -> Prose:
+    """Says which characters of the string a class does not take."""
     span = cause.atom.span if cause.atom else None
     written = pattern.source.excerpt(span) if span else cause.written
     first = {text[at]: at for at in reversed(cause.places)}
     lacked, (start, end) = sorted(first.values()), cause.extent
     is_a_word = len(lacked) > 1 and cause.text_span != cause.extent
-    names = [_stretch(text, cause)] if is_a_word else [_character(text, at) for at in lacked[:4]]
+    names = (
+        [_stretch_in_words(text, cause)]
+        if is_a_word
+        else [_character_in_words(text, at) for at in lacked[:4]]
+    )
     sentence: Prose = [Code(shortened(written)), " does not take ", *listed(names, "or")]
     count = sum(start <= at < end for at in cause.places)
     if count == end - start:
@@ -173,14 +181,17 @@ def _class_lacks(text: Text, pattern: Pattern, cause: DetailedCause) -> Prose:
     return [*sentence, ", which ", *around(text, cause.extent, cause.places[0]), f" has{times}."]
 
 
-def _count(text: Text, cause: DetailedCause) -> Prose:
+def _count_sentence(text: Text, cause: DetailedCause) -> Prose:
+    """Says how many turns a repeat takes, and how many the string has."""
     fewest, most = cause.bounds
     noun = next(
         (noun for atom, noun in _NOUNS.items() if cause.written.startswith(atom)), unit(text)
     )
     noun = noun if cause.atom else "turn"
     bound = fewest if cause.count < fewest else most or 0
-    limit = "" if fewest == most else "at least " if cause.count < fewest else "at most "
+    limit = ""
+    if fewest != most:
+        limit = "at least " if cause.count < fewest else "at most "
     takes = f" takes {limit}{counted(bound, noun)}, and "
     return [
         Code(shortened(cause.written)),
@@ -190,9 +201,10 @@ def _count(text: Text, cause: DetailedCause) -> Prose:
     ]
 
 
-def _missing(text: Text, pattern: Pattern, cause: DetailedCause) -> Prose:
-    at, choices = cause.text_span.start, _choices(pattern, cause)
-    wanted = one_of(choices) if choices else _wanted(cause)
+def _missing_sentence(text: Text, pattern: Pattern, cause: DetailedCause) -> Prose:
+    """Says what the pattern wants that the string lacks, and where."""
+    at, choices = cause.text_span.start, _written_branches(pattern, cause)
+    wanted = one_of(choices) if choices else _part_in_words(cause)
     if text and cause.is_all_of(pattern):
         return ["The pattern wants ", *wanted, ", and nothing in the string is like that."]
     if not text:
@@ -220,11 +232,10 @@ def _missing(text: Text, pattern: Pattern, cause: DetailedCause) -> Prose:
     ]
 
 
-def _anchored(text: Text, pattern: Pattern, cause: DetailedCause, is_alone: bool) -> Prose:
-    (start, end), is_start = (
-        cause.text_span,
-        cause.text_span.start == 0 and cause.text_span.end < len(text),
-    )
+def _anchored_sentence(text: Text, pattern: Pattern, cause: DetailedCause, is_alone: bool) -> Prose:
+    """Says that an anchor or the mode leaves no place for the string's start or end."""
+    start, end = cause.text_span
+    is_start = start == 0 and end < len(text)
     if cause.written:
         anchor = cause.written if is_start else re.findall(r"\\?.\Z", cause.written)[0]
         limit: Prose = [Code(anchor), f" allows nothing {'before' if is_start else 'after'} that"]
@@ -236,7 +247,7 @@ def _anchored(text: Text, pattern: Pattern, cause: DetailedCause, is_alone: bool
     if not is_alone or end - start == len(text):
         return [
             "The pattern has no place for ",
-            *_stretch(text, cause),
+            *_stretch_in_words(text, cause),
             f" at the {'start' if is_start else 'end'}.",
         ]
     if is_start:
@@ -247,12 +258,13 @@ def _anchored(text: Text, pattern: Pattern, cause: DetailedCause, is_alone: bool
         ", but ",
         *limit,
         ", and ",
-        *_stretch(text, cause),
+        *_stretch_in_words(text, cause),
         " follows.",
     ]
 
 
-def _assertion(text: Text, cause: DetailedCause) -> Prose:
+def _assertion_sentence(text: Text, cause: DetailedCause) -> Prose:
+    """Says that a lookaround or a word boundary does not hold, and where."""
     at, part = cause.text_span.start, Code(shortened(cause.written, 44))
     if needed := _HAS_NO.fullmatch(cause.written):
         return [

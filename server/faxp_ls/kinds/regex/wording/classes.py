@@ -37,7 +37,7 @@ _SOME_OF_ALL = CharSet.between(0x20, 0xFF)
 
 
 def class_in_words(written: str, chars: CharSet, *, several: bool) -> Prose:
-    """What one character of it may be; or with `several`, what a run of them is made of."""
+    """What a class takes, in words: one character of it, or with `several` a run of them."""
     if not _SOME_OF_ALL - chars and (0x0A in chars or written == "."):
         if several:
             return ["characters, line breaks too" if 0x0A in chars else "characters within a line"]
@@ -46,18 +46,16 @@ def class_in_words(written: str, chars: CharSet, *, several: bool) -> Prose:
         ]
     items = _merged([item[0] for item in class_items(written)])
     if not items and written in _NOUNS:
-        return [_NOUNS[written][several], _GLOSSES.get(written, "")]
+        return [_noun(written, several=several), _GLOSSES.get(written, "")]
     if not items:
-        named: Prose = name(chr(chars.bounds[0]), article="a") if chars else [Code(written)]
-        return (
-            [f"{'characters' if several else 'a character'} of ", Code(written)]
-            if is_class(written, chars)
-            else named
-        )
+        if is_class(written, chars):
+            return [f"{'characters' if several else 'a character'} of ", Code(written)]
+        return name(chr(chars.bounds[0]), article="a") if chars else [Code(written)]
     is_negated = written.startswith("[^")
     told = items if len(items) <= _MOST_ITEMS + 2 else items[:_MOST_ITEMS]
-    words = [_item(item, several=several) for item in told]
-    words += [[f"{len(items) - len(told)} more"]] * (told != items)
+    words = [_item_in_words(item, several=several) for item in told]
+    if rest := len(items) - len(told):
+        words.append([f"{rest} more"])
     if is_negated:
         return [
             "characters other than " if several else "any character but ",
@@ -72,16 +70,24 @@ def is_class(written: str, chars: CharSet) -> bool:
     return size > (1 if written.startswith("[") else 4)
 
 
+def _noun(written: str, *, several: bool) -> str:
+    """The noun for a well-known class, such as "a digit", or with `several` "digits"."""
+    singular, plural = _NOUNS[written]
+    return plural if several else singular
+
+
 def _merged(items: list[str]) -> list[str]:
+    """A class's items, with the ranges that make up the letters or the hex digits as one."""
     for wanted, whole in (({"a-z", "A-Z"}, "a-zA-Z"), ({"0-9", "a-f", "A-F"}, "[:xdigit:]")):
         if wanted <= set(items):
             items = [whole, *(item for item in items if item not in wanted)]
     return items
 
 
-def _item(item: str, *, several: bool) -> Prose:
+def _item_in_words(item: str, *, several: bool) -> Prose:
+    """One item of a class in words: its noun, the ends of its range, or its character."""
     if item in _NOUNS:
-        return [_NOUNS[item][several]]
+        return [_noun(item, several=several)]
     if ends := re.fullmatch(r"(\\?.|\\x\w\w|\\u\w{4})-(.+)", item, re.S):
         return [Code(ends[1]), " to ", Code(ends[2])]
     char = _ESCAPES.get(item) or re.sub(r"\A\\(?=\W\Z)", "", item)

@@ -12,7 +12,7 @@ from faxp.warnings import Polynomial
 from faxp_ls.document.diagnostic import DiagnosticCode
 from faxp_ls.kinds.regex.description import Description
 from faxp_ls.kinds.regex.wording.meanings import FLAG_MEANINGS, Meaning, Meanings
-from faxp_ls.kinds.regex.wording.warnings import Told, growth_sentence
+from faxp_ls.kinds.regex.wording.warnings import WordedWarning, growth_sentence
 from faxp_ls.render.characters import quoted
 from faxp_ls.render.prose import Code, Prose, capitalised, counted, joined, plain, shortened
 from faxp_ls.render.report import Label, Report, Row
@@ -37,86 +37,101 @@ class PatternLabel(StrEnum):
 
 
 def description_report(
-    found: Description,
+    description: Description,
     position: int | None = None,
     *,
     whole: bool = False,
-    warnings: Sequence[Told] = (),
+    warnings: Sequence[WordedWarning] = (),
 ) -> Report:
-    """`position` is the cursor's, in the pattern. `whole` lists every piece."""
-    pattern, rows = found.pattern, []
+    """The report on a pattern itself: examples, groups, time, warnings and what pieces mean.
+
+    `position` is the cursor's, in the pattern. `whole` lists every piece.
+    """
+    pattern, rows = description.pattern, []
     meanings = Meanings(pattern) if pattern else None
     if pattern and meanings and position is not None:
         offset = pattern.source.scanned_offset(position)
-        rows += [Row(PatternLabel.PIECE, _told(m)) for m in [meanings.at(offset)] if m]
-    rows.append(Row(PatternLabel.MATCHES, _examples(found.matching)))
-    rows.append(Row(PatternLabel.REJECTS, _examples(found.rejected)))
-    rows.append(Row(PatternLabel.GROUPS, _groups(pattern) if pattern else []))
+        if meaning := meanings.at(offset):
+            rows.append(Row(PatternLabel.PIECE, _piece_with_meaning(meaning)))
+    rows.append(Row(PatternLabel.MATCHES, _examples_in_a_row(description.matching)))
+    rows.append(Row(PatternLabel.REJECTS, _examples_in_a_row(description.rejected)))
+    if pattern:
+        rows.append(Row(PatternLabel.GROUPS, _groups_in_words(pattern)))
     if pattern and not any(each.code is DiagnosticCode.BACKTRACKING for each in warnings):
-        rows.append(Row(PatternLabel.TIME, growth_sentence(pattern, found.growth)))
+        rows.append(Row(PatternLabel.TIME, growth_sentence(pattern, description.growth)))
     for each in warnings:
         rows.append(Row(PatternLabel.WARNING, each.words))
-        rows.append(Row(PatternLabel.FIX, [each.title] if each.changes else []))
-    rows.append(Row(Label.NOTE, capitalised([found.flaw + "."]) if found.flaw else []))
-    pieces = (
-        [_told(m) for m in islice(meanings.in_turn(), _MOST_PIECES + 1)]
-        if meanings and whole
-        else []
-    )
-    pieces[_MOST_PIECES:] = [["…"]] * len(pieces[_MOST_PIECES:])
+        if each.changes:
+            rows.append(Row(PatternLabel.FIX, [each.title]))
+    if description.flaw:
+        rows.append(Row(Label.NOTE, capitalised([description.flaw + "."])))
+    pieces: list[Prose] = []
+    if meanings and whole:
+        pieces = [
+            _piece_with_meaning(each) for each in islice(meanings.in_turn(), _MOST_PIECES + 1)
+        ]
+    if len(pieces) > _MOST_PIECES:
+        pieces[-1] = ["…"]
     return Report(
         None,
-        [_setting(pattern)] if pattern else [],
+        [_mode_and_flags(pattern)] if pattern else [],
         [row for row in rows if row.prose],
-        lists=[("In turn", pieces)] * bool(pieces),
+        lists=[("In turn", pieces)] if pieces else [],
         title="Pattern",
         has_mark=False,
     )
 
 
-def description_json(found: Description, warnings: Sequence[Told]) -> dict[str, object]:
-    pattern = found.pattern
+def description_json(
+    description: Description, warnings: Sequence[WordedWarning]
+) -> dict[str, object]:
+    pattern = description.pattern
     pieces = Meanings(pattern).in_turn() if pattern else ()
+    groups = _capturing_groups(pattern) if pattern else ()
     return {
-        "matching": list(map(as_text, found.matching)),
-        "rejected": list(map(as_text, found.rejected)),
+        "matching": list(map(as_text, description.matching)),
+        "rejected": list(map(as_text, description.rejected)),
         "groups": [
             {"number": number, "name": title, "pattern": written}
-            for number, title, written in (_listed(pattern) if pattern else ())
+            for number, title, written in groups
         ],
         "pieces": [{"pattern": each.written, "meaning": plain(each.words)} for each in pieces],
         "warnings": [each.json(pattern.source.text) for each in warnings if pattern],
-        "degree": found.growth.degree if isinstance(found.growth, Polynomial) else None,
+        "degree": description.growth.degree if isinstance(description.growth, Polynomial) else None,
     }
 
 
-def _setting(pattern: Pattern) -> str:
+def _mode_and_flags(pattern: Pattern) -> str:
+    """Where in a string a pattern is matched, and what its flags i and y do, in words."""
     flags = (FLAG_MEANINGS[f] for f in dict.fromkeys(flags_of(pattern)) if f in "iy")
     is_anchored = pattern.mode is Mode.SEARCH and pattern.source.scanned.startswith(("^", r"\A"))
-    return "; ".join([*[_MODES[pattern.mode]] * (not is_anchored), *flags])
+    return "; ".join(flags if is_anchored else [_MODES[pattern.mode], *flags])
 
 
-def _told(meaning: Meaning) -> Prose:
+def _piece_with_meaning(meaning: Meaning) -> Prose:
     return [Code(shortened(meaning.written, 32)), ": ", *meaning.words]
 
 
-def _examples(texts: list[Text]) -> Prose:
+def _examples_in_a_row(texts: list[Text]) -> Prose:
+    """As many of the example strings as fit in a row, quoted."""
     while sum(map(len, texts)) > _WIDTH and texts[1:]:
         texts = texts[:-1]
     return joined((quoted(text, _WIDTH) for text in texts), ", ")
 
 
-def _listed(pattern: Pattern) -> Iterator[tuple[int, str | None, str]]:
+def _capturing_groups(pattern: Pattern) -> Iterator[tuple[int, str | None, str]]:
+    """Each capturing group's number, its name, and the text within its brackets."""
     names = pattern.group_names
     for number, group in sorted(pattern.groups.items()):
         written = re.sub(
             r"\A\((?:\?P?[<'][^>']*[>'])?|\)\Z", "", pattern.source.excerpt(group.span)
         )
-        yield from [(number, names.get(number), written)] * (number > 0)
+        if number > 0:
+            yield number, names.get(number), written
 
 
-def _groups(pattern: Pattern) -> Prose:
-    groups = list(_listed(pattern))
+def _groups_in_words(pattern: Pattern) -> Prose:
+    groups = list(_capturing_groups(pattern))
     shown: list[Prose] = [
         [
             title or str(number),
@@ -125,5 +140,6 @@ def _groups(pattern: Pattern) -> Prose:
         ]
         for number, title, written in groups[:_MOST_GROUPS]
     ]
-    rest = len(groups) - len(shown)
-    return joined([*shown, [counted(rest, "more", "more")] * bool(rest)], ", ")
+    if rest := len(groups) - len(shown):
+        shown.append([counted(rest, "more", "more")])
+    return joined(shown, ", ")

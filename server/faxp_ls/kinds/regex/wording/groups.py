@@ -13,20 +13,24 @@ _COLOURS = len(GROUP_HUES) - 1
 def coloured_groups(
     finder: Finder, matches: Sequence[Found], focus: Iterable[int] = ()
 ) -> list[list[Cell]]:
-    """Only the string, if the pattern has no groups."""
+    """The pattern and the string as lines of cells, with each group in one colour in both.
+
+    A pattern that has no groups is left out.
+    """
     pattern = finder.pattern
     written = [(n, pattern.source.locate(group.span)) for n, group in pattern.groups.items()]
     read = [
         (number, finder.source.locate(span))
-        for found in matches
-        for number, span in found.groups.items()
+        for match in matches
+        for number, span in match.groups.items()
         if not pattern.uncertain >> number & 1
     ]
-    rows = [_row(pattern.source.text, written, ())] if written else []
-    return [*rows, _row(finder.text, read, focus)]
+    lines = [_coloured_line(pattern.source.text, written, ())] if written else []
+    return [*lines, _coloured_line(finder.text, read, focus)]
 
 
-def _row(text: Text, groups: list[tuple[int, Span]], focus: Iterable[int]) -> list[Cell]:
+def _coloured_line(text: Text, groups: list[tuple[int, Span]], focus: Iterable[int]) -> list[Cell]:
+    """An excerpt of a text, in which each cell's step is the colour of its innermost group."""
     steps = [0] * len(text)
     for number, (start, end) in sorted(groups):  # An inner group has the higher number.
         steps[start:end] = [2 + (number - 1) % _COLOURS if number else 1] * (end - start)

@@ -11,39 +11,40 @@ _SHORT_BRANCH = 24
 
 
 def match_sentence(cause: MatchCause) -> Prose:
-    part, read = _code(cause.written), _read(cause, cause.stretch)
+    """The cause of an unwanted match, in a sentence."""
+    part, read = _code(cause.written), _quoted_stretch(cause, cause.stretch)
     match cause.kind:
         case CauseKind.PATH:
-            return [*_path(cause), ". ", _no_evidence(cause)]
+            return [*_match_and_branches(cause), ". ", _no_evidence_sentence(cause)]
         case CauseKind.BRANCH if cause.visit and cause.stretch.start < cause.visit.start:
             ends = [" The branch ", part, " ends the word ", *read]
             return [
                 "It matches ",
-                *_read(cause, cause.path.match),
+                *_quoted_stretch(cause, cause.path.match),
                 ".",
                 *ends,
                 ", and no passing test takes it.",
             ]
-        case CauseKind.BRANCH if len(_branches(cause)) == 1:
-            return [*_path(cause), ", which no passing test takes."]
+        case CauseKind.BRANCH if len(_branches_taken(cause)) == 1:
+            return [*_match_and_branches(cause), ", which no passing test takes."]
         case CauseKind.BRANCH:
-            return [*_path(cause), ". No passing test takes the branch ", part, "."]
+            return [*_match_and_branches(cause), ". No passing test takes the branch ", part, "."]
         case CauseKind.MISSING_SORT:
             noun = "digit" if cause.strays == "0" else "letter"
             return [
                 f"It has no {noun}, which each passing test has and the pattern does not ask for."
             ]
         case CauseKind.SELECTED:
-            return _selected(cause)
+            return _selection_sentence(cause)
         case CauseKind.INSIDE_A_WORD:
-            return _inside_a_word(cause)
+            return _inside_a_word_sentence(cause)
         case CauseKind.NEIGHBOUR:
             side = " after " if cause.edges[0].is_start else " before "
             has = "has there." if cause.is_in_a_test else "has."
-            neighbour = _read(cause, cause.context)
-            return [*_matching(cause), side, *neighbour, f", which no passing test {has}"]
+            neighbour = _quoted_stretch(cause, cause.context)
+            return [*_subject_and_verb(cause), side, *neighbour, f", which no passing test {has}"]
         case CauseKind.NO_ANCHOR:
-            return _unforbidden(cause, cause.stretch)
+            return _no_anchor_sentence(cause, cause.stretch)
         case CauseKind.WIDE_CLASS:
             return [part, " reads ", *_strays(cause), *_seen_characters(cause), "."]
         case CauseKind.OPTIONAL if not cause.path.steps:
@@ -51,7 +52,7 @@ def match_sentence(cause: MatchCause) -> Prose:
         case CauseKind.OPTIONAL:
             return [part, " is left out here, and in no passing test."]
         case CauseKind.LOOSE_COUNT:
-            return _count(cause)
+            return _loose_count_sentence(cause)
         case CauseKind.FLAG if cause.places:
             return [
                 "With the flag ",
@@ -64,14 +65,15 @@ def match_sentence(cause: MatchCause) -> Prose:
             ]
         case CauseKind.FLAG:
             return ["With the flag ", Code("i"), ", ", part, " also reads ", *read, "."]
-    return _slip(cause)
+    return _slip_sentence(cause)
 
 
-def _slip(cause: MatchCause) -> Prose:
+def _slip_sentence(cause: MatchCause) -> Prose:
+    """The sentence for a match that a slip lets through, such as `A-z` or an unescaped dot."""
     part, strays = _code(cause.written), _strays(cause)
     match cause.kind:
         case CauseKind.LOOSE_BRANCH:
-            return _loose_branch(cause)
+            return _loose_branch_sentence(cause)
         case CauseKind.WIDE_RANGE:
             return [part, " is a range, and also holds ", *strays, "."]
         case CauseKind.LISTING_SIGN:
@@ -84,31 +86,33 @@ def _slip(cause: MatchCause) -> Prose:
 
 
 def _code(written: str, most: int = 44) -> Code:
+    """Part of a pattern as code in a sentence, shortened if it is long."""
     return Code(shortened(written, most))
 
 
-def _read(cause: MatchCause, stretch: Span) -> Prose:
+def _quoted_stretch(cause: MatchCause, stretch: Span) -> Prose:
     return quoted(cause.path.finder.stretch(*stretch), 30)
 
 
 def _strays(cause: MatchCause) -> Prose:
+    """The first few distinct characters that a cause blames, named in a list."""
     text = cause.path.finder.text
     places = sorted({text[at]: at for at in reversed(cause.places)}.values())
     return listed([name(text, at, article="a") for at in places[:_MOST_NAMED]])
 
 
-def _path(cause: MatchCause) -> Prose:
-    """What matches, and through which branches."""
-    path, branches = cause.path, _branches(cause)
-    what = [] if path.is_whole else [" ", *_read(cause, path.match)]
+def _match_and_branches(cause: MatchCause) -> Prose:
+    """The clause that says what text matches, and through which branches."""
+    path, branches = cause.path, _branches_taken(cause)
+    what = [] if path.is_whole else [" ", *_quoted_stretch(cause, path.match)]
     if not branches:
         return ["It matches", *what] if what else ["The whole string matches"]
     noun = "branches" if branches[1:] else "branch"
     return ["It matches", *what, f"{',' if what else ''} through the {noun} ", *listed(branches)]
 
 
-def _branches(cause: MatchCause) -> list[Prose]:
-    """The innermost ones on the path if they are few and short, and else the cause's own."""
+def _branches_taken(cause: MatchCause) -> list[Prose]:
+    """The path's innermost branches if they are few and short, and else the cause's own."""
     path, index = cause.path, cause.path.index
     taken = dict.fromkeys(step.branch for step in path.steps if step.branch)
     outer = {holder for branch in taken if branch.parent for holder in branch.parent.around()}
@@ -122,11 +126,15 @@ def _branches(cause: MatchCause) -> list[Prose]:
     for start, end in (edge.stretch for edge in cause.edges):
         is_its_end = cause.visit and start < cause.visit.start and end - start <= _SHORT_BRANCH
         if is_its_end and cause.written in written:
-            named[written.index(cause.written)] += [" of ", *_read(cause, Span(start, end))]
+            named[written.index(cause.written)] += [
+                " of ",
+                *_quoted_stretch(cause, Span(start, end)),
+            ]
     return named
 
 
-def _no_evidence(cause: MatchCause) -> str:
+def _no_evidence_sentence(cause: MatchCause) -> str:
+    """Says that nothing tells which part is too wide, and what the user can do about it."""
     more = "another string" if cause.has_tests else "a string"
     return (
         "Nothing tells which part is too wide: "
@@ -135,7 +143,7 @@ def _no_evidence(cause: MatchCause) -> str:
 
 
 def _subject(cause: MatchCause) -> Prose:
-    """The part that reads the cause's stretch, or the pattern if no one part does."""
+    """The part that reads a cause's stretch, as a sentence's subject; empty if no one part does."""
     if cause.visit:
         return ["The branch ", _code(cause.written)]
     steps = cause.edges[0].steps
@@ -143,17 +151,21 @@ def _subject(cause: MatchCause) -> Prose:
     return [_code(cause.written)] if is_all else []
 
 
-def _matching(cause: MatchCause) -> Prose:
+def _subject_and_verb(cause: MatchCause) -> Prose:
+    """The start of a sentence: that a part matches, or else what the pattern reads."""
     subject = _subject(cause)
     return (
-        [*subject, " matches"] if subject else ["The pattern reads ", *_read(cause, cause.stretch)]
+        [*subject, " matches"]
+        if subject
+        else ["The pattern reads ", *_quoted_stretch(cause, cause.stretch)]
     )
 
 
-def _inside_a_word(cause: MatchCause) -> Prose:
+def _inside_a_word_sentence(cause: MatchCause) -> Prose:
+    """Says that the match reads only some of a longer word or number."""
     path, edges = cause.path, cause.edges
     context = cause.whole_word
-    word = _read(cause, context)
+    word = _quoted_stretch(cause, context)
     subject = _subject(cause) or ["The pattern"]
     separator = cause.separator
     since: Prose = []
@@ -163,24 +175,34 @@ def _inside_a_word(cause: MatchCause) -> Prose:
         whole = path.read(context)
         noun = "the number " if whole.isdigit() else "the word " if whole.isalpha() else ""
         inside = f", inside {noun}"
-        return [*subject, " reads ", *_read(cause, cause.stretch), inside, *word, *since, "."]
+        return [
+            *subject,
+            " reads ",
+            *_quoted_stretch(cause, cause.stretch),
+            inside,
+            *word,
+            *since,
+            ".",
+        ]
     end = "end" if edges[0].is_start else "start"
     return [*subject, f" reads only the {end} of ", *word, *since, "."]
 
 
-def _unforbidden(cause: MatchCause, stretch: Span) -> Prose:
+def _no_anchor_sentence(cause: MatchCause, stretch: Span) -> Prose:
+    """Says that nothing forbids a stretch before or after the match."""
     match = cause.path.match
     side = "before" if stretch.start < match.start else "after"
     return [
         "It matches ",
-        *_read(cause, match),
+        *_quoted_stretch(cause, match),
         ", and nothing forbids ",
-        *_read(cause, stretch),
+        *_quoted_stretch(cause, stretch),
         f" {side} that.",
     ]
 
 
-def _selected(cause: MatchCause) -> Prose:
+def _selection_sentence(cause: MatchCause) -> Prose:
+    """Says which parts read the text that the user selected, or that it is outside the match."""
     path, (start, end) = cause.path, cause.context
     if start < path.match.start or path.match.end < end:
         is_before = start < path.match.start
@@ -190,19 +212,27 @@ def _selected(cause: MatchCause) -> Prose:
             else Span(max(start, path.match.end), end)
         )
         place = " stands before that." if is_before else " stands after that."
-        return ["It matches ", *_read(cause, path.match), ", and ", *_read(cause, outside), place]
+        return [
+            "It matches ",
+            *_quoted_stretch(cause, path.match),
+            ", and ",
+            *_quoted_stretch(cause, outside),
+            place,
+        ]
     steps = path.steps_over(cause.context)
     parts: list[Prose] = [
         [_code(path.index.pattern.source.excerpt(step.part), 24)] for step in steps
     ]
-    parts[_MOST_NAMED:] = [["what follows"]] if parts[_MOST_NAMED:] else []
+    if len(parts) > _MOST_NAMED:
+        parts[_MOST_NAMED:] = [["what follows"]]
     branch = steps[0].branch if len(steps) == 1 else None
     is_a_branch = branch and path.index.extents[branch.node] == steps[0].part
     reader = " is read by the branch " if is_a_branch else " is read by "
-    return [*_read(cause, cause.context), reader, *listed(parts), "."]
+    return [*_quoted_stretch(cause, cause.context), reader, *listed(parts), "."]
 
 
 def _seen_characters(cause: MatchCause) -> Prose:
+    """The clause on what sort of characters a class reads in the passing tests, if any."""
     seen = "".join(cause.seen)
     if not seen:
         return []
@@ -219,9 +249,10 @@ def _seen_characters(cause: MatchCause) -> Prose:
     return [", as it does in no passing test"]
 
 
-def _count(cause: MatchCause) -> Prose:
+def _loose_count_sentence(cause: MatchCause) -> Prose:
+    """Sets the turns that a repeat takes here against those in the passing tests."""
     low, high = min(cause.seen_turns), max(cause.seen_turns)
-    part, read = _code(cause.written), _read(cause, cause.stretch)
+    part, read = _code(cause.written), _quoted_stretch(cause, cause.stretch)
     if not high:
         return [part, " reads ", *read, " here, and nothing in the passing tests."]
     is_class = isinstance(cause.node, Repeat) and isinstance(cause.node.body, Chars)
@@ -230,7 +261,8 @@ def _count(cause: MatchCause) -> Prose:
     return [part, " reads ", *read, f", which is {amount}; in the passing tests it is {usual}."]
 
 
-def _loose_branch(cause: MatchCause) -> Prose:
+def _loose_branch_sentence(cause: MatchCause) -> Prose:
+    """Says that a `|` splits more than was meant, or that an anchor binds only one branch."""
     assert cause.slip is not None
     assert cause.visit is not None
     index, choice, (opener, closer) = cause.path.index, cause.slip.nodes[0], cause.slip.edges
@@ -245,7 +277,7 @@ def _loose_branch(cause: MatchCause) -> Prose:
             " splits the group into ",
             *ends,
             ", so ",
-            *_read(cause, cause.stretch),
+            *_quoted_stretch(cause, cause.stretch),
             " matches.",
         ]
     starts_late = opener and taken and cause.stretch.start

@@ -10,7 +10,7 @@ _MOST_STEPS = 7
 
 
 def path_json(path: Path | None) -> list[dict[str, list[int]]] | None:
-    """None where a limit ended the search for it."""
+    """A path's steps as JSON, each with its part and its stretch; None for no path."""
     if path is None:
         return None
     return [{"pattern": list(part), "text": list(stretch)} for part, stretch in path.located()]
@@ -22,7 +22,7 @@ def is_worth_a_row(path: Path) -> bool:
 
 
 def path_row(path: Path) -> Row:
-    """Each part with what it reads. Plain text is shown as it is read, with its place."""
+    """A report's Path row: each part with what it reads, and plain text with its place."""
     runs: list[list[Step]] = []
     for step in path.steps:
         if runs and step.is_literal and runs[-1][-1].is_literal:
@@ -36,6 +36,7 @@ def path_row(path: Path) -> Row:
 
 
 def _read_by(path: Path, steps: list[Step]) -> Prose:
+    """The text that some steps read, with their part, or its place if it is plain text."""
     source = path.index.pattern.source
     read = quoted(path.finder.stretch(steps[0].stretch.start, steps[-1].stretch.end), 20)
     if steps[0].is_literal:

@@ -42,29 +42,40 @@ def pitfall_sentence(text: Text, pitfall: FlavorPitfall) -> Prose:
 
 
 def eaten_escape_sentence(eaten: EatenEscapes, matches: bool) -> Prose:
+    """Says that the host's string ate an escape, and that the verdict would flip with it."""
     mended = Code("\\" + eaten.escapes[0].written)
     can_be_raw = eaten.syntax.has_raw_strings
     remedy: Prose = ["As a raw string, ", Code('r"…"')] if can_be_raw else ["With ", mended]
-    return [*_eating(eaten), *remedy, ", it would not match." if matches else ", it would match."]
+    return [
+        *_what_the_host_ate(eaten),
+        *remedy,
+        ", it would not match." if matches else ", it would match.",
+    ]
 
 
 def eaten_escape_warning(eaten: EatenEscapes, harm: Change) -> Prose:
-    return [*_eating(eaten), *harm_sentence(harm)]
+    """Says that the host's string ate an escape, and shows a string that this harms."""
+    return [*_what_the_host_ate(eaten), *harm_sentence(harm)]
 
 
-def misplaced_flags_warning(found: MisplacedFlags, harm: Change | None) -> Prose:
-    taken = Code(f"{found.parameter}={found.value}")
+def misplaced_flags_warning(misplaced: MisplacedFlags, harm: Change | None) -> Prose:
+    """Says that a call takes its flags for another argument, and any harm that this does."""
+    taken = Code(f"{misplaced.parameter}={misplaced.value}")
     words: Prose = [
-        Code(found.function),
+        Code(misplaced.function),
         " takes ",
-        Code(shortened(found.written)),
+        Code(shortened(misplaced.written)),
         " here for ",
         taken,
     ]
-    return [*words, ", not for flags.", *([" ", *harm_sentence(harm)] if harm else [])]
+    words.append(", not for flags.")
+    if harm:
+        words += [" ", *harm_sentence(harm)]
+    return words
 
 
-def _eating(eaten: EatenEscapes) -> Prose:
+def _what_the_host_ate(eaten: EatenEscapes) -> Prose:
+    """The sentence on which character the host language turns an escape into."""
     escape = eaten.escapes[0]
     became: Prose = ["a backspace"] if escape.value == "\b" else name(escape.value, article="a")
     return [

@@ -34,7 +34,7 @@ _UNITS = (
 )
 
 
-class Told(NamedTuple):
+class WordedWarning(NamedTuple):
     """A warning in words. Spans are in the pattern's text, and so are those of its fix."""
 
     code: DiagnosticCode
@@ -46,34 +46,36 @@ class Told(NamedTuple):
     changes: tuple[tuple[Span, str], ...] = ()
 
     def json(self, pattern: str) -> dict[str, object]:
-        found: dict[str, object] = {
+        """The warning as JSON, with `pattern` as its fix would leave it."""
+        fields: dict[str, object] = {
             "code": self.code,
             "message": plain(self.words),
             "pattern": [*self.span],
         }
         if self.witness is not None:
-            found["witness"] = as_text(self.witness)
+            fields["witness"] = as_text(self.witness)
         for (start, end), new in sorted(self.changes, reverse=True):
             pattern = pattern[:start] + new + pattern[end:]
-            found["fix"] = {"title": self.title, "pattern": pattern}
-        return found
+            fields["fix"] = {"title": self.title, "pattern": pattern}
+        return fields
 
 
-def in_words(found: Warnings) -> Iterator[Told]:
-    pattern = found.pattern
-    if found.conflict is not None:
-        yield _conflict(pattern, found.conflict)
-    if found.exponential:
-        yield _exponential(pattern, found.exponential, found.rewritten)
-    yield from (_dead_branch(pattern, each) for each in found.dead_branches)
-    yield from (_pitfall(pattern, each) for each in found.pitfalls)
+def in_words(warnings: Warnings) -> Iterator[WordedWarning]:
+    """Each of a pattern's warnings, with its message and its fix."""
+    pattern = warnings.pattern
+    if warnings.conflict is not None:
+        yield _conflict_warning(pattern, warnings.conflict)
+    if warnings.exponential:
+        yield _exponential_warning(pattern, warnings.exponential, warnings.rewritten)
+    yield from (_dead_branch_warning(pattern, each) for each in warnings.dead_branches)
+    yield from (_pitfall_warning(pattern, each) for each in warnings.pitfalls)
 
 
 def growth_sentence(pattern: Pattern, growth: Growth | None) -> Prose:
-    """Nothing for time that grows as the string does."""
+    """How the real engine's time grows with the string, in a sentence; empty if linearly."""
     match growth:
         case Exponential():
-            return ["Exponential: ", *_hanging(pattern, growth)]
+            return ["Exponential: ", *_hangs_on_sentence(pattern, growth)]
         case Polynomial(degree, rivals, pump) if degree > 1:
             title = f"{_DEGREES.get(degree, 'Polynomial')} at worst (degree {degree}): "
             parts = listed([_part(pattern, span) for span in rivals])
@@ -81,14 +83,15 @@ def growth_sentence(pattern: Pattern, growth: Growth | None) -> Prose:
                 return [title, *parts, " reads a run of ", *quoted(pump), " anew from each start."]
             return [title, *parts, " can share a run of ", *quoted(pump), " in many ways."]
         case Undecided(reason, may_explode=True):
-            cause = f" {reason}" if reason == IN_TIME else f": {reason}"
-            return [f"Whether it can take exponential time is not decided{cause}."]
+            why = f" {reason}" if reason == IN_TIME else f": {reason}"
+            return [f"Whether it can take exponential time is not decided{why}."]
         case Undecided(reason) if reason == IN_TIME:
             return [f"Not exponential. Its degree is not decided {reason}."]
     return []
 
 
 def slow_sentence(engine: str, seconds: float) -> str:
+    """Says roughly how long a backtracking engine would take on a string."""
     unit, size = next((each for each in _UNITS if seconds >= 2 * each[1]), ("", 0))
     count = f"about {float(f'{seconds / size:.1g}'):.0f} " if size and unit != "years" else ""
     time = count + unit if size else "about a second"
@@ -96,6 +99,7 @@ def slow_sentence(engine: str, seconds: float) -> str:
 
 
 def harm_sentence(harm: Change) -> Prose:
+    """Says what a fault does to one string: it matches, does not, or matches other text."""
     witness = quoted(harm.text, _WIDTH)
     if harm.before is None:
         return ["So ", *witness, " does not match."]
@@ -113,6 +117,7 @@ def harm_sentence(harm: Change) -> Prose:
 
 
 def _part(pattern: Pattern, span: Span, most: int = 30) -> Prose:
+    """A span of the pattern as code on one line, or "the empty branch"."""
     written = re.sub(r"\s*\n\s*", " ", pattern.source.excerpt(span))
     return [Code(shortened(written, most))] if written else ["the empty branch"]
 
@@ -120,49 +125,64 @@ def _part(pattern: Pattern, span: Span, most: int = 30) -> Prose:
 def _located(
     pattern: Pattern, rewrites: tuple[tuple[Span, str], ...]
 ) -> tuple[tuple[Span, str], ...]:
+    """Rewrites with their spans moved from the scanned text to the pattern as written."""
     return tuple((pattern.source.locate(span), new) for span, new in rewrites)
 
 
-def _hanging(pattern: Pattern, fault: Exponential) -> Prose:
+def _hangs_on_sentence(pattern: Pattern, fault: Exponential) -> Prose:
+    """Says on which string the real engine hangs, or how that string is built."""
     prefix, pump, suffix, turns = fault.attack
     if (witness := fault.attack.witness) and len(witness) <= _WIDTH:
         return [f"{pattern.flavor.title} hangs on ", *quoted(witness, _WIDTH), "."]
     repeated = [*quoted(pump), f" {turns} times" if turns else " again and again"]
-    parts = [quoted(prefix) * bool(prefix), repeated, quoted(suffix) * bool(suffix)]
+    parts = [repeated]
+    if prefix:
+        parts.insert(0, quoted(prefix))
+    if suffix:
+        parts.append(quoted(suffix))
     return [f"{pattern.flavor.title} hangs on ", *joined(parts, ", then "), "."]
 
 
-def _exponential(pattern: Pattern, fault: Exponential, rewritten: Rewritten | None) -> Told:
+def _exponential_warning(
+    pattern: Pattern, fault: Exponential, rewritten: Rewritten | None
+) -> WordedWarning:
     rivals, pump = [_part(pattern, span) for span in fault.rivals], quoted(fault.attack.pump)
     why: Prose = ["this repeat can read ", *pump, " in more than one way."]
     if len(rivals) == 2 and rivals[0] != rivals[1]:
         why = [*listed(rivals), " compete for the same text in this repeat."]
-    elif len(rivals) == 1 and fault.rivals[0] != fault.loop and _repeats(pattern, fault.rivals[0]):
+    elif (
+        len(rivals) == 1
+        and fault.rivals[0] != fault.loop
+        and _is_a_repeat(pattern, fault.rivals[0])
+    ):
         why = [*rivals[0], " and the repeat around it compete for the same text."]
     locate = pattern.source.locate
-    told = Told(
+    warning = WordedWarning(
         DiagnosticCode.BACKTRACKING,
         locate(fault.loop),
-        ["Exponential backtracking: ", *why, " ", *_hanging(pattern, fault)],
+        ["Exponential backtracking: ", *why, " ", *_hangs_on_sentence(pattern, fault)],
         tuple((locate(span), "This competes for the same text.") for span in fault.rivals),
         fault.attack.witness,
     )
     if not rewritten:
-        return told
+        return warning
     old = pattern.source.text
     span, new = changed_part(old, rewritten.text)
-    start, end = min(span.start, told.span.start), max(span.end, told.span.end)
+    start, end = min(span.start, warning.span.start), max(span.end, warning.span.end)
     before, after = old[start : span.start], old[span.end : end]
     if len(before + new + after) > _WIDTH:  # The change itself has to stay in view.
-        before = "…" * (len(before) > _CONTEXT) + before[-_CONTEXT:]
-        after = after[:_CONTEXT] + "…" * (len(after) > _CONTEXT)
+        if len(before) > _CONTEXT:
+            before = "…" + before[-_CONTEXT:]
+        if len(after) > _CONTEXT:
+            after = after[:_CONTEXT] + "…"
     shown = Code(before + shortened(new, _WIDTH) + after)
     proviso = "" if rewritten.keeps_groups else "; a group may capture other text"
     title: Prose = ["Rewrite as ", shown, f" (the same strings match{proviso})"]
-    return told._replace(title=plain(title), changes=((span, new),))
+    return warning._replace(title=plain(title), changes=((span, new),))
 
 
-def _conflict(pattern: Pattern, conflict: tuple[Span, ...]) -> Told:
+def _conflict_warning(pattern: Pattern, conflict: tuple[Span, ...]) -> WordedWarning:
+    """The warning that no string matches, with the parts that cannot hold together."""
     spans: list[Span] = []
     for span in conflict:  # The letters of a word are one part.
         joins = spans and spans[-1].end == span.start
@@ -171,17 +191,22 @@ def _conflict(pattern: Pattern, conflict: tuple[Span, ...]) -> Told:
         else:
             spans.append(span)
     parts = [_part(pattern, span) for span in spans]
-    parts[_MOST_PARTS:] = [["what follows"]] * (len(parts) > _MOST_PARTS)
+    if len(parts) > _MOST_PARTS:
+        parts[_MOST_PARTS:] = [["what follows"]]
     claim = " cannot hold together." if parts[1:] else " can never hold."
     words: Prose = (
         ["No string matches: ", *listed(parts), claim] if parts else ["No string matches."]
     )
     places = [*map(pattern.source.locate, spans)] or [Span(0, len(pattern.source.text))]
-    related = tuple((span, "This is part of the conflict.") for span in places if places[1:])
-    return Told(DiagnosticCode.NEVER_MATCHES, Span(places[0].start, places[-1].end), words, related)
+    related: tuple[tuple[Span, str], ...] = ()
+    if len(places) > 1:
+        related = tuple((span, "This is part of the conflict.") for span in places)
+    return WordedWarning(
+        DiagnosticCode.NEVER_MATCHES, Span(places[0].start, places[-1].end), words, related
+    )
 
 
-def _dead_branch(pattern: Pattern, dead: DeadBranch) -> Told:
+def _dead_branch_warning(pattern: Pattern, dead: DeadBranch) -> WordedWarning:
     own, locate = _part(pattern, dead.span), pattern.source.locate
     words: Prose = ["No match ever takes ", *own]
     title: Prose = ["Remove ", *own]
@@ -195,11 +220,11 @@ def _dead_branch(pattern: Pattern, dead: DeadBranch) -> Told:
         words += [": ", *hider, " comes first, so in ", *quoted(dead.witness)]
         words += [" the match is only ", *quoted(dead.shorter), "."]
         title = ["Move ", *own, " before ", *hider]
-    related = ((locate(_seen(dead.hider)), "This branch hides it."),) if dead.hider else ()
+    related = ((locate(_visible_span(dead.hider)), "This branch hides it."),) if dead.hider else ()
     changes = _located(pattern, dead.rewrites)
-    return Told(
+    return WordedWarning(
         DiagnosticCode.DEAD_BRANCH,
-        locate(_seen(dead.span)),
+        locate(_visible_span(dead.span)),
         words,
         related,
         dead.witness,
@@ -208,7 +233,7 @@ def _dead_branch(pattern: Pattern, dead: DeadBranch) -> Told:
     )
 
 
-def _pitfall(pattern: Pattern, pitfall: Pitfall) -> Told:
+def _pitfall_warning(pattern: Pattern, pitfall: Pitfall) -> WordedWarning:
     part, new = _part(pattern, pitfall.span), Code(shortened(pitfall.rewrites[0][1]))
     title: Prose = ["Change ", *part, " to ", new]
     words: Prose
@@ -231,20 +256,19 @@ def _pitfall(pattern: Pattern, pitfall: Pitfall) -> Told:
             words = [*part, " opens a capturing group with an optional colon."]
         case CauseKind.LOOSE_BRANCH:
             written = pattern.source.excerpt(pitfall.span)
-            first: Prose = [Code("^"), " binds only the first branch"]
-            last: Prose = [
-                Code("$"),
-                " only the last" if written[0] == "^" else " binds only the last branch",
-            ]
-            words = [
-                *joined([first * (written[0] == "^"), last * (written[-1] == "$")], ", and "),
-                ".",
-            ]
+            clauses: list[Prose] = []
+            if written[0] == "^":
+                clauses.append([Code("^"), " binds only the first branch"])
+            if written[-1] == "$":
+                binds = " only the last" if clauses else " binds only the last branch"
+                clauses.append([Code("$"), binds])
+            words = [*joined(clauses, ", and "), "."]
             title = ["Group the branches, so that all are anchored"]
         case CauseKind.ANY_CHARACTER:
             words = ["In ", *part, ", ", Code("."), " takes any character."]
-            title = [f"Escape the dot{'s' * (len(pitfall.rewrites) > 1)} in ", *part]
-    return Told(
+            dots = "dots" if len(pitfall.rewrites) > 1 else "dot"
+            title = [f"Escape the {dots} in ", *part]
+    return WordedWarning(
         DiagnosticCode.PITFALL,
         pattern.source.locate(pitfall.span),
         [*words, " ", *harm_sentence(pitfall.harm)],
@@ -254,11 +278,12 @@ def _pitfall(pattern: Pattern, pitfall: Pitfall) -> Told:
     )
 
 
-def _repeats(pattern: Pattern, span: Span) -> bool:
+def _is_a_repeat(pattern: Pattern, span: Span) -> bool:
+    """Whether a span of the pattern is a repeat that can take more than one turn."""
     return any(isinstance(n, Repeat) and n.span == span and n.most != 1 for n in walk(pattern.tree))
 
 
-def _seen(branch: Span) -> Span:
-    """An empty branch is marked by the bar or the parenthesis beside it."""
+def _visible_span(branch: Span) -> Span:
+    """A branch's span; for an empty one, that of the bar or the parenthesis beside it."""
     start = max(branch.start - 1, 0)
     return branch if branch.start < branch.end else Span(start, start + 1)

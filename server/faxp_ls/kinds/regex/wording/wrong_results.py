@@ -14,6 +14,7 @@ _MOST_TOLD = 2
 
 
 def result_name(difference: Difference) -> str:
+    """What a differing result is called: "the match", "group 1" or "match 2"."""
     key = difference.key
     if key == ALL and difference.number == 0:
         return f"match {difference.ordinal + 1}"
@@ -21,7 +22,7 @@ def result_name(difference: Difference) -> str:
 
 
 def result_value(difference: Difference, own: Text | None, other: Text | None) -> Prose:
-    """One of two values, cut so that where they part is kept."""
+    """A result's value `own`, quoted, and cut so that where it parts from `other` is kept."""
     if own is None:
         return ["no such match" if difference.key == ALL else "none: it takes no part"]
     same = common_start(as_text(own), as_text(other or ""))
@@ -29,12 +30,13 @@ def result_value(difference: Difference, own: Text | None, other: Text | None) -
 
 
 def wrong_result_sentence(wrong: WrongResult) -> Prose:
-    part, read = _part(wrong, wrong.part), _read(wrong, wrong.stretch)
+    """Why a result of a match is not the one that its test states, in a sentence."""
+    part, read = _part(wrong, wrong.part), _quoted_stretch(wrong, wrong.stretch)
     match wrong.kind:
         case CauseKind.GREEDY | CauseKind.LAZY:
-            return _of_a_repeat(wrong)
+            return _repeat_sentence(wrong)
         case CauseKind.BRANCH_ORDER:
-            return _of_a_choice(wrong)
+            return _branch_order_sentence(wrong)
         case CauseKind.EARLIER_MATCH if wrong.path and not wrong.path.steps:
             return ["The pattern also matches the empty string, and does so earlier in the string."]
         case CauseKind.EARLIER_MATCH:
@@ -54,30 +56,33 @@ def wrong_result_sentence(wrong: WrongResult) -> Prose:
             rule = ": each bracket that captures takes a number, from the left."
             return [*read, f" is in group {wrong.other_number}, ", part, rule]
         case CauseKind.BRACKET:
-            return _of_the_brackets(wrong)
-    return _of_a_rejection(wrong) if wrong.rejection else _of_no_part(wrong)
+            return _brackets_sentence(wrong)
+    return _rejection_sentence(wrong) if wrong.rejection else _sentence_without_a_part(wrong)
 
 
 def _part(wrong: WrongResult, span: Span | None) -> Code:
+    """A span of the pattern as code in a sentence; empty code for no span."""
     source = wrong.tracer.index.pattern.source
     return Code(shortened(source.excerpt(span)) if span else "")
 
 
-def _read(wrong: WrongResult, stretch: Span | None) -> Prose:
+def _quoted_stretch(wrong: WrongResult, stretch: Span | None) -> Prose:
     is_some = stretch and stretch.start < stretch.end
     return quoted(wrong.finder.stretch(*stretch), 30) if stretch and is_some else ["nothing"]
 
 
 def _subject(wrong: WrongResult) -> Prose:
+    """The differing result as the subject of a sentence: its group's name, if it has one."""
     named = wrong.finder.pattern.group_names.get(wrong.difference.number or 0)
     return [Code(named)] if named else [result_name(wrong.difference)]
 
 
-def _of_a_repeat(wrong: WrongResult) -> Prose:
-    part, read, path = _part(wrong, wrong.part), _read(wrong, wrong.stretch), wrong.path
+def _repeat_sentence(wrong: WrongResult) -> Prose:
+    """Says how a greedy or a lazy repeat reads too much or too little for the stated result."""
+    part, read, path = _part(wrong, wrong.part), _quoted_stretch(wrong, wrong.stretch), wrong.path
     visit, rival = wrong.visit, wrong.rival
     if not (path and visit and rival and isinstance(repeat := visit.node, Repeat)):
-        return _of_no_part(wrong)
+        return _sentence_without_a_part(wrong)
     if wrong.is_cut_short:
         return [part, " stops after ", *read, ", which is the most that it takes."]
     if stop := wrong.early_stop:
@@ -108,16 +113,17 @@ def _of_a_repeat(wrong: WrongResult) -> Prose:
             " also takes ",
             *char,
             ", and so runs on after ",
-            *_read(wrong, rival.stretch),
+            *_quoted_stretch(wrong, rival.stretch),
             ".",
         ]
     return [part, " is greedy, and so takes ", *read, "."]
 
 
-def _of_a_choice(wrong: WrongResult) -> Prose:
+def _branch_order_sentence(wrong: WrongResult) -> Prose:
+    """Says that an earlier branch wins over the one that gives the stated result."""
     index, visit, rival = wrong.tracer.index, wrong.visit, wrong.rival
     if not (visit and rival and isinstance(choice := visit.node, Choice)):
-        return _of_no_part(wrong)
+        return _sentence_without_a_part(wrong)
     lost = _part(wrong, index.branch_span(choice, choice.branches.index(rival.children[0].node)))
     won = _part(wrong, wrong.part)
     how = ""
@@ -131,7 +137,8 @@ def _of_a_choice(wrong: WrongResult) -> Prose:
     ]
 
 
-def _of_the_brackets(wrong: WrongResult) -> Prose:
+def _brackets_sentence(wrong: WrongResult) -> Prose:
+    """Says which text is read on the wrong side of a group's brackets."""
     own, place, part = wrong.stretch, wrong.place, _part(wrong, wrong.part)
     assert own is not None
     assert place is not None
@@ -139,21 +146,28 @@ def _of_the_brackets(wrong: WrongResult) -> Prose:
         if outside.start < outside.end:
             return [
                 "What reads ",
-                *_read(wrong, outside),
+                *_quoted_stretch(wrong, outside),
                 " stands outside the brackets of ",
                 part,
                 ".",
             ]
     inside = Span(place.end, own.end) if place.end < own.end else Span(own.start, place.start)
-    return ["What reads ", *_read(wrong, inside), " stands inside the brackets of ", part, "."]
+    return [
+        "What reads ",
+        *_quoted_stretch(wrong, inside),
+        " stands inside the brackets of ",
+        part,
+        ".",
+    ]
 
 
-def _of_a_rejection(wrong: WrongResult) -> Prose:
+def _rejection_sentence(wrong: WrongResult) -> Prose:
+    """Says why a group or the match cannot read the stated text at all."""
     assert wrong.rejection is not None
     (pattern, text, causes, is_inside), difference = wrong.rejection, wrong.difference
     subject, wanted = _subject(wrong), quoted(difference.wanted or "", 30)
     if wrong.kind is CauseKind.NOT_A_CHOICE and is_inside and isinstance(pattern.tree, Choice):
-        return _not_a_choice(wrong, pattern.tree)
+        return _not_a_choice_sentence(wrong, pattern.tree)
     if not causes:
         return [*subject, " cannot read ", *wanted, ": that is not near anything that it takes."]
     first = causes[0]
@@ -197,7 +211,8 @@ def _of_a_rejection(wrong: WrongResult) -> Prose:
     return [*subject, " cannot read ", *wanted, " there: ", *reasons]
 
 
-def _not_a_choice(wrong: WrongResult, choice: Choice) -> Prose:
+def _not_a_choice_sentence(wrong: WrongResult, choice: Choice) -> Prose:
+    """Says that the stated text is none of a choice's branches, and which would hide it."""
     index, wanted = wrong.tracer.index, wrong.difference.wanted or ""
     spans = [index.branch_span(choice, at) for at in range(len(choice.branches))]
     written = [index.pattern.source.excerpt(span) for span in spans]
@@ -208,7 +223,8 @@ def _not_a_choice(wrong: WrongResult, choice: Choice) -> Prose:
     return [*sentence, ", and has to come before ", _part(wrong, spans[at]), "."]
 
 
-def _of_no_part(wrong: WrongResult) -> Prose:
+def _sentence_without_a_part(wrong: WrongResult) -> Prose:
+    """Says how a result differs where no part of the pattern is to blame."""
     difference = wrong.difference
     if difference.number is None:
         return ["The pattern has no group ", Code(str(difference.key)), "."]

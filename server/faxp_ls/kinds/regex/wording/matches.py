@@ -1,4 +1,4 @@
-"""How the pattern reads a match, or how far it gets towards one."""
+"""How the pattern reads a match: its groups, its shape, and what reads each stretch."""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby, islice
@@ -7,8 +7,11 @@ from typing import NamedTuple
 from faxp.automata import Piece
 from faxp.text import Text, as_text
 from faxp.toolkit import DetailedExplanation
+from faxp_ls.analysis.pattern_spans import pieces_of
 from faxp_ls.render.characters import place, quoted
 from faxp_ls.render.prose import Code, Prose, joined, shortened
+from faxp_ls.render.report import Label, Row
+from faxp_ls.render.shapes import shape_of_match
 
 _MOST_CHUNKS = 6
 _LONGEST_CHUNK = 8
@@ -22,11 +25,20 @@ class _Chunk(NamedTuple):
     is_literal: bool
 
 
-def matched(text: Text, details: DetailedExplanation) -> Prose:
-    """The matched stretch, if it is not the whole string, and the groups."""
-    if not (details.match and details.pattern):
+def match_rows(detailed: DetailedExplanation, why: Prose) -> list[Row]:
+    """The rows on how the pattern reads a match, less what `why` has said already."""
+    rows = [Row(Label.MATCH, _match_and_groups(detailed.text, detailed))]
+    if (shape := shape_of_match(detailed)) and shape not in why:
+        rows.append(Row(Label.SHAPE, [shape, ": every string of that shape matches."]))
+    rows.append(Row(Label.READ, _reading(detailed.text, pieces_of(detailed))))
+    return rows
+
+
+def _match_and_groups(text: Text, detailed: DetailedExplanation) -> Prose:
+    """The matched stretch, if it is not the whole string, and each group's text, in words."""
+    if not (detailed.match and detailed.pattern):
         return []
-    groups, pattern = details.match.groups, details.pattern
+    groups, pattern = detailed.match.groups, detailed.pattern
     start, end = groups[0]
     parts: list[Prose] = []
     if end - start < len(text):
@@ -37,17 +49,22 @@ def matched(text: Text, details: DetailedExplanation) -> Prose:
     for number in shown[:_MOST_GROUPS]:
         label: Prose = [Code(names[number])] if number in names else [f"group {number}"]
         parts.append([*label, " = ", *quoted(text[slice(*groups[number])], 20)])
-    return joined([*parts, ["…"] if shown[_MOST_GROUPS:] else []], ", ")
+    if len(shown) > _MOST_GROUPS:
+        parts.append(["…"])
+    return joined(parts, ", ")
 
 
-def reading(text: Text, pieces: Sequence[Piece | None]) -> Prose:
+def _reading(text: Text, pieces: Sequence[Piece | None]) -> Prose:
+    """The first stretches that are not matched as plain text, each with the piece that reads it."""
     chunks = _chunks(as_text(text), pieces)
     telling = list(islice((chunk for chunk in chunks if not chunk.is_literal), _MOST_CHUNKS + 1))
     parts: list[Prose] = [
         [*quoted(text[start:end], 20), " as ", Code(shortened(written))]
         for start, end, written, _ in telling[:_MOST_CHUNKS]
     ]
-    return joined([*parts, ["…"] if telling[_MOST_CHUNKS:] else []], ", ")
+    if len(telling) > _MOST_CHUNKS:
+        parts.append(["…"])
+    return joined(parts, ", ")
 
 
 def _chunks(text: str, pieces: Sequence[Piece | None]) -> Iterator[_Chunk]:
@@ -80,4 +97,5 @@ def _chunks(text: str, pieces: Sequence[Piece | None]) -> Iterator[_Chunk]:
 
 
 def _spells(piece: str, read: str) -> bool:
+    """Whether a piece of a pattern is just the text that it reads, plain or escaped."""
     return piece != "." and piece in (read, f"\\{read}", f"[{read}]", f"[\\{read}]")
