@@ -9,7 +9,6 @@ from faxp_ls.document.lookup import cases
 from faxp_ls.document.strings import TEST_STRINGS
 from faxp_ls.formats.faxp.reader import read_faxp
 from faxp_ls.kinds.protocol import kind_of
-from faxp_ls.render.repairs import with_repairs
 from faxp_ls.render.terminal import text_lines
 
 
@@ -24,7 +23,7 @@ def report(text, reader=read_faxp, cursor=None, repairs=0):
     verdict = judge(cases(reader(Lines(text)))[-1])
     told = kind_of(verdict).report(verdict, Explainer(each=60).find(verdict, cursor), cursor)
     offered = repairs_for(verdict, repairs) if repairs else []
-    return with_repairs(told, offered, verdict.query.text) if offered else told
+    return kind_of(verdict).with_repairs(told, offered, verdict.query.text) if offered else told
 
 
 def hover(text, reader=read_faxp, cursor=None, repairs=0):

@@ -25,7 +25,6 @@ from faxp_ls.document.workspace import Home, Workspace
 from faxp_ls.formats.registry import FORMATS, format_of
 from faxp_ls.kinds.protocol import kind_of
 from faxp_ls.render.prose import visible
-from faxp_ls.render.repairs import repair_json, with_repairs
 from faxp_ls.render.terminal import Terminal, text_lines
 
 _BUILDING_SECONDS = 0.5
@@ -122,9 +121,9 @@ def _failure(
 ) -> tuple[str, dict[str, object]]:
     """What is said of a failed test: as text, and as JSON."""
     text, repairs = verdict.query.text if verdict.query else "", repairs_for(verdict)
-    report = with_repairs(kind_of(verdict).report(verdict, found), repairs, text)
+    report = kind_of(verdict).with_repairs(kind_of(verdict).report(verdict, found), repairs, text)
     told = kind_of(verdict).failure_json(verdict, found)
-    told["repairs"] = [repair_json(repair, text) for repair in repairs]
+    told["repairs"] = [kind_of(verdict).repair_json(repair, text) for repair in repairs]
     return "\n  ".join(text_lines(report, terminal)), told
 
 

@@ -27,7 +27,6 @@ from faxp_ls.kinds.regex.wording.paths import path_json
 from faxp_ls.render.explanation_report import summary
 from faxp_ls.render.listing import listing
 from faxp_ls.render.prose import Code, Prose, shortened
-from faxp_ls.render.repairs import repair_json, with_repairs
 from faxp_ls.render.report import TITLES, Label, Report, Row
 from faxp_ls.render.terminal import text_lines
 
@@ -108,7 +107,7 @@ class _Explained:
         )
         told = self._analysis.explanation.to_dict(limit, self._options.offset) | {
             "causes": causes,
-            "repairs": [repair_json(repair, self._query.text) for repair in self._repairs],
+            "repairs": [REGEX.repair_json(repair, self._query.text) for repair in self._repairs],
         }
         return told | {"path": path_json(self._path)} if self._matches else told
 
@@ -131,10 +130,10 @@ class _Explained:
 
     def _body(self) -> Report:
         if self._differing:
-            return with_repairs(self._differing.report([]), self._repairs, self._query.text)
+            return REGEX.with_repairs(self._differing.report([]), self._repairs, self._query.text)
         if self._causes and self._options.weights == "cause":
             report = REGEX.cause_report(self._causes, self._matches)
-            return with_repairs(report, self._repairs, self._query.text)
+            return REGEX.with_repairs(report, self._repairs, self._query.text)
         report = REGEX.explanation_report(
             self._analysis, mend=not self._target.matches, cursor=None
         )

@@ -11,6 +11,7 @@ from typing import Any, cast
 
 from faxp.budget import Budget
 from faxp.causes import DetailedCause, Diagnosis
+from faxp.editing import PatternEdit
 from faxp.errors import AlphabetError, Span
 from faxp.text import Text
 from faxp.toolkit import DetailedExplanation
@@ -37,6 +38,7 @@ from faxp_ls.render.cause_report import (
 from faxp_ls.render.explanation_report import explanation_report
 from faxp_ls.render.hover_text import failure_message, verdict_report
 from faxp_ls.render.prose import Prose
+from faxp_ls.render.repairs import general_edit_phrase, repair_json, repair_title, with_repair_rows
 from faxp_ls.render.report import Report
 from faxp_ls.render.why import reason_sentence
 
@@ -183,6 +185,22 @@ class RuleKind(JudgingKind):
     def repairs(self, rule: RuleDef, verdict: Verdict) -> Iterable[Repair]:
         """Edits to the rule that make a failing test pass, the best first."""
         return ()
+
+    def edit_phrase(self, edit: PatternEdit) -> Prose:
+        """What one of a repair's edits does, as an imperative. Its first item is the verb."""
+        return general_edit_phrase(edit)
+
+    def repair_title(self, repair: Repair, text: Text) -> Prose:
+        """What a repair does, and how far it reaches beyond the test's `text`."""
+        return repair_title(repair, text, self.edit_phrase)
+
+    def with_repairs(self, report: Report, repairs: list[Repair], text: Text) -> Report:
+        """The report on a test's `text`, with a row for each repair."""
+        return with_repair_rows(report, [self.repair_title(each, text) for each in repairs])
+
+    def repair_json(self, repair: Repair, text: Text) -> dict[str, str]:
+        """A repair's title and the repaired rule, as JSON."""
+        return repair_json(repair, self.repair_title(repair, text))
 
     def quick_fixes(
         self, rule: RuleDef, lines: Lines, read: Callable[[Lines], Document], budget: Budget

@@ -7,8 +7,11 @@ from benchmarks.wire import Connection
 
 from faxp.budget import UNLIMITED
 from faxp.causes import diagnose_rejection
+from faxp.editing import EditKind, PatternEdit
+from faxp_ls.analysis.repairs import Repair
 from faxp_ls.kinds.protocol import RuleKind
 from faxp_ls.kinds.regex.spec import RegexSpec
+from faxp_ls.render.prose import plain
 from support import ROOT
 
 
@@ -60,3 +63,9 @@ def test_a_kind_need_not_word_its_causes(text, message):
     rule = RegexSpec(r"\d+-\d+", mode="fullmatch").compile()
     [cause] = RuleKind().causes_json(diagnose_rejection(rule, text, UNLIMITED))
     assert cause["message"] == message
+
+
+def test_a_kind_need_not_word_its_edits():
+    edits = [PatternEdit(EditKind.CHANGE, *texts) for texts in (("", "a"), ("b", ""), ("c", "d"))]
+    title = RuleKind().repair_title(Repair(edits, "a d", "", "search", loosens=True), "a")
+    assert plain(title) == "Add `a`. Remove `b`. Change `c` to `d`"

@@ -36,13 +36,13 @@ def with_all_matches(report: Report, query: Query, use: Use | None) -> Report:
         rows = _call_rows(finder, matches, use) if use and use.is_plain else []
         # An empty match at the end is no news where the code asks only for the first.
         shown = matches if rows else [m for m in matches if len(range(*m.groups[0]))]
-        if shown[1:] and not rows:
-            count = f"over {_MOST_COUNTED:,}" if matches[_MOST_COUNTED:] else str(len(matches))
+        if len(shown) > 1 and not rows:
+            count = f"over {_MOST_COUNTED:,}" if len(matches) > _MOST_COUNTED else str(len(matches))
             texts = [finder.stretch(*each.groups[0]) for each in matches]
             own = Row(Label.ALL, [f"{count} matches: ", *joined(_first_few_quoted(texts), ", ")])
             report = report._replace(rows=[*report.rows, own])
         report = report._replace(rows=[*rows, *report.rows])
-        if shown[1:] or (matches and finder.pattern.groups):
+        if len(shown) > 1 or (matches and finder.pattern.groups):
             return report._replace(groups=coloured_groups(finder, matches))
     return report
 
@@ -78,7 +78,7 @@ def _call_rows(finder: Finder, matches: list[Found], use: Use) -> list[Row]:
         only_first = not (is_python or is_global)
         template = use.replacement.value(is_bytes=isinstance(finder.text, bytes))
         value = replaced(finder, template, only_first=only_first)
-        if only_first and matches[1:]:
+        if only_first and len(matches) > 1:
             notes.append(["Without the flag ", Code("g"), ", only the first match is replaced."])
     elif name not in ("findall", "finditer", "matchAll") and not (
         name == "match" and is_global and matches

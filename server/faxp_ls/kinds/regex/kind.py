@@ -7,6 +7,7 @@ from typing import Any
 from faxp import limits
 from faxp.budget import UNLIMITED, Budget
 from faxp.causes import DetailedCause, Diagnosis, diagnose_rejection
+from faxp.editing import PatternEdit
 from faxp.errors import Span
 from faxp.syntax import flavor_named
 from faxp.text import Text
@@ -46,6 +47,7 @@ from faxp_ls.kinds.regex.warning_search import SHORT_TEXT, growth_of
 from faxp_ls.kinds.regex.warnings import flags_warning, regex_warnings, slowness, used_specs
 from faxp_ls.kinds.regex.wording.causes import cause_sentence
 from faxp_ls.kinds.regex.wording.description import description_report
+from faxp_ls.kinds.regex.wording.edits import edit_phrase
 from faxp_ls.kinds.regex.wording.matches import match_rows
 from faxp_ls.kinds.regex.wording.paths import LONG_PATTERN, is_worth_a_row, path_json, path_row
 from faxp_ls.kinds.regex.wording.pitfalls import eaten_escape_sentence, pitfall_sentence
@@ -107,7 +109,7 @@ class RegexKind(RuleKind):
             return causes_of_a_match(query, target, tests, budget, verdict.case.test.selected)
         if verdict.matches:
             return None
-        is_as_written = isinstance(query.specs[0], RegexSpec) and not query.specs[1:]
+        is_as_written = isinstance(query.specs[0], RegexSpec) and len(query.specs) == 1
         rule = compiled(query.specs)
         return diagnose_rejection(rule, query.text, budget, may_be_pasted=is_as_written)
 
@@ -115,7 +117,7 @@ class RegexKind(RuleKind):
         if pitfall := pitfall_of(diagnosis, cause):
             return pitfall_sentence(diagnosis.text, pitfall)
         return cause_sentence(
-            diagnosis.text, diagnosis.pattern, cause, is_alone=not diagnosis.causes[1:]
+            diagnosis.text, diagnosis.pattern, cause, is_alone=len(diagnosis.causes) == 1
         )
 
     def cause_report(self, diagnosis: Diagnosis, matches: bool) -> Report:
@@ -134,6 +136,9 @@ class RegexKind(RuleKind):
         why = self.reason(detailed)
         rows = match_rows(detailed, why)
         return explanation_report(detailed, why, rows, mend=mend, cursor=cursor)
+
+    def edit_phrase(self, edit: PatternEdit) -> Prose:
+        return edit_phrase(edit)
 
     def repairs(self, rule: RuleDef, verdict: Verdict) -> Iterable[Repair]:
         return placed_repairs(rule, verdict)

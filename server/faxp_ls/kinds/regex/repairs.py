@@ -17,6 +17,7 @@ from faxp_ls.document.rewriting import keeping_escapes, rewritten
 from faxp_ls.document.source_map import Replacement
 from faxp_ls.kinds.regex.flavor_pitfalls import deciding_escapes
 from faxp_ls.kinds.regex.paths import tracer_of
+from faxp_ls.kinds.regex.wording.edits import edit_phrase
 from faxp_ls.render.prose import plain
 from faxp_ls.render.repairs import repair_title
 
@@ -53,7 +54,7 @@ def find_repairs(
             change=repaired.change,
             comes_first=repaired.is_of_quoting,
         )
-        if (title := plain(repair_title(repair, target.text))) not in titles:
+        if (title := plain(repair_title(repair, target.text, edit_phrase))) not in titles:
             titles.add(title)
             yield repair, repaired
 

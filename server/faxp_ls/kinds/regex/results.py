@@ -165,7 +165,7 @@ def stating_results(verdict: Verdict) -> Iterator[tuple[str, list[Replacement]]]
             if (number := finder.number(key, matches[0])) is not None
         }
         if len(matches) <= _MOST_STATED and (
-            isinstance(stated.get(ALL), tuple) or (not stated and matches[1:])
+            isinstance(stated.get(ALL), tuple) or (not stated and len(matches) > 1)
         ):
             results[ALL] = tuple(finder.stretch(*each.groups[0]) for each in matches)
         place = (

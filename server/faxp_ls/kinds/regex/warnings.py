@@ -149,7 +149,7 @@ def _slow_test_notes(rule: RuleDef, budget: Budget | None) -> Iterator[Diagnosti
 def slowness(query: Query, budget: Budget | None) -> str:
     """A sentence on how long the real engine would take on a query; empty unless it is slow."""
     spec = query.specs[0]
-    if query.specs[1:] or not isinstance(spec, RegexSpec):
+    if len(query.specs) > 1 or not isinstance(spec, RegexSpec):
         return ""
     seconds = real_seconds(spec, query.text, budget)
     return slow_sentence(flavor_named(spec.flavor).title, seconds) if seconds else ""

@@ -7,6 +7,7 @@ from typing import Any, cast
 
 from faxp.budget import Budget
 from faxp.causes import DetailedCause, Diagnosis
+from faxp.editing import PatternEdit
 from faxp.errors import Error, Span
 from faxp.fixes import swapped
 from faxp.toolkit import DetailedExplanation
@@ -23,6 +24,7 @@ from faxp_ls.kinds.protocol import RuleKind
 from faxp_ls.kinds.regex.description import description_of
 from faxp_ls.kinds.regex.wording.causes import cause_sentence
 from faxp_ls.kinds.regex.wording.description import description_report
+from faxp_ls.kinds.regex.wording.edits import edit_phrase
 from faxp_ls.kinds.signature.attempts import on_value
 from faxp_ls.kinds.signature.findings import Findings
 from faxp_ls.kinds.signature.hex_dump import draw_payload
@@ -172,6 +174,9 @@ class SignatureKind(RuleKind):
     ) -> Iterator[Diagnostic]:
         if isinstance(rule, SignatureRule) and "pcre" in rule.options:
             yield from pcre_warnings(rule, budget)
+
+    def edit_phrase(self, edit: PatternEdit) -> Prose:
+        return edit_phrase(edit)
 
     def repairs(self, rule: RuleDef, verdict: Verdict) -> Iterable[Repair]:
         found = _findings(verdict)

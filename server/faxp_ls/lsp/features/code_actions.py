@@ -30,7 +30,6 @@ from faxp_ls.lsp.protocol import as_json
 from faxp_ls.lsp.server import Server
 from faxp_ls.render.fixes import fix_title
 from faxp_ls.render.prose import plain, uncapitalised, visible
-from faxp_ls.render.repairs import repair_title
 
 _FIX, _REWRITE = types.CodeActionKind.QuickFix, types.CodeActionKind.RefactorRewrite
 APPLY = "faxp.applyEdit"
@@ -104,7 +103,8 @@ def _quick_fixes(
     if verdict.failed:
         repairs = repairs_for(verdict) if with_repairs else []
         mending = [
-            _action(job, plain(repair_title(r, text)), _FIX, r.replacements) for r in repairs
+            _action(job, plain(kind_of(verdict).repair_title(r, text)), _FIX, r.replacements)
+            for r in repairs
         ]
         # Where the host's string is at fault, changing the test would only hide that.
         actions = (
@@ -132,7 +132,7 @@ def _keeping_out(job: Job, verdict: Verdict, within: Span) -> list[types.CodeAct
     )
     actions = []
     for repair in repairs_for(unwanted):
-        title = plain(uncapitalised(repair_title(repair, verdict.query.text)))
+        title = plain(uncapitalised(kind_of(verdict).repair_title(repair, verdict.query.text)))
         edits = [*repair.replacements, *expecting]
         actions.append(_action(job, f"{_SHOULD_NOT_MATCH}: {title}", _FIX, edits))
     return actions

@@ -27,7 +27,6 @@ from faxp_ls.render.listing import listing
 from faxp_ls.render.markdown import markdown
 from faxp_ls.render.panel import evidence, prose_json, report_json
 from faxp_ls.render.prose import visible
-from faxp_ls.render.repairs import repair_title, with_repairs
 from faxp_ls.render.report import Label, Row
 from faxp_ls.render.terminal import text_lines
 
@@ -126,14 +125,15 @@ def _explain(job: Job, request: _Request) -> tuple[dict[str, Any], str]:
         )
     text = verdict.query.text if verdict.query else ""
     repairs = repairs_for(verdict) if request.rule is None else []  # Another's may be elsewhere.
-    told, wildcard = with_repairs(report, repairs, text), verdict.case.test.wildcard
+    told = kind_of(verdict).with_repairs(report, repairs, text)
+    wildcard = verdict.case.test.wildcard
     result |= {"markdown": markdown(told), "wildcard": wildcard or job.preferences.wildcard}
     if request.details:
         place = job.snapshot.positions.plain_range
         result["details"] = report_json(report) | {"range": place(verdict.case.test.string.span)}
         result["details"]["repairs"] = [
             {
-                "prose": prose_json(repair_title(repair, text)),
+                "prose": prose_json(kind_of(verdict).repair_title(repair, text)),
                 "edits": [
                     {"range": place(span), "newText": new} for span, new in repair.replacements
                 ],

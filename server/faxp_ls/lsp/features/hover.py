@@ -28,7 +28,6 @@ from faxp_ls.lsp.protocol import as_json
 from faxp_ls.lsp.server import Server
 from faxp_ls.render.hover_text import report_pending
 from faxp_ls.render.markdown import markdown
-from faxp_ls.render.repairs import with_repairs
 from faxp_ls.render.report import Report
 from faxp_ls.render.terminal import text_lines
 
@@ -85,7 +84,7 @@ def _on_a_test(job: Job, case: Case, offset: int, span: Span) -> types.Hover:
         links.append(("All reasons and weights", _link(explain_command("", job.uri, string))))
     if verdict.failed and (isinstance(found, Diagnosis) or verdict.differs or not verdict.query):
         job.so_far = _hover(job, report, span, links)
-        report = with_repairs(
+        report = kind_of(verdict).with_repairs(
             report, repairs_for(verdict, 1), verdict.query.text if verdict.query else ""
         )
     return _hover(job, report, span, links)

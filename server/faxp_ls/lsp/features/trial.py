@@ -40,7 +40,6 @@ from faxp_ls.lsp.protocol import Ready
 from faxp_ls.lsp.server import Server
 from faxp_ls.render.panel import prose_json
 from faxp_ls.render.prose import shortened, visible
-from faxp_ls.render.repairs import repair_title
 from faxp_ls.render.report import Label
 
 METHOD = "faxp/try"
@@ -204,7 +203,7 @@ def _line(
     if chosen and text:
         told["repairs"] = [
             {
-                "prose": prose_json(repair_title(repair, verdict.query.text)),
+                "prose": prose_json(kind_of(verdict).repair_title(repair, verdict.query.text)),
                 "edits": edits(repair.replacements),
             }
             for repair in repairs_for(wanted)

@@ -13,6 +13,7 @@ from faxp.errors import Span
 from faxp.results import Expectation
 from faxp_ls.analysis.repairs import within_limits
 from faxp_ls.analysis.verdict import Query
+from faxp_ls.kinds.regex.kind import REGEX
 from faxp_ls.kinds.regex.paths import tracer_of
 from faxp_ls.kinds.regex.repairs import causes_of_a_match, find_repairs
 from faxp_ls.kinds.regex.results import DifferingResults
@@ -21,7 +22,6 @@ from faxp_ls.kinds.regex.warning_search import warnings_of
 from faxp_ls.kinds.regex.wording.match_causes import match_sentence
 from faxp_ls.kinds.regex.wording.warnings import in_words
 from faxp_ls.render.prose import plain
-from faxp_ls.render.repairs import repair_title
 from support import engines, generate
 
 FLAVORS = ["python", "pcre", "javascript"]
@@ -100,7 +100,7 @@ def checked_repairs(spec, target, keeps, selected=None):
         new = RegexSpec(repair.pattern, repair.flags, flavor=spec.flavor, mode=spec.mode)
         assert warning_codes(new) <= warning_codes(spec), case
     assert len({(each.pattern, each.flags) for each in repairs}) == len(repairs)
-    assert len({plain(repair_title(each, target.text)) for each in repairs}) == len(repairs)
+    assert len({plain(REGEX.repair_title(each, target.text)) for each in repairs}) == len(repairs)
     return repairs
 
 

@@ -13,9 +13,9 @@ from faxp_ls.checking.review import review
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.rewriting import with_tests
 from faxp_ls.formats.registry import format_of
+from faxp_ls.kinds.regex.kind import REGEX
 from faxp_ls.kinds.regex.new_tests import new_tests
 from faxp_ls.render.prose import plain
-from faxp_ls.render.repairs import repair_title
 from support import engines, generate
 from support.hovers import one_test
 
@@ -108,7 +108,9 @@ def test_a_repair_breaks_no_other_test():
 
 def test_a_title_names_one_more_string():
     [(repair, _), *_] = repaired('r = /^example.com$/\nreject: "examplexcom"')
-    assert plain(repair_title(repair, "")).startswith("Escape it: `\\.` (also refuses `example")
+    assert plain(REGEX.repair_title(repair, "")).startswith(
+        "Escape it: `\\.` (also refuses `example"
+    )
 
 
 @pytest.mark.parametrize("flavor", ["python", "pcre", "javascript"])

@@ -114,7 +114,7 @@ def _piece_with_meaning(meaning: Meaning) -> Prose:
 
 def _examples_in_a_row(texts: list[Text]) -> Prose:
     """As many of the example strings as fit in a row, quoted."""
-    while sum(map(len, texts)) > _WIDTH and texts[1:]:
+    while sum(map(len, texts)) > _WIDTH and len(texts) > 1:
         texts = texts[:-1]
     return joined((quoted(text, _WIDTH) for text in texts), ", ")
 

@@ -107,7 +107,7 @@ def _match_and_branches(cause: MatchCause) -> Prose:
     what = [] if path.is_whole else [" ", *_quoted_stretch(cause, path.match)]
     if not branches:
         return ["It matches", *what] if what else ["The whole string matches"]
-    noun = "branches" if branches[1:] else "branch"
+    noun = "branches" if len(branches) > 1 else "branch"
     return ["It matches", *what, f"{',' if what else ''} through the {noun} ", *listed(branches)]
 
 
@@ -171,7 +171,7 @@ def _inside_a_word_sentence(cause: MatchCause) -> Prose:
     since: Prose = []
     if separator and not all(edge.position in path.match for edge in edges):
         since = [", since ", _code(path.index.text(separator)), " may read nothing"]
-    if edges[1:] or cause.visit or not edges[0].is_word or context != cause.context:
+    if len(edges) > 1 or cause.visit or not edges[0].is_word or context != cause.context:
         whole = path.read(context)
         noun = "the number " if whole.isdigit() else "the word " if whole.isalpha() else ""
         inside = f", inside {noun}"
@@ -271,7 +271,7 @@ def _loose_branch_sentence(cause: MatchCause) -> Prose:
     branches = [_code(index.pattern.source.excerpt(span), _SHORT_BRANCH) for span in spans]
     taken = choice.branches.index(cause.visit.node)
     if opener != "^" and closer != "$":
-        ends = [branches[0], ", …" if branches[2:] else "", " and ", branches[-1]]
+        ends = [branches[0], ", …" if len(branches) > 2 else "", " and ", branches[-1]]
         return [
             Code("|"),
             " splits the group into ",

@@ -193,7 +193,7 @@ def _conflict_warning(pattern: Pattern, conflict: tuple[Span, ...]) -> WordedWar
     parts = [_part(pattern, span) for span in spans]
     if len(parts) > _MOST_PARTS:
         parts[_MOST_PARTS:] = [["what follows"]]
-    claim = " cannot hold together." if parts[1:] else " can never hold."
+    claim = " cannot hold together." if len(parts) > 1 else " can never hold."
     words: Prose = (
         ["No string matches: ", *listed(parts), claim] if parts else ["No string matches."]
     )

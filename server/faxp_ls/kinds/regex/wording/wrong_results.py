@@ -180,7 +180,7 @@ def _rejection_sentence(wrong: WrongResult) -> Prose:
     if is_inside and first.kind is CauseKind.MISSING:
         part = _part(wrong, first.span)
         return [*subject, " cannot read just ", *wanted, ": it also wants ", part, "."]
-    if first.kind is CauseKind.NO_PLACE and not causes[1:]:
+    if first.kind is CauseKind.NO_PLACE and len(causes) == 1:
         return [
             "For ",
             *subject,
@@ -190,7 +190,7 @@ def _rejection_sentence(wrong: WrongResult) -> Prose:
             *stretch,
             ".",
         ]
-    if first.kind is CauseKind.ANCHORED and first.written and not causes[1:]:
+    if first.kind is CauseKind.ANCHORED and first.written and len(causes) == 1:
         anchor = _part(wrong, first.span)
         return [
             *subject,
