@@ -8,6 +8,13 @@ from playwright.sync_api import expect
 
 from support.vscode import script, vscode
 
+# Its environment's Python is itself, and its pip finds the disk full.
+FULL_DISK = """case "$3" in
+  venv) /bin/mkdir -p "$5/bin"; /bin/ln -s "$0" "$5/bin/python" ;;
+  pip) echo "ERROR: [Errno 28] No space left on device" >&2; exit 1 ;;
+  *) echo 3.12.0 ;;
+esac"""
+
 
 def test_from_no_python_to_a_hover_in_an_untrusted_workspace(tmp_path):
     programs, ran = tmp_path / "bin", tmp_path / "ran"
@@ -27,6 +34,10 @@ def test_from_no_python_to_a_hover_in_an_untrusted_workspace(tmp_path):
         script(programs / "python", "echo 3.9.2")
         window.run("faxp: Install the Server")
         expect(window.notice("only 3.9.2 is on PATH")).to_be_visible()
+
+        script(programs / "python", FULL_DISK)
+        window.run("faxp: Install the Server")
+        expect(window.notice("pip could not install the server. The disk is full")).to_be_visible()
 
         # VS Code keeps the last try's notice up for a moment.
         expect(window.notice("Installing the faxp server")).to_have_count(0)

@@ -6,6 +6,7 @@ import { existsSync, mkdirSync, readFileSync, readdirSync, writeFileSync } from 
 import { join } from "node:path";
 import { promisify } from "node:util";
 import * as vscode from "vscode";
+import { whyPipFailed, whyVenvFailed } from "./installFailure";
 import { inEnvironment, isRecentEnough, pythons } from "./locate";
 import { machine } from "./machine";
 
@@ -24,7 +25,7 @@ export class Environment {
     this.stamp = join(this.folder, "installed");
   }
 
-  /** Undefined unless this version of the extension installed it, and to the end. */
+  /** The server's path; undefined unless this version of the extension finished installing it. */
   get server(): string | undefined {
     const server = inEnvironment(this.folder, "faxp-ls", machine);
     const isCurrent = existsSync(this.stamp) && readFileSync(this.stamp, "utf8") === this.digest();
@@ -37,25 +38,32 @@ export class Environment {
     await vscode.window.withProgress(options, async (progress, token) => {
       const stop = new AbortController();
       token.onCancellationRequested(() => stop.abort());
-      const step = async (message: string, remedy: string, python: string, ...rest: string[]) => {
+      const step = async (
+        message: string,
+        whyItFailed: (output: string) => string,
+        python: string,
+        ...rest: string[]
+      ) => {
         progress.report({ message });
         try {
           this.log.info(await run(python, rest, stop.signal));
         } catch (error) {
-          this.log.error(String(error));
-          throw stop.signal.aborted ? new vscode.CancellationError() : new Error(remedy);
+          if (stop.signal.aborted) throw new vscode.CancellationError();
+          const output = outputOf(error);
+          this.log.error(output);
+          throw new Error(whyItFailed(output), { cause: error });
         }
       };
       mkdirSync(this.folder, { recursive: true });
       await step(
         "making an environment",
-        "Python could not make an environment. On Debian or Ubuntu, install python3-venv.",
+        whyVenvFailed,
         await findPython(),
         ...["-m", "venv", "--clear", this.folder],
       );
       await step(
         "downloading its libraries",
-        "pip could not install the server's libraries. Check your network or proxy.",
+        whyPipFailed,
         inEnvironment(this.folder, "python", machine),
         ...["-m", "pip", "install", "--no-input", "--disable-pip-version-check", this.wheel],
       );
@@ -85,7 +93,13 @@ async function findPython(): Promise<string> {
   );
 }
 
-/** `-I` and the folder keep Python from importing anything in the workspace. */
+/** What a failed program wrote, or else why it did not run. venv complains on standard output. */
+function outputOf(error: unknown): string {
+  const { stdout = "", stderr = "" } = error as { stdout?: string; stderr?: string };
+  return `${stdout}\n${stderr}`.trim() || String(error);
+}
+
+/** Runs Python, and gives its output. `-I` and the folder keep it from importing from the workspace. */
 async function run(python: string, rest: string[], signal: AbortSignal): Promise<string> {
   const options = { cwd: machine.home, signal, windowsHide: true, maxBuffer: 1 << 26 };
   return (await promisify(execFile)(python, ["-I", ...rest], options)).stdout.trim();
