@@ -2,12 +2,16 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sysconfig
 from pathlib import Path
 
+import pytest
+
+from support.editor import AWKWARD_FOLDER
+
 ROOT = Path(__file__).parents[2]
-EXAMPLE = ROOT / "examples/dates.faxp"
 REASON = "(letter O), which"
 
 NEOVIM = """
@@ -27,6 +31,12 @@ EMACS = """(progn
                           (eglot--TextDocumentPositionParams) :timeout 60)))"""
 
 
+@pytest.fixture
+def example(tmp_path):
+    (tmp_path / AWKWARD_FOLDER).mkdir()
+    return shutil.copy(ROOT / "examples/dates.faxp", tmp_path / AWKWARD_FOLDER)
+
+
 def documented(language, folder):
     page = (ROOT / "docs/editors.md").read_text("utf-8")
     path = folder / f"init.{language}"
@@ -41,15 +51,15 @@ def output_of(command, home):
     return done.stdout + done.stderr
 
 
-def test_neovim(tmp_path):
+def test_neovim(tmp_path, example):
     (tmp_path / "ask.lua").write_text(NEOVIM)
-    command = ["nvim", "--headless", "-n", "-u", documented("lua", tmp_path), EXAMPLE]
+    command = ["nvim", "--headless", "-n", "-u", documented("lua", tmp_path), example]
     said = output_of([*command, "-S", tmp_path / "ask.lua", "+qa!"], tmp_path)
     assert REASON in said
     assert "█" in said
     assert said.endswith(" #ff8c1a")
 
 
-def test_emacs(tmp_path):
+def test_emacs(tmp_path, example):
     command = ["emacs", "--batch", "-f", "package-initialize", "-l", documented("elisp", tmp_path)]
-    assert REASON in output_of([*command, EXAMPLE, "--eval", EMACS], tmp_path)
+    assert REASON in output_of([*command, example, "--eval", EMACS], tmp_path)

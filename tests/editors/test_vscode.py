@@ -32,6 +32,8 @@ FILES = {
         '  match:  "Googlebot/2.1"\n'
         "MODEL = /Acme (?P<model>A1|A2|B7)/\n"
     ),
+    "parts.py": 'WORD = "^[a-z]+$"\n',
+    "names.py": 'import re\nfrom parts import WORD\n\nNAME = re.compile(WORD)\n# match: "aB"\n',
     "notes.txt": "id=[0-9]+;\n",
     "log.txt": "2024/01/05\n",
 }
@@ -90,6 +92,19 @@ def test_the_heat_map_follows_typing_and_settings(window):
     expect(window.shades()).to_have_count(0)
     window.configure({"faxp.heatMap": True})
     expect(window.hover("$0World")).to_contain_text("Does not match SLUG")
+
+
+def test_lenses_hints_and_shades_follow_an_imported_file(window):
+    opened(window, "names.py")
+    expect(window.lens("0 of 1 pass")).to_be_visible()
+    expect(window.shades()).to_have_text(["B"])
+    lines = window.page.locator(".view-lines")
+    expect(lines).to_contain_text("(test\xa0fails)")
+    (window.folder / "parts.py").write_text('WORD = "^[A-Z]+$"\n')
+    expect(window.shades()).to_have_text(["a"])
+    (window.folder / "parts.py").write_text('WORD = "^[a-zA-Z]+$"\n')
+    expect(window.lens("1 of 1 pass")).to_be_visible()
+    expect(lines).not_to_contain_text("(test\xa0fails)")
 
 
 def test_from_a_hover_to_a_kept_test_by_keyboard(window):

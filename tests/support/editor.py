@@ -15,14 +15,15 @@ PROFILES = {"visual_studio_code": "utf-16", "neovim": "utf-8", "emacs": "utf-32"
 CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 CONVERTER = get_converter()
 PATIENCE = 120  # Only a server that hangs takes this long.
+AWKWARD_FOLDER = "café 100% a%20b"  # Its address changes each time that it is decoded.
 
 
 @asynccontextmanager
-async def start(profile="visual_studio_code", settings=None, root=None):
+async def start(profile="visual_studio_code", settings=None, root=None, capabilities=None):
     client = await ClientServerConfig([str(SCRIPTS / "faxp-ls"), "--stdio"]).start()
     try:
         params = types.InitializeParams(
-            client_capabilities(profile), initialization_options=settings
+            capabilities or client_capabilities(profile), initialization_options=settings
         )
         params.root_uri = root and root.as_uri()
         yield Editor(client, (await client.initialize_session(params)).capabilities)

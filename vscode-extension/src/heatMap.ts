@@ -57,7 +57,8 @@ export function showHeat(connection: Connection): vscode.Disposable {
       isOn && connection.isRunning
         ? await connection.request<Highlight[]>("faxp/highlights", params, token).catch(() => [])
         : [];
-    for (const [colour, type] of token.isCancellationRequested ? [] : decorations) {
+    if (token.isCancellationRequested) return;
+    for (const [colour, type] of decorations) {
       const ranges = found.filter((each) => colourOf(each) === colour).map((each) => each.range);
       editor.setDecorations(type, ranges.map(toEditor));
     }
@@ -78,6 +79,7 @@ export function showHeat(connection: Connection): vscode.Disposable {
   return vscode.Disposable.from(
     ...decorations.values(),
     connection.onDidStart(refresh),
+    connection.onDidCheck(refresh),
     vscode.window.onDidChangeVisibleTextEditors(refresh),
     vscode.workspace.onDidOpenTextDocument((document) => isServed(document) && refresh()),
     vscode.window.onDidChangeTextEditorVisibleRanges(

@@ -7,7 +7,7 @@ import { toProtocol } from "./ranges";
 import type { Connection } from "./server/connection";
 import { openRuleFiles } from "./workspaceFiles";
 
-/** With nothing selected, it is the test under the cursor. */
+/** Asks for the rule to explain the selection against. With none, the test under the cursor is meant. */
 export async function askWhatToExplain(
   connection: Connection,
 ): Promise<ExplainRequest | undefined> {

@@ -8,7 +8,7 @@ import { toEditor } from "./ranges";
 import { type Connection, isServed } from "./server/connection";
 import { openRuleFiles } from "./workspaceFiles";
 
-type Results = [vscode.TestItem, Test][];
+type ItemsWithTests = [vscode.TestItem, Test][];
 
 const lineage = (item: vscode.TestItem): vscode.TestItem[] =>
   item.parent ? [item, ...lineage(item.parent)] : [item];
@@ -21,22 +21,22 @@ export function showTests(connection: Connection): vscode.Disposable {
     await vscode.workspace.openTextDocument(uri);
     const params = { textDocument: { uri: uri.toString() }, run };
     const rules = await connection.request<TestedRule[]>("faxp/tests", params, token);
-    const results: Results = [];
+    const loaded: ItemsWithTests = [];
     if (!rules.length) {
       controller.items.delete(uri.toString());
-      return results;
+      return loaded;
     }
     const file =
       controller.items.get(uri.toString()) ??
       controller.createTestItem(uri.toString(), asLabel(vscode.workspace.asRelativePath(uri)), uri);
     controller.items.add(file);
     for (const [item, rule] of place(file, rules)) {
-      results.push(...place(item, rule.tests));
+      loaded.push(...place(item, rule.tests));
     }
-    return results;
+    return loaded;
   }
 
-  /** An item that is still there keeps its identity, and so its last result. */
+  /** Sets an item's children. One that is still there keeps its identity, and so its result. */
   function place<Entry extends { name: string; range: Range }>(
     parent: vscode.TestItem,
     entries: Entry[],
@@ -61,8 +61,9 @@ export function showTests(connection: Connection): vscode.Disposable {
       lineage(item).some((each) => chosen.includes(each)) &&
       !lineage(item).some((each) => request.exclude?.includes(each));
     for (const file of new Set(chosen.flatMap((item) => lineage(item).slice(-1)))) {
+      if (!file.uri) continue;
       try {
-        for (const [item, test] of file.uri ? await load(file.uri, true, token) : []) {
+        for (const [item, test] of await load(file.uri, true, token)) {
           if (isWanted(item)) record(run, item, test);
         }
       } catch (error) {

@@ -32,7 +32,7 @@ export class TrialPanel implements vscode.Disposable {
     private readonly connection: Connection,
   ) {}
 
-  /** With no place given, it is the selection, or else the pattern under the cursor. */
+  /** Opens the panel on the pattern at `place`, or else the selected one, or the cursor's. */
   async show(place?: { uri: unknown; range?: Range }): Promise<void> {
     const editor = vscode.window.activeTextEditor;
     await hideHover();

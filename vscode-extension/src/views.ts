@@ -33,11 +33,12 @@ export function createView(root: vscode.Uri, title: string, script: string): vsc
   return view;
 }
 
-/** A hover whose link was clicked would stay on top of the panel. Older versions lack the command. */
+/** Hides the hover, which would stay on top of the panel. Older versions lack the command. */
 export async function hideHover(): Promise<void> {
   await vscode.commands.executeCommand("editor.action.hideHover").then(undefined, () => undefined);
 }
 
+/** Moves a stretch's ends so that it covers the same text after the changes. */
 export function follow(
   stretch: Stretch,
   changes: readonly vscode.TextDocumentContentChangeEvent[],

@@ -12,13 +12,14 @@ from pygls.exceptions import JsonRpcException
 
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.workspace import Home
-from faxp_ls.formats.registry import PLAIN, format_of
+from faxp_ls.formats.registry import FAXP, PLAIN, format_of
 from faxp_ls.lsp.features.diagnostics import Checker
 from faxp_ls.lsp.job import Job
 from faxp_ls.lsp.open_workspace import path_of, workspace_of
 from faxp_ls.lsp.preferences import has_preferences, read_preferences
 from faxp_ls.lsp.server import OpenFile, Server
 from faxp_ls.lsp.snapshot import Snapshot
+from faxp_ls.lsp.stale_views import StaleViews
 from faxp_ls.render.prose import visible
 
 # Shorter than a pause in typing, longer than the gap between two keys.
@@ -32,6 +33,7 @@ class DocumentSync:
     def __init__(self, server: Server) -> None:
         self._server = server
         self._checks: dict[str, asyncio.Task[None]] = {}
+        self._stale_views = StaleViews(server, DEBOUNCE_SECONDS)
 
     def register(self) -> None:
         server = self._server
@@ -50,6 +52,7 @@ class DocumentSync:
             uri, version = params.text_document.uri, params.text_document.version
             if file := server.files.get(uri):
                 file.stop_work()
+                file.earlier_dependencies = file.dependencies()
                 try:
                     file.snapshot = file.snapshot.changed(params.content_changes, version)
                 except Exception:
@@ -90,16 +93,23 @@ class DocumentSync:
     def _follow(self, paths: set[Path | None]) -> None:
         """Reads again the open files that rest on these."""
         for uri, file in self._server.files.items():
-            if not paths.isdisjoint(list(file.snapshot.home.versions)):
+            if not paths.isdisjoint(file.dependencies()):
                 self._read_again(uri, DEBOUNCE_SECONDS)
 
     def _read_again(self, uri: str, delay: float) -> None:
-        (file := self._server.files[uri]).stop_work()
-        file.snapshot, file.chunk_results = (
-            file.snapshot.in_workspace(workspace_of(self._server, file.snapshot.home.path)),
-            {},
-        )
+        """Drops all that is known of an open file, and renews what the client shows of it."""
+        file = self._server.files[uri]
+        file.stop_work()
+        workspace = workspace_of(self._server, file.snapshot.home.path)
+        file.snapshot = file.snapshot.in_workspace(workspace)
+        file.chunk_results = {}
+        file.earlier_dependencies = set()
         self._schedule(uri, delay, _PATIENCE_ON_TYPING)
+        self._stale_views.refresh_soon(
+            types.WORKSPACE_CODE_LENS_REFRESH, types.WORKSPACE_INLAY_HINT_REFRESH
+        )
+        if file.snapshot.format is FAXP:  # No other format has semantic tokens.
+            self._stale_views.refresh_soon(types.WORKSPACE_SEMANTIC_TOKENS_REFRESH)
 
     def refresh(self, uri: str) -> None:
         """Reads a file again if one that it rests on has changed, which not every client tells."""
@@ -126,11 +136,10 @@ class DocumentSync:
                 self._read_again(uri, 0)
             else:
                 self._schedule(uri, 0, _PATIENCE_ON_OPENING)
-        workspace = server.client_capabilities.workspace
-        if workspace and workspace.semantic_tokens and workspace.semantic_tokens.refresh_support:
-            server.workspace_semantic_tokens_refresh(None)
+        self._stale_views.refresh_soon(types.WORKSPACE_SEMANTIC_TOKENS_REFRESH)
 
     def stop(self) -> None:
+        self._stale_views.cancel()
         for uri in list(self._checks):
             self._forget(uri)
 

@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from contextvars import Context
 from dataclasses import dataclass, field
+from pathlib import Path
 from threading import Event
 from typing import Any, TypeVar, cast
 
@@ -35,6 +36,12 @@ class OpenFile:
     snapshot: Snapshot
     chunk_results: dict[str, ChunkResults] = field(default_factory=dict)
     stoppers: set[Callable[[], None]] = field(default_factory=set)  # Of the work under way.
+    # The files that earlier snapshots read. Chunk results from then may still rest on them.
+    earlier_dependencies: set[Path] = field(default_factory=set)
+
+    def dependencies(self) -> set[Path]:
+        """The other files on which this file's answers may rest."""
+        return self.earlier_dependencies.union(list(self.snapshot.home.versions))
 
     def stop_work(self) -> None:
         while self.stoppers:

@@ -20,6 +20,7 @@ export class Connection {
   private readonly log = vscode.window.createOutputChannel("faxp", { log: true });
   private readonly environment: Environment;
   private readonly started = new vscode.EventEmitter<void>();
+  private readonly checked = new vscode.EventEmitter<void>();
   // The files that a pattern or a test may come from.
   private readonly imported = vscode.workspace.createFileSystemWatcher(
     "**/{*.py,*.js,*.mjs,*.cjs,*.jsx,*.ts,*.tsx,*.pcap,*.pcapng,*.cap,pyproject.toml}",
@@ -28,6 +29,8 @@ export class Connection {
   private settled?: Promise<void>; // Starts and stops take turns.
 
   readonly onDidStart = this.started.event;
+  /** The server has checked a visible file anew, perhaps because its imports changed. */
+  readonly onDidCheck = this.checked.event;
 
   constructor(
     context: vscode.ExtensionContext,
@@ -40,7 +43,7 @@ export class Connection {
     return this.client?.isRunning() ?? false;
   }
 
-  /** Tries only once, so that a missing server is reported once. */
+  /** Starts the server. It tries only once, so that a missing server is reported once. */
   start(): Promise<void> {
     return this.settled ?? this.restart();
   }
@@ -50,7 +53,7 @@ export class Connection {
       .then(() => this.stop())
       .then(first)
       .then(() => this.launch())
-      .catch((error: unknown) => void this.report(error));
+      .catch((error: unknown) => void this.showError(error));
     return this.settled;
   }
 
@@ -79,7 +82,7 @@ export class Connection {
   }
 
   private async launch(): Promise<void> {
-    const command = this.find();
+    const command = this.findServer();
     if (!command) {
       void this.offerToInstall();
       return;
@@ -101,7 +104,7 @@ export class Connection {
     await client.start();
   }
 
-  private find(): string | undefined {
+  private findServer(): string | undefined {
     // VS Code leaves out an untrusted workspace's value: the manifest lists it as restricted.
     const setting = vscode.workspace.getConfiguration("faxp").get("server.path", "").trim();
     if (!setting) {
@@ -123,6 +126,11 @@ export class Connection {
       initializationOptions: () => vscode.workspace.getConfiguration("faxp"),
       synchronize: { configurationSection: "faxp", fileEvents: this.imported },
       middleware: {
+        handleDiagnostics: (uri, diagnostics, next) => {
+          next(uri, diagnostics);
+          const shown = vscode.window.visibleTextEditors.map(({ document }) => document.uri);
+          if (shown.some((each) => each.toString() === uri.toString())) this.checked.fire();
+        },
         executeCommand: (command, [request]: ExplainRequest[], next): unknown =>
           request?.show ? this.show(request) : next(command, [request]),
       },
@@ -143,7 +151,7 @@ export class Connection {
     }
   }
 
-  private async report(error: unknown): Promise<void> {
+  private async showError(error: unknown): Promise<void> {
     if (!(error instanceof vscode.CancellationError)) {
       const message = error instanceof Error ? error.message : String(error);
       this.log.error(message);

@@ -1,10 +1,8 @@
 """The explanation of the test string under the cursor, or the description of the pattern there."""
 
-import json
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
-from urllib.parse import quote
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
@@ -24,7 +22,7 @@ from faxp_ls.kinds.protocol import kind_of
 from faxp_ls.lsp.features.explain import explain_command
 from faxp_ls.lsp.features.trial import has_panel, try_command
 from faxp_ls.lsp.job import Job
-from faxp_ls.lsp.protocol import as_json
+from faxp_ls.lsp.links import command_link, position_link
 from faxp_ls.lsp.server import Server
 from faxp_ls.render.hover_text import report_pending
 from faxp_ls.render.markdown import markdown
@@ -65,7 +63,7 @@ def _at(job: Job, position: types.Position) -> types.Hover | None:
             # An editor keeps a hover while the mouse stays in its range.
             span = Span(offset, min(offset + 1, job.snapshot.whole.end))
             can_try = has_panel(job) and support_of(rule).status in (Status.EXACT, Status.PARTIAL)
-            links = [("Try a string", _link(try_command(job, offset)))] if can_try else []
+            links = [("Try a string", command_link(try_command(job, offset)))] if can_try else []
             return _hover(job, report, span, links)
     return None
 
@@ -81,7 +79,9 @@ def _on_a_test(job: Job, case: Case, offset: int, span: Span) -> types.Hover:
     report, links = kind_of(verdict).report(verdict, found, cursor), []
     if report.has_more and has_panel(job):
         string = job.snapshot.positions.range(case.test.string.span)
-        links.append(("All reasons and weights", _link(explain_command("", job.uri, string))))
+        links.append(
+            ("All reasons and weights", command_link(explain_command("", job.uri, string)))
+        )
     if verdict.failed and (isinstance(found, Diagnosis) or verdict.differs or not verdict.query):
         job.so_far = _hover(job, report, span, links)
         report = kind_of(verdict).with_repairs(
@@ -95,8 +95,7 @@ def _hover(
 ) -> types.Hover:
     positions = job.snapshot.positions
     if report.link:
-        at = positions.position(report.link.start)
-        address = quote(f"{job.uri}#L{at.line + 1},{at.character + 1}", safe=":/%#,")
+        address = position_link(job.uri, positions.position(report.link.start))
         links = [("Go to what decides this", address), *links]
     if _takes_markdown(job.client):
         written = markdown(report, links, shaded=_takes_html(job.client))
@@ -104,10 +103,6 @@ def _hover(
     else:
         contents = types.MarkupContent(types.MarkupKind.PlainText, "\n".join(text_lines(report)))
     return types.Hover(contents, positions.range(span))
-
-
-def _link(command: types.Command) -> str:
-    return f"command:{command.command}?{quote(json.dumps(as_json(command)['arguments']))}"
 
 
 def _takes_html(client: types.ClientCapabilities) -> bool:
