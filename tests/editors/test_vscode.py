@@ -205,6 +205,13 @@ def test_other_languages(window, name, marked, words):
     expect(window.hover(marked)).to_contain_text(re.compile(words, re.I))
 
 
+def test_a_hover_leads_to_the_rule_that_wins(window):
+    opened(window, "calculator.l")
+    window.hover('reject: "$0if"').get_by_text("Go to what decides this").click()
+    expect(window.page.locator(".statusbar")).to_contain_text("Ln 13, Col 1")
+    expect(window.page.locator(".tab")).to_have_count(1)
+
+
 def test_markup_stays_text(window):
     opened(window, "markup.faxp")
     hover = window.hover("$0src=x")

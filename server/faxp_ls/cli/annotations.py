@@ -18,7 +18,7 @@ _IN_A_PROPERTY = _IN_A_MESSAGE | str.maketrans({":": "%3A", ",": "%2C"})
 
 
 class Region(NamedTuple):
-    """Lines and columns count from 1, in code points. The last column is the one after it."""
+    """A range of a file. Lines and columns count from 1, in code points; the end is exclusive."""
 
     line: int
     column: int
@@ -39,6 +39,8 @@ class Located(NamedTuple):
 
 
 def located(found: Diagnostic, lines: Lines) -> Located:
+    """A diagnostic with its spans turned into lines and columns."""
+
     def region(span: Span) -> Region:
         return Region(*(at + 1 for offset in span for at in lines.locate(offset)))
 
@@ -57,16 +59,18 @@ def located(found: Diagnostic, lines: Lines) -> Located:
 
 
 def github_line(path: str, found: Located) -> str:
+    """A diagnostic as the workflow command that makes GitHub Actions annotate it."""
     line, column, end_line, end_column = found.region
     # GitHub takes columns only within one line, and counts the last one in.
-    columns = f",col={column},endColumn={max(end_column - 1, column)}" * (line == end_line)
+    columns = f",col={column},endColumn={max(end_column - 1, column)}" if line == end_line else ""
     file = Path(path).as_posix().translate(_IN_A_PROPERTY)
     place = f"file={file},line={line},endLine={end_line}{columns},title=faxp {found.code}"
     return f"::{_COMMANDS[found.severity]} {place}::{found.message.translate(_IN_A_MESSAGE)}"
 
 
 def sarif(found: Iterable[tuple[str, Located]]) -> dict[str, object]:
-    results = [_result(path, each) for path, each in found]
+    """The SARIF log of these diagnostics, each given with its file's path."""
+    results = [_sarif_result(path, each) for path, each in found]
     rules = [{"id": code} for code in sorted({str(each["ruleId"]) for each in results})]
     driver = {"name": "faxp", "version": VERSION, "rules": rules}
     run = {"tool": {"driver": driver}, "columnKind": "unicodeCodePoints", "results": results}
@@ -74,10 +78,10 @@ def sarif(found: Iterable[tuple[str, Located]]) -> dict[str, object]:
     return {"$schema": schema, "version": "2.1.0", "runs": [run]}
 
 
-def _result(path: str, found: Located) -> dict[str, object]:
+def _sarif_result(path: str, found: Located) -> dict[str, object]:
     file = Path(path)
     uri = file.as_uri() if file.is_absolute() else quote(file.as_posix(), errors="surrogateescape")
-    place = {"artifactLocation": {"uri": uri}, "region": _region(found.region)}
+    place = {"artifactLocation": {"uri": uri}, "region": _sarif_region(found.region)}
     result: dict[str, object] = {
         "ruleId": found.code,
         "level": found.severity,
@@ -88,7 +92,7 @@ def _result(path: str, found: Located) -> dict[str, object]:
         result["properties"] = {"witness": found.witness}
     if found.edits:
         replacements = [
-            {"deletedRegion": _region(region), "insertedContent": {"text": text}}
+            {"deletedRegion": _sarif_region(region), "insertedContent": {"text": text}}
             for region, text in found.edits
         ]
         change = {"artifactLocation": {"uri": uri}, "replacements": replacements}
@@ -96,5 +100,5 @@ def _result(path: str, found: Located) -> dict[str, object]:
     return result
 
 
-def _region(region: Region) -> dict[str, int]:
+def _sarif_region(region: Region) -> dict[str, int]:
     return dict(zip(("startLine", "startColumn", "endLine", "endColumn"), region, strict=True))

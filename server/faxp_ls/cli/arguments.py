@@ -16,15 +16,21 @@ def command_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"faxp {VERSION}")
     commands = parser.add_subparsers(required=True, dest="command")
-    _for_explain(commands.add_parser("explain", help="explain one string against a pattern"))
+    _add_explain_arguments(
+        commands.add_parser("explain", help="explain one string against a pattern")
+    )
     describe = commands.add_parser("describe", help="say what a pattern means, with examples")
-    _for_a_pattern(describe)
-    _for_check(commands.add_parser("check", help="run the tests and seek warnings in files"))
-    _for_traffic(commands.add_parser("traffic", help="list the signatures that fire on a capture"))
+    _add_pattern_arguments(describe)
+    _add_check_arguments(
+        commands.add_parser("check", help="run the tests and seek warnings in files")
+    )
+    _add_traffic_arguments(
+        commands.add_parser("traffic", help="list the signatures that fire on a capture")
+    )
     return parser
 
 
-def _for_check(parser: argparse.ArgumentParser) -> None:
+def _add_check_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("paths", nargs="+", metavar="PATH", help="files or folders")
     add("--format", choices=["text", "json", "sarif", "github"], default="text")
@@ -41,7 +47,7 @@ def _for_check(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _for_traffic(parser: argparse.ArgumentParser) -> None:
+def _add_traffic_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("rules", metavar="RULES", help="a file of signatures")
     add("capture", metavar="CAPTURE", help="a pcap or pcapng file, or a raw HTTP request")
@@ -54,7 +60,7 @@ def _for_traffic(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true")
 
 
-def _for_a_pattern(parser: argparse.ArgumentParser) -> None:
+def _add_pattern_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("pattern", metavar="PATTERN")
     add("--flavor", choices=list(FLAVORS), default="python")
@@ -64,8 +70,8 @@ def _for_a_pattern(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true")
 
 
-def _for_explain(parser: argparse.ArgumentParser) -> None:
-    _for_a_pattern(parser)
+def _add_explain_arguments(parser: argparse.ArgumentParser) -> None:
+    _add_pattern_arguments(parser)
     add = parser.add_argument
     # With `nargs="?"` it could not follow an option that follows the pattern.
     add("string", metavar="STRING", help="taken as typed; - reads standard input").required = False
@@ -112,12 +118,14 @@ def _for_explain(parser: argparse.ArgumentParser) -> None:
 
 
 def count(text: str) -> int:
+    """Parses a number that may not be negative. argparse shows this name in its error."""
     if int(text) < 0:
         raise ValueError(text)
     return min(int(text), sys.maxsize)
 
 
 def stretch(text: str) -> Span:
+    """Parses the `START:END` of `--at`."""
     start, _, end = text.partition(":")
     if not (start.isdecimal() and end.isdecimal() and int(start) < int(end)):
         raise argparse.ArgumentTypeError("write START:END, such as 3:6, with START below END")
@@ -125,6 +133,7 @@ def stretch(text: str) -> Span:
 
 
 def result(text: str) -> tuple[int | str, str]:
+    """Parses the `NAME=TEXT` of `--want` into a group's number or name, and its text."""
     name, sign, value = text.partition("=")
     if not (name and sign):
         raise argparse.ArgumentTypeError("write NAME=TEXT, such as 1=abc or year=2024")

@@ -20,12 +20,14 @@ _KILLED = "its check was killed, perhaps for lack of memory"
 
 
 def run(options: argparse.Namespace) -> int:
+    """Runs `faxp check`, and returns its exit status."""
     unlisted: list[CheckedFile] = []
 
-    def on_error(error: OSError) -> None:
+    def note_unlisted(error: OSError) -> None:
+        """Records a folder that could not be listed as unreadable."""
         unlisted.append(unreadable(error.filename, error.strerror or str(error)))
 
-    found = (path for given in options.paths for path in files_in(Path(given), on_error))
+    found = (path for given in options.paths for path in files_in(Path(given), note_unlisted))
     paths = list(dict.fromkeys(found))
     workspace = Workspace(tuple(dict.fromkeys(root_of(Path(given)) for given in options.paths)))
     as_json, off = options.format == "json", frozenset(map(DiagnosticCode, options.ignore))
@@ -62,11 +64,14 @@ def run(options: argparse.Namespace) -> int:
         print(_summary(tally))
     if tally["unreadable"]:
         return BAD_INPUT
-    faults = ("failed", "undecided", "error", *["warning"] * options.strict)
+    faults = ["failed", "undecided", "error"]
+    if options.strict:
+        faults.append("warning")
     return 1 if any(tally[each] for each in faults) else 0
 
 
 def _summary(tally: Counter[str]) -> str:
+    """The closing line of `faxp check`, with its counts of files, tests and diagnostics."""
     parts = [f"{tally['passed']:,} passed"]
     parts += (f"{tally[word]:,} {word}" for word in ("failed", "undecided", "tried") if tally[word])
     parts += (counted(tally[severity], severity.value) for severity in Severity if tally[severity])

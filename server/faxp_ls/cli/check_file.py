@@ -42,6 +42,7 @@ class CheckedFile:
 
 
 def unreadable(path: object, message: str, line: int = 1) -> CheckedFile:
+    """The outcome for a file that could not be checked, with `message` as its one error."""
     diagnostic = {
         "line": line,
         "severity": "error",
@@ -57,8 +58,9 @@ def unreadable(path: object, message: str, line: int = 1) -> CheckedFile:
 def check_file(
     path: Path, *, workspace: Workspace, as_json: bool, terminal: Terminal, off: Codes = frozenset()
 ) -> CheckedFile:
+    """Runs a file's tests and seeks its warnings. Any failure becomes part of the outcome."""
     try:
-        return _checked(
+        return _read_and_check(
             path, Home(path.resolve(), workspace), off, as_json=as_json, terminal=terminal
         )
     except Unreadable as error:
@@ -67,9 +69,10 @@ def check_file(
         return unreadable(path, logged(error, Span(0, 0)).message)
 
 
-def _checked(
+def _read_and_check(
     path: Path, home: Home, off: Codes, *, as_json: bool, terminal: Terminal
 ) -> CheckedFile:
+    """Checks a file chunk by chunk, and words its diagnostics. Raises `Unreadable`."""
     known = format_of(path.name)
     if known is None and path.exists():
         suffixes = ", ".join(suffix for each in FORMATS for suffix in each.suffixes.split())
@@ -86,20 +89,23 @@ def _checked(
         faults = silencing.kept(checked.diagnostics) + find_warnings(document, silencing, UNLIMITED)
         outcome.tally.update(each.severity.value for each in faults if each not in said)
         outcome.tally.update(verdict.outcome for verdict in checked.verdicts)
-        for each in (*faults, *_undecided(checked)):
-            code = f" [{each.code}]" * (each.code in WARNING_CODES)
+        for each in (*faults, *_undecided_warnings(checked)):
+            code = f" [{each.code}]" if each.code in WARNING_CODES else ""
             fix = f"\n  Fix    {terminal.prose([each.fix.title])}" if each.fix else ""
             said[each] = f"{each.severity}: {terminal.prose([each.message])}{code}{fix}"
         failed: dict[Span, dict[str, object]] = {}
         for each, verdict, found in checked.failures(Explainer(building=_BUILDING_SECONDS)):
             try:
-                said[each], failed[verdict.case.test.span] = _failure(verdict, found, terminal)
+                said[each], failed[verdict.case.test.span] = _failure_text_and_json(
+                    verdict, found, terminal
+                )
             except Exception as error:
                 said[each] = terminal.prose([each.message])
                 fault = logged(error, verdict.case.test.span)
                 said[fault] = f"{fault.severity}: {fault.message}"
                 failed[verdict.case.test.span] = {"causes": [], "repairs": []}
-        outcome.rules += (_rule(lines, each, failed) for each in checked.subjects if as_json)
+        if as_json:
+            outcome.rules += (_rule_json(lines, each, failed) for each in checked.subjects)
 
     for diagnostic in sorted(said, key=lambda diagnostic: diagnostic.span):
         line, column = lines.locate(diagnostic.span.start)
@@ -116,7 +122,7 @@ def _checked(
     return outcome
 
 
-def _failure(
+def _failure_text_and_json(
     verdict: Verdict, found: DiagnosisOrExplanation | None, terminal: Terminal
 ) -> tuple[str, dict[str, object]]:
     """What is said of a failed test: as text, and as JSON."""
@@ -127,15 +133,18 @@ def _failure(
     return "\n  ".join(text_lines(report, terminal)), told
 
 
-def _undecided(checked: Review) -> Iterator[Diagnostic]:
-    """Warnings that an editor does without: it would mark every test of a half-typed pattern."""
+def _undecided_warnings(checked: Review) -> Iterator[Diagnostic]:
+    """A warning for each undecided test that has no diagnostic yet.
+
+    An editor does without these: it would mark every test of a half-typed pattern.
+    """
     for verdict in checked.verdicts:
         if verdict.outcome == "undecided" and not verdict.diagnostic:
             message = f"this test is undecided: {verdict.why_undecided}"
             yield warning(verdict.case.test.string.span, DiagnosticCode.UNDECIDED, message)
 
 
-def _rule(
+def _rule_json(
     lines: Lines, reviewed: Reviewed, failed: Mapping[Span, dict[str, object]]
 ) -> dict[str, Any]:
     def line_of(span: Span) -> int:

@@ -20,6 +20,7 @@ class ProgressLine:
         self._done, self._is_seen = -1, sys.stderr.isatty()
 
     def show(self, done: int) -> None:
+        """Redraws the progress line with this many done."""
         if (done != self._done or not self._width) and self._is_seen:
             self._done = done
             self._write(f"Checking: {done:,} of {counted(self._total, self._noun)} done")
@@ -30,11 +31,13 @@ class ProgressLine:
             self._write("")
 
     def _write(self, line: str) -> None:
+        """Writes a line over the last one on standard error."""
         print(f"\r{line:<{self._width}}\r", end="", file=sys.stderr, flush=True)
         self._width = len(line)
 
 
 def this_terminal() -> Terminal:
+    """What standard output can show: its encoding, and whether colours."""
     is_plain = os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
     return Terminal(sys.stdout.isatty() and not is_plain, sys.stdout.encoding or "utf-8")
 
@@ -46,11 +49,13 @@ def print_json(value: object) -> None:
 
 
 def complain(message: str) -> int:
+    """Prints an error on standard error, and returns the exit status for bad input."""
     print(f"faxp: {visible(message)}", file=sys.stderr)
     return BAD_INPUT
 
 
 def complain_of(error: Error, pattern: str) -> int:
+    """Prints an error with its place in the pattern marked, and returns the exit status."""
     complain(str(error))
     if error.span:
         start, end = error.span

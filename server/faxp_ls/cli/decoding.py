@@ -37,37 +37,45 @@ class DecodedFile(NamedTuple):
     guessed: Sequence[int] = ()  # Where a byte that is no UTF-8 was taken for Windows-1252.
 
     def rests_on_a_guess(self, span: Span) -> bool:
+        """Whether a span holds a byte that was no UTF-8, and was taken for Windows-1252."""
         return bisect_left(self.guessed, span.start) < bisect_left(self.guessed, span.end)
 
     def without_guesses(self, document: Document) -> Document:
         """The document less its untested rules with a guessed byte. A tested one is an error."""
-        if self.guessed and not all(test.is_implicit for test, _ in document.tests):
+        if not self.guessed:
+            return document
+        if not all(test.is_implicit for test, _ in document.tests):
             self._refuse_tested_guesses(document)
-        for section in document.sections if self.guessed else ():
+        for section in document.sections:
             section.rules = [
                 rule
                 for rule in section.rules
-                if not any(map(self.rests_on_a_guess, _written(rule)))
+                if not any(map(self.rests_on_a_guess, _pattern_spans(rule)))
             ]
         return document
 
     def _refuse_tested_guesses(self, document: Document) -> None:
+        """Raises `Unreadable` if a test's string or a tested pattern has a guessed byte."""
         spans = [test.string.span for test, _ in document.tests]
         for section in document.sections:
             together = section.tests or section.kind.rules_compete
             spans += (
-                at for rule in section.rules if together or rule.tests for at in _written(rule)
+                at
+                for rule in section.rules
+                if together or rule.tests
+                for at in _pattern_spans(rule)
             )
         for span in filter(self.rests_on_a_guess, sorted(spans)):
             at = self.guessed[bisect_left(self.guessed, span.start)]
-            raise _not_valid(self.lines.locate(at)[0] + 1, "utf-8")
+            raise _encoding_error(self.lines.locate(at)[0] + 1, "utf-8")
 
 
-def _written(rule: RuleDef) -> list[Span]:
+def _pattern_spans(rule: RuleDef) -> list[Span]:
     return [segment.span for segment in rule.pattern.segments] if rule.pattern else []
 
 
 def read_bytes(path: Path, most: int = limits.MAX_FILE) -> bytes:
+    """A file's bytes. Raises `Unreadable` if it cannot be read, or has more than `most`."""
     try:
         with path.open("rb") as file:
             # `read` sets aside all the room that it is given.
@@ -80,6 +88,7 @@ def read_bytes(path: Path, most: int = limits.MAX_FILE) -> bytes:
 
 
 def read_file(path: Path, known: Format | None) -> DecodedFile:
+    """Reads and decodes a file. An undecodable source file with no tests counts as empty."""
     data = read_bytes(path)
     try:
         return decoded(data, known)
@@ -91,17 +100,18 @@ def read_file(path: Path, known: Format | None) -> DecodedFile:
 
 
 def decoded(data: bytes, known: Format | None) -> DecodedFile:
+    """Decodes bytes by their byte order mark or coding line, or as UTF-8. Raises `Unreadable`."""
     if len(data) > limits.MAX_FILE:
         raise Unreadable(TOO_LARGE)
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     if encoding is None and b"\0" in data[:2]:
         raise Unreadable("this looks like UTF-16 with no byte order mark: save it as UTF-8")
-    encoding = encoding or (_declared(data) if known is PYTHON else "utf-8")
+    encoding = encoding or (_declared_encoding(data) if known is PYTHON else "utf-8")
     try:
         return DecodedFile(Lines(data.decode(encoding).removeprefix("\ufeff")))
     except UnicodeDecodeError as error:
         if known in (FAXP, PYTHON) or encoding != "utf-8":
-            raise _not_valid(
+            raise _encoding_error(
                 len(Lines(data[: error.start].decode(encoding, "replace"))), encoding
             ) from None
     except (LookupError, UnicodeError):
@@ -113,13 +123,13 @@ def decoded(data: bytes, known: Format | None) -> DecodedFile:
     )
 
 
-def _not_valid(line: int, encoding: str) -> Unreadable:
+def _encoding_error(line: int, encoding: str) -> Unreadable:
     name = encoding.upper().removesuffix("-SIG")
-    cause = ", but perhaps Latin-1 or Windows-1252" * (name == "UTF-8")
-    return Unreadable(f"line {line} is not valid {name}{cause}: save the file as UTF-8", line)
+    guess = ", but perhaps Latin-1 or Windows-1252" if name == "UTF-8" else ""
+    return Unreadable(f"line {line} is not valid {name}{guess}: save the file as UTF-8", line)
 
 
-def _declared(data: bytes) -> str:
+def _declared_encoding(data: bytes) -> str:
     """The encoding that a Python file's coding line names."""
     readline = io.BytesIO(re.sub(rb"[\x80-\xff]", b"", data[:1000])).readline
     try:

@@ -17,6 +17,7 @@ _SECONDS = 5
 
 
 def run(options: argparse.Namespace) -> int:
+    """Runs `faxp describe`, and returns its exit status."""
     spec = RegexSpec(
         options.pattern, options.flags, options.alphabet, (), options.flavor, options.mode
     )

@@ -44,6 +44,7 @@ _HOW_TO_SELECT: Prose = [
 
 
 def run(options: argparse.Namespace) -> int:
+    """Runs `faxp explain`, and returns its exit status."""
     # Before Python 3.13, argparse gives a second `--` as an empty list.
     options.string = "--" if options.string == [] else options.string
     if (options.string is None) == (options.lines is None):
@@ -55,7 +56,7 @@ def run(options: argparse.Namespace) -> int:
 
         return explain_lines(options)
     try:
-        told = _Explained(options)
+        told = _ExplainedString(options)
     except faxp.Error as error:
         return complain_of(error, options.pattern)
     if options.json:
@@ -65,7 +66,7 @@ def run(options: argparse.Namespace) -> int:
     return 0
 
 
-class _Explained:
+class _ExplainedString:
     """All that is found of the string. Raises `faxp.Error` for bad input."""
 
     def __init__(self, options: argparse.Namespace) -> None:
@@ -84,62 +85,71 @@ class _Explained:
             )
         self._matches, mode = rule.matches(text), rule.own_pattern().mode
         # With no expectation, a rejection is taken to be the surprise.
-        self._target = Expectation(text, mode, self._expect != "reject", False, self._wanted())
-        self._tests = [Expectation(each, mode, True, True) for each in self._kept()]
-        self._differing = self._differing_results()
-        self._path = (
-            path_of(self._query, self._budget.share(0.3))
-            if self._matches and options.json
-            else None
+        self._target = Expectation(
+            text, mode, self._expect != "reject", False, self._wanted_results()
         )
+        self._tests = [Expectation(each, mode, True, True) for each in self._strings_to_keep()]
+        self._differing = self._differing_results()
+        self._path = None
+        if self._matches and options.json:
+            self._path = path_of(self._query, self._budget.share(0.3))
         self._causes = self._find_causes()
         self._repairs = self._find_repairs()
         is_whole = options.json or options.limit or options.weights == "string"
-        self._analysis = (
-            self._analyzed() if is_whole or not (self._causes or self._differing) else None
-        )
+        self._detailed = None
+        if is_whole or not (self._causes or self._differing):
+            self._detailed = self._explain_in_detail()
 
     def json(self) -> dict[str, object]:
-        assert self._analysis is not None
+        """The explanation, causes, repairs and path, as `--json` prints them."""
+        assert self._detailed is not None
         limit = _JSON_LIMIT if self._options.limit is None else self._options.limit
         causes = (
             self._differing.causes_json() if self._differing else REGEX.causes_json(self._causes)
         )
-        told = self._analysis.explanation.to_dict(limit, self._options.offset) | {
+        told = self._detailed.explanation.to_dict(limit, self._options.offset) | {
             "causes": causes,
             "repairs": [REGEX.repair_json(repair, self._query.text) for repair in self._repairs],
         }
         return told | {"path": path_json(self._path)} if self._matches else told
 
     def report(self) -> Report:
-        report, options = self._body(), self._options
+        """The report for the terminal, with its notes and lists, and a title."""
+        report, options = self._main_report(), self._options
         notes: list[Prose] = [[slow]] if (slow := slowness(self._query, UNLIMITED)) else []
         if self._causes and any(c.kind is CauseKind.PATH for c in self._causes.causes):
             notes.append(_HOW_TO_SELECT)
         report = report._replace(rows=[*report.rows, *(Row(Label.NOTE, each) for each in notes)])
-        if self._analysis:
-            lists = listing(self._analysis, options.limit or 0, options.offset)
-            report = report._replace(footnotes=[summary(self._analysis)], lists=lists)
+        if self._detailed:
+            lists = listing(self._detailed, options.limit or 0, options.offset)
+            report = report._replace(footnotes=[summary(self._detailed)], lists=lists)
         if self._differing:
             return report._replace(title=TITLES[True] + ",")
         if not self._expect:
             return report
         passes = self._matches == self._target.matches
-        subject = "as expected" if passes else "but should not" if self._matches else "but should"
+        if passes:
+            subject = "as expected"
+        elif self._matches:
+            subject = "but should not"
+        else:
+            subject = "but should"
         return report._replace(title=TITLES[self._matches] + ",", subject=[subject], passes=passes)
 
-    def _body(self) -> Report:
+    def _main_report(self) -> Report:
+        """The report of the differing results, or else the causes, or else the explanation."""
         if self._differing:
             return REGEX.with_repairs(self._differing.report([]), self._repairs, self._query.text)
         if self._causes and self._options.weights == "cause":
             report = REGEX.cause_report(self._causes, self._matches)
             return REGEX.with_repairs(report, self._repairs, self._query.text)
         report = REGEX.explanation_report(
-            self._analysis, mend=not self._target.matches, cursor=None
+            self._detailed, mend=not self._target.matches, cursor=None
         )
         return with_path(report, self._query) if self._matches else report
 
-    def _wanted(self) -> tuple[tuple[int | str, Result], ...]:
+    def _wanted_results(self) -> tuple[tuple[int | str, Result], ...]:
+        """Each group of `--want`, with its text. Raises `InputError` for a bad name."""
         pattern, wanted = self._rule.own_pattern(), dict[int | str, Result]()
         for name, text in self._options.want:
             if name != 0 and name not in pattern.groups and name not in pattern.names:
@@ -149,7 +159,8 @@ class _Explained:
             wanted[name] = _as_typed(text, self._spec.is_bytes)
         return tuple(wanted.items())
 
-    def _kept(self) -> list[Text]:
+    def _strings_to_keep(self) -> list[Text]:
+        """The strings of `--keep`. Raises `InputError` if one does not match."""
         kept = [_as_typed(each, self._spec.is_bytes) for each in self._options.keep]
         for text in kept:
             if not self._rule.matches(text):
@@ -158,12 +169,14 @@ class _Explained:
         return kept
 
     def _differing_results(self) -> DifferingResults | None:
+        """How the match's groups differ from those of `--want`; None if they do not."""
         if not (self._matches and self._target.results):
             return None
         results = DifferingResults(self._query, dict(self._target.results))
         return results if results.differences else None
 
     def _find_causes(self) -> Diagnosis | None:
+        """The diagnosis of a rejection or an unwanted match; None otherwise, or past a limit."""
         query, budget = self._query, self._budget.share(0.5)
         with suppress(faxp.LimitError):
             if not self._matches:
@@ -181,7 +194,8 @@ class _Explained:
             for repair, _ in find_repairs(self._spec, self._target, self._tests, self._options.at)
         )
 
-    def _analyzed(self) -> DetailedExplanation:
+    def _explain_in_detail(self) -> DetailedExplanation:
+        """Finds the string's AXps, CXps and weights, in the time that is left."""
         options, seconds = self._options, self._budget.remaining
         is_huge = len(self._spec.pattern) > _HUGE_PATTERN
         if is_huge and options.timeout is None and not options.limit:
@@ -190,7 +204,7 @@ class _Explained:
 
 
 def _expected_verdict(options: argparse.Namespace) -> str | None:
-    """That of `--expect`, or the one that `--at` or `--want` implies."""
+    """The verdict that `--expect` states, or that `--at` or `--want` implies; else None."""
     if options.at and (options.want or options.expect == "match"):
         raise faxp.InputError("--at is for a string that should not match")
     if options.want and options.expect == "reject":
@@ -199,10 +213,12 @@ def _expected_verdict(options: argparse.Namespace) -> str | None:
 
 
 def _as_typed(argument: str, is_bytes: bool) -> Text:
+    """A command-line argument as text, or for a byte rule as the bytes that were typed."""
     return os.fsencode(argument) if is_bytes else argument
 
 
 def _read_string(argument: str, is_bytes: bool) -> Text:
+    """The string to explain: the argument itself, or standard input for `-`."""
     if argument != "-":
         return _as_typed(argument, is_bytes)
     data = sys.stdin.buffer.read(4 * limits.MAX_STRING + 1)

@@ -30,6 +30,7 @@ _MOST_GROUPS = 20
 
 
 def explain_lines(options: argparse.Namespace) -> int:
+    """Runs `faxp explain --lines`, and returns its exit status."""
     settings = options.flavor, options.mode, options.flags, options.alphabet
     rule = lone_rule(options.pattern, Span(0, len(options.pattern)), *settings)
     assert rule.spec is not None
@@ -57,11 +58,15 @@ def explain_lines(options: argparse.Namespace) -> int:
         return complain_of(error, options.pattern)
     if saved.guessed:
         complain(f"{options.lines}: bytes that are not UTF-8 were read as Windows-1252")
-    (_print_json if options.json else _print)(rule, found)
+    if options.json:
+        _print_groups_as_json(rule, found)
+    else:
+        _print_groups(rule, found)
     return 0
 
 
-def _print(rule: RuleDef, found: SortedLines) -> None:
+def _print_groups(rule: RuleDef, found: SortedLines) -> None:
+    """Prints how many lines match, and each group of failing lines with its cause."""
     terminal = this_terminal()
     print(lines_summary(found))
     for group in found.groups[:_MOST_GROUPS]:
@@ -77,7 +82,7 @@ def _print(rule: RuleDef, found: SortedLines) -> None:
         )
 
 
-def _print_json(rule: RuleDef, found: SortedLines) -> None:
+def _print_groups_as_json(rule: RuleDef, found: SortedLines) -> None:
     groups = [
         {
             "count": len(group.lines),

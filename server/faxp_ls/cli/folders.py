@@ -39,11 +39,12 @@ def files_in(path: Path, on_error: Callable[[OSError], object]) -> Iterator[Path
 
 
 def _lineage(folder: Path, name: Path) -> Iterator[Path]:
+    """The path `name` in a folder, and each of its parents up to that folder."""
     return (folder / each for each in (name, *name.parents))
 
 
 def _patterns_above(path: Path) -> list[IgnorePattern] | None:
-    """The patterns of the folders from the repository's root down to this one's parent."""
+    """The ignore patterns of the folders from the repository's root down to a path's parent."""
     folders = [path, *path.parents]
     root = next((at for at, folder in enumerate(folders) if os.path.exists(folder / ".git")), 0)
     patterns: list[IgnorePattern] = []

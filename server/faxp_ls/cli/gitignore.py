@@ -26,7 +26,7 @@ class IgnorePattern(NamedTuple):
 
 def is_ignored(patterns: Sequence[IgnorePattern], path: Path, *, is_folder: bool) -> bool:
     """Whether the last pattern that names this very path ignores it. Its parents do not count."""
-    name = _as_bytes(path.as_posix()) + "/" * is_folder
+    name = _as_bytes(path.as_posix()) + ("/" if is_folder else "")
     for folder, glob, is_negated in reversed(patterns):
         if glob.fullmatch(name[len(folder) :]):
             return not is_negated
@@ -39,8 +39,8 @@ def patterns_within(folder: Path, above: Sequence[IgnorePattern]) -> list[Ignore
         with suppress(OSError):  # In a submodule or a worktree, files point to the real folder.
             git = folder / git.read_text().removeprefix("gitdir:").strip()
             git /= (git / "commondir").read_text().strip()
-        above = [*_read(git / "info/exclude", folder)]
-    return [*above, *_read(folder / ".gitignore", folder)]
+        above = [*_read_patterns(git / "info/exclude", folder)]
+    return [*above, *_read_patterns(folder / ".gitignore", folder)]
 
 
 def tracked_but_ignored(folder: Path) -> list[Path]:
@@ -53,7 +53,8 @@ def tracked_but_ignored(folder: Path) -> list[Path]:
     return []
 
 
-def _read(file: Path, folder: Path) -> Iterator[IgnorePattern]:
+def _read_patterns(file: Path, folder: Path) -> Iterator[IgnorePattern]:
+    """The patterns of an ignore file that applies to `folder`; none if it cannot be read."""
     base = _as_bytes(folder.as_posix()).rstrip("/") + "/"
     with suppress(OSError):
         data = file.read_bytes() if file.is_file() else b""
@@ -61,33 +62,42 @@ def _read(file: Path, folder: Path) -> Iterator[IgnorePattern]:
             if (found := _TRAILING_SPACES.fullmatch(line)) and line[:1] not in ("", "#"):
                 with suppress(regex.error):  # As git does, pass over a malformed line.
                     yield IgnorePattern(
-                        base, _translated(found[1].removeprefix("!")), line[0] == "!"
+                        base, _glob_regex(found[1].removeprefix("!")), line[0] == "!"
                     )
 
 
-def _translated(glob: str) -> "regex.Pattern[str]":
+def _glob_regex(glob: str) -> "regex.Pattern[str]":
     """A regex for the paths that a glob names. A folder's path ends in a slash."""
     ending, glob = "/" if glob.endswith("/") else "/?", glob.removesuffix("/")
     parts = _GLOB_PART.finditer(glob.removeprefix("/") if "/" in glob else "**/" + glob)
     return regex.compile(
-        "".join(map(_translated_part, parts)) + "(?<!/)" + ending, regex.S | regex.A
+        "".join(map(_glob_part_regex, parts)) + "(?<!/)" + ending, regex.S | regex.A
     )
 
 
-def _translated_part(found: re.Match[str]) -> str:
+def _glob_part_regex(found: re.Match[str]) -> str:
+    """A regex for one part of a glob: a wildcard, a class or a character."""
     part = found[0]
     if found["folders"]:
         return "(?:.*/)?" if part[-1] == "/" else ".+"
     if part[0] == "*":
         return "[^/]*"
     if part[0] == "[" and len(part) > 1:
-        is_negated = part[1] in "!^"
-        items = (
-            name or regex.escape(first) + f"-{regex.escape(last)}" * (last > first)
-            for name, first, last in _CLASS_ITEM.findall(part[1 + is_negated : -1])
-        )
-        return f"(?!/)[{'^' * is_negated}{''.join(items)}]"
+        return _class_regex(part[1:-1])
     return {"?": "[^/]", "[": "(?!)"}.get(part) or regex.escape(part[-1])
+
+
+def _class_regex(inside: str) -> str:
+    """A regex for a glob's class, given without its brackets. It never matches a slash."""
+    items = []
+    if inside.startswith(("!", "^")):
+        items.append("^")
+        inside = inside[1:]
+    for name, first, last in _CLASS_ITEM.findall(inside):
+        items.append(name or regex.escape(first))
+        if last > first:
+            items.append(f"-{regex.escape(last)}")
+    return f"(?!/)[{''.join(items)}]"
 
 
 def _as_bytes(name: str) -> str:

@@ -14,6 +14,7 @@ _PIPE_CLOSED = 141
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Runs the `faxp` command that the arguments name, and returns its exit status."""
     with starting_up():
         from faxp_ls.cli.arguments import command_parser
 

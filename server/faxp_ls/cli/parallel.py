@@ -42,6 +42,7 @@ def on_all_cores(
 
 
 def _cores() -> int:
+    """How many cores this process may use."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return min(os.cpu_count() or 1, _MOST_ON_WINDOWS)
@@ -50,6 +51,7 @@ def _cores() -> int:
 def _pooled(
     work: Callable[[Item], Result], items: Sequence[Item], workers: int
 ) -> Generator[Result, None, None]:
+    """Yields the results of `work` in order, from a pool of processes that ends with it."""
     others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(workers, initializer=_follow_parent)
     try:

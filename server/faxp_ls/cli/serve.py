@@ -11,6 +11,7 @@ from faxp_ls.cli.start_up import starting_up
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Runs the language server, and exits the process when it ends."""
     parser = argparse.ArgumentParser(prog="faxp-ls", description="The faxp language server.")
     parser.add_argument("--version", action="version", version=f"faxp-ls {VERSION}")
     parser.add_argument(

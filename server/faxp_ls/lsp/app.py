@@ -25,7 +25,7 @@ from faxp_ls.lsp.server import Server
 
 
 def serve(client_process: int | None) -> int:
-    """Talk on standard input and output until the client is done. Returns the exit status."""
+    """Talks on standard input and output until the client is done. Returns the exit status."""
     logging.basicConfig(level=logging.ERROR)
     logging.getLogger().handlers[0].addFilter(is_a_fault)
     server = Server()
@@ -42,7 +42,7 @@ def serve(client_process: int | None) -> int:
     answer(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE, semantic_tokens.range_tokens, tokens)
     answer(types.TEXT_DOCUMENT_CODE_LENS, code_lens.code_lenses, code_lens.OPTIONS)
     server.command(explain.COMMAND)(explain.explain)
-    server.command(code_actions.APPLY)(code_actions.apply)
+    server.command(code_actions.APPLY)(code_actions.apply_edit)
     server.feature(highlights.METHOD)(highlights.highlights)
     server.feature(trial.METHOD)(trial.trial)
     server.feature(inventory.TESTS)(inventory.tests)
@@ -50,7 +50,7 @@ def serve(client_process: int | None) -> int:
 
     @server.feature(types.INITIALIZE)
     def start(params: types.InitializeParams) -> None:
-        process.leave_with(params.process_id)
+        process.exit_with_client(params.process_id)
         sync.configure(params.initialization_options)
 
     @server.feature(types.SHUTDOWN)
@@ -58,6 +58,6 @@ def serve(client_process: int | None) -> int:
         sync.stop()
 
     process.tune()
-    process.leave_with(client_process)
+    process.exit_with_client(client_process)
     server.start_io()
     return 0 if server.protocol.is_shut_down else 1

@@ -36,19 +36,21 @@ class DocumentSync:
         self._stale_views = StaleViews(server, DEBOUNCE_SECONDS)
 
     def register(self) -> None:
+        """Registers the handlers for changes to documents, watched files and settings."""
         server = self._server
         server.refresh = self.refresh
 
-        def opened(params: types.DidOpenTextDocumentParams) -> None:
+        def on_open(params: types.DidOpenTextDocumentParams) -> None:
             item = params.text_document
-            known = format_of(_path_of(item.uri), item.language_id) or PLAIN
+            known = format_of(_path_in_uri(item.uri), item.language_id) or PLAIN
             self._forget(item.uri)
-            home = Home(path := path_of(item.uri), workspace_of(server, path))
+            path = path_of(item.uri)
+            home = Home(path, workspace_of(server, path))
             snapshot = Snapshot(Lines(item.text), item.version, known, server.encoding, home=home)
             server.files[item.uri] = OpenFile(snapshot)
-            self._schedule(item.uri, 0, _PATIENCE_ON_OPENING)
+            self._schedule_check(item.uri, 0, _PATIENCE_ON_OPENING)
 
-        def changed(params: types.DidChangeTextDocumentParams) -> None:
+        def on_change(params: types.DidChangeTextDocumentParams) -> None:
             uri, version = params.text_document.uri, params.text_document.version
             if file := server.files.get(uri):
                 file.stop_work()
@@ -58,40 +60,41 @@ class DocumentSync:
                 except Exception:
                     close(uri)  # Whatever was said of the old text would be wrong.
                     raise
-                self._schedule(uri, DEBOUNCE_SECONDS, _PATIENCE_ON_TYPING)
-                self._follow({file.snapshot.home.path})
+                self._schedule_check(uri, DEBOUNCE_SECONDS, _PATIENCE_ON_TYPING)
+                self._read_dependents_again({file.snapshot.home.path})
 
-        def closed(params: types.DidCloseTextDocumentParams) -> None:
+        def on_close(params: types.DidCloseTextDocumentParams) -> None:
             close(params.text_document.uri)
 
         def close(uri: str) -> None:
+            """Forgets a file, clears its diagnostics, and reads again the files that import it."""
             if self._forget(uri):
-                self._publish({"uri": uri, "diagnostics": []})
-                self._follow({path_of(uri)})
+                self._publish_diagnostics({"uri": uri, "diagnostics": []})
+                self._read_dependents_again({path_of(uri)})
 
         @server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)
-        def changed_on_disk(params: types.DidChangeWatchedFilesParams) -> None:
-            self._follow({path_of(change.uri) for change in params.changes})
+        def on_change_on_disk(params: types.DidChangeWatchedFilesParams) -> None:
+            self._read_dependents_again({path_of(change.uri) for change in params.changes})
 
         for method, handler in (
-            (types.TEXT_DOCUMENT_DID_OPEN, opened),
-            (types.TEXT_DOCUMENT_DID_CHANGE, changed),
-            (types.TEXT_DOCUMENT_DID_CLOSE, closed),
+            (types.TEXT_DOCUMENT_DID_OPEN, on_open),
+            (types.TEXT_DOCUMENT_DID_CHANGE, on_change),
+            (types.TEXT_DOCUMENT_DID_CLOSE, on_close),
         ):
             # pygls's own copy of the text splits lines at form feeds, and edits then corrupt it.
             del server.protocol.fm.builtin_features[method]
             server.feature(method)(handler)
 
         @server.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)
-        def configured(params: types.DidChangeConfigurationParams) -> None:
+        def on_new_settings(params: types.DidChangeConfigurationParams) -> None:
             workspace = server.client_capabilities.workspace
             if has_preferences(params.settings):
                 self.configure(params.settings)
             elif workspace and workspace.configuration:
                 server.in_background(self._ask_for_settings())
 
-    def _follow(self, paths: set[Path | None]) -> None:
-        """Reads again the open files that rest on these."""
+    def _read_dependents_again(self, paths: set[Path | None]) -> None:
+        """Reads again the open files that depend on any of these paths."""
         for uri, file in self._server.files.items():
             if not paths.isdisjoint(file.dependencies()):
                 self._read_again(uri, DEBOUNCE_SECONDS)
@@ -104,7 +107,7 @@ class DocumentSync:
         file.snapshot = file.snapshot.in_workspace(workspace)
         file.chunk_results = {}
         file.earlier_dependencies = set()
-        self._schedule(uri, delay, _PATIENCE_ON_TYPING)
+        self._schedule_check(uri, delay, _PATIENCE_ON_TYPING)
         self._stale_views.refresh_soon(
             types.WORKSPACE_CODE_LENS_REFRESH, types.WORKSPACE_INLAY_HINT_REFRESH
         )
@@ -124,6 +127,7 @@ class DocumentSync:
                     self.configure(given)
 
     def configure(self, given: object) -> None:
+        """Adopts the client's settings, warns of bad ones, and checks the open files again."""
         server, before = self._server, self._server.preferences
         server.preferences, faults = read_preferences(given)
         for fault in faults:
@@ -135,50 +139,56 @@ class DocumentSync:
             if server.preferences.functions != before.functions:
                 self._read_again(uri, 0)
             else:
-                self._schedule(uri, 0, _PATIENCE_ON_OPENING)
+                self._schedule_check(uri, 0, _PATIENCE_ON_OPENING)
         self._stale_views.refresh_soon(types.WORKSPACE_SEMANTIC_TOKENS_REFRESH)
 
     def stop(self) -> None:
+        """Stops all work, and forgets the open files."""
         self._stale_views.cancel()
         for uri in list(self._checks):
             self._forget(uri)
 
     def _forget(self, uri: str) -> bool:
+        """Drops an open file and stops the work on it. Returns whether it was open."""
         if file := self._server.files.pop(uri, None):
             file.stop_work()
             self._checks.pop(uri).cancel()
         return file is not None
 
-    def _schedule(self, uri: str, delay: float, patience: float) -> None:
+    def _schedule_check(self, uri: str, delay: float, patience: float) -> None:
+        """Plans a check of a file after `delay`, in place of any that is under way."""
         if stale := self._checks.get(uri):
             stale.cancel()
         self._checks[uri] = asyncio.create_task(self._check(uri, delay, patience))
 
     async def _check(self, uri: str, delay: float, patience: float) -> None:
+        """Finds and publishes a file's diagnostics, starting after `delay` seconds."""
         due = monotonic() + delay
         await asyncio.sleep(delay * _IDLE_SHARE)
-        file, this, loop = self._server.files[uri], self._checks[uri], asyncio.get_running_loop()
+        file = self._server.files[uri]
+        this_check = self._checks[uri]
+        loop = asyncio.get_running_loop()
         about = {"uri": uri, "version": file.snapshot.version}
 
         def publish(found: list[object]) -> None:
-            if self._checks.get(uri) is this:
-                self._publish(about | {"diagnostics": found})
+            if self._checks.get(uri) is this_check:
+                self._publish_diagnostics(about | {"diagnostics": found})
 
-        def task(job: Job) -> None:
+        def run_checker(job: Job) -> None:
             checker = Checker(job, patience, lambda f: loop.call_soon_threadsafe(publish, f))
             sleep(max(due - monotonic(), 0))
             checker.run()
 
-        title = f"faxp: checking {visible(PurePosixPath(_path_of(uri)).name)}"
+        title = f"faxp: checking {visible(PurePosixPath(_path_in_uri(uri)).name)}"
         try:
             with suppress(JsonRpcException):  # It is outdated.
-                await self._server.work(uri, file, task, title)
+                await self._server.work(uri, file, run_checker, title)
         except Exception:
             logging.getLogger(__name__).exception("could not check %s", uri)
 
-    def _publish(self, params: object) -> None:
+    def _publish_diagnostics(self, params: object) -> None:
         self._server.protocol.notify_in_json(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, params)
 
 
-def _path_of(uri: str) -> str:
+def _path_in_uri(uri: str) -> str:
     return unquote(urlparse(uri).path)

@@ -17,6 +17,7 @@ class Foreground:
 
     @contextmanager
     def at_work(self, job: object) -> Iterator[None]:
+        """Counts a job as foreground work for as long as the block runs."""
         self._jobs.add(id(job))
         try:
             yield
@@ -34,6 +35,7 @@ class Foreground:
         return False
 
     def _leave(self, job: object) -> None:
+        """Takes a job out of the foreground, and starts the quiet time after it."""
         if id(job) in self._jobs:
             self._quiet_from = monotonic() + _SECONDS_OF_QUIET
             self._jobs.discard(id(job))

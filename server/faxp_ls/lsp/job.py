@@ -19,6 +19,8 @@ Item = TypeVar("Item")
 
 @dataclass
 class Job:
+    """One request's view of the server: a snapshot, the settings, and the client's abilities."""
+
     uri: str
     snapshot: Snapshot
     snapshots: Mapping[str, Snapshot]  # Of every open file, this one first.
@@ -31,9 +33,11 @@ class Job:
     so_far: object = None  # The answer, should time run out.
 
     def explainer(self, total: float = math.inf, *, building: float = math.inf) -> Explainer:
+        """An explainer with the user's settings, and `total` seconds for all of its strings."""
         return Explainer(total, *self.preferences[:3], building=building)
 
     def silencing(self) -> Silencing:
+        """Which warnings the settings, the project and the file's comments turn off."""
         return Silencing(self.snapshot.lines, self.snapshot.home, self.preferences.off)
 
     def in_spare_time(self) -> Budget:
@@ -41,9 +45,11 @@ class Job:
         return Budget(None, lambda: self.make_way(self))
 
     def chunk_cache(self, feature: str) -> ChunkCache:
+        """The answers that one feature has kept for this file's chunks."""
         return ChunkCache(self.chunk_results, feature, self.snapshot)
 
     def tracked(self, items: Sequence[Item]) -> Iterator[Item]:
+        """Yields the items, noting the job's progress and stopping if it is abandoned."""
         for done, item in enumerate(items):
             UNLIMITED.check()
             self.share_done = done / len(items)

@@ -18,6 +18,7 @@ def member(holder: Any, name: str, kind: type[Value]) -> Value | None:
 
 
 def required(holder: Any, name: str, kind: type[Value]) -> Value:
+    """A checked member of an object. Refuses the request if it is missing."""
     value = member(holder, name, kind)
     if value is None:
         raise JsonRpcInvalidParams(f"{name} is missing")
@@ -25,16 +26,18 @@ def required(holder: Any, name: str, kind: type[Value]) -> Value:
 
 
 def document_uri(holder: Any) -> str:
+    """The `textDocument.uri` of a request's parameters."""
     return required(required(holder, "textDocument", object), "uri", str)
 
 
 def range_of(holder: Any) -> types.Range | None:
+    """The `range` member of a request's parameters; None if it has none."""
     given = member(holder, "range", object)
     if given is None:
         return None
     ends = (required(given, end, object) for end in ("start", "end"))
-    return types.Range(*(_position(end) for end in ends))
+    return types.Range(*(_read_position(end) for end in ends))
 
 
-def _position(given: object) -> types.Position:
+def _read_position(given: object) -> types.Position:
     return types.Position(required(given, "line", int), required(given, "character", int))

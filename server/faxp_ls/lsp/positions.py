@@ -26,13 +26,18 @@ class PositionCodec:
         self._extra_units: dict[int, list[int]] = {}
 
     def pair(self, offset: int) -> tuple[int, int]:
+        """An offset's line and column, the latter in the client's units."""
         line, column = self._lines.locate(offset)
-        return line, column + bisect_left(self._extra_on(line), offset) if self._wider else column
+        if self._wider:
+            column += bisect_left(self._extra_units_on(line), offset)
+        return line, column
 
     def position(self, offset: int) -> types.Position:
+        """The client's position for an offset."""
         return types.Position(*self.pair(offset))
 
     def range(self, span: Span) -> types.Range:
+        """The client's range for a span of offsets."""
         return types.Range(self.position(span.start), self.position(span.end))
 
     def plain_range(self, span: Span) -> dict[str, dict[str, int]]:
@@ -54,10 +59,11 @@ class PositionCodec:
         ]
 
     def span(self, range_: types.Range) -> Span:
+        """The span of offsets that a client's range covers."""
         return Span(*sorted((self.offset(range_.start), self.offset(range_.end))))
 
-    def _extra_on(self, line: int) -> list[int]:
-        """The offset of each character, once for each unit after its first."""
+    def _extra_units_on(self, line: int) -> list[int]:
+        """The offset of each character on a line, once for each unit after its first."""
         if line not in self._extra_units:
             text, span = self._lines.text, self._lines[line]
             found = (each.start() for wide in self._wider for each in wide.finditer(text, *span))

@@ -11,6 +11,7 @@ _SECONDS_BETWEEN_LOOKS = 0.5
 
 
 def tune() -> None:
+    """Makes the process switch threads quickly, and keep one memory arena for them all."""
     # A message changes threads some ten times, and waits this long each time beside busy work.
     sys.setswitchinterval(0.0005)
     if sys.platform == "linux":
@@ -21,17 +22,17 @@ def tune() -> None:
             ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
-def leave_with(client: int | None) -> None:
+def exit_with_client(client: int | None) -> None:
     """Exits when the client's process does, if it can be seen: it may be in another container."""
 
-    def watch(process: int) -> None:
+    def exit_when_gone(process: int) -> None:
         while _is_alive(process):
             time.sleep(_SECONDS_BETWEEN_LOOKS)
         os._exit(1)
 
     # On Windows, the signal 0 is no mere question.
     if os.name == "posix" and client and client > 0 and _is_alive(client):
-        Thread(target=watch, args=(client,), daemon=True).start()
+        Thread(target=exit_when_gone, args=(client,), daemon=True).start()
 
 
 def _is_alive(process: int) -> bool:

@@ -19,6 +19,7 @@ async def report(
     share_done: Callable[[], float | None],
     work: asyncio.Future[object],
 ) -> None:
+    """Sends `$/progress` notifications until `work` is done, if the client takes them."""
     window, token = server.client_capabilities.window, str(uuid4())
     if work.done() or not (window and window.work_done_progress):
         return

@@ -21,12 +21,14 @@ class Ready:
 
 
 def as_json(value: object) -> Any:
+    """A protocol object, or a list of them, as plain JSON data."""
     if isinstance(value, list):
         return [as_json(item) for item in watched(value)]
     return _CONVERTER.unstructure(value) if hasattr(value, "__attrs_attrs__") else value
 
 
 def converter() -> Any:
+    """pygls's JSON converter, taught to pass a `Ready` value through."""
     _CONVERTER.register_unstructure_hook(Ready, lambda ready: ready.value)
     return _CONVERTER
 
@@ -37,6 +39,7 @@ class Protocol(LanguageServerProtocol):
     is_initialized = is_shut_down = False
 
     def handle_message(self, message: Any) -> None:
+        """Passes a message on, or refuses it if it comes at the wrong stage of the life cycle."""
         method, error = getattr(message, "method", None), None
         if self.is_shut_down:
             error = JsonRpcException("the server is shut down", types.ErrorCodes.InvalidRequest)
@@ -54,9 +57,11 @@ class Protocol(LanguageServerProtocol):
             self._send_response(message.id, error=error.to_response_error())
 
     def notify_in_json(self, method: str, params: object) -> None:
+        """Sends a notification whose parameters are JSON already."""
         self._send_data({"jsonrpc": self.VERSION, "method": method, "params": params})
 
     def structure_message(self, data: dict[str, Any]) -> Any:
+        """Parses a message, and answers a malformed request with its error."""
         try:
             return super().structure_message(data)
         except JsonRpcException as error:
@@ -66,6 +71,7 @@ class Protocol(LanguageServerProtocol):
 
 
 def outdated() -> JsonRpcException:
+    """The error for a request whose file changed before it was answered."""
     return JsonRpcException("the file has changed", types.LSPErrorCodes.ContentModified.value)
 
 

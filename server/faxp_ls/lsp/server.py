@@ -44,6 +44,7 @@ class OpenFile:
         return self.earlier_dependencies.union(list(self.snapshot.home.versions))
 
     def stop_work(self) -> None:
+        """Stops every request and check that is under way on this file."""
         while self.stoppers:
             self.stoppers.pop()()
 
@@ -58,11 +59,12 @@ class Server(LanguageServer):
         self.refresh: Callable[[str], None] = lambda _: None
         self._threads = ThreadPoolExecutor(_THREADS)
         self._foreground = Foreground()
-        self._going_on: asyncio.Future[object] | None = None
+        self._overtime_work: asyncio.Future[object] | None = None
         self._background: set[asyncio.Task[None]] = set()
 
     @property
     def encoding(self) -> str:
+        """The unit in which the client counts columns, such as `utf-16`."""
         return self.workspace.position_encoding or "utf-16"
 
     def file_for(self, uri: str, text: str | None) -> OpenFile:
@@ -86,42 +88,46 @@ class Server(LanguageServer):
         After `seconds` the answer is what the job has so far, and the task goes on for the caches.
         """
         snapshots = {at: each.snapshot for at, each in self.files.items()}
-        snapshots = {uri: snapshots[uri]} | snapshots if uri in snapshots else snapshots
-        client, abandoned, loop = self.client_capabilities, Event(), asyncio.get_running_loop()
+        if uri in snapshots:
+            snapshots = {uri: snapshots[uri]} | snapshots
+        client = self.client_capabilities
+        abandoned = Event()
+        loop = asyncio.get_running_loop()
         job = Job(uri, file.snapshot, snapshots, client, self.preferences, file.chunk_results)
         job.make_way = self._foreground.make_way
         running = loop.run_in_executor(
             self._threads, Context().run, self._run, task, job, abandoned
         )
 
-        def stop() -> None:
+        def abandon() -> None:
             abandoned.set()
             running.cancel()
 
-        def report() -> None:
+        def report_progress() -> None:
             self.in_background(progress.report(self, title, lambda: job.share_done, running))
 
-        timer = loop.call_later(progress.SECONDS_UNREPORTED, report)
-        file.stoppers.add(stop)
-        running.add_done_callback(lambda _: file.stoppers.discard(stop))
+        timer = loop.call_later(progress.SECONDS_UNREPORTED, report_progress)
+        file.stoppers.add(abandon)
+        running.add_done_callback(lambda _: file.stoppers.discard(abandon))
         running.add_done_callback(lambda _: timer.cancel())
         try:
             await asyncio.wait([running], timeout=seconds)
         except asyncio.CancelledError:
-            stop()
+            abandon()
             raise
         if running.cancelled() or file.snapshot is not job.snapshot:
             raise outdated()
         if running.done():
             return cast("Result", running.result())
         # One is enough to go on. More would take up all the threads.
-        if self._going_on and not self._going_on.done():
-            stop()
+        if self._overtime_work and not self._overtime_work.done():
+            abandon()
         else:
-            self._going_on = running
+            self._overtime_work = running
         return cast("Result", job.so_far)
 
     def _run(self, task: Callable[[Job], object], job: Job, abandoned: Event) -> object:
+        """Runs a task as foreground work in this thread. Returns None if it is abandoned."""
         is_abandoned.set(abandoned.is_set)
         with suppress(Abandoned), self._foreground.at_work(job):
             return task(job)
@@ -146,6 +152,7 @@ class Server(LanguageServer):
         self.feature(method, options)(respond)
 
     def in_background(self, work: Coroutine[Any, Any, None]) -> None:
+        """Starts a coroutine on the protocol loop, without waiting for it."""
         task = asyncio.create_task(work)
         self._background.add(task)  # The loop keeps only a weak reference.
         task.add_done_callback(self._background.discard)

@@ -39,6 +39,7 @@ class Snapshot:
 
     @property
     def whole(self) -> Span:
+        """The span of the whole text."""
         return Span(0, len(self.lines.text))
 
     @property
@@ -46,9 +47,11 @@ class Snapshot:
         return self._chunks.ensure(None, lambda: self.format.split(self.lines))
 
     def read(self, chunk: Chunk) -> Document:
+        """The document of one chunk, parsed on first use."""
         return self._documents.ensure(chunk, lambda: self.format.read(self.lines, chunk, self.home))
 
     def at(self, offset: int) -> Document:
+        """The document of the chunk that holds an offset."""
         return next(self.documents(Span(offset, offset)))
 
     def documents(self, within: Span | None = None) -> Iterator[Document]:
@@ -58,19 +61,22 @@ class Snapshot:
         return map(self.read, chunks[first - 1 : end])
 
     def cases(self, within: Span) -> Iterator[Case]:
+        """The tests that a span touches, each with its rule or section."""
         return (case for document in self.documents(within) for case in cases(document, within))
 
     def whole_document(self) -> Document:
+        """The whole file as one document, not cut into chunks."""
         return self.read(Chunk(self.whole, self.chunks[0].context))
 
     def in_workspace(self, workspace: Workspace) -> "Snapshot":
-        """The same text, to be read again among the files as they are now."""
+        """A new snapshot of this text, to be read among the workspace's files as they are now."""
         home = replace(self.home, workspace=workspace)
         return Snapshot(self.lines, self.version, self.format, self._encoding, home=home)
 
     def changed(
         self, changes: Iterable[types.TextDocumentContentChangeEvent], version: int
     ) -> "Snapshot":
+        """The snapshot that results from the client's edits."""
         lines, edited_at = self.lines, 0
         for change in changes:
             if isinstance(change, types.TextDocumentContentChangePartial):

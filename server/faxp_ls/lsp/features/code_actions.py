@@ -45,7 +45,10 @@ _SHOULD_NOT_MATCH = "This should not match"
 def code_actions(
     job: Job, params: types.CodeActionParams
 ) -> list[types.CodeAction] | list[types.Command]:
+    """The actions for a range, as commands if the client takes only those."""
+
     def is_wanted(kind: types.CodeActionKind) -> bool:
+        """Whether the request asks for actions of this kind."""
         only = [getattr(each, "value", each) for each in params.context.only or ()]
         return not only or any(f"{kind.value}.".startswith(f"{each}.") or not each for each in only)
 
@@ -57,19 +60,24 @@ def code_actions(
         explainer = job.explainer(_SECONDS_FOR_ALL)
         repaired = [verdict for verdict in verdicts if verdict.failed][:_MOST_REPAIRED]
         for verdict in verdicts:
-            actions += _quick_fixes(job, verdict, explainer, with_repairs=verdict in repaired)
-        if len(verdicts) == 1 and (selecting := _keeping_out(job, verdicts[0], within)):
-            actions = _merged(selecting, actions, params.range)
-        actions += _mending_rules(job, within)
-        actions += _heeding_warnings(job, within)
+            actions += _quick_fixes_for_a_test(
+                job, verdict, explainer, with_repairs=verdict in repaired
+            )
+        if len(verdicts) == 1 and (selecting := _repairs_for_a_selection(job, verdicts[0], within)):
+            actions = _with_selection_repairs(selecting, actions, params.range)
+        actions += _rule_fixes(job, within)
+        actions += _warning_fixes(job, within)
     if is_wanted(_REWRITE):
         actions += (
-            a for v in verdicts if v.outcome == "tried" for a in _expecting(job, v, _REWRITE)
+            a
+            for v in verdicts
+            if v.outcome == "tried"
+            for a in _expectation_changes(job, v, _REWRITE)
         )
         passing = (v for v in verdicts[:_MOST_REPAIRED] if not v.failed)
         stating = (each for v in passing for each in kind_of(v).stating_results(v))
-        actions += (_action(job, title, _REWRITE, edits) for title, edits in stating)
-        actions += _adding_tests(job, within)
+        actions += (_edit_action(job, title, _REWRITE, edits) for title, edits in stating)
+        actions += _actions_that_add_tests(job, within)
     # On a test, the hover and the lens already explain; a list is there for those who ask.
     if is_wanted(_SOURCE) and (params.context.only or not verdicts):
         actions += explain_actions(job, params.range, verdicts)
@@ -81,36 +89,39 @@ def code_actions(
     return [a.command or types.Command(a.title, APPLY, arguments=[as_json(a.edit)]) for a in usable]
 
 
-async def apply(ls: Server, edit: types.WorkspaceEdit) -> None:
+async def apply_edit(ls: Server, edit: types.WorkspaceEdit) -> None:
     """The command that makes an action's edit, for a client that takes only commands."""
     await ls.workspace_apply_edit_async(types.ApplyWorkspaceEditParams(edit))
 
 
-def _quick_fixes(
+def _quick_fixes_for_a_test(
     job: Job, verdict: Verdict, explainer: Explainer, *, with_repairs: bool
 ) -> list[types.CodeAction]:
+    """The actions that change a failed or tried test's string, its rule or what it expects."""
     # Flipping the string of a test that passes would only make it fail.
     found = explainer.find(verdict) if verdict.outcome in ("failed", "tried") else None
     string, actions = verdict.case.test.string, []
     text = verdict.query.text if verdict.query else ""
     # An unwanted match has a cause, but its fixes come from its explanation.
     fixing = explainer.explain(verdict) if found and verdict.matches else found
-    for swaps in fixing.fixes if fixing else ():
-        written = string.edited(edits_of(text, swaps), is_bytes=isinstance(text, bytes))
-        if written is not None:
-            title = fix_title(text, swaps, to_match=not verdict.matches)
-            actions.append(_action(job, title, _FIX, [Replacement(string.span, written)]))
+    if fixing:
+        for swaps in fixing.fixes:
+            written = string.edited(edits_of(text, swaps), is_bytes=isinstance(text, bytes))
+            if written is not None:
+                title = fix_title(text, swaps, to_match=not verdict.matches)
+                actions.append(_edit_action(job, title, _FIX, [Replacement(string.span, written)]))
     if verdict.failed:
         repairs = repairs_for(verdict) if with_repairs else []
         mending = [
-            _action(job, plain(kind_of(verdict).repair_title(r, text)), _FIX, r.replacements)
+            _edit_action(job, plain(kind_of(verdict).repair_title(r, text)), _FIX, r.replacements)
             for r in repairs
         ]
         # Where the host's string is at fault, changing the test would only hide that.
-        actions = (
-            [*mending, *actions] if repairs and repairs[0].comes_first else [*actions, *mending]
-        )
-        actions += _expecting(job, verdict, _FIX)
+        if repairs and repairs[0].comes_first:
+            actions = mending + actions
+        else:
+            actions += mending
+        actions += _expectation_changes(job, verdict, _FIX)
         diagnostic = lsp_diagnostic(job, kind_of(verdict).failure(verdict, found))
         for action in actions:
             action.diagnostics = [diagnostic]
@@ -118,7 +129,7 @@ def _quick_fixes(
     return actions
 
 
-def _keeping_out(job: Job, verdict: Verdict, within: Span) -> list[types.CodeAction]:
+def _repairs_for_a_selection(job: Job, verdict: Verdict, within: Span) -> list[types.CodeAction]:
     """The repairs for a selection in a string that matches, and that no test wants to."""
     test, rule = verdict.case.test, verdict.case.subject
     if not (verdict.query and verdict.has_path) or test.expect is Expect.MATCH:
@@ -126,22 +137,24 @@ def _keeping_out(job: Job, verdict: Verdict, within: Span) -> list[types.CodeAct
     if not (selected := stretch_within(verdict, within)):
         return []
     unwanted = judge(Case(replace(test, expect=Expect.REJECT, selected=selected), rule))
-    is_tried = test.keyword and test.expect is Expect.TRY
-    expecting = (
-        [Replacement(test.keyword, Expect.REJECT.value)] if test.keyword and is_tried else []
-    )
+    expecting = []
+    if test.keyword and test.expect is Expect.TRY:
+        expecting.append(Replacement(test.keyword, Expect.REJECT.value))
     actions = []
     for repair in repairs_for(unwanted):
         title = plain(uncapitalised(kind_of(verdict).repair_title(repair, verdict.query.text)))
         edits = [*repair.replacements, *expecting]
-        actions.append(_action(job, f"{_SHOULD_NOT_MATCH}: {title}", _FIX, edits))
+        actions.append(_edit_action(job, f"{_SHOULD_NOT_MATCH}: {title}", _FIX, edits))
     return actions
 
 
-def _merged(
+def _with_selection_repairs(
     selecting: list[types.CodeAction], others: list[types.CodeAction], asked: types.Range
 ) -> list[types.CodeAction]:
-    """A selection's actions come first, unless its range is the diagnostic's: editors send that."""
+    """Merges a selection's repairs with the other actions.
+
+    They come first, unless the range asked for is the diagnostic's: editors send that unprompted.
+    """
     diagnostics = next((each.diagnostics for each in others if each.diagnostics), None)
     for action in selecting:
         action.diagnostics = diagnostics
@@ -154,75 +167,83 @@ def _merged(
     return actions
 
 
-def _expecting(
+def _expectation_changes(
     job: Job, verdict: Verdict, kind: types.CodeActionKind
 ) -> Iterator[types.CodeAction]:
+    """The actions that make a test expect the verdict or the results that it really gets."""
     test = verdict.case.test
     if verdict.differs:
         stating = kind_of(verdict).stating_results(verdict)
-        yield from (_action(job, title, kind, edits) for title, edits in stating)
+        yield from (_edit_action(job, title, kind, edits) for title, edits in stating)
     elif verdict.matches is not None and test.keyword:
         expect = Expect.MATCH if verdict.matches else Expect.REJECT
         title = "Expect a match" if verdict.matches else "Expect no match"
         title += f": change {test.expect} to {expect}"
         dropped = [Replacement(test.results.span, "")] if test.results else []
-        yield _action(job, title, kind, [Replacement(test.keyword, expect.value), *dropped])
+        yield _edit_action(job, title, kind, [Replacement(test.keyword, expect.value), *dropped])
 
 
-def _mending_rules(job: Job, within: Span) -> Iterator[types.CodeAction]:
+def _rule_fixes(job: Job, within: Span) -> Iterator[types.CodeAction]:
+    """The quick fixes that each rule in a span has of its own, apart from any test."""
     snapshot, budget = job.snapshot, Budget(_SECONDS_FOR_ALL)
-    for _, rule in islice(_rules(job, within), _MOST_REPAIRED):
+    for _, rule in islice(_rules_in(job, within), _MOST_REPAIRED):
         for title, edits in kind_of(rule).quick_fixes(
             rule, snapshot.lines, snapshot.format.read, budget
         ):
-            yield _action(job, visible(title), _FIX, edits)
+            yield _edit_action(job, visible(title), _FIX, edits)
 
 
-def _heeding_warnings(job: Job, within: Span) -> Iterator[types.CodeAction]:
+def _warning_fixes(job: Job, within: Span) -> Iterator[types.CodeAction]:
+    """The quick fixes for the warnings on the lines of a span."""
     budget, silencing = Budget(_SECONDS_FOR_ALL), job.silencing()
     lines = _whole_lines(job.snapshot.lines, within)
     for document in islice(job.snapshot.documents(within), _MOST_REPAIRED):
         near = [rule for rule in document.rules if _is_written_in(rule, within)][:_MOST_REPAIRED]
         for found in find_warnings(document, silencing, budget, near):
             if found.fix and touch(found.span, lines):
-                action = _action(job, visible(found.fix.title), _FIX, found.fix.edits)
+                action = _edit_action(job, visible(found.fix.title), _FIX, found.fix.edits)
                 action.diagnostics = [lsp_diagnostic(job, found)]
                 yield action
 
 
 def _is_written_in(rule: RuleDef, within: Span) -> bool:
+    """Whether a span touches a rule, or any piece of its pattern that is written elsewhere."""
     pieces = rule.pattern.segments if rule.pattern else ()
     return any(touch(span, within) for span in (rule.span, *(each.span for each in pieces)))
 
 
 def _whole_lines(lines: Lines, span: Span) -> Span:
+    """A span, widened to the start of its first line and the end of its last."""
     return Span(lines[lines.locate(span.start)[0]].start, lines[lines.locate(span.end)[0]].end)
 
 
-def _adding_tests(job: Job, within: Span) -> Iterator[types.CodeAction]:
-    for document, rule in islice(_rules(job, within), 1):
+def _actions_that_add_tests(job: Job, within: Span) -> Iterator[types.CodeAction]:
+    """The actions Add tests and Try a string, for the first rule in a span."""
+    for document, rule in islice(_rules_in(job, within), 1):
         lines, mode = job.snapshot.lines, rule.used_mode
         if tests := kind_of(rule).new_tests(rule):
             edit = with_tests(document, lines, rule, tests)
-            yield _action(job, visible(f"Add tests for {rule.name}"), _REWRITE, [edit])
+            yield _edit_action(job, visible(f"Add tests for {rule.name}"), _REWRITE, [edit])
         if rule.spec and has_panel(job):
             command = try_command(job, rule.span.start)
             yield types.CodeAction(command.title, _REWRITE, command=command)
         elif rule.spec:
             edit = with_tests(document, lines, rule, [(Expect.TRY, "")], mode)
-            yield _action(job, "Try a string: add a line to fill in", _REWRITE, [edit])
+            yield _edit_action(job, "Try a string: add a line to fill in", _REWRITE, [edit])
 
 
-def _rules(job: Job, within: Span) -> Iterator[tuple[Document, RuleDef]]:
+def _rules_in(job: Job, within: Span) -> Iterator[tuple[Document, RuleDef]]:
+    """The rules that a span touches, each with its document."""
     for document in job.snapshot.documents(within):
         # A pattern may be written far from the call that takes it.
         rules = rules_within(document, within) or filter(None, [rule_at(document, within.start)])
         yield from ((document, rule) for rule in rules)
 
 
-def _action(
+def _edit_action(
     job: Job, title: str, kind: types.CodeActionKind, edits: Iterable[Replacement]
 ) -> types.CodeAction:
+    """A code action that makes these edits in the job's file."""
     changes = [types.TextEdit(job.snapshot.positions.range(span), text) for span, text in edits]
     edit = types.WorkspaceEdit(changes={job.uri: changes})
     takes = job.client.workspace.workspace_edit if job.client.workspace else None

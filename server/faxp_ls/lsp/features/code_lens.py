@@ -24,7 +24,7 @@ def code_lenses(job: Job, _: types.CodeLensParams) -> list[object]:
     chunk_cache, lenses = job.chunk_cache("lenses"), []
     for chunk in job.tracked(job.snapshot.chunks):
         found = chunk_cache.get(chunk) or chunk_cache.put(
-            chunk, ChunkAnswer([*_lenses(job, chunk)])
+            chunk, ChunkAnswer([*_lenses_in(job, chunk)])
         )
         lenses += found.items
         if len(lenses) >= limits.MAX_LISTED:
@@ -32,7 +32,8 @@ def code_lenses(job: Job, _: types.CodeLensParams) -> list[object]:
     return lenses[: limits.MAX_LISTED]
 
 
-def _lenses(job: Job, chunk: Chunk) -> Iterator[object]:
+def _lenses_in(job: Job, chunk: Chunk) -> Iterator[object]:
+    """The two lenses above each tested rule or section of a chunk: its tally, and Explain."""
     positions = job.snapshot.positions
     for subject in watched(subjects(job.snapshot.read(chunk))):
         tests = [test for test in subject.tests if not test.is_implicit]

@@ -17,13 +17,14 @@ _REST_OF_KEYWORD = re.compile(r"\w*(?:[ \t]*:[ \t]*)?")
 
 
 def completion(job: Job, params: types.CompletionParams) -> list[types.CompletionItem]:
+    """The keywords or setting values that fit at the cursor in a `.faxp` file."""
     if job.snapshot.format is not FAXP:
         return []
     lines, positions = job.snapshot.lines, job.snapshot.positions
     cursor = positions.offset(params.position)
     line_start = cursor - lines.locate(cursor)[1]
 
-    def item(
+    def completion_item(
         label: str, detail: str, kind: types.CompletionItemKind, replaced: Span, text: str
     ) -> types.CompletionItem:
         edit = types.TextEdit(positions.range(replaced), text)
@@ -33,7 +34,7 @@ def completion(job: Job, params: types.CompletionParams) -> list[types.Completio
         rest = _REST_OF_KEYWORD.match(lines.text, cursor)
         replaced = Span(typed.start(1), rest.end() if rest else cursor)
         return [
-            item(word, detail, types.CompletionItemKind.Keyword, replaced, f"{word}: ")
+            completion_item(word, detail, types.CompletionItemKind.Keyword, replaced, f"{word}: ")
             for word, detail in (TESTS | SETTINGS).items()
         ]
     if typed := _VALUE_SO_FAR.fullmatch(lines.text, line_start, cursor):
@@ -41,7 +42,9 @@ def completion(job: Job, params: types.CompletionParams) -> list[types.Completio
         kept = typed[3] if setting == "flags" else ""  # Flags add up.
         replaced = Span(typed.start(3), cursor)
         return [
-            item(kept + value, detail, types.CompletionItemKind.Value, replaced, gap + kept + value)
+            completion_item(
+                kept + value, detail, types.CompletionItemKind.Value, replaced, gap + kept + value
+            )
             for value, detail in VALUES.get(setting, {}).items()
             if value not in kept
         ]

@@ -49,22 +49,24 @@ class Checker:
         self._published: list[Any] | None = None
 
     def run(self) -> None:
+        """Checks the chunks that have no final answer, and publishes after each pass."""
         UNLIMITED.check()
         job = self._job
         new = [at for at, found in enumerate(self._found) if found is None]
         new.sort(key=lambda at: self._chunks[at].span.end < job.snapshot.edited_at)
         time_limits = TimeLimits(Budget(_SECONDS_FOR_UNTESTED), self._patience)
-        self._pass(
+        self._check_chunks(
             new,
             job.explainer(_SECONDS_FOR_EXPLAINING, building=job.preferences.seconds),
             time_limits,
         )
         undone = [at for at, found in enumerate(self._found) if found and not found.is_final]
         if undone:
-            self._pass(undone, job.explainer(), None)
+            self._check_chunks(undone, job.explainer(), None)
         self._seek_warnings()
 
     def _seek_warnings(self) -> None:
+        """Finds and publishes the patterns' warnings in spare time, then prepares their hovers."""
         job, since = self._job, monotonic()
         budget = job.in_spare_time()
         left = [at for at, found in enumerate(self._warnings) if not (found and found.is_final)]
@@ -72,48 +74,56 @@ class Checker:
             budget.check()
             chunk = self._chunks[at]
             with suppress(Exception):  # The passes before have reported it.
-                self._warnings[at] = self._warning_cache.put(chunk, self._warned(chunk, budget))
+                self._warnings[at] = self._warning_cache.put(
+                    chunk, self._warnings_in(chunk, budget)
+                )
             if monotonic() - since > _PATIENCES_UNPUBLISHED * self._patience:
-                self._send()
+                self._publish_if_changed()
                 since = monotonic()
         if left:
-            self._send()
-        for at in left if len(left) <= _CHUNKS_PREPARED else ():
-            with suppress(Exception):
-                self._prepare_hovers(job.snapshot.read(self._chunks[at]), budget)
+            self._publish_if_changed()
+        if len(left) <= _CHUNKS_PREPARED:
+            for at in left:
+                with suppress(Exception):
+                    self._prepare_hovers(job.snapshot.read(self._chunks[at]), budget)
 
     def _prepare_hovers(self, document: Document, budget: Budget) -> None:
+        """Does ahead of time the slow work that a first hover in this document would need."""
         if any(len(range(*case.test.string.span)) > _LONG_STRING for case in document.tests):
             budget.check()
             import_libraries()
-        for rule in document.rules if self._job.preferences.describes else ():
-            kind_of(rule).prepare_hover(rule, budget)
+        if self._job.preferences.describes:
+            for rule in document.rules:
+                kind_of(rule).prepare_hover(rule, budget)
 
-    def _warned(self, chunk: Chunk, budget: Budget | None) -> ChunkAnswer:
+    def _warnings_in(self, chunk: Chunk, budget: Budget | None) -> ChunkAnswer:
+        """The warnings of a chunk's patterns. With no budget, only those already known."""
         found = find_warnings(self._job.snapshot.read(chunk), self._silencing, budget)
         items = [as_json(lsp_diagnostic(self._job, each)) for each in found]
         return ChunkAnswer(items, is_final=budget is not None)
 
-    def _pass(
+    def _check_chunks(
         self, indices: list[int], explainer: Explainer, time_limits: TimeLimits | None
     ) -> None:
+        """Checks the chunks at these indices, publishing now and then, and at the end."""
         count, since = 0, monotonic()
         for at in self._job.tracked(indices):
-            found = self._found[at] = self._checked(self._chunks[at], explainer, time_limits)
+            found = self._found[at] = self._check_chunk(self._chunks[at], explainer, time_limits)
             if self._warnings[at] is None and self._job.snapshot.edited_at:
                 # Those that are known stay in view while the user types.
                 with suppress(Exception):
-                    self._warnings[at] = self._warned(self._chunks[at], None)
+                    self._warnings[at] = self._warnings_in(self._chunks[at], None)
             if (count := count + len(found.items)) > limits.MAX_DIAGNOSTICS:
                 break
             if monotonic() - since > _PATIENCES_UNPUBLISHED * self._patience:
-                self._send()
+                self._publish_if_changed()
                 since = monotonic()
-        self._send()
+        self._publish_if_changed()
 
-    def _checked(
+    def _check_chunk(
         self, chunk: Chunk, explainer: Explainer, time_limits: TimeLimits | None
     ) -> ChunkAnswer:
+        """Runs a chunk's tests, and caches and returns its diagnostics other than warnings."""
         before = explainer.hurried
         try:
             checked = review(self._job.snapshot.read(chunk), time_limits=time_limits)
@@ -129,12 +139,13 @@ class Checker:
         is_inside = not diagnostics or diagnostics[0].span.start >= chunk.span.start
         return self._chunk_cache.put(chunk, result) if is_inside else result
 
-    def _send(self) -> None:
+    def _publish_if_changed(self) -> None:
+        """Publishes all the diagnostics found so far, unless the client has just these."""
         listed = (
             item for found in (*self._found, *self._warnings) if found for item in found.items
         )
-        distinct = {(_place(item), item["message"]): item for item in listed}
-        items = sorted(distinct.values(), key=_place)
+        distinct = {(_sort_key(item), item["message"]): item for item in listed}
+        items = sorted(distinct.values(), key=_sort_key)
         if len(items) > limits.MAX_DIAGNOSTICS:
             message = f"no more than {limits.MAX_DIAGNOSTICS:,} problems are shown: run faxp check"
             excess = warning(Span(0, 0), DiagnosticCode.LIMIT, message)
@@ -144,12 +155,14 @@ class Checker:
             self._published = items
 
 
-def _place(diagnostic: dict[str, Any]) -> tuple[int, ...]:
+def _sort_key(diagnostic: dict[str, Any]) -> tuple[int, ...]:
+    """A diagnostic's range as four numbers, which sort in the order of the file."""
     start, end = diagnostic["range"]["start"], diagnostic["range"]["end"]
     return start["line"], start["character"], end["line"], end["character"]
 
 
 def lsp_diagnostic(job: Job, diagnostic: Diagnostic) -> types.Diagnostic:
+    """One of faxp's diagnostics in the protocol's form."""
     related = [
         types.DiagnosticRelatedInformation(
             types.Location(job.uri, job.snapshot.positions.range(span)), visible(message)

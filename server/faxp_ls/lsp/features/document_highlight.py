@@ -33,36 +33,47 @@ def document_highlight(
     offset = positions.offset(params.position)
     document = job.snapshot.at(offset)
     case = case_at(document, offset) or next(iter(cases(document, Span(offset, offset))), None)
-    found = dict(_from_string(job, case, offset) if case else _from_pattern(job, offset))
+    found = dict(
+        _highlights_from_a_string(job, case, offset)
+        if case
+        else _highlights_from_a_pattern(job, offset)
+    )
     shown = watched(islice(found.items(), limits.MAX_LISTED))
     return [types.DocumentHighlight(positions.range(span), kind) for span, kind in shown] or None
 
 
-def _from_string(
+def _highlights_from_a_string(
     job: Job, case: Case, offset: int
 ) -> Iterator[tuple[Span, types.DocumentHighlightKind]]:
+    """What to highlight, in string and pattern, with the cursor in a test's string."""
     verdict = judge(case)
     detailed = job.explainer().find(verdict)
     if isinstance(detailed, Diagnosis):
-        yield from _stretches(verdict, sorted(detailed.weights))
+        yield from _string_highlights(verdict, sorted(detailed.weights))
     yield from ((span, _IN_PATTERN) for span in kind_of(verdict).unmet(verdict, detailed))
     if not isinstance(detailed, DetailedExplanation):
         return
-    yield from _stretches(verdict, detailed.reason.positions if detailed.reason else ())
+    yield from _string_highlights(verdict, detailed.reason.positions if detailed.reason else ())
     position = position_at(verdict, offset)
     if position is not None and (piece := pieces_of(detailed)[position]):
         yield from ((span, _IN_PATTERN) for span in written_at(verdict, detailed, piece.span))
 
 
-def _from_pattern(job: Job, offset: int) -> Iterator[tuple[Span, types.DocumentHighlightKind]]:
+def _highlights_from_a_pattern(
+    job: Job, offset: int
+) -> Iterator[tuple[Span, types.DocumentHighlightKind]]:
+    """The piece of a pattern at an offset, and what it reads or fails at in each test."""
     explainer = job.explainer(_SECONDS_FOR_ALL)
     for rule in watched(job.snapshot.at(offset).rules):
-        segments = rule.pattern.segments if rule.tests and rule.pattern else ()
-        for test in rule.tests if any(offset in range(*s.span) for s in segments) else ():
+        if not (rule.tests and rule.pattern):
+            continue
+        if not any(offset in range(*segment.span) for segment in rule.pattern.segments):
+            continue
+        for test in rule.tests:
             verdict = judge(Case(test, rule))
             detailed = explainer.find(verdict)
             if isinstance(detailed, Diagnosis):
-                yield from _cause_at(verdict, detailed, offset)
+                yield from _highlights_of_causes_at(verdict, detailed, offset)
             if not isinstance(detailed, DetailedExplanation):
                 continue
             pieces = pieces_of(detailed)
@@ -73,22 +84,24 @@ def _from_pattern(job: Job, offset: int) -> Iterator[tuple[Span, types.DocumentH
                 on_counts = whole and piece.repeated.start == piece.span.start
                 if any(offset in range(*span) for span in (whole if on_counts else own)):
                     yield from ((span, _IN_PATTERN) for span in own)
-                    yield from _stretches(
+                    yield from _string_highlights(
                         verdict, (at for at, p in enumerate(pieces) if p == piece)
                     )
 
 
-def _cause_at(
+def _highlights_of_causes_at(
     verdict: Verdict, found: Diagnosis, offset: int
 ) -> Iterator[tuple[Span, types.DocumentHighlightKind]]:
+    """The part and the stretch of each cause whose part holds an offset."""
     for cause in found.causes:
         if any(offset in range(*span) for span in part_spans(verdict, found, cause)):
             yield from ((span, _IN_PATTERN) for span in part_spans(verdict, found, cause))
-            yield from _stretches(verdict, cause.places or range(*cause.text_span))
+            yield from _string_highlights(verdict, cause.places or range(*cause.text_span))
 
 
-def _stretches(
+def _string_highlights(
     verdict: Verdict, positions: Iterable[int]
 ) -> Iterator[tuple[Span, types.DocumentHighlightKind]]:
+    """A highlight for each run of neighbouring positions in a test's string."""
     spans = string_spans(verdict)
     return ((Span(spans[run[0]].start, spans[run[-1]].end), _IN_STRING) for run in runs(positions))

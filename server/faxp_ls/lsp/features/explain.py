@@ -40,6 +40,8 @@ _TITLE = "faxp: explaining"
 
 @dataclass(frozen=True)
 class _Request:
+    """The checked argument of `faxp.explain`."""
+
     uri: str
     range: types.Range
     rule: str | None
@@ -52,7 +54,7 @@ class _Request:
 
 
 def explain_command(title: str, uri: str, range_: types.Range, **more: str) -> types.Command:
-    """A command that also shows its result as a message, since editors drop a command's result."""
+    """A `faxp.explain` command that also shows its result, since editors drop a command's."""
     arguments = [{"uri": uri, "range": range_, "show": True, **more}]
     return types.Command(title=title, command=COMMAND, arguments=arguments)
 
@@ -60,6 +62,7 @@ def explain_command(title: str, uri: str, range_: types.Range, **more: str) -> t
 def explain_actions(
     job: Job, range_: types.Range, verdicts: list[Verdict]
 ) -> Iterator[types.CodeAction]:
+    """The actions that explain the test in a range, or else the selection against each rule."""
     commands = []
     if len(verdicts) == 1 and verdicts[0].query:
         string = job.snapshot.positions.range(verdicts[0].case.test.string.span)
@@ -83,6 +86,7 @@ def explain_actions(
 
 
 async def explain(ls: Server, *arguments: Any) -> Ready:
+    """Runs the command `faxp.explain`, and with `show` also sends its result as a message."""
     given = arguments[0] if arguments else {}
     uri, range_ = required(given, "uri", str), range_of(given)
     if range_ is None:
@@ -100,15 +104,18 @@ async def explain(ls: Server, *arguments: Any) -> Ready:
         bool(member(given, "details", bool)),
     )
     file = ls.file_for(uri, member(given, "text", str))
-    result, message = await ls.work(uri, file, partial(_explain, request=request), _TITLE)
+    result, message = await ls.work(
+        uri, file, partial(_result_and_message, request=request), _TITLE
+    )
     if show:  # The pages stay with the text as it is now.
         ls.in_background(_page_through(ls, OpenFile(file.snapshot), request, result, message))
     return Ready(result)
 
 
-def _explain(job: Job, request: _Request) -> tuple[dict[str, Any], str]:
+def _result_and_message(job: Job, request: _Request) -> tuple[dict[str, Any], str]:
+    """Explains the requested text: as the command's JSON result, and as plain text."""
     try:
-        verdict = judge(_case(job, request))
+        verdict = judge(_requested_case(job, request))
     except InputError as error:
         raise JsonRpcInvalidParams(str(error)) from None
     explainer = job.explainer(building=job.preferences.seconds + _SECONDS_FOR_BUILDING)
@@ -148,19 +155,21 @@ def _explain(job: Job, request: _Request) -> tuple[dict[str, Any], str]:
     return result, "\n".join(text_lines(told))
 
 
-def _case(job: Job, request: _Request) -> Case:
+def _requested_case(job: Job, request: _Request) -> Case:
+    """The test at the request's range, or the selected text as a test of a rule."""
     snapshot = job.snapshot
     span = snapshot.positions.span(request.range)
     document, subject = snapshot.at(span.start), None
     if request.rule is not None or not case_at(document, span.start):
         document = snapshot.whole_document()
-        subject = _subject(job, request, document, span.start)
+        subject = _requested_subject(job, request, document, span.start)
     return selected_case(document, snapshot.lines.text, span, subject, request.wildcard)
 
 
-def _subject(
+def _requested_subject(
     job: Job, request: _Request, document: Document, offset: int
 ) -> RuleDef | Section | None:
+    """The rule or section that a request names, or else the rule above or the only one open."""
     subjects = (
         subject
         for uri, snapshot in job.snapshots.items()
@@ -182,12 +191,13 @@ def _subject(
 async def _page_through(
     ls: Server, file: OpenFile, request: _Request, result: dict[str, Any], message: str
 ) -> None:
+    """Shows an explanation as a message, with buttons for its next page and other wildcards."""
     window = ls.client_capabilities.window
     while window and window.show_message and "axps" in result:
         has_more = request.limit and request.limit in (len(result["axps"]), len(result["cxps"]))
-        buttons = (
-            {"More": replace(request, offset=request.offset + request.limit)} if has_more else {}
-        )
+        buttons = {}
+        if has_more:
+            buttons["More"] = replace(request, offset=request.offset + request.limit)
         for wildcard in (each for each in _WILDCARDS if each != result["wildcard"]):
             buttons[f"Wildcard {wildcard}"] = replace(request, offset=0, wildcard=wildcard)
         actions = [types.MessageActionItem(title) for title in buttons]
@@ -196,5 +206,7 @@ async def _page_through(
         if chosen is None or chosen.title not in buttons:
             return
         request = buttons[chosen.title]
-        result, message = await ls.work(request.uri, file, partial(_explain, request=request))
+        result, message = await ls.work(
+            request.uri, file, partial(_result_and_message, request=request)
+        )
     ls.window_show_message(types.ShowMessageParams(types.MessageType.Info, message))

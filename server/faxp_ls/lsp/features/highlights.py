@@ -21,14 +21,18 @@ METHOD = "faxp/highlights"
 
 
 async def highlights(ls: Server, params: Any) -> object:
+    """Answers `faxp/highlights` with the weights of the test strings in a range."""
     uri, within, weights = document_uri(params), range_of(params), member(params, "weights", str)
     if weights not in (None, *Weights):
         raise JsonRpcInvalidParams("weights is cause or string")
-    task = partial(_weigh, within=within, of_causes=weights == Weights.CAUSE)
+    task = partial(_weighted_ranges, within=within, of_causes=weights == Weights.CAUSE)
     return await ls.reply(uri, lambda job: [*islice(task(job), limits.MAX_LISTED)], [])
 
 
-def _weigh(job: Job, within: types.Range | None, of_causes: bool) -> Iterator[dict[str, object]]:
+def _weighted_ranges(
+    job: Job, within: types.Range | None, of_causes: bool
+) -> Iterator[dict[str, object]]:
+    """The JSON entry of each shaded character or gap of the test strings in a range."""
     job.preferences = job.preferences._replace(weights=Weights.CAUSE)
     positions, explainer = job.snapshot.positions, job.explainer()
     asked = positions.span(within) if within else job.snapshot.whole

@@ -34,23 +34,25 @@ _SECONDS_BEYOND_BUDGET = 0.75
 
 
 async def hover(ls: Server, params: types.HoverParams) -> types.Hover | None:
+    """Answers a hover request, with what there is so far if time runs out."""
     uri, seconds = params.text_document.uri, ls.preferences.seconds + _SECONDS_BEYOND_BUDGET
     ls.refresh(uri)
     if uri in ls.files:
         with suppress(JsonRpcException):  # After an edit, there is nothing to show.
-            task = partial(_at, position=params.position)
+            task = partial(_hover_at, position=params.position)
             return await ls.work(uri, ls.files[uri], task, "faxp: explaining", seconds)
     return None
 
 
-def _at(job: Job, position: types.Position) -> types.Hover | None:
+def _hover_at(job: Job, position: types.Position) -> types.Hover | None:
+    """The hover for the test or the pattern at a position; None if there is neither."""
     offset = job.snapshot.positions.offset(position)
     document = job.snapshot.at(offset)
     if case := case_at(document, offset):
         spans = (each.span for each in case.test.strings if offset <= each.span.end)
-        return _on_a_test(job, case, offset, next(spans))
+        return _hover_on_a_test(job, case, offset, next(spans))
     if (case := case_passed_at(document, offset)) and case.test.passed:
-        return _on_a_test(job, case, offset, case.test.passed)
+        return _hover_on_a_test(job, case, offset, case.test.passed)
     rule = rule_at(document, offset) if job.preferences.describes else None
     if not rule:
         return None
@@ -64,14 +66,17 @@ def _at(job: Job, position: types.Position) -> types.Hover | None:
             span = Span(offset, min(offset + 1, job.snapshot.whole.end))
             can_try = has_panel(job) and support_of(rule).status in (Status.EXACT, Status.PARTIAL)
             links = [("Try a string", command_link(try_command(job, offset)))] if can_try else []
-            return _hover(job, report, span, links)
+            return _rendered_hover(job, report, span, links)
     return None
 
 
-def _on_a_test(job: Job, case: Case, offset: int, span: Span) -> types.Hover:
-    job.so_far = _hover(job, report_pending(case), span)
+def _hover_on_a_test(job: Job, case: Case, offset: int, span: Span) -> types.Hover:
+    """The hover that explains a test's verdict. Each stage is kept, should time run out."""
+    job.so_far = _rendered_hover(job, report_pending(case), span)
     verdict = judge(case)
-    job.so_far = _hover(job, report_pending(case, kind_of(verdict).report(verdict, None)), span)
+    job.so_far = _rendered_hover(
+        job, report_pending(case, kind_of(verdict).report(verdict, None)), span
+    )
     cursor = position_at(verdict, offset) if span == case.test.string.span else None
     # An editor keeps a hover while the mouse stays in its range, and the weight is one character's.
     span = span if cursor is None else string_spans(verdict)[cursor]
@@ -83,16 +88,17 @@ def _on_a_test(job: Job, case: Case, offset: int, span: Span) -> types.Hover:
             ("All reasons and weights", command_link(explain_command("", job.uri, string)))
         )
     if verdict.failed and (isinstance(found, Diagnosis) or verdict.differs or not verdict.query):
-        job.so_far = _hover(job, report, span, links)
+        job.so_far = _rendered_hover(job, report, span, links)
         report = kind_of(verdict).with_repairs(
             report, repairs_for(verdict, 1), verdict.query.text if verdict.query else ""
         )
-    return _hover(job, report, span, links)
+    return _rendered_hover(job, report, span, links)
 
 
-def _hover(
+def _rendered_hover(
     job: Job, report: Report, span: Span, links: Sequence[tuple[str, str]] = ()
 ) -> types.Hover:
+    """A report and its links as a hover over `span`, in the format that the client prefers."""
     positions = job.snapshot.positions
     if report.link:
         address = position_link(job.uri, positions.position(report.link.start))
@@ -107,7 +113,7 @@ def _hover(
 
 def _takes_html(client: types.ClientCapabilities) -> bool:
     parser = client.general.markdown if client.general else None
-    return {"pre", "span"} <= set(parser.allowed_tags or () if parser else ())
+    return parser is not None and {"pre", "span"} <= set(parser.allowed_tags or ())
 
 
 def _takes_markdown(client: types.ClientCapabilities) -> bool:

@@ -29,13 +29,15 @@ _MOST_RULES = 2000
 
 
 async def tests(ls: Server, params: Any) -> object:
+    """Answers `faxp/tests` with a file's tests, and with `run` their outcomes too."""
     uri, run = document_uri(params), bool(member(params, "run", bool))
     while True:
         with suppress(JsonRpcException):  # After an edit, it starts again.
-            return await ls.reply(uri, lambda job: _tests(job, run=run), [])
+            return await ls.reply(uri, lambda job: _tests_by_rule(job, run=run), [])
 
 
-def _tests(job: Job, *, run: bool) -> list[dict[str, object]]:
+def _tests_by_rule(job: Job, *, run: bool) -> list[dict[str, object]]:
+    """Each tested rule or section of a file as JSON, with its tests."""
     found: list[dict[str, object]] = []
     explainer, room = job.explainer(_SECONDS_FOR_ALL) if run else None, limits.MAX_LISTED
     documents = map(job.snapshot.read, job.tracked(job.snapshot.chunks))
@@ -43,14 +45,15 @@ def _tests(job: Job, *, run: bool) -> list[dict[str, object]]:
         cases = [Case(test, subject) for test in subject.tests if test.expect is not Expect.TRY]
         if cases:
             place = job.snapshot.positions.plain_range(subject.span)
-            listed = [_test(job, case, explainer) for case in watched(cases[:room])]
+            listed = [_test_json(job, case, explainer) for case in watched(cases[:room])]
             found.append({"name": visible(name_of(subject)), "range": place, "tests": listed})
             if not (room := room - len(listed)):
                 break
     return found
 
 
-def _test(job: Job, case: Case, explainer: Explainer | None) -> dict[str, object]:
+def _test_json(job: Job, case: Case, explainer: Explainer | None) -> dict[str, object]:
+    """A test's name and range. With an explainer, also its outcome and why it failed."""
     span = case.test.string.span
     written = shortened(job.snapshot.lines.text[span.start : span.end], 60)
     entry: dict[str, object] = {
@@ -67,12 +70,15 @@ def _test(job: Job, case: Case, explainer: Explainer | None) -> dict[str, object
 
 
 async def rules(ls: Server, params: Any) -> object:
+    """Answers `faxp/rules` with the rules and sections of all open files."""
     uri = document_uri(params)
     file = ls.file_for(uri, "")  # Not the open file, so that no edit stops it.
-    return Ready(await ls.work(uri, file, lambda job: [*islice(_rules(job), _MOST_RULES)]))
+    return Ready(
+        await ls.work(uri, file, lambda job: [*islice(_open_rules_json(job), _MOST_RULES)])
+    )
 
 
-def _rules(job: Job) -> Iterator[dict[str, object]]:
+def _open_rules_json(job: Job) -> Iterator[dict[str, object]]:
     for uri, snapshot in job.snapshots.items():
         for subject in chain.from_iterable(map(choices, snapshot.documents())):
             pattern = (

@@ -51,30 +51,34 @@ _Placed = tuple[int, int, int, int, int]
 
 
 def all_tokens(job: Job, _: types.SemanticTokensParams) -> object:
+    """The semantic tokens of a whole `.faxp` file; None for any other format."""
     if job.snapshot.format is not FAXP:
         return None  # An editor takes a file's tokens from one server.
     chunk_cache, explainer = job.chunk_cache("tokens"), job.explainer(_SECONDS_FOR_ALL)
 
     def tokens_of(chunk: Chunk) -> list[_Placed]:
+        """A chunk's tokens: the kept ones, unless there is time to better them."""
         found, before = chunk_cache.get(chunk), explainer.hurried
         if found is None or (not found.is_final and explainer.has_time):
-            placed = [*_placed(job, job.snapshot.read(chunk), chunk.span, explainer)]
+            placed = [*_placed_tokens(job, job.snapshot.read(chunk), chunk.span, explainer)]
             is_final = explainer.has_time and explainer.hurried == before
             found = chunk_cache.put(chunk, ChunkAnswer(placed, is_final))
         return found.items
 
-    return _encoded(map(tokens_of, job.tracked(job.snapshot.chunks)))
+    return _delta_encoded(map(tokens_of, job.tracked(job.snapshot.chunks)))
 
 
 def range_tokens(job: Job, params: types.SemanticTokensRangeParams) -> object:
+    """The semantic tokens in a range of a `.faxp` file; None for any other format."""
     if job.snapshot.format is not FAXP:
         return None
     within = job.snapshot.positions.span(params.range)
     documents, explainer = job.snapshot.documents(within), job.explainer(_SECONDS_FOR_ALL)
-    return _encoded(_placed(job, each, within, explainer) for each in documents)
+    return _delta_encoded(_placed_tokens(job, each, within, explainer) for each in documents)
 
 
-def _encoded(groups: Iterable[Iterable[_Placed]]) -> object:
+def _delta_encoded(groups: Iterable[Iterable[_Placed]]) -> object:
+    """Tokens as the protocol's flat list, each placed relative to the one before."""
     data: list[int] = []
     last_line, last_column = 0, 0
     tokens = islice(chain.from_iterable(groups), limits.MAX_SEMANTIC_TOKENS)
@@ -85,7 +89,10 @@ def _encoded(groups: Iterable[Iterable[_Placed]]) -> object:
     return {"data": data}
 
 
-def _placed(job: Job, document: Document, within: Span, explainer: Explainer) -> Iterator[_Placed]:
+def _placed_tokens(
+    job: Job, document: Document, within: Span, explainer: Explainer
+) -> Iterator[_Placed]:
+    """A document's tokens within a span, each with its line, column, length and colour."""
     positions, text = job.snapshot.positions, job.snapshot.lines.text
     tests = {case.test.string.span: case for case in cases(document, within)}
     for span, kind in watched(document.tokens):
@@ -98,7 +105,7 @@ def _placed(job: Job, document: Document, within: Span, explainer: Explainer) ->
                 (at, colour) for at in lines if within.start < at.end and at.start < within.end
             ]
         elif span in tests and explainer.has_time:
-            coloured = _overlay(span, colour, _heat(judge(tests[span]), explainer))
+            coloured = _overlay(span, colour, _colours_by_weight(judge(tests[span]), explainer))
         else:
             coloured = [(span, colour)]
         for (start, end), colour in watched(coloured):
@@ -106,7 +113,8 @@ def _placed(job: Job, document: Document, within: Span, explainer: Explainer) ->
             yield line, column, positions.pair(end)[1] - column, *colour
 
 
-def _heat(verdict: Verdict, explainer: Explainer) -> dict[Span, _Colour]:
+def _colours_by_weight(verdict: Verdict, explainer: Explainer) -> dict[Span, _Colour]:
+    """The colour of each shaded stretch of a test's string."""
     heat: dict[Span, _Colour] = {}
     shaded = (
         each

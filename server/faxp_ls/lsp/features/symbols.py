@@ -65,6 +65,7 @@ def _rule_symbol(job: Job, rule: RuleDef) -> types.DocumentSymbol:
 
 
 def _extent(subject: RuleDef | Section) -> Span:
+    """The span of a rule with its tests, or of a section with its rules."""
     if isinstance(subject, Section) and subject.rules:
         return Span(subject.span.start, _extent(subject.rules[-1]).end)
     return Span(subject.span.start, (subject.tests[-1] if subject.tests else subject).span.end)
@@ -73,6 +74,7 @@ def _extent(subject: RuleDef | Section) -> Span:
 def _flattened(
     symbols: Sequence[types.DocumentSymbol], uri: str, container: str | None
 ) -> Iterator[types.SymbolInformation]:
+    """A tree of symbols as a flat list, for a client that takes no tree."""
     for symbol in symbols:
         location = types.Location(uri, symbol.range)
         yield types.SymbolInformation(location, symbol.name, symbol.kind, container_name=container)

@@ -53,6 +53,8 @@ _TOLD = (Label.WHY, Label.MATCH, Label.NOTE)
 
 @dataclass(frozen=True)
 class _Request:
+    """The checked parameters of `faxp/try`."""
+
     range: types.Range
     text: str
     is_whole: bool
@@ -65,16 +67,19 @@ class _Request:
 
 
 def has_panel(job: Job) -> bool:
+    """Whether the client has faxp's own panels, as the VS Code extension does."""
     offered = job.client.experimental
     return isinstance(offered, dict) and bool(offered.get("faxpPanel"))
 
 
 def try_command(job: Job, offset: int) -> types.Command:
+    """The command that opens the client's Try a String panel on the pattern at an offset."""
     place = {"uri": job.uri, "range": job.snapshot.positions.plain_range(Span(offset, offset))}
     return types.Command("Try a string", COMMAND, arguments=[place])
 
 
 async def trial(ls: Server, params: Any) -> Ready:
+    """Answers `faxp/try`: tries the lines of a text against a rule."""
     uri, range_ = document_uri(params), range_of(params)
     flavor, mode = member(params, "flavor", str), member(params, "mode", str)
     if range_ is None or flavor not in (None, *FLAVORS) or mode not in (None, *Mode):
@@ -88,11 +93,14 @@ async def trial(ls: Server, params: Any) -> Ready:
     request = _Request(range_, text, is_whole, flavor, mode, *more, selected, group)
     ls.refresh(uri)
     file = ls.file_for(uri, member(params, "fileText", str))
-    return Ready(await ls.work(uri, file, partial(_tried, request=request), "faxp: trying lines"))
+    return Ready(
+        await ls.work(uri, file, partial(_trial_json, request=request), "faxp: trying lines")
+    )
 
 
-def _tried(job: Job, request: _Request) -> dict[str, object]:
-    rule, document = _rule(job, request)
+def _trial_json(job: Job, request: _Request) -> dict[str, object]:
+    """The answer to `faxp/try`: each line's verdict, or for many lines, groups by cause."""
+    rule, document = _requested_rule(job, request)
     has_modes = document is None or document.is_quiet
     mode = (request.mode or rule.used_mode) if document and has_modes else None
     support, written = support_of(rule), as_text(rule.spec.pattern) if rule.spec else ""
@@ -127,14 +135,15 @@ def _tried(job: Job, request: _Request) -> dict[str, object]:
             if at
         ]
         shown = [min(request.line, len(lines) - 1)]
-    tell = partial(_line, job, job.explainer(_SECONDS_FOR_LINES), rule, document, mode)
+    tell = partial(_line_json, job, job.explainer(_SECONDS_FOR_LINES), rule, document, mode)
     result["lines"] = [
         tell(lines[at], request if at == request.line else None) | {"line": at} for at in shown
     ]
     return result
 
 
-def _rule(job: Job, request: _Request) -> tuple[RuleDef, Document | None]:
+def _requested_rule(job: Job, request: _Request) -> tuple[RuleDef, Document | None]:
+    """The rule at a request's range and its document, which is None for a selected pattern."""
     snapshot = job.snapshot
     span = snapshot.positions.span(request.range)
     if request.flavor:
@@ -149,7 +158,7 @@ def _rule(job: Job, request: _Request) -> tuple[RuleDef, Document | None]:
     return rule, document
 
 
-def _line(
+def _line_json(
     job: Job,
     explainer: Explainer,
     rule: RuleDef,
@@ -158,9 +167,12 @@ def _line(
     text: str,
     chosen: _Request | None,
 ) -> dict[str, object]:
-    """`chosen` is the request, if this is the line that gets repairs."""
+    """One tried line's verdict, its explanation, and the edits that keep it as a test.
 
-    def edits(replacements: Iterable[Replacement]) -> list[object]:
+    `chosen` is the request if this is the line that gets repairs, and else None.
+    """
+
+    def edits_json(replacements: Iterable[Replacement]) -> list[object]:
         place = job.snapshot.positions.plain_range
         return [{"range": place(span), "newText": new} for span, new in replacements]
 
@@ -182,7 +194,8 @@ def _line(
     if not verdict.query:
         return told
     selected = chosen.selected if chosen and verdict.has_path else None
-    selected = selected if selected and selected.start < selected.end <= len(text) else None
+    if selected and not selected.start < selected.end <= len(text):
+        selected = None
     names = _group_names(verdict.query) if selected else {}
     group = chosen.group if chosen and chosen.group in names else None
     expect = Expect.REJECT if verdict.matches and group is None else Expect.MATCH
@@ -197,14 +210,14 @@ def _line(
         stated = dict(expectation_of(wanted).results) if wanted.query and group is not None else {}
         lines, string = job.snapshot.lines, verdict.query.text
         told["keep"] = {
-            each: edits([with_tests(document, lines, rule, [(each, string)], mode, results)])
+            each: edits_json([with_tests(document, lines, rule, [(each, string)], mode, results)])
             for each, results in ((Expect.MATCH, stated), (Expect.REJECT, {}))
         }
     if chosen and text:
         told["repairs"] = [
             {
                 "prose": prose_json(kind_of(verdict).repair_title(repair, verdict.query.text)),
-                "edits": edits(repair.replacements),
+                "edits": edits_json(repair.replacements),
             }
             for repair in repairs_for(wanted)
         ]
@@ -212,6 +225,7 @@ def _line(
 
 
 def _group_names(query: Query) -> dict[int, str]:
+    """What to call each group of a query's pattern, by its number. 0 is the match."""
     pattern = compiled(query.specs).own_pattern()
     names = pattern.group_names
     return {0: "the match"} | {
