@@ -16,8 +16,8 @@ from faxp_ls.checking.explainer import Explainer
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.lookup import cases
 from faxp_ls.formats.signatures.reader import read_signatures
-from faxp_ls.kinds.signature.options import read_options
-from faxp_ls.kinds.signature.vocabulary import Dialect
+from faxp_ls.kinds.signature.reading.options import read_options
+from faxp_ls.kinds.signature.reading.vocabulary import Dialect
 
 _PAYLOAD_BYTES = 1500
 

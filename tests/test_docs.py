@@ -69,7 +69,14 @@ def test_shell_lines(block):
             subprocess.run([*command, "--dry-run"], cwd=ROOT, capture_output=True).returncode == 0
         )
     others = {" ".join(command) for command in commands if command[0] != "make"}
-    assert others <= {"pip install .", "code --install-extension vscode-extension/faxp.vsix"}
+    required = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    names = [re.match(r"[\w-]+", each)[0] for each in required if "tree-sitter" not in each]
+    assert others <= {
+        "pip install .",
+        "pip install --no-deps .",
+        f"pip install {' '.join(names)}",
+        "code --install-extension vscode-extension/faxp.vsix",
+    }
 
 
 def test_the_set_up_for_helix():

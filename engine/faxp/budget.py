@@ -51,6 +51,7 @@ class Budget:
         self._cancelled = cancelled
 
     def check(self) -> None:
+        """Raises `OutOfTime` if the budget is spent, and `Abandoned` if nobody waits any more."""
         if is_abandoned.get()():
             raise Abandoned
         if monotonic() >= self._deadline:
@@ -59,7 +60,7 @@ class Budget:
             raise OutOfTime("the work was cancelled")
 
     def spend(self, checks: int) -> None:
-        """For a piece of work that is worth several of the checks that `of_checks` counts."""
+        """Checks the budget several times, for work that is worth so many counted checks."""
         for _ in range(checks):
             self.check()
 
@@ -81,6 +82,7 @@ class Budget:
 
     @contextmanager
     def holding(self, lock: Lock) -> Iterator[None]:
+        """Holds a lock, and checks the budget while it waits for it."""
         while not lock.acquire(timeout=_SECONDS_BETWEEN_TRIES):
             self.check()
         try:

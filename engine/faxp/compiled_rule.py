@@ -84,6 +84,7 @@ class CompiledRule:
         self.nfa_for("", budget)
 
     def matches(self, text: Text, cancelled: Callable[[], bool] | None = None) -> bool:
+        """Whether the rule matches a string, by the quickest way that is ready."""
         self.check(text)
         budget = Budget(None, cancelled)
         if (
@@ -117,6 +118,7 @@ class CompiledRule:
         *,
         fixes: bool = True,
     ) -> Explanation:
+        """A string's verdict with its AXps, CXps, FFA and fixes, as far as the time allows."""
         budget, speller = Budget(timeout, cancelled), self.domain.speller
         if not isinstance(self._automaton, Graph):
             Wildcard.parse(wildcard)  # A bad one is an error even where only the verdict comes.
@@ -132,16 +134,22 @@ class CompiledRule:
         return find_fixes(self.question(text, "1..1", budget), budget)
 
     def match(self, text: Text, budget: Budget) -> Match | None:
+        """The real engine's match of a string, with its groups; None if there is none."""
         if self._backtracker is None:
             self._backtracker = Backtracker(self.own_pattern(), budget)
         return self._backtracker.match(text, budget)
 
     def own_pattern(self) -> Pattern:
+        """The one pattern that the rule was compiled from.
+
+        Raises `InputError` if it has several.
+        """
         if self.pattern is None:
             raise InputError("this rule was not compiled from one pattern")
         return self.pattern
 
     def question(self, text: Text, wildcard: str, budget: Budget) -> Question:
+        """A string under the rule's automaton, ready to be explained."""
         bounds = Wildcard.parse(wildcard)
         self.check(text)
         nfa, codes = self.nfa_for(text, budget), codes_of(text)
@@ -155,6 +163,7 @@ class CompiledRule:
         return Question(nfa, text, codes, symbols, matches, bounds, alphabet)
 
     def check(self, text: Text) -> None:
+        """Raises `faxp.Error` for a string of the wrong type, length or alphabet."""
         expected, alphabet = bytes if self.domain.is_bytes else str, self.domain.alphabet
         if not isinstance(text, expected):
             raise InputError(f"this rule takes {expected.__name__}, not {type(text).__name__}")
@@ -164,19 +173,22 @@ class CompiledRule:
         if self.domain.joins_surrogates and (pair := _SURROGATE_PAIR.search(written)):
             message = f"the surrogates at {pair.start() + 1} are one character: write it as one"
             raise AlphabetError(message, pair.start())
-        for char in dict.fromkeys(written) if alphabet != ALL_TEXT else ():
+        if alphabet == ALL_TEXT:
+            return
+        for char in dict.fromkeys(written):
             if ord(char) not in alphabet:
                 position = written.index(char)
                 stray = text[position : position + 1]
                 raise AlphabetError(f"{stray!r} at {position + 1} is not in the alphabet", position)
 
     def graph(self, budget: Budget = UNLIMITED) -> Graph:
+        """The rule's whole automaton, which is built now if it is not yet."""
         if isinstance(automaton := self._automaton or self._begun(budget), OnDemandNfa):
             automaton = self._automaton = self._own(automaton.graph(budget))
         return automaton
 
     def _verdict_from_the_tree(self, text: Text, budget: Budget) -> bool | None:
-        """None where the automaton would be quicker."""
+        """The verdict without an automaton; None where one would be quicker."""
         pattern, self._verdicts = self.own_pattern(), self._verdicts + 1
         if len(text) > _LONGEST_UNBUILT or self._verdicts > _VERDICTS_UNBUILT + pattern.tree.reads:
             return None
@@ -188,6 +200,7 @@ class CompiledRule:
             return None
 
     def _begun(self, budget: Budget) -> Graph | OnDemandNfa:
+        """The rule's automaton, which is begun now if it is not yet."""
         pattern = self.own_pattern()
         budget = budget if pattern.tree.reads > QUICK_STATES else UNLIMITED
         begun = OnDemandNfa(program_of(pattern, budget), budget)
@@ -199,6 +212,7 @@ class CompiledRule:
         return graph if alphabet == ALL_TEXT else graph.within(alphabet).trimmed()
 
     def nfa_for(self, text: Text, budget: Budget) -> Nfa:
+        """The NFA for a string. It keeps to the BMP if the flavor and the string do."""
         domain, graph, alphabet = self.domain, self.graph(budget), self.domain.alphabet
         in_bmp = domain.keeps_to_bmp and not domain.is_stated
         in_bmp = in_bmp and not _ASTRAL.search(as_text(text))

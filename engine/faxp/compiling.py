@@ -73,7 +73,7 @@ def compile_pattern(
 
 
 def _cannot_be_refused(pattern: Pattern) -> bool:
-    """Whether it is regular, and well within the limits with its repeats written out."""
+    """Whether a pattern is regular, and well within the limits with its repeats written out."""
     if pattern.references or pattern.has_atomic:
         return False
     size, pending = 0, [(pattern.tree, 1)]
@@ -82,7 +82,7 @@ def _cannot_be_refused(pattern: Pattern) -> bool:
         if type(node) is Repeat:
             # Each copy also has a gate, and perhaps marks.
             copies *= max(node.most or 0, node.fewest + 1)
-            size += copies * (1 + 2 * (not node.body.width.fewest))
+            size += copies * (1 if node.body.width.fewest else 3)
         elif isinstance(node, Call | Subject):
             return False
         size += copies * len(node.children)

@@ -74,6 +74,7 @@ def explain_in_detail(
 
 
 def _smallest_reason(explanation: Explanation) -> Reason | None:
+    """The positions to show as the reason: a smallest AXp, or all those of one position."""
     first = next(iter(explanation.axps), None)
     if first is None:
         return None

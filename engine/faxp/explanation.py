@@ -98,12 +98,17 @@ class Explanation:
 
     @cached_property
     def _oracle(self) -> Oracle:
+        """An oracle for the explained string.
+
+        Raises `LimitError` if its automaton was not built.
+        """
         if self._origin.question is None:
             raise LimitError(self._origin.obstacle or "the time budget ran out")
         return Oracle(self._origin.question, UNLIMITED)
 
 
 def checked_positions(positions: Iterable[int], question: Question) -> frozenset[int]:
+    """Some positions as a set. Raises `InputError` for one that the string lacks."""
     chosen, valid = frozenset(positions), range(len(question.symbols))
     for position in chosen:
         if position not in valid:
@@ -120,12 +125,14 @@ def answer(
     *,
     with_fixes: bool = True,
 ) -> Explanation:
+    """Explains a question: first its fixes, then its AXps and CXps, within one budget."""
     started, seconds = monotonic(), budget.remaining
     fixes: list[Fix] = []
     all_fixes = False
     with suppress(LimitError):
-        for fix in find_fixes(question, budget.share(_FIXES_SHARE)) if with_fixes else ():
-            fixes.append(fix)  # One at a time, so that those found in time are kept.
+        if with_fixes:
+            for fix in find_fixes(question, budget.share(_FIXES_SHARE)):
+                fixes.append(fix)  # One at a time, so that those found in time are kept.
         all_fixes = True
 
     left = budget.remaining

@@ -29,6 +29,7 @@ class Target(StrEnum):
 
 
 def choose(choices: type[Choice], value: str) -> Choice:
+    """The member of an enum with this value. Raises `InputError`, which lists the others."""
     try:
         return choices(value)
     except ValueError:
@@ -44,6 +45,7 @@ class Wildcard(NamedTuple):
 
     @classmethod
     def parse(cls, text: str) -> "Wildcard":
+        """Reads `L..U`. Raises `InputError` if it is malformed."""
         bounds = isinstance(text, str) and re.fullmatch(r"([01])\.\.([1-9][0-9]{0,17}|inf)", text)
         if not bounds:
             raise InputError(

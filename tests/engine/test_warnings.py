@@ -13,8 +13,7 @@ import pytest
 
 import faxp
 from faxp.automata.match.backtrack import Backtracker
-from faxp.automata.match.effort import effort_at
-from faxp.automata.match.steps import StepCounter
+from faxp.automata.match.effort import StepCounter, effort_at
 from faxp.budget import UNLIMITED, Budget
 from faxp.errors import OutOfTime
 from faxp.settings import Mode
@@ -184,7 +183,7 @@ def test_counting_with_a_memo_grows_as_plain_backtracking_does():
     counter, plain = StepCounter(pattern, UNLIMITED), Backtracker(pattern, UNLIMITED, groups=False)
     for turns in (6, 9, 12):
         text = b"a" * turns + b"!"
-        assert 1 < effort_at(plain, text, 0, 10**9, UNLIMITED).steps / counter.steps_on(text) < 3
+        assert effort_at(plain, text, 0, 10**9, UNLIMITED).steps == counter.steps_on(text)
     assert seconds_on(pattern, "a" * 40 + "!", UNLIMITED) > 1000
     assert seconds_on(pattern, "a" * 40, UNLIMITED) < 0.001
 

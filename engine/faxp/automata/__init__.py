@@ -1,5 +1,5 @@
-"""Automata: `compile` turns a tree into a `graph.Graph`, `nfa` makes that fast to step through, and
-`match` runs strings.
+"""Automata: `thompson` turns a tree into instructions, and `compile` those into a `graph.Graph`.
+`nfa` makes that fast to step through, and `match` runs strings.
 """
 
 from faxp.automata.bitsets import bitset, members

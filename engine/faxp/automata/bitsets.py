@@ -14,6 +14,7 @@ def members(bitset: int) -> Iterator[int]:
 
 
 def bitset(numbers: Collection[int]) -> int:
+    """An integer with a bit set for each number."""
     packed = bytearray(max(numbers, default=0) // 8 + 1)
     for number in numbers:
         packed[number >> 3] |= 1 << (number & 7)
@@ -35,6 +36,7 @@ def minimal_sets(sets: Iterable[int], check: Callable[[], None] = lambda: None) 
 
 
 def misses_one(numbers: int, sets: Iterable[int]) -> bool:
+    """Whether a bitset is disjoint from at least one of the others."""
     for other in sets:  # noqa: SIM110  A generator would take three times as long.
         if not numbers & other:
             return True

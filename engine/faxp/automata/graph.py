@@ -28,6 +28,7 @@ class Graph(NamedTuple):
     states: Sequence[State]
 
     def predecessors(self) -> list[list[int]]:
+        """For each state, the states that lead to it."""
         rows: list[list[int]] = [[] for _ in self.states]
         for number, state in enumerate(watched(self.states)):
             for successor in state.successors:
@@ -41,7 +42,7 @@ class Graph(NamedTuple):
         return Graph(self.first, states)
 
     def trimmed(self, order: Iterable[int] | None = None) -> "Graph":
-        """Without the states that lead to no match, and numbered in `order`, `END` first."""
+        """The graph without the states that lead to no match, numbered in `order`, `END` first."""
         predecessors = self.predecessors()
         useful, pending = {END}, [END]
         while pending:
@@ -56,6 +57,7 @@ class Graph(NamedTuple):
         return self.renumbered([s for s in order or range(len(self.states)) if s in useful])
 
     def renumbered(self, kept: Sequence[int]) -> "Graph":
+        """The graph of only these states, numbered in their order."""
         numbers = {old: new for new, old in enumerate(kept)}
 
         def renumber(states: tuple[int, ...]) -> tuple[int, ...]:

@@ -75,6 +75,7 @@ def _merged(moves: dict[int, dict[int, int]], budget: Budget) -> dict[int, int]:
 
 
 def _row(moves: dict[int, int], merged: dict[int, int]) -> dict[int, int]:
+    """A state's moves, with their targets replaced by the blocks that these are merged in."""
     row: dict[int, int] = {}
     for after, symbols in moves.items():
         row[merged[after]] = row.get(merged[after], 0) | symbols

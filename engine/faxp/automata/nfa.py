@@ -89,6 +89,7 @@ class Nfa:
         return self.settled | ACCEPTING if after & self.settled and after & ACCEPTING else after
 
     def _moves_from(self, alphabet: int, states: int) -> dict[int, int]:
+        """Each set of states that one symbol leads to, with the symbols that do."""
         moves: dict[int, int] = {}
         for symbol in members(alphabet):
             after = self.step(states, symbol)
@@ -113,6 +114,7 @@ class Nfa:
         return table
 
     def backwards(self, symbols: Sequence[int], budget: Budget, end: int = ACCEPTING) -> list[int]:
+        """For each position and the end, the states from which the rest leads to `end`."""
         before, readers, states = self.before, self.readers, end
         table = [states]
         for batch in budget.batches(symbols[::-1]):
@@ -120,6 +122,7 @@ class Nfa:
         return table[::-1]
 
     def accepts(self, symbols: Sequence[int], budget: Budget) -> bool:
+        """Whether the NFA accepts a string of symbols."""
         after, readers, states = self.after, self.readers, self.start
         for batch in budget.batches(symbols):
             if not states or self.is_settled(states):

@@ -5,9 +5,9 @@ from functools import cache
 
 from faxp import limits
 from faxp.automata.bitsets import members
-from faxp.automata.compile.thompson import too_many_states
 from faxp.automata.graph import END, END_STATE, Graph, State
 from faxp.automata.nfa import ACCEPTING, Nfa
+from faxp.automata.thompson import too_many_states
 from faxp.budget import Budget
 from faxp.syntax.charset import CharSet
 
@@ -17,14 +17,16 @@ _MOST_STEPS = 20_000
 
 def all_of(graphs: Sequence[Graph], alphabet: CharSet, budget: Budget) -> Graph:
     """The product of the graphs. One that another implies is left out, as their sizes multiply."""
+    if len(graphs) == 1:
+        return graphs[0]
     kept = list(graphs)
-    for graph in graphs if len(graphs) > 1 else ():
+    for graph in graphs:
         nfa = Nfa(graph, alphabet, CharSet())
         if any(other is not graph and implies(other, nfa, budget) for other in kept):
             kept = [other for other in kept if other is not graph]
     result, *others = sorted(kept, key=lambda graph: len(graph.states))
     for graph in others:
-        result = _both(graph, result, budget)
+        result = _product(graph, result, budget)
     return result
 
 
@@ -48,7 +50,7 @@ def implies(graph: Graph, nfa: Nfa, budget: Budget) -> bool:
     return True
 
 
-def _both(one: Graph, other: Graph, budget: Budget) -> Graph:
+def _product(one: Graph, other: Graph, budget: Budget) -> Graph:
     common = cache(CharSet.__and__)
     numbers, pairs = {(END, END): END}, [(END, END)]
 

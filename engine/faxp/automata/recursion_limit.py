@@ -11,7 +11,7 @@ Result = TypeVar("Result")
 
 
 def with_room(work: Callable[[], Result]) -> Result:
-    """Raises Python's recursion limit only for a pattern that needs it, and starts `work` again."""
+    """Runs `work`, and again with a higher recursion limit if it needs one."""
     while True:
         had_room = sys.getrecursionlimit() >= limits.MAX_FRAMES
         try:

@@ -8,9 +8,9 @@ from itertools import accumulate
 
 from faxp import limits
 from faxp.automata.bitsets import bitset, members
-from faxp.automata.compile.thompson import too_many_states
 from faxp.automata.graph import END, END_STATE, Graph, State, side_by_side
 from faxp.automata.nfa import ACCEPTING, Nfa
+from faxp.automata.thompson import too_many_states
 from faxp.budget import Budget
 from faxp.memo import Memo
 from faxp.syntax.charset import CharSet

@@ -37,6 +37,7 @@ class Relation:
         self._followed = 0
 
     def reversed(self) -> "Relation":
+        """The relation with each pair turned around."""
         rows: defaultdict[int, list[int]] = defaultdict(list)
         for state, row in watched(self._rows.items()):
             for to in row:
@@ -45,6 +46,7 @@ class Relation:
         return Relation(shifts, [(targets, sources) for sources, targets in self._funnels], rows)
 
     def image(self, states: int) -> int:
+        """The states that any of these lead to."""
         result = 0
         for sources, distance in self._shifts:
             if moving := states & sources:
@@ -59,6 +61,7 @@ class Relation:
         return result
 
     def _follow(self, states: int) -> int:
+        """The image of some states under the rows alone, one state at a time."""
         result = 0
         while states:
             state = states.bit_length() - 1
@@ -89,11 +92,13 @@ class Relation:
 
     @cached_property
     def _in_arrays(self) -> Callable[[int], int]:
+        """A function that does what `_follow` does, in NumPy."""
         from faxp.automata.relation_numpy import follower
 
         return follower(self._rows)
 
     def _pack(self, state: int) -> tuple[int, int]:
+        """Keeps a state's row as a bitset, shifted down by its lowest member."""
         lowest, row = min(self._rows[state]), 0
         for to in self._rows[state]:
             row |= 1 << (to - lowest)

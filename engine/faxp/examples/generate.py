@@ -46,6 +46,7 @@ def examples(rule: CompiledRule, budget: Budget) -> tuple[list[Text], list[Text]
 
 
 def reaching(index: TreeIndex, node: tree.Node, value: int) -> Plan:
+    """A plan that takes the way to a node, and gives that node a branch, a count or a character."""
     plan, child = {node: value}, node
     for holder in index.around(node)[1:]:
         if isinstance(holder, tree.Choice):
@@ -62,6 +63,7 @@ def written_nodes(index: TreeIndex) -> list[tree.Node]:
 
 
 def covering(index: TreeIndex) -> Iterator[Plan]:
+    """Plans that together take each branch, and each repeat at its bounds."""
     nodes = written_nodes(index)
     yield {}
     for node in nodes:
@@ -73,23 +75,28 @@ def covering(index: TreeIndex) -> Iterator[Plan]:
 
 
 def _straying(index: TreeIndex) -> Iterator[Plan]:
+    """Plans that go one past a repeat's bound, or read a character outside a class."""
     nodes = written_nodes(index)
     for node in nodes:
         if isinstance(node, tree.Repeat):
-            yield from [reaching(index, node, node.fewest - 1)] * (node.fewest > 0)
-            yield from [reaching(index, node, node.most + 1)] if node.most is not None else []
+            if node.fewest > 0:
+                yield reaching(index, node, node.fewest - 1)
+            if node.most is not None:
+                yield reaching(index, node, node.most + 1)
     for node in nodes:
         if isinstance(node, tree.Chars) and (others := index.pattern.universe - node.chars):
             yield reaching(index, node, edit_costs.insertion(others, (), True)[1])
 
 
 def _usual(repeat: tree.Repeat) -> int:
+    """How often an ordinary example takes a repeat."""
     is_class = isinstance(body := repeat.body, tree.Chars) and bool(body.chars & _WORDY)
     wanted = 3 if is_class else 1
     return max(repeat.fewest, min(wanted, wanted if repeat.most is None else repeat.most))
 
 
 def written(index: TreeIndex, plan: Plan, is_bytes: bool) -> Text:
+    """The string that a plan makes of a pattern."""
     pattern = index.pattern
     codes: list[int] = []
     groups: dict[int | None, list[int]] = {}

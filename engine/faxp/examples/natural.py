@@ -66,10 +66,13 @@ def _batches(items: Iterable[Plan | Text]) -> Iterator[list[Plan | Text]]:
 
 
 def _miscounted(index: TreeIndex) -> Iterator[Plan]:
+    """Plans that take one repeat once too seldom or too often."""
     for node in written_nodes(index):
         if isinstance(node, tree.Repeat):
-            yield from [reaching(index, node, node.fewest - 1)] * (node.fewest > 0)
-            yield from [reaching(index, node, node.most + 1)] if node.most and node.most > 1 else []
+            if node.fewest > 0:
+                yield reaching(index, node, node.fewest - 1)
+            if node.most and node.most > 1:
+                yield reaching(index, node, node.most + 1)
 
 
 def _mistaken(index: TreeIndex) -> Iterator[Plan]:

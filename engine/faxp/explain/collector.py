@@ -27,6 +27,7 @@ class Collector:
         return self.whole.get(kind) or listed(self.some[kind])
 
     def add(self, kind: Target, positions: Positions | None) -> None:
+        """Notes one explanation. Raises `LimitError` if too many are listed."""
         if positions is not None and positions not in self.some[kind]:
             self.some[kind].add(positions)
             self._listed += len(positions)
@@ -34,6 +35,7 @@ class Collector:
                 raise LimitError("there are too many explanations to list")
 
     def add_family(self, kind: Target, family: Family, shares: list[float]) -> None:
+        """Notes all the explanations of one kind at once, with each position's share."""
         self.whole[kind] = family
         if kind is Target.AXP:
             self.ffa = shares
@@ -51,6 +53,7 @@ class Collector:
             self.ffa[position] = 1.0
 
     def weigh(self, axps: Collection[Positions]) -> None:
+        """Sets the FFA from a list of AXps."""
         self.ffa = [0.0] * len(self.ffa)
         for position, count in Counter(chain.from_iterable(axps)).items():
             self.ffa[position] = count / len(axps)

@@ -64,6 +64,7 @@ class Frontiers(ABC, Generic[Frontier]):
         return list(map(self.of_one, table))
 
     def _fill(self, frontier: Frontier, *, forwards: bool) -> Frontier:
+        """A frontier, extended by any text that the wildcard allows."""
         fewest, most = self._question.wildcard
         add_any = self.append_any if forwards else self.prepend_any
         reached = self._spread(frontier, add_any, most, self.nothing)
@@ -87,6 +88,7 @@ class Frontiers(ABC, Generic[Frontier]):
 
 
 def frontiers_for(question: Question, budget: Budget) -> Frontiers[Any]:
+    """The frontiers that suit a question's verdict. Raises `LimitError` if it is too large."""
     if len(question.symbols) * max(question.nfa.size, 512) > limits.MAX_TABLE_BITS:
         raise LimitError("the string is too long to explain against so large a rule")
     return (_TowardsRejection if question.matches else _TowardsMatch)(question, budget)
@@ -153,11 +155,13 @@ class _TowardsRejection(Frontiers[Antichain]):
         return self._smallest({before[states] & readers for states in suffixes})
 
     def _join(self, some: Antichain, others: Antichain) -> Antichain:
+        """The union of two antichains, without the sets that hold another."""
         if some <= others or others <= some:
             return some if len(some) > len(others) else others
         return self._smallest(some | others)
 
     def _flips(self, prefixes: Antichain, suffixes: Antichain) -> bool:
+        """Whether some prefix and some suffix make a string that is rejected."""
         for states in prefixes:
             if len(suffixes) > 64:
                 self._budget.check()
@@ -179,6 +183,7 @@ class _TowardsRejection(Frontiers[Antichain]):
         return self._smallest({s for s in prefixes if not (s & settled and s & ACCEPTING)})
 
     def _smallest(self, sets: set[int] | Antichain) -> Antichain:
+        """The minimal ones among some sets of states. Raises `LimitError` if they are too many."""
         if len(sets) < 2:
             return frozenset(sets)
         if 0 in sets:

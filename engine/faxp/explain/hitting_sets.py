@@ -1,12 +1,20 @@
 """PySAT's `Hitman`, under a budget."""
 
 from collections.abc import Collection, Sequence
+from functools import cache
+from importlib.util import find_spec
 from typing import Any
 
 from faxp.budget import Budget
 
 # A few milliseconds of search.
 _CONFLICTS_BETWEEN_CHECKS = 300
+
+
+@cache
+def has_solver() -> bool:
+    """Whether PySAT is installed. It has no wheel for Windows on ARM."""
+    return find_spec("pysat") is not None
 
 
 class HittingSets:
@@ -23,20 +31,23 @@ class HittingSets:
         self._exhausted = False
 
     def get(self) -> frozenset[int] | None:
+        """The next hitting set; None if there is none left."""
         if self._exhausted:
             return None
         found = self._hitman.get() if self._hitman else ()
         return None if found is None else frozenset(found)
 
     def hit(self, positions: Collection[int]) -> None:
+        """Makes each later answer meet these positions."""
         if positions:
-            self._started().hit(sorted(positions))
+            self._hitman_in_use().hit(sorted(positions))
         else:
             self._exhausted = True
 
     def block(self, positions: Collection[int]) -> None:
+        """Makes no later answer contain all of these positions."""
         if positions:
-            self._started().block(sorted(positions))
+            self._hitman_in_use().block(sorted(positions))
         else:
             self._exhausted = True
 
@@ -44,7 +55,7 @@ class HittingSets:
         if self._hitman:
             self._hitman.delete()
 
-    def _started(self) -> Any:
+    def _hitman_in_use(self) -> Any:
         if not self._hitman:
             from pysat.examples.hitman import Hitman
 
@@ -54,7 +65,7 @@ class HittingSets:
 
 
 def _solve_in_slices(solver: Any, budget: Budget) -> None:
-    """`Hitman` has no time-out, so its SAT solver is made to stop often and check ours."""
+    """Makes a SAT solver stop often to check the budget, as `Hitman` has no time-out."""
     solve_limited = solver.solve_limited
 
     def solve(assumptions: Sequence[int] = (), expect_interrupt: bool = False) -> bool:

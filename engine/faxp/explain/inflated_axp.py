@@ -28,6 +28,7 @@ class Shape:
 
 
 def find_shape(oracle: Oracle, axp: Positions, speller: Speller) -> Shape:
+    """Inflates an AXp to a pattern, all of whose strings get the same verdict."""
     question, nfa = oracle.question, oracle.question.nfa
     watching = oracle.budget.watching
     symbols = {position: 1 << question.symbols[position] for position in watching(axp)}
@@ -95,6 +96,7 @@ def _widened(oracle: Oracle, symbols: dict[int, int], limits: dict[int, int]) ->
 
 
 def _repeated(piece: str, fewest: int, most: int | None) -> str:
+    """A piece with its counts, as short as it can be written."""
     if fewest == most and len(piece) * fewest <= len(piece) + 2:
         return piece * fewest
     written = ""

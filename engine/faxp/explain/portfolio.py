@@ -8,10 +8,11 @@ from collections.abc import Iterator
 from time import monotonic
 
 from faxp.budget import Budget
-from faxp.errors import LimitError
+from faxp.errors import InputError, LimitError
 from faxp.explain.collector import Collector
 from faxp.explain.diagrams.method import find_families
 from faxp.explain.enumerate import Strategy, enumerate_all
+from faxp.explain.hitting_sets import has_solver
 from faxp.explain.oracle import Oracle
 from faxp.explain.question import Positions, Question
 from faxp.settings import Method, Target
@@ -45,7 +46,7 @@ class BackgroundEnumeration:
         if self._steps_left and self._spent < (waited - self._head_start) * _SHARE:
             # A step cannot be paused. One that takes too long is dropped, to be tried again later.
             self._step_ends = now + waited
-            self._step()
+            self._find_one_more()
             self._spent += monotonic() - now
         return self._collector.complete
 
@@ -54,9 +55,10 @@ class BackgroundEnumeration:
         self._step_ends = float("inf")
         while self._steps_left and not self._collector.complete:
             self._budget.check()
-            self._step()
+            self._find_one_more()
 
-    def _step(self) -> None:
+    def _find_one_more(self) -> None:
+        """Adds the next explanation to the collector, or notes that enumeration has ended."""
         self._steps_left -= 1
         try:
             if self._steps is None:
@@ -77,6 +79,8 @@ def find_all(
     """Once the flip function's diagram is built the end is near, and the work may take `last`."""
     question, budget = oracle.question, oracle.budget
     if method is Method.ENUMERATE:
+        if not has_solver():
+            raise InputError("the method enumerate needs python-sat, which is not installed")
         for kind, positions in enumerate_all(oracle, strategy):
             collector.add(kind, positions)
         collector.close()
@@ -90,7 +94,7 @@ def find_all(
 
     enumeration = (
         BackgroundEnumeration(question, strategy, collector, budget)
-        if method is Method.AUTO
+        if method is Method.AUTO and has_solver()
         else None
     )
     try:

@@ -15,6 +15,7 @@ def replaceable(question: Question, budget: Budget) -> list[int]:
 
 
 def editable(question: Question, budget: Budget) -> list[int]:
+    """The positions at which one deletion or insertion flips the verdict."""
     accepting = question.accepting(budget)
     shorter = map(and_, question.reached(budget), accepting[1:])
     deletable = compress(range(len(accepting)), map(not_, shorter) if question.matches else shorter)

@@ -82,6 +82,7 @@ class _Search:
         return self._pruned(self._finished)
 
     def insertions(self, beam: list[_Path], position: int) -> list[_Path]:
+        """The beam, with the paths that insert characters before a position."""
         neighbours = None
         for path in beam:
             for after, symbols in self._moves(path, self._table.suffixes(position, path[2] - 1)):
@@ -89,10 +90,11 @@ class _Search:
                 cost, code = edit_costs.insertion(self._chars[symbols], neighbours, self._is_bytes)
                 # Numbers are padded on the left, and words are finished on the right.
                 cost += self._tie_break * (position if code == 0x30 else -position)
-                self._edit(path, after, symbols, "insert", position, code, cost)
+                self._add_edit(path, after, symbols, "insert", position, code, cost)
         return self._next_beam()
 
     def advance(self, beam: list[_Path], position: int) -> list[_Path]:
+        """The beam after a position, whose character each path keeps, replaces or deletes."""
         question, suffixes, flips_from = self._question, self._table.suffixes, self._flips_from
         old, later = question.codes[position], self._tie_break * position
         # Among other edits, a digit is seldom a letter in disguise.
@@ -106,11 +108,11 @@ class _Search:
             rest = suffixes(position + 1, edits_left - 1)
             if flips_from(states, rest):
                 cost = edit_costs.deletion(old, at_edge=position in (0, len(question.codes) - 1))
-                self._edit(path, states, 0, "delete", position, None, cost - later)
+                self._add_edit(path, states, 0, "delete", position, None, cost - later)
             for after, symbols in self._moves(path, rest):
                 options = self._chars[symbols]
                 cost, code = edit_costs.replacement(options, old, self._is_bytes, mending)
-                self._edit(path, after, symbols, "replace", position, code, cost - later)
+                self._add_edit(path, after, symbols, "replace", position, code, cost - later)
         return self._next_beam()
 
     def _moves(self, path: _Path, rest: Any) -> Iterable[tuple[int, int]]:
@@ -123,7 +125,7 @@ class _Search:
             return [(0, sum(map(itemgetter(1), moves)))]  # How a match ends is all one.
         return moves
 
-    def _edit(
+    def _add_edit(
         self,
         path: _Path,
         after: int,
@@ -133,6 +135,7 @@ class _Search:
         new: int | None,
         cost: float,
     ) -> None:
+        """Extends a path by one edit, and files it as finished or still going."""
         total, _, edits_left, kinds, last = path
         total += cost - edit_costs.ORDINARY
         if last and last[1] + (last[0] != "insert") == position:
@@ -147,6 +150,7 @@ class _Search:
             self._finished.append((total, 0, 0, kinds, step))
 
     def _next_beam(self) -> list[_Path]:
+        """The best of the paths that are still going."""
         if len(self._finished) > 200:
             self._finished = self.best()
         going, self._going = self._going, []
@@ -169,6 +173,7 @@ class _Search:
 
 
 def _edits(step: _Step | None) -> list[CostedEdit]:
+    """The edits of a path, from its first to its last."""
     edits = []
     while step:
         edits.append(CostedEdit(*step[:4]))

@@ -61,6 +61,7 @@ def insertion(options: CharSet, around: tuple[str, ...], is_bytes: bool) -> tupl
 
 
 def deletion(old: int, *, at_edge: bool) -> float:
+    """The cost of deleting a character: least for what is invisible, or a sign at the edge."""
     char = chr(old)
     if char == " " or not char.isprintable():
         return SLIP + 1
@@ -69,6 +70,7 @@ def deletion(old: int, *, at_edge: bool) -> float:
 
 @lru_cache(maxsize=1024)
 def _slips(old: int, mending: bool) -> list[int]:
+    """The characters that one is often typed for: its other case, and its look-alikes."""
     char = chr(old)
     meant = (char.swapcase(), *(lookalikes(char) if mending else ""))
     return [ord(other) for other in meant if len(other) == 1 and other != char]
@@ -76,6 +78,7 @@ def _slips(old: int, mending: bool) -> list[int]:
 
 @lru_cache(maxsize=4096)
 def _among(options: CharSet, kind: str) -> list[int]:
+    """The characters of an ASCII string that a set has, in the string's order."""
     in_ascii = 0
     for start, end in options.ranges():
         if start >= 0x80:
@@ -86,6 +89,7 @@ def _among(options: CharSet, kind: str) -> list[int]:
 
 @lru_cache(maxsize=1024)
 def _plainest(options: CharSet, is_bytes: bool) -> tuple[float, int]:
+    """The cost and the code of a set's most ordinary character."""
     if printable := _among(options, _PRINTABLE):
         return ORDINARY + _PRINTABLE.index(chr(printable[0])) / 200, printable[0]
     if not is_bytes:

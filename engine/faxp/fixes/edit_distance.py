@@ -70,6 +70,7 @@ class EditTable:
         return sorted(starts)
 
     def _fill(self) -> None:
+        """Adds rows for one more edit each, until the verdict can flip."""
         size = self._question.nfa.size
         cells_left = min(limits.MAX_EDIT_CELLS, limits.MAX_TABLE_BITS // size)
         row, grow = self.frontiers.of_each(self._accepting), self._cell()
@@ -109,6 +110,7 @@ class EditTable:
         return updates
 
     def _cell(self) -> Callable[[tuple[Any, ...]], Any]:
+        """The function that makes a cell of the table from its neighbours."""
         join, prepend = self.frontiers.join, self.frontiers.prepend
         prepend_any = self.frontiers.prepend_any
 

@@ -25,6 +25,7 @@ class TooFar(Exception):
 
 
 def suits_rows(question: Question) -> bool:
+    """Whether a question is a long rejection, for which the bit-parallel table is quicker."""
     length, size = len(question.symbols), question.nfa.size
     is_long = _SHORTEST <= length <= _LONGEST and size <= _MOST_STATES_PER_CHARACTER * length
     return is_long and not question.matches
@@ -97,6 +98,7 @@ class EditRows:
         return row
 
     def _first_edits(self, question: Question, edited: list[int]) -> list[int]:
+        """The positions at which a shortest fix can make its first edit."""
         reached = question.reached(self._budget)
         places, found = BitMatrix(reached[::-1], question.nfa.size), 0
         for state in members(reduce(or_, reached)):

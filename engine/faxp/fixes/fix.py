@@ -56,6 +56,7 @@ class _Idea:
         return bool(self.used) and not min(self.used) - 1 <= position <= max(self.used) + 1
 
     def differs_from(self, others: list["_Idea"]) -> bool:
+        """Whether a fix makes other kinds of edit than these, or uses other pieces."""
         if any(self.fix.text == other.fix.text for other in others):
             return False
         fresh = self.sorts.difference(*(other.sorts for other in others))
@@ -64,6 +65,7 @@ class _Idea:
 
 
 def find_fixes(question: Question, budget: Budget) -> Iterator[Fix]:
+    """The most natural shortest edits that flip the verdict, each unlike those before it."""
     chosen: list[_Idea] = []
     tried: dict[Hashable, _Idea] = {}
     for changes, kinds in natural_edits(question, budget):
@@ -80,6 +82,7 @@ def find_fixes(question: Question, budget: Budget) -> Iterator[Fix]:
 
 
 def _idea(question: Question, changes: list[CostedEdit], budget: Budget) -> _Idea:
+    """A fix, with what is needed to tell whether another is the same idea."""
     start = max(changes[0].position - _CONTEXT, 0)
     end = min(changes[-1].position + _CONTEXT, len(question.codes))
     codes: list[int] = []

@@ -17,6 +17,7 @@ class Swap(NamedTuple):
 
 
 def swapped(text: Text, swaps: Sequence[Swap]) -> Text:
+    """A text with each swap's stretch replaced."""
     for (start, end), new in reversed(swaps):
         text = like(text, as_text(text[:start]) + as_text(new) + as_text(text[end:]))
     return text
@@ -50,6 +51,7 @@ def narrowed(text: Text, swap: Swap, *, to_words: bool = False) -> Swap:
 
 
 def edits_of(text: Text, swaps: Iterable[Swap]) -> Iterator[Edit]:
+    """Swaps as insertions and deletions, without what they leave the same."""
     for (start, end), new in (narrowed(text, swap) for swap in swaps):
         yield Edit("insert", start, new)
         yield from (Edit("delete", at, new[:0]) for at in range(start, end))

@@ -9,6 +9,7 @@ from faxp.text import Text
 
 
 def find_witness(oracle: Oracle, freed: Set[int]) -> Text | None:
+    """A string with the other verdict that differs only at the freed positions, if any."""
     question = oracle.question
     start, end = min(freed, default=0), max(freed, default=-1) + 1
     suffixes, states = oracle.suffixes(freed, start), question.reached(oracle.budget)[start]
@@ -42,6 +43,7 @@ def _shortest_filling(oracle: Oracle, states: int, suffixes: Any) -> list[Any]:
 
 
 def _best_move(oracle: Oracle, states: int, old: int, rest: Any) -> tuple[int, int]:
+    """The symbol to write at a freed position, as like the old one as still flips the verdict."""
     question = oracle.question
     usable = 0
     for after, symbols in question.moves[states].items():

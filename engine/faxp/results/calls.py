@@ -20,6 +20,7 @@ def groups_of(finder: Finder, found: Found) -> list[Text | None]:
 
 
 def split(finder: Finder) -> list[Text | None]:
+    """The pieces that the flavor's `split` makes of the string, with the groups between them."""
     is_javascript = finder.pattern.loops is Loops.JAVASCRIPT
     if is_javascript and not finder.units:
         return [] if finder.first() else [finder.text]
@@ -32,7 +33,7 @@ def split(finder: Finder) -> list[Text | None]:
 
 
 def _javascript_separators(finder: Finder) -> Iterator[Found]:
-    """It cuts at no empty match at either end, or right after another cut."""
+    """The matches at which JavaScript splits: no empty one at an end, or after a cut."""
     start = done = 0
     while (found := finder.first(start)) and found.groups[0].start < len(finder.units):
         if found.groups[0].end == done:
@@ -43,7 +44,10 @@ def _javascript_separators(finder: Finder) -> Iterator[Found]:
 
 
 def replaced(finder: Finder, template: Text, *, only_first: bool = False) -> Text:
-    """Raises `UnsupportedError` for a template that the engine may refuse."""
+    """The string with its matches replaced by a template.
+
+    Raises `UnsupportedError` for a template that the engine may refuse.
+    """
     fill = _javascript_filled if finder.pattern.loops is Loops.JAVASCRIPT else _python_filled
     matches: Iterable[Found] = islice(finder.each(), 1 if only_first else None)
     pieces, done = [], 0
@@ -56,6 +60,8 @@ def replaced(finder: Finder, template: Text, *, only_first: bool = False) -> Tex
 
 
 def _python_filled(finder: Finder, found: Found, template: str) -> str:
+    """A template of `re.sub`, filled in for one match."""
+
     def value(field: re.Match[str]) -> str:
         name, escaped = field[1] or field[2], field[3]
         if escaped in _PYTHON_ESCAPES or (escaped and not escaped.isalnum()):
@@ -69,6 +75,7 @@ def _python_filled(finder: Finder, found: Found, template: str) -> str:
 
 
 def _javascript_filled(finder: Finder, found: Found, template: str) -> str:
+    """A template of JavaScript's `replace`, filled in for one match."""
     (start, end), groups = found.groups[0], finder.pattern.groups
 
     def value(field: re.Match[str]) -> str:

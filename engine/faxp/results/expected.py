@@ -35,6 +35,7 @@ class Difference(NamedTuple):
 
 
 def differences(finder: Finder, expected: Expected) -> Iterator[Difference]:
+    """Where a string's groups or matches are not those that a test states."""
     first = finder.first()
     for key, wanted in expected.items():
         if isinstance(wanted, tuple):

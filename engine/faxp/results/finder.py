@@ -54,7 +54,7 @@ class Finder:
         return with_room(lambda: self._search.run((self._entry, start, State({}, {}), None)))
 
     def each(self) -> Iterator[Found]:
-        """Raises `UnsupportedError` if the later ones are not modelled."""
+        """Each match in turn. Raises `UnsupportedError` if the later ones are not modelled."""
         moves = moves_its_start(self.pattern.source.scanned)
         found = self.first()
         while found:
@@ -72,7 +72,7 @@ class Finder:
                 found = self.first(end, past=end)
 
     def number(self, group: int | str, found: Found) -> int | None:
-        """None if there is no such group. Of several with one name, it is the first that is set."""
+        """A group's number, or None. Of several with one name, it is the first that is set."""
         if isinstance(group, int):
             return group if group == 0 or group in self.pattern.groups else None
         numbers = self.pattern.names.get(group, [])
@@ -81,7 +81,7 @@ class Finder:
         )
 
     def group(self, found: Found, number: int) -> Text | None:
-        """Raises `UnsupportedError` if the engine's own capture is not modelled."""
+        """A group's text in a match. Raises `UnsupportedError` if that is not modelled."""
         if self.pattern.uncertain >> number & 1:
             raise UnsupportedError(f"what group {number} captures is not modelled")
         return self.stretch(*found.groups[number]) if number in found.groups else None

@@ -25,12 +25,14 @@ class Matcher:
         self._backtrackers: dict[Mode, Backtracker] = {}
 
     def matches(self, text: Text, mode: Mode | None = None) -> bool:
+        """Whether the pattern matches a string, in its own mode or in another."""
         if len(self.pattern.source.text) > _LONG_PATTERN:
             return self.finder(text, mode).first() is not None
         pattern = self._in_mode(mode)
         return pattern_matches(pattern, units_of(pattern, text).scanned, self._budget)
 
     def finder(self, text: Text, mode: Mode | None = None) -> Finder:
+        """A finder of the pattern's matches in a string."""
         pattern = self._in_mode(mode)
         if pattern.mode not in self._backtrackers:
             self._backtrackers[pattern.mode] = Backtracker(pattern, self._budget)

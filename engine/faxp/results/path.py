@@ -69,7 +69,7 @@ class Step(NamedTuple):
 
     @property
     def is_run(self) -> bool:
-        """Whether it is a class that may read more characters, or fewer."""
+        """Whether a step is a class that may read more characters, or fewer."""
         node = self.visit.node
         return isinstance(node, tree.Repeat) and node.most not in (node.fewest, 1)
 
@@ -96,6 +96,7 @@ class Path:
 
     @cached_property
     def steps(self) -> list[Step]:
+        """The parts that read the match, in order. A run of literal characters is one."""
         steps: list[Step] = []
         for visit in self.visits:
             part = self.index.extents.get(visit.node)
@@ -113,13 +114,14 @@ class Path:
         return steps
 
     def steps_over(self, stretch: Span) -> list[Step]:
-        """Those that read some of a stretch."""
+        """The steps that read some of a stretch."""
         first = bisect_right(self.steps, stretch.start, key=lambda step: step.stretch.end)
         last = bisect_left(self.steps, stretch.end, key=lambda step: step.stretch.start)
         return self.steps[first:last]
 
     @cached_property
     def by_node(self) -> Mapping[tree.Node, list[Visit]]:
+        """The visits of each node."""
         visits = defaultdict(list)
         for visit in self.visits:
             visits[visit.node].append(visit)
@@ -153,7 +155,7 @@ class Tracer:
         start: int = 0,
         wanted: Mapping[int, Text | None] | None = None,
     ) -> Path | None:
-        """That of the first match from `start` on, or of the first whose groups are `wanted`."""
+        """The path of the first match from `start` on, or of the first with the `wanted` groups."""
         is_plain = not (start or wanted) and len(text) <= _LONGEST_KEPT
         if is_plain and (known := self._paths.get(text)):
             return known
@@ -175,6 +177,7 @@ class Tracer:
         return 1000 * len(self.index.pattern.source.text) + 400 * visits
 
     def _visits(self, trail: Any, traced: list[tree.Node], budget: Budget) -> list[Visit]:
+        """The tree of visits that a backtracker's trail records."""
         events = []
         while trail:
             position, event, trail = trail
@@ -208,6 +211,7 @@ class Tracer:
 
 
 def _added(visits: list[Visit], visit: Visit) -> Visit:
+    """Adds a visit to the list and to its parent, and gives it back."""
     visits.append(visit)
     if visit.parent:
         visit.parent.children.append(visit)

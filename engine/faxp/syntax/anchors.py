@@ -37,6 +37,7 @@ def last_line_end(line_breaks: CharSet) -> Node:
 
 @cache
 def word_boundary(word: CharSet) -> Node:
+    r"""`\b` as lookarounds, for a flavor's word characters."""
     chars = Chars(word)
     word_ends = Sequence((Look(chars, behind=True), Look(chars, negated=True)))
     word_starts = Sequence((Look(chars, behind=True, negated=True), Look(chars)))

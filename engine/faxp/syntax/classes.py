@@ -63,10 +63,8 @@ def _add(items: list[str], new: str) -> None:
 
 def class_without(speller: Speller, written: str, unwanted: CharSet) -> Iterator[str]:
     """A class that no longer lists these: with its ranges cut around them, or their items gone."""
-    items, opener = (
-        [item[0] for item in class_items(written)],
-        written[: 1 + written.startswith("[^")],
-    )
+    items = [item[0] for item in class_items(written)]
+    opener = "[^" if written.startswith("[^") else written[:1]
     sets = [speller.read(r"\^" if item == "^" else f"[{item}]") or CharSet() for item in items]
 
     def cut(item: str, chars: CharSet) -> str:

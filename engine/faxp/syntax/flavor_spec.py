@@ -29,7 +29,7 @@ class FlavorSpec:
     parser: Callable[[], type[Parser]]  # A function, so that only a flavor in use is imported.
     # Spelling: a character above U+00FF, and what else needs a backslash under some flags.
     escape: Callable[[int, Units], str]
-    special: Callable[[str], str] = lambda flags: " #" * ("x" in flags)
+    special: Callable[[str], str] = lambda flags: " #" if "x" in flags else ""
     spellings: Spellings = field(default_factory=Spellings)
     # The flags that make it read code points and not UTF-16; the usual one first.
     code_point_flags: str = ""

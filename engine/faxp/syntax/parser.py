@@ -115,6 +115,7 @@ class Parser(ABC):
         return self.groups[-1].flags
 
     def parse(self) -> Node:
+        """The tree of the whole pattern. Raises `faxp.Error` if it is invalid or not modelled."""
         tree = self.read_tree()
         self.check(tree)
         if self.captures:
@@ -124,6 +125,7 @@ class Parser(ABC):
         return tree
 
     def read_tree(self) -> Node:
+        """Reads the pattern's items into a tree, with a stack in place of recursion."""
         scanner = self.scanner
         # A letter or a digit means the same each time, and most of a long pattern is those.
         plain: dict[tuple[str, frozenset[str]], CharSet] = {}
@@ -162,12 +164,15 @@ class Parser(ABC):
         self.groups[-1].last_item_start = start
 
     def open_group(self, start: int, close: Closer, flags: frozenset[str] | None = None) -> None:
+        """Starts a group, whose node `close` will make from its body."""
         opener = self.scanner.span(start)
         if len(self.groups) > limits.MAX_NESTING:
             raise LimitError(f"groups are nested more than {limits.MAX_NESTING} deep", opener)
         self.groups.append(OpenGroup(opener, self.flags if flags is None else flags, close))
 
     def open_capture(self, start: int, number: int) -> None:
+        """Starts a group that captures under this number."""
+
         def close(body: Node, span: Span) -> Node:
             group = Group(body, span, number)
             self.captures.setdefault(number, group)
@@ -188,6 +193,7 @@ class Parser(ABC):
         self._refusal = self._refusal or UnsupportedError(f"{construct} is not supported", span)
 
     def _close_group(self, start: int) -> None:
+        """Ends the innermost group at a `)`, and adds its node to the one around it."""
         if len(self.groups) == 1:
             raise self.scanner.error("this parenthesis closes no group", start)
         group = self.groups.pop()
@@ -195,6 +201,7 @@ class Parser(ABC):
         self.add(group.close(group.body(), span), span.start)
 
     def _check_references(self, tree: Node) -> None:
+        """Refuses references to groups whose captures are not modelled exactly."""
         behind = 0
         for node in walk(tree):
             if isinstance(node, Look) and node.behind and not self._reads_forwards(node.body):

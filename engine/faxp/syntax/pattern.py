@@ -49,6 +49,7 @@ class Pattern:
 
 
 def check_flags(flavor: FlavorSpec, flags: str) -> None:
+    """Raises `InputError` for a letter that is no flag of the flavor."""
     known = flavor.parser().flag_letters
     if not isinstance(flags, str):
         raise InputError(f"flags are letters, such as 'im', not {flags!r}")
@@ -60,6 +61,7 @@ def check_flags(flavor: FlavorSpec, flags: str) -> None:
 
 
 def source_of(pattern: str | bytes, flavor: FlavorSpec, flags: str) -> Source:
+    """A pattern's text in the units that its engine reads under these flags."""
     if isinstance(pattern, bytes) or BYTES_FLAG in flags:
         if BYTES_FLAG not in flavor.parser().flag_letters:
             raise InputError(f"the {flavor.name} flavor has no byte patterns")
@@ -93,6 +95,7 @@ def parse_pattern(
 
 
 def parse_alphabet(alphabet: str | bytes, flavor: FlavorSpec, *, is_bytes: bool) -> CharSet:
+    """The characters of an alphabet that is written as one class."""
     # An alphabet is a set of characters, even for a pattern that reads code units.
     flags = BYTES_FLAG if is_bytes else flavor.code_point_flags[:1]
     try:

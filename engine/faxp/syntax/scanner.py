@@ -22,11 +22,13 @@ class Scanner:
         return self.text[self.at : self.at + 1]
 
     def take(self) -> str:
+        """Reads the next character; "" at the end."""
         char = self.peek()
         self.at += len(char)
         return char
 
     def accept(self, expected: str) -> bool:
+        """Reads past a text if it is next, and says whether it was."""
         found = self.text.startswith(expected, self.at)
         if found:
             self.at += len(expected)
@@ -40,6 +42,7 @@ class Scanner:
         return found
 
     def take_while(self, allowed: str, most: int | None = None) -> str:
+        """Reads the characters that are among `allowed`, up to `most` of them."""
         start = self.at
         while not self.done and self.peek() in allowed and self.at - start != most:
             self.at += 1

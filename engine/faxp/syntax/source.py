@@ -18,6 +18,7 @@ class Units(Enum):
 
 
 def utf16_units(char: str) -> str:
+    """A character as UTF-16 has it: itself, or its two surrogates."""
     if char <= "\uffff":
         return char
     high, low = divmod(ord(char) - 0x10000, 0x400)
@@ -72,6 +73,7 @@ class Source:
         error.span = error.span and self.locate(error.span)
 
     def _spelt(self, char: str, at: int) -> str:
+        """A character in the engine's units."""
         try:
             return (
                 char.encode().decode("latin-1") if self.units is Units.BYTES else utf16_units(char)

@@ -32,11 +32,13 @@ class Speller(NamedTuple):
 
     @property
     def universe(self) -> CharSet:
+        """All the characters that the engine can read."""
         if self.units is Units.CODE_POINTS:
             return self.flavor.parser().text_characters
         return ALL_BYTES if self.units is Units.BYTES else BMP
 
     def character(self, code: int, *, in_class: bool = False) -> str:
+        """One character as a pattern, escaped where it has to be."""
         char = chr(code)
         special = "\\]^-[" if in_class else "\\.^$*+?()[]{}|"
         special += self.flavor.special(self.flags)
@@ -82,6 +84,7 @@ class Speller(NamedTuple):
 
 @lru_cache(maxsize=2048)
 def _read(speller: Speller, piece: str, flags: str) -> CharSet | None:
+    """The characters that one piece of a pattern takes; None if it is no such piece."""
     if speller.units is Units.BYTES:
         flags += BYTES_FLAG
     elif speller.units is Units.CODE_POINTS and not set(speller.flavor.code_point_flags) & {*flags}:
@@ -96,6 +99,7 @@ def _read(speller: Speller, piece: str, flags: str) -> CharSet | None:
 
 @lru_cache(maxsize=1024)
 def _spell(speller: Speller, chars: CharSet, own: tuple[str, ...]) -> str:
+    """A short way to write a set of characters, which prefers the pattern's `own` pieces."""
     if speller.units is Units.UTF16 and chars - BMP:
         plain = [_spell(speller, chars & BMP, own)] if chars & BMP else []
         return f"(?:{'|'.join([*plain, *_surrogate_pairs(speller, chars - BMP)])})"
@@ -120,6 +124,7 @@ def _candidates(speller: Speller, chars: CharSet, own: tuple[str, ...], most: fl
 
 
 def _composed(speller: Speller, chars: CharSet, own: tuple[str, ...], most: float) -> Iterator[str]:
+    """Ways to write a set: as one character, or as a class of escapes and ranges."""
     if len(chars.bounds) == 2 and chars.bounds[1] - chars.bounds[0] == 1:
         yield speller.character(chars.bounds[0])
     properties = [name for piece in own for name in _PROPERTY.findall(piece)]
@@ -142,6 +147,7 @@ def _composed(speller: Speller, chars: CharSet, own: tuple[str, ...], most: floa
 
 
 def _surrogate_pairs(speller: Speller, astral: CharSet) -> Iterator[str]:
+    """Branches that read characters above U+FFFF as pairs of UTF-16 units."""
     by_lows: dict[CharSet, list[str]] = {}
     for high in range(0x400):
         first = 0x10000 + high * 0x400

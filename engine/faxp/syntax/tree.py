@@ -33,6 +33,7 @@ class Node:
     children: tuple["Node", ...] = ()
 
     def _hold(self, *children: "Node") -> None:
+        """Sets a node's children, and sums up what they read and capture."""
         self.children = children
         reads = captures = 0
         for child in children:

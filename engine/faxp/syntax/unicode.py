@@ -122,6 +122,7 @@ def uppercase_folding() -> Folding:
 
 
 def _by_key(key: Callable[[str], object], end: int) -> Folding:
+    """The folding in which cased characters with the same key are alike."""
     import regex
 
     known = cased_characters()

@@ -6,8 +6,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from faxp import limits
+from faxp.automata.match.effort import StepCounter
 from faxp.automata.match.reach import units_of
-from faxp.automata.match.steps import StepCounter
 from faxp.budget import Budget
 from faxp.errors import OutOfTime, Span, UnsupportedError
 from faxp.syntax import tree

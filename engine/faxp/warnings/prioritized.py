@@ -12,7 +12,6 @@ from typing import NamedTuple, cast
 from faxp import limits
 from faxp.automata.bitsets import members
 from faxp.automata.compile.program import lookbehinds_of
-from faxp.automata.compile.thompson import Thompson
 from faxp.automata.instructions import (
     AT_END,
     FAILED,
@@ -28,6 +27,7 @@ from faxp.automata.instructions import (
 )
 from faxp.automata.match import pikevm
 from faxp.automata.recursion_limit import with_room
+from faxp.automata.thompson import Thompson
 from faxp.budget import Budget
 from faxp.fixes import edit_costs
 from faxp.memo import Memo

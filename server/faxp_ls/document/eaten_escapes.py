@@ -22,8 +22,11 @@ def find_eaten_escapes(pattern: MappedText) -> EatenEscapes | None:
         return None
     intended, eaten = [], []
     for text, _, literal, offset in pattern.segments:
-        values = [text] if literal is None else []
-        for unit in literal.units() if literal else ():
+        if literal is None:
+            intended.append(text)
+            continue
+        values: list[str] = []
+        for unit in literal.units():
             is_eaten = unit.written != unit.value and _MEANT_FOR_THE_REGEX.fullmatch(unit.written)
             if is_eaten and offset <= len(values) < offset + len(text):
                 eaten.append(unit)

@@ -22,6 +22,8 @@ class ExpectedResults(NamedTuple):
     written: tuple[tuple[int | str, _Written], ...]
 
     def values(self, *, is_bytes: bool) -> Expected:
+        """The stated results, as text or as bytes."""
+
         def value(written: _Written) -> Result:
             if isinstance(written, tuple):
                 return tuple(each.value(is_bytes=is_bytes) for each in written)
@@ -31,7 +33,7 @@ class ExpectedResults(NamedTuple):
 
 
 def read_results(text: str, start: int, end: int) -> ExpectedResults | None:
-    """None if no arrow is at `start`. Raises `Malformed`."""
+    """Reads what follows a test's arrow; None if no arrow is at `start`. Raises `Malformed`."""
     written: dict[int | str, _Written] = {}
     at, joint = start, ARROW
     while found := joint.match(text, at, end):
@@ -41,12 +43,13 @@ def read_results(text: str, start: int, end: int) -> ExpectedResults | None:
         name = int(key[1]) if key[1].isdecimal() and len(key[1]) < 9 else key[1]
         if name in written:
             raise Malformed(f"{name} is given twice", Span(*key.span(1)))
-        written[name], at = _value(text, key.end(), end, takes_a_list=name == ALL)
+        written[name], at = _read_value(text, key.end(), end, takes_a_list=name == ALL)
         joint = _COMMA
     return ExpectedResults(Span(start, at), tuple(written.items())) if written else None
 
 
-def _value(text: str, at: int, end: int, *, takes_a_list: bool) -> tuple[_Written, int]:
+def _read_value(text: str, at: int, end: int, *, takes_a_list: bool) -> tuple[_Written, int]:
+    """Reads a string, a list of strings or `none`, and gives where it ends."""
     if found := _NONE.match(text, at, end):
         return None, found.end()
     if not (takes_a_list and (found := _OPEN.match(text, at, end))):
@@ -66,6 +69,8 @@ def _value(text: str, at: int, end: int, *, takes_a_list: bool) -> tuple[_Writte
 
 
 def written_results(results: Mapping[int | str, Result]) -> str:
+    """Some results as a test states them, from the arrow on."""
+
     def written(value: Result) -> str:
         if isinstance(value, tuple):
             return f"[{', '.join(map(written, value))}]"

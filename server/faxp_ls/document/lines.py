@@ -48,6 +48,7 @@ class Lines:
 
 
 def _starts_after(text: str, start: int, end: int) -> "array[int]":
+    """The offset after each line end in a stretch of text."""
     # One character is found far sooner.
     line_end = _NEWLINE if text.find("\r", start, end) < 0 else _LINE_END
     return array("I", map(re.Match.end, line_end.finditer(text, start, end)))

@@ -97,6 +97,7 @@ class Literal:
 
     @cached_property
     def _bytes(self) -> bytes:
+        """The literal's value as bytes. Raises `Malformed` for a lone surrogate."""
         try:
             return b"".join(bytes(codes_of(part.codes(True))) for part in self.parts)
         except UnicodeEncodeError:
@@ -175,6 +176,7 @@ class Literal:
     def _spelt(
         self, units: Iterable[LiteralPart | int], opener: str, is_bytes: bool
     ) -> Iterator[str]:
+        """The text of a literal's body: kept parts as they were, and new codes spelt."""
         for _, group in groupby(units, key=type):
             run = list(group)
             yield from (unit.written for unit in run if isinstance(unit, LiteralPart))

@@ -120,7 +120,7 @@ class Test:
 
     @property
     def is_implicit(self) -> bool:
-        """Whether it is just a literal that the code passes to the pattern."""
+        """Whether a test is just a literal that the code passes to the pattern."""
         return self.keyword is None
 
 

@@ -12,15 +12,16 @@ FILE = "pyproject.toml"
 
 
 def project_settings(home: Home) -> dict[str, Any]:
-    """Empty if there is none. Raises `ValueError` if a file with that table cannot be read."""
-    for folder in home.path.parents if home.path else ():
-        if version := home.note(folder / FILE):
-            return _table(folder / FILE, version)
+    """A file's settings; empty if it has none. Raises `ValueError` if they are malformed."""
+    for path, version in home.above(FILE):
+        if version:
+            return _table(path, version)
     return {}
 
 
 @lru_cache(maxsize=64)
 def _table(path: Path, _version: object) -> dict[str, Any]:
+    """The table of settings in a file, read once for each version of it."""
     try:
         with path.open("rb") as file:
             data = file.read(limits.MAX_IMPORTED_FILE)

@@ -49,7 +49,8 @@ def keeping_escapes(rule: RuleDef) -> list[Replacement] | None:
     for literal in eating:
         at = literal.span.start + len(literal.opener)
         for part in literal.parts:
-            doubled += [Replacement(Span(at, at), "\\")] * (part in rule.eaten_escapes.escapes)
+            if part in rule.eaten_escapes.escapes:
+                doubled.append(Replacement(Span(at, at), "\\"))
             at += len(part.written)
     return doubled
 
@@ -67,9 +68,9 @@ def with_tests(
     last = written[-1].span if written else rule.span
     line = lines[lines.locate(last.end)[0]]
     model = lines.text[slice(*lines[lines.locate(last.start)[0]])]
-    indent = model[: len(model) - len(model.lstrip())] + "  " * (
-        not written and not document.is_guest
-    )
+    indent = model[: len(model) - len(model.lstrip())]
+    if not (written or document.is_guest):
+        indent += "  "
     opener, closer = document.comment
     own = written[-1].mode if written else getattr(rule.spec, "mode", None)
     is_other = mode and own and mode != own and document.is_quiet

@@ -44,6 +44,7 @@ class Silencing:
         ]
 
     def _ignores(self, code: DiagnosticCode, offset: int) -> bool:
+        """Whether a comment on this line, or just above it, silences a warning."""
         if code not in WARNING_CODES:
             return False
         lines, line = self._lines, self._lines.locate(offset)[0]

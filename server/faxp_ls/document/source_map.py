@@ -88,6 +88,7 @@ class MappedText:
         return self._replacements(edits)
 
     def _replacements(self, edits: dict[Literal, list[Edit]]) -> list[Replacement] | None:
+        """Edits to literals as edits to the file; None if one cannot be written back."""
         replacements = []
         for literal, some in edits.items():
             used = [(s.offset, s.text) for s in self.segments if s.literal is literal]
@@ -98,6 +99,7 @@ class MappedText:
         return replacements
 
     def _between(self, start: int, end: int) -> Iterator[Segment]:
+        """The segments of a stretch of the text, cut to fit it."""
         for segment in self.segments:
             first, last = max(start, 0), min(end, len(segment.text))
             if first < last:

@@ -74,6 +74,7 @@ def escape(char: str) -> str:
 
 
 def _part_value(found: re.Match[str]) -> str:
+    """What one escape or plain run of a test string stands for."""
     if found["plain"]:
         return found["plain"]
     if found["named"]:
@@ -85,6 +86,7 @@ def _part_value(found: re.Match[str]) -> str:
 
 
 def _escape_advice(written: str) -> str:
+    """Says what to write in place of an escape that test strings lack."""
     letter = written[1:2]
     backslash = "write \\\\ for a backslash, or use '...', which has no escapes"
     if letter in _OTHER_LANGUAGES:

@@ -1,6 +1,7 @@
 """The files around a document: the only ones that its reader may open."""
 
-from collections.abc import Mapping
+import os
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from stat import S_ISREG
@@ -40,13 +41,21 @@ class Workspace:
     functions: Mapping[str, PatternFunction] = field(default_factory=dict)
     unsaved: Mapping[Path, str] = field(default_factory=dict)  # The editor's own texts.
 
+    def encloses(self, path: Path) -> bool:
+        """Whether a path's text puts it in one of the roots. This is asked before the disk is: on
+        Windows, looking up `//host/share` would contact that host.
+        """
+        return self._is_under_a_root(Path(os.path.normpath(path)))
+
     def holds(self, path: Path) -> bool:
-        """Whether a path is in one of the roots, wherever its links lead."""
+        """Whether a path is in one of the roots, by its text and wherever its links lead."""
         try:
-            real = path.resolve()
+            return self.encloses(path) and self._is_under_a_root(path.resolve())
         except (OSError, RuntimeError, ValueError):
             return False
-        return any(real.is_relative_to(root) for root in self.roots)
+
+    def _is_under_a_root(self, path: Path) -> bool:
+        return any(path.is_relative_to(root) for root in self.roots)
 
     def version(self, path: Path) -> object:
         """What changes when a file does; None if it is no regular file."""
@@ -82,10 +91,25 @@ class Home:
     versions: dict[Path, object] = field(default_factory=dict)
 
     def note(self, path: Path) -> object:
-        """Notes that the document depends on a file, or on its absence, and gives its version."""
+        """Notes that the document depends on a file, or on its absence, and gives its version.
+
+        A file outside the workspace is not looked up.
+        """
+        return self._noted(path) if self.workspace.encloses(path) else None
+
+    def above(self, *names: str) -> Iterator[tuple[Path, object]]:
+        """The files of these names in each folder above the document, each with its version."""
+        if self.path is None:
+            return
+        for folder in self.path.parents:
+            for name in names:
+                yield folder / name, self._noted(folder / name)
+
+    def _noted(self, path: Path) -> object:
         if path not in self.versions:
             self.versions[path] = self.workspace.version(path)
         return self.versions[path]
 
     def is_current(self) -> bool:
+        """Whether no file that the document depends on has changed."""
         return all(self.workspace.version(at) == was for at, was in list(self.versions.items()))

@@ -21,6 +21,7 @@ class ChunkBoundaries:
         self._rules = 0
 
     def cuts_before(self, rule: str) -> bool:
+        """Whether a new chunk starts at the next rule, which its own text decides."""
         self._rules += 1
         if self._rules < _MOST_RULES and crc32(rule.encode(errors="ignore")) % _USUAL_RULES:
             return False

@@ -97,7 +97,8 @@ class CommentTests:
             more = self._more(opening[2], string) if self._takes_targets else ()
             results = self._results(string.span.end, span.end)
         except Malformed as error:
-            self.diagnostics += [syntax_error(error.span, error)] * bool(rule)
+            if rule:
+                self.diagnostics.append(syntax_error(error.span, error))
             return
         end = (more[-1][1] if more else results or string).span.end
         span = Span(span.start, self._lines[self._lines.locate(end)[0]].end) if more else span

@@ -56,40 +56,61 @@ class Format(NamedTuple):
         return split(lines) if split else [Chunk(Span(0, len(lines.text)))]
 
 
-def _python() -> Reader:
-    from faxp_ls.formats.source.python.reader import read_python
-
+def _python_reader() -> Reader:
+    try:
+        from faxp_ls.formats.source.python.reader import read_python
+    except ModuleNotFoundError as error:
+        return _without_its_grammar(error)
     return Reader(read_python, looks_around=True)
 
 
-def _script(grammar: str) -> Reader:
-    from faxp_ls.formats.source.javascript.reader import read_javascript
-
+def _javascript_reader(grammar: str) -> Reader:
+    try:
+        from faxp_ls.formats.source.javascript.reader import read_javascript
+    except ModuleNotFoundError as error:
+        return _without_its_grammar(error)
     return Reader(partial(read_javascript, grammar=grammar), looks_around=True)
 
 
-def _signatures() -> Reader:
+def _without_its_grammar(error: ModuleNotFoundError) -> Reader:
+    """A reader that refuses each file, where tree-sitter or a grammar is not installed."""
+    package = (error.name or "").replace("_", "-")
+    if not package.startswith("tree-sitter"):
+        raise error
+
+    def refuse(_: Lines) -> Document:
+        raise LimitError(f"this file is not read: that needs {package}, which is not installed")
+
+    return Reader(refuse)
+
+
+def _signature_reader() -> Reader:
     from faxp_ls.formats.signatures.reader import read_signatures, split_signatures
 
     return Reader(read_signatures, split_signatures, looks_around=True)
 
 
 FAXP = Format(".faxp", "faxp", lambda: Reader(read_faxp, split_faxp))
-PYTHON = Format(".py .pyi .pyw", "python", _python)
+PYTHON = Format(".py .pyi .pyw", "python", _python_reader)
 # Any other file has no rules, but text in it can be selected and explained.
 PLAIN = Format("", "", lambda: Reader(lambda _: Document([], is_guest=True)))
 FORMATS = [
     FAXP,
     PYTHON,
-    Format(".js .jsx .mjs .cjs", "javascript javascriptreact", partial(_script, "javascript")),
-    Format(".ts .mts .cts", "typescript", partial(_script, "typescript")),
-    Format(".tsx", "typescriptreact", partial(_script, "tsx")),
-    Format(".rules", "suricata snort hog", _signatures),
+    Format(
+        ".js .jsx .mjs .cjs",
+        "javascript javascriptreact",
+        partial(_javascript_reader, "javascript"),
+    ),
+    Format(".ts .mts .cts", "typescript", partial(_javascript_reader, "typescript")),
+    Format(".tsx", "typescriptreact", partial(_javascript_reader, "tsx")),
+    Format(".rules", "suricata snort hog", _signature_reader),
     Format(".l .lex", "lex flex", lambda: Reader(read_flex)),
 ]
 
 
 def format_of(path: str, language_id: str = "") -> Format | None:
+    """A file's format, by its suffix or else by the editor's language; None if unknown."""
     suffix = PurePath(path).suffix.lower()
     by_suffix = (each for each in FORMATS if suffix in each.suffixes.split())
     by_language = (each for each in FORMATS if language_id in each.language_ids.split())

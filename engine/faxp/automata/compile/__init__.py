@@ -1,1 +1,1 @@
-"""A pattern's tree to an NFA: `thompson`, then `eliminate_captures`, then `to_nfa`."""
+"""Thompson's instructions to an NFA: `eliminate_captures`, and then `to_nfa`."""

@@ -14,7 +14,6 @@ from typing import NamedTuple
 from faxp import limits
 from faxp.automata.bitsets import bitset
 from faxp.automata.compile.liveness import live_groups
-from faxp.automata.compile.thompson import Thompson, too_many_states
 from faxp.automata.instructions import (
     FAILED,
     MATCHED,
@@ -30,6 +29,7 @@ from faxp.automata.instructions import (
     Recall,
     reserved,
 )
+from faxp.automata.thompson import Thompson, too_many_states
 from faxp.budget import UNLIMITED
 from faxp.errors import Error, UnsupportedError
 from faxp.syntax.charset import CharSet
@@ -68,22 +68,24 @@ class CaptureElimination:
         self._addresses: dict[tuple[int, _Memory], int] = {}
         self._places: dict[int, tuple[int, _Memory]] = {}
         self._waiting: dict[int, None] = {}
-        self.entry = self._at(thompson.entry, _Memory())
+        self.entry = self._copy_of(thompson.entry, _Memory())
         while self._waiting:
             self._expand(next(reversed(self._waiting)))
 
-    def _at(self, address: int, memory: _Memory) -> int:
+    def _copy_of(self, address: int, memory: _Memory) -> int:
+        """The address of an instruction's copy for what is remembered there."""
         if address == FAILED or (address < FAILED and not memory.kept):
             return address
         if memory.closed:
             live = self._live[address] | memory.kept
             memory = memory._replace(closed=tuple(c for c in memory.closed if live >> c[0] & 1))
         if (address, memory) not in self._addresses:
-            self._addresses[address, memory] = copy = self._add(Fork(()))
+            self._addresses[address, memory] = copy = self._append(Fork(()))
             self._places[copy], self._waiting[copy] = (address, memory), None
         return self._addresses[address, memory]
 
-    def _add(self, instruction: Plain) -> int:
+    def _append(self, instruction: Plain) -> int:
+        """Appends an instruction, and gives its address. Raises past the limit on size."""
         if len(self.code) > min(limits.MAX_INSTRUCTIONS, limits.MAX_COPIES + 4 * len(self._source)):
             raise self._too_many(next(iter(self._recalled), None))
         if not len(self.code) & 255:
@@ -92,6 +94,7 @@ class CaptureElimination:
         return len(self.code) - 1
 
     def _expand(self, copy: int) -> None:
+        """Writes the instruction of a copy that so far has only an address."""
         del self._waiting[copy]
         address, memory = self._places[copy]
         options: list[int]
@@ -100,34 +103,35 @@ class CaptureElimination:
                 reached = memory.goal in (None, _only(memory.closed, memory.kept))
                 options = [MATCHED] if reached else []
             case Read():
-                options = list(self._reads(op, memory))
+                options = list(self._read_copies(op, memory))
             case Fork(choices) if memory.commits and len(choices) > 1:
                 options = [self._first_that_works(choices, memory)]
             case Fork(choices):
-                options = [self._at(choice, memory) for choice in choices]
+                options = [self._copy_of(choice, memory) for choice in choices]
             case Lookaround(behind=True) if SUBJECT in memory.unread:
-                options = [self._at(op.then, memory)] if op.negated else []
+                options = [self._copy_of(op.then, memory)] if op.negated else []
             case Lookaround():
-                options = list(self._checks(op, address, memory))
+                options = list(self._lookaround_copies(op, address, memory))
             case Mark(Action.RELEASE) if not memory.commits:
                 options = [MATCHED]  # This was a look at whether an earlier option works.
             case Mark():
-                options = [self._at(op.then, _marked(op, memory))]
+                options = [self._copy_of(op.then, _marked(op, memory))]
             case EndIteration(repeat, then, if_empty):
                 onward = if_empty if repeat in memory.unread else then
-                options = [self._at(onward, memory._replace(unread=memory.unread - {repeat}))]
+                options = [self._copy_of(onward, memory._replace(unread=memory.unread - {repeat}))]
             case IfSet(numbers, then, otherwise):
                 is_set = any(number in numbers for number, _ in memory.closed)
-                options = [self._at(then if is_set else otherwise, memory)]
+                options = [self._copy_of(then if is_set else otherwise, memory)]
             case Recall():
-                options = self._recall(op, address, memory)
+                options = self._recall_copies(op, address, memory)
         self.code[copy] = Fork(tuple(options))
 
-    def _reads(self, read: Read, memory: _Memory) -> Iterator[int]:
+    def _read_copies(self, read: Read, memory: _Memory) -> Iterator[int]:
+        """The copies of a read: one for each character while a referenced group is open."""
         memory = memory._replace(unread=frozenset())
         spelling = [number for number, _ in memory.open if number in self._recalled]
         if not spelling:
-            yield self._add(read._replace(then=self._at(read.then, memory)))
+            yield self._append(read._replace(then=self._copy_of(read.then, memory)))
             return
         codes = list(islice(read.chars & self._pattern.universe, limits.MAX_CAPTURED_CLASS + 1))
         longest = max(len(text) for _, text in memory.open)
@@ -135,44 +139,44 @@ class CaptureElimination:
             raise self._too_many(spelling[0])
         for code in codes:
             spelt = tuple((n, (*text, code) if n in spelling else ()) for n, text in memory.open)
-            then = self._at(read.then, memory._replace(open=spelt))
-            yield self._add(Read(CharSet.between(code, code), then, read.piece))
+            then = self._copy_of(read.then, memory._replace(open=spelt))
+            yield self._append(Read(CharSet.between(code, code), then, read.piece))
 
-    def _recall(self, recall: Recall, address: int, memory: _Memory) -> list[int]:
+    def _recall_copies(self, recall: Recall, address: int, memory: _Memory) -> list[int]:
+        """The instructions that read the next character of a referenced group's text."""
         reference, closed = recall.reference, dict(memory.closed)
         text = next((closed[number] for number in reference.numbers if number in closed), None)
         if text is None and self._pattern.loops is not Loops.JAVASCRIPT:
             return []
         if not text or memory.recalled == len(text):
-            return [self._at(recall.then, memory._replace(recalled=0))]
+            return [self._copy_of(recall.then, memory._replace(recalled=0))]
         chars = reference.alike(text[memory.recalled])
         read = Read(chars, address, recall.piece._replace(chars=chars))
-        return list(self._reads(read, memory._replace(recalled=memory.recalled + 1)))
+        return list(self._read_copies(read, memory._replace(recalled=memory.recalled + 1)))
 
     def _first_that_works(self, choices: tuple[int, ...], memory: _Memory) -> int:
         trying = memory._replace(commits=0, kept=0, goal=None)
-        rest = self._at(choices[-1], memory)
+        rest = self._copy_of(choices[-1], memory)
         for choice in reversed(choices[:-1]):
-            otherwise = self._add(Lookaround(self._at(choice, trying), False, True, rest))
-            rest = self._add(Fork((self._at(choice, memory), otherwise)))
+            otherwise = self._append(Lookaround(self._copy_of(choice, trying), False, True, rest))
+            rest = self._append(Fork((self._copy_of(choice, memory), otherwise)))
         return rest
 
-    def _checks(self, check: Lookaround, address: int, memory: _Memory) -> Iterator[int]:
-        kept, asked = (
-            check.captures & (self._live[check.then] | memory.kept),
-            self._live[check.entry],
-        )
+    def _lookaround_copies(self, check: Lookaround, address: int, memory: _Memory) -> Iterator[int]:
+        """The copies of a lookaround: one for each way in which it may set the groups."""
+        kept = check.captures & (self._live[check.then] | memory.kept)
+        asked = self._live[check.entry]
         inside = _Memory(_only(memory.closed, asked), unread=memory.unread & {SUBJECT}, kept=kept)
-        goals = self._outcomes(self._at(check.entry, inside)) if kept else [()]
+        goals = self._outcomes(self._copy_of(check.entry, inside)) if kept else [()]
         overwritten = reduce(and_, (bitset(dict(goal)) for goal in goals), kept & ~asked)
         if _only(memory.closed, overwritten):
-            yield self._at(address, memory._replace(closed=_only(memory.closed, ~overwritten)))
+            yield self._copy_of(address, memory._replace(closed=_only(memory.closed, ~overwritten)))
             return
         for goal in goals:
             closed = tuple(sorted((dict(memory.closed) | dict(goal)).items()))
-            then = self._at(check.then, memory._replace(closed=closed))
-            entry = self._at(check.entry, inside._replace(goal=goal if kept else None))
-            yield self._add(Lookaround(entry, check.behind, check.negated, then))
+            then = self._copy_of(check.then, memory._replace(closed=closed))
+            entry = self._copy_of(check.entry, inside._replace(goal=goal if kept else None))
+            yield self._append(Lookaround(entry, check.behind, check.negated, then))
 
     def _outcomes(self, entry: int) -> list[Captures]:
         """What the captures of a lookahead can come to, whether or not its own checks pass."""
@@ -191,6 +195,7 @@ class CaptureElimination:
         return sorted(found)
 
     def _too_many(self, group: int | None) -> Error:
+        """The error for too many copies, which blames a group's reference if there is one."""
         if group is None:
             return too_many_states()
         message = "a backreference to a group with so many possible values is not supported"
@@ -198,6 +203,7 @@ class CaptureElimination:
 
 
 def _marked(mark: Mark, memory: _Memory) -> _Memory:
+    """What is remembered of the groups after a mark."""
     argument = mark.argument
     match mark.action:
         case Action.OPEN:

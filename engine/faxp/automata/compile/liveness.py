@@ -41,6 +41,7 @@ def live_groups(code: Sequence[Instruction]) -> list[int]:
 
 
 def _successors(op: Instruction) -> tuple[int, ...]:
+    """The addresses that may run after an instruction."""
     match op:
         case Fork(options):
             return options

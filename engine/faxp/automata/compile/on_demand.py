@@ -46,6 +46,7 @@ class OnDemandNfa:
         return self.program_size + (len(work.states) if isinstance(work, Graph) else under_way)
 
     def graph(self, budget: Budget) -> Graph:
+        """The finished automaton. Building goes on from where an earlier budget ran out."""
         with budget.holding(self._lock):
             if isinstance(builder := self._work, NfaBuilder):
                 try:

@@ -5,15 +5,16 @@ from graphlib import TopologicalSorter
 from typing import cast
 
 from faxp.automata.compile.eliminate_captures import CaptureElimination
-from faxp.automata.compile.thompson import Thompson
 from faxp.automata.instructions import Fork, Lookaround, Plain, Program
 from faxp.automata.recursion_limit import with_room
+from faxp.automata.thompson import Thompson
 from faxp.budget import UNLIMITED, Budget
 from faxp.syntax.pattern import Pattern
 from faxp.syntax.source import Units
 
 
 def program_of(pattern: Pattern, budget: Budget = UNLIMITED) -> Program:
+    """A pattern's instructions, with captures and atomic groups compiled away."""
     thompson = Thompson(pattern, pattern.referenced, budget)
     code, entry = cast("list[Plain]", thompson.code), thompson.entry
     if not thompson.is_plain:

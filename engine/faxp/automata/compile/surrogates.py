@@ -38,6 +38,8 @@ def over_characters(graph: Graph) -> Graph:
 
 
 def _pairs(first: CharSet, second: CharSet) -> CharSet:
+    """The code points that a high surrogate of one set and a low one of the other make."""
+
     def code(high: int, low: int) -> int:
         return 0x10000 + (high - 0xD800) * 0x400 + low - 0xDC00
 

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from faxp import limits
 from faxp.automata.compile.surrogates import over_characters
-from faxp.automata.compile.thompson import too_many_states
 from faxp.automata.graph import END, END_STATE, Graph, State
 from faxp.automata.instructions import MATCHED, Program, Read
 from faxp.automata.match.pikevm import (
@@ -19,6 +18,7 @@ from faxp.automata.match.pikevm import (
     Thread,
     succeeds_at_end,
 )
+from faxp.automata.thompson import too_many_states
 from faxp.budget import UNLIMITED, Budget, watched
 
 _Situation = tuple[Obligations, Context]
@@ -56,6 +56,7 @@ class NfaBuilder:
         return self._vm.steps
 
     def graph(self, budget: Budget) -> Graph:
+        """Builds the states that are left, and gives the automaton."""
         vm, steps, states = self._vm, self._steps, self._states
         vm.budget = budget
         first = self._row(self._program.entry, NO_OBLIGATIONS, vm.first_context())
@@ -80,11 +81,12 @@ class NfaBuilder:
             for thread in watched(threads) if len(threads) > 1000 else threads:
                 if succeeds_at_end(thread):
                     row.append(END)
-                row += map(self._number, self._steps_of(thread, context))
+                row += map(self._state_number, self._steps_of(thread, context))
             self._rows[key] = tuple(dict.fromkeys(row))
         return self._rows[key]
 
     def _steps_of(self, thread: Thread, context: Context) -> list[_Step]:
+        """The states in which a thread of the Pike VM reads its next character."""
         address, obligations = thread
         op = self._program.code[address]
         if isinstance(op, Read):
@@ -124,7 +126,8 @@ class NfaBuilder:
             ahead = len(self._foreseen) - known
             self._vm.spend(0, foreseen=ahead * self._steps_on_outcomes // known)
 
-    def _number(self, step: _Step) -> int:
+    def _state_number(self, step: _Step) -> int:
+        """A state's number; a new state is queued to be built."""
         if step not in self._numbers:
             if len(self._steps) >= limits.MAX_STATES:
                 raise too_many_states()

@@ -2,14 +2,15 @@
 piece that reads each character.
 
 Options are tried in the engine's order. A place that has failed is never tried again, so this takes
-no exponential time.
+no exponential time. It also counts the work of an engine that has no such memory.
 """
 
 from collections.abc import Collection, Hashable, Mapping, Sequence
+from enum import Enum, auto
+from math import inf
 from typing import Any, NamedTuple
 
 from faxp.automata.bitsets import members
-from faxp.automata.compile.thompson import Thompson
 from faxp.automata.instructions import (
     AT_END,
     MATCHED,
@@ -26,6 +27,7 @@ from faxp.automata.instructions import (
     Recall,
 )
 from faxp.automata.recursion_limit import with_room
+from faxp.automata.thompson import Thompson
 from faxp.budget import Budget
 from faxp.errors import Span
 from faxp.syntax.parser import Loops
@@ -48,6 +50,16 @@ class State(NamedTuple):
 # An address, a position, a state, and the pieces so far as `(position, piece, earlier)`. With
 # `traces`, the marks that enter and leave a node stand among the pieces.
 Thread = tuple[int, int, State, Any]
+# The address of a note that lies under a fork's options, and comes up when all have failed.
+_FORK_FAILED = -1
+
+
+class Revisit(Enum):
+    """What a search does when it comes back to a fork that has failed at this position."""
+
+    SKIP = auto()
+    ADD = auto()  # It skips the fork, but counts the steps that it took the first time.
+    REPEAT = auto()  # It tries the fork again, as the real engines do.
 
 
 class Backtracker:
@@ -103,12 +115,15 @@ class Backtracker:
 
 
 class Search:
+    """The search of one string. `steps` counts its forks and reads."""
+
     def __init__(
         self,
         backtracker: Backtracker,
         code: list[Instruction],
         codes: Sequence[int],
         budget: Budget,
+        revisit: Revisit = Revisit.SKIP,
     ) -> None:
         self._code = code
         self._widths = backtracker.thompson.look_widths
@@ -116,49 +131,92 @@ class Search:
         self._unset_matches = backtracker.pattern.loops is Loops.JAVASCRIPT
         self._codes = codes
         self._budget = budget
-        self._steps = 0
+        self._revisit = revisit
+        self._moves = 0  # Between checks of the budget.
+        self.steps = self.backtracks = 0
+        self.depth = 0  # The most options that were open at once.
+        self.most_backtracks = inf
         self.past = -1  # A match has to end after this.
         # What some groups have to capture, or None for no part. Other matches are passed over.
         self.wanted: Mapping[int, Sequence[int] | None] = {}
 
     def run(self, first: Thread, end: int | None = None) -> Thread | None:
         """The first thread to succeed, at `end` if that is given, or to leave its atomic group."""
-        code, codes, pending = self._code, self._codes, [first]
-        tried: set[Hashable] = set()
-        while pending:
-            address, position, state, trail = pending.pop()
-            if not self._steps & 127:
+        pending: list[Thread] = []
+        failed: dict[Hashable, int] = {}  # The steps that each fork took.
+        found = self._follow(first, end, pending, failed)
+        while not found and pending and self.backtracks <= self.most_backtracks:
+            thread = pending.pop()
+            if thread[0] == _FORK_FAILED:
+                _, steps_before, _, key = thread
+                failed[key] = self.steps - steps_before
+            else:
+                self.backtracks += 1
+                found = self._follow(thread, end, pending, failed)
+        return found
+
+    def _follow(
+        self, thread: Thread, end: int | None, pending: list[Thread], failed: dict[Hashable, int]
+    ) -> Thread | None:
+        """Runs a thread until it succeeds or fails.
+
+        Each fork adds its later options to `pending`.
+        """
+        code, codes, revisit = self._code, self._codes, self._revisit
+        address, position, state, trail = thread
+        while True:
+            if not self._moves & 127:
                 self._budget.check()
-            self._steps += 1
+            self._moves += 1
             op = code[address]
             while type(op) is Fork and len(op.options) == 1:
                 op = code[address := op.options[0]]
-            thread = address, position, state, trail
             if address <= AT_END:
-                if 0 in state.closed and not (position > self.past and self._is_wanted(state)):
-                    continue
-                if (end is None and address == MATCHED) or position == (
-                    len(codes) if end is None else end
-                ):
-                    return thread
-            elif isinstance(op, Read):
-                if position < len(codes) and codes[position] in op.chars:
-                    state = state._replace(unread=frozenset()) if state.unread else state
-                    pending.append((op.then, position + 1, state, (position, op.piece, trail)))
+                thread = address, position, state, trail
+                return thread if self._is_a_match(thread, end) else None
+            if isinstance(op, Read):
+                self.steps += 1
+                if position >= len(codes) or codes[position] not in op.chars:
+                    return None
+                if state.unread:
+                    state = state._replace(unread=frozenset())
+                address, position, trail = op.then, position + 1, (position, op.piece, trail)
             elif isinstance(op, Fork):
-                memory = (self._referenced or self.wanted) and self._memory(state)
-                key = (address, position, state.unread, memory or None)
-                if key not in tried:
-                    tried.add(key)
-                    for option in reversed(op.options):
-                        pending.append((option, position, state, trail))
+                if revisit is not Revisit.REPEAT:
+                    memory = (self._referenced or self.wanted) and self._memory(state)
+                    key = (address, position, state.unread, memory or None)
+                    if key in failed:
+                        self.steps += failed[key]
+                        return None
+                    failed[key] = 0
+                    if revisit is Revisit.ADD:
+                        pending.append((_FORK_FAILED, self.steps, state, key))
+                self.steps += 1
+                if not op.options:
+                    return None
+                for option in op.options[:0:-1]:
+                    pending.append((option, position, state, trail))
+                if len(pending) > self.depth:
+                    self.depth = len(pending)
+                address = op.options[0]
             elif isinstance(op, Mark) and op.action is Action.RELEASE:
                 return op.then, position, state, trail
-            elif following := self._step(op, thread):
-                pending.append(following)
-        return None
+            elif following := self._step(op, (address, position, state, trail)):
+                address, position, state, trail = following
+            else:
+                return None
+
+    def _is_a_match(self, thread: Thread, end: int | None) -> bool:
+        """Whether a thread that has run out of instructions ends where and as it has to."""
+        address, position, state, _ = thread
+        if 0 in state.closed and not (position > self.past and self._is_wanted(state)):
+            return False
+        if end is None:
+            return address == MATCHED or position == len(self._codes)
+        return position == end
 
     def _memory(self, state: State) -> Hashable:
+        """All of a state's captures that may decide whether the rest matches."""
         captures: tuple[dict[int, Any], ...] = (state.closed, state.opened, *state.saved)
         referenced = tuple(each.get(number) for each in captures for number in self._referenced)
         return referenced, *(self._standing(state, number) for number in self.wanted)
@@ -183,6 +241,7 @@ class Search:
     def _step(
         self, op: Lookaround | Mark | EndIteration | Recall | IfSet, thread: Thread
     ) -> Thread | None:
+        """The thread after an instruction that is no read or fork; None if it fails."""
         _, position, state, trail = thread
         match op:
             case Lookaround():
@@ -205,6 +264,7 @@ class Search:
         return op.then, position, state, trail
 
     def _look(self, check: Lookaround, position: int, state: State) -> Thread | None:
+        """The thread that matches a lookaround's body at a position, if any does."""
         inside = State(state.closed, {}, state.unread & {SUBJECT})
         if check.behind and inside.unread:
             return None
@@ -217,12 +277,13 @@ class Search:
         return None
 
     def _recall(self, recall: Recall, thread: Thread) -> Thread | None:
+        """The thread after a backreference; None if the group's text is not next."""
         _, position, state, trail = thread
         reference, codes = recall.reference, self._codes
         span = next((state.closed[n] for n in reference.numbers if n in state.closed), None)
-        if span is None and not self._unset_matches:
-            return None
-        for code in codes[slice(*span)] if span else ():
+        if span is None:
+            return (recall.then, position, state, trail) if self._unset_matches else None
+        for code in codes[slice(*span)]:
             if position == len(codes) or codes[position] not in reference.alike(code):
                 return None
             position, trail = position + 1, (position, recall.piece, trail)
@@ -231,6 +292,7 @@ class Search:
 
 
 def _marked(mark: Mark, position: int, state: State) -> State:
+    """The state of the groups and the repeats after a mark."""
     argument = mark.argument
     match mark.action:
         case Action.OPEN:

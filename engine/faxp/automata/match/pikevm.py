@@ -57,6 +57,7 @@ class PikeVm:
         self._most_steps, self._excess = self.steps + steps, excess
 
     def spend(self, steps: int, *, foreseen: int = 0) -> None:
+        """Counts some steps. Raises `LimitError` if they and the `foreseen` pass the allowance."""
         self.steps += steps
         if self.steps + foreseen > self._most_steps:
             raise LimitError(self._excess)
@@ -68,6 +69,7 @@ class PikeVm:
         self._closures, self._contexts, self._obligations = {}, {}, {}
 
     def first_context(self) -> Context:
+        """The threads of each lookbehind at the start of a string."""
         context: Context = ()
         for entry in self.program.lookbehinds:
             context += (frozenset(self.close(entry, NO_OBLIGATIONS, context)),)
@@ -101,6 +103,7 @@ class PikeVm:
         return groups
 
     def next_context(self, context: Context, symbol: int) -> Context:
+        """The threads of each lookbehind after one more symbol."""
         if (context, symbol) not in self._contexts:
             after: Context = ()
             for entry, threads in zip(self.program.lookbehinds, context, strict=True):
@@ -128,6 +131,7 @@ class PikeVm:
         return left
 
     def advance(self, threads: Iterable[Thread], symbol: int, after: Context) -> set[Thread]:
+        """The threads that go on after reading a symbol."""
         moved: list[Thread] = []
         for address, obligations in threads:
             op = self.program.code[address]
@@ -147,6 +151,7 @@ class PikeVm:
         return {thread for start in moved for thread in self.close(*start, after)}
 
     def _explore(self, pending: list[Thread], context: Context) -> tuple[Thread, ...]:
+        """Follows threads through forks and lookarounds, to where each reads or has matched."""
         found: list[Thread] = []
         seen: set[Thread] = set()
         while pending:
@@ -161,13 +166,14 @@ class PikeVm:
                 found.append(thread)
             elif isinstance(op, Fork):
                 pending += [(option, obligations) for option in reversed(op.options)]
-            elif (new := self._check(op, context)) is not None:
-                self.spend(len(obligations) * (len(seen) > _CROWD))
+            elif (new := self._obligations_of(op, context)) is not None:
+                self.spend(len(obligations) if len(seen) > _CROWD else 0)
                 pending.append((op.then, obligations | new))
         self.spend(len(seen))
         return tuple(found)
 
-    def _check(self, check: Lookaround, context: Context) -> Obligations | None:
+    def _obligations_of(self, check: Lookaround, context: Context) -> Obligations | None:
+        """What a lookaround still asks of the text ahead; None if it has failed already."""
         self.spend(4)  # Optional lookarounds in a row double the threads inside one closure.
         if check.behind:
             threads = {t for t in context[self._slots[check.entry]] if t[0] == MATCHED}

@@ -68,6 +68,7 @@ class Reach:
         return found
 
     def after(self, node: tree.Node, starts: int) -> int:
+        """The positions at which a node can end, if it starts at any of `starts`."""
         if not starts:
             return 0
         if type(node) is tree.Chars:
@@ -97,6 +98,7 @@ class Reach:
 
     @cached_property
     def _places(self) -> dict[int, int]:
+        """For each character of the string, the bitset of its positions."""
         places: dict[int, int] = {}
         for at, code in enumerate(map(ord, self.text)):
             places[code] = places.get(code, 0) | 1 << at
@@ -107,6 +109,7 @@ class Reach:
         return dict.fromkeys(map(ord, set(self.text)), "0")
 
     def _repeated(self, repeat: tree.Repeat, starts: int) -> int:
+        """The positions at which a repeat can end."""
         body, longest = repeat.body, len(self.text) + 1
         if type(body) is tree.Chars:
             starts = self._counted(self.takes(body.chars), min(repeat.fewest, longest), starts)
@@ -140,14 +143,17 @@ class Reach:
 
     def _where_it_holds(self, look: tree.Look) -> int:
         if look is TEXT_START or look is TEXT_END:
-            return 1 << len(self.text) * ((look is TEXT_END) != self._is_backward)
+            is_last = (look is TEXT_END) != self._is_backward
+            return 1 << len(self.text) if is_last else 1
         if look is _LAST_LINE_END and not self._is_backward:
-            return (2 + self.text.endswith("\n")) << len(self.text) >> 1
+            end = 1 << len(self.text)
+            return end | end >> 1 if self.text.endswith("\n") else end
         if look not in self._holds:
             reader = self if look.behind != self._is_backward else self.other
             holds = reader.after(look.body, self.everywhere)
             holds = holds if reader is self else self.flipped(holds)
-            holds ^= self.everywhere * look.negated
+            if look.negated:
+                holds ^= self.everywhere
             self._holds[look] = holds if _is_regular_look(look) else self.everywhere
         return self._holds[look]
 
@@ -175,9 +181,10 @@ def pattern_matches(
 
 
 def regular_matches(pattern: Pattern, reach: Reach) -> bool:
+    """Whether a regular pattern matches the string of a `Reach`."""
     starts = reach.everywhere if pattern.mode is Mode.SEARCH else 1
     ends = with_room(lambda: reach.after(pattern.tree, starts))
-    return bool(ends >> len(reach.text) * (pattern.mode is Mode.FULLMATCH))
+    return bool(ends >> len(reach.text) if pattern.mode is Mode.FULLMATCH else ends)
 
 
 def match_starts(pattern: Pattern, text: str, budget: Budget) -> int:

@@ -40,6 +40,7 @@ class _Run:
         self._forgot_at = 0
 
     def accepts(self, codes: Sequence[int]) -> bool:
+        """Whether the program accepts a string, by a DFA that is made as it goes."""
         vm, symbol_of = self._vm, self._vm.symbols.of_code
         vm.allow(limits.MAX_STEPS_PER_CHARACTER, _EXCESS)
         context = vm.first_context()
@@ -54,6 +55,7 @@ class _Run:
         return any(map(succeeds_at_end, state.threads))
 
     def _step(self, state: _State, symbol: int) -> _State:
+        """Makes the DFA's state after a symbol, and remembers the move."""
         vm = self._vm
         if vm.steps - self._forgot_at > _STEPS_REMEMBERED:
             self._forget()
@@ -67,6 +69,7 @@ class _Run:
         return state.after[symbol]
 
     def _forget(self) -> None:
+        """Drops the DFA made so far, to bound the memory."""
         for known in self._states.values():
             known.after.clear()
         self._states, self._forgot_at = {}, self._vm.steps

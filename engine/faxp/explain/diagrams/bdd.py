@@ -26,6 +26,7 @@ class Bdd(Nodes):
         return low if low == high else self.make(position, low, high)
 
     def either(self, a: int, b: int) -> int:
+        """The disjunction of two nodes."""
         if a in (FALSE, b):
             return b
         return a if b == FALSE else solve(self._either, a, b)
@@ -85,6 +86,7 @@ class GrowingBdd(Bdd):
         self._patience: float = fixed + _STEPS_PER_POSITION * length
 
     def either(self, a: int, b: int) -> int:
+        """The disjunction of two nodes, in OxiDD once Python has become too slow."""
         if a in (FALSE, b) or b == FALSE:
             return a or b
         if self._native:
@@ -97,6 +99,7 @@ class GrowingBdd(Bdd):
         return solve(self._either, a, b)
 
     def finished(self, root: int) -> tuple[Bdd, int, Levels]:
+        """The diagram as plain nodes, with its root and its levels."""
         if not self._native:
             return super().finished(root)
         native, self._native, whole = self._native, None, Bdd(self.length, self.budget)
@@ -105,6 +108,7 @@ class GrowingBdd(Bdd):
         return whole, root, [(at, list(nodes)) for at, nodes in groupby(ordered, position)]
 
     def _hand_over(self) -> None:
+        """Moves the work to OxiDD, if that is installed and the string is short enough."""
         self._patience = math.inf
         with suppress(ImportError):  # It has no wheel for some platforms.
             from faxp.explain.diagrams.native import LONGEST, Native

@@ -17,6 +17,7 @@ class TooDeep(Exception):
 
 
 def solve(function: Recursion, first: int, second: int) -> int:
+    """Calls a memoised recursion, and first each inner call that it has no room for."""
     waiting: list[tuple[int, int]] = []
     while True:
         try:

@@ -79,6 +79,7 @@ class Layers:
         return self._order is not None
 
     def branches(self, kind: Target) -> Cofactors:
+        """Each node's two cofactors: of the function for CXps, and of its dual for AXps."""
         if kind is Target.CXP:
             return Cofactors(self._low, self._high, self._order)
         # An AXp is kept, and makes the function false: each level is turned round.
@@ -90,6 +91,7 @@ class Layers:
         return Cofactors(mirror[self._high[mirror]], mirror[self._low[mirror]], covering)
 
     def _renumber(self, order: Array) -> None:
+        """Numbers the nodes in a new order."""
         numbers = np.empty_like(order)
         numbers[order] = np.arange(len(order))
         self._low, self._high = numbers[self._low[order]], numbers[self._high[order]]

@@ -39,11 +39,8 @@ def find_families(
     if oracle.question.matches:
         kinds, root = [Target.AXP, Target.CXP], bdd_of_match.flip_function(oracle, bdd)
     else:
-        kinds, root, ways = (
-            [Target.CXP, Target.AXP],
-            FALSE,
-            bdd_of_rejection.ways_to_match(oracle, bdd),
-        )
+        kinds, root = [Target.CXP, Target.AXP], FALSE
+        ways = bdd_of_rejection.ways_to_match(oracle, bdd)
         if minimal := short_cxps.minimal_ways(bdd, ways):
             cxps = [short_cxps.positions_of(bdd, way) for starting in minimal for way in starting]
             yield kinds.pop(0), listed([*cxps, *zip(singletons)]), []
@@ -58,8 +55,9 @@ def find_families(
     bdd, root, levels = bdd.finished(bdd.either(any_singleton, root))
 
     for kind, paths in _minimal_sets(bdd, root, levels, kinds):
-        for position in singletons if kind is Target.AXP else ():
-            paths.shares[position] = 1.0  # Whatever the rounding.
+        if kind is Target.AXP:
+            for position in singletons:
+                paths.shares[position] = 1.0  # Whatever the rounding.
         yield (
             kind,
             Family(paths.count, partial(smallest_first, paths), 16 * paths.nodes),
@@ -70,6 +68,7 @@ def find_families(
 def _minimal_sets(
     bdd: Bdd, root: int, levels: Levels, kinds: list[Target]
 ) -> Iterator[tuple[Target, Paths]]:
+    """The diagram of each family, built in arrays where that pays."""
     size, layers = sum(len(nodes) for _, nodes in levels), None
     worth = _WORTH_ARRAYS if "numpy" in sys.modules else _WORTH_AN_IMPORT
     if size > max(worth, _LEAST_WIDTH * len(levels)):
@@ -86,6 +85,7 @@ def _minimal_sets(
 
 
 def _in_arrays(layers: "Layers", kind: Target) -> Paths | None:
+    """A family's diagram, built in NumPy; None if the BDD does not suit that."""
     from faxp.explain.diagrams.layers import Unsuited
     from faxp.explain.diagrams.zdd_long import long_zdd
     from faxp.explain.diagrams.zdd_wide import WideZdd

@@ -9,6 +9,7 @@ import platform
 import sys
 from collections.abc import Iterator
 from itertools import chain, count, filterfalse
+from threading import Lock
 from typing import cast
 
 from oxidd.bdd import BDDFunction, BDDManager
@@ -21,9 +22,23 @@ LONGEST = 10_000 if sys.platform == "darwin" or platform.libc_ver()[0] == "glibc
 _CACHE_ENTRIES = 1 << 17
 _FEWEST_NODES, _NODES_PER_SECOND = 100_000, 700_000
 _AT_ONCE = 5000
+_STACK_SIZE = "OXIDD_STACK_SIZE"
+_environment_lock = Lock()
 
-# Its worker thread, which stays idle here, would set aside 1 GiB of address space.
-os.environ.setdefault("OXIDD_STACK_SIZE", str(1 << 22))
+
+def _new_manager(nodes: int) -> BDDManager:
+    """A manager whose idle worker thread has a small stack, in place of 1 GiB of address space.
+
+    OxiDD reads that size only from the environment, so it is set for just this call.
+    """
+    with _environment_lock:
+        if _STACK_SIZE in os.environ:
+            return BDDManager(nodes, _CACHE_ENTRIES, 1)
+        os.putenv(_STACK_SIZE, str(1 << 22))
+        try:
+            return BDDManager(nodes, _CACHE_ENTRIES, 1)
+        finally:
+            os.unsetenv(_STACK_SIZE)
 
 
 class Native:
@@ -34,17 +49,17 @@ class Native:
         room = min(
             _FEWEST_NODES + bdd.budget.remaining * _NODES_PER_SECOND, limits.MAX_NATIVE_NODES
         )
-        manager = BDDManager(int(room), _CACHE_ENTRIES, 1)
+        manager = _new_manager(int(room))
         manager.add_vars(bdd.length)
         self._variables = [*map(manager.var, range(bdd.length))]
         self._functions = {0: manager.false(), 1: manager.true()}
         self._numbers = {function: node for node, function in self._functions.items()}
 
     def either(self, a: int, b: int) -> int:
-        """Raises `MemoryError` when the manager is full."""
+        """The disjunction of two nodes. Raises `MemoryError` when the manager is full."""
         known = self._functions
-        one = known[a] if a in known else self._of(a)
-        result = one | (known[b] if b in known else self._of(b))
+        one = known[a] if a in known else self._function_of(a)
+        result = one | (known[b] if b in known else self._function_of(b))
         fresh = len(self._low)
         if (node := self._numbers.setdefault(result, fresh)) == fresh:
             known[fresh] = result
@@ -55,7 +70,7 @@ class Native:
 
     def read_out(self, root: int, into: Nodes) -> int:
         """Writes the diagram below `root` into an empty store, and gives its number there."""
-        top = self._of(root)
+        top = self._function_of(root)
         numbers = {self._functions[end]: end for end in (0, 1)}
         pending = [] if top in numbers else [top]
         numbers.setdefault(top, 2)
@@ -71,7 +86,8 @@ class Native:
             into.low += map(numbers.__getitem__, branches[1::2])
         return numbers[top]
 
-    def _of(self, node: int) -> BDDFunction:
+    def _function_of(self, node: int) -> BDDFunction:
+        """OxiDD's function for a node, which is copied over if it is new there."""
         known, low, high, pending = self._functions, self._low, self._high, [node]
         while pending:
             if (top := pending[-1]) in known:

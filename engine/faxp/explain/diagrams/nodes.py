@@ -37,6 +37,7 @@ class Nodes:
         self._known: list[dict[int, int]] = [{} for _ in range(length)]
 
     def make(self, position: int, low: int, high: int) -> int:
+        """The one node with this position and these branches."""
         fresh = len(self.low)
         node = self._known[position].setdefault(low * PAIR + high, fresh)
         if node == fresh:
@@ -46,6 +47,7 @@ class Nodes:
         return node
 
     def check(self, other_entries: int = 0) -> None:
+        """Raises `LimitError` if the budget is spent or the diagram is too large."""
         self.budget.check()
         if 2 * len(self.low) + self.work + other_entries > limits.MAX_DIAGRAM_ENTRIES:
             raise LimitError("the decision diagram is too large")

@@ -60,7 +60,7 @@ class Zdd:
 
     @classmethod
     def of(cls, nodes: Nodes, root: int, *, weigh: bool) -> "Zdd":
-        """Those of the nodes that `root` reaches."""
+        """The diagram of the nodes that `root` reaches."""
         kept = [NO_SET, THE_EMPTY_SET, *(n for _, level in nodes.levels(root)[::-1] for n in level)]
         numbers = dict(zip(kept, range(len(kept)), strict=True))
         low, high = ([numbers[edges[node]] for node in kept] for edges in (nodes.low, nodes.high))
@@ -68,6 +68,7 @@ class Zdd:
         return cls(position, low, high, numbers[root], nodes.budget if weigh else None)
 
     def count(self) -> int:
+        """The exact number of sets in the family."""
         last_parent = [0] * self.nodes
         for batch in self._batches(UNLIMITED):
             for node, low, high in batch:
@@ -86,6 +87,7 @@ class Zdd:
         return counts[self.root]
 
     def branches(self, node: int) -> tuple[int, int, int]:
+        """A node's position, and its children without and with that position."""
         low, high = (
             n if self._fewest[n] < NEVER else NO_SET for n in (self._low[node], self._high[node])
         )
@@ -96,6 +98,7 @@ class Zdd:
 
     @cached_property
     def _fewest(self) -> Sequence[int]:
+        """For each node, the size of its smallest set."""
         fewest = [NEVER, 0]
         for batch in self._batches(UNLIMITED):
             for _, low, high in batch:
@@ -110,6 +113,7 @@ class Zdd:
             yield zip(range(start, self.nodes), self._low[some], self._high[some], strict=False)
 
     def _paths_below(self, one: Any, budget: Budget) -> list[Any]:
+        """For each node, the number of its sets, in the arithmetic of `one`."""
         below = [0 * one, one]
         for batch in self._batches(budget):
             for _, low, high in batch:
@@ -119,6 +123,7 @@ class Zdd:
         return below
 
     def _weigh(self, below: list[Any], budget: Budget) -> None:
+        """Sets each position's share of the sets."""
         above, holding = [below[NO_SET]] * self.nodes, [below[NO_SET]] * len(self.shares)
         above[self.root] = below[THE_EMPTY_SET]
         for end in range(self.nodes, 2, -_NODES_AT_ONCE):

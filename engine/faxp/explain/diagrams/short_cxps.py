@@ -31,6 +31,7 @@ def minimal_ways(bdd: Bdd, ways: list[list[int]]) -> list[list[int]] | None:
 
 
 def positions_of(bdd: Bdd, way: int) -> tuple[int, ...]:
+    """The positions of a diagram that is one conjunction."""
     positions = []
     while way != TRUE:
         positions.append(bdd.position[way])

@@ -21,6 +21,7 @@ _SALTS = np.array([pow(3, 41 + 40 * row, 1 << 63) for row in range(_MOST_SUBSETS
 
 
 def are_alive(states: Array) -> Array:
+    """For each state, whether it can still lead to a minimal set."""
     alive: Array = (states[1:] != states[0]).all(axis=0)
     alive &= states[0] != 0
     return alive
@@ -69,6 +70,7 @@ def distinct(states: Array) -> tuple[Array, Array, Array]:
 
 
 def _trimmed(states: Array) -> Array:
+    """The states without their last rows, where those are empty for all."""
     while len(states) > 1 and not np.count_nonzero(states[-1]):
         states = states[:-1]
     return states

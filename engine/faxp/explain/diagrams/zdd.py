@@ -28,6 +28,7 @@ class MinimalSets:
         self.of[goal] = THE_EMPTY_SET
 
     def add_level(self, position: int, nodes: list[int]) -> None:
+        """Makes the family of minimal sets for each BDD node of one position."""
         self.zdd.check()
         of, out, within = self.of, self._out, self._within
         for node in nodes:

@@ -51,14 +51,16 @@ class _States:
         return numbers, new
 
     def _make_room(self, rows: int, more: int) -> None:
+        """Grows the arrays to hold so many rows, and `more` further states."""
         height, room = self.columns.shape
         if rows > height or self.count + more > room:
-            added = 2 * (self.count + more) * (self.count + more > room)
+            added = 2 * (self.count + more) if self.count + more > room else 0
             self.columns = np.pad(self.columns, ((0, max(rows - height, 0)), (0, added)))
             self.edges = np.pad(self.edges, (0, 2 * added))
 
 
 def long_zdd(layers: Layers, kind: Target) -> Zdd:
+    """The ZDD of a long, thin BDD's minimal sets, with all levels worked on at once."""
     out, within, covering = layers.branches(kind)
     # Whatever their level, the two ends are the first node and the last.
     goal, ends = len(out) - 1, np.arange(len(out), dtype=np.int32)

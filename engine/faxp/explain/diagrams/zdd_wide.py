@@ -36,6 +36,7 @@ class WideZdd:
         self.root, self.nodes = self._starts[0], self._starts[-1]
 
     def count(self) -> int:
+        """The exact number of sets in the family."""
         # One state is left at the end: the goal, with no subset.
         counts = np.array([[0], [1]], np.int64)
         for level, edges in enumerate(reversed(self._edges), 1):
@@ -46,11 +47,13 @@ class WideZdd:
         return sum(digit << _DIGIT_BITS * at for at, digit in enumerate(counts[1].tolist()))
 
     def branches(self, node: int) -> tuple[int, int, int]:
+        """A node's position, and its children without and with that position."""
         level = bisect_right(self._starts, node) - 1
         low, high = self._edges[level][:, node - self._starts[level]].tolist()
         return self._positions[level], self._node(level + 1, low), self._node(level + 1, high)
 
     def fewest(self, node: int) -> int:
+        """The size of a node's smallest set."""
         if node == THE_EMPTY_SET:
             return 0
         level = bisect_right(self._starts, node) - 1
@@ -58,6 +61,7 @@ class WideZdd:
 
     @cached_property
     def _fewest(self) -> list[Array]:
+        """For each level, the size of each state's smallest set."""
         found = [np.array([NEVER, 0], np.int32)]
         for edges in reversed(self._edges):
             UNLIMITED.check()
@@ -67,12 +71,13 @@ class WideZdd:
         return found[::-1]
 
     def _node(self, level: int, state: int) -> int:
+        """The node of a level's state; `NO_SET` if it has no set."""
         if level == len(self._edges):
             return THE_EMPTY_SET if state else NO_SET
         return self._starts[level] + state - 1 if self._fewest[level][state] < NEVER else NO_SET
 
     def _unfold(self, layers: Layers, kind: Target) -> list[Array]:
-        """Returns the scaled number of paths into each state."""
+        """Makes the edges by levels, and gives the scaled number of paths into each state."""
         out, within, covering = layers.branches(kind)
         starts, widths = layers.starts.tolist(), np.diff(layers.starts)
         # Nodes are counted from the start of their level, which mostly lets them take two bytes.
@@ -102,6 +107,7 @@ class WideZdd:
         return all_paths
 
     def _weigh(self, all_paths: list[Array], layers: Layers) -> None:
+        """Sets each position's share of the sets."""
         below = np.array([0.0, 1.0])
         for level in reversed(range(len(self._edges))):
             layers.budget.check()
@@ -128,6 +134,7 @@ def _next_level(states: Array, steps: Array, covering: Covering | None) -> tuple
 
 
 def _carried(counts: Array) -> Array:
+    """Large numbers in digits, with each digit's overflow moved to the next."""
     carries = counts >> _DIGIT_BITS
     counts &= (1 << _DIGIT_BITS) - 1
     counts[:, 1:] += carries[:, :-1]

@@ -12,6 +12,7 @@ def _parser() -> type[Parser]:
 
 
 def _escape(code: int, units: Units) -> str:
+    """A character above U+00FF as JavaScript escapes it."""
     if units is Units.UTF16:
         return "".join(f"\\u{ord(unit):04x}" for unit in utf16_units(chr(code)))
     return f"\\u{{{code:x}}}"
@@ -27,7 +28,7 @@ JAVASCRIPT = FlavorSpec(
     "ECMAScript 2024.",
     _parser,
     escape=_escape,
-    special=lambda flags: "/" + "(){}|" * ("v" in flags),
+    special=lambda flags: "/(){}|" if "v" in flags else "/",
     spellings=Spellings(possessive=""),
     code_point_flags="uv",
     steps_per_second=5 * 10**8,

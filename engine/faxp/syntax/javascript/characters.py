@@ -45,7 +45,7 @@ class CharacterReader:
         if (code := self._read_number(in_class)) is not None:
             return code
         if self.is_unicode and (written := scanner.match(_PROPERTY)):
-            return self._property(written[2], start, negated=written[1] == "P")
+            return self._property_set(written[2], start, negated=written[1] == "P")
         if not self.is_unicode and scanner.peek() == "c":
             return ord("\\")
         letter = scanner.take()
@@ -85,6 +85,7 @@ class CharacterReader:
         return ~chars if negated else chars
 
     def range(self, first: int | CharSet, last: int | CharSet, start: int) -> CharSet:
+        """The characters between a range's ends. Raises `PatternError` if it is no range."""
         if not (isinstance(first, int) and isinstance(last, int)):
             raise self.scanner.error(
                 r"a range needs a character at each end; \- is a hyphen", start
@@ -94,6 +95,7 @@ class CharacterReader:
         return CharSet.between(first, last)
 
     def _read_number(self, in_class: bool) -> int | None:
+        """Reads an escape that gives a character by its code; None if this is none."""
         scanner = self.scanner
         start = scanner.at - 1
         if self.is_unicode and (pair := scanner.match(_PAIR)):
@@ -109,7 +111,8 @@ class CharacterReader:
         control = scanner.match(_CONTROL[in_class and not self.is_unicode])
         return ord(control[1]) % 32 if control else None
 
-    def _property(self, name: str, start: int, *, negated: bool) -> CharSet:
+    def _property_set(self, name: str, start: int, *, negated: bool) -> CharSet:
+        r"""The characters of `\p{name}`, or of `\P{name}`."""
         of_strings = (
             "v" in self.flags and not negated and sets.PROPERTIES_OF_STRINGS.fullmatch(name)
         )

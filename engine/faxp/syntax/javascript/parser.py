@@ -65,7 +65,7 @@ class JavaScriptParser(Parser):
         elif scanner.accept("?:"):
             self.open_group(start, Group)
         elif scanner.accept("?<"):
-            name = self._name(scanner.take_through(">"), start)
+            name = self._group_name(scanner.take_through(">"), start)
             if self.names.setdefault(name, [self._opened + 1]) != [self._opened + 1]:
                 raise scanner.error(f"two groups are named {name!r}", start)
             self._open_capture(start)
@@ -113,27 +113,33 @@ class JavaScriptParser(Parser):
             if name not in self.names:
                 raise PatternError(f"no group is named {name!r}", reference.span)
             reference.numbers = tuple(self.names[name])
-        for repeat in walk(tree) if "v" in self.flags and "[^]" in self.scanner.text else ():
-            # Node 20 gives other verdicts for it than with the flag u.
-            for node in walk(repeat.body) if isinstance(repeat, Repeat) else ():
-                if (
-                    isinstance(node, Chars)
-                    and node.span
-                    and "[^]" in self.scanner.text[slice(*node.span)]
-                ):
-                    self.refuse("with the flag v, [^] in a repeat", node.span)
-        for repeat in walk(tree) if self._negated_sets else ():
-            if isinstance(repeat, Repeat) and _is_unrolled(repeat):
-                # Node 20 negates the class again for each copy that it makes.
-                for node in walk(repeat.body):
-                    if isinstance(node, Chars) and node.span and node.span[0] in self._negated_sets:
-                        self.refuse("with the flag v, a negated class in such a repeat", node.span)
+        if "v" in self.flags and ("[^]" in self.scanner.text or self._negated_sets):
+            self._refuse_faults_of_node(tree)
+
+    def _refuse_faults_of_node(self, tree: Node) -> None:
+        """Refuses the repeated classes that Node 20 matches wrongly under the flag `v`."""
+        repeated = [
+            (repeat, node.span)
+            for repeat in walk(tree)
+            if isinstance(repeat, Repeat)
+            for node in walk(repeat.body)
+            if isinstance(node, Chars) and node.span
+        ]
+        for _, span in repeated:
+            # It gives other verdicts than with the flag u.
+            if "[^]" in self.scanner.text[slice(*span)]:
+                self.refuse("with the flag v, [^] in a repeat", span)
+        for repeat, span in repeated:
+            # It negates the class again for each copy that it makes.
+            if span.start in self._negated_sets and _is_unrolled(repeat):
+                self.refuse("with the flag v, a negated class in such a repeat", span)
 
     def _open_capture(self, start: int) -> None:
         self._opened += 1
         self.open_capture(start, self._opened)
 
     def _can_repeat(self, item: Node) -> bool:
+        """Whether JavaScript lets a quantifier follow an item."""
         if isinstance(item, Group) and isinstance(item.body, Assertion):
             look = item.body.body
             if isinstance(look, Look) and item.body.span == item.span:
@@ -141,6 +147,7 @@ class JavaScriptParser(Parser):
         return not isinstance(item, Assertion | Repeat)
 
     def _counts(self, written: re.Match[str]) -> tuple[int, int | None]:
+        """The bounds of a repeat in braces. Raises `PatternError` if they are reversed."""
         fewest, most = written_counts(*written.groups())
         if most is not None and most < fewest:
             raise self.scanner.error("this repeat's minimum is above its maximum", written.start())
@@ -169,11 +176,12 @@ class JavaScriptParser(Parser):
             scanner.at = start  # It is an octal escape, or a digit.
         elif (self._has_names or reader.is_unicode) and (named := scanner.match(_NAMED)):
             reference = Backreference((), scanner.span(start), reader.folding.alike)
-            self._by_name.append((self._name(named[1], start), reference))
+            self._by_name.append((self._group_name(named[1], start), reference))
             return reference
         return None
 
-    def _name(self, written: str | None, start: int) -> str:
+    def _group_name(self, written: str | None, start: int) -> str:
+        """A group's name with its escapes undone. Raises `PatternError` if it is none."""
         spelt = _NAME_ESCAPE.sub(lambda code: chr(int(code[1] or code[2], 16)), written or "")
         name = joined_surrogates(spelt)
         if not re.sub("(?<=.)[\u200c\u200d]|[$]", "_", name).isidentifier():
@@ -182,6 +190,7 @@ class JavaScriptParser(Parser):
 
 
 def _is_unrolled(repeat: Repeat) -> bool:
+    """Whether V8 may write a repeat out as copies of its body."""
     is_plain = (
         repeat.body.chars == ALL_TEXT if isinstance(repeat.body, Chars) else not repeat.captures
     )

@@ -33,6 +33,7 @@ def read_set(reader: CharacterReader) -> Node:
 
 
 def _read_class(reader: CharacterReader, depth: int) -> _Members:
+    """Reads a class of the flag `v`, with its nested classes and operators."""
     scanner = reader.scanner
     opener = Span(scanner.at - 1, scanner.at)
     if depth > limits.MAX_NESTING:
@@ -61,6 +62,7 @@ def _read_class(reader: CharacterReader, depth: int) -> _Members:
 
 
 def _combined(left: _Members, operator: str, right: _Members) -> _Members:
+    """The difference, the intersection or the union of two operands."""
     if operator == "--":
         return _Members(left.chars - right.chars, left.strings - right.strings, left[2])
     if operator == "&&":
@@ -85,6 +87,7 @@ def _read_operand(reader: CharacterReader, depth: int) -> tuple[_Members, bool]:
 
 
 def _read_strings(reader: CharacterReader, start: int) -> _Members:
+    r"""Reads the strings of `\q{…}`."""
     scanner = reader.scanner
     strings: list[list[CharSet]] = [[]]
     while not scanner.accept("}"):

@@ -23,12 +23,14 @@ _SCRIPT = re.compile(r"(?!Hrkt|Katakana_Or)(?:[A-Z][a-z]+_?)*[a-z]?(?<!_)|SignWr
 
 
 def folding(flags: frozenset[str]) -> unicode.Folding:
+    """Which characters count as alike under these flags."""
     if "i" not in flags:
         return unicode.NO_FOLDING
     return unicode.simple_folding() if flags & {"u", "v"} else unicode.uppercase_folding()
 
 
 def class_escape(letter: str, flags: frozenset[str]) -> CharSet:
+    r"""The characters of `\d`, `\s`, `\w` or their capitals."""
     if letter.isupper():
         return ~class_escape(letter.lower(), flags)
     return (
@@ -37,17 +39,19 @@ def class_escape(letter: str, flags: frozenset[str]) -> CharSet:
 
 
 def property_set(written: str) -> CharSet | None:
+    """The characters of a Unicode property; None if JavaScript has no such name."""
     kind, _, value = written.rpartition("=")
     if kind in ("sc", "Script", "scx", "Script_Extensions"):
         return unicode.lookup(written) if _SCRIPT.fullmatch(value) else None
-    name = _names().get(value, "")
+    name = _property_names().get(value, "")
     if kind in ("gc", "General_Category"):
         return unicode.lookup(name) if name.startswith("gc=") else None
     return unicode.lookup(name) if written == value else None
 
 
 @cache
-def _names() -> dict[str, str]:
+def _property_names() -> dict[str, str]:
+    """Each name of a property, with the name to look it up by."""
     binary = {
         name: names[0] for names in (*unicode.BINARY_PROPERTIES, ["Assigned"]) for name in names
     }

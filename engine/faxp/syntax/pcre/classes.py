@@ -42,7 +42,7 @@ class ClassReader:
             if scanner.done:
                 raise PatternError("this character class is never closed", opener)
             start = scanner.at
-            first = last = self._item()
+            first = last = self._read_item()
             if isinstance(first, CharSet):
                 if self._comes("-"):
                     scanner.take()
@@ -56,7 +56,7 @@ class ClassReader:
                 if self._comes("]") or scanner.done:
                     ranges.append((0x2D, 0x2E))
                 else:
-                    last = self._item()
+                    last = self._read_item()
             if isinstance(last, CharSet):
                 raise self._half_a_range(start)
             if last < first:
@@ -73,17 +73,18 @@ class ClassReader:
             raise scanner.error("this set expression is nested too deeply", start)
         result, operator = CharSet(), "|"
         while operator in _OPERATORS:
-            term = self._operand(start, depth)
+            term = self._read_operand(start, depth)
             while self._comes("&"):
                 scanner.take()
-                term &= self._operand(start, depth)
+                term &= self._read_operand(start, depth)
             result = _OPERATORS[operator](result, term)
             if scanner.accept(closer):
                 return result
             operator = scanner.take()
         raise scanner.error("a set expression needs an operator or its end here", start)
 
-    def _operand(self, start: int, depth: int) -> CharSet:
+    def _read_operand(self, start: int, depth: int) -> CharSet:
+        """Reads one operand of a set expression, with any `!` before it."""
         scanner, negated = self._scanner, False
         while self._comes("!"):
             scanner.take()
@@ -97,7 +98,7 @@ class ClassReader:
         elif not POSIX_ITEM.match(scanner.text, scanner.at) and scanner.accept("["):
             chars = self.read_class()
         else:
-            item = self._item()
+            item = self._read_item()
             chars = self._fold(CharSet.between(item, item)) if isinstance(item, int) else item
         return ~chars if negated else chars
 
@@ -111,7 +112,8 @@ class ClassReader:
                 return scanner.peek() == char
         return False
 
-    def _item(self) -> int | CharSet:
+    def _read_item(self) -> int | CharSet:
+        """Reads one character, escape or POSIX class inside a class."""
         scanner = self._scanner
         start = scanner.at
         if self._quoting:

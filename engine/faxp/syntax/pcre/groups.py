@@ -88,6 +88,7 @@ class GroupParser(Parser, ABC):
         return checked_name(written, self.scanner.span(start), is_bytes=self.is_bytes)
 
     def backreference(self, written: str, start: int) -> Node:
+        """The node for a reference to a group, by its number or its name."""
         span, numbering = self.scanner.span(start), self.numbering
         numbers = numbering.resolve(written, span)
         is_plain = numbering.earlier and not numbering.earlier.shares_numbers
@@ -96,6 +97,7 @@ class GroupParser(Parser, ABC):
         return self.refer(Backreference(numbers, span, alike, width))
 
     def call(self, written: str, start: int) -> Node:
+        """The node for a call of a group as a subroutine. Recursion is refused."""
         span = self.scanner.span(start)
         if not written.strip("0"):
             self.refuse("recursion", span)
@@ -120,6 +122,7 @@ class GroupParser(Parser, ABC):
             self._open_capture(start, None)
 
     def _read_rarity(self, start: int) -> bool:
+        """Reads a verb, a callout or their like, and says whether one was there."""
         scanner = self.scanner
         if verb := scanner.match(_VERB):
             if verb[1] not in ("F", "FAIL"):
@@ -144,6 +147,7 @@ class GroupParser(Parser, ABC):
         self.open_capture(start, self.numbering.open(name, span, may_repeat="J" in self.flags))
 
     def _open_lookaround(self, start: int) -> bool:
+        """Starts a lookaround, and says whether one was there."""
         opener = self.scanner.match(_LOOK)
         if not opener:
             return False
@@ -161,6 +165,7 @@ class GroupParser(Parser, ABC):
         return True
 
     def _check_lookbehind(self, body: Node, span: Span) -> None:
+        """Notes an error if a lookbehind is longer than PCRE allows."""
         branches = body.branches if isinstance(body, Choice) and body.bars else (body,)
         self.lookbehinds.append((body, span))
         is_fixed = all(branch.width.fewest == branch.width.most for branch in branches)
@@ -198,6 +203,7 @@ class GroupParser(Parser, ABC):
             raise scanner.error("a condition is a group's name or number, or a lookaround", start)
 
     def _conditional(self, written: re.Match[str], test: Span) -> Closer:
+        """What makes the node of a conditional, for its test."""
         bare, numbering = written[3] or "", self.numbering
         if bare == "DEFINE":
             return _close_definitions
@@ -219,8 +225,10 @@ class GroupParser(Parser, ABC):
         )
 
     def _arms(self, body: Node, span: Span) -> tuple[Node, Node]:
+        """A conditional's two branches."""
         yes, no = two_branches(body, span)
-        self.one_armed += [span] * (no is EMPTY)
+        if no is EMPTY:
+            self.one_armed.append(span)
         return yes, no
 
     def _close_assertion_conditional(self, body: Node, span: Span) -> Node:
@@ -235,12 +243,14 @@ class GroupParser(Parser, ABC):
 
 
 def _close_definitions(body: Node, span: Span) -> Node:
+    """The node of `(?(DEFINE)…)`, which holds groups and matches nothing itself."""
     if two_branches(body, span)[1] is not EMPTY:
         raise PatternError("a DEFINE group has one branch", span)
     return Group(Repeat(body, 0, 0), span)
 
 
 def _close_constant(holds: bool, body: Node, span: Span) -> Node:
+    """The node of a conditional whose test is known as it is parsed."""
     yes, no = two_branches(body, span)
     taken, other = (yes, no) if holds else (no, yes)
     return Group(Sequence((Repeat(other, 0, 0), taken)), span)

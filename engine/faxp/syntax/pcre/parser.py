@@ -81,8 +81,10 @@ class PcreParser(GroupParser):
             raise self.lookbehind_error
         if self.numbering.was_asked and (call := self.numbering.a_recursive_call()):
             self.refuse("recursion", call.span)
+        if not self.one_armed:
+            return
         # PCRE measures such a conditional as if its one branch were always taken.
-        for body, span in self.lookbehinds if self.one_armed else ():
+        for body, span in self.lookbehinds:
             holds_one = any(span.start < other.start < span.end for other in self.one_armed)
             may_refer = any(isinstance(node, Call | Backreference) for node in walk(body))
             if (holds_one or may_refer) and body.width.fewest != body.width.most:
@@ -153,6 +155,7 @@ class PcreParser(GroupParser):
                 top.flags = setting
 
     def _skip_comments(self) -> bool:
+        """Skips a comment, or space under the flag `x`, and says whether there was any."""
         scanner = self.scanner
         start = scanner.at
         spaces = " \t\n\v\f\r\x85" + ("" if self.is_bytes else "\u200e\u200f\u2028\u2029")
@@ -166,6 +169,7 @@ class PcreParser(GroupParser):
         return scanner.at > start
 
     def _read_quoted(self) -> bool:
+        r"""Reads `\Q…\E` as literal characters, and says whether it was there."""
         scanner = self.scanner
         if not scanner.accept("\\Q"):
             return False
@@ -175,6 +179,7 @@ class PcreParser(GroupParser):
         return True
 
     def _counts(self, written: re.Match[str]) -> tuple[int, int | None]:
+        """The bounds of a repeat in braces. Raises `PatternError` for those that PCRE refuses."""
         fewest, most = written_counts(*written.groups())
         if max(fewest, most or 0) > _LARGEST_COUNT:
             raise self.scanner.error("PCRE repeats 65,535 times at most", written.start())
@@ -219,6 +224,7 @@ class PcreParser(GroupParser):
         return None
 
     def _read_special(self) -> Node | None:
+        """Reads an item that is no single character, such as `[[:<:]]`; None if none is next."""
         scanner = self.scanner
         start = scanner.at
         if scanner.accept("[[:<:]]") or scanner.accept("[[:>:]]"):

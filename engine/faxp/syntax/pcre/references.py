@@ -26,6 +26,7 @@ class Numbering:
         self.was_asked = False
 
     def open(self, name: str | None, span: Span, *, may_repeat: bool) -> int:
+        """Numbers a new group. Raises `PatternError` if its name conflicts with another's."""
         self.count += 1
         if name is not None:
             if any(self.count in known for other, known in self.names.items() if other != name):
@@ -52,6 +53,7 @@ class Numbering:
         return (number,) if known else ()
 
     def width_of(self, numbers: tuple[int, ...]) -> Width:
+        """How many characters a reference to these groups may read."""
         if self.earlier is None or len(numbers) != 1:
             return ANY_WIDTH
         if numbers[0] <= self.count and numbers[0] not in self.closed:
@@ -75,6 +77,7 @@ class Numbering:
 
 
 def checked_name(name: str, span: Span, *, is_bytes: bool) -> str:
+    """A group's name. Raises `PatternError` if PCRE would not take it."""
     letters = all(char.isalpha() or char.isdecimal() or char == "_" for char in name)
     too_long = len(name.encode(errors="replace")) > _LONGEST_NAME
     if (

@@ -32,6 +32,7 @@ _OWN_BINARY_PROPERTIES = """
 
 
 def folding(flags: Flags, *, is_bytes: bool) -> unicode.Folding:
+    """Which characters count as alike under these flags."""
     if "i" not in flags:
         return unicode.NO_FOLDING
     if is_bytes and "u" not in flags:
@@ -50,6 +51,7 @@ def character_type(letter: str, flags: Flags) -> CharSet:
 
 
 def posix_class(name: str, flags: Flags) -> CharSet | None:
+    """The characters of `[:name:]` under these flags; None if there is no such class."""
     if name not in POSIX_CLASSES:
         return None
     in_ascii = "u" not in flags or "aP" in flags or ("aT" in flags and name.endswith("digit"))
@@ -59,6 +61,7 @@ def posix_class(name: str, flags: Flags) -> CharSet | None:
 
 
 def property_set(written: str, flags: Flags) -> CharSet | None:
+    """The characters of a Unicode property; None if PCRE has no such name."""
     name = _loose(written)
     kind, _, value = name.replace(":", "=", 1).rpartition("=")
     if kind:
@@ -72,7 +75,7 @@ def property_set(written: str, flags: Flags) -> CharSet | None:
         return _in_unicode(_SPECIAL_PROPERTIES[name])
     if name == "xuc":
         return CharSet.of("$@`") | (CharSet.between(0xA0, 0x10FFFF) - SURROGATES)
-    return unicode.lookup(_names()[name]) if name in _names() else _script(name)
+    return unicode.lookup(_property_names()[name]) if name in _property_names() else _script(name)
 
 
 def _script(name: str) -> CharSet | None:
@@ -81,7 +84,8 @@ def _script(name: str) -> CharSet | None:
 
 
 @cache
-def _names() -> dict[str, str]:
+def _property_names() -> dict[str, str]:
+    """Each loose name of a property, with the name to look it up by."""
     own = [line.split("=") for line in _OWN_BINARY_PROPERTIES.split()]
     binary = {_loose(name): names[0] for names in unicode.BINARY_PROPERTIES + own for name in names}
     return binary | {short.lower(): f"gc={short}" for short, *_ in unicode.GENERAL_CATEGORIES}
@@ -93,6 +97,7 @@ def _loose(name: str) -> str:
 
 @cache
 def _in_unicode(name: str) -> CharSet:
+    """The characters of a POSIX class under the flag `u`."""
     match name:
         case "blank":
             return HORIZONTAL

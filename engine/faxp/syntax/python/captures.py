@@ -19,6 +19,7 @@ class Captures:
         self._first_in_lookbehind: list[int] = []
 
     def open(self, name: str | None, span: Span) -> int:
+        """Numbers a new group. Raises `PatternError` if its name is taken."""
         self._count += 1
         if name is not None:
             self._check_name(name, span)
@@ -33,6 +34,7 @@ class Captures:
         self._first_in_lookbehind.pop()
 
     def number_of(self, name: str, span: Span) -> int:
+        """The number of an earlier group with this name."""
         self._check_name(name, span)
         if name not in self._names:
             raise PatternError(f"no group before this is named {name!r}", span)
@@ -50,13 +52,14 @@ class Captures:
 
     def test(self, group: str, span: Span) -> int:
         """Check the condition of `(?(group)...)`. A number may refer to a later group."""
-        number = self.number_of(group, span) if group.isidentifier() else _number(group, span)
+        number = self.number_of(group, span) if group.isidentifier() else _group_number(group, span)
         if self._first_in_lookbehind:
             self.refer_to(number, span)
         self._conditions.append((number, span))
         return number
 
     def check_conditions(self) -> None:
+        """Raises `PatternError` for a conditional on a group that the pattern lacks."""
         for number, span in self._conditions:
             if not 0 < number <= self._count:
                 raise PatternError(f"there is no group {number}", span)
@@ -67,7 +70,7 @@ class Captures:
             raise PatternError(f"{name!r} cannot be a group's name", span)
 
 
-def _number(text: str, span: Span) -> int:
+def _group_number(text: str, span: Span) -> int:
     # Before 3.12, `re` takes whatever `int` takes.
     if sys.version_info < (3, 12) or (text.isascii() and text.isdecimal()):
         try:

@@ -63,6 +63,7 @@ def read_class(scanner: Scanner, *, is_bytes: bool) -> tuple[tuple[ClassItem, ..
 
 
 def _read_hex(scanner: Scanner, letter: str, start: int) -> int:
+    r"""Reads the digits of `\x`, `\u` or `\U`, and gives their code."""
     length = _HEX_LENGTHS[letter]
     digits = scanner.take_while(HEX_DIGITS, length)
     if len(digits) < length:
@@ -73,6 +74,7 @@ def _read_hex(scanner: Scanner, letter: str, start: int) -> int:
 
 
 def _read_named(scanner: Scanner, start: int) -> int:
+    r"""Reads the name of `\N{…}`, and gives its character's code."""
     name = scanner.accept("{") and scanner.take_until("}")
     if not name:
         raise scanner.error(r"\N takes a character's name, as in \N{EM DASH}", start)

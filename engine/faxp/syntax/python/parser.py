@@ -103,7 +103,7 @@ class PythonParser(Parser):
         scanner = self.scanner
         start = scanner.at
         if scanner.text[start] not in "^$\\.[":
-            return self._class((ord(scanner.take()),), False, start)
+            return self._class_node((ord(scanner.take()),), False, start)
         if scanner.text.startswith(_ANCHORS, start) and (meaning := self._read_anchor()):
             return Assertion(meaning, scanner.span(start))
         if reference := scanner.match(_BACKREFERENCE):
@@ -111,8 +111,8 @@ class PythonParser(Parser):
         if scanner.accept("."):
             return Chars(ALL_TEXT if "s" in self.flags else ~NEWLINE, scanner.span(start))
         if scanner.accept("["):
-            return self._class(*read_class(scanner, is_bytes=self.is_bytes), start)
-        return self._class((read_character(scanner, is_bytes=self.is_bytes),), False, start)
+            return self._class_node(*read_class(scanner, is_bytes=self.is_bytes), start)
+        return self._class_node((read_character(scanner, is_bytes=self.is_bytes),), False, start)
 
     def check(self, tree: Node) -> None:
         self._numbering.check_conditions()
@@ -124,7 +124,8 @@ class PythonParser(Parser):
     def _ascii_only(self) -> bool:
         return self.is_bytes or "a" in self.flags
 
-    def _class(self, items: tuple[ClassItem, ...], negated: bool, start: int) -> Chars:
+    def _class_node(self, items: tuple[ClassItem, ...], negated: bool, start: int) -> Chars:
+        """The node of a class's items, under the flags in force."""
         flags = self.groups[-1].flags
         ascii_only, ignore_case = self.is_bytes or "a" in flags, "i" in flags
         span = self.scanner.span(start)
@@ -160,6 +161,7 @@ class PythonParser(Parser):
         return None
 
     def _counts(self, written: re.Match[str]) -> tuple[int, int | None]:
+        """The bounds of a repeat in braces. Raises `PatternError` if they are reversed."""
         low, comma, high = written.groups()
         fewest = self._count(low, written.start())
         if comma and not high:
@@ -170,6 +172,7 @@ class PythonParser(Parser):
         return fewest, most
 
     def _count(self, digits: str, start: int) -> int:
+        """One bound of a repeat. Raises `PatternError` if it is too large."""
         count = small_number(digits)
         if count > _LARGEST_COUNT:
             raise self.scanner.error("this repeat count is too large for Python", start)
@@ -182,6 +185,7 @@ class PythonParser(Parser):
         return name
 
     def _backreference(self, number: int, start: int) -> Node:
+        """The node for a reference to a group."""
         span = self.scanner.span(start)
         same = (
             partial(alike, ascii_only=self._ascii_only) if "i" in self.flags else NO_FOLDING.alike
@@ -218,6 +222,7 @@ class PythonParser(Parser):
         self.open_group(start, close)
 
     def _read_flags(self, start: int) -> None:
+        """Reads inline flags, which hold for a group or for the whole pattern."""
         on, off, scoped = flag_rules.read_inline_flags(self.scanner, start)
         span, top = self.scanner.span(start), self.groups[0]
         if scoped:
@@ -231,6 +236,7 @@ class PythonParser(Parser):
             self._check_flags(top.flags, span)
 
     def _check_flags(self, flags: frozenset[str], span: Span | None) -> None:
+        """Raises for flags that conflict, and refuses `L`."""
         if problem := flag_rules.conflict(flags, is_bytes=self.is_bytes):
             raise PatternError(problem, span) if span else InputError(problem)
         if "L" in flags:

@@ -20,6 +20,7 @@ class Quirks:
         self._astral_capital: Span | None = None
 
     def note_caseless(self, items: tuple[ClassItem, ...], span: Span) -> None:
+        """Notes a class of one capital above U+FFFF, under the flag `i`."""
         code = items[0] if len(items) == 1 else None
         if isinstance(code, int) and code > 0xFFFF and chr(code).lower() != chr(code):
             self._astral_capital = span
@@ -50,6 +51,7 @@ class Quirks:
 
 
 def _leading_classes(tree: Node) -> Iterator[Chars]:
+    """The classes that a match may start with, as `re` finds them to skip ahead."""
     pending = [tree]
     while pending:
         match node := pending.pop():

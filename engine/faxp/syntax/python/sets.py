@@ -26,6 +26,7 @@ ClassItem = int | Range | str
 
 @cache
 def category(letter: str, *, ascii_only: bool) -> CharSet:
+    r"""The characters of `\d`, `\s`, `\w` or their capitals, as `re` itself gives them."""
     if letter.isupper():
         return ~category(letter.lower(), ascii_only=ascii_only)
     characters = characters_below(0x80 if ascii_only else _CATEGORIES_END)
@@ -50,6 +51,7 @@ def alike(code: int, *, ascii_only: bool) -> CharSet:
 def class_set(
     items: tuple[ClassItem, ...], *, negated: bool, ascii_only: bool, ignore_case: bool
 ) -> CharSet:
+    """The characters that a class takes, with case folded as `re` does it."""
     chars = CharSet.union(_item_set(item, ascii_only) for item in items)
     if ignore_case:
         flags = re.IGNORECASE | (re.ASCII if ascii_only else 0)
@@ -59,12 +61,14 @@ def class_set(
 
 
 def _item_set(item: ClassItem, ascii_only: bool) -> CharSet:
+    """The characters of one item of a class."""
     if isinstance(item, str):
         return category(item, ascii_only=ascii_only)
     return CharSet.between(item, item) if isinstance(item, int) else CharSet.between(*item)
 
 
 def _spell(item: ClassItem) -> str:
+    """One item of a class, as `re` reads it."""
     if isinstance(item, str):
         return "\\" + item
     if isinstance(item, int):

@@ -20,10 +20,9 @@ _MAYBE_A_TEST = re.compile(r"[\r\n](?:[^\S\r\n]|\ufeff)*+\w++\s*+:\s*+[\"']")
 
 
 def split_faxp(lines: Lines) -> list[Chunk]:
-    text, boundaries = (
-        "\n" + lines.text,
-        ChunkBoundaries(),
-    )  # A match so starts at its line's own offset.
+    """Cuts a `.faxp` file into chunks, each with the settings that hold at its start."""
+    text = "\n" + lines.text  # A match then starts at its line's own offset.
+    boundaries = ChunkBoundaries()
     reader = FaxpReader(lines.text, Context())
     context, sections = reader.context, reader.document.sections
     starts: list[tuple[int, Hashable]] = [(0, context)]

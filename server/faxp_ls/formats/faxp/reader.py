@@ -52,6 +52,7 @@ class Context(NamedTuple):
 
 
 def read_faxp(lines: Lines, chunk: Chunk | None = None) -> Document:
+    """The rules and the tests of a chunk, or else of the whole file."""
     span, context = chunk or (Span(0, len(lines.text)), Context())
     assert isinstance(context, Context)
     reader = FaxpReader(lines.text, context)
@@ -95,7 +96,7 @@ class FaxpReader:
             self.document.diagnostics.append(syntax_error(span, error))
 
     def _read_statement(self, start: int) -> int:
-        """Returns where the statement ends."""
+        """Reads a header, a setting, a test or a rule, and gives where it ends."""
         rest = self._text[start : self._line.end]
         if not rest or rest[0] == "#":
             return start
@@ -108,6 +109,7 @@ class FaxpReader:
         raise self._unreadable(start, rest)
 
     def _unreadable(self, start: int, rest: str) -> Malformed:
+        """The error for a line that is no statement, with a guess at what was meant."""
         span = Span(start, start + len(rest.rstrip()))
         word = _WORD.findall(rest)[0]
         if word.lower() in TESTS | SETTINGS:
@@ -123,6 +125,7 @@ class FaxpReader:
         )
 
     def _read_header(self, start: int) -> int:
+        """Reads `[name]`, which starts a section."""
         self._settings = self._file_settings = self._file_settings or self._settings
         header = self._match(_HEADER, start)
         span = Span(start, header.end() if header else self._line.end)
@@ -178,7 +181,9 @@ class FaxpReader:
                 results=results,
             )
         )
-        for _, written in results.written if results else ():
+        if not results:
+            return stop
+        for _, written in results.written:
             for literal in written if isinstance(written, tuple) else filter(None, [written]):
                 self._token(literal.span, TokenKind.STRING)
         return stop
@@ -202,7 +207,7 @@ class FaxpReader:
         rule = self._add_rule(name_span)
         self._token(name_span, TokenKind.RULE)
         is_block = self._text.startswith(FENCE, start)
-        found = self._block(start) if is_block else self._between_slashes(start)
+        found = self._read_block(start) if is_block else self._between_slashes(start)
         rule.span, end = self._line, found.end("flags")
         self._token(Span(start, end), TokenKind.PATTERN)
 
@@ -221,18 +226,19 @@ class FaxpReader:
         own_flags = partial(VERBATIM.read, self._text, *found.span("flags"))
         rule.toggle_flag = lambda letter: (
             None
-            if letter in settings.flags + "x" * is_block
+            if letter in settings.flags or (is_block and letter == "x")
             else toggled_letter(MappedText.of(own_flags()), letter)
         )
         rule.flag_spans = {"x": Span(start, start + len(FENCE))} if is_block else {}
         rule.flag_spans |= settings.flag_spans | letter_spans(found["flags"], found.start("flags"))
-        flags = "".join(rule.flag_spans) + "x" * ("xx" in found["flags"])
+        flags = "".join(rule.flag_spans) + ("x" if "xx" in found["flags"] else "")
         given = pattern.text, flags, settings.alphabet, (), settings.flavor
         is_token = settings.mode == LEXER_MODE
         rule.spec = TokenRegexSpec(*given) if is_token else RegexSpec(*given, settings.mode)
         return end
 
-    def _block(self, start: int) -> re.Match[str]:
+    def _read_block(self, start: int) -> re.Match[str]:
+        """Reads a pattern of several lines."""
         if not (found := block_at(self._text, start)):
             message = 'a pattern of several lines starts below """, and ends at a line with """'
             raise Malformed(message, Span(start, self._line.end))
@@ -240,6 +246,7 @@ class FaxpReader:
         return found
 
     def _between_slashes(self, start: int) -> re.Match[str]:
+        """Reads a pattern between slashes, with its flags."""
         whole, commented = self._match(_TO_LAST_SLASH, start), self._match(_TO_COMMENT, start)
         if not (found := whole or commented):
             message = "a pattern stands between slashes, with any flags after: /pattern/i"
@@ -259,6 +266,7 @@ class FaxpReader:
         self._token(rest, TokenKind.COMMENT)
 
     def _add_rule(self, name: Span) -> RuleDef:
+        """Adds a rule, which counts as malformed until its pattern is read."""
         title = self._text[name.start : name.end] or "(unnamed)"
         rule = RuleDef(REGEX, title, self._line, name, flaw="the rule's line is malformed")
         self.document.sections[-1].rules.append(rule)

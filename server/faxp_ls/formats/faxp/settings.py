@@ -26,7 +26,7 @@ class Settings:
         return letter_spans(self.flags, self.flags_at)
 
     def updated(self, name: str, value: str, start: int) -> "Settings":
-        """With the setting whose value is written at `start`. Raises `InputError` if it is bad."""
+        """These settings with one more, written at `start`. Raises `InputError` if it is bad."""
         sure = replace(self, in_doubt=self.in_doubt - {name})
         word = value.lower()
         match name:

@@ -30,6 +30,7 @@ class Definitions:
     ignores_case: bool = False
 
     def written_out(self, pattern: MappedText, within: tuple[str, ...] = ()) -> MappedText:
+        """A pattern with each `{name}` replaced by its definition."""
         segments: list[Segment] = []
         done, text = 0, pattern.text
         for use in _USE.finditer(text):
@@ -57,6 +58,7 @@ class Definitions:
 
 
 def read_definitions(text: str) -> Definitions:
+    """Reads the first section of a flex file: names, start conditions and options."""
     found, at = Definitions(), 0
     while at < len(text) and found.end is None and (item := _ITEM.match(text, at)):
         if item["end"] is not None:

@@ -34,6 +34,7 @@ _LONGEST_NAME = 30
 
 
 def read_flex(lines: Lines) -> Document:
+    """The rules of a flex file, with their tests."""
     # Offsets stay the same, and only one kind of line end is left.
     text = re.sub(r"\r(\n?)", lambda end: " \n" if end[1] else "\n", lines.text)
     definitions, section = read_definitions(text), Section(LEXER, None, Span(0, 0))
@@ -62,6 +63,7 @@ class _Rules:
         self._may_reject = "reject" in definitions.options
 
     def read(self, start: int) -> None:
+        """Reads the rules section, with its scopes of start conditions."""
         text, scopes, named = self._text, list[list[str]](), list[str]()
         at = _end_of(_PROLOGUE, text, start)
         while (at := _end_of(_BETWEEN, text, at)) < len(text):
@@ -110,6 +112,7 @@ class _Rules:
         return max(end, start + 1)
 
     def _read_pattern(self, rule: LexerRule, undeclared: list[str]) -> None:
+        """Gives a rule its pattern and its spec, or else its flaw."""
         definitions = self._definitions
         try:
             if undeclared or not rule.name:
@@ -139,6 +142,7 @@ class _Rules:
         self._may_reject |= parsed.has_variable_trail or (after_bar and parsed.head is not None)
 
     def _pattern_end(self, at: int) -> int:
+        """Where the pattern that starts at an offset ends."""
         depth, spaced_from = 0, None  # In `(?x:...)` white space does not end it.
         while part := _PATTERN_PART.match(self._text, at):
             if part[0].isspace() and spaced_from is None:
@@ -153,6 +157,7 @@ class _Rules:
         return at
 
     def _action_end(self, at: int) -> int:
+        """Where the action that starts at an offset ends."""
         if whole := _CONTINUED.match(self._text, at) or _BRACED_ACTION.match(self._text, at):
             return whole.end()
         depth = 0

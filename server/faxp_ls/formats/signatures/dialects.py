@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from faxp.errors import Span
 from faxp_ls.document.diagnostic import Diagnostic, syntax_error
 from faxp_ls.document.lines import Lines
-from faxp_ls.kinds.signature.vocabulary import Dialect
+from faxp_ls.kinds.signature.reading.vocabulary import Dialect
 
 _STATED = re.compile(
     r"(?:\A|(?<=[\r\n]))[ \t\ufeff]*#[ \t]*dialect[ \t]*:[ \t]*([\w-]+(?: \d)?)[ \t]*(?![^\r\n])",
@@ -27,18 +27,19 @@ _SIGNS = {
 _SAMPLED = 1_000_000
 
 
-def _stated(text: str) -> re.Match[str] | None:
+def _dialect_comment(text: str) -> re.Match[str] | None:
+    """The `# dialect:` comment above a file's first rule, if there is one."""
     above = _ABOVE.match(text)
     return _STATED.search(text, 0, above.end() if above else 0)
 
 
-def _named(found: re.Match[str]) -> str:
+def _dialect_name(found: re.Match[str]) -> str:
     return re.sub(r"[ -]", "", found[1].lower())
 
 
 def dialect_of(lines: Lines) -> Dialect:
-    if (stated := _stated(lines.text)) and _named(stated) in list(Dialect):
-        return Dialect(_named(stated))
+    if (stated := _dialect_comment(lines.text)) and _dialect_name(stated) in list(Dialect):
+        return Dialect(_dialect_name(stated))
     # The signs show early in a file, and searching all of a large one would be felt.
     sample = "\n" + lines.text[:_SAMPLED]
     for dialect, signs in _SIGNS.items():
@@ -50,5 +51,6 @@ def dialect_of(lines: Lines) -> Dialect:
 
 
 def unknown_dialect(lines: Lines) -> Iterator[Diagnostic]:
-    if (stated := _stated(lines.text)) and _named(stated) not in list(Dialect):
+    """The error for a `# dialect:` comment that names none."""
+    if (stated := _dialect_comment(lines.text)) and _dialect_name(stated) not in list(Dialect):
         yield syntax_error(Span(*stated.span(1)), f"the dialect is one of {', '.join(Dialect)}")

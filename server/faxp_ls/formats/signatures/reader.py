@@ -15,8 +15,8 @@ from faxp_ls.formats.comments import CommentTests
 from faxp_ls.formats.signatures.dialects import dialect_of, unknown_dialect
 from faxp_ls.formats.signatures.strings import PAYLOAD_STRINGS
 from faxp_ls.kinds.signature.kind import SIGNATURE
+from faxp_ls.kinds.signature.reading.vocabulary import Dialect
 from faxp_ls.kinds.signature.spec import SignatureRule
-from faxp_ls.kinds.signature.vocabulary import Dialect
 
 _START = re.compile(r"[\s\ufeff]*+(?P<header>\w+\b[^(#\r\n]*)")
 _ACTION = r"(?:alert|drop|pass|reject\w*|block|log) "
@@ -27,6 +27,7 @@ _DIRECTIVE = re.compile(r"(?:include|config|var|ipvar|portvar|preprocessor|thres
 
 
 def split_signatures(lines: Lines) -> list[Chunk]:
+    """Cuts a `.rules` file into chunks that can be read alone."""
     text, dialect, boundaries = lines.text, dialect_of(lines), ChunkBoundaries()
     rules = (
         found
@@ -42,11 +43,13 @@ def split_signatures(lines: Lines) -> list[Chunk]:
 
 
 def read_signatures(lines: Lines, chunk: Chunk | None = None, home: Home | None = None) -> Document:
+    """The rules and the tests of a chunk, or else of the whole file."""
     text, section, comments = lines.text, Section(SIGNATURE, None, Span(0, 0)), _comments(lines)
     whole, dialect = chunk or (Span(0, len(text)), dialect_of(lines))
     assert isinstance(dialect, Dialect)
     comments.home = home
-    comments.diagnostics += unknown_dialect(lines) if whole.start == 0 else ()
+    if whole.start == 0:
+        comments.diagnostics += unknown_dialect(lines)
     line, last = lines.locate(whole.start)[0], lines.locate(max(whole.end - 1, 0))[0]
     while line <= last:
         UNLIMITED.check()
@@ -54,7 +57,7 @@ def read_signatures(lines: Lines, chunk: Chunk | None = None, home: Home | None 
         if start and not _DIRECTIVE.match(start["header"]):
             line = _last_line(lines, line)
             span = Span(start.start("header"), lines[line].end)
-            section.rules.append(_rule(text, span, dialect, comments.diagnostics))
+            section.rules.append(_rule_at(text, span, dialect, comments.diagnostics))
         line += 1
 
     starts = [rule.span.start for rule in section.rules]
@@ -72,10 +75,16 @@ def read_signatures(lines: Lines, chunk: Chunk | None = None, home: Home | None 
         if index >= 0 and bisect_left(disabled, owner.span.end) < bisect_left(disabled, span.start):
             continue
         is_below = index < 0 or above == lines.locate(owner.span.end)[0]
-        comments.read(span, above, [(owner, None)] * is_below)
+        comments.read(span, above, [(owner, None)] if is_below else [])
     return Document(
         [section], comments.diagnostics, is_guest=True, comment=("# ", ""), strings=PAYLOAD_STRINGS
     )
+
+
+def read_rules(lines: Lines, dialect: str | None) -> list[RuleDef]:
+    """All the rules of a file, in the named dialect or else in the file's own."""
+    chosen = Dialect(dialect) if dialect else dialect_of(lines)
+    return read_signatures(lines, Chunk(Span(0, len(lines.text)), chosen)).rules
 
 
 def _comments(lines: Lines) -> CommentTests:
@@ -98,7 +107,8 @@ def _last_line(lines: Lines, first: int) -> int:
     return line
 
 
-def _rule(text: str, span: Span, dialect: Dialect, diagnostics: list[Diagnostic]) -> RuleDef:
+def _rule_at(text: str, span: Span, dialect: Dialect, diagnostics: list[Diagnostic]) -> RuleDef:
+    """The rule in a span. A malformed one also adds its error to `diagnostics`."""
     opener, closer = text.find("(", *span), text.rfind(")", *span)
     if 0 <= opener < closer and text[closer + 1 : span.end].strip()[:1] in ("", "#"):
         return SignatureRule(SIGNATURE, text, span, Span(opener + 1, closer), dialect)

@@ -27,6 +27,7 @@ class Modules(Generic[Reading]):
         self._opened: dict[Path, Reading] = {}
 
     def first(self, paths: Iterable[Path]) -> Path | None:
+        """The first of these files that exists."""
         return next((path for path in paths if self.home.note(path) is not None), None)
 
     def having(self, path: Path, *words: str) -> Reading | None:
@@ -45,6 +46,7 @@ class Modules(Generic[Reading]):
         return self._opened.get(path)
 
     def _text(self, path: Path) -> str:
+        """A file's text; empty if it cannot be read."""
         try:
             return self.home.workspace.data(path, limits.MAX_IMPORTED_FILE).decode("utf-8-sig")
         except (OSError, UnicodeDecodeError):

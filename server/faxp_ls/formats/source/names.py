@@ -19,6 +19,8 @@ class Unknown(Exception):
 
 
 class Binding(NamedTuple):
+    """One place that gives a name its value."""
+
     scope: Node
     value: Node | str | None = None  # An expression, a dotted name that is imported, or unknown.
     # Where it ends, if it always runs, and in the order in which its scope is written.
@@ -27,6 +29,8 @@ class Binding(NamedTuple):
 
 
 class Names(ABC):
+    """The names of one file, and what binds them."""
+
     def __init__(self, syntax: Syntax) -> None:
         self.syntax = syntax
         self._bindings: dict[str, dict[Node, list[Binding]]] = {}

@@ -13,13 +13,13 @@ _last: dict[Language, tuple[bytes, Tree]] = {}
 
 
 def tree_of(language: Language, data: bytes) -> Tree:
-    """Parses a piece at a time, which lets other threads run and the work be stopped."""
+    """A file's syntax tree. It is parsed a piece at a time, so that the work can be stopped."""
 
     def piece(start: int, _: object) -> bytes:
         return b"" if is_abandoned.get()() else data[start : start + _BYTES_AT_ONCE]
 
     is_kept = _SMALLEST_KEPT < len(data) <= limits.MAX_IMPORTED_FILE
-    earlier = _edited(*last, data) if is_kept and (last := _last.get(language)) else None
+    earlier = _edited_tree(*last, data) if is_kept and (last := _last.get(language)) else None
     tree = Parser(language).parse(piece, earlier) if earlier else Parser(language).parse(piece)
     UNLIMITED.check()
     if is_kept and not tree.root_node.has_error:
@@ -27,9 +27,10 @@ def tree_of(language: Language, data: bytes) -> Tree:
     return tree
 
 
-def _edited(old: bytes, tree: Tree, new: bytes) -> Tree | None:
-    start = _shared(old, new)
-    tail = _shared(old[start:][::-1], new[start:][::-1])
+def _edited_tree(old: bytes, tree: Tree, new: bytes) -> Tree | None:
+    """An earlier text's tree, marked with what has changed; None if most has."""
+    start = _common_prefix(old, new)
+    tail = _common_prefix(old[start:][::-1], new[start:][::-1])
     if start + tail < len(new) / 2:
         return None  # It is another file.
     ends = (old, start), (old, len(old) - tail), (new, len(new) - tail)
@@ -38,7 +39,7 @@ def _edited(old: bytes, tree: Tree, new: bytes) -> Tree | None:
     return tree
 
 
-def _shared(one: bytes, other: bytes) -> int:
+def _common_prefix(one: bytes, other: bytes) -> int:
     """How many bytes the two start with alike. Comparing halves is far quicker than each byte."""
     low, high = 0, min(len(one), len(other))
     while low < high:

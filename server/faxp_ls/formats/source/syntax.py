@@ -28,6 +28,8 @@ _LAYOUT = ("comment", "line_continuation")
 
 
 class Syntax:
+    """A parsed source file."""
+
     def __init__(self, lines: Lines, language: Language, idle: str = "") -> None:
         """Parses a file, less what matches `idle`. Raises `LimitError` if it is too large."""
         _check_size(lines.text)
@@ -44,8 +46,9 @@ class Syntax:
         ]
         self.blanked: list[int] = []  # Lines.
         data = bytearray(text.encode())
-        for found_idle in watched(re.finditer(idle.encode(), bytes(data))) if idle else ():
-            data[slice(*found_idle.span())] = found_idle[0].translate(_BLANKS)
+        if idle:
+            for stretch in watched(re.finditer(idle.encode(), bytes(data))):
+                data[slice(*stretch.span())] = stretch[0].translate(_BLANKS)
         self._tree = self._parse(language, data)
         self._searches = 0
         self.root = self._tree.root_node
@@ -54,9 +57,11 @@ class Syntax:
         return Span(self._offset(node.start_byte), self._offset(node.end_byte))
 
     def written(self, node: Node) -> str:
+        """A node's text."""
         return self.text[slice(*self.span(node))]
 
     def is_damaged(self, node: Node) -> bool:
+        """Whether a node has a syntax error, or stands on a line that was blanked out."""
         if node.has_error or not self.blanked:
             return node.has_error
         start, end = self.span(node)
@@ -69,6 +74,7 @@ class Syntax:
         return self.starting(map(re.Match.start, re.finditer(pattern, self.text)), *types)
 
     def named(self, name: str, *types: str) -> Iterator[Node]:
+        """The nodes of these types whose text is a name."""
         self._searches += 1
         if self._searches > _NAMES_SEARCHED and _WORD.fullmatch(name):
             found = self.starting(self._words.get(name, ()), *types)
@@ -89,12 +95,14 @@ class Syntax:
 
     @cached_property
     def _words(self) -> dict[str, list[int]]:
+        """The offsets of each word in the file."""
         places = defaultdict(list)
         for found in watched(_WORD.finditer(self.text)):
             places[found[0]].append(found.start())
         return places
 
     def starting(self, offsets: Iterable[int], *types: str) -> Iterator[Node]:
+        """The nodes of these types that start at these offsets."""
         for start in map(self._byte, offsets):
             UNLIMITED.check()
             node = self.root.named_descendant_for_byte_range(start, start + 1)
@@ -128,6 +136,7 @@ class Syntax:
 
 
 def _check_size(text: str) -> None:
+    """Raises `LimitError` for a file with too many tokens to parse."""
     if len(text) > limits.MAX_SOURCE_TOKENS // 2:
         wide = 0 if text.isascii() else len(text) - len(text.encode("ascii", "ignore"))
         room = max(limits.MAX_SOURCE_TOKENS - wide // 2, 0)
@@ -137,10 +146,12 @@ def _check_size(text: str) -> None:
 
 
 def field(node: Node | None, name: str) -> Node | None:
+    """A node's child in a named field of the grammar."""
     return node.child_by_field_name(name) if node else None
 
 
 def operands(node: Node | None) -> list[Node]:
+    """A node's named children, without comments."""
     return [child for child in node.named_children if child.type not in _LAYOUT] if node else []
 
 
@@ -164,4 +175,5 @@ def _suspects(root: Node) -> list[int]:
 
 
 def _damage(root: Node) -> tuple[bool, int]:
+    """A key that sorts trees by how late their first error is, those with none first."""
     return root.has_error, -_path_to_error(root)[-1].start_byte

@@ -12,13 +12,12 @@ from faxp.errors import Span
 from faxp_ls.document.model import RuleDef
 from faxp_ls.document.source_map import MappedText
 from faxp_ls.formats.source.names import Unknown
-from faxp_ls.formats.source.sites import Site, run_time_flaw
+from faxp_ls.formats.source.sites import Site, rule_name, run_time_flaw
 from faxp_ls.formats.source.syntax import ancestors, field
 from faxp_ls.formats.source.values import Evaluator
 from faxp_ls.kinds.regex.kind import REGEX
 from faxp_ls.kinds.regex.spec import RegexSpec
 
-_LONGEST_NAME = 30
 _LONGEST_LINE = 5000
 _METACHARACTER = re.compile(r"[\\\[(^$*+?|]")
 _LAST_CODE = re.compile(r"[^\s,;](?=[\s,;]*\Z)")
@@ -33,6 +32,8 @@ class StringNodes(NamedTuple):
 
 
 class TestedStrings:
+    """Finds the string that a test comment stands below, and makes a rule of it."""
+
     def __init__(
         self,
         values: Evaluator,
@@ -51,7 +52,7 @@ class TestedStrings:
             nodes = list(filter(is_likely, nodes)) or nodes
         for node in nodes:
             if node not in self._found:
-                self._found[node] = self._site(node)
+                self._found[node] = self._site_of(node)
         return [self._found[node] for node in nodes]
 
     @property
@@ -59,6 +60,7 @@ class TestedStrings:
         return list(self._found.values())
 
     def _ending_on(self, line: int) -> list[Node]:
+        """The whole string expressions that end on a line."""
         syntax, (start, end) = self._syntax, self._syntax.lines[line]
         if line < 0 or end - start > _LONGEST_LINE:
             return []
@@ -96,11 +98,12 @@ class TestedStrings:
                 or holder.type in self._types.namers
             ):
                 break
-            elif "call" in holder.type and self._is_built_by(holder):
+            elif "call" in holder.type and self._builds_a_string(holder):
                 node = holder
         return node
 
-    def _is_built_by(self, call: Node) -> bool:
+    def _builds_a_string(self, call: Node) -> bool:
+        """Whether a call is a `join`, a `format` or `String.raw`."""
         called = field(call, "function")
         return bool(
             called and self._syntax.written(called).endswith((".join", ".format", "String.raw"))
@@ -115,14 +118,13 @@ class TestedStrings:
     def _is_no_key(self, node: Node) -> bool:
         return node != field(node.parent, "key")
 
-    def _site(self, node: Node) -> Site:
+    def _site_of(self, node: Node) -> Site:
+        """A string's site, with the flags and the mode of its uses in the file."""
         syntax, holder = self._syntax, node.parent
         named = (
             field(holder, self._types.namers.get(holder.type, "name")) if holder else None
         ) or node
-        span = syntax.span(named)
-        span = Span(span.start, min(span.end, span.start + _LONGEST_NAME))
-        name = syntax.text[slice(*span)] + "…" * (span != syntax.span(named))
+        name, span = rule_name(syntax, named)
         rule = RuleDef(REGEX, name, syntax.span(node), span)
         try:
             rule.pattern = self._values.typed(node, MappedText)

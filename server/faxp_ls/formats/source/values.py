@@ -42,6 +42,8 @@ class Items:
 
 
 class Evaluator(ABC):
+    """Works out the constant expressions of one file."""
+
     def __init__(self, names: Names) -> None:
         self.names = names
         self.syntax = names.syntax
@@ -68,6 +70,7 @@ class Evaluator(ABC):
         return value
 
     def texts(self, items: Items, use: Node) -> list[MappedText]:
+        """The strings of a list. Raises `Unknown` if a member is none."""
         found = [self.borrowed(items.values, node, use) for node in items.nodes]
         if not all(isinstance(each, MappedText) for each in found):
             raise Unknown(use)
@@ -84,6 +87,7 @@ class Evaluator(ABC):
         return literal if is_whole else None
 
     def value(self, node: Node) -> object:
+        """A node's value, worked out once. Raises `Unknown` if it is not constant."""
         if node not in self._values:
             if self._depth > limits.MAX_EXPRESSION_DEPTH or self.syntax.is_damaged(node):
                 raise Unknown(node)
@@ -103,11 +107,13 @@ class Evaluator(ABC):
         return found
 
     def typed(self, node: Node, kind: type[Kind]) -> Kind:
+        """A node's value. Raises `Unknown` unless it is a constant of this type."""
         if not isinstance(found := self.value(node), kind):
             raise Unknown(node)
         return found
 
     def regex(self, node: Node | None) -> Regex | None:
+        """The compiled pattern that a node stands for, if it is one."""
         try:
             return self.typed(node, Regex) if node else None
         except Unknown:
@@ -133,6 +139,7 @@ class Evaluator(ABC):
         return [node, *reversed(terms)]
 
     def joined(self, pieces: list[MappedText], node: Node) -> MappedText:
+        """Some texts in a row. Raises `Unknown` if they are too long, or mix bytes and text."""
         segments = [segment for piece in pieces for segment in piece.segments]
         size = len(segments) + sum(len(segment.text) for segment in segments)
         if size > limits.MAX_PATTERN or len({piece.is_bytes for piece in pieces}) > 1:
@@ -156,6 +163,7 @@ class Evaluator(ABC):
         return self.joined([*pieces, whole.cut(done, len(starts))], node)
 
     def computed(self, text: str, node: Node, *, is_bytes: bool = False) -> MappedText:
+        """A text that is not written out, placed at the node that computes it."""
         return MappedText((Segment(text, self.syntax.span(node)),), is_bytes)
 
     def as_text(self, node: Node) -> MappedText:

@@ -57,8 +57,9 @@ class FlexPattern(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def parse_flex(text: str, *, ignore_case: bool) -> FlexPattern:
+    """Parses one pattern of flex, with its `^` and its trailing context."""
     source = Source(text, Units.BYTES)
-    parser = _FlexParser(source.scanned, "i" * ignore_case, Mode.FULLMATCH, is_bytes=True)
+    parser = _FlexParser(source.scanned, "i" if ignore_case else "", Mode.FULLMATCH, is_bytes=True)
     at_line_start = parser.scanner.accept("^")
     try:
         last = parser.parse()
@@ -116,7 +117,7 @@ class _FlexParser(Parser):
             items = []
             while not scanner.accept('"'):
                 at = scanner.at
-                items.append(Chars(self._folded(self._character(start)), scanner.span(at)))
+                items.append(Chars(self._folded(self._read_character(start)), scanner.span(at)))
             return Group(Sequence(tuple(items)), scanner.span(start))
         if scanner.accept("."):
             return Chars(
@@ -125,11 +126,15 @@ class _FlexParser(Parser):
         if scanner.take_while("{}", 1):
             raise scanner.error("a brace starts a repeat or a definition's name", start)
         if not scanner.accept("["):
-            return Chars(self._folded(self._character(start)), scanner.span(start))
-        chars = self._class(start)
+            return Chars(self._folded(self._read_character(start)), scanner.span(start))
+        chars = self._read_class(start)
         while operator := scanner.match(_OPERATOR):
             scanner.take()
-            chars = chars - self._class(start) if operator[1] == "-" else chars | self._class(start)
+            chars = (
+                chars - self._read_class(start)
+                if operator[1] == "-"
+                else chars | self._read_class(start)
+            )
         return Chars(chars, scanner.span(start))
 
     def check(self, tree: Node) -> None:
@@ -142,6 +147,7 @@ class _FlexParser(Parser):
                 )
 
     def _begin_trail(self, start: int) -> Node:
+        """Ends a pattern's head at `/` or `$`."""
         top = self.groups[0]
         if self.head or len(self.groups) > 1 or not top.items:
             raise self.scanner.error(
@@ -153,7 +159,7 @@ class _FlexParser(Parser):
             Chars(NEWLINE, self.scanner.span(start)) if self.scanner.text[start] == "$" else EMPTY
         )
 
-    def _character(self, opener: int) -> CharSet:
+    def _read_character(self, opener: int) -> CharSet:
         scanner = self.scanner
         if scanner.done:
             raise PatternError("this is never closed", Span(opener, opener + 1))
@@ -167,7 +173,7 @@ class _FlexParser(Parser):
     def _folded(self, chars: CharSet) -> CharSet:
         return ASCII_FOLDING.closure(chars) if "i" in self.flags else chars
 
-    def _class(self, opener: int) -> CharSet:
+    def _read_class(self, opener: int) -> CharSet:
         scanner = self.scanner
         parts: list[CharSet] = []
         negated = scanner.accept("^")
@@ -181,10 +187,10 @@ class _FlexParser(Parser):
                 is_void = posix[1] and "i" in self.flags and posix[2] in ("upper", "lower")
                 parts.append(CharSet() if is_void else ~chars if posix[1] else chars)
                 continue
-            first = last = self._character(opener).bounds[0]
+            first = last = self._read_character(opener).bounds[0]
             if scanner.peek() == "-" and not scanner.text.startswith("-]", scanner.at):
                 scanner.take()
-                last = self._character(opener).bounds[0]
+                last = self._read_character(opener).bounds[0]
             if last < first:
                 raise scanner.error("this range runs backwards", start)
             # Case is ignored in a range only if both its ends are letters of one case.

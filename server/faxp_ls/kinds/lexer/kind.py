@@ -94,10 +94,8 @@ class LexerKind(RegexKind):
             body = detailed and self.explanation_report(detailed, mend=False, cursor=None)
             return stream_report(verdict, cursor, body or Report(None, []))
         reason = outcome(verdict) if isinstance(verdict, LexerVerdict) else []
-        report, rule = (
-            self.report_with_reason(verdict, detailed, cursor, reason),
-            verdict.case.subject,
-        )
+        report = self.report_with_reason(verdict, detailed, cursor, reason)
+        rule = verdict.case.subject
         if not (detailed and isinstance(verdict, LexerVerdict) and isinstance(rule, LexerRule)):
             return report
         link = next(iter(self.unmet(verdict, detailed) if verdict.tokens else ()), None)

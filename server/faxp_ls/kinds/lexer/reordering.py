@@ -45,6 +45,7 @@ def _block(lines: Lines, rule: RuleDef) -> Span:
 
 
 def _same_section(document: Document, section: Section) -> Section:
+    """The section of an edited document that stands for one of the original."""
     return next(
         each
         for each in document.sections

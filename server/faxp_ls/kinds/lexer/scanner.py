@@ -55,6 +55,7 @@ class Lexer:
         return _regex_set(self.specs)
 
     def active(self, condition: str, *, at_line_start: bool) -> int:
+        """The bitset of the rules that compete in a start condition."""
         return bitset(
             [
                 index

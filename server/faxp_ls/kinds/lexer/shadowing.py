@@ -39,6 +39,7 @@ def hidden_rules(section: Section, budget: Budget) -> dict[RuleDef, list[Overlap
 
 
 def overlaps(rule: LexerRule, budget: Budget) -> list[Overlap]:
+    """The other rules of a lexer that match some string that this one does."""
     lexer = lexer_of(rule.section)
     if rule not in lexer.rules:
         return []
@@ -48,6 +49,7 @@ def overlaps(rule: LexerRule, budget: Budget) -> list[Overlap]:
 
 
 def _all_ties(lexer: Lexer, budget: Budget) -> set[int]:
+    """Each set of rules that all match some one string, as a bitset."""
     conditions = {name for rule in lexer.rules for name in rule.conditions}
     actives = frozenset(
         lexer.active(name, at_line_start=start) for name in conditions for start in (False, True)
@@ -60,6 +62,7 @@ def _all_ties(lexer: Lexer, budget: Budget) -> set[int]:
 
 
 def _with_examples(lexer: Lexer, at: int, others: set[int], budget: Budget) -> list[Overlap]:
+    """The overlaps with these rules, the first few with a string that both match."""
     found = []
     for rank, other in enumerate(sorted(others)):
         example = None

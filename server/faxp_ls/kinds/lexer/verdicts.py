@@ -103,6 +103,7 @@ def _under_a_rule(case: Case, lexer: Lexer, rule: LexerRule, text: Text) -> Verd
 
 
 def _doubt(token: Token) -> str:
+    """Says why what follows a token is undecided; empty if it is not."""
     return (
         token.doubt
         and f"{token.rules[0].name} takes a token at {token.span.start + 1}, but {token.doubt}"

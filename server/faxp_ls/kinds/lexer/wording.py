@@ -74,10 +74,9 @@ def stream_report(verdict: TokenStream, cursor: int | None, body: Report) -> Rep
     rows = _token_rows(verdict.text, token) if token else []
     rows += (row for row in body.rows if row.label is Label.SHAPE)
     shown = [_token(verdict.text, token) for token in verdict.tokens[:_MOST_TOKENS]]
-    rest = len(verdict.tokens) - len(shown)
-    rows.append(
-        Row(LexerLabel.ALL, joined([*shown, [counted(rest, "more token")] * (rest > 0)], " · "))
-    )
+    if rest := len(verdict.tokens) - len(shown):
+        shown.append([counted(rest, "more token")])
+    rows.append(Row(LexerLabel.ALL, joined(shown, " · ")))
     subject: Prose = [Code(name_of(verdict.case.subject))]
     if verdict.matches is None:
         rows.append(Row(Label.NOTE, capitalised([verdict.why_undecided + "."])))
@@ -94,6 +93,7 @@ def stream_report(verdict: TokenStream, cursor: int | None, body: Report) -> Rep
 
 
 def _token_rows(text: Text, token: Token) -> list[Row]:
+    """The rows that say which rule takes a token, and why it ends there."""
     start, end = token.span
     further: Prose = []
     if token.furthest and token.read_to > (token.matched_to if token.rules else start):
@@ -138,11 +138,13 @@ def _token_rows(text: Text, token: Token) -> list[Row]:
 
 
 def shadow_message(rule: RuleDef, hiders: list[Overlap]) -> Prose:
+    """Says that a rule can never win, and which rules take its strings."""
     if not hiders:
         return [Code(rule.name), " can never win: it matches nothing."]
     example = next((each.example for each in hiders if each.example is not None), None)
     names: list[Prose] = [[Code(each.rule.name)] for each in hiders[:4]]
-    names += [[f"{len(hiders) - 4} more"]] * (len(hiders) > 4)
+    if len(hiders) > 4:
+        names.append([f"{len(hiders) - 4} more"])
     such_as: Prose = [] if example is None else [", such as ", *quoted(example)]
     verb = " above it takes" if len(hiders) == 1 else " above it take"
     return [
@@ -156,6 +158,7 @@ def shadow_message(rule: RuleDef, hiders: list[Overlap]) -> Prose:
 
 
 def overlap_rows(rule: RuleDef, found: list[Overlap]) -> list[Row]:
+    """A row for each rule that this one wins or loses against."""
     rows = []
     for other, example in found[:MOST_EXAMPLES]:
         on: Prose = [] if example is None else [" on ", *quoted(example)]

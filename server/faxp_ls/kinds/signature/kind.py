@@ -25,10 +25,10 @@ from faxp_ls.kinds.regex.description import description_of
 from faxp_ls.kinds.regex.wording.causes import cause_sentence
 from faxp_ls.kinds.regex.wording.description import description_report
 from faxp_ls.kinds.regex.wording.edits import edit_phrase
-from faxp_ls.kinds.signature.attempts import on_value
-from faxp_ls.kinds.signature.findings import Findings
-from faxp_ls.kinds.signature.hex_dump import draw_payload
-from faxp_ls.kinds.signature.pcre_causes import diagnose_keyword, lone_regex
+from faxp_ls.kinds.signature.causes.diagnosis import SignatureDiagnosis
+from faxp_ls.kinds.signature.causes.pcre_causes import diagnose_keyword, lone_regex
+from faxp_ls.kinds.signature.judging.attempts import on_value
+from faxp_ls.kinds.signature.judging.support import signature_support, summary_of
 from faxp_ls.kinds.signature.repairs import find_repairs
 from faxp_ls.kinds.signature.spec import (
     SignatureRule,
@@ -37,11 +37,11 @@ from faxp_ls.kinds.signature.spec import (
     replacement_in,
     spec_of,
 )
-from faxp_ls.kinds.signature.support import signature_support, summary_of
 from faxp_ls.kinds.signature.traffic.model import Value
 from faxp_ls.kinds.signature.verdicts import SignatureVerdict, judge_set, judge_signature
 from faxp_ls.kinds.signature.warnings import pcre_warnings
-from faxp_ls.kinds.signature.wording import fault, keyword_rows
+from faxp_ls.kinds.signature.wording.hex_dump import draw_payload
+from faxp_ls.kinds.signature.wording.keywords import fault, keyword_rows
 from faxp_ls.render.cause_report import cause_report
 from faxp_ls.render.explanation_report import explanation_report
 from faxp_ls.render.prose import Code, Prose, joined, shortened
@@ -74,7 +74,7 @@ class SignatureKind(RuleKind):
         return detailed
 
     def diagnose(self, verdict: Verdict, query: Query, budget: Budget) -> Diagnosis | None:
-        found = _findings(verdict)
+        found = _diagnosis_of(verdict)
         if not (found and found.failed and found.failed.keyword.name == "pcre") or query.specs[1:]:
             return None
         if diagnosis := diagnose_keyword(found.spec, found.failed, found.data, budget):
@@ -95,13 +95,11 @@ class SignatureKind(RuleKind):
         )
 
     def report(self, verdict: Verdict, found: Any, cursor: int | None = None) -> Report:
-        report, own = super().report(verdict, found, cursor), _findings(verdict)
+        report, own = super().report(verdict, found, cursor), _diagnosis_of(verdict)
         if not (own and isinstance(verdict, SignatureVerdict) and verdict.rule):
             return report
-        rows, why = (
-            [row for row in report.rows if row.label is not Label.WHY],
-            report.row(Label.WHY),
-        )
+        rows = [row for row in report.rows if row.label is not Label.WHY]
+        why = report.row(Label.WHY)
         if verdict.matches is False:
             is_enough = (
                 not isinstance(found, DetailedExplanation)
@@ -126,17 +124,19 @@ class SignatureKind(RuleKind):
             ]
             rows.append(Row(Label.NOTE, note))
         link = next(iter(self.unmet(verdict, found)), None)
-        return report._replace(rows=[Row(Label.WHY, why)] * bool(why) + rows, link=link)
+        if why:
+            rows.insert(0, Row(Label.WHY, why))
+        return report._replace(rows=rows, link=link)
 
     def unmet(self, verdict: Verdict, found: Any) -> list[Span]:
-        own, rule = _findings(verdict), verdict.case.subject
+        own, rule = _diagnosis_of(verdict), verdict.case.subject
         if isinstance(found, Diagnosis) or not (own and isinstance(rule, RuleDef)):
             return super().unmet(verdict, found)
-        failed = (each.keyword for _, some in own.results for each in some if each.holds is False)
+        failed = (each.keyword for _, some in own.verdicts for each in some if each.holds is False)
         return [place_in(rule, keyword.span) for keyword in failed]
 
     def failure(self, verdict: Verdict, found: DiagnosisOrExplanation | None) -> Diagnostic:
-        failure, own = super().failure(verdict, found), _findings(verdict)
+        failure, own = super().failure(verdict, found), _diagnosis_of(verdict)
         if own and not found and (marks := spans_at(verdict, own.marks())) and not verdict.matches:
             failure = failure._replace(span=Span(marks[0].start, marks[-1].end))
         if (
@@ -152,7 +152,7 @@ class SignatureKind(RuleKind):
     def highlights(
         self, verdict: Verdict, find: Callable[[Verdict], DiagnosisOrExplanation | None]
     ) -> Iterable[Highlight]:
-        if verdict.query or not (own := _findings(verdict)):
+        if verdict.query or not (own := _diagnosis_of(verdict)):
             return super().highlights(verdict, find)
         return (
             Highlight(span, 1.0, bool(verdict.matches)) for span in spans_at(verdict, own.marks())
@@ -179,7 +179,7 @@ class SignatureKind(RuleKind):
         return edit_phrase(edit)
 
     def repairs(self, rule: RuleDef, verdict: Verdict) -> Iterable[Repair]:
-        found = _findings(verdict)
+        found = _diagnosis_of(verdict)
         return find_repairs(rule, verdict.case.test, found, repair_budget()) if found else ()
 
     def quick_fixes(
@@ -187,23 +187,20 @@ class SignatureKind(RuleKind):
     ) -> Iterator[tuple[str, list[Replacement]]]:
         if isinstance(rule.spec, SignatureSpec) and (fix := summary_of(rule.spec).fix):
             old, new = shortened(fix.old), shortened(fix.new)
-            title = (
-                f"Change {old} to {new}"
-                if old and new
-                else f"Add {new}"
-                if new
-                else f"Remove {old}"
-            )
+            if old and new:
+                title = f"Change {old} to {new}"
+            else:
+                title = f"Add {new}" if new else f"Remove {old}"
             yield title, [replacement_in(rule, fix.span, fix.text)]
 
 
-def _findings(verdict: Verdict) -> Findings | None:
-    """None for a set that is explained as one automaton."""
+def _diagnosis_of(verdict: Verdict) -> SignatureDiagnosis | None:
+    """The keywords' verdicts behind a verdict; None for a set explained as one automaton."""
     if not (isinstance(verdict, SignatureVerdict) and verdict.rule) or verdict.explained:
         return None
-    if verdict.findings is None:
-        verdict.findings = Findings(spec_of(verdict.rule), verdict.attempt)
-    return verdict.findings
+    if verdict.diagnosis is None:
+        verdict.diagnosis = SignatureDiagnosis(spec_of(verdict.rule), verdict.attempt)
+    return verdict.diagnosis
 
 
 def _fires(query: Query, data: object) -> bool | None:

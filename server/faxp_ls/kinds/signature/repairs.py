@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import chain, islice
 
 from faxp import limits
@@ -17,25 +18,28 @@ from faxp_ls.analysis.judging import judge
 from faxp_ls.analysis.repairs import Repair
 from faxp_ls.document.model import Case, Expect, RuleDef, Test
 from faxp_ls.kinds.regex.paths import tracer_of
-from faxp_ls.kinds.signature.findings import Findings
-from faxp_ls.kinds.signature.inspection import inspect
-from faxp_ls.kinds.signature.keyword_results import LOOSER_IF_LARGER, nearest_value
-from faxp_ls.kinds.signature.keywords import OptionEdit
-from faxp_ls.kinds.signature.pcre_causes import lone_regex
+from faxp_ls.kinds.signature.causes.diagnosis import SignatureDiagnosis
+from faxp_ls.kinds.signature.causes.keyword_verdicts import LOOSER_IF_LARGER, nearest_value
+from faxp_ls.kinds.signature.causes.pcre_causes import lone_regex
+from faxp_ls.kinds.signature.judging.inspection import inspect
+from faxp_ls.kinds.signature.reading.keywords import Keyword, OptionEdit, Signature
 from faxp_ls.kinds.signature.spec import replacement_in
 
 _Edits = tuple[list[PatternEdit], list[tuple[Span, str]]]
 _UNQUOTED = re.compile(r'\\.|[;"]')  # These would end the option.
 
 
-def find_repairs(rule: RuleDef, target: Test, found: Findings, budget: Budget) -> Iterator[Repair]:
+def find_repairs(
+    rule: RuleDef, target: Test, found: SignatureDiagnosis, budget: Budget
+) -> Iterator[Repair]:
+    """The edits to a signature that make the target pass, and keep its passing tests."""
     tests = (
         test for test in islice(rule.tests, limits.MAX_TESTS_KEPT) if test.expect is not Expect.TRY
     )
     kept = [target, *(test for test in tests if judge(Case(test, rule)).ok)]
     with suppress(Error):
         for edits, rewrites in chain(
-            _pcre_edits(found, budget), map(_titled, _option_edits(found))
+            _pcre_edits(found, budget), map(_as_edits, _option_edits(found))
         ):
             options = str(found.spec.pattern)
             for span, text in reversed(rewrites):
@@ -53,16 +57,14 @@ def find_repairs(rule: RuleDef, target: Test, found: Findings, budget: Budget) -
                 yield Repair(edits, options, "", "search", not found.attempt.holds, placed)
 
 
-def _pcre_edits(found: Findings, budget: Budget) -> Iterator[_Edits]:
+def _pcre_edits(found: SignatureDiagnosis, budget: Budget) -> Iterator[_Edits]:
     """The repairs of a failing `pcre` as a regex. A flag is one of the keyword's edits."""
     failed = found.failed
     if not failed or failed.keyword.name != "pcre" or failed.keyword.negated:
         return
-    lone, text, at = (
-        lone_regex(failed.keyword, found.signature.text),
-        found.data[failed.cursor :],
-        failed.keyword.body.start,
-    )
+    lone = lone_regex(failed.keyword, found.signature.text)
+    text = found.data[failed.cursor :]
+    at = failed.keyword.body.start
     if compile_error(lone):
         return
     pattern = compiled((lone,)).own_pattern()
@@ -84,18 +86,19 @@ def _in_hex(found: re.Match[str]) -> str:
     return found[0] if found[0][0] == "\\" else f"\\x{ord(found[0]):02x}"
 
 
-def _titled(edit: OptionEdit) -> _Edits:
+def _as_edits(edit: OptionEdit) -> _Edits:
+    """An edit to the options, in the form that a repair lists and applies."""
     old, new, span, text = edit
     kind = EditKind.ADD_FLAG if len(new) == 1 else EditKind.ADD
     kind = EditKind.CHANGE if old and new else kind if new else EditKind.REMOVE
     return [PatternEdit(kind, old, new)], [(span, text)]
 
 
-def _option_edits(found: Findings) -> Iterator[OptionEdit]:
+def _option_edits(found: SignatureDiagnosis) -> Iterator[OptionEdit]:
     """Changes to one keyword that may turn the verdict."""
     if not found.attempt.holds:
-        yield from filter(None, (each.option_edit for _, some in found.results for each in some))
-        yield from _other_buffer(found)
+        yield from filter(None, (each.option_edit for _, some in found.verdicts for each in some))
+        yield from _buffer_edits(found)
         return
     for tried in found.attempt.tried:
         keywords, data = tried.instance.keywords, tried.value.data if tried.value else b""
@@ -103,25 +106,31 @@ def _option_edits(found: Findings) -> Iterator[OptionEdit]:
             if nocase := keyword.modifiers.get("nocase"):
                 start = len(found.signature.text[: nocase.span.start].rstrip()) - 1
                 yield OptionEdit("nocase", "", Span(start, nocase.span.end), "")
-            for name, value in keyword.numbers.items() if keyword.content else ():
-
-                def stops(new: int) -> bool:
-                    moved = replace(keyword, numbers=keyword.numbers | {name: new})  # noqa: B023
-                    changed = [moved if each is keyword else each for each in keywords]  # noqa: B023
-                    return inspect(found.signature, changed, data).holds is False  # noqa: B023
-
-                limit = len(keyword.content) if LOOSER_IF_LARGER[name] else len(data) + 1
-                if isinstance(value, int) and (new := nearest_value(value, limit, stops)):
-                    yield OptionEdit(
-                        f"{name}:{value}",
-                        f"{name}:{new}",
-                        keyword.modifiers[name].value_span,
-                        str(new),
-                    )
+            if keyword.content:
+                yield from _narrower_windows(found.signature, keywords, keyword, data)
 
 
-def _other_buffer(found: Findings) -> Iterator[OptionEdit]:
-    """Naming the buffer that has the content, in place of the sticky one before it."""
+def _narrower_windows(
+    signature: Signature, keywords: list[Keyword], keyword: Keyword, data: bytes
+) -> Iterator[OptionEdit]:
+    """For each modifier that places a content, the nearest value at which the buffer fails."""
+
+    def fails_with(name: str, new: int) -> bool:
+        moved = replace(keyword, numbers=keyword.numbers | {name: new})
+        changed = [moved if each is keyword else each for each in keywords]
+        return inspect(signature, changed, data).holds is False
+
+    for name, value in keyword.numbers.items():
+        if not isinstance(value, int):
+            continue
+        limit = len(keyword.content) if LOOSER_IF_LARGER[name] else len(data) + 1
+        if new := nearest_value(value, limit, partial(fails_with, name)):
+            span = keyword.modifiers[name].value_span
+            yield OptionEdit(f"{name}:{value}", f"{name}:{new}", span, str(new))
+
+
+def _buffer_edits(found: SignatureDiagnosis) -> Iterator[OptionEdit]:
+    """The edit that names the buffer that has the content, in place of the sticky one."""
     if found.other_buffer and found.failed_in:
         first, (other, _) = found.failed_in.instance.keywords[0], found.other_buffer
         named = (

@@ -12,11 +12,11 @@ from faxp_ls.document.literals import Literal, LiteralPart
 from faxp_ls.document.model import RuleDef, RuleSpec
 from faxp_ls.document.source_map import VERBATIM, MappedText, Replacement
 from faxp_ls.kinds.protocol import RuleKind
-from faxp_ls.kinds.signature.conditions import Condition, condition_of
-from faxp_ls.kinds.signature.header import Header, read_header
-from faxp_ls.kinds.signature.keywords import Signature
-from faxp_ls.kinds.signature.options import read_options
-from faxp_ls.kinds.signature.vocabulary import Dialect
+from faxp_ls.kinds.signature.automaton.conditions import Condition, condition_of
+from faxp_ls.kinds.signature.reading.header import Header, read_header
+from faxp_ls.kinds.signature.reading.keywords import Signature
+from faxp_ls.kinds.signature.reading.options import read_options
+from faxp_ls.kinds.signature.reading.vocabulary import Dialect
 
 NO_BUFFER = "the rule inspects no buffer"
 
@@ -26,7 +26,7 @@ _SID = re.compile(r'sid(?<![\w"]sid)\s*:\s*(\d+)\s*(?:;|\Z)')
 
 @dataclass(frozen=True)
 class SignatureSpec(RuleSpec):
-    """`pattern` is the options."""
+    """A signature as a key of the caches. `pattern` is its options."""
 
     flags: str = BYTES_FLAG
     dialect: Dialect = Dialect.SURICATA
@@ -64,7 +64,7 @@ class SignatureRule(RuleDef):
 
     @property
     def options(self) -> str:
-        """As they are written."""
+        """The options, as they are written."""
         return self._text[slice(*self._options)]
 
     @cached_property
@@ -112,6 +112,8 @@ def place_in(rule: RuleDef, scanned: Span) -> Span:
 
 
 def replacement_in(rule: RuleDef, scanned: Span, text: str) -> Replacement:
-    is_empty = scanned.start == scanned.end
-    start, end = place_in(rule, Span(scanned.start - is_empty, scanned.end))
-    return Replacement(Span(end if is_empty else start, end), text)
+    """The edit to the file that replaces some bytes of a signature's options."""
+    if scanned.start < scanned.end:
+        return Replacement(place_in(rule, scanned), text)
+    end = place_in(rule, Span(scanned.start - 1, scanned.end)).end
+    return Replacement(Span(end, end), text)

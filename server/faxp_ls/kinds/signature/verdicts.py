@@ -13,17 +13,23 @@ from faxp_ls.analysis.verdict import Query, Verdict
 from faxp_ls.document.diagnostic import syntax_error
 from faxp_ls.document.literals import Malformed
 from faxp_ls.document.model import Case, RuleDef, Section
-from faxp_ls.kinds.signature.attempts import Attempt, on_buffers, together
-from faxp_ls.kinds.signature.findings import Findings
-from faxp_ls.kinds.signature.flows import run_on, unjudged_conditions
-from faxp_ls.kinds.signature.inputs import PCAP, NamedBuffers, buffers_of, texts_of, traffic_of
-from faxp_ls.kinds.signature.keywords import Signature
-from faxp_ls.kinds.signature.prefilter import among, has_its_literals, may_hold
+from faxp_ls.kinds.signature.causes.diagnosis import SignatureDiagnosis
+from faxp_ls.kinds.signature.judging.attempts import Attempt, on_buffers, together
+from faxp_ls.kinds.signature.judging.flows import run_on, unjudged_conditions
+from faxp_ls.kinds.signature.judging.inputs import (
+    PCAP,
+    NamedBuffers,
+    buffers_of,
+    texts_of,
+    traffic_of,
+)
+from faxp_ls.kinds.signature.judging.prefilter import among, has_its_literals, may_hold
+from faxp_ls.kinds.signature.judging.support import load_error
+from faxp_ls.kinds.signature.reading.keywords import Signature
+from faxp_ls.kinds.signature.reading.vocabulary import BUFFERS, PAYLOAD, Dialect, buffer_named
 from faxp_ls.kinds.signature.spec import SignatureRule, SignatureSpec, spec_of
-from faxp_ls.kinds.signature.support import load_error
 from faxp_ls.kinds.signature.traffic.model import Traffic
 from faxp_ls.kinds.signature.traffic.raw import is_a_request
-from faxp_ls.kinds.signature.vocabulary import BUFFERS, PAYLOAD, Dialect, buffer_named
 
 _NAMES_A_BUFFER = re.compile(r";\s*(?:[a-z0-9]+[._][\w.]+\s*[;:]|uricontent)(?<!fast_pattern[;:])")
 
@@ -33,10 +39,11 @@ class SignatureVerdict(Verdict):
     rule: RuleDef | None = None  # For a set: the one that fires, or comes nearest.
     attempt: Attempt = field(default_factory=lambda: Attempt(None))
     changed: tuple[str, ...] = ()  # The named buffers that were normalised.
-    findings: Findings | None = None  # Once something has asked for them.
+    diagnosis: SignatureDiagnosis | None = None  # Once something has asked for it.
 
 
 def judge_signature(case: Case, rule: RuleDef) -> Verdict:
+    """Whether one signature fires on a test's traffic or named buffers."""
     if not isinstance(spec := rule.spec, SignatureSpec):
         return Verdict(case, None, why_undecided=rule.flaw)
     if error := load_error(spec):
@@ -49,7 +56,7 @@ def judge_signature(case: Case, rule: RuleDef) -> Verdict:
         named = buffers_of(test, spec.signature, PAYLOAD if is_of_a_set else None)
     except (Malformed, InputError) as error:
         return faulty(case, syntax_error(test.string.span, error))
-    verdict = verdict_of(case, rule, _on_named(spec.signature, named))
+    verdict = verdict_of(case, rule, _attempt_on_named(spec.signature, named))
     verdict.changed = tuple(named.changed)
     [first, *others], tried = named.values, verdict.attempt.tried
     # Only one plain buffer, just as it is written, has an automaton to weigh its bytes.
@@ -69,11 +76,12 @@ def verdict_of(case: Case, rule: RuleDef, attempt: Attempt) -> SignatureVerdict:
     )
 
 
-def _on_named(signature: Signature, named: NamedBuffers) -> Attempt:
+def _attempt_on_named(signature: Signature, named: NamedBuffers) -> Attempt:
+    """Tries a signature on the buffers that a test names, and lists what is left unjudged."""
     instances = [each for each in signature.instances if each.buffer in named.values]
     attempt = together(on_buffers(signature, instances, named.values))
     others = (each for each in signature.buffers if each not in named.values)
-    flow = ["flow"] * bool(signature.values("flow"))
+    flow = ["flow"] if signature.values("flow") else []
     attempt.unjudged = [*others, *flow, *unjudged_conditions(signature), "addresses and ports"]
     failed = [each.instance.buffer for each in attempt.tried if each.holds is False]
     held = {each.instance.buffer for each in attempt.tried if each.holds}
@@ -85,9 +93,9 @@ def _on_named(signature: Signature, named: NamedBuffers) -> Attempt:
         for buffer in failed
     )
     if failed and all(is_open) and signature.dialect is Dialect.SURICATA:
-        attempt.holds, attempt.doubt = (
-            None,
-            f"each mention of {failed[0]} may match another of its values: name it once for each",
+        attempt.holds = None
+        attempt.doubt = (
+            f"each mention of {failed[0]} may match another of its values: name it once for each"
         )
     is_of_http = (
         signature.protocol == "http"
@@ -99,21 +107,23 @@ def _on_named(signature: Signature, named: NamedBuffers) -> Attempt:
         and is_of_http
         and any(is_a_request(each.data) for each in named.values.get(PAYLOAD, ()))
     ):
-        attempt.holds, attempt.doubt = (
-            None,
-            "in an HTTP rule, Snort 3 tries what has no buffer on the body, not the raw request",
+        attempt.holds = None
+        attempt.doubt = (
+            "in an HTTP rule, Snort 3 tries what has no buffer on the body, not the raw request"
         )
     return attempt
 
 
 def judge_set(case: Case, section: Section) -> Verdict:
-    """Whether any rule fires, and which."""
+    """Whether any rule of a file fires on a test, and which."""
     try:
         traffic, texts = traffic_of(case.test, None), texts_of(case.test)
     except (Malformed, InputError) as error:
         return faulty(case, syntax_error(case.test.string.span, error))
     if traffic:
-        return _joined(case, (verdict_of(case, *each) for each in run_all(section.rules, traffic)))
+        return _verdict_of_set(
+            case, (verdict_of(case, *each) for each in run_all(section.rules, traffic))
+        )
     targets = [case.test.target, *(target for target, _ in case.test.more)]
     buffers, rules = {buffer_named((each or PAYLOAD).lower()) for each in targets}, section.rules
     if is_large := len(rules) > limits.MAX_RULES_EXPLAINED:
@@ -137,22 +147,25 @@ def judge_set(case: Case, section: Section) -> Verdict:
         or (verdicts and not all(each.query for each in verdicts if each.matches))
         or (verdicts and not verdicts[0].query)
     ):
-        return _joined(case, verdicts)
+        return _verdict_of_set(case, verdicts)
     return judge_union(case, rules)
 
 
 def _is_of_payload(rule: SignatureRule) -> bool:
+    """Whether a rule's text names no buffer, so that it inspects only the payload."""
     return not _NAMES_A_BUFFER.search(";" + rule.options)
 
 
 def _may_inspect(rule: RuleDef, buffers: set[str | None]) -> bool:
+    """Whether a rule inspects all of these buffers, or is too malformed to tell."""
     UNLIMITED.check()
     if not isinstance(rule.spec, SignatureSpec):
         return True  # A malformed rule may.
     return not load_error(rule.spec) and buffers <= {*rule.spec.signature.buffers}
 
 
-def _joined(case: Case, verdicts: Iterable[Verdict]) -> Verdict:
+def _verdict_of_set(case: Case, verdicts: Iterable[Verdict]) -> Verdict:
+    """One verdict for many rules: that of the nearest, with the names of all that fire."""
     found = [
         each if isinstance(each, SignatureVerdict) else SignatureVerdict(**vars(each))
         for each in verdicts
@@ -168,7 +181,7 @@ def _joined(case: Case, verdicts: Iterable[Verdict]) -> Verdict:
 def run_all(
     rules: list[RuleDef], traffic: Traffic, on_progress: Callable[[int], object] = bool
 ) -> Iterator[tuple[RuleDef, Attempt]]:
-    """The rules that load, less most of those that cannot match."""
+    """Tries each rule that loads on the traffic, but for most of those that cannot match."""
     holds = may_hold(traffic)
     for done, rule in enumerate(UNLIMITED.watching(rules)):
         if isinstance(rule, SignatureRule) and has_its_literals(rule.options, holds):

@@ -9,9 +9,9 @@ from faxp.budget import Budget
 from faxp_ls.analysis.compiling import compiled, has_automaton, support_of
 from faxp_ls.document.lines import Lines
 from faxp_ls.formats.signatures.reader import read_signatures
-from faxp_ls.kinds.signature.attempts import on_value
+from faxp_ls.kinds.signature.judging.attempts import on_value
+from faxp_ls.kinds.signature.judging.support import load_error
 from faxp_ls.kinds.signature.spec import SignatureSpec
-from faxp_ls.kinds.signature.support import load_error
 from faxp_ls.kinds.signature.traffic.model import Value
 from support import generate, suricata
 
@@ -143,8 +143,8 @@ def only_buffer(spec):
     found, prefix = spec.condition, "" if spec.buffer == "payload" else f"{spec.buffer}; "
     options = (
         option
-        for step in found.steps
-        for option in (step.keyword.option, *step.keyword.modifiers.values())
+        for link in found.links
+        for option in (link.keyword.option, *link.keyword.modifiers.values())
     )
     text = " ".join(found.source.excerpt(option.span) + ";" for option in options)
     return prefix + re.sub(r'(?<=/)(\w*)[UV](?=\w*";)', r"\1", text).replace(

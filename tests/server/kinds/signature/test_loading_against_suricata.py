@@ -3,8 +3,8 @@
 import re
 from random import Random
 
+from faxp_ls.kinds.signature.judging.support import load_error
 from faxp_ls.kinds.signature.spec import SignatureSpec
-from faxp_ls.kinds.signature.support import load_error
 from support import captures, suricata
 
 ADDED = """nocase http_uri http_header http.uri http.host file.data dns.query tls.sni startswith

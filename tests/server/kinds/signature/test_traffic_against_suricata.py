@@ -3,7 +3,7 @@
 from collections import Counter
 from random import Random
 
-from faxp_ls.kinds.signature.flows import run_on
+from faxp_ls.kinds.signature.judging.flows import run_on
 from faxp_ls.kinds.signature.spec import SignatureSpec
 from faxp_ls.kinds.signature.traffic.capture import read_capture
 from faxp_ls.kinds.signature.traffic.raw import read_request

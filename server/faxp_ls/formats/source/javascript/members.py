@@ -17,6 +17,7 @@ _SUFFIXES = ("", ".js", ".ts", ".mjs", ".cjs", ".jsx", ".tsx", "/index.js", "/in
 
 
 def own_class(this: Node) -> Node | None:
+    """The class that a `this` stands for, if it is a class's."""
     holder = next((n for n in ancestors(this) if n.type in (*CLASSES, *_OWN_THIS)), None)
     return holder if holder and holder.type in CLASSES else None
 

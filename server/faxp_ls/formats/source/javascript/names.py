@@ -62,30 +62,31 @@ class JavaScriptNames(Names):
         yield self.syntax.root
 
     def _declaration(self, use: Node, target: Node, parent: Node) -> Binding | None:
+        """The binding that a use of a name declares, if it declares one."""
         if parent.type == "variable_declarator" and target == field(parent, "name"):
             is_var = parent.parent and parent.parent.type == "variable_declaration"
-            scope = self._function(use) if is_var else next(self.scopes(use))
+            scope = self._enclosing_function(use) if is_var else next(self.scopes(use))
             value = field(parent, "value")
             if target != use:  # As in `const { a } = require("./b")`.
                 is_plain = use.parent == target and use.type.startswith("shorthand")
-                module = self._required(value) if is_plain else None
+                module = self._required_module(value) if is_plain else None
                 return Binding(scope, module and f"{module}{IN}{self.syntax.written(use)}")
-            return Binding(scope, self._required(value) or value, name=use)
+            return Binding(scope, self._required_module(value) or value, name=use)
         if parent.type == "for_in_statement" and target == field(parent, "left"):
             kind = field(parent, "kind")
-            scope = self._function(use) if kind and kind.type == "var" else parent
+            scope = self._enclosing_function(use) if kind and kind.type == "var" else parent
             return kind and Binding(scope, name=use)
         if parent.type == "formal_parameters" or target == field(parent, "parameter"):
             return Binding(next(self.scopes(use)), name=use)
         if parent.type.startswith("import_") or parent.type == "namespace_import":
-            return self._import(use, parent)
+            return self._import_binding(use, parent)
         if target == field(parent, "name") and parent.type.endswith("_declaration"):
             return Binding(next(self.scopes(parent)), parent if "class" in parent.type else None)
         if target == field(parent, "name") and parent.type in _FUNCTIONS:
             return Binding(parent)
         return None
 
-    def _import(self, use: Node, parent: Node) -> Binding | None:
+    def _import_binding(self, use: Node, parent: Node) -> Binding | None:
         if field(parent, "alias") not in (None, use):
             return None
         source = field(
@@ -101,7 +102,8 @@ class JavaScriptNames(Names):
             self.syntax.root, module if parent.type == "namespace_import" else f"{module}{IN}{name}"
         )
 
-    def _required(self, call: Node | None) -> str | None:
+    def _required_module(self, call: Node | None) -> str | None:
+        """The module of a call `require("…")`."""
         called, given = field(call, "function"), operands(field(call, "arguments"))
         is_require = called and self.syntax.written(called) == "require" and given
         return (
@@ -110,5 +112,5 @@ class JavaScriptNames(Names):
             else None
         )
 
-    def _function(self, use: Node) -> Node:
+    def _enclosing_function(self, use: Node) -> Node:
         return next(s for s in self.scopes(use) if s.type in _FUNCTIONS or s == self.syntax.root)

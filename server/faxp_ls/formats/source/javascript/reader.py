@@ -17,11 +17,12 @@ from faxp_ls.document.rewriting import toggled_letter
 from faxp_ls.document.source_map import MappedText, Replacement
 from faxp_ls.document.workspace import Home
 from faxp_ls.formats.comments import CommentTests
+from faxp_ls.formats.source.document import document_of
 from faxp_ls.formats.source.javascript.rows import values_of
 from faxp_ls.formats.source.javascript.values import JavaScriptEvaluator
 from faxp_ls.formats.source.modules import Modules
 from faxp_ls.formats.source.names import Unknown
-from faxp_ls.formats.source.sites import Site, document_of, run_time_flaw
+from faxp_ls.formats.source.sites import Site, rule_name, run_time_flaw
 from faxp_ls.formats.source.syntax import Syntax, ancestors, field, operands
 from faxp_ls.formats.source.tested_strings import StringNodes, TestedStrings
 from faxp_ls.formats.source.values import Regex
@@ -46,11 +47,12 @@ _NAMED_BY = {
 _STRINGS = StringNodes(
     ("string", "template_string"), ("binary_expression", "parenthesized_expression"), _NAMED_BY
 )
-_LONGEST_NAME = 30
 _REPEATS = re.compile(r"function|method_definition|^(?:for|for_in|while|do)_statement")
 
 
 def read_javascript(lines: Lines, home: Home, grammar: str = "javascript") -> Document:
+    """The patterns of a JavaScript or TypeScript file, with their tests."""
+
     def evaluator(syntax: Syntax, path: Path | None) -> JavaScriptEvaluator:
         return JavaScriptEvaluator(syntax, path, modules)
 
@@ -65,6 +67,7 @@ def read_javascript(lines: Lines, home: Home, grammar: str = "javascript") -> Do
 
 
 def _parsed(lines: Lines, path: Path) -> Syntax:
+    """An imported file's syntax, by the grammar of its suffix."""
     return Syntax(
         lines, _grammar({".ts": "typescript", ".tsx": "tsx"}.get(path.suffix, "javascript"))[0]
     )
@@ -72,6 +75,7 @@ def _parsed(lines: Lines, path: Path) -> Syntax:
 
 @cache
 def _grammar(name: str) -> tuple[Language, Query]:
+    """A grammar, and its query for regex literals."""
     language = Language(_GRAMMARS[name]())
     return language, Query(language, "(regex) @regex")
 
@@ -83,13 +87,14 @@ class _Reader:
         self._resumable: set[RuleDef] = set()  # A call may have moved their `lastIndex`.
 
     def sites(self) -> list[Site]:
-        made = (Regex(node, self._values) for node in self._made())
+        made = (Regex(node, self._values) for node in self._regex_nodes())
         return [
             *(Site(each.node, self._rule(each, each.node), "search") for each in made),
-            *self._uses(),
+            *self._use_sites(),
         ]
 
-    def _made(self) -> Iterator[Node]:
+    def _regex_nodes(self) -> Iterator[Node]:
+        """The literals and the `RegExp` calls that make a regex."""
         calls = [
             name.parent
             for name in self._syntax.named("RegExp", "identifier")
@@ -105,7 +110,8 @@ class _Reader:
                 yield node
         yield from calls
 
-    def _uses(self) -> Iterator[Site]:
+    def _use_sites(self) -> Iterator[Site]:
+        """Each call of a method that matches a regex, and again for each constant string."""
         methods = "|".join((*_OF_A_REGEX, *_OF_A_STRING, *_OF_A_TEST))
         for name in self._syntax.nodes(rf"(?<=\.)(?:{methods})\s*\(", "property_identifier"):
             call = name.parent.parent if name.parent else None
@@ -113,16 +119,18 @@ class _Reader:
             if not (call and regex and (made := self._values.regex(regex))):
                 continue
             rule = self._rule(made, regex)
-            yield (site := Site(call, rule, "search", use=self._use(call, name, made, rule)))
+            yield (site := Site(call, rule, "search", use=self._use_in(call, name, made, rule)))
             # `split` looks everywhere, even with a sticky pattern.
             spec = site.rule.spec
-            is_told = spec and not (name.text == b"split" and "y" in spec.flags)
-            for value in values_of(self._values.names, subject) if subject and is_told else ():
+            if not (subject and spec) or (name.text == b"split" and "y" in spec.flags):
+                continue
+            for value in values_of(self._values.names, subject):
                 if literal := self._values.literal(value):
                     passed = self._syntax.span(value) if value == subject else None
                     yield site._replace(subject=literal, passed=passed)
 
-    def _use(self, call: Node, name: Node, regex: Regex, rule: RuleDef) -> Use:
+    def _use_in(self, call: Node, name: Node, regex: Regex, rule: RuleDef) -> Use:
+        """What a method's call does with its regex."""
         method, given = self._syntax.written(name), operands(field(call, "arguments"))
         flags = rule.spec.flags if rule.spec else ""
         is_resumed = False
@@ -166,9 +174,7 @@ class _Reader:
                 if parent and parent.type in _NAMED_BY
                 else None
             )
-            span = syntax.span(named or node)
-            span = Span(span.start, min(span.end, span.start + _LONGEST_NAME))
-            name = syntax.text[slice(*span)] + "…" * (span != syntax.span(named or node))
+            name, span = rule_name(syntax, named or node)
             rule = self._rules[regex.node] = RuleDef(REGEX, name, syntax.span(node), span)
             try:
                 rule.pattern, flags = self._values.parts_of(regex, node)
@@ -186,6 +192,7 @@ class _Reader:
     def _toggled(
         self, node: Node, flags: MappedText | None, letter: str
     ) -> list[Replacement] | None:
+        """The edits that add a flag to a regex, or drop it."""
         if flags:
             return toggled_letter(flags, letter)
         end = self._syntax.span(operands(field(node, "arguments"))[0]).end

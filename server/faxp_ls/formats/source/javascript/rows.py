@@ -20,6 +20,7 @@ def values_of(names: Names, node: Node) -> list[Node]:
 
 
 def _taken_by(names: Names, name: Node) -> list[Node]:
+    """The array members that a loop's or a test's parameter takes in turn."""
     target, written = name, names.syntax.written
     column = (
         operands(name.parent).index(name)
@@ -48,11 +49,13 @@ def _taken_by(names: Names, name: Node) -> list[Node]:
 
 
 def _rows(names: Names, node: Node | None) -> list[Node]:
+    """The members of the array that a node is or names."""
     bound = names.resolve(node) if node and node.type == "identifier" else node
     return operands(bound) if isinstance(bound, Node) and bound.type == "array" else []
 
 
 def _column(rows: list[Node], column: int | None) -> list[Node]:
+    """One member of each row; with no `column`, the rows themselves."""
     if column is None:
         return rows
     return [

@@ -36,7 +36,7 @@ class JavaScriptStrings(StringSyntax):
             elif not found or (found["newline"] and quote != "`"):
                 raise Malformed("this string is malformed", Span(start, end))
             else:
-                parts.append(LiteralPart(found[0], _value(found, is_raw=opener == RAW)))
+                parts.append(LiteralPart(found[0], _part_value(found, is_raw=opener == RAW)))
             at += len(parts[-1].written)
         return Literal(Span(start, at + 1), opener, quote, tuple(parts), self)
 
@@ -65,7 +65,8 @@ class RegexLiterals(StringSyntax):
         return char
 
 
-def _value(found: re.Match[str], *, is_raw: bool) -> str:
+def _part_value(found: re.Match[str], *, is_raw: bool) -> str:
+    """What one escape or run of a string stands for."""
     written = found[0]
     if is_raw or written[0] != "\\":
         return re.sub(r"\r\n?", "\n", written)

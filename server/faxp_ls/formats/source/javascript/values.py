@@ -50,11 +50,11 @@ class JavaScriptEvaluator(Evaluator):
         written = self.syntax.written(node) if node.type in ("number", "call_expression") else ""
         match node.type:
             case "string" | "template_string":
-                return self._string(node, node)
+                return self._string_value(node, node)
             case "number":
                 return int(written) if re.fullmatch(r"0|[1-9]\d{0,8}", written) else None
             case "identifier" | "shorthand_property_identifier":
-                return self._name(node)
+                return self._name_value(node)
             case "regex":
                 return Regex(node, self)
             case "array" if node.child_count <= 2 * len(node.named_children) + 2:  # No holes.
@@ -70,7 +70,7 @@ class JavaScriptEvaluator(Evaluator):
                 return self.joined(
                     [self.typed(first, MappedText), *map(self.as_text, others)], node
                 )
-            case "member_expression" if self._property(node) == "source":
+            case "member_expression" if self._property_name(node) == "source":
                 regex = self.typed(operands(node)[0], Regex)
                 return self.parts_of(regex, node)[0] if regex.node.type == "regex" else None
             case "member_expression":
@@ -80,13 +80,14 @@ class JavaScriptEvaluator(Evaluator):
                 is_raw = (
                     self.syntax.span(template).start == self.syntax.span(node).start + len(RAW) - 1
                 )
-                return self._string(node, template) if is_raw else None
+                return self._string_value(node, template) if is_raw else None
             case "new_expression" | "call_expression":
-                return Regex(node, self) if self.makes_regex(node) else self._join(node)
+                return Regex(node, self) if self.makes_regex(node) else self._join_value(node)
             case _:
                 return self.value(operands(node)[0]) if node.type in _TRANSPARENT else None
 
     def makes_regex(self, call: Node) -> bool:
+        """Whether a call is of the global `RegExp`."""
         maker = field(call, "constructor") or field(call, "function")
         try:
             return bool(
@@ -105,7 +106,7 @@ class JavaScriptEvaluator(Evaluator):
             raise Unknown(use) from None
         return self.computed(pattern.text, use), flags and self.computed(flags.text, use)
 
-    def _name(self, node: Node) -> object:
+    def _name_value(self, node: Node) -> object:
         found = self.of_name(node)
         if isinstance(found, Items) and not self.is_left_alone(self.syntax.written(node)):
             return None
@@ -116,11 +117,14 @@ class JavaScriptEvaluator(Evaluator):
         for use in self.syntax.named(name, "identifier"):
             holder = use.parent or use
             is_declared = holder.type == "variable_declarator" and use == field(holder, "name")
-            if not (is_declared or holder.type in _READING or self._property(holder) in _READERS):
+            if not (
+                is_declared or holder.type in _READING or self._property_name(holder) in _READERS
+            ):
                 return False
         return True
 
     def _imported(self, dotted: str, use: Node) -> object:
+        """The value of a name that another file of the workspace exports."""
         module, _, name = dotted.partition(IN)
         path = self._modules.first(files_of(module, self._path)) if self._path else None
         values = self._modules.having(path, name) if path else None
@@ -131,7 +135,8 @@ class JavaScriptEvaluator(Evaluator):
         return None if isinstance(found, Items) and not values.is_left_alone(name) else found
 
     def member(self, node: Node) -> object:
-        name = self._property(node) or ""
+        """The value of `a.b`, where `a` is a module, a class or an object literal."""
+        name = self._property_name(node) or ""
         match self.value(operands(node)[0]):
             case str(module):
                 return self._imported(f"{module}{IN}{name}", node)
@@ -141,6 +146,7 @@ class JavaScriptEvaluator(Evaluator):
         return None
 
     def pattern_and_flags(self, regex: Node) -> tuple[MappedText, MappedText | None]:
+        """The pattern and the flags of a literal or a `RegExp` call."""
         flags: MappedText | None = None
         if self.syntax.is_damaged(regex):
             raise Unknown(regex)
@@ -160,17 +166,18 @@ class JavaScriptEvaluator(Evaluator):
         pattern = MappedText.of(REGEX_LITERALS.read(self.syntax.text, *body))
         return pattern, flags or MappedText.of(VERBATIM.read(self.syntax.text, body.end + 1, end))
 
-    def _string(self, node: Node, template: Node) -> MappedText | None:
+    def _string_value(self, node: Node, template: Node) -> MappedText | None:
         span = self.syntax.span(node)
         literal = JAVASCRIPT_STRINGS.read(self.syntax.text, *span)
         if literal.span != span:
             return None
         return self.interpolated(MappedText.of(literal), _fields(template), node)
 
-    def _join(self, call: Node) -> MappedText | None:
+    def _join_value(self, call: Node) -> MappedText | None:
+        """The string that an array's `join` gives."""
         method, given = field(call, "function"), operands(field(call, "arguments"))
         listed = field(method, "object")
-        if not (listed and self._property(method) == "join" and given):
+        if not (listed and self._property_name(method) == "join" and given):
             return None
         separator, items = self.typed(given[0], MappedText), self.typed(listed, Items)
         members = (
@@ -179,7 +186,7 @@ class JavaScriptEvaluator(Evaluator):
         pieces = [piece for member in members for piece in (separator, member)]
         return self.joined([separator.cut(0, 0), *pieces[1:]], call)
 
-    def _property(self, member: Node | None) -> str | None:
+    def _property_name(self, member: Node | None) -> str | None:
         name = field(member, "property")
         return self.syntax.written(name) if name else None
 

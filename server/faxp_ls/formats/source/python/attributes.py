@@ -42,8 +42,9 @@ def attribute_of(names: Names, owner: Node, name: str) -> Node | None:
 
 def is_overridden(names: Names, owner: Node, name: str) -> bool:
     """Whether a class of the file that derives from this one sets the name too."""
-    title = field(owner, "name")
-    for use in names.syntax.named(names.syntax.written(title), "identifier") if title else ():
+    if not (title := field(owner, "name")):
+        return False
+    for use in names.syntax.named(names.syntax.written(title), "identifier"):
         heir = use.parent.parent if use.parent and use.parent.type == "argument_list" else None
         is_heir = heir and heir.type == "class_definition" and heir.start_byte > owner.start_byte
         if (

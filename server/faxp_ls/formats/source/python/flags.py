@@ -11,12 +11,14 @@ from faxp.errors import Span
 from faxp_ls.document.model import MisplacedFlags
 from faxp_ls.document.source_map import Replacement
 from faxp_ls.formats.source.names import Unknown
+from faxp_ls.formats.source.python.arguments import argument_in
 from faxp_ls.formats.source.python.takers import FUNCTIONS
 from faxp_ls.formats.source.python.values import PythonEvaluator
 from faxp_ls.formats.source.sites import Site
 from faxp_ls.formats.source.syntax import field, operands
 
 LETTERS = {re.A: "a", re.I: "i", re.L: "L", re.M: "m", re.S: "s", re.U: "u", re.X: "x"}
+_AFTER_THE_STRING = {"sub": "count", "subn": "count", "split": "maxsplit"}
 
 
 def toggled(
@@ -61,6 +63,8 @@ def _without(values: PythonEvaluator, items: list[Node], at: int) -> Replacement
 
 
 class Stray(NamedTuple):
+    """Flags that are passed for another parameter."""
+
     node: Node
     bits: int
     parameter: str
@@ -72,10 +76,12 @@ def misplaced(values: PythonEvaluator, call: Node, *, is_method: bool) -> Stray 
     name = values.syntax.written(field(called, "attribute") or called)
     name = name if is_method else (values.function(call) or "").rpartition(".")[2]
     string_at = FUNCTIONS.get(name, (None,))[0]
-    parameter = {"sub": "count", "subn": "count", "split": "maxsplit"}.get(name, "pos" * is_method)
+    parameter = _AFTER_THE_STRING.get(name, "pos" if is_method else "")
+    if not (string_at and parameter):
+        return None
     with suppress(Unknown):
-        node = values.argument(call, string_at + 1 - is_method, "") if string_at else None
-        if node and parameter and _are_flags(values, node):
+        node = argument_in(call, string_at if is_method else string_at + 1, "")
+        if node and _are_flags(values, node):
             return Stray(node, values.typed(node, int), parameter)
     return None
 
@@ -83,7 +89,10 @@ def misplaced(values: PythonEvaluator, call: Node, *, is_method: bool) -> Stray 
 def misplaced_flags(
     values: PythonEvaluator, site: Site, made: Node | None
 ) -> Iterator[MisplacedFlags]:
-    """`made` is the call that compiles the pattern, if the site calls one of its methods."""
+    """The flags that a call passes in the wrong place, with the edits that move them.
+
+    `made` is the call that compiles the pattern, if the site calls one of its methods.
+    """
     call, syntax = site.node, values.syntax
     if not (stray := misplaced(values, call, is_method=made is not None)):
         return
@@ -93,7 +102,7 @@ def misplaced_flags(
         is_last = all(
             each.type == "keyword_argument" for each in arguments[arguments.index(stray.node) + 1 :]
         )
-        if made is None and is_last and not values.argument(call, None, "flags"):
+        if made is None and is_last and not argument_in(call, None, "flags"):
             edits = [Replacement(Span(span.start, span.start), "flags=")]
         elif (
             made
@@ -102,7 +111,7 @@ def misplaced_flags(
             and values.function(made) == "re.compile"
             and stray.node.type != "identifier"
         ):
-            given = values.argument(made, 1, "flags")
+            given = argument_in(made, 1, "flags")
             last = given or operands(field(made, "arguments"))[-1]
             lead = " | " if given else ", flags=" if last.type == "keyword_argument" else ", "
             end = syntax.span(last).end
@@ -125,11 +134,12 @@ def misplaced_flags(
 
 
 def letters_of(bits: int) -> str:
+    """The letters of the flags of `re` that are set in a number."""
     return "".join(letter for bit, letter in LETTERS.items() if bits & bit)
 
 
 def _are_flags(values: PythonEvaluator, node: Node) -> bool:
-    """Whether it is written as flags: a number of the same value may well be a count."""
+    """Whether a node is written as flags: a number of the same value may well be a count."""
     if node.type == "identifier" and re.search(r"(?i)flags?\b", values.syntax.written(node)):
         return True
     if node.type in ("binary_operator", "parenthesized_expression"):

@@ -1,6 +1,7 @@
 """Which file of the workspace a dotted name is in."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from faxp_ls.document.workspace import Home
@@ -20,8 +21,7 @@ def places_of(dotted: str, importer: Path, home: Home) -> Iterator[tuple[list[Pa
 
 def _roots(importer: Path, home: Home) -> list[Path]:
     """Where imports are sought: beside the importer's top package, and at the workspace's top."""
-    top = next(
-        (at for at in importer.parents if not home.note(at / "__init__.py")), importer.parent
-    )
+    marks = replace(home, path=importer).above("__init__.py")
+    top = next((path.parent for path, version in marks if not version), importer.parent)
     tops = (each for root in home.workspace.roots for each in (root, root / "src"))
     return list(dict.fromkeys([top, *tops]))

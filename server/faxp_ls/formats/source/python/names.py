@@ -63,6 +63,7 @@ class PythonNames(Names):
         yield self.syntax.root
 
     def _binding(self, name: Node) -> Binding | None:
+        """The binding that a use of a name makes, if it makes one."""
         target, parent = name, name.parent
         while parent and parent.type in _UNPACKING:
             target, parent = parent, parent.parent
@@ -73,7 +74,7 @@ class PythonNames(Names):
         if parent and parent.type in ("parameters", "lambda_parameters"):
             return Binding(parent.parent or parent, name=name)
         if parent and "import" in parent.type:
-            return self._import(name, target, parent)
+            return self._import_binding(name, target, parent)
         if parent is None or not (
             parent.type in _BINDS_ALL
             or (
@@ -100,7 +101,8 @@ class PythonNames(Names):
         is_straight = value and value != parent and block in (scope, field(scope, "body"))
         return Binding(scope, value, parent.end_byte if is_straight else None, name)
 
-    def _import(self, name: Node, target: Node, parent: Node) -> Binding | None:
+    def _import_binding(self, name: Node, target: Node, parent: Node) -> Binding | None:
+        """The binding of a name in an import, to its dotted name."""
         imported, statement = target, parent
         if parent.type == "relative_import":
             return None
@@ -119,5 +121,6 @@ class PythonNames(Names):
 
 
 def _is_assigned(target: Node) -> bool:
+    """Whether a name in a malformed statement stands after `as` or before `=`."""
     before, after = target.prev_sibling, target.next_sibling
     return bool((before and before.type == "as") or (after and after.type.endswith("=")))

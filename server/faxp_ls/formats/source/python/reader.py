@@ -17,8 +17,10 @@ from faxp_ls.document.project_settings import FILE, project_settings
 from faxp_ls.document.source_map import MappedText
 from faxp_ls.document.workspace import Home, read_functions
 from faxp_ls.formats.comments import CommentTests
+from faxp_ls.formats.source.document import document_of
 from faxp_ls.formats.source.modules import Modules
 from faxp_ls.formats.source.names import Unknown
+from faxp_ls.formats.source.python.arguments import argument_in
 from faxp_ls.formats.source.python.attributes import attribute_of
 from faxp_ls.formats.source.python.flags import letters_of, misplaced_flags, toggled
 from faxp_ls.formats.source.python.rows import Cell, cells_of, first_cells
@@ -34,7 +36,7 @@ from faxp_ls.formats.source.python.takers import (
 )
 from faxp_ls.formats.source.python.values import PythonEvaluator
 from faxp_ls.formats.source.python.wrappers import parameter_scope
-from faxp_ls.formats.source.sites import Site, document_of, run_time_flaw
+from faxp_ls.formats.source.sites import Site, run_time_flaw
 from faxp_ls.formats.source.syntax import Syntax, ancestors, field, operands
 from faxp_ls.formats.source.tested_strings import StringNodes, TestedStrings
 from faxp_ls.formats.source.values import Regex
@@ -64,6 +66,8 @@ _STRINGS = StringNodes(
 
 
 def read_python(lines: Lines, home: Home) -> Document:
+    """The patterns of a Python file, with their tests."""
+
     def evaluator(syntax: Syntax, path: Path | None) -> PythonEvaluator:
         (values := PythonEvaluator(syntax, path, modules)).configured = configured
         return values
@@ -73,9 +77,8 @@ def read_python(lines: Lines, home: Home) -> Document:
         functions |= read_functions(project_settings(home).get("pattern-functions", {}))
     except ValueError as error:
         message = f"pattern-functions in {FILE} is not used: {error}"
-        comments.diagnostics += [
-            warning(Span(0, 0), DiagnosticCode.SYNTAX, message)
-        ] * comments.has_tests
+        if comments.has_tests:
+            comments.diagnostics.append(warning(Span(0, 0), DiagnosticCode.SYNTAX, message))
     configured = {name: from_settings(function) for name, function in functions.items()}
     modules: Modules[PythonEvaluator] = Modules(home, _parsed, evaluator)
     values = evaluator(_parsed(lines), home.path)
@@ -108,15 +111,12 @@ class _Reader:
             *(_COMPILE_ALIAS.findall(text) if re.search(r"\.compile\b(?!\()", text) else ()),
         }
         likely = (name for name, starts in calls.items() if self._may_wrap(name, starts))
-        pending, done, sites = (
-            {*_KNOWN, *configured, *(aliases & self._values.may_be_imported), *likely},
-            set[str](),
-            list[Site](),
-        )
+        pending = {*_KNOWN, *configured, *(aliases & self._values.may_be_imported), *likely}
+        done: set[str] = set()
+        sites: list[Site] = []
         while pending:
-            for name in syntax.starting(
-                (at for each in pending for at in calls.get(each, ())), "identifier"
-            ):
+            starts = sorted(at for each in pending for at in calls.get(each, ()))
+            for name in syntax.starting(starts, "identifier"):
                 is_method = name.parent and name.parent.type == "attribute"
                 call = name.parent.parent if name.parent and is_method else name.parent
                 if call and call.type == "call":
@@ -135,10 +135,8 @@ class _Reader:
                     given, flags = (
                         attribute_of(values.names, owner, n) for n in ("regex", "flags")
                     )
-                    pattern, name = (
-                        values.typed(given or owner, MappedText),
-                        field(owner, "name") or owner,
-                    )
+                    pattern = values.typed(given or owner, MappedText)
+                    name = field(owner, "name") or owner
                     spec = python_spec(
                         pattern, letters_of(values.typed(flags, int) if flags else 0)
                     )
@@ -158,7 +156,7 @@ class _Reader:
         return any(first.match(text, text.index("(", at) + 1) for at in starts)
 
     def _may_split(self, owner: Node) -> bool:
-        """Most calls of `split` are those of a string."""
+        """Whether the owner of a `split` may be a pattern: most are strings."""
         name = self._syntax.written(field(owner, "attribute") or owner)
         is_likely = (
             name.isupper() or _SOUNDS_SO.search(name) or name in self._values.may_be_imported
@@ -168,37 +166,52 @@ class _Reader:
         )
 
     def _sites(self, call: Node, name: str) -> Iterator[Site]:
-        values, called = self._values, field(call, "function")
+        """The sites of a call, which may be a compiled pattern's method or take a pattern."""
+        called = field(call, "function")
         owner, method = field(called, "object"), field(called, "attribute")
         named = self._syntax.span(method) if method and name in FUNCTIONS else None
-        if name in FUNCTIONS and owner and values.function(call) not in TAKERS:
-            at = FUNCTIONS[name][0]
-            for cell in (
-                cells_of(values, owner)
-                if at and (name != "split" or self._may_split(owner))
-                else ()
-            ):
-                if compiled := values.regex(cell.value):
-                    string = self._string(call, Argument((at or 0) - 1, "string"), name)
-                    rule, use = self._made(compiled, owner), self._use(call, name, (at or 0) - 1)
-                    site = Site(call, rule, mode_of(name), call=named, use=use)
-                    if not use.is_plain:
-                        made = compiled.node if compiled.values is values else call
-                        self.misplaced_flags += misplaced_flags(values, site, made)
-                    yield from self._uses(site, cell, string)
-        if not (taker := values.taker(call)):
+        if name in FUNCTIONS and owner and self._values.function(call) not in TAKERS:
+            yield from self._method_sites(call, name, owner, named)
+        if taker := self._values.taker(call):
+            yield from self._taker_sites(call, name, taker, named)
+
+    def _method_sites(
+        self, call: Node, name: str, owner: Node, named: Span | None
+    ) -> Iterator[Site]:
+        """The sites of a call such as `PATTERN.search(text)`."""
+        values, at = self._values, FUNCTIONS[name][0]
+        if not at or (name == "split" and not self._may_split(owner)):
             return
+        for cell in cells_of(values, owner):
+            if compiled := values.regex(cell.value):
+                string = self._subject_argument(call, Argument(at - 1, "string"), name)
+                rule, use = self._compiled_rule(compiled, owner), self._use_in(call, name, at - 1)
+                site = Site(call, rule, mode_of(name), call=named, use=use)
+                if not use.is_plain:
+                    made = compiled.node if compiled.values is values else call
+                    self.misplaced_flags += misplaced_flags(values, site, made)
+                yield from self._with_subjects(site, cell, string)
+
+    def _taker_sites(
+        self, call: Node, name: str, taker: Taker, named: Span | None
+    ) -> Iterator[Site]:
+        """The sites of a call such as `re.search(pattern, text)`."""
+        values = self._values
         try:
-            given = values.argument(call, *taker.pattern)
+            given = argument_in(call, *taker.pattern)
         except Unknown:
             given = call
         if given is None and taker.pattern.position is None:
             return
         self._note_wrapper(given or call)
-        string = self._string(call, taker.string, "") if taker.string else None
+        string = self._subject_argument(call, taker.string, "") if taker.string else None
         for cell in (first_cells if taker.is_table else cells_of)(values, given or call):
             compiled = values.regex(cell.value)
-            rule = self._made(compiled, cell.value) if compiled else self._rule(call, taker, cell)
+            rule = (
+                self._compiled_rule(compiled, cell.value)
+                if compiled
+                else self._rule_of(call, taker, cell)
+            )
             mode = (
                 rule.spec.mode
                 if taker.is_route and isinstance(rule.spec, RegexSpec)
@@ -209,7 +222,7 @@ class _Reader:
                 rule,
                 mode,
                 call=named,
-                use=self._use(call, name, taker.string.position or 0)
+                use=self._use_in(call, name, taker.string.position or 0)
                 if taker.string
                 and name in FUNCTIONS
                 and not taker.engine
@@ -219,9 +232,10 @@ class _Reader:
             )
             if site.use and not site.use.is_plain:
                 self.misplaced_flags += misplaced_flags(values, site._replace(node=call), None)
-            yield from self._uses(site, cell, string)
+            yield from self._with_subjects(site, cell, string)
 
-    def _use(self, call: Node, name: str, string_at: int) -> Use:
+    def _use_in(self, call: Node, name: str, string_at: int) -> Use:
+        """What a call of `re` does with its pattern."""
         given = operands(field(call, "arguments"))
         others = [
             each
@@ -234,6 +248,7 @@ class _Reader:
         )
 
     def _note_wrapper(self, pattern: Node) -> None:
+        """If a pattern is a parameter, notes its function as one whose calls are to be read."""
         if function := parameter_scope(self._values, pattern):
             name = self._syntax.written(field(function, "name") or function)
             holders = (n for n in ancestors(function) if n.type == "class_definition")
@@ -242,46 +257,50 @@ class _Reader:
                 self._syntax.written(field(holder, "name") or function) if holder else name
             )
 
-    def _string(self, call: Node, argument: Argument, method: str) -> Node | None:
+    def _subject_argument(self, call: Node, argument: Argument, method: str) -> Node | None:
+        """The string that a call matches; None if `pos` or `endpos` cuts it."""
         with suppress(Unknown):
             takes_range = method and not method.startswith(("split", "sub"))
             ends = ((1, "pos"), (2, "endpos")) if takes_range else ((None, "pos"), (None, "endpos"))
-            if not any(self._values.argument(call, *end) for end in ends):
-                return self._values.argument(call, *argument)
+            if not any(argument_in(call, *end) for end in ends):
+                return argument_in(call, *argument)
         return None
 
-    def _uses(self, site: Site, pattern: Cell, string: Node | None) -> Iterator[Site]:
+    def _with_subjects(self, site: Site, pattern: Cell, string: Node | None) -> Iterator[Site]:
         """A site, and that once more for each constant string that it may get."""
         yield site
         spec = site.rule.spec
-        for cell in cells_of(self._values, string) if string and spec else ():
+        if not (string and spec):
+            return
+        for cell in cells_of(self._values, string):
             # Where both come from one table, only those of one row meet.
             tables = (each.row and each.row.parent for each in (pattern, cell))
             is_apart = cell.row != pattern.row and len(set(tables)) == 1
             literal = None if is_apart else self._values.literal(cell.value)
-            if spec and string and literal and ("b" in literal.opener.lower()) == spec.is_bytes:
+            if literal and ("b" in literal.opener.lower()) == spec.is_bytes:
                 passed = None if cell.row else self._syntax.span(string)
                 yield site._replace(subject=literal, passed=passed)
 
-    def _made(self, compiled: Regex, use: Node) -> RuleDef:
+    def _compiled_rule(self, compiled: Regex, use: Node) -> RuleDef:
         """The rule of a compiled pattern. One from another file stands where it is first used."""
         values, call = compiled.values, compiled.node
         assert isinstance(values, PythonEvaluator)
         taker = values.taker(call)
         assert taker is not None
         if values is self._values:
-            return self._rule(call, taker, None)
+            return self._rule_of(call, taker, None)
         if (call, call) not in self._rules:
             span = self._syntax.span(use)
             rule = self._rules[call, call] = RuleDef(REGEX, self._syntax.written(use), span, span)
             try:
-                pattern, rule.spec = _read(values, call, taker, None)
+                pattern, rule.spec = _pattern_and_spec(values, call, taker, None)
                 rule.pattern = self._values.computed(pattern.text, use, is_bytes=pattern.is_bytes)
             except Unknown:
                 rule.flaw, rule.is_computed = run_time_flaw(self._syntax, Unknown(use)), True
         return self._rules[call, call]
 
-    def _rule(self, call: Node, taker: Taker, cell: Cell | None) -> RuleDef:
+    def _rule_of(self, call: Node, taker: Taker, cell: Cell | None) -> RuleDef:
+        """The rule of a call, or of one row of the table that the call goes through."""
         entry = cell.value if cell and cell.row else None
         key, syntax = (call, entry or call), self._syntax
         if key not in self._rules:
@@ -290,7 +309,7 @@ class _Reader:
             spans = (syntax.span(entry),) * 2 if entry else (syntax.span(call), syntax.span(named))
             rule = self._rules[key] = RuleDef(REGEX, syntax.written(named), *spans)
             try:
-                rule.pattern, rule.spec = _read(self._values, call, taker, entry)
+                rule.pattern, rule.spec = _pattern_and_spec(self._values, call, taker, entry)
             except Unknown as unknown:
                 rule.flaw, rule.is_computed = run_time_flaw(syntax, unknown), True
                 return rule
@@ -299,12 +318,12 @@ class _Reader:
                 and not entry
                 and (self._values.function(call) or "").startswith(("re.", "regex."))
             ):
-                flags = self._values.argument(call, *taker.flags)
+                flags = argument_in(call, *taker.flags)
                 rule.toggle_flag = partial(toggled, self._values, call, flags)
         return self._rules[key]
 
 
-def _read(
+def _pattern_and_spec(
     values: PythonEvaluator, call: Node, taker: Taker, entry: Node | None
 ) -> tuple[MappedText, RegexSpec]:
     """The pattern of a call, or that of one `entry` of the table that the call goes through."""
@@ -312,12 +331,12 @@ def _read(
         taker.engine == RUST and "regex_engine" in values.syntax.text
     ):
         raise Unknown(call)
-    pattern = values.typed(entry or values.argument(call, *taker.pattern) or call, MappedText)
-    flags = values.argument(call, *taker.flags) if taker.flags else None
+    pattern = values.typed(entry or argument_in(call, *taker.pattern) or call, MappedText)
+    flags = argument_in(call, *taker.flags) if taker.flags else None
     bits, mode = values.typed(flags, int) if flags else taker.own_flags, taker.mode
     if flags and taker.engine and re.search(r"\d", values.syntax.written(flags)):
         raise Unknown(flags)  # Its numbers are not those of `re`.
     if taker.is_route and pattern.text.endswith("$"):
-        view = field(values.argument(call, 1, "view"), "function")
+        view = field(argument_in(call, 1, "view"), "function")
         mode = mode if view and values.syntax.written(view).endswith("include") else "fullmatch"
     return pattern, python_spec(pattern, letters_of(bits), mode, taker.engine)

@@ -71,6 +71,7 @@ class PythonStrings(StringSyntax):
 
 
 def _parts(found: re.Match[str], prefix: str) -> list[LiteralPart]:
+    """What one escape or run of a string stands for, under the string's prefix."""
     written = found[0]
     if found["newline"]:
         return [LiteralPart(written, "\n")]

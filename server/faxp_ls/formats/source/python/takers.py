@@ -13,6 +13,8 @@ class Argument(NamedTuple):
 
 
 class Taker(NamedTuple):
+    """A function that takes a pattern: where its arguments are, and how it matches."""
+
     pattern: Argument
     mode: str = "search"
     flags: Argument | None = None
@@ -40,10 +42,12 @@ _FASTAPI = ("Query", "Path", "Header", "Cookie", "Body", "Form")
 
 
 def mode_of(function: str) -> str:
+    """The mode in which a function of `re` matches."""
     return function if function in ("match", "fullmatch") else "search"
 
 
-def _of_a_module(function: str, engine: str) -> Taker:
+def _module_taker(function: str, engine: str) -> Taker:
+    """The taker for a function of `re`, or of a module like it."""
     string, flags = FUNCTIONS[function]
     subject = None if string is None else Argument(string, "string")
     arguments = Argument(0, "pattern"), mode_of(function), Argument(flags, "flags"), subject
@@ -52,7 +56,7 @@ def _of_a_module(function: str, engine: str) -> Taker:
 
 # By the name under which each is imported.
 TAKERS = {
-    **{f"{m}.{name}": _of_a_module(name, e) for m, e in _ENGINES.items() for name in FUNCTIONS},
+    **{f"{m}.{name}": _module_taker(name, e) for m, e in _ENGINES.items() for name in FUNCTIONS},
     **dict.fromkeys(
         ("django.urls.re_path", "django.urls.conf.re_path", "django.conf.urls.re_path"),
         Taker(Argument(0, "route"), is_route=True),
@@ -75,11 +79,14 @@ METHODS = {
 
 
 def from_settings(function: PatternFunction) -> Taker:
+    """The taker for a function that the user's settings name."""
     at = function.argument
     return Taker(Argument(at) if isinstance(at, int) else Argument(None, at), function.mode)
 
 
 def shifted(taker: Taker) -> Taker:
+    """A taker whose positional arguments each stand one place later."""
+
     def later(argument: Argument) -> Argument:
         return argument._replace(
             position=None if argument.position is None else argument.position + 1

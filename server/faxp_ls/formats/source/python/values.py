@@ -16,6 +16,7 @@ from faxp.memo import cached_property
 from faxp_ls.document.source_map import MappedText
 from faxp_ls.formats.source.modules import Modules
 from faxp_ls.formats.source.names import Unknown
+from faxp_ls.formats.source.python.arguments import argument_in
 from faxp_ls.formats.source.python.attributes import attribute_of, is_overridden, own_class
 from faxp_ls.formats.source.python.imports import places_of
 from faxp_ls.formats.source.python.names import PythonNames
@@ -72,7 +73,7 @@ class PythonEvaluator(Evaluator):
     def compute(self, node: Node) -> object:
         match node.type:
             case "string":
-                return self._string(node)
+                return self._string_value(node)
             case "concatenated_string":
                 return self.joined([self.typed(part, MappedText) for part in operands(node)], node)
             case "integer":
@@ -85,11 +86,11 @@ class PythonEvaluator(Evaluator):
             case "parenthesized_expression":
                 return self.value(operands(node)[0])
             case "identifier":
-                return self._name(node)
+                return self._name_value(node)
             case "attribute":
-                return self._attribute(node)
+                return self._attribute_value(node)
             case "binary_operator":
-                return self._operation(node)
+                return self._operation_value(node)
             case "tuple" | "expression_list" | "list":
                 return Items(tuple(operands(node)), self, is_tuple=node.type != "list")
             case "dictionary" if all(pair.type == "pair" for pair in operands(node)):
@@ -102,7 +103,7 @@ class PythonEvaluator(Evaluator):
             case "function_definition" | "class_definition":
                 return Definition(node, self)
             case "call":
-                return self._call(node)
+                return self._call_value(node)
             case _:
                 return None
 
@@ -118,13 +119,16 @@ class PythonEvaluator(Evaluator):
         return imported | {alias[::-1] for alias in _ALIAS_BACKWARDS.findall(text[::-1])}
 
     def dotted(self, node: Node) -> str | None:
+        """The dotted name that an imported name, or an alias of one, stands for."""
         if node.type == "attribute":
             owner = self.dotted(operands(node)[0])
             return owner and f"{owner}.{self.syntax.written(operands(node)[-1])}"
         bound, name = None, self.syntax.written(node)
         if not (self._imports_all or name in self.may_be_imported):
             return None
-        for _ in range(_MOST_ALIASES if node.type == "identifier" else 0):
+        if node.type != "identifier":
+            return None
+        for _ in range(_MOST_ALIASES):
             try:
                 bound = self.names.resolve(node)
             except Unknown:
@@ -144,7 +148,7 @@ class PythonEvaluator(Evaluator):
             return None
         written = self.syntax.written(called)
         last = written.rpartition(".")[2]
-        for name in (dotted, written, last) if self.configured else ():
+        for name in (dotted, written, last):
             if name in self.configured:
                 return self.configured[name]
         if known := TAKERS.get(dotted) or METHODS.get(last):
@@ -163,29 +167,13 @@ class PythonEvaluator(Evaluator):
         if definition not in self._wrappers:
             self._wrappers[definition] = None  # So that a function which calls itself ends.
             if definition.type == "function_definition":
-                self._wrappers[definition] = wrapped_taker(self, definition)
+                self._wrappers[definition] = wrapped_taker(self, definition, self.taker)
             elif isinstance(made := self.member(definition, "__init__", definition), Definition):
                 taker = cast("PythonEvaluator", made.values).wrapper(made.node)
                 self._wrappers[definition] = taker and taker._replace(compiles=False)
         return self._wrappers[definition]
 
-    def argument(self, call: Node, index: int | None, name: str) -> Node | None:
-        arguments = field(call, "arguments")
-        given = operands(arguments) if arguments and arguments.type == "argument_list" else [call]
-        for at, argument in enumerate(given):
-            if argument.type != "keyword_argument":
-                if at == index and not argument.type.endswith("splat"):
-                    return argument
-            elif self.syntax.written(field(argument, "name") or argument) == name:
-                return field(argument, "value")
-            if argument.type == "list_splat" and index is not None and at <= index:
-                raise Unknown(argument)
-        for argument in given:
-            if argument.type == "dictionary_splat":
-                raise Unknown(argument)
-        return None
-
-    def _string(self, node: Node) -> MappedText | None:
+    def _string_value(self, node: Node) -> MappedText | None:
         span = self.syntax.span(node)
         literal = PYTHON_STRINGS.read(self.syntax.text, *span)
         if literal.span != span or "t" in literal.opener.lower():
@@ -193,7 +181,7 @@ class PythonEvaluator(Evaluator):
         whole = MappedText.of(literal, is_bytes="b" in literal.opener.lower())
         return self.interpolated(whole, _fields(node), node)
 
-    def _name(self, node: Node) -> object:
+    def _name_value(self, node: Node) -> object:
         if owner := own_class(self.names, node):
             return Definition(owner, self)
         found, name = self.of_name(node), self.syntax.written(node)
@@ -208,6 +196,7 @@ class PythonEvaluator(Evaluator):
         return items.is_tuple or all(map(self._only_reads, self.syntax.named(name, "identifier")))
 
     def _only_reads(self, use: Node) -> bool:
+        """Whether a use of a list's name cannot change the list."""
         use = use.parent if use.parent and use == field(use.parent, "attribute") else use
         holder = use.parent or use
         if holder.type == "argument_list":
@@ -226,8 +215,9 @@ class PythonEvaluator(Evaluator):
         """What a dotted name stands for: a flag, a value of the workspace, or else itself."""
         if dotted.partition(".")[0] in ("re", "regex"):
             return _flag_or_itself(dotted)
-        places = places_of(dotted, self._path, self._modules.home) if self._path else ()
-        for paths, name in places if dotted not in TAKERS else ():
+        if self._path is None or dotted in TAKERS:
+            return dotted
+        for paths, name in places_of(dotted, self._path, self._modules.home):
             if path := self._modules.first(paths):
                 module = self._modules.having(path, name)
                 found = module.exported(name) if module else None
@@ -250,7 +240,8 @@ class PythonEvaluator(Evaluator):
             )
         return None
 
-    def _attribute(self, node: Node) -> object:
+    def _attribute_value(self, node: Node) -> object:
+        """The value of `a.b`, where `a` is a module, a class or a compiled pattern."""
         owner, attribute = operands(node)
         name = self.syntax.written(attribute)
         match self.value(owner):
@@ -259,7 +250,7 @@ class PythonEvaluator(Evaluator):
             case Regex(call, PythonEvaluator() as values) if name == "pattern":
                 taker = values.taker(call)
                 return self.borrowed(
-                    values, (taker and values.argument(call, *taker.pattern)) or call, node
+                    values, (taker and argument_in(call, *taker.pattern)) or call, node
                 )
             case Definition(held, PythonEvaluator() as values) if held.type == "class_definition":
                 is_own = own_class(self.names, owner) if owner.type == "identifier" else None
@@ -291,7 +282,8 @@ class PythonEvaluator(Evaluator):
                 return self.adopted(found, use)
         return None
 
-    def _operation(self, node: Node) -> object:
+    def _operation_value(self, node: Node) -> object:
+        """The value of flags joined by `|`, or of strings under `+`, `*` or `%`."""
         operator, terms = self.syntax.written(field(node, "operator") or node), self.terms(node)
         first = self.value(terms[0])
         if isinstance(first, int) and operator in ("|", "+"):
@@ -318,15 +310,16 @@ class PythonEvaluator(Evaluator):
             return self._filled(first, _PERCENT, dict(enumerate(items)), node)
         return None
 
-    def _call(self, node: Node) -> object:
+    def _call_value(self, node: Node) -> object:
+        """The value of a call that escapes, joins, formats or compiles constants."""
         called = field(node, "function")
         if self.function(node) in _ESCAPES:
             return self._escaped(
-                self.typed(self.argument(node, 0, "pattern") or node, MappedText), node
+                self.typed(argument_in(node, 0, "pattern") or node, MappedText), node
             )
         if self.function(node) == "textwrap.dedent":
             return self.computed(
-                dedent(self.typed(self.argument(node, 0, "text") or node, MappedText).text), node
+                dedent(self.typed(argument_in(node, 0, "text") or node, MappedText).text), node
             )
         if called and self.syntax.written(node) == "super()":
             holder = next((n for n in ancestors(node) if n.type == "class_definition"), None)
@@ -335,10 +328,8 @@ class PythonEvaluator(Evaluator):
         owner, method = field(called, "object"), field(called, "attribute")
         name = method and self.syntax.written(method)
         if owner and name == "join":
-            text, members = (
-                self.typed(owner, MappedText),
-                self._members(self.argument(node, 0, "") or node),
-            )
+            text = self.typed(owner, MappedText)
+            members = self._members(argument_in(node, 0, "") or node)
             pieces = [piece for member in members for piece in (text, member)]
             return self.joined([text.cut(0, 0), *pieces[1:]], node)
         if owner and name == "format":
@@ -350,7 +341,7 @@ class PythonEvaluator(Evaluator):
             }
             return self._filled(text, _BRACES, items, node)
         if (taker := self.taker(node)) and taker.compiles:
-            return self.regex(self.argument(node, *taker.pattern)) or Regex(node, self)
+            return self.regex(argument_in(node, *taker.pattern)) or Regex(node, self)
         made = self.value(called) if called else None
         return (
             made if isinstance(made, Definition) and made.node.type == "class_definition" else None
@@ -380,6 +371,7 @@ class PythonEvaluator(Evaluator):
         items: dict[int | str, Node],
         node: Node,
     ) -> MappedText:
+        """A template of `%` or `format`, with its fields replaced by their values."""
         pieces, done, used = [], 0, 0
         for found in fields.finditer(template.text):
             pieces.append(template.cut(done, found.start() + bool(found["literal"])))

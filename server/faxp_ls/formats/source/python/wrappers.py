@@ -1,33 +1,33 @@
 """Thin wrappers: functions that hand one of their parameters, as it is, to a pattern's taker."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 from tree_sitter import Node
 
 from faxp_ls.formats.source.names import Unknown
+from faxp_ls.formats.source.python.arguments import argument_in
 from faxp_ls.formats.source.python.takers import FUNCTIONS, Argument, Taker, mode_of
 from faxp_ls.formats.source.syntax import ancestors, field, operands
-
-if TYPE_CHECKING:
-    from faxp_ls.formats.source.python.values import PythonEvaluator
+from faxp_ls.formats.source.values import Evaluator
 
 _MOST_PARAMETERS = 12
+TakerOf = Callable[[Node], Taker | None]
 
 
-def wrapped_taker(values: "PythonEvaluator", function: Node) -> Taker | None:
+def wrapped_taker(values: Evaluator, function: Node, taker_of: TakerOf) -> Taker | None:
     """What a function does with its pattern; None unless every use of that agrees."""
     parameters = _Parameters(values, function)
     for name in list(parameters.arguments)[:_MOST_PARAMETERS]:
         with suppress(Unknown):
-            takers = {parameters.seen_from_outside(*each) for each in parameters.takers_of(name)}
+            calls = parameters.takers_of(name, taker_of)
+            takers = {parameters.seen_from_outside(*each) for each in calls}
             if len(takers) == 1:
                 return takers.pop()
     return None
 
 
-def parameter_scope(values: "PythonEvaluator", use: Node) -> Node | None:
+def parameter_scope(values: Evaluator, use: Node) -> Node | None:
     """The function that has this name as a parameter, and never sets it."""
     bindings = values.names.visible(use) if use.type == "identifier" else []
     if len(bindings) != 1 or not (name := bindings[0].name):
@@ -37,7 +37,9 @@ def parameter_scope(values: "PythonEvaluator", use: Node) -> Node | None:
 
 
 class _Parameters:
-    def __init__(self, values: "PythonEvaluator", function: Node) -> None:
+    """The parameters of a function that may be a wrapper."""
+
+    def __init__(self, values: Evaluator, function: Node) -> None:
         self._values, self._function, written = values, function, values.syntax.written
         self.arguments: dict[str, Argument] = {}
         self._defaults: dict[str, Node | None] = {}
@@ -51,34 +53,33 @@ class _Parameters:
                 self.arguments[written(name)] = Argument(position, written(name))
                 self._defaults[written(name)] = field(each, "value")
 
-    def takers_of(self, name: str) -> Iterator[tuple[Taker, Node, str]]:
+    def takers_of(self, name: str, taker_of: TakerOf) -> Iterator[tuple[Taker, Node, str]]:
         """Each call that gets a parameter as its pattern."""
         for use in self._values.syntax.within(self._function, name):
             holder = use.parent
             holder = holder.parent if holder and holder.type == "keyword_argument" else holder
             call = holder.parent if holder and holder.type == "argument_list" else None
-            taker = self._values.taker(call) if call else None
-            if (
-                call
-                and taker
-                and not taker.is_table
-                and self._values.argument(call, *taker.pattern) == use
-            ):
-                if self._own(use) is None:
+            taker = taker_of(call) if call else None
+            if call and taker and not taker.is_table and argument_in(call, *taker.pattern) == use:
+                if self._as_parameter(use) is None:
                     raise Unknown(use)
                 yield taker, call, name
 
-    def _own(self, node: Node | None) -> Argument | None:
+    def _as_parameter(self, node: Node | None) -> Argument | None:
+        """The function's own parameter that a node is, if it is one."""
         if node is None or parameter_scope(self._values, node) != self._function:
             return None
         return self.arguments.get(self._values.syntax.written(node))
 
     def seen_from_outside(self, taker: Taker, call: Node, name: str) -> Taker:
+        """A call inside the wrapper, as a taker with the wrapper's own arguments."""
         values = self._values
-        flags = values.argument(call, *taker.flags) if taker.flags else None
-        string = values.argument(call, *taker.string) if taker.string else None
+        flags = argument_in(call, *taker.flags) if taker.flags else None
+        string = argument_in(call, *taker.string) if taker.string else None
         constant = (
-            self._defaults[values.syntax.written(flags)] if flags and self._own(flags) else flags
+            self._defaults[values.syntax.written(flags)]
+            if flags and self._as_parameter(flags)
+            else flags
         )
         taker = taker._replace(own_flags=values.typed(constant, int)) if constant else taker
         holder = call.parent
@@ -90,8 +91,8 @@ class _Parameters:
         returns = holder is not None and holder.type in ("return_statement", "lambda")
         return taker._replace(
             pattern=self.arguments[name],
-            flags=self._own(flags),
-            string=self._own(string),
+            flags=self._as_parameter(flags),
+            string=self._as_parameter(string),
             compiles=taker.compiles and returns,
             is_route=False,
         )

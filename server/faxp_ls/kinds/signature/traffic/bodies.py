@@ -3,8 +3,8 @@
 import re
 import zlib
 
+from faxp_ls.kinds.signature.reading.vocabulary import TO_CLIENT, TO_SERVER
 from faxp_ls.kinds.signature.traffic.model import Value
-from faxp_ls.kinds.signature.vocabulary import TO_CLIENT, TO_SERVER
 
 _LARGEST = 1 << 20
 # Suricata's `minimal-inspect-size`, less the tenth by which it varies that.
@@ -15,11 +15,13 @@ _WINDOWS = {b"gzip": [31], b"x-gzip": [31], b"deflate": [-15, 15], b"x-deflate":
 
 
 def with_limit(body: Value, direction: str) -> Value:
+    """A body, marked with how much of it Suricata is sure to inspect in one piece."""
     most = _INSPECTED_WHOLE[direction]
     return body._replace(whole_to=most, cut=_LARGE) if len(body.data) > most else body
 
 
 def decompressed(body: Value, coding: bytes) -> Value:
+    """A body with its content coding undone, or with a doubt if that fails."""
     if not re.search(rb"gzip|deflate|lzma", coding.replace(b"\0", b"")):
         return body  # libhtp undoes no other.
     for bits in _WINDOWS.get(coding, []):

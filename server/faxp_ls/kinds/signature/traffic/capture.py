@@ -10,10 +10,10 @@ from typing import Any
 import dpkt
 
 from faxp.budget import UNLIMITED
+from faxp_ls.kinds.signature.reading.vocabulary import TO_CLIENT, TO_SERVER
 from faxp_ls.kinds.signature.traffic import http, names
 from faxp_ls.kinds.signature.traffic.model import BadTraffic, End, Flow, Traffic, Value
 from faxp_ls.kinds.signature.traffic.streams import ACK, SYN, Connection
-from faxp_ls.kinds.signature.vocabulary import TO_CLIENT, TO_SERVER
 
 _DAMAGE = (
     dpkt.Error,
@@ -40,7 +40,7 @@ _OTHER_PROTOCOL = re.compile(rb"HTTP/|\x16\x03[\0-\3]..[\x01\x02]", re.DOTALL)
 
 
 def read_capture(data: bytes) -> Traffic:
-    """Raises `BadTraffic`."""
+    """The flows of a pcap or pcapng file. Raises `BadTraffic`."""
     sorter = _Sorter()
     for link, frame in _frames(data):
         UNLIMITED.check()
@@ -68,6 +68,7 @@ def read_capture(data: bytes) -> Traffic:
 
 
 def _frames(data: bytes) -> Iterator[tuple[int, bytes]]:
+    """Each frame of a capture, with its link type."""
     is_new = data.startswith(_PCAPNG)
     try:
         reader = (dpkt.pcapng.Reader if is_new else dpkt.pcap.Reader)(io.BytesIO(data))
@@ -85,7 +86,7 @@ def _frames(data: bytes) -> Iterator[tuple[int, bytes]]:
 
 
 def _check_records(data: bytes, link: int, *, is_new: bool) -> None:
-    """dpkt passes in silence over a file's missing end, and over what it does not read."""
+    """Raises `BadTraffic` for a missing end or an unread block, which dpkt passes over."""
     order = "<" if data[8 if is_new else 0] in (0x4D, 0xD4, 0x34) else ">"
     at, count = (0 if is_new else 24), 0
     while at < len(data):
@@ -104,6 +105,8 @@ def _check_records(data: bytes, link: int, *, is_new: bool) -> None:
 
 
 class _Sorter:
+    """Sorts packets into flows."""
+
     def __init__(self) -> None:
         self.flows: list[Flow] = []
         self.connections: list[Connection] = []
@@ -111,22 +114,19 @@ class _Sorter:
         self._open: dict[object, tuple[Flow, Connection | None]] = {}
 
     def add(self, link: int, frame: bytes) -> None:
+        """Decodes a frame, and adds its payload to its flow."""
         outer = None if link in _RAW_IP else _LINKS[link](frame)
-        packet = (
-            outer.data
-            if outer is not None
-            else dpkt.ip.IP(frame)
-            if frame[0] >> 4 == 4
-            else dpkt.ip6.IP6(frame)
-        )
+        if outer is not None:
+            packet = outer.data
+        else:
+            packet = dpkt.ip.IP(frame) if frame[0] >> 4 == 4 else dpkt.ip6.IP6(frame)
         if not isinstance(packet, dpkt.ip.IP | dpkt.ip6.IP6):
             kind = getattr(outer, "type", getattr(outer, "ethtype", 0))
             is_harmless = (
                 isinstance(packet, dpkt.arp.ARP) or kind in _WITHOUT_IP or 0 < kind < 0x600
             )
-            self.doubt = self.doubt or "a packet's encapsulation is not modelled" * (
-                not is_harmless
-            )
+            if not is_harmless:
+                self.doubt = self.doubt or "a packet's encapsulation is not modelled"
             return
         is_v4, body = isinstance(packet, dpkt.ip.IP), packet.data
         is_fragment = packet.mf or packet.offset if is_v4 else 44 in packet.extension_hdrs
@@ -159,11 +159,13 @@ class _Sorter:
         ):
             is_reused = flow is not None and not (connection and connection.is_closed)
             flow = Flow(transport, *(ends[::-1] if flags & (SYN | ACK) == SYN | ACK else ends))
-            flow.doubt = "ports that are used again before they close are not modelled" * is_reused
-            flow.is_irregular = is_reused
+            if is_reused:
+                flow.doubt = "ports that are used again before they close are not modelled"
+                flow.is_irregular = True
             connection = Connection(flow) if transport == "tcp" else None
             self.flows.append(flow)
-            self.connections += filter(None, [connection])
+            if connection:
+                self.connections.append(connection)
             self._open[key] = flow, connection
         direction = TO_SERVER if ends[0] == flow.client else TO_CLIENT
         if connection:
@@ -176,12 +178,12 @@ class _Sorter:
 
 
 def _read_connection(connection: Connection) -> None:
+    """Tells a TCP connection's protocol, and adds its messages to its flow."""
     flow = connection.flow
     sent, received = connection.stream(TO_SERVER), connection.stream(TO_CLIENT)
-    for packets in (
-        flow.payloads.values() if names.TLS_HELLO.match(sent) or sent.startswith(b"SSH-") else ()
-    ):
-        packets[1:] = [each._replace(cut=_ENCRYPTED) for each in packets[1:]]
+    if names.TLS_HELLO.match(sent) or sent.startswith(b"SSH-"):
+        for packets in flow.payloads.values():
+            packets[1:] = [each._replace(cut=_ENCRYPTED) for each in packets[1:]]
     if not flow.has_handshake:
         flow.doubt = ""  # Suricata does not follow such a stream at all.
     elif http.STARTS.match(sent):

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from faxp.budget import UNLIMITED
+from faxp_ls.kinds.signature.reading.vocabulary import TO_CLIENT, TO_SERVER
 from faxp_ls.kinds.signature.traffic import uri
 from faxp_ls.kinds.signature.traffic.bodies import decompressed, with_limit
 from faxp_ls.kinds.signature.traffic.model import Flow, Message, Value, joined
-from faxp_ls.kinds.signature.vocabulary import TO_CLIENT, TO_SERVER
 
 # Suricata tells HTTP by these.
 METHODS = rb"""GET|PUT|POST|HEAD|TRACE|OPTIONS|CONNECT|DELETE|PATCH|PROPFIND|PROPPATCH|MKCOL|COPY
@@ -72,7 +72,7 @@ class HttpReader:
         return not self._stream.data[self.at :][:100].strip(b"\r\n")
 
     def message(self, method: bytes = b"") -> Message:
-        """The next one. A response needs the `method` of its request."""
+        """Reads the next message. A response needs the `method` of its request."""
         UNLIMITED.check()
         self.start, is_request = self.at, self._direction == TO_SERVER
         line = self._take(_REQUEST_LINE if is_request else _STATUS_LINE, "first line")
@@ -90,23 +90,25 @@ class HttpReader:
             raise Unsure("a tunnel, an upgrade or an interim response is not modelled")
         named = {f"http.{name}": [value] for name, value in buffers.items()}
         self.begun = Message(title, self._direction, named, doubt=_REST) if is_request else None
-        buffers = self._head(whole) | (self._hosts(two) if is_request else {})
+        buffers = self._read_headers(whole) | (self._host_buffers(two) if is_request else {})
         named |= {f"http.{name}": [value] for name, value in buffers.items()}
         named[f"http.{'request' if is_request else 'response'}_header"] = [
             joined([each.name, b": ", each.value]) for each in self._headers.values()
         ]
-        if method != b"HEAD" and (body := self._body()).data:
-            named |= self._of_the_body(body)
+        if method != b"HEAD" and (body := self._read_body()).data:
+            named |= self._body_buffers(body)
         self.begun = None
         return Message(title, self._direction, named, self._stream.data[self.start : self.at])
 
     def _take(self, pattern: re.Pattern[bytes], what: str) -> re.Match[bytes]:
+        """Reads past a pattern. Raises `Unsure` if it is not next."""
         if not (found := pattern.match(self._stream.data, self.at, self.at + _LONGEST_LINE)):
             raise Unsure(f"an HTTP message's {what} is irregular or cut short")
         self.at = found.end()
         return found
 
-    def _head(self, line: Value) -> dict[str, Value]:
+    def _read_headers(self, line: Value) -> dict[str, Value]:
+        """Reads a message's headers, and gives the buffers that are made of them."""
         start, self._headers = self.at, {}
         for _ in range(_MOST_HEADERS):
             if _BLANK.match(self._stream.data, self.at):
@@ -146,13 +148,15 @@ class HttpReader:
         return buffers | ({"header": header} if header.data else {})
 
     def _unfolded(self, start: int, end: int) -> Value:
+        """A header's value, with its continuation lines joined."""
         lines = _LINE.finditer(self._stream.data, start, end)
         value = joined(self._stream.part(*line.span()) for line in lines)
         return value.part(
             len(value.data) - len(value.data.lstrip(b" \t")), len(value.data.rstrip(b" \t"))
         )
 
-    def _hosts(self, target: Value) -> dict[str, Value]:
+    def _host_buffers(self, target: Value) -> dict[str, Value]:
+        """The host and the raw host of a request, from its target or its header."""
         stated, header = uri.authority(target), self._headers.get(b"host")
         if not (raw := stated or (header.value if header else None)):
             return {}
@@ -165,15 +169,17 @@ class HttpReader:
         host = host._replace(data=name, origins=host.origins[: len(name)], doubt=doubt)
         return {"host": host, "host.raw": host if stated else raw}
 
-    def _value(self, name: bytes) -> bytes:
+    def _header_value(self, name: bytes) -> bytes:
+        """A header's value in small letters; empty if there is none."""
         return self._headers[name].value.data.lower() if name in self._headers else b""
 
-    def _body(self) -> Value:
-        length, coding = self._value(b"content-length"), self._value(b"transfer-encoding")
+    def _read_body(self) -> Value:
+        length = self._header_value(b"content-length")
+        coding = self._header_value(b"transfer-encoding")
         has_length = b"content-length" in self._headers
         is_listed = b"chunked" in (each.strip() for each in coding.split(b","))
         if is_listed or (self.status and b"chunked" in coding.replace(b"\0", b"")):
-            return joined(self._chunks())
+            return joined(self._read_chunks())
         if (coding and not self.status) or (has_length and not _LENGTH.fullmatch(length)):
             raise Unsure("this way of giving a body's length is not modelled")
         if self.status in (204, 304) and not (has_length or b"transfer-encoding" in self._headers):
@@ -182,9 +188,9 @@ class HttpReader:
         wanted = start + int(length) if length else size if self.status else start
         self.at = min(wanted, size)
         is_cut = wanted > size or (self.status and not length and not self._is_closed)
-        return self._stream.part(start, self.at)._replace(cut=_CUT_SHORT * bool(is_cut))
+        return self._stream.part(start, self.at)._replace(cut=_CUT_SHORT if is_cut else "")
 
-    def _chunks(self) -> Iterator[Value]:
+    def _read_chunks(self) -> Iterator[Value]:
         while size := int(self._take(_CHUNK, "chunk")[1], 16):
             UNLIMITED.check()
             yield self._stream.part(self.at, self.at + size)
@@ -192,13 +198,13 @@ class HttpReader:
             self._take(_BLANK, "chunk")
         self._take(_BLANK, "trailer")
 
-    def _of_the_body(self, body: Value) -> dict[str, list[Value]]:
-        body = decompressed(body, self._value(b"content-encoding"))
+    def _body_buffers(self, body: Value) -> dict[str, list[Value]]:
+        body = decompressed(body, self._header_value(b"content-encoding"))
         body = body._replace(whole_to=0) if body.cut else with_limit(body, self._direction)
         if not body.data:
             return {}
         is_a_file = self.status != 206 if self.status else self.method in (b"POST", b"PUT")
-        is_plain = is_a_file and not self._value(b"content-type").startswith(b"multipart")
+        is_plain = is_a_file and not self._header_value(b"content-type").startswith(b"multipart")
         file = (
             body if is_plain else body._replace(doubt="the files in such a body are not modelled")
         )
@@ -211,10 +217,8 @@ class HttpReader:
 
 def read_http(flow: Flow, requests: Value, responses: Value, *, is_closed: bool) -> None:
     """Adds the messages of a stream's two directions to its flow."""
-    asking, answering = (
-        HttpReader(requests, TO_SERVER, is_closed=is_closed),
-        HttpReader(responses, TO_CLIENT, is_closed=is_closed),
-    )
+    asking = HttpReader(requests, TO_SERVER, is_closed=is_closed)
+    answering = HttpReader(responses, TO_CLIENT, is_closed=is_closed)
     try:
         while not asking.is_done:
             flow.messages.append(asking.message())
@@ -223,7 +227,9 @@ def read_http(flow: Flow, requests: Value, responses: Value, *, is_closed: bool)
         if not answering.is_done:
             raise Unsure("a response with no request is not modelled")
     except Unsure as unsure:
-        flow.messages += filter(None, [asking.begun])
+        if asking.begun:
+            flow.messages.append(asking.begun)
         # Where the stream ends inside a request's head, no other message can follow.
         is_last = not (responses.data or re.search(rb"\n\s*\n", requests.data[asking.start :]))
-        flow.doubt = flow.doubt or str(unsure) * (not (asking.begun and is_last))
+        if not (asking.begun and is_last):
+            flow.doubt = flow.doubt or str(unsure)

@@ -25,6 +25,7 @@ class Value(NamedTuple):
 
 
 def joined(pieces: Iterable[Value | bytes]) -> Value:
+    """One value made of several, which keeps each byte's origin."""
     values = [each if isinstance(each, Value) else Value(each) for each in pieces]
     is_mapped = any(each.origins for each in values)
     origins = (
@@ -35,6 +36,8 @@ def joined(pieces: Iterable[Value | bytes]) -> Value:
 
 
 class End(NamedTuple):
+    """One end of a flow."""
+
     address: IPv4Address | IPv6Address
     port: int | None
 

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
+from faxp_ls.kinds.signature.reading.vocabulary import TO_SERVER
 from faxp_ls.kinds.signature.traffic.model import Flow, Message, Value
-from faxp_ls.kinds.signature.vocabulary import TO_SERVER
 
 DNS_PORT = 53
 TLS_HELLO = re.compile(rb"\x16\x03[\0-\3]..\x01", re.DOTALL)
@@ -28,6 +28,7 @@ class _Fields:
         return taken
 
     def counted(self, size: int) -> bytes:
+        """Reads a length of `size` bytes, and then so many bytes."""
         return self.take(int.from_bytes(self.take(size), "big"))
 
 
@@ -40,7 +41,9 @@ def read_dns(flow: Flow, packets: list[bytes]) -> None:
             # An answer, another opcode than a query or an update, or the reserved bit.
             if header[2] & 0x80 or header[2] >> 3 not in (0, 5) or header[3] & 0x40:
                 raise ValueError
-            if not (names := [_name(fields) for _ in range(int.from_bytes(header[4:6], "big"))]):
+            if not (
+                names := [_question_name(fields) for _ in range(int.from_bytes(header[4:6], "big"))]
+            ):
                 raise ValueError
             title = f"DNS query for {names[0].decode('latin-1')}"
             flow.messages.append(
@@ -53,12 +56,14 @@ def read_dns(flow: Flow, packets: list[bytes]) -> None:
 
 
 def _framed(stream: bytes) -> Iterator[bytes]:
+    """The DNS messages of a TCP stream."""
     fields = _Fields(stream)
     while fields:
         yield fields.counted(2)
 
 
-def _name(fields: _Fields) -> bytes:
+def _question_name(fields: _Fields) -> bytes:
+    """Reads one question of a DNS query, and gives its name."""
     labels = list(iter(lambda: fields.counted(1), b""))
     if any(len(label) > 63 for label in labels) or sum(map(len, labels)) > 255:
         raise ValueError  # A pointer, which a query has no use for.

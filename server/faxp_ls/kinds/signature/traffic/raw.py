@@ -3,9 +3,9 @@
 import re
 from contextlib import suppress
 
+from faxp_ls.kinds.signature.reading.vocabulary import TO_CLIENT, TO_SERVER
 from faxp_ls.kinds.signature.traffic.http import STARTS, HttpReader, Unsure, read_http
 from faxp_ls.kinds.signature.traffic.model import BadTraffic, Flow, Traffic, Value
-from faxp_ls.kinds.signature.vocabulary import TO_CLIENT, TO_SERVER
 
 _REQUEST = re.compile(rb"[A-Za-z-]+ +[^\r\n]+ HTTP/\d\.\d(?:\r?\n|\Z)")
 _RESPONSE = re.compile(rb"HTTP/1\.\d \d{3}")
@@ -17,12 +17,15 @@ def is_a_request(data: bytes) -> bool:
 
 
 def read_request(data: bytes) -> Traffic:
-    """Raises `BadTraffic`. Headers that just stop are taken to end there."""
+    """Reads a raw request as one flow.
+
+    Raises `BadTraffic`. Headers that just stop are taken to end there.
+    """
     if not is_a_request(data):
         raise BadTraffic("a raw request starts with a line such as GET / HTTP/1.1")
     whole = Value(data, range(len(data)) if len(data) <= _LONGEST_MAPPED else ())
     if not re.search(rb"\n\r?\n", data):
-        ending = b"\r\n" * (2 - data.endswith(b"\n"))
+        ending = b"\r\n" if data.endswith(b"\n") else b"\r\n\r\n"
         whole = Value(data + ending, [*whole.origins, *[-1] * len(ending)] if whole.origins else ())
     reader, end = HttpReader(whole, TO_SERVER, is_closed=True), len(whole.data)
     with suppress(Unsure):
@@ -30,7 +33,7 @@ def read_request(data: bytes) -> Traffic:
             reader.message()
         end = len(whole.data) if reader.is_done else reader.at
     flow, sent, received = Flow("tcp", protocol="http"), whole.part(0, end), whole.part(end)
-    flow.payloads = {TO_SERVER: [sent], TO_CLIENT: [received] * bool(received.data)}
+    flow.payloads = {TO_SERVER: [sent], TO_CLIENT: [received] if received.data else []}
     if not reader.is_done and not received.data and _RESPONSE.search(data):
         unsure = Value(whole.data, doubt="where the response starts is not sure")
         flow.payloads = {TO_SERVER: [unsure], TO_CLIENT: [unsure]}

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass, field
 
+from faxp_ls.kinds.signature.reading.vocabulary import TO_CLIENT, TO_SERVER
 from faxp_ls.kinds.signature.traffic.model import Flow, Value
-from faxp_ls.kinds.signature.vocabulary import TO_CLIENT, TO_SERVER
 
 FIN, SYN, RST, ACK = 0x01, 0x02, 0x04, 0x10
+_URG = 0x20
 _SPACE = 1 << 32
 _DEPTH = 1 << 20
 _TOO_DEEP = "some TCP data lies past stream.reassembly.depth"
@@ -19,6 +20,8 @@ class _Side:
 
 
 class Connection:
+    """The segments of one TCP connection, by direction."""
+
     def __init__(self, flow: Flow) -> None:
         self.flow, self.is_closed, self._is_reset = flow, False, False
         self._sides = {TO_SERVER: _Side(), TO_CLIENT: _Side()}
@@ -31,29 +34,29 @@ class Connection:
     def add(
         self, direction: str, flags: int, sequence: int, acknowledged: int, data: bytes
     ) -> None:
+        """Takes in one segment, and notes what it says of the handshake and the close."""
         own, other = self._sides[direction], self._sides[_OTHER[direction]]
         if flags & SYN:
             is_regular = bool(flags & ACK) == (direction == TO_CLIENT) and not data
             is_regular &= own.first in (None, (sequence + 1) % _SPACE)
             is_regular &= direction == TO_SERVER or other.first in (None, acknowledged)
-            self._irregular("an irregular TCP handshake is not modelled" * (not is_regular))
+            if not is_regular:
+                self._mark_irregular("an irregular TCP handshake is not modelled")
             self.flow.has_handshake |= direction == TO_CLIENT and other.first is not None
             sequence = own.first = (sequence + 1) % _SPACE
         if data:
             own.first = sequence if own.first is None else own.first
             own.segments.append((_after(sequence, own.first), data))
-            is_odd = self._is_reset or not flags & ACK or flags & (RST | 0x20)
-            self._irregular(
-                "data after a reset, or with odd TCP flags, is not modelled" * bool(is_odd)
-            )
+            if self._is_reset or not flags & ACK or flags & (RST | _URG):
+                self._mark_irregular("data after a reset, or with odd TCP flags, is not modelled")
         self._is_reset |= bool(flags & RST)
         self.is_closed |= bool(flags & (FIN | RST))
 
-    def _irregular(self, why: str) -> None:
-        self.flow.is_irregular |= bool(why)
-        self._doubt(why)
+    def _mark_irregular(self, why: str) -> None:
+        self.flow.is_irregular = True
+        self._note_doubt(why)
 
-    def _doubt(self, why: str) -> None:
+    def _note_doubt(self, why: str) -> None:
         self.flow.doubt = self.flow.doubt or why
 
     def stream(self, direction: str) -> bytes:
@@ -66,16 +69,17 @@ class Connection:
                 continue  # It only keeps the connection alive.
             if is_sure and (not 0 <= start <= len(stream) or not data.startswith(seen)):
                 is_sure = False
-                self._irregular("TCP segments overlap and disagree" * (start <= len(stream)))
-                self._doubt("a TCP stream has a gap")
-            if not is_sure or len(data) > len(seen):
-                is_within = is_sure and start + len(data) <= _DEPTH
-                payloads.append(
-                    Value(data[len(seen) * is_sure :], cut="" if is_within else _TOO_DEEP)
-                )
-            stream += data[len(seen) :] if is_sure else b""
+                if start <= len(stream):
+                    self._mark_irregular("TCP segments overlap and disagree")
+                else:
+                    self._note_doubt("a TCP stream has a gap")
+            if not is_sure:
+                payloads.append(Value(data, cut=_TOO_DEEP))
+            elif new := data[len(seen) :]:
+                payloads.append(Value(new, cut="" if start + len(data) <= _DEPTH else _TOO_DEEP))
+                stream += new
         if len(stream) > _DEPTH:
-            self._doubt(_TOO_DEEP)
+            self._note_doubt(_TOO_DEEP)
         return bytes(stream[:_DEPTH])
 
 

@@ -16,6 +16,7 @@ _BEST_FIT = "libhtp maps characters past ASCII in a path by a table that is not 
 
 
 def normalised(target: Value) -> Value:
+    """A request's target as the buffer `http.uri` has it."""
     parts = _PARTS.fullmatch(target.data)
     assert parts is not None
     raw, query, fragment = (
@@ -32,7 +33,7 @@ def normalised(target: Value) -> Value:
     is_odd = not whole.data or (
         not parts["host"] and not raw.data.startswith(b"/") and b":" in target.data
     )
-    return whole._replace(doubt="such a request target is not modelled" * is_odd)
+    return whole._replace(doubt="such a request target is not modelled" if is_odd else "")
 
 
 def authority(target: Value) -> Value | None:
@@ -42,6 +43,8 @@ def authority(target: Value) -> Value | None:
 
 
 def _decoded(value: Value, escapes: re.Pattern[bytes]) -> Value:
+    """A value with its percent escapes decoded."""
+
     def pieces() -> Iterator[Value]:
         for found in escapes.finditer(value.data):
             piece = value.part(*found.span())
@@ -51,7 +54,7 @@ def _decoded(value: Value, escapes: re.Pattern[bytes]) -> Value:
 
 
 def _without_dots(path: Value) -> Value:
-    """With one slash for several, and with `.` and `..` resolved."""
+    """A path with one slash for several, and with `.` and `..` resolved."""
     kept: list[Value] = []
     is_dots = False
     for found in re.finditer(rb"/*?(/?[^/]+)|/*(/)", path.data):

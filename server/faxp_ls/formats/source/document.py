@@ -1,0 +1,112 @@
+"""From the places where code makes or uses a regex to a document of rules and tests."""
+
+import re
+from bisect import bisect_right
+from collections import defaultdict
+from dataclasses import replace
+
+from tree_sitter import Node
+
+from faxp.errors import Span
+from faxp_ls.document.model import Document, Expect, RuleDef, Section, Test
+from faxp_ls.formats.comments import CommentTests
+from faxp_ls.formats.source.sites import Site
+from faxp_ls.formats.source.syntax import Syntax, ancestors
+from faxp_ls.formats.source.tested_strings import TestedStrings
+from faxp_ls.kinds.regex.kind import REGEX
+
+_MOST_ON_A_LINE = 20
+_ASSERTION = re.compile(r"[ \t]*(?:(?:self\.)?assert|expect\()")
+_EDITING = ("sub", "replace", "split")
+
+
+def document_of(
+    syntax: Syntax, sites: list[Site], comments: CommentTests, marker: str, strings: TestedStrings
+) -> Document:
+    """The document of a source file: a rule for each pattern, with its tests and its modes."""
+    sites.sort(key=lambda site: site.node.start_byte)
+    modes: defaultdict[RuleDef, set[str]] = defaultdict(set)
+    for site in sites:
+        used = modes[site.rule]  # A rule that is only compiled is listed too.
+        if site.is_use:
+            used.add(site.mode)
+        site.rule.edits_text |= bool(site.use and site.use.function.startswith(_EDITING))
+        if subject := site.subject:
+            test = Test(
+                Expect.TRY, subject.span, subject, mode=site.mode, passed=site.passed, use=site.use
+            )
+            site.rule.tests.append(test)
+    plain = [site for site in sites if not site.subject]
+    starts = [syntax.span(site.node).start for site in plain]
+    for comment in syntax.nodes(comments.opening, "comment"):
+        span = syntax.span(comment)
+        if (line := comments.code_line_above(span)) not in syntax.blanked:
+            end = bisect_right(starts, span.start)
+            above = _sites_on_line(syntax, plain[max(end - _MOST_ON_A_LINE, 0) : end], line)
+            is_test = comments.is_test(span)
+            _read_comment(comments, span, line, above or (strings.on(line) if is_test else []))
+    for site in strings.sites:
+        modes[site.rule].add(site.mode)
+
+    rules = sorted(
+        (rule for rule in modes if rule.spec or rule.is_tested), key=lambda r: r.span.start
+    )
+    for rule in rules:
+        rule.tests.sort(key=lambda test: test.span)
+        own_line = syntax.lines[syntax.lines.locate(rule.span.start)[0]]
+        rule.is_asserted = bool(_ASSERTION.match(syntax.text, *own_line))
+        rule.used_modes = tuple(sorted(modes[rule]))
+    return Document(
+        [Section(REGEX, None, Span(0, 0), rules)],
+        comments.diagnostics,
+        is_guest=True,
+        is_quiet=True,
+        comment=(marker + " ", ""),
+    )
+
+
+def _sites_on_line(syntax: Syntax, nearby: list[Site], line: int) -> list[Site]:
+    """One site for each rule that is on a line, or else in the statement that ends there."""
+    above = {site.rule: site for site in nearby if line in _lines_of(syntax, site, exact=True)}
+    above = above or {s.rule: s for s in nearby if line in _lines_of(syntax, s, exact=False)}
+    return list(above.values())
+
+
+def _read_comment(comments: CommentTests, comment: Span, line: int, above: list[Site]) -> None:
+    """Reads a comment as a test or a setting of the sites above it."""
+    comments.read(comment, line, [(site.rule, site.mode) for site in above])
+    for site in above:
+        tests = site.rule.tests
+        if (
+            site.call
+            and tests
+            and (tests[-1].span.start, tests[-1].mode) == (comment.start, site.mode)
+        ):
+            tests[-1] = replace(tests[-1], call=site.call)
+
+
+def _lines_of(syntax: Syntax, site: Site, *, exact: bool) -> range:
+    """A site's own lines; unless `exact`, on to the end of its statement or that one's head."""
+    start, end = syntax.span(site.node)
+    if not exact:
+        end = _statement_end(syntax, site.node)
+    return range(syntax.lines.locate(start)[0], syntax.lines.locate(end)[0] + 1)
+
+
+def _statement_end(syntax: Syntax, inner: Node) -> int:
+    """Where the statement around a node ends, or its head if it has a block."""
+    for node in ancestors(inner):
+        body = next((c for c in node.children if c.type in ("block", "statement_block")), None)
+        if body and body.start_byte > inner.start_byte and body.prev_sibling:
+            return syntax.span(body).start if body.type != "block" else _head_end(syntax, body)
+        if node.type.endswith(("statement", "declaration")):
+            return syntax.span(node).end
+    return syntax.span(inner).end
+
+
+def _head_end(syntax: Syntax, block: Node) -> int:
+    """Where the colon before a Python block ends."""
+    colon = block.prev_sibling
+    while colon and colon.type == "comment":
+        colon = colon.prev_sibling
+    return syntax.span(colon or block).end

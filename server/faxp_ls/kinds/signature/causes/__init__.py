@@ -1,0 +1,1 @@
+"""Why a rule does not fire: the keyword that fails, and by how much."""

@@ -1,0 +1,1 @@
+"""Judging a rule on bytes and on traffic, in its engine's own order."""
