@@ -101,6 +101,8 @@ MAX_REWARNED_PATTERN = 2000
 # For each kind of warning on one pattern. A step takes some 25 µs, and more in a huge pattern.
 MAX_WARNING_STEPS = 40_000
 MAX_WARNING_SECONDS = 2
+# For a slow pattern's rewrite by plain edits. One by possessive repeats gets a third as many more.
+MAX_REWRITING_STEPS = 24_000
 MAX_WITNESS = 300  # Characters. A longer one would show nothing to a person.
 
 # An editor is sent no more than this at a time: sending them holds up every other answer.

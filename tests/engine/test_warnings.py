@@ -28,6 +28,7 @@ from faxp.warnings import (
     seconds_on,
 )
 from faxp.warnings.approximation import as_run
+from faxp.warnings.equivalence import find_difference
 from support import engines, generate
 
 FLAVORS = ["python", "pcre", "javascript"]
@@ -118,6 +119,9 @@ def is_busy(flavor, pattern, text):
         (r"^(\w+\s?){1,3}$", "python", "search", False),
         (r"^(['\"])(?:\\.|[^\\])*?\1$", "python", "search", False),
         (r"^(\w+)=(?:a+)+\1!", "python", "search", True),
+        (r"\{(?:(\"|')(?:(?!\1).)*\1|/\*[\s\S]*?\*/)*\}", "javascript", "search", True),
+        (r"\{(?:(\"|')(?:(?!\1).)*\1|,)*\}", "javascript", "search", False),
+        (r"^(?:<(\w+)>.*?</\1>|;(?:a|a)*)*$", "javascript", "search", True),
     ],
 )
 def test_priorities_anchors_atomic_groups_and_the_mode_decide(pattern, flavor, mode, explodes):
@@ -141,6 +145,95 @@ def test_degrees(pattern, mode, degree):
     assert find_polynomial(parsed(pattern, mode=mode), UNLIMITED).degree == degree
 
 
+def assert_the_claims_hold(flavor, written, new):
+    both = written, new.text
+    whole = [engines.verdicts(flavor, each, "", "fullmatch", TEXTS) for each in both]
+    assert whole[0] == whole[1], both
+    before, after = (engines.finds(flavor, each, "", "search", TEXTS) for each in both)
+    claimed = None if new.keeps_groups else 1
+    for text, old, now in zip(TEXTS, before, after, strict=True):
+        assert (old and old[:claimed]) == (now and now[:claimed]), (*both, text)
+    if new.change:
+        text, group, *captured = new.change
+        spans = (engines.finds(flavor, each, "", "search", [text])[0][group] for each in both)
+        assert [span and text[slice(*span)] for span in spans] == captured, both
+
+
+def runs_in_a_row(flavor, count):
+    rng = Random(flavor)
+    runs = ["a*", "a+", "[ab]*", "(a+)", "([ab]+?)", ".*", "(.*?)", "-?", "-*", "b", "(b|a+)"]
+    for _ in range(count):
+        inner = "".join(rng.choices(runs, k=rng.randint(2, 4)))
+        yield parsed(rng.choice(["", "^"]) + inner + rng.choice(["$", "-", "b$"]), flavor)
+
+
+@pytest.mark.parametrize("flavor", FLAVORS)
+def test_polynomial_witnesses_keep_the_real_engine_busy_and_rewrites_hold(flavor, count):
+    engines.finds(flavor, "a", "", "search", [])
+    faults = rewrites = 0
+    for pattern in runs_in_a_row(flavor, count // 2):
+        found, written = find_polynomial(pattern, UNLIMITED, least=3), pattern.source.text
+        if found.witness:
+            faults += 1
+            assert 2**2.5 < found.witness.ratio < 2 ** (found.degree + 0.5)
+            if faults < count // 16 and flavor != "pcre":  # That counts its limit for each start.
+                assert is_busy(flavor, written, found.witness.text), (written, found.witness)
+            if new := find_rewrite(pattern, found, UNLIMITED):
+                rewrites += 1
+                assert_the_claims_hold(flavor, written, new)
+                assert find_polynomial(parsed(new.text, flavor), UNLIMITED).degree < 3
+    assert faults > 5
+    assert rewrites > 2
+
+
+@pytest.mark.parametrize("flavor", FLAVORS)
+def test_patterns_that_are_proved_the_same_give_the_same_matches_and_groups(flavor, count):
+    rng, proved, refuted = Random(0), 0, 0
+    edits = [
+        ("*", "*?"),
+        ("+", ""),
+        ("+", "+?"),
+        ("*", "?"),
+        ("[ab]", "a"),
+        ("?)", ")"),
+        ("a", "."),
+    ]
+    for pattern in random_patterns(flavor, 3 * count, modes=["search", "match", "fullmatch"]):
+        written, mode = pattern.source.text, pattern.mode.value
+        edited = written.replace(*rng.choice([e for e in edits if e[0] in written] or edits), 1)
+        with suppress(faxp.Error):
+            found = find_difference(pattern, parsed(edited, flavor, mode), UNLIMITED)
+            if found and found.is_of_the_match:
+                refuted += 1
+            elif edited != written:
+                proved += 1
+                claimed = 1 if found else None
+                real = (engines.finds(flavor, each, "", mode, TEXTS) for each in (written, edited))
+                before, after = ([m and m[:claimed] for m in each or ()] for each in real)
+                assert before == after, (written, edited, mode)
+    assert min(proved, refuted) > 20
+
+
+@pytest.mark.parametrize(
+    ("pattern", "rewritten"),
+    [
+        (r"(?:[a-z-]+-)*url(?=\()", r"(?:[a-z-]+-)?url(?=\()"),
+        (r"^_((?:__|[\s\S])+?)_\b", None),
+        (r"\/(\\\/|.)*?\/[gim]*(?=\W)", None),
+    ],
+)
+def test_no_rewrite_changes_the_matched_text(pattern, rewritten):
+    read = parsed(pattern, "javascript")
+    found = find_rewrite(read, find_exponential(read, UNLIMITED), UNLIMITED)
+    assert (found and found.text) == rewritten
+
+
+def test_a_second_run_is_tucked_behind_what_parts_the_two():
+    read = parsed(r"^<\s*/?\s*(\w+)")
+    found = find_rewrite(read, find_polynomial(read, UNLIMITED), UNLIMITED, least=2)
+    assert (found.text, found.keeps_groups) == (r"^<\s*(?:/\s*)?(\w+)", True)
+
+
 @pytest.mark.parametrize("flavor", FLAVORS)
 def test_witnesses_hang_the_real_engine_and_rewrites_match_the_same(flavor, count):
     engines.finds(flavor, "a", "", "search", [])  # Skips the test if the engine is missing.
@@ -157,9 +250,7 @@ def test_witnesses_hang_the_real_engine_and_rewrites_match_the_same(flavor, coun
             with suppress(OutOfTime):
                 if new := find_rewrite(pattern, found, UNLIMITED.of_checks(10_000)):
                     rewrites += 1
-                    for mode in ("search", "fullmatch"):
-                        old = engines.verdicts(flavor, written, "", mode, TEXTS)
-                        assert engines.verdicts(flavor, new.text, "", mode, TEXTS) == old
+                    assert_the_claims_hold(flavor, written, new)
                     assert engines.verdicts(flavor, new.text, "", "search", [witness]) is not None
     assert faults > 5
     assert rewrites > 2

@@ -43,3 +43,4 @@ class FlavorSpec:
     steps_per_second: int = 10**8
     merges_branches: Callable[[list[str]], bool] = lambda _: False
     seeks_required: bool = False
+    anchors_dot_star: bool = False  # A search tries a leading `.*` only where a line starts.

@@ -2,14 +2,13 @@
 
 from faxp.warnings.backtracking import (
     Exponential,
-    Polynomial,
     find_exponential,
-    find_polynomial,
     seconds_on,
 )
 from faxp.warnings.conflicts import find_conflict
 from faxp.warnings.dead_branches import DeadBranch, find_dead_branches
 from faxp.warnings.pitfalls import Pitfall, find_harm, find_pitfalls
+from faxp.warnings.polynomial import Polynomial, find_polynomial
 from faxp.warnings.rewrites import Rewritten, changed_part, find_rewrite
 
 __all__ = [

@@ -6,7 +6,7 @@ degree for each link in a chain, where a string leads from p to p, from p to q, 
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from itertools import islice, product
+from itertools import islice, pairwise, product
 from typing import NamedTuple, TypeVar
 
 from faxp.automata.components import components
@@ -34,12 +34,17 @@ class Pump(NamedTuple):
     ways: list[_Pair]  # For each label, the reads of both.
 
 
-class Chain(NamedTuple):
-    """The longest chain: its length, and the reads and the string of its last link."""
+class Link(NamedTuple):
+    """`labels` lead from the state `first` to `second`, and from each of them to itself."""
 
-    links: int
-    reads: tuple[int, ...] = ()
-    labels: tuple[int, ...] = ()
+    first: int
+    second: int
+    labels: tuple[int, ...]
+    reads: tuple[int, int]
+    rest: int
+
+
+Chain = tuple[Link, ...]
 
 
 class TriedPaths:
@@ -86,7 +91,7 @@ class TriedPaths:
                     yield Pump(self._prefix(first), labels, rest, ways)
 
     def longest_chain(self) -> Chain:
-        """Ask only where there are no pumps."""
+        """The most links that one path goes through. Ask only where there are no pumps."""
         onward = [
             {self._component[target] for state in states for target in self._targets(state)}
             for states in self._budget.watching(self._components)
@@ -100,11 +105,20 @@ class TriedPaths:
         longest: list[Chain] = []
         for at, others in enumerate(onward):
             chains = [longest[other] for other in others - {at}]
-            for other, link in links[at].items():
-                later = longest[other]
-                chains.append((later if later.links else link)._replace(links=later.links + 1))
-            longest.append(max(chains, key=lambda c: (c.links, -len(c.labels)), default=Chain(0)))
+            chains += ((link, *longest[other]) for other, link in links[at].items())
+            longest.append(max(chains, key=_length_and_brevity, default=()))
         return longest[-1]
+
+    def joints(self, chain: Chain) -> Iterator[list[int]]:
+        """The labels that lead to each link of a chain, from the start or from the link before."""
+
+        def moves(state: int) -> Iterator[tuple[int, int]]:
+            return (edge[:2] for edges in self._edges[state].values() for edge in edges)
+
+        yield self._prefix(chain[0].first)
+        for link, following in pairwise(chain):
+            path = self._path(link.second, following.first.__eq__, moves)
+            yield [symbols for symbols, _ in path or ()]
 
     def _targets(self, state: int) -> set[int]:
         return {edge.target for edges in self._edges[state].values() for edge in edges}
@@ -145,7 +159,7 @@ class TriedPaths:
                     first, path = _traced(parents, pair)
                     yield first[0], after[0], [*path, (symbols, after)]
 
-    def _links(self, reach: list[int]) -> dict[int, dict[int, Chain]]:
+    def _links(self, reach: list[int]) -> dict[int, dict[int, Link]]:
         """For each component, those that a link leads to."""
         alike: defaultdict[_Place, list[int]] = defaultdict(list)
         for state, (_, place) in enumerate(self._states):
@@ -157,12 +171,13 @@ class TriedPaths:
             for p, q in self._budget.watching(product(states, states))
             if of[p] != of[q] and reach[of[p]] >> of[q] & 1
         )
-        links: defaultdict[int, dict[int, Chain]] = defaultdict(dict)
+        links: defaultdict[int, dict[int, Link]] = defaultdict(dict)
         for cycle in components(pairs, lambda p: (a for _, a in self._pair_moves(p)), self._budget):
             # What holds for one pair of a cycle holds for all.
             p, q = min(cycle)
             if of[q] not in links[of[p]] and (labels := self._link(p, q, set(cycle), reach)):
-                links[of[p]][of[q]] = Chain(1, (self._states[p][0], self._states[q][0]), labels)
+                (read, (_, rest)), (other, _) = self._states[p], self._states[q]
+                links[of[p]][of[q]] = Link(p, q, labels, (read, other), rest)
         return links
 
     def _link(self, p: int, q: int, cycle: set[_Pair], reach: list[int]) -> tuple[int, ...]:
@@ -201,6 +216,10 @@ class TriedPaths:
             state, symbols = self._parents[state]
             labels.append(symbols)
         return labels[::-1]
+
+
+def _length_and_brevity(chain: Chain) -> tuple[int, int]:
+    return len(chain), -sum(len(link.labels) for link in chain)
 
 
 def _traced(

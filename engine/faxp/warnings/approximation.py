@@ -5,7 +5,7 @@ from itertools import takewhile
 
 from faxp.automata.recursion_limit import with_room
 from faxp.budget import UNLIMITED
-from faxp.errors import Span
+from faxp.errors import Span, UnsupportedError
 from faxp.syntax import tree
 from faxp.syntax.charset import ALL_TEXT, CharSet
 from faxp.syntax.parser import Loops
@@ -76,6 +76,10 @@ class Approximation:
         self.pattern = replace(
             pattern, tree=with_room(lambda: self._of(pattern.tree, False)), references=()
         )
+
+    def undecided(self) -> UnsupportedError:
+        """The error for a question that this model's doubt leaves open."""
+        return UnsupportedError(f"what its {self.doubt} lets the engine try is not modelled")
 
     def _of(self, node: tree.Node, is_copy: bool) -> tree.Node:
         if isinstance(node, tree.Chars):

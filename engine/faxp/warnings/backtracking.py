@@ -1,6 +1,5 @@
-"""How the real engine's time grows with the string, and a string on which it explodes."""
+"""Exponential backtracking, a string that shows it, and the real engine's time on any string."""
 
-from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
@@ -12,13 +11,20 @@ from faxp.budget import Budget
 from faxp.errors import OutOfTime, Span, UnsupportedError
 from faxp.syntax import tree
 from faxp.syntax.pattern import Pattern
-from faxp.syntax.source import Units, joined_surrogates
 from faxp.syntax.tree_index import TreeIndex
-from faxp.text import Text, spell
+from faxp.text import Text
 from faxp.warnings.ambiguity import Pump, TriedPaths
 from faxp.warnings.approximation import Approximation, as_run
+from faxp.warnings.backreferences import with_references_expanded, without_references
 from faxp.warnings.prioritized import PrioritizedNfa
 from faxp.warnings.reverse_dfa import ReverseDfa
+from faxp.warnings.witnesses import (
+    codes_of_labels,
+    lacking_characters,
+    parts_of,
+    suffixes,
+    text_of_codes,
+)
 
 _PUMPS_SEEN, _PUMPS_TRIED = 60, 8
 # The real engines' speeds are known only roughly, so a witness has this many seconds' steps.
@@ -48,59 +54,43 @@ class Exponential(NamedTuple):
     attack: Attack
 
 
-class Polynomial(NamedTuple):
-    """The time grows as the length to the `degree`, in part as `rivals` can all read `pump`.
-
-    A single rival reads it again from each start of a search.
-    """
-
-    degree: int
-    rivals: tuple[Span, ...] = ()
-    pump: Text = ""
-
-
 def find_exponential(
     pattern: Pattern, budget: Budget, *, witness: bool = True
 ) -> Exponential | None:
     """None if it is proved that there is no such string. Raises `Error` if that is undecided."""
     if not _nests(pattern):
         return None
-    pattern = as_run(pattern)
+    pattern = with_references_expanded(as_run(pattern))
+    if pattern.references:
+        # A loop that meets no reference may be at fault, and hidden among those that only seem so.
+        with suppress(UnsupportedError):
+            if found := _search(pattern, without_references(pattern), budget, witness=True):
+                return found
+    return _search(pattern, pattern, budget, witness=witness)
+
+
+def _search(
+    pattern: Pattern, modelled: Pattern, budget: Budget, *, witness: bool
+) -> Exponential | None:
+    """A pump of `modelled` that explodes in `pattern`; None if `modelled` has no pump."""
     for endless in (True, False):
-        model = Approximation(pattern, endless=endless)
+        model = Approximation(modelled, endless=endless)
         dfa = ReverseDfa(PrioritizedNfa(model.pattern, budget))
         if not any(TriedPaths(dfa.nfa, dfa.blind_steps()).pumps()):
             return None
-        is_exact = not (model.doubt or model.has_lost_counts)
+        is_exact = modelled is pattern and not (model.doubt or model.has_lost_counts)
+        counts = witness or not is_exact
         for steps in dfa.growing():
             pumps = list(islice(TriedPaths(dfa.nfa, steps).pumps(), _PUMPS_SEEN))
             if pumps and (
-                found := _confirmed(
-                    pattern, dfa, pumps, is_exact=is_exact, counts=witness or not is_exact
-                )
+                found := _confirmed(pattern, dfa, pumps, is_exact=is_exact, counts=counts)
             ):
                 return found
         if not model.has_lost_counts:
             break
     if model.doubt:
-        raise _undecided(model)
+        raise model.undecided()
     return None
-
-
-def find_polynomial(pattern: Pattern, budget: Budget) -> Polynomial:
-    """For a pattern that is not exponential. Raises `Error` if the degree is undecided."""
-    if not any(isinstance(n, tree.Repeat) and n.most is None for n in tree.walk(pattern.tree)):
-        return Polynomial(1)
-    model = Approximation(as_run(pattern), endless=False)
-    dfa = ReverseDfa(nfa := PrioritizedNfa(model.pattern, budget))
-    blind = TriedPaths(nfa, dfa.blind_steps())
-    if not (any(blind.pumps()) or blind.longest_chain().links):
-        return Polynomial(1)
-    if model.doubt:
-        raise _undecided(model)
-    *_, steps = dfa.growing()
-    links, reads, labels = TriedPaths(nfa, steps).longest_chain()
-    return Polynomial(links + 1, _parts(nfa, reads), _text(pattern, _codes(nfa, labels)))
 
 
 def seconds_on(pattern: Pattern, text: Text, budget: Budget) -> float:
@@ -111,15 +101,11 @@ def seconds_on(pattern: Pattern, text: Text, budget: Budget) -> float:
     if is_quick:
         return 0.0
     codes = [*map(ord, units_of(pattern, text).scanned)]
-    if len(codes) >= pattern.tree.width.fewest and not _lacking(pattern, codes):
+    if len(codes) >= pattern.tree.width.fewest and not lacking_characters(pattern, codes):
         with suppress(OutOfTime):
             steps = StepCounter(as_run(pattern), budget).steps_on(codes)
             return min(steps, 10**99) / speed
     return 0.0
-
-
-def _undecided(model: Approximation) -> UnsupportedError:
-    return UnsupportedError(f"what its {model.doubt} lets the engine try is not modelled")
 
 
 def _nests(pattern: Pattern) -> bool:
@@ -141,54 +127,20 @@ def _confirmed(
         return len(pump.labels), sum(nfa.plainest[symbols][0] for symbols in labels)
 
     for pump in sorted(pumps, key=cost)[:_PUMPS_TRIED]:
-        prefix, unit = _codes(nfa, pump.prefix), _codes(nfa, pump.labels)
-        for suffix in _suffixes(pattern, nfa, prefix + unit, dfa.shortest_rest(pump.rest)):
+        prefix, unit = codes_of_labels(nfa, pump.prefix), codes_of_labels(nfa, pump.labels)
+        for suffix in suffixes(pattern, nfa, prefix + unit, dfa.shortest_rest(pump.rest)):
             turns = _turns(counter, prefix, unit, suffix, is_exact=is_exact) if counts else 0
             attack = Attack(
-                _text(pattern, prefix), _text(pattern, unit), _text(pattern, suffix), turns
+                text_of_codes(pattern, prefix),
+                text_of_codes(pattern, unit),
+                text_of_codes(pattern, suffix),
+                turns,
             )
             found = Exponential(*_competing(pattern, nfa, pump), attack)
             if turns or not counts:
                 return found
             fallback = fallback or found
     return fallback if is_exact else None
-
-
-def _suffixes(
-    pattern: Pattern, nfa: PrioritizedNfa, start: list[int], rest: list[int]
-) -> Iterator[list[int]]:
-    """Ends for a witness. They hold what the engine looks for before it tries anything."""
-    suffix = _codes(nfa, rest)
-    if not (lacking := _lacking(pattern, start[1:] + suffix)):
-        yield suffix
-        return
-    yield suffix + lacking
-    for symbol in nfa.symbols:
-        between = _codes(nfa, [1 << symbol])
-        yield suffix + between + lacking + between
-
-
-def _lacking(pattern: Pattern, codes: list[int]) -> list[int]:
-    """The characters that every match holds and these lack, if the engine checks for such."""
-    if not pattern.flavor.seeks_required:
-        return []
-    required: dict[tree.Node, list[list[int]]] = {}
-    for node in reversed(list(tree.walk(pattern.tree))):
-        inner = [required[child] for child in node.children]
-        match node:
-            case tree.Chars(chars):
-                cases = list(islice(chars, 3))
-                required[node] = [cases] * (len({chr(code).lower() for code in cases}) == 1)
-            case tree.Choice() | tree.Conditional():
-                required[node] = [each for each in inner[0] if all(each in row for row in inner)]
-            case tree.Repeat(fewest=0) | tree.Look(behind=True) | tree.Look(negated=True):
-                required[node] = []
-            case tree.Assertion(body) if not isinstance(body, tree.Look):
-                required[node] = []
-            case _:
-                required[node] = [each for row in inner for each in row]
-    held = set(codes)
-    return [*dict.fromkeys(each[-1] for each in required[pattern.tree] if held.isdisjoint(each))]
 
 
 def _turns(
@@ -223,9 +175,9 @@ def _turns(
 
 def _competing(pattern: Pattern, nfa: PrioritizedNfa, pump: Pump) -> tuple[Span, tuple[Span, ...]]:
     """The repeat that a pump goes round, and the parts that compete in it."""
-    differing = (parts for way in pump.ways if len(parts := _parts(nfa, way)) > 1)
-    rivals = next(differing, _parts(nfa, pump.ways[0]))
-    read = _parts(nfa, (each for way in pump.ways for each in way))
+    differing = (parts for way in pump.ways if len(parts := parts_of(nfa, way)) > 1)
+    rivals = next(differing, parts_of(nfa, pump.ways[0]))
+    read = parts_of(nfa, (each for way in pump.ways for each in way))
     index = TreeIndex(pattern)
     loops = (
         node.span
@@ -239,16 +191,3 @@ def _competing(pattern: Pattern, nfa: PrioritizedNfa, pump: Pump) -> tuple[Span,
     ]
     whole = Span(0, len(pattern.source.scanned))
     return max(around, key=lambda span: span.start, default=(*rivals, whole)[0]), rivals
-
-
-def _parts(nfa: PrioritizedNfa, reads: Iterable[int]) -> tuple[Span, ...]:
-    return tuple(sorted({piece.repeated for read in reads if (piece := nfa.reads[read].piece)}))
-
-
-def _codes(nfa: PrioritizedNfa, labels: Iterable[int]) -> list[int]:
-    return [nfa.plainest[symbols][1] for symbols in labels]
-
-
-def _text(pattern: Pattern, codes: list[int]) -> Text:
-    text = spell(b"" if pattern.source.units is Units.BYTES else "", codes)
-    return joined_surrogates(text) if isinstance(text, str) else text

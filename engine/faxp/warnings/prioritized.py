@@ -36,6 +36,8 @@ from faxp.syntax.source import Units
 from faxp.syntax.tree import Choice
 
 SUCCESS = 0xFF
+_OF_ATOMICS = (Action.COMMIT, Action.RELEASE)
+_OF_GROUPS = (Action.OPEN, Action.CLOSE, Action.CLEAR)
 _Place = tuple[int, frozenset[int]]  # An address, and the loops whose iteration has read nothing.
 
 
@@ -59,10 +61,11 @@ class PrioritizedNfa:
     """Its nodes are numbered: the three ends, the reads, and each move after those it leads to.
 
     The pattern has no references, and its lookbehinds hold no lookahead (see `approximation`).
+    `tracked` has a bit for each group whose marks are kept.
     """
 
-    def __init__(self, pattern: Pattern, budget: Budget) -> None:
-        thompson = Thompson(pattern, 0, budget, ordered=True)
+    def __init__(self, pattern: Pattern, budget: Budget, tracked: int = 0) -> None:
+        thompson = Thompson(pattern, tracked, budget, ordered=True)
         self._code, self._choices, self.budget = thompson.code, thompson.choices, budget
         plain = cast("list[Plain]", self._code)
         program = Program(plain, thompson.entry, lookbehinds_of(plain), False)
@@ -154,6 +157,32 @@ class PrioritizedNfa:
         self.budget.spend(len(branches) // 20)
         return branches, node
 
+    def marks_taken(self, node: int, outcomes: bytes) -> tuple[list[Mark], int]:
+        """The marks of groups that a match passes from a node, and the read or end after them."""
+        marks = []
+        while node >= self.first_move:
+            move = self._moves[node - self.first_move]
+            node = move.onward[0]
+            if move.kind is _Kind.FORK:
+                node = next(option for option in move.onward if outcomes[option])
+                if isinstance(op := self._code[move.address], Mark):
+                    marks.append(op)
+        return marks, node
+
+    def options(self, fork: int) -> tuple[int, ...]:
+        """The nodes that a fork leads to, in the engine's order."""
+        return self._moves[fork - self.first_move].onward
+
+    def shortest_start(self, context: int) -> list[int]:
+        """The labels of a shortest text after which the lookbehinds are in this context."""
+        labels = []
+        while context:  # Contexts are numbered breadth first.
+            before = next(at for at, row in enumerate(self.next_context) if context in row.values())
+            row = self.next_context[before]
+            labels.append(1 << next(symbol for symbol in self.symbols if row[symbol] == context))
+            context = before
+        return labels[::-1]
+
     def _node(self, address: int) -> int:
         root = self._skipping(address, frozenset())
         pending = [root]
@@ -182,7 +211,7 @@ class PrioritizedNfa:
                     address = only
                 case Mark(Action.BEGIN_ITERATION, loop, address):
                     unread |= {loop}
-                case Mark(action, _, then) if action not in (Action.COMMIT, Action.RELEASE):
+                case Mark(action, _, then) if action not in (*_OF_ATOMICS, *_OF_GROUPS):
                     address = then
                 case EndIteration(loop, then, if_empty):
                     address, unread = if_empty if loop in unread else then, unread - {loop}
@@ -203,7 +232,7 @@ class PrioritizedNfa:
                 return _Move(_Kind.BEHIND, onward, address, negated, self._slots[entry])
             case Lookaround(_, _, negated):
                 return _Move(_Kind.AHEAD, onward, address, negated)
-            case Mark(action):
+            case Mark(action) if action in _OF_ATOMICS:
                 return _Move(_Kind[action.name], onward, address)
         return _Move(_Kind.FORK, onward, address)
 

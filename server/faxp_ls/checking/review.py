@@ -100,7 +100,7 @@ def find_warnings(
     for rule in watched(document.rules if rules is None else rules):
         try:
             warnings += silencing.kept(
-                kind_of(rule).warnings(rule, document, budget), rule.span.start
+                kind_of(rule).warnings(rule, document, budget, silencing.degree), rule.span.start
             )
         except OutOfTime:
             break

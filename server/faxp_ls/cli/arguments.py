@@ -21,6 +21,12 @@ def command_parser() -> argparse.ArgumentParser:
     )
     describe = commands.add_parser("describe", help="say what a pattern means, with examples")
     _add_pattern_arguments(describe)
+    describe.add_argument(
+        "--polynomial-degree",
+        type=int,
+        metavar="N",
+        help="warn of polynomial time from this degree on (default: the project's setting, or 3)",
+    )
     _add_check_arguments(
         commands.add_parser("check", help="run the tests and seek warnings in files")
     )

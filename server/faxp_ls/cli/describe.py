@@ -1,11 +1,14 @@
 """`faxp describe`: what a pattern means."""
 
 import argparse
+from pathlib import Path
 
 from faxp.budget import UNLIMITED, Budget
 from faxp.errors import Error, UnsupportedError
 from faxp_ls.analysis.compiling import compiled
-from faxp_ls.cli.console import complain_of, print_json, this_terminal
+from faxp_ls.cli.console import complain, complain_of, print_json, this_terminal
+from faxp_ls.document.silencing import degree_in, read_degree
+from faxp_ls.document.workspace import Home
 from faxp_ls.kinds.regex.description import description_of
 from faxp_ls.kinds.regex.spec import RegexSpec
 from faxp_ls.kinds.regex.warning_search import warnings_of
@@ -22,13 +25,17 @@ def run(options: argparse.Namespace) -> int:
         options.pattern, options.flags, options.alphabet, (), options.flavor, options.mode
     )
     try:
+        degree = _least_degree(options.polynomial_degree)
+    except ValueError as error:
+        return complain(f"polynomial-degree: {error}")
+    try:
         compiled((spec,))
     except Error as error:
         # A pattern with no verdicts may still be read, and have its faults.
-        if not (isinstance(error, UnsupportedError) and warnings_of(spec, UNLIMITED)):
+        if not (isinstance(error, UnsupportedError) and warnings_of(spec, UNLIMITED, degree)):
             return complain_of(error, options.pattern)
     found = description_of(spec, Budget(_SECONDS))
-    faults = warnings_of(spec, UNLIMITED)
+    faults = warnings_of(spec, UNLIMITED, degree)
     warnings = list(in_words(faults)) if faults else []
     if options.json:
         print_json(description_json(found, warnings))
@@ -38,3 +45,8 @@ def run(options: argparse.Namespace) -> int:
             sep="\n",
         )
     return 0
+
+
+def _least_degree(given: int | None) -> int:
+    """The option's degree, or else the setting of the project that holds the working folder."""
+    return degree_in(Home(Path.cwd() / "pattern")) if given is None else read_degree(given)

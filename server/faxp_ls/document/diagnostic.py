@@ -18,6 +18,7 @@ class DiagnosticCode(StrEnum):
     NEVER_MATCHES = "never-matches"
     SHADOWED = "shadowed"
     BACKTRACKING = "backtracking"
+    POLYNOMIAL = "polynomial"
     DEAD_BRANCH = "dead-branch"
     PITFALL = "pitfall"
     SLOW_TEST = "slow-test"
@@ -34,6 +35,7 @@ class Severity(StrEnum):
 # Those that a setting or a comment can turn off.
 WARNING_CODES = (
     DiagnosticCode.BACKTRACKING,
+    DiagnosticCode.POLYNOMIAL,
     DiagnosticCode.NEVER_MATCHES,
     DiagnosticCode.DEAD_BRANCH,
     DiagnosticCode.PITFALL,

@@ -10,6 +10,7 @@ from faxp_ls.document.workspace import Home
 
 _IGNORE = re.compile(r"(?i)faxp: *ignore(?![\w-])(?: *\[([^\]]*)\])?")
 _COMMENT_LINE = re.compile(r"[ \t]*(?:#|//|/?\*|\{/\*)")
+_DEFAULT_DEGREE = 3
 Codes = frozenset[DiagnosticCode]
 
 
@@ -24,13 +25,35 @@ def read_switches(given: object) -> Codes:
     return frozenset(DiagnosticCode(code) for code, on in given.items() if not on)
 
 
+def read_degree(given: object) -> int:
+    """The setting `polynomial-degree`. Raises `ValueError` if it is malformed."""
+    if type(given) is not int or given < 2:
+        raise ValueError("it is a whole number from 2 up")
+    return given
+
+
+def degree_in(home: Home) -> int:
+    """A project's `polynomial-degree`. Raises `ValueError` if that cannot be read."""
+    return read_degree(project_settings(home).get("polynomial-degree", _DEFAULT_DEGREE))
+
+
 class Silencing:
+    """The warnings that are wanted in one file. `degree` is the least that `polynomial` is for,
+    or None if that is off."""
+
     def __init__(self, lines: Lines, home: Home, off: Codes) -> None:
         self._lines, self.off, self.fault = lines, off, ""
         try:
             self.off |= read_switches(project_settings(home).get("warnings", True))
         except ValueError as error:
             self.fault = f"warnings in {FILE} is not used: {error}"
+        self.degree: int | None = _DEFAULT_DEGREE
+        try:
+            self.degree = degree_in(home)
+        except ValueError as error:
+            self.fault = self.fault or f"polynomial-degree in {FILE} is not used: {error}"
+        if DiagnosticCode.POLYNOMIAL in self.off:
+            self.degree = None
         if DiagnosticCode.BACKTRACKING in self.off:
             self.off |= {DiagnosticCode.SLOW_TEST}
 

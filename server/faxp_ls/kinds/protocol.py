@@ -80,9 +80,12 @@ class RuleKind(JudgingKind):
         return []
 
     def warnings(
-        self, rule: RuleDef, document: Document, budget: Budget | None
+        self, rule: RuleDef, document: Document, budget: Budget | None, degree: int | None
     ) -> Iterable[Diagnostic]:
-        """A rule's faults that take time to find. With no budget, only those known already."""
+        """A rule's faults that take time to find. With no budget, only those known already.
+
+        Polynomial time is one from `degree` on, and never if that is None.
+        """
         return ()
 
     def call_warnings(self, document: Document, budget: Budget | None) -> Iterable[Diagnostic]:

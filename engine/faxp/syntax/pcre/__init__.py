@@ -20,4 +20,5 @@ PCRE = FlavorSpec(
     strict_end=r"\z",
     ascii_when=" without the flag u",
     seeks_required=True,
+    anchors_dot_star=True,
 )

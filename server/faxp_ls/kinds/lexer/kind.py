@@ -58,10 +58,10 @@ class LexerKind(RegexKind):
         return [_shadowed(*each) for each in hidden.items()]
 
     def warnings(
-        self, rule: RuleDef, document: Document, budget: Budget | None
+        self, rule: RuleDef, document: Document, budget: Budget | None, degree: int | None
     ) -> Iterable[Diagnostic]:
         # A rule that matches nothing is among those that can never win.
-        found = super().warnings(rule, document, budget)
+        found = super().warnings(rule, document, budget, None)
         return (each for each in found if each.code is DiagnosticCode.PITFALL)
 
     def diagnose(self, verdict: Verdict, query: Query, budget: Budget) -> Diagnosis | None:

@@ -88,9 +88,9 @@ class RegexKind(RuleKind):
         return replace(spec, alphabet=test.alphabet, mode=test.mode or spec.mode)
 
     def warnings(
-        self, rule: RuleDef, document: Document, budget: Budget | None
+        self, rule: RuleDef, document: Document, budget: Budget | None, degree: int | None
     ) -> Iterable[Diagnostic]:
-        return regex_warnings(rule, document, budget)
+        return regex_warnings(rule, document, budget, degree)
 
     def call_warnings(self, document: Document, budget: Budget | None) -> Iterable[Diagnostic]:
         return (flags_warning(each, budget) for each in document.misplaced_flags)

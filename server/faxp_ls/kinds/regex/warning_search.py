@@ -6,6 +6,7 @@ A thread that seeks them pauses for others, so it holds no lock that those might
 import math
 from collections.abc import Callable, Hashable
 from contextlib import suppress
+from functools import partial
 from time import thread_time
 from typing import NamedTuple, TypeVar, cast
 
@@ -58,7 +59,8 @@ class Warnings(NamedTuple):
     conflict: tuple[Span, ...] | None = None
     dead_branches: tuple[DeadBranch, ...] = ()
     exponential: Exponential | None = None
-    rewritten: Rewritten | None = None
+    polynomial: Polynomial | None = None
+    rewritten: Rewritten | None = None  # For either of the two.
 
 
 def pattern_of(spec: RuleSpec) -> Pattern | None:
@@ -71,8 +73,13 @@ def pattern_of(spec: RuleSpec) -> Pattern | None:
     return None
 
 
-def warnings_of(spec: RuleSpec, budget: Budget | None) -> Warnings | None:
-    """A pattern's warnings, or None if it has none. With no budget, only if known already."""
+def warnings_of(
+    spec: RuleSpec, budget: Budget | None, degree: int | None = None
+) -> Warnings | None:
+    """A pattern's warnings, or None if it has none. With no budget, only if known already.
+
+    Polynomial time is one from `degree` on, and never if that is None.
+    """
 
     def compute(budget: Budget) -> Warnings | None:
         if not (pattern := pattern_of(spec)):
@@ -85,10 +92,7 @@ def warnings_of(spec: RuleSpec, budget: Budget | None) -> Warnings | None:
             return warnings
         dead: list[DeadBranch] = _find_or(lambda b: find_dead_branches(index, b), [], budget)
         warnings = warnings._replace(dead_branches=tuple(dead))
-        if not isinstance(fault := _exponential_of(spec, pattern, budget), Exponential):
-            return warnings
-        rewritten = _find_or(lambda b: find_rewrite(pattern, fault, b), None, budget)
-        return warnings._replace(exponential=fault, rewritten=rewritten)
+        return _with_slowness(warnings, spec, degree, budget)
 
     def compute_if_any(budget: Budget) -> Warnings | None:
         warnings = compute(budget)
@@ -96,7 +100,45 @@ def warnings_of(spec: RuleSpec, budget: Budget | None) -> Warnings | None:
             warnings if warnings and (warnings.conflict is not None or any(warnings[1:])) else None
         )
 
-    return _cached((warnings_of, spec), spec, compute_if_any, budget)
+    return _cached((warnings_of, spec, degree), spec, compute_if_any, budget)
+
+
+def _with_slowness(
+    warnings: Warnings, spec: RuleSpec, degree: int | None, budget: Budget
+) -> Warnings:
+    """The warnings with that of exponential or polynomial time, and with its rewrite."""
+    pattern = warnings.pattern
+    exponential = _exponential_of(spec, pattern, budget)
+    if isinstance(exponential, Exponential):
+        rewritten = _find_or(partial(find_rewrite, pattern, exponential), None, budget)
+        # A branch in the loop that another hides is the same fault.
+        loop = range(*exponential.loop)
+        dead = tuple(each for each in warnings.dead_branches if each.span.start not in loop)
+        return warnings._replace(dead_branches=dead, exponential=exponential, rewritten=rewritten)
+    if exponential or degree is None:
+        return warnings
+    polynomial = _polynomial_of(spec, pattern, degree, budget)
+    if not (isinstance(polynomial, Polynomial) and polynomial.witness):
+        return warnings
+    rewritten = _find_or(partial(find_rewrite, pattern, polynomial, least=degree), None, budget)
+    return warnings._replace(polynomial=polynomial, rewritten=rewritten)
+
+
+def _polynomial_of(
+    spec: RuleSpec, pattern: Pattern, least: int, budget: Budget
+) -> Polynomial | Undecided:
+    """The degree of a pattern that is not exponential; 1 for any below `least`."""
+
+    def compute(budget: Budget) -> Polynomial | Undecided:
+        try:
+            return find_polynomial(pattern, _budget_of_one_search(budget), least=least)
+        except Error as error:
+            budget.check()
+            return Undecided(_why_undecided(error), may_explode=False)
+
+    found = _cached((_polynomial_of, spec, least), spec, compute, budget)
+    assert found is not None
+    return found
 
 
 def growth_of(spec: RuleSpec, budget: Budget) -> Growth | None:
@@ -105,13 +147,7 @@ def growth_of(spec: RuleSpec, budget: Budget) -> Growth | None:
     def compute(budget: Budget) -> Growth | None:
         if not (spec.backtracks and (pattern := pattern_of(spec))):
             return None
-        if exponential := _exponential_of(spec, pattern, budget):
-            return exponential
-        try:
-            return find_polynomial(pattern, _budget_of_one_search(budget))
-        except Error as error:
-            budget.check()
-            return Undecided(_why_undecided(error), may_explode=False)
+        return _exponential_of(spec, pattern, budget) or _polynomial_of(spec, pattern, 2, budget)
 
     try:
         return _cached((growth_of, spec), spec, compute, budget)

@@ -17,7 +17,9 @@ from faxp_ls.kinds.regex.on_purpose import means_backspace, unintended
 from faxp_ls.kinds.regex.spec import RegexSpec
 from faxp_ls.kinds.regex.warning_search import SHORTEST_SLOW, harm_of, real_seconds, warnings_of
 from faxp_ls.kinds.regex.wording.pitfalls import eaten_escape_warning, misplaced_flags_warning
-from faxp_ls.kinds.regex.wording.warnings import WordedWarning, in_words, slow_sentence
+from faxp_ls.kinds.regex.wording.slowness import slow_sentence
+from faxp_ls.kinds.regex.wording.warnings import in_words
+from faxp_ls.kinds.regex.wording.worded_warning import WordedWarning
 from faxp_ls.render.prose import plain
 
 
@@ -29,7 +31,7 @@ def used_specs(rule: RuleDef) -> list[RegexSpec]:
 
 
 def regex_warnings(
-    rule: RuleDef, document: Document, budget: Budget | None
+    rule: RuleDef, document: Document, budget: Budget | None, degree: int | None
 ) -> Iterator[Diagnostic]:
     """A regex's warnings as diagnostics in its file, and the notes on its slow tests."""
     specs, text = used_specs(rule), rule.pattern
@@ -39,13 +41,13 @@ def regex_warnings(
     if eaten := _eaten_escapes_warning(rule, specs[0], budget):
         yield eaten  # The others would be of a pattern that nobody meant.
     else:
-        modes = [warnings_of(spec, budget) for spec in specs]
+        modes = [warnings_of(spec, budget, degree) for spec in specs]
         modes = [unintended(each, rule) if each and document.is_quiet else each for each in modes]
         told = [[*in_words(each)] if each else [] for each in modes]
         places = [{(each.code, each.span) for each in some} for some in told]
         for each in {(each.code, each.span): each for some in told for each in some}.values():
             # What one call cannot reach, another may.
-            of_any = each.code in (DiagnosticCode.BACKTRACKING, DiagnosticCode.PITFALL)
+            of_any = each.code not in (DiagnosticCode.NEVER_MATCHES, DiagnosticCode.DEAD_BRANCH)
             if of_any or all((each.code, each.span) in some for some in places):
                 diagnostic = placed(each, text, rule.span, can_fix=_all_modes_agree(each, told))
                 is_safe = each.code is DiagnosticCode.PITFALL or not _edits_others(

@@ -170,7 +170,7 @@ class SignatureKind(RuleKind):
         return None
 
     def warnings(
-        self, rule: RuleDef, document: Document, budget: Budget | None
+        self, rule: RuleDef, document: Document, budget: Budget | None, degree: int | None
     ) -> Iterator[Diagnostic]:
         if isinstance(rule, SignatureRule) and "pcre" in rule.options:
             yield from pcre_warnings(rule, budget)

@@ -12,7 +12,8 @@ from faxp.warnings import Polynomial
 from faxp_ls.document.diagnostic import DiagnosticCode
 from faxp_ls.kinds.regex.description import Description
 from faxp_ls.kinds.regex.wording.meanings import FLAG_MEANINGS, Meaning, Meanings
-from faxp_ls.kinds.regex.wording.warnings import WordedWarning, growth_sentence
+from faxp_ls.kinds.regex.wording.slowness import growth_sentence
+from faxp_ls.kinds.regex.wording.worded_warning import WordedWarning
 from faxp_ls.render.characters import quoted
 from faxp_ls.render.prose import Code, Prose, capitalised, counted, joined, plain, shortened
 from faxp_ls.render.report import Label, Report, Row
@@ -57,7 +58,8 @@ def description_report(
     rows.append(Row(PatternLabel.REJECTS, _examples_in_a_row(description.rejected)))
     if pattern:
         rows.append(Row(PatternLabel.GROUPS, _groups_in_words(pattern)))
-    if pattern and not any(each.code is DiagnosticCode.BACKTRACKING for each in warnings):
+    of_time = (DiagnosticCode.BACKTRACKING, DiagnosticCode.POLYNOMIAL)
+    if pattern and not any(each.code in of_time for each in warnings):
         rows.append(Row(PatternLabel.TIME, growth_sentence(pattern, description.growth)))
     for each in warnings:
         rows.append(Row(PatternLabel.WARNING, each.words))

@@ -1,0 +1,168 @@
+"""The wording of how a pattern's time grows: in its hover, and as a warning with its rewrite."""
+
+from faxp.errors import Span
+from faxp.syntax import Pattern, Repeat, walk
+from faxp.warnings import (
+    Exponential,
+    Polynomial,
+    Rewritten,
+    changed_part,
+)
+from faxp_ls.document.diagnostic import DiagnosticCode
+from faxp_ls.kinds.regex.warning_search import IN_TIME, Growth, Undecided
+from faxp_ls.kinds.regex.wording.worded_warning import WIDTH, WordedWarning, part_in_words
+from faxp_ls.render.characters import quoted
+from faxp_ls.render.prose import Code, Prose, joined, listed, plain, shortened
+
+_CONTEXT = 16  # Characters shown on each side of a change.
+_DEGREES = {2: "Quadratic", 3: "Cubic"}
+_UNITS = (
+    ("years", 365 * 86_400),
+    ("days", 86_400),
+    ("hours", 3600),
+    ("minutes", 60),
+    ("seconds", 1),
+)
+
+
+def growth_sentence(pattern: Pattern, growth: Growth | None) -> Prose:
+    """How the real engine's time grows with the string, in a sentence; empty if linearly."""
+    match growth:
+        case Exponential():
+            return ["Exponential: ", *_hangs_on_sentence(pattern, growth)]
+        case Polynomial(degree) if degree > 1:
+            title = f"{_DEGREES.get(degree, 'Polynomial')} at worst (degree {degree}): "
+            return [title, *_sharing_sentence(pattern, growth)]
+        case Undecided(reason, may_explode=True):
+            why = f" {reason}" if reason == IN_TIME else f": {reason}"
+            return [f"Whether it can take exponential time is not decided{why}."]
+        case Undecided(reason) if reason == IN_TIME:
+            return [f"Not exponential. Its degree is not decided {reason}."]
+    return []
+
+
+def slow_sentence(engine: str, seconds: float) -> str:
+    """Says roughly how long a backtracking engine would take on a string."""
+    unit, size = next((each for each in _UNITS if seconds >= 2 * each[1]), ("", 0))
+    count = f"about {float(f'{seconds / size:.1g}'):.0f} " if size and unit != "years" else ""
+    time = count + unit if size else "about a second"
+    return f"{engine} would take {time} on this string, as it backtracks."
+
+
+def _hangs_on_sentence(pattern: Pattern, fault: Exponential) -> Prose:
+    """Says on which string the real engine hangs, or how that string is built."""
+    prefix, pump, suffix, turns = fault.attack
+    if (witness := fault.attack.witness) and len(witness) <= WIDTH:
+        return [f"{pattern.flavor.title} hangs on ", *quoted(witness, WIDTH), "."]
+    repeated = [*quoted(pump), f" {turns} times" if turns else " again and again"]
+    parts = [repeated]
+    if prefix:
+        parts.insert(0, quoted(prefix))
+    if suffix:
+        parts.append(quoted(suffix))
+    return [f"{pattern.flavor.title} hangs on ", *joined(parts, ", then "), "."]
+
+
+def exponential_warning(
+    pattern: Pattern, fault: Exponential, rewritten: Rewritten | None
+) -> WordedWarning:
+    rivals, pump = (
+        [part_in_words(pattern, span) for span in fault.rivals],
+        quoted(fault.attack.pump),
+    )
+    why: Prose = ["this repeat can read ", *pump, " in more than one way."]
+    if len(rivals) == 2 and rivals[0] != rivals[1]:
+        why = [*listed(rivals), " compete for the same text in this repeat."]
+    elif (
+        len(rivals) == 1
+        and fault.rivals[0] != fault.loop
+        and _is_a_repeat(pattern, fault.rivals[0])
+    ):
+        why = [*rivals[0], " and the repeat around it compete for the same text."]
+    locate = pattern.source.locate
+    warning = WordedWarning(
+        DiagnosticCode.BACKTRACKING,
+        locate(fault.loop),
+        ["Exponential backtracking: ", *why, " ", *_hangs_on_sentence(pattern, fault)],
+        tuple((locate(span), "This competes for the same text.") for span in fault.rivals),
+        fault.attack.witness,
+    )
+    return _with_rewrite(warning, pattern, rewritten, [warning.span])
+
+
+def polynomial_warning(
+    pattern: Pattern, fault: Polynomial, rewritten: Rewritten | None
+) -> WordedWarning:
+    """The warning of polynomial time, with its witness and the growth that was counted on it."""
+    assert fault.witness is not None
+    runs = [
+        [*quoted(text), f" {turns:,} times"] if turns > 1 else quoted(text)
+        for text, turns in fault.witness.runs
+    ]
+    words: Prose = [
+        f"Polynomial backtracking, of degree {fault.degree} at worst: ",
+        *_sharing_sentence(pattern, fault),
+        f" {pattern.flavor.title} is busy for seconds on ",
+        *joined(runs, ", then "),
+        f", and twice the text takes some {fault.witness.ratio:.0f} times the steps.",
+    ]
+    rivals = [pattern.source.locate(span) for span in fault.all_rivals]
+    shown = [pattern.source.locate(span) for span in fault.rivals] or rivals
+    span = Span(shown[0].start, shown[-1].end) if shown else Span(0, len(pattern.source.text))
+    related = tuple((each, "This competes for the same text.") for each in rivals if rivals[1:])
+    warning = WordedWarning(DiagnosticCode.POLYNOMIAL, span, words, related, fault.witness.text)
+    return _with_rewrite(warning, pattern, rewritten, rivals)
+
+
+def _sharing_sentence(pattern: Pattern, fault: Polynomial) -> Prose:
+    """Says which parts read the same run of text, over and over."""
+    parts, pump = [part_in_words(pattern, span) for span in fault.rivals], quoted(fault.pump)
+    if len(parts) == 2 and parts[0] == parts[1]:
+        return ["the two ", *parts[0], " can share a run of ", *pump, " in many ways."]
+    if len(parts) > 1:
+        return [*listed(parts), " can share a run of ", *pump, " in many ways."]
+    return [*listed(parts), " reads a run of ", *pump, " anew from each start."]
+
+
+def _with_rewrite(
+    warning: WordedWarning, pattern: Pattern, rewritten: Rewritten | None, parts: list[Span]
+) -> WordedWarning:
+    """A warning with a rewrite as its fix, whose title says what is proved of it.
+
+    The title shows whole each of `parts` that the change touches.
+    """
+    if not rewritten:
+        return warning
+    old = pattern.source.text
+    span, new = changed_part(old, rewritten.text)
+    touched = [span, *(each for each in parts if each.start <= span.end and span.start <= each.end)]
+    start, end = min(each.start for each in touched), max(each.end for each in touched)
+    before, after = old[start : span.start], old[span.end : end]
+    if len(before + new + after) > WIDTH:  # The change itself has to stay in view.
+        if len(before) > _CONTEXT:
+            before = "…" + before[-_CONTEXT:]
+        if len(after) > _CONTEXT:
+            after = after[:_CONTEXT] + "…"
+    shown = Code(before + shortened(new, WIDTH) + after)
+    title: Prose = ["Rewrite as ", shown]
+    if (start, end) != warning.span:
+        title = ["Rewrite ", Code(shortened(old[start:end], WIDTH)), " as ", shown]
+    title += [" (", *_claim(pattern, rewritten), ")"]
+    return warning._replace(title=plain(title), changes=((span, new),))
+
+
+def _claim(pattern: Pattern, rewritten: Rewritten) -> Prose:
+    """Says what a rewrite keeps, with an example of a group that it changes."""
+    same = "it matches the same text"
+    if rewritten.keeps_groups:
+        return [f"{same}, with the same groups" if pattern.groups else same]
+    if rewritten.change is None:
+        return [f"{same}; a group may capture other text"]
+    text, group, *captured = rewritten.change
+    before, after = (["nothing"] if each is None else quoted(each) for each in captured)
+    return [f"{same}, but in ", *quoted(text), f" group {group} has ", *after, ", not ", *before]
+
+
+def _is_a_repeat(pattern: Pattern, span: Span) -> bool:
+    """Whether a span of the pattern is a repeat that can take more than one turn."""
+    return any(isinstance(n, Repeat) and n.span == span and n.most != 1 for n in walk(pattern.tree))
