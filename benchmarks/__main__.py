@@ -20,7 +20,7 @@ from benchmarks.responsiveness import responsiveness
 from benchmarks.results import results
 from benchmarks.scaling import scaling
 from benchmarks.signatures import signatures
-from benchmarks.warnings import backtracking, eslint
+from benchmarks.warnings import backtracking, eslint, repositories, slow_patterns
 from benchmarks.weights import weights
 from faxp.explain.diagrams.method import import_libraries
 
@@ -38,7 +38,9 @@ _OF_THE_SERVER = (
     signatures,
     lexers,
     backtracking,
+    slow_patterns,
     eslint,
+    repositories,
     responsiveness,
     hostile,
 )
@@ -53,6 +55,7 @@ def main() -> None:
     add("--judge", type=Path, help="the Python file that scores answers on the real bugs")
     add("--packages", type=Path, help="a folder of Python packages, which are only parsed")
     add("--crs", type=Path, help="the rules folder of the OWASP Core Rule Set")
+    add("--repositories", type=Path, help="a folder of repositories, which are only parsed")
     add("--quick", action="store_true", help="a few instances, under a cap of 2 s")
     add("--seed", type=int, default=0)
     add("--jobs", type=int, default=default_jobs())
@@ -82,6 +85,7 @@ def main() -> None:
         given.judge,
         given.packages,
         given.crs,
+        given.repositories,
     )
     for name in given.suites or SUITES:
         result = SUITES[name](options)

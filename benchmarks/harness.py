@@ -32,6 +32,7 @@ class Options:
     judge: Path | None = None
     packages: Path | None = None
     crs: Path | None = None
+    repositories: Path | None = None
 
     def size(self, full: int, quick: int) -> int:
         return quick if self.quick else full

@@ -1,6 +1,7 @@
-"""Warnings: beside recheck on RegexEval, and beside eslint-plugin-regexp on npm's own code."""
+"""Warnings: on real slow patterns, beside recheck, and beside eslint-plugin-regexp."""
 
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -79,6 +80,62 @@ def eslint(options: Options) -> str:
     rows: list[tuple[object, ...]] = [(f"`{r}`", lines[r], shared[r]) for r in sorted(lines)]
     rows.append(("Only faxp", 0, len(ours - {(path, line) for _, path, line in theirs})))
     return table(("Rule of eslint-plugin-regexp", "Lines that it marks", "faxp warns there"), rows)
+
+
+def slow_patterns(options: Options) -> str:
+    """How many of the patterns that maintainers mended for being slow get a warning."""
+    if not options.data:
+        return "Skipped: it needs --data."
+    rows = []
+    entries = json.loads((options.data / "fixes/slow.json").read_text("utf-8"))
+    specs = [
+        RegexSpec(e["pattern"], e["flags"], flavor=e["flavor"], mode=e["mode"]) for e in entries
+    ]
+    specs = specs[: options.size(len(specs), 6)]
+    growths = [growth_of(spec, UNLIMITED) for spec in progress(specs, "Growth")]
+    kinds = [
+        "Exponential"
+        if isinstance(growth, Exponential)
+        else "Quadratic"
+        if isinstance(growth, Polynomial) and growth.degree == 2
+        else "Of a higher degree"
+        for growth in growths
+    ]
+    for kind in dict.fromkeys(sorted(kinds)):
+        own = [spec for spec, each in zip(specs, kinds, strict=True) if each == kind]
+        found = [[warnings_of(spec, UNLIMITED, degree) for spec in own] for degree in (3, 2)]
+        warned = [sum(bool(w and (w.exponential or w.polynomial)) for w in some) for some in found]
+        rows.append((kind, len(own), *warned, sum(bool(w and w.rewritten) for w in found[1])))
+    header = ("Growth", "Patterns", "Warned of", "With `polynomial-degree = 2`", "With a rewrite")
+    return table(header, rows)
+
+
+def repositories(options: Options) -> str:
+    """`faxp check` on whole repositories, beside eslint-plugin-regexp on their JavaScript."""
+    if not (options.repositories and (_PEERS / "node_modules").is_dir()):
+        return f"{_NEED}, and --repositories."
+    rows = []
+    for folder in progress(sorted(options.repositories.iterdir()), "Repositories"):
+        started = _children_seconds()
+        command = [str(SCRIPTS / "faxp"), "check", "--json", "."]
+        checked = json.loads(subprocess.run(command, cwd=folder, capture_output=True).stdout)
+        ours = _children_seconds() - started
+        paths = [folder / file["path"] for file in checked["files"]]
+        scripts = [str(each) for each in paths if each.suffix in (".js", ".mjs", ".cjs")]
+        ratio = ""
+        if 2 * len(scripts) > len(paths):  # The peer reads no other language.
+            _peer("eslint.cjs", scripts)
+            ratio = f"{ours / (_children_seconds() - started - ours):.2f}"
+        warnings = sum(len(file["diagnostics"]) for file in checked["files"])
+        counts = (f"{count:,}" for count in checked["patterns"].values())
+        rows.append((folder.name, *counts, warnings, duration(ours), ratio))
+    header = ("Repository", "Checked", "Undecided", "Skipped", "Warnings", "Processor time")
+    return table((*header, "To eslint-plugin-regexp's"), rows)
+
+
+def _children_seconds() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
 
 
 def _peer(script: str, given: list[str]) -> Any:

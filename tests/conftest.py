@@ -1,8 +1,8 @@
-from itertools import count
 from pathlib import Path
 
 import pytest
 
+from faxp.budget import counting_steps
 from support.any_text import let_faults_through
 
 
@@ -36,9 +36,8 @@ def rounds(request):
 
 @pytest.fixture
 def ticking_clock(monkeypatch):
-    """The engine's time moves on by the returned step whenever it is read, and only then."""
+    """The engine's time moves on by the given step at each check of a budget, and only then."""
     step = 0.001
-    clock = count(step=step)
-    for module in ("faxp.budget", "faxp.explanation", "faxp.explain.portfolio"):
-        monkeypatch.setattr(f"{module}.monotonic", clock.__next__)
-    return step
+    monkeypatch.setattr("faxp.budget._SECONDS_PER_STEP", step)
+    with counting_steps():
+        yield step

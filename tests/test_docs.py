@@ -44,7 +44,8 @@ def test_rule_files(language, suffix, tmp_path, capsys):
     for block in blocks(language):
         (tmp_path / f"{block.id}.{suffix}").write_text(block.values[0], "utf-8")
     assert main(["check", str(tmp_path)]) == 0
-    assert re.fullmatch(r"\d+ files?: [1-9]\d* passed(, \d+ tried)?\n", capsys.readouterr().out)
+    summary = r"\d+ patterns? checked\n\d+ files?: [1-9]\d* passed(, \d+ tried)?\n"
+    assert re.fullmatch(summary, capsys.readouterr().out)
 
 
 @pytest.mark.parametrize("block", blocks("pycon"))

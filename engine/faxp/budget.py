@@ -14,6 +14,7 @@ from faxp.errors import InputError, OutOfTime
 Item = TypeVar("Item")
 
 _BATCH = 64
+_SECONDS_PER_STEP = 10e-6  # Less than most steps take, so that counting them cuts no more.
 _SECONDS_BETWEEN_TRIES = 0.01
 
 
@@ -23,6 +24,49 @@ class Abandoned(BaseException):
 
 # A server sets this for each request. Every budget obeys it.
 is_abandoned: ContextVar[Callable[[], bool]] = ContextVar("is_abandoned", default=bool)
+
+
+class _Clock:
+    """Real time."""
+
+    now = tick = staticmethod(monotonic)
+
+
+class _StepClock:
+    """A clock that only work moves: each check of a deadline takes the same time on it."""
+
+    def __init__(self) -> None:
+        self._ticks = 0
+
+    def now(self) -> float:
+        return self._ticks * _SECONDS_PER_STEP
+
+    def tick(self) -> float:
+        self._ticks += 1
+        return self._ticks * _SECONDS_PER_STEP
+
+
+_REAL_TIME = _Clock()
+_clock: ContextVar[_Clock | _StepClock] = ContextVar("clock", default=_REAL_TIME)
+
+
+def now() -> float:
+    """The time on the clock that budgets go by."""
+    return _clock.get().now()
+
+
+def is_counting_steps() -> bool:
+    return _clock.get() is not _REAL_TIME
+
+
+@contextmanager
+def counting_steps() -> Iterator[None]:
+    """Makes every budget in the block a number of steps, so that a busy machine does the same."""
+    token = _clock.set(_StepClock())
+    try:
+        yield
+    finally:
+        _clock.reset(token)
 
 
 @contextmanager
@@ -47,14 +91,15 @@ class Budget:
     ) -> None:
         if seconds is not None and not seconds >= 0:
             raise InputError(f"a timeout is a number of seconds, 0 or more, not {seconds!r}")
-        self._deadline = math.inf if seconds is None else monotonic() + seconds
+        self._clock = _clock.get()
+        self._deadline = math.inf if seconds is None else self._clock.now() + seconds
         self._cancelled = cancelled
 
     def check(self) -> None:
         """Raises `OutOfTime` if the budget is spent, and `Abandoned` if nobody waits any more."""
         if is_abandoned.get()():
             raise Abandoned
-        if monotonic() >= self._deadline:
+        if self._deadline < math.inf and self._clock.tick() >= self._deadline:
             raise OutOfTime("the time budget ran out")
         if self._cancelled is not None and self._cancelled():
             raise OutOfTime("the work was cancelled")
@@ -92,7 +137,7 @@ class Budget:
 
     @property
     def remaining(self) -> float:
-        return max(0.0, self._deadline - monotonic())
+        return max(0.0, self._deadline - self._clock.now())
 
     def share(self, fraction: float) -> "Budget":
         """A budget for one stage, which leaves the rest of the time to later stages."""

@@ -5,11 +5,10 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
-from time import monotonic
 from typing import Any, NamedTuple
 
 from faxp.automata.minimize import MinimalDfa, minimal_dfa
-from faxp.budget import UNLIMITED, Budget
+from faxp.budget import UNLIMITED, Budget, now
 from faxp.errors import InputError, LimitError, OutOfTime
 from faxp.explain.collector import Collector
 from faxp.explain.enumerate import Strategy
@@ -126,7 +125,7 @@ def answer(
     with_fixes: bool = True,
 ) -> Explanation:
     """Explains a question: first its fixes, then its AXps and CXps, within one budget."""
-    started, seconds = monotonic(), budget.remaining
+    started, seconds = now(), budget.remaining
     fixes: list[Fix] = []
     all_fixes = False
     with suppress(LimitError):
@@ -137,7 +136,7 @@ def answer(
 
     left = budget.remaining
     reserve = min(left * _RESERVE_SHARE, _RESERVE_CAP)
-    reserve = min(reserve + (monotonic() - started) * _RESERVE_PER_FIXES, left * _MOST_RESERVED)
+    reserve = min(reserve + (now() - started) * _RESERVE_PER_FIXES, left * _MOST_RESERVED)
     collector = Collector(len(question.symbols))
     with suppress(LimitError):
         oracle = Oracle(question, budget.less(reserve))

@@ -98,9 +98,10 @@ MAX_REPAIR_STEPS = 40_000
 MAX_REWARNING_STEPS = 4000
 MAX_REWARNED_PATTERN = 2000
 
-# For each kind of warning on one pattern. A step takes some 25 µs, and more in a huge pattern.
+# For each kind of warning on one pattern. A step takes some 10 µs.
 MAX_WARNING_STEPS = 40_000
-MAX_WARNING_SECONDS = 2
+# Finding a high degree takes few steps, and ruling one out may take very many.
+MAX_DEGREE_STEPS = 3000
 # For a slow pattern's rewrite by plain edits. One by possessive repeats gets a third as many more.
 MAX_REWRITING_STEPS = 24_000
 MAX_WITNESS = 300  # Characters. A longer one would show nothing to a person.

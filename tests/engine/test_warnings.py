@@ -6,6 +6,7 @@ import signal
 import subprocess
 from contextlib import suppress
 from itertools import product
+from math import inf
 from random import Random
 
 import pcre2
@@ -19,6 +20,7 @@ from faxp.errors import OutOfTime
 from faxp.settings import Mode
 from faxp.syntax import TreeIndex, flavor_named, parse
 from faxp.warnings import (
+    find_always_matching,
     find_conflict,
     find_dead_branches,
     find_exponential,
@@ -269,6 +271,58 @@ def test_no_pumped_string_grows_faster_than_the_degree(flavor, count):
                     assert many <= few * 2 ** (degree + 0.7), (pattern.source.text, pump)
 
 
+@pytest.mark.parametrize("flavor", FLAVORS)
+def test_the_tests_on_the_tree_clear_no_pattern_that_the_automata_fault(flavor, count, monkeypatch):
+    patterns = [*looping_patterns(flavor, count), *runs_in_a_row(flavor, count)]
+    patterns += random_patterns(flavor, count)
+
+    def growth(pattern):
+        with suppress(faxp.UnsupportedError):
+            explodes = find_exponential(pattern, UNLIMITED, witness=False)
+            return inf if explodes else find_polynomial(pattern, UNLIMITED, witness=False).degree
+        return None
+
+    quick = list(map(growth, patterns))
+    monkeypatch.setattr("faxp.warnings.backtracking.is_deterministic", lambda _: False)
+    monkeypatch.setattr("faxp.warnings.backtracking._may_be_pumped", lambda *_: True)
+    monkeypatch.setattr("faxp.warnings.polynomial.degree_bound", lambda _: inf)
+    monkeypatch.setattr("faxp.warnings.polynomial._may_reach", lambda *_: True)
+    for pattern, own in zip(patterns, quick, strict=True):
+        assert growth(pattern) in (own, None), pattern.source.text
+    assert {1, 2, 3, inf} <= set(quick)
+
+
+@pytest.mark.parametrize("flavor", FLAVORS)
+def test_the_dead_words_of_a_long_list_are_those_that_the_real_engine_never_takes(flavor, count):
+    rng, dead = Random(flavor), 0
+    vocabulary = ["".join(each) for size in (1, 2, 3) for each in product("ab-", repeat=size)]
+    for _ in range(count // 5):
+        words, ending = rng.sample(vocabulary, 14), rng.choice(["", r"\b", "(?![ab])", "=", "$"])
+        pattern = parsed(f"<<(?:{'|'.join(words)}){ending}", flavor, "match")
+        texts = [f"<<{word}{rest}" for word in words for rest in ("", "=", "a", "b", "-")]
+        marked = f"<<({'|'.join(words)}){ending}"
+        found = zip(texts, engines.finds(flavor, marked, "", "match", texts), strict=True)
+        taken = {text[slice(*groups[1])] for text, groups in found if groups}
+        branches = find_dead_branches(TreeIndex(pattern), UNLIMITED)
+        ours = {pattern.source.excerpt(each.span) for each in branches}
+        assert ours == set(words) - taken, marked
+        dead += len(ours)
+    assert dead > 10
+
+
+@pytest.mark.parametrize("flavor", FLAVORS)
+def test_what_always_matches_does_so_in_the_real_engine(flavor, count):
+    always = 0
+    for pattern in random_patterns(flavor, count, modes=["search", "match"]):
+        written, mode = pattern.source.text, pattern.mode.value
+        if found := find_always_matching(TreeIndex(pattern), UNLIMITED):
+            always += 1
+            assert all(engines.verdicts(flavor, written, "", mode, TEXTS)), written
+            anchored = pattern.source.rewritten(found.rewrites)
+            assert engines.verdicts(flavor, anchored, "", mode, [found.lost]) == [False]
+    assert always > 5
+
+
 def test_counting_with_a_memo_grows_as_plain_backtracking_does():
     pattern = parsed(r"(a+|b)+$", mode="match")
     counter, plain = StepCounter(pattern, UNLIMITED), Backtracker(pattern, UNLIMITED, groups=False)
@@ -347,6 +401,13 @@ def test_dead_branches(pattern, mode, fixed):
         (r"^www.example.com$", r"^www\.example\.com$"),
         (r"^\w+.(jpg|png)$", r"^\w+\.(jpg|png)$"),
         (r"^\d+.\d+.\d+.\d+$", r"^\d+\.\d+\.\d+\.\d+$"),
+        (r"^v([0-9]+).(\d{1,2})$", r"^v([0-9]+)\.(\d{1,2})$"),
+        (r"^[A-Z][ -·]?\d$", r"^[A-Z][ \-·]?\d$"),
+        (r"^[J,Z]\d$", r"^[JZ]\d$"),
+        (r"^[a-z,A-Z]+$", r"^[a-zA-Z]+$"),
+        (r"^[a|b][c|d]$", r"^[ab][cd]$"),
+        (r"^5[1-5]|(22|27)\d{3}$", r"^(5[1-5]|22|27)\d{3}$"),
+        (r"^\w+\.(?:png|gif)|jpg$", r"^\w+\.(?:png|gif|jpg)$"),
     ],
 )
 def test_a_pitfall_has_a_fix_and_a_string_that_tells_them_apart(flavor, pattern, fixed):
@@ -364,6 +425,7 @@ def test_a_pitfall_has_a_fix_and_a_string_that_tells_them_apart(flavor, pattern,
         *(r"[ -~]", r"[!-/:-@\[-`{-~]", r"[!#-'*+/-9=?A-Z^-~]", r"[@-_]", r"[\x00-\x7f]", r"[0-?]"),
         *(r"[|&;]", r"[&|^]", r"[^\s|\]]", r"[.*+?^${}()|[\]\\]", r"\d\d(:?\d\d)?", r"(:?-+:?)"),
         *(r"^\s+|\s+$", r"^a$|^b$", r"^\.|/$", r"a.*com", r"a.c", r"example\.com", r".json"),
+        *(r"[0-9,.]", r"[a-z,0-9]+", r"[ -ÿ]", r"\d.*\d", r"a(\s)+", r"^([a-z])+$", r"(\w)+\1"),
     ],
 )
 def test_what_is_written_on_purpose_is_no_pitfall(pattern):
@@ -378,10 +440,14 @@ def test_the_harm_of_a_pitfall_is_what_the_real_engine_finds(flavor, count):
         inner = generate.pattern(rng, atoms, 2, assertions=False, repeats=REPEATS)
         pattern = parsed(rng.choice(["{}", "^{}$", "^{}|no$"]).format(inner), flavor)
         for found in find_pitfalls(TreeIndex(pattern), UNLIMITED):
-            seen, (text, _, *claimed) = seen + 1, found.harm
+            seen, (text, group, *claimed) = seen + 1, found.harm
             both = pattern.source.text, pattern.source.rewritten(found.rewrites)
             real = [engines.finds(flavor, each, "", "search", [text])[0] for each in both]
-            assert [each and text[slice(*each[0])] for each in real] == claimed, both
+            assert [each and text[slice(*each[group])] for each in real] == claimed, both
+            for shown, verdicts in ((found.lost, [True, False]), (found.gained, [False, True])):
+                if shown is not None:
+                    real = (engines.verdicts(flavor, each, "", "search", [shown]) for each in both)
+                    assert [each[0] for each in real] == verdicts, both
             assert claimed[0] != claimed[1]
     assert seen > count // 2
 

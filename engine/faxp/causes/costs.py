@@ -219,7 +219,7 @@ class PartCosts:
         chance = 1 if len(self.words) < 8 else 2  # So many are shared with some word or other.
         shared = sum(length for length in (head, tail) if length > chance)
         is_same_case = shared and any(w[-tail:] == stretch[-tail:] for w in self.words.values())
-        return min(shared, max(map(len, self.words))) + (0.1 if is_same_case else 0)
+        return min(shared, max(map(len, self.words), default=0)) + (0.1 if is_same_case else 0)
 
     def reading(self, costs: TextCosts, start: int, end: int) -> float:
         """The cost of a hole in which this part reads a stretch."""

@@ -5,23 +5,25 @@ A sure one is a warning. Any one is the cause of an unwanted match whose path sh
 
 import re
 from collections.abc import Iterator
-from itertools import groupby
-from typing import NamedTuple
 
 from faxp.causes.cause import CauseKind
-from faxp.editing.edits import EditKind, PatternEdit, regrouped, rewrite
+from faxp.causes.class_slips import slips_in_class
+from faxp.causes.slip import Slip
+from faxp.editing.edits import (
+    EditKind,
+    PatternEdit,
+    around_all_turns,
+    has_anchor,
+    inside_of,
+    regrouped,
+    rewrite,
+)
 from faxp.errors import Span
+from faxp.settings import Mode
 from faxp.syntax import tree
-from faxp.syntax.charset import ALL_TEXT, CharSet
-from faxp.syntax.classes import class_items
+from faxp.syntax.charset import ALL_TEXT, ASCII_WORD, CharSet
 from faxp.syntax.tree_index import TreeIndex
-from faxp.text import sort_of
 
-# What people list in a class, and so may put on both sides of a hyphen that they mean as such.
-_LISTED = "+,._=/:;&*#$%@?!'()"
-# Where the runs of punctuation start and end in ASCII. A range between two of these is meant.
-_FIRSTS, _LASTS = " !#:[]^{@", "/@`~[?"
-_BAR_BETWEEN = [{*"+-"}, {*"'\""}, {*"/\\"}, {*"rn"}, {*"-_"}, {*".,"}, {*"-/"}, {*" t"}]
 _ENDINGS = (
     "com|org|net|edu|gov|io|info|biz|dev|co|uk|de|fr|ru|cn|jp|"
     "txt|log|csv|json|xml|html?|css|js|jsx|ts|tsx|py|pyc|php|aspx?|jsp|java|rb|sh|md|ya?ml|toml|"
@@ -31,117 +33,24 @@ _ENDING = re.compile(
     rf"(?i)(?:(?:{_ENDINGS})(?![\w-])|\((?:\?:)?(?:{_ENDINGS})(?:\|[\w?]+)*\))(?![*+{{])"
 )
 _NAME_BEFORE = re.compile(r"(?:[\w-]|\\?\.(?![*+?{]))*\Z")
-_OCTET = r"\(?(?:\\d|\[0-9\])(?:\+|\{1,3\})\)?"
-_ADDRESS = re.compile(rf"{_OCTET}(?:\\?\.{_OCTET}){{3}}")
+_DIGITS = r"(?:\\d|\[\d-?\d\])"
+# A dot with a number on each side.
+_DIGITS_BEFORE = re.compile(rf"{_DIGITS}(?:[*+?]|\{{[\d,]+\}})?\)?\Z")
+_DIGITS_AFTER = re.compile(rf"(?:\((?:\?:|\?P?<\w+>)?)?{_DIGITS}(?:[*+?]|\{{[\d,]+\}})?")
 _LONGEST_NAME = 100
 _PARTNERS = {'"': '"', "'": "'", "(": ")", "[": "]", "{": "}", "<": ">", "/": "/"}
 _NOT_A_DOT = ALL_TEXT - CharSet.of(".")
 
 
-class Slip(NamedTuple):
-    """A place where a pattern does not say what it seems to, with the edit that mends it."""
-
-    kind: CauseKind
-    span: Span
-    edit: PatternEdit  # It gives the pattern that was meant.
-    nodes: tuple[tree.Node, ...]
-    is_sure: bool
-    strays: CharSet | None = None  # What its nodes take, and were not meant to.
-    edges: tuple[str, str] = ("", "")  # Of a choice: what only its outer branches have.
-
-
 def find_slips(index: TreeIndex) -> Iterator[Slip]:
     for node in index.nodes:
         if isinstance(node, tree.Chars):
-            yield from _slips_in_class(index, node)
+            yield from slips_in_class(index, node)
     yield from _group_typos(index)
     yield from _loose_branches(index)
     yield from _dots(index)
     yield from _loose_ends(index)
-
-
-def _slips_in_class(index: TreeIndex, node: tree.Chars) -> Iterator[Slip]:
-    if not node.span or index.pattern.source.scanned[node.span.start] != "[":
-        return
-    start, text = node.span.start, index.pattern.source.scanned[slice(*node.span)]
-    if "v" in index.pattern.flags and "[" in text[1:]:
-        return
-
-    def slip(kind: CauseKind, span: Span, new: str, strays: CharSet, is_sure: object) -> Slip:
-        edit = rewrite(index, EditKind.CHANGE, span, new)._replace(is_slip=True)
-        return Slip(kind, span, edit, (node,), bool(is_sure), strays)
-
-    items, is_negated = class_items(text), text.startswith("[^")
-    listed = [item[0] for item in items]
-    for item in (each for each in items if "-" in each[0][1:]):
-        sure = _meant_by(item[0], listed)
-        if new := sure or ("" if is_negated else _perhaps_meant_by(item[0])):
-            span = Span(start + item.start(), start + item.end())
-            covered = CharSet.between(ord(item[0][-3]), ord(item[0][-1]))
-            strays = covered - (index.speller.read(f"[{new}]") or CharSet())
-            yield slip(CauseKind.WIDE_RANGE, span, new, strays, sure)
-    if new := _without_bars(index, node, listed):
-        strays = CharSet.of("|") if new.startswith("[") else node.chars
-        yield slip(CauseKind.LISTING_SIGN, node.span, new, strays, is_sure=True)
-    elif not is_negated:
-        # One bar between items, or two commas, may be meant to set them apart.
-        for sign, fewest in (("|", 1), (",", 2)):
-            if listed[1:-1].count(sign) == listed.count(sign) >= fewest:
-                new = _without_item(listed, sign, is_negated=False)
-                yield slip(CauseKind.LISTING_SIGN, node.span, new, CharSet.of(sign), is_sure=False)
-
-
-def _perhaps_meant_by(item: str) -> str:
-    """What a range between two sorts of character may be meant as: its ends and a hyphen."""
-    is_odd = len(item) == 3 and item.isascii() and sort_of(item[0]) != sort_of(item[2])
-    return rf"{item[0]}\-{item[2]}" if is_odd and item not in (" -~", "!-~") else ""
-
-
-def _meant_by(item: str, items: list[str]) -> str:
-    """What an odd range was meant to be; nothing if it is no such range, or looks deliberate."""
-    if not (found := re.fullmatch(r"(\\\W|[ -~])-([ -~])", item)):
-        return ""
-    first, last = found[1][-1], found[2]
-    if first.isalnum() and last.isalpha() and not (first.islower() and last.islower()):
-        if first.isupper() and last.isupper():
-            return ""
-        letters = f"{first if first.isupper() else 'A'}-{last.upper()}"
-        meant = ["0-9", letters] if first.isdigit() else [letters]
-        if last.islower():
-            meant.append(letters.lower())
-        return "".join(each for each in meant if each not in items) or letters
-    has_hyphen = "-" in items or r"\-" in items
-    punctuation = [each for each in items if re.fullmatch(r"\\?\W-\\?[\W_]|\\[xu].+-.+", each)]
-    is_whole_run = (first in _FIRSTS and last in _LASTS) or items == ["@-_"]  # As after ESC.
-    is_slip = first in _LISTED + " 9" and last in _LISTED and ord(last) - ord(first) > 1
-    if is_slip and not (has_hyphen or is_whole_run or punctuation[1:]):
-        return rf"{found[1]}\-{last}"
-    return ""
-
-
-def _without_bars(index: TreeIndex, node: tree.Chars, items: list[str]) -> str:
-    """A class in which `|` stands between alternatives, as it was meant; else nothing."""
-    if "|" not in items[1:-1] or "|" in (items[0], items[-1]):
-        return ""
-    sides = [list(some) for is_bar, some in groupby(items, "|".__eq__) if not is_bar]
-    is_negated = index.text(node).startswith("[^")
-    if len(sides) != items.count("|") + 1:
-        return ""
-    words = ["".join(side) for side in sides]
-    is_worded = all(re.fullmatch(r"[\w ]+", word) for word in words) and max(map(len, words)) > 1
-    if is_worded and not is_negated and any(re.search("[a-zA-Z]{2}|\\d{2}", w) for w in words):
-        return index.speller.group("|".join(words))
-    is_wordy = all(re.fullmatch(r"(?:[^\W_](?:-[^\W_])?|\\[dwsrnt])+", word) for word in words)
-    is_pair = all(len(side) == 1 for side in sides) and {w[-1] for w in words} in _BAR_BETWEEN
-    if not (sides[2:] or is_pair or (is_wordy and not (is_negated and "\\" in "".join(words)))):
-        return ""
-    return _without_item(items, "|", is_negated=is_negated)
-
-
-def _without_item(items: list[str], gone: str, *, is_negated: bool) -> str:
-    kept = [item for item in items if item != gone]
-    kept[1:-1] = [r"\-" if item == "-" else item for item in kept[1:-1]]
-    return ("[^" if is_negated else "[") + "".join(kept) + "]"
+    yield from _repeated_captures(index)
 
 
 def _group_typos(index: TreeIndex) -> Iterator[Slip]:
@@ -171,10 +80,38 @@ def _loose_branches(index: TreeIndex) -> Iterator[Slip]:
             edges = _loose_edges(index, choice)
             # Within a pattern, `(?:^a|b)` is a way to say "at the start, or after b".
             if all(edges) or (any(edges) and choice is top):
-                edit = regrouped(index, choice, *edges)._replace(is_slip=True)
+                edit = _into_its_group(index, choice, edges) or regrouped(index, choice, *edges)
+                edit = edit._replace(is_slip=True)
                 is_sure = choice is top and _is_surely_loose(index, choice)
                 span = index.extents[choice]
                 yield Slip(CauseKind.LOOSE_BRANCH, span, edit, (choice,), is_sure, edges=edges)
+
+
+def _into_its_group(
+    index: TreeIndex, choice: tree.Choice, edges: tuple[str, str]
+) -> PatternEdit | None:
+    r"""For `^51|(22|27)\d+$`, the edit to `^(51|22|27)\d+$`, and likewise at the other end.
+
+    The bracket has slipped if the loose branches are just as long as the group's own.
+    """
+    if edges != ("^", "$"):
+        return None
+    first, last = choice.branches[0], choice.branches[-1]
+    for own, group in ((last, last.children[0]), (first, first.children[-1])):
+        if not (isinstance(group, tree.Group) and isinstance(group.body, tree.Choice)):
+            continue
+        width, others = group.width, [each for each in choice.branches if each is not own]
+        is_alike = width.fewest == width.most and all(each.width == width for each in others)
+        if not is_alike or own.width == width or any(each.captures for each in others):
+            continue
+        whole, inside = index.extents[choice], inside_of(index, group)
+        if own is last:
+            bracket, at = Span(group.span.start, inside.start), whole.start + 1
+        else:
+            bracket, at = Span(inside.end, group.span.end), whole.end - 1
+        rewrites = (bracket, ""), (Span(at, at), index.pattern.source.excerpt(bracket))
+        return regrouped(index, choice, *edges)._replace(rewrites=tuple(sorted(rewrites)))
+    return None
 
 
 def _loose_edges(index: TreeIndex, choice: tree.Choice) -> tuple[str, str]:
@@ -213,7 +150,7 @@ def _is_surely_loose(index: TreeIndex, choice: tree.Choice) -> bool:
 
 
 def _dots(index: TreeIndex) -> Iterator[Slip]:
-    """Dots with no repeat. Those in the name of a host or a file, or in an address, are sure."""
+    """Dots with no repeat. Those in the name of a host or a file, or between digits, are sure."""
     scanned = index.pattern.source.scanned
     dots = {
         node.span.start: node
@@ -227,8 +164,13 @@ def _dots(index: TreeIndex) -> Iterator[Slip]:
         edit = PatternEdit(EditKind.ESCAPE, ".", r"\.", rewrites, is_slip=True)
         return Slip(CauseKind.ANY_CHARACTER, span, edit, tuple(inside), is_sure, _NOT_A_DOT)
 
-    names = [Span(*found.span()) for found in _ADDRESS.finditer(scanned)] if dots else []
+    names: list[Span] = []
     for at in dots:
+        before = _DIGITS_BEFORE.search(scanned, max(at - _LONGEST_NAME, 0), at)
+        if before and (after := _DIGITS_AFTER.match(scanned, at + 1)):
+            is_joined = names and names[-1].end > before.start()
+            names.append(Span(names[-1].start if is_joined else before.start(), after.end()))
+            continue
         name = _NAME_BEFORE.search(scanned, max(at - _LONGEST_NAME, 0), at)
         ending = _ENDING.match(scanned, at + 1)
         if name and ending and name[0][-1:] != ".":
@@ -252,3 +194,24 @@ def _loose_ends(index: TreeIndex) -> Iterator[Slip]:
             if index.text(anchor) == "$":
                 edit = rewrite(index, EditKind.CHANGE, anchor.span, strict)._replace(is_slip=True)
                 yield Slip(CauseKind.LOOSE_END, anchor.span, edit, (anchor,), is_sure=False)
+
+
+def _repeated_captures(index: TreeIndex) -> Iterator[Slip]:
+    r"""Groups such as `(\d)+`, which keep only the last character of a run."""
+    pattern = index.pattern
+    for group in pattern.groups.values():
+        loop = index.parents.get(group)
+        if not (isinstance(loop, tree.Repeat) and loop.span and loop.most is None):
+            continue
+        if any(isinstance(each, tree.Repeat) and each.most != 1 for each in index.around(loop)[1:]):
+            continue  # Moving the bracket would still keep only the outer loop's last turn.
+        # Of spaces, or of one sign, the last is as good as all.
+        is_varied = isinstance(group.body, tree.Chars) and not index.literal(group.body)
+        is_word = isinstance(group.body, tree.Chars) and group.body.chars & ASCII_WORD
+        if not (is_varied and is_word) or group.captures & pattern.referenced:
+            continue
+        # A pattern for a whole string is mostly asked for its verdict alone.
+        ends = (has_anchor(index, pattern.tree, at_start=side) for side in (True, False))
+        is_sure = not (all(ends) or pattern.mode is Mode.FULLMATCH)
+        edit = next(around_all_turns(index, group))._replace(is_slip=True)
+        yield Slip(CauseKind.LAST_TURN, loop.span, edit, (group,), is_sure)

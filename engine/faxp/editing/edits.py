@@ -12,7 +12,7 @@ from faxp.errors import Span
 from faxp.settings import Mode
 from faxp.syntax.pattern import flags_of
 from faxp.syntax.spelling import counts
-from faxp.syntax.tree import Assertion, Choice, Group, Node, Repeat, Sequence
+from faxp.syntax.tree import Assertion, Chars, Choice, Group, Node, Repeat, Sequence
 from faxp.syntax.tree_index import TreeIndex
 
 Rewrite = tuple[Span, str]
@@ -171,6 +171,18 @@ def inside_of(index: TreeIndex, group: Group) -> Span:
     """What stands between a group's brackets."""
     opener = _OPENER.match(index.pattern.source.scanned, group.span.start)
     return Span(opener.end() if opener else group.span.start, group.span.end - 1)
+
+
+def around_all_turns(index: TreeIndex, group: Group) -> Iterator[PatternEdit]:
+    """A repeated group as a group around the repeat."""
+    excerpt, inside = index.pattern.source.excerpt, inside_of(index, group)
+    opener, body = excerpt(Span(group.span.start, inside.start)), excerpt(inside)
+    body = body if isinstance(group.body, Chars) else index.speller.group(body)
+    for loop in index.around(group):
+        if isinstance(loop, Repeat) and loop.span and loop.most != 1:
+            before = excerpt(Span(loop.span.start, group.span.start))
+            after = excerpt(Span(group.span.end, loop.span.end))
+            yield rewrite(index, EditKind.CHANGE, loop.span, f"{opener}{before}{body}{after})")
 
 
 # Anchors and guards.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from itertools import islice
+from typing import cast
 
 from faxp.budget import Budget
 from faxp.compiled_rule import CompiledRule
@@ -20,6 +21,7 @@ _TRIES = 60
 _WORDY = CharSet.of("123abcABC")
 
 # For a choice, its branch; for a repeat, its count; for a class, a character that is not in it.
+# A lookaround that is in a plan has its text written out.
 Plan = Mapping[tree.Node, int]
 
 
@@ -55,6 +57,12 @@ def reaching(index: TreeIndex, node: tree.Node, value: int) -> Plan:
             plan[holder] = max(holder.fewest, 1)
         child = holder
     return plan
+
+
+def with_lookarounds(index: TreeIndex, plan: Plan) -> Plan:
+    """A plan that also writes out what each positive lookaround asks for."""
+    looks = (each for each in index.assertions if isinstance(each.body, tree.Look))
+    return {**plan, **{each: 1 for each in looks if not cast("tree.Look", each.body).negated}}
 
 
 def written_nodes(index: TreeIndex) -> list[tree.Node]:
@@ -127,6 +135,8 @@ def written(index: TreeIndex, plan: Plan, is_bytes: bool) -> Text:
                 pending.append(yes if numbers[0] in groups else no)
             case tree.Call(number):
                 pending.append(pattern.groups[number])
+            case tree.Assertion(tree.Look(body)) if node in plan:
+                pending.append(body)
             case tree.Sequence() | tree.Atomic():
                 pending += reversed(node.children)
     text = spell(b"" if is_bytes else "", codes)

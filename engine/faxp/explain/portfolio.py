@@ -5,9 +5,8 @@ explanations there are, and where they are few enumeration may finish long befor
 """
 
 from collections.abc import Iterator
-from time import monotonic
 
-from faxp.budget import Budget
+from faxp.budget import Budget, now
 from faxp.errors import InputError, LimitError
 from faxp.explain.collector import Collector
 from faxp.explain.diagrams.method import find_families
@@ -32,7 +31,7 @@ class BackgroundEnumeration:
         self._strategy = strategy
         self._collector = collector
         self._budget = budget
-        self._started = monotonic()
+        self._started = now()
         self._head_start = _HEAD_START + _HEAD_START_PER_CHARACTER * len(question.symbols)
         self._spent = 0.0
         self._step_ends = 0.0
@@ -41,13 +40,13 @@ class BackgroundEnumeration:
 
     def take_turn(self) -> bool:
         """Uses the time that is due to it, and says whether it has finished."""
-        now = monotonic()
-        waited = now - self._started - self._spent
+        began = now()
+        waited = began - self._started - self._spent
         if self._steps_left and self._spent < (waited - self._head_start) * _SHARE:
             # A step cannot be paused. One that takes too long is dropped, to be tried again later.
-            self._step_ends = now + waited
+            self._step_ends = began + waited
             self._find_one_more()
-            self._spent += monotonic() - now
+            self._spent += now() - began
         return self._collector.complete
 
     def finish(self) -> None:
@@ -62,14 +61,14 @@ class BackgroundEnumeration:
         self._steps_left -= 1
         try:
             if self._steps is None:
-                budget = self._budget.until(lambda: monotonic() > self._step_ends)
+                budget = self._budget.until(lambda: now() > self._step_ends)
                 self._steps = enumerate_all(Oracle(self._question, budget), self._strategy)
             self._collector.add(*next(self._steps))
         except StopIteration:
             self._collector.close()
         except LimitError:
             self._steps = None
-            if monotonic() <= self._step_ends:
+            if now() <= self._step_ends:
                 self._steps_left = 0
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from faxp.editing.edits import EditKind, PatternEdit, inside_of, rewrite
 from faxp.errors import Span
-from faxp.syntax.tree import Chars, Choice, Group, Node, Repeat, Sequence
+from faxp.syntax.tree import Choice, Group, Node, Repeat, Sequence
 from faxp.syntax.tree_index import TreeIndex
 
 _FARTHEST = 8  # Pieces that a bracket is moved over.
@@ -21,18 +21,6 @@ def renumberings(index: TreeIndex) -> Iterator[PatternEdit]:
             yield rewrite(
                 index, EditKind.CHANGE, group.span, (plain if opener == "(" else "(") + rest
             )
-
-
-def around_all_turns(index: TreeIndex, group: Group) -> Iterator[PatternEdit]:
-    """A repeated group as a group around the repeat."""
-    excerpt, inside = index.pattern.source.excerpt, inside_of(index, group)
-    opener, body = excerpt(Span(group.span.start, inside.start)), excerpt(inside)
-    body = body if isinstance(group.body, Chars) else index.speller.group(body)
-    for loop in index.around(group):
-        if isinstance(loop, Repeat) and loop.span and loop.most != 1:
-            before = excerpt(Span(loop.span.start, group.span.start))
-            after = excerpt(Span(group.span.end, loop.span.end))
-            yield rewrite(index, EditKind.CHANGE, loop.span, f"{opener}{before}{body}{after})")
 
 
 def moved_brackets(index: TreeIndex, group: Group) -> Iterator[PatternEdit]:

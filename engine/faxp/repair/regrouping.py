@@ -12,6 +12,7 @@ from faxp.editing.edits import (
     PatternEdit,
     added_flag,
     anchored,
+    around_all_turns,
     dropped_flag,
     guarded,
     insertion,
@@ -24,7 +25,7 @@ from faxp.editing.edits import (
 )
 from faxp.editing.search import Proposal
 from faxp.errors import Span
-from faxp.repair.brackets import around_all_turns, moved_brackets, renumberings
+from faxp.repair.brackets import moved_brackets, renumberings
 from faxp.repair.loosening import loosenings
 from faxp.syntax.charset import CharSet
 from faxp.syntax.tree import Chars, Choice, Group, Node, Repeat

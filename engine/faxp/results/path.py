@@ -92,6 +92,7 @@ class Path:
 
     @property
     def is_whole(self) -> bool:
+        """Whether the match covers all of the string."""
         return self.match == (0, len(self.text))
 
     @cached_property

@@ -38,6 +38,8 @@ class FlavorSpec:
     # when `\w` knows only ASCII, if not always.
     strict_end: str = ""
     ascii_when: str = ""
+    # A regex for syntax that a later version of the engine takes, and so is no sure error.
+    newer_syntax: str = "(?!)"
     # Backtracking: about how many of our matcher's steps the engine takes in a second; when it
     # makes one class of a choice's branches; and whether it first looks for a required character.
     steps_per_second: int = 10**8

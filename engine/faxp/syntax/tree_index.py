@@ -7,7 +7,7 @@ from faxp.errors import Span
 from faxp.memo import cached_property
 from faxp.syntax.pattern import Pattern, flags_of
 from faxp.syntax.spelling import Speller
-from faxp.syntax.tree import Assertion, Backreference, Chars, Choice, Node, walk
+from faxp.syntax.tree import Assertion, Backreference, Chars, Choice, Conditional, Node, walk
 
 
 class TreeIndex:
@@ -19,12 +19,17 @@ class TreeIndex:
         self.nodes = list(budget.watching(walk(pattern.tree)))
         self.parents = {child: node for node in self.nodes for child in node.children}
         self.extents: dict[Node, Span] = {}
+        extents = self.extents
         for node in budget.watching(reversed(self.nodes)):
-            inner = [self.extents[child] for child in node.children if child in self.extents]
-            if span := getattr(node, "span", None):
+            span = getattr(node, "span", None)
+            if span and type(node) is not Conditional:  # That one's span is only its condition.
+                extents[node] = span
+                continue
+            inner = [extents[child] for child in node.children if child in extents]
+            if span:
                 inner.append(span)
             if inner:
-                self.extents[node] = Span(min(s.start for s in inner), max(s.end for s in inner))
+                extents[node] = Span(min(inner).start, max([each.end for each in inner]))
 
     @cached_property
     def assertions(self) -> list[Assertion]:

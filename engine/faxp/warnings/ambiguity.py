@@ -10,6 +10,7 @@ from itertools import islice, pairwise, product
 from typing import NamedTuple, TypeVar
 
 from faxp.automata.components import components
+from faxp.memo import cached_property
 from faxp.warnings.prioritized import PrioritizedNfa
 from faxp.warnings.reverse_dfa import Step
 
@@ -90,6 +91,7 @@ class TriedPaths:
                     labels, rest = [symbols for symbols, _ in path], self._states[first][1][1]
                     yield Pump(self._prefix(first), labels, rest, ways)
 
+    @cached_property
     def longest_chain(self) -> Chain:
         """The most links that one path goes through. Ask only where there are no pumps."""
         onward = [
@@ -163,7 +165,8 @@ class TriedPaths:
         """For each component, those that a link leads to."""
         alike: defaultdict[_Place, list[int]] = defaultdict(list)
         for state, (_, place) in enumerate(self._states):
-            alike[place] += [state] * bool(self._inner[state])
+            if self._inner[state]:
+                alike[place].append(state)
         of = self._component
         pairs = (
             (p, q)
@@ -184,7 +187,9 @@ class TriedPaths:
         def moves(triple: tuple[_Pair, int]) -> Iterator[tuple[int, tuple[_Pair, int]]]:
             for symbols, pair in self._pair_moves(triple[0]):
                 place = self._states[pair[0]][1]
-                for edge in self._edges[triple[1]].get(place, ()) if pair in cycle else ():
+                if pair not in cycle:
+                    continue
+                for edge in self._edges[triple[1]].get(place, ()):
                     leads_on = reach[self._component[edge.target]] >> self._component[q] & 1
                     if leads_on and symbols & edge.symbols:
                         yield symbols & edge.symbols, (pair, edge.target)

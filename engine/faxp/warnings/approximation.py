@@ -12,7 +12,7 @@ from faxp.syntax.parser import Loops
 from faxp.syntax.pattern import Pattern
 
 # So many turns of a group, with two ways through each, already keep an engine busy.
-_AS_GOOD_AS_ENDLESS = 20
+AS_GOOD_AS_ENDLESS = 20
 ANYTHING = tree.Repeat(tree.Chars(ALL_TEXT), 0, None)
 
 
@@ -113,7 +113,7 @@ class Approximation:
                 self.doubt = "lookbehind"
                 return tree.Look(tree.Choice((*children, tree.EMPTY)))
             case tree.Repeat(body, fewest, most) if (
-                self._endless and (most or 0) >= _AS_GOOD_AS_ENDLESS and body.children
+                self._endless and (most or 0) >= AS_GOOD_AS_ENDLESS and body.children
             ):
                 self.has_lost_counts = True
                 return replace(node, body=children[0], fewest=min(fewest, 1), most=None)

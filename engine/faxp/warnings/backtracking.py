@@ -1,21 +1,25 @@
 """Exponential backtracking, a string that shows it, and the real engine's time on any string."""
 
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
 from faxp import limits
 from faxp.automata.match.effort import StepCounter
 from faxp.automata.match.reach import units_of
+from faxp.automata.recursion_limit import with_room
 from faxp.budget import Budget
 from faxp.errors import OutOfTime, Span, UnsupportedError
+from faxp.settings import Mode
 from faxp.syntax import tree
 from faxp.syntax.pattern import Pattern
 from faxp.syntax.tree_index import TreeIndex
 from faxp.text import Text
 from faxp.warnings.ambiguity import Pump, TriedPaths
-from faxp.warnings.approximation import Approximation, as_run
+from faxp.warnings.approximation import AS_GOOD_AS_ENDLESS, Approximation, as_run
 from faxp.warnings.backreferences import with_references_expanded, without_references
+from faxp.warnings.first_sets import is_deterministic
 from faxp.warnings.prioritized import PrioritizedNfa
 from faxp.warnings.reverse_dfa import ReverseDfa
 from faxp.warnings.witnesses import (
@@ -32,6 +36,7 @@ _SECONDS_WANTED, _SECONDS_AT_LEAST = 100, 8
 _TURNS = (8, 12, 16, 20, 25, 30, 35, 40, 50, 60, 80, 100, 150, 300)
 # Twice the turns take at least this many times the steps. A low power of the length does not.
 _EXPLOSIVE = 1000
+_LOW_POWER = 12
 
 
 class Attack(NamedTuple):
@@ -57,16 +62,44 @@ class Exponential(NamedTuple):
 def find_exponential(
     pattern: Pattern, budget: Budget, *, witness: bool = True
 ) -> Exponential | None:
-    """None if it is proved that there is no such string. Raises `Error` if that is undecided."""
-    if not _nests(pattern):
+    """A loop that takes exponential time, with a string that shows it; None if there is none.
+
+    Raises `Error` if that is undecided.
+    """
+    if not _ambiguous_loops(pattern):
         return None
     pattern = with_references_expanded(as_run(pattern))
+    if not any(_may_be_pumped(pattern, loop, budget) for loop in _ambiguous_loops(pattern)):
+        return None
     if pattern.references:
         # A loop that meets no reference may be at fault, and hidden among those that only seem so.
         with suppress(UnsupportedError):
             if found := _search(pattern, without_references(pattern), budget, witness=True):
                 return found
     return _search(pattern, pattern, budget, witness=witness)
+
+
+def _ambiguous_loops(pattern: Pattern) -> list[tree.Repeat]:
+    """The loops in which the next character does not decide each choice. No other explodes."""
+    loops = [
+        node
+        for node in tree.walk(pattern.tree)
+        if isinstance(node, tree.Repeat) and node.body.children
+        if node.most is None or node.most >= AS_GOOD_AS_ENDLESS
+    ]
+    return with_room(lambda: [loop for loop in loops if not is_deterministic(loop)])
+
+
+def _may_be_pumped(pattern: Pattern, loop: tree.Repeat, budget: Budget) -> bool:
+    """Whether a loop reads some text in two ways, if all that follows it fails.
+
+    The rest of the pattern is left out, which keeps the automaton small.
+    """
+    alone = replace(pattern, tree=tree.Sequence((loop, tree.FAIL)), mode=Mode.SEARCH)
+    dfa = ReverseDfa(PrioritizedNfa(Approximation(alone, endless=True).pattern, budget))
+    if not any(TriedPaths(dfa.nfa, dfa.blind_steps()).pumps()):
+        return False
+    return any(any(TriedPaths(dfa.nfa, steps).pumps()) for steps in dfa.growing())
 
 
 def _search(
@@ -166,6 +199,9 @@ def _turns(
         before, taken = taken, steps(turns)
         if taken >= _SECONDS_WANTED * speed or taken == before:
             break
+        # Counting with references is slow, and so ends at the first sign of a low power.
+        if pattern.references and turns == _TURNS[2] and taken < _LOW_POWER * steps(turns // 2):
+            return 0
     is_explosive = is_exact or taken >= _EXPLOSIVE * steps(turns // 2)
     if not is_explosive or taken < _SECONDS_AT_LEAST * speed:
         return 0

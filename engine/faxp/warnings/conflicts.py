@@ -5,17 +5,18 @@ from dataclasses import replace
 
 from faxp.automata.compile.on_demand import OnDemandNfa
 from faxp.automata.compile.program import program_of
-from faxp.automata.match.backtrack import Backtracker
+from faxp.automata.match.reach import pattern_matches, units_of
 from faxp.automata.recursion_limit import with_room
 from faxp.budget import Budget
 from faxp.compiled_rule import QUICK_STATES
 from faxp.errors import Span
-from faxp.examples.generate import written
+from faxp.examples.generate import with_lookarounds, written
 from faxp.syntax import tree
 from faxp.syntax.pattern import Pattern
 from faxp.syntax.source import Units
 from faxp.syntax.tree_index import TreeIndex
-from faxp.warnings.approximation import ANYTHING, rebuilt
+from faxp.warnings.approximation import ANYTHING, Approximation, rebuilt
+from faxp.warnings.backreferences import with_references_expanded
 
 _CHECKS_TO_BUILD = 2000
 
@@ -25,14 +26,20 @@ def find_conflict(index: TreeIndex, budget: Budget) -> tuple[Span, ...] | None:
     pattern = index.pattern
     if pattern.tree.reads > QUICK_STATES:
         return None
-    usual = written(index, {}, pattern.source.units is Units.BYTES)
     is_plain = not (index.assertions or pattern.has_atomic or pattern.references)
     if is_plain and all(
         n.chars & pattern.universe for n in index.nodes if isinstance(n, tree.Chars)
     ):
         return None
-    if usual and Backtracker(pattern, budget, groups=False).match(usual, budget):
-        return None
+    for plan in ({}, with_lookarounds(index, {})):
+        usual = units_of(pattern, written(index, plan, pattern.source.units is Units.BYTES))
+        if pattern_matches(pattern, usual.scanned, budget):
+            return None
+    # Compiling a reference is slow, and often refused.
+    if pattern.references:
+        loose = Approximation(with_references_expanded(pattern), endless=False).pattern
+        if not _is_empty(loose, (), budget):
+            return None
     if not _is_empty(pattern, (), budget):
         return None
     parts = list(_parts(index))

@@ -1,110 +1,133 @@
-"""The degree of a pattern's polynomial backtracking, and a string that shows the growth."""
+"""The degree of a pattern's polynomial backtracking."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, product
 from typing import NamedTuple
 
-from faxp.automata.match.effort import StepCounter
+from faxp.automata.recursion_limit import with_room
 from faxp.budget import Budget
-from faxp.errors import Span
+from faxp.errors import OutOfTime, Span
 from faxp.settings import Mode
 from faxp.syntax import tree
 from faxp.syntax.pattern import Pattern
 from faxp.text import Text
-from faxp.warnings.ambiguity import Chain, TriedPaths
-from faxp.warnings.approximation import Approximation, as_run
+from faxp.warnings.ambiguity import TriedPaths
+from faxp.warnings.approximation import Approximation, as_run, rebuilt
 from faxp.warnings.backreferences import with_references_expanded
+from faxp.warnings.degree_bound import degree_bound
 from faxp.warnings.prioritized import PrioritizedNfa
 from faxp.warnings.reverse_dfa import ReverseDfa
-from faxp.warnings.witnesses import codes_of_labels, parts_of, suffixes, text_of_codes
+from faxp.warnings.slow_strings import SlowString, find_slow_string, root_of
+from faxp.warnings.witnesses import codes_of_labels, parts_of, text_of_codes
 
-_TURNS_MEASURED = 40  # And twice as many. With fewer, the lower powers hide the highest.
-# The real engines' speeds are known only roughly, so a witness has this many seconds' steps.
-_SECONDS_WANTED = 15
-_MOST_SUFFIXES = 4
-_SLOW_ALONE = 3  # A degree.
-_LONGEST_WITNESS = 1_000_000
-_Runs = list[tuple[list[int], bool]]  # The pieces of a string, each with whether it is pumped.
-
-
-class Run(NamedTuple):
-    text: Text
-    turns: int
-
-
-class Witness(NamedTuple):
-    """A string that keeps the engine busy. `ratio` is of the steps on twice its runs to those on
-    once, as counted on short ones."""
-
-    runs: tuple[Run, ...]
-    ratio: float
-
-    @property
-    def text(self) -> Text:
-        return self.runs[0].text[:0].join(text * turns for text, turns in self.runs)  # type: ignore[misc]
+_SLOW_ALONE = 3  # A witness has at least this degree, where the pattern does.
+_MOST_BRANCHES = 12  # That are looked into one by one.
 
 
 class Polynomial(NamedTuple):
-    """The time grows as the length to the `degree`, in part as `rivals` can all read `pump`.
+    """The time grows as the length to the `degree` at worst, as `rivals` read the same text.
 
-    A single rival reads it again from each start of a search. The degree is an upper bound, and a
-    `witness` may grow by a lower one.
+    `pump` is that text, if it is one for all of them. A single rival reads it again from each
+    start of a search. A `witness` may grow by a lower degree.
     """
 
     degree: int
     rivals: tuple[Span, ...] = ()
     pump: Text = ""
-    all_rivals: tuple[Span, ...] = ()  # Those of every pump.
-    witness: Witness | None = None
+    all_rivals: tuple[Span, ...] = ()  # Also those that the witness leaves alone.
+    witness: SlowString | None = None
+    is_worst: bool = True  # Else a limit has left it open whether the degree is higher.
 
 
 def find_polynomial(
-    pattern: Pattern, budget: Budget, *, least: int = 2, witness: bool = True
+    pattern: Pattern, budget: Budget, *, least: int = 2, witness: bool = True, most_steps: int = 0
 ) -> Polynomial:
     """The growth of a pattern that is not exponential; linear for any degree below `least`.
 
-    Raises `Error` if the degree is undecided.
+    Raises `Error` if the degree is undecided, or `most_steps` show no sign that it is that high.
     """
-    loops = (n for n in tree.walk(pattern.tree) if isinstance(n, tree.Repeat) and n.most is None)
-    if not any(loops):
+    if degree_bound(pattern) < least:
         return Polynomial(1)
     pattern = _with_implicit_anchor(with_references_expanded(as_run(pattern)))
+    short = budget.of_checks(most_steps) if most_steps else budget
+    if not any(_may_reach(least, each, short) for each in _branches_alone(pattern)):
+        return Polynomial(1)
     model = Approximation(pattern, endless=False)
-    dfa = ReverseDfa(nfa := PrioritizedNfa(model.pattern, budget))
-    blind = TriedPaths(nfa, dfa.blind_steps())
-    if not any(blind.pumps()) and len(blind.longest_chain()) + 1 < least:
-        return Polynomial(1)
-    *_, steps = dfa.growing()
-    paths = TriedPaths(nfa, steps)
-    if model.doubt and any(paths.pumps()):
+    dfa, found = ReverseDfa(PrioritizedNfa(model.pattern, budget)), Polynomial(1)
+    try:
+        for steps in dfa.growing():
+            paths = TriedPaths(dfa.nfa, steps)
+            if model.doubt and any(paths.pumps()):
+                raise model.undecided()
+            if (degree := len(paths.longest_chain) + 1) >= least and (
+                degree > found.degree or (witness and not found.witness)
+            ):
+                new = _described(pattern, dfa, paths, least, witness=witness or bool(model.doubt))
+                found = new if new.witness or not found.witness else found._replace(degree=degree)
+                if found.witness and most_steps:  # The rest could only raise the degree.
+                    dfa.nfa.budget = budget.of_checks(2 * most_steps)
+    except OutOfTime:
+        if not found.witness:
+            raise
+        return found._replace(is_worst=False)
+    if model.doubt and found.degree > 1 and not found.witness:
         raise model.undecided()
-    chain = paths.longest_chain()
-    degree = len(chain) + 1
-    if degree < least:
-        return Polynomial(1)
-    by_pump: dict[Text, Chain] = {}
-    for link in chain:
-        pump = text_of_codes(pattern, _root(codes_of_labels(nfa, link.labels)))
-        by_pump[pump] = (*by_pump.get(pump, ()), link)
-    pump, links = max(by_pump.items(), key=lambda item: (len(item[1]), -len(item[0])))
-    shown = None
-    if witness or model.doubt:
-        # One run of text is easier to take in than several, if it is slow enough alone.
-        sizes = range(len(links), max(least, _SLOW_ALONE) - 2, -1)
-        for some in (links[:size] for size in sizes):
-            found = _witness(pattern, dfa, paths, some)
-            if found and sum(run.turns > 1 for run in found.runs) == 1:
-                shown, links = found, some
-                break
-        shown = shown or _witness(pattern, dfa, paths, chain)
-    if model.doubt and not shown:
-        raise model.undecided()
+    return found
+
+
+def _described(
+    pattern: Pattern, dfa: ReverseDfa, paths: TriedPaths, least: int, *, witness: bool
+) -> Polynomial:
+    """The growth along the longest chain of these paths."""
+    nfa, chain, shown = dfa.nfa, paths.longest_chain, None
+    if witness:
+        wanted = min(max(least, _SLOW_ALONE), len(chain) + 1)
+        shown = find_slow_string(pattern, dfa, paths, chain, wanted)
+    links = shown.links if shown else chain
+    pumps = {text_of_codes(pattern, root_of(codes_of_labels(nfa, each.labels))) for each in links}
     rivals, all_rivals = (
         parts_of(nfa, (read for link in some for read in link.reads)) for some in (links, chain)
     )
-    return Polynomial(degree, rivals, pump, all_rivals, shown)
+    pump = pumps.pop() if len(pumps) == 1 else ""
+    return Polynomial(len(chain) + 1, rivals, pump, all_rivals, shown)
+
+
+def _may_reach(degree: int, pattern: Pattern, budget: Budget) -> bool:
+    """Whether a pattern may have this degree."""
+    if degree_bound(pattern) < degree:
+        return False
+    dfa = ReverseDfa(PrioritizedNfa(Approximation(pattern, endless=False).pattern, budget))
+
+    def reaches(paths: TriedPaths) -> bool:
+        return any(paths.pumps()) or len(paths.longest_chain) + 1 >= degree
+
+    if not reaches(TriedPaths(dfa.nfa, dfa.blind_steps())):
+        return False
+    return any(reaches(TriedPaths(dfa.nfa, steps)) for steps in dfa.growing())
+
+
+def _branches_alone(pattern: Pattern) -> Iterator[Pattern]:
+    """The pattern once for each way through its outer choices. Each path of the engine is in one.
+
+    Their automata are far smaller together than that of the whole.
+    """
+
+    def ways(node: tree.Node) -> list[tree.Node]:
+        if isinstance(node, tree.Choice) and node.width.most == math.inf:
+            bounded = tuple(each for each in node.branches if each.width.most < math.inf)
+            found = [way for each in node.branches if each not in bounded for way in ways(each)]
+            if bounded:
+                found.append(tree.Choice(bounded))
+        elif isinstance(node, tree.Sequence | tree.Group):
+            rows = islice(product(*map(ways, node.children)), _MOST_BRANCHES + 1)
+            found = [rebuilt(node, list(row)) for row in rows]
+        else:
+            return [node]
+        return found if len(found) <= _MOST_BRANCHES else [node]
+
+    return (replace(pattern, tree=way) for way in with_room(lambda: ways(pattern.tree)))
 
 
 def _with_implicit_anchor(pattern: Pattern) -> Pattern:
@@ -119,73 +142,3 @@ def _with_implicit_anchor(pattern: Pattern) -> Pattern:
     if isinstance(body, tree.Chars) and body.span and pattern.source.excerpt(body.span) == ".":
         return replace(pattern, mode=Mode.MATCH)
     return pattern
-
-
-def _witness(pattern: Pattern, dfa: ReverseDfa, paths: TriedPaths, chain: Chain) -> Witness | None:
-    """A chain's string, if its steps, counted on the pattern itself, grow with every link."""
-    nfa, degree = dfa.nfa, len(chain) + 1
-    runs: _Runs = []
-    for before, link in zip(paths.joints(chain), chain, strict=True):
-        runs.append((codes_of_labels(nfa, before), False))
-        runs.append((codes_of_labels(nfa, link.labels), True))
-    counter = StepCounter(pattern, nfa.budget)
-    rest = dfa.shortest_rest(chain[-1].rest)
-    start = _pumped(runs, 1)
-    ends = [*islice(suffixes(pattern, nfa, start, []), 1)] if len(rest) > 1 else []
-    for suffix in (*ends, *islice(suffixes(pattern, nfa, start, rest), _MOST_SUFFIXES)):
-        whole = [*runs, (suffix, False)]
-        # A search needs no text before its first pump, and a pump none of itself beside it.
-        tidy = _tidied(whole)
-        shortest = [tidy[1:]] if pattern.mode is Mode.SEARCH and not tidy[0][1] else []
-        for candidate in (*shortest, tidy, whole):
-            once, twice = (
-                counter.steps_on(_pumped(candidate, _TURNS_MEASURED * n)) for n in (1, 2)
-            )
-            if round(math.log2(twice / once)) == degree:
-                return _scaled(pattern, candidate, twice, twice / once)
-    return None
-
-
-def _scaled(pattern: Pattern, runs: _Runs, steps: int, ratio: float) -> Witness | None:
-    """The witness with enough turns to keep the engine busy; None if that is too long."""
-    wanted = _SECONDS_WANTED * pattern.flavor.steps_per_second
-    # The ratio only rises with the length, so these turns take at least the steps that are wanted.
-    turns = _rounded_up(2 * _TURNS_MEASURED * (wanted / steps) ** (1 / math.log2(ratio)))
-    if sum(len(codes) * turns for codes, is_pump in runs if is_pump) > _LONGEST_WITNESS:
-        return None
-    texts = [(text_of_codes(pattern, codes), is_pump) for codes, is_pump in runs if codes]
-    return Witness(tuple(Run(text, turns if is_pump else 1) for text, is_pump in texts), ratio)
-
-
-def _rounded_up(number: float) -> int:
-    """The next number with one significant digit."""
-    unit = 10 ** max(int(math.log10(number)), 0)
-    return int(math.ceil(number / unit) * unit)
-
-
-def _pumped(runs: Iterable[tuple[list[int], bool]], turns: int) -> list[int]:
-    return [code for codes, is_pump in runs for code in codes * (turns if is_pump else 1)]
-
-
-def _tidied(runs: _Runs) -> _Runs:
-    """The runs with each pump at its shortest, and taking in the copies of it on both its sides."""
-    tidy: _Runs = []
-    for codes, is_pump in runs:
-        unit = _root(codes) if is_pump else list(codes)
-        if not is_pump:
-            while tidy and unit[: len(tidy[-1][0])] == tidy[-1][0]:
-                del unit[: len(tidy[-1][0])]
-        elif tidy and not tidy[-1][1]:
-            while tidy[-1][0][-len(unit) :] == unit:
-                del tidy[-1][0][-len(unit) :]
-            if not tidy[-1][0]:
-                tidy.pop()
-        if unit and tidy[-1:] != [(unit, is_pump)]:
-            tidy.append((unit, is_pump))
-    return tidy
-
-
-def _root(codes: Sequence[int]) -> list[int]:
-    """The shortest text of which this one is a repetition."""
-    sizes = (size for size in range(1, len(codes) + 1) if len(codes) % size == 0)
-    return next(list(codes[:n]) for n in sizes if [*codes[:n]] * (len(codes) // n) == [*codes])

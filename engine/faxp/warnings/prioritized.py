@@ -101,7 +101,7 @@ class PrioritizedNfa:
     def outcomes(self, of_reads: bytes, context: int, *, at_end: bool = False) -> bytes:
         """The outcome of every node. `of_reads` has a byte for each node before the moves."""
         found, holding = list(of_reads), self.holding[context]
-        found[MATCHED], found[AT_END] = SUCCESS, SUCCESS * at_end
+        found[MATCHED], found[AT_END] = SUCCESS, SUCCESS if at_end else 0
         fork, add = _Kind.FORK, found.append
         self.budget.spend(1 + len(self._moves) // 100)
         for kind, onward, _, negated, lookbehind in self._moves:
@@ -111,9 +111,11 @@ class PrioritizedNfa:
                     if outcome := found[option]:
                         break
             elif kind is _Kind.AHEAD:
-                outcome *= bool(found[onward[1]]) != negated
+                if bool(found[onward[1]]) == negated:
+                    outcome = 0
             elif kind is _Kind.BEHIND:
-                outcome *= holding[lookbehind] != negated
+                if holding[lookbehind] == negated:
+                    outcome = 0
             elif outcome != SUCCESS:
                 outcome = max(outcome - 1, 0) if kind is _Kind.COMMIT else outcome + 1
             add(outcome)

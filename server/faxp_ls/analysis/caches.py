@@ -68,6 +68,11 @@ class Cache:
             self._store(key, value, lambda _: weight)
         return value
 
+    def clear(self) -> None:
+        with self._lock:
+            self._entries.clear()
+            self.bytes_held = 0
+
     def memoize(
         self, weigh: Callable[[Any, Any], int]
     ) -> Callable[[Callable[[Key], Value]], Callable[[Key], Value]]:

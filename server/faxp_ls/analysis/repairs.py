@@ -1,6 +1,6 @@
 """What the repairs of every kind of rule share: the tests that they have to keep."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -58,14 +58,16 @@ def expectations_beside(verdict: Verdict) -> tuple[Expectation, ...]:
     )
 
 
-def within_limits(repairs: Iterator[Repair], most: int = MOST_REPAIRS) -> list[Repair]:
+def within_limits(
+    repairs: Iterator[Repair], most: int = MOST_REPAIRS, on_limit: Callable[[], object] = bool
+) -> list[Repair]:
     """The first `most` repairs, or as many as come before a limit or a fault ends the search."""
     kept: list[Repair] = []
     try:
         for repair in islice(repairs, most):
             kept.append(repair)
     except LimitError:
-        pass
+        on_limit()
     except Exception as error:
         logged(error, Span(0, 0))
     return kept

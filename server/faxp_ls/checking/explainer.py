@@ -4,13 +4,12 @@ import math
 from dataclasses import replace
 from enum import StrEnum
 from functools import partial
-from time import monotonic
 from typing import NamedTuple, cast
 
 from faxp import LimitError
-from faxp.budget import Budget, given_up_after
+from faxp.budget import Budget, given_up_after, now
 from faxp.causes import Diagnosis
-from faxp.errors import OutOfTime
+from faxp.errors import OutOfTime, Span
 from faxp.toolkit import DetailedExplanation, explanation_bytes
 from faxp_ls.analysis.caches import CACHES
 from faxp_ls.analysis.compiling import compile_error, compiled
@@ -40,6 +39,7 @@ class _Attempt(NamedTuple):
     found: DiagnosisOrExplanation | None
     as_good_as: float  # Any attempt of this many seconds.
     bytes_held: int
+    is_cut: bool = False
 
 
 class Explainer:
@@ -56,10 +56,13 @@ class Explainer:
         weights: Weights = Weights.CAUSE,
         *,
         building: float = math.inf,
+        for_causes: float | None = None,
     ) -> None:
+        self._for_causes = _CAUSES_SHARE * each if for_causes is None else for_causes
         self._each, self._wildcard, self._building = each, wildcard, building
         self._left, self._weights = total, weights
         self.hurried = 0  # How many strings might have been explained better, given their time.
+        self.without_causes: set[Span] = set()  # The tests whose search for causes met a limit.
 
     @property
     def has_time(self) -> bool:
@@ -78,14 +81,14 @@ class Explainer:
 
     def diagnose(self, verdict: Verdict) -> Diagnosis | None:
         """A test's causes; None where there are none to seek, or the time for them runs out."""
-        query, started = verdict.query, monotonic()
+        query, started = verdict.query, now()
         if (
             query is None
             or (verdict.matches and (verdict.differs or not verdict.failed))
             or any(map(compile_error, query.specs))
         ):
             return None
-        seconds = min(_CAUSES_SHARE * self._each, max(self._left / 2, 0.02))
+        seconds = min(self._for_causes, max(self._left / 2, 0.02))
         try:
             if not self.has_time:
                 self.hurried += 1
@@ -105,9 +108,11 @@ class Explainer:
             logged(error, verdict.case.test.span)
             return None
         finally:
-            self._left -= monotonic() - started
+            self._left -= now() - started
         if attempt.as_good_as < self._each:
             self.hurried += 1
+        if attempt.is_cut:
+            self.without_causes.add(verdict.case.test.span)
         return cast("Diagnosis | None", attempt.found)
 
     def explain(self, verdict: Verdict, cursor: int | None = None) -> DetailedExplanation | None:
@@ -115,7 +120,7 @@ class Explainer:
         query = verdict.query_at(cursor)
         if query is None or any(map(compile_error, query.specs)):
             return None
-        started = monotonic()
+        started = now()
         try:
             query = query._replace(wildcard=query.wildcard or self._wildcard)
             detailed = self._explain_in_time(kind_of(verdict), query)
@@ -125,7 +130,7 @@ class Explainer:
             logged(error, verdict.case.test.span)
             return None
         finally:
-            self._left -= monotonic() - started
+            self._left -= now() - started
         if detailed and (verdict.is_partial or (verdict.matches and verdict.left_out)):
             # What was left out may keep the edited string from changing the verdict.
             explanation = replace(detailed.explanation, fixes=[])
@@ -169,10 +174,10 @@ class Explainer:
 
 def _attempt_explanation(kind: RuleKind, query: Query, seconds: float) -> _Attempt:
     """Explains a query in `seconds`, as an entry for the cache."""
-    rule, started = compiled(query.specs), monotonic()
+    rule, started = compiled(query.specs), now()
     detailed = kind.explain(query, seconds)
     # Then not even a detail, which gets only a share of the time, was cut short.
-    was_easy = detailed.explanation.exact and monotonic() - started < seconds / 4
+    was_easy = detailed.explanation.exact and now() - started < seconds / 4
     # It keeps its rule alive, as other explanations may too.
     held = query.bytes_held + explanation_bytes(detailed.explanation) + rule.bytes_held // 2
     return _Attempt(detailed, math.inf if was_easy else seconds, max(held, _LEAST_BYTES))
@@ -181,13 +186,14 @@ def _attempt_explanation(kind: RuleKind, query: Query, seconds: float) -> _Attem
 def _attempt_diagnosis(verdict: Verdict, seconds: float) -> _Attempt:
     """Seeks a test's causes for `seconds`, as an entry for the cache."""
     assert verdict.query is not None
-    started, diagnosis = monotonic(), None
+    started, diagnosis, is_cut = now(), None, True
     try:
         diagnosis = kind_of(verdict).diagnose(verdict, verdict.query, Budget(seconds))
+        is_cut = False
     except OutOfTime:
         pass
     except LimitError:
         started = math.inf  # More time would not help.
-    was_easy = monotonic() - started < seconds / 4
+    was_easy = now() - started < seconds / 4
     held = 50 * verdict.query.bytes_held + 500 * len(verdict.query.specs[0].pattern)
-    return _Attempt(diagnosis, math.inf if was_easy else seconds, max(held, _LEAST_BYTES))
+    return _Attempt(diagnosis, math.inf if was_easy else seconds, max(held, _LEAST_BYTES), is_cut)

@@ -1,6 +1,6 @@
 """The repairs of a failing test, whatever its kind of rule."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from faxp import limits
 from faxp.repair import MOST_REPAIRS
@@ -10,7 +10,9 @@ from faxp_ls.document.model import RuleDef
 from faxp_ls.kinds.protocol import kind_of
 
 
-def repairs_for(verdict: Verdict, most: int = MOST_REPAIRS) -> list[Repair]:
+def repairs_for(
+    verdict: Verdict, most: int = MOST_REPAIRS, on_limit: Callable[[], object] = bool
+) -> list[Repair]:
     """Edits to its rule that make a failing test pass, and break no other; the best first."""
     rule = verdict.case.subject
     if not (verdict.failed and isinstance(rule, RuleDef) and rule.pattern and rule.spec):
@@ -19,8 +21,9 @@ def repairs_for(verdict: Verdict, most: int = MOST_REPAIRS) -> list[Repair]:
         len(rule.spec.pattern) > limits.MAX_REPAIRED_PATTERN
         or len(rule.tests) > limits.MAX_TESTS_KEPT
     ):
+        on_limit()
         return []
-    return within_limits(_lazy_repairs(rule, verdict), most)
+    return within_limits(_lazy_repairs(rule, verdict), most, on_limit)
 
 
 def _lazy_repairs(rule: RuleDef, verdict: Verdict) -> Iterator[Repair]:

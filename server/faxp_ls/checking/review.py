@@ -13,7 +13,7 @@ from faxp_ls.analysis.faults import logged
 from faxp_ls.analysis.judging import judge
 from faxp_ls.analysis.verdict import Status, Support, Verdict
 from faxp_ls.checking.explainer import Explainer
-from faxp_ls.document.diagnostic import WARNING_CODES, Diagnostic, DiagnosticCode, warning
+from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, warning
 from faxp_ls.document.lookup import subjects
 from faxp_ls.document.model import Case, Document, RuleDef, Section
 from faxp_ls.document.silencing import Silencing
@@ -95,9 +95,9 @@ def find_warnings(
     With no budget, only those that are known already.
     """
     warnings: list[Diagnostic] = []
-    if silencing.off.issuperset(WARNING_CODES):
+    if silencing.is_total:
         return warnings
-    for rule in watched(document.rules if rules is None else rules):
+    for rule in watched([*document.rules, *document.skipped] if rules is None else rules):
         try:
             warnings += silencing.kept(
                 kind_of(rule).warnings(rule, document, budget, silencing.degree), rule.span.start

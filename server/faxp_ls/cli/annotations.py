@@ -1,13 +1,11 @@
-"""Diagnostics for other tools: SARIF 2.1.0, and the workflow commands of GitHub Actions."""
+"""Diagnostics by line and column, and as the workflow commands of GitHub Actions."""
 
 from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
-from urllib.parse import quote
 
 from faxp.errors import Span
 from faxp.text import as_text
-from faxp_ls import VERSION
 from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, Severity
 from faxp_ls.document.lines import Lines
 from faxp_ls.render.prose import visible
@@ -36,16 +34,17 @@ class Located(NamedTuple):
     witness: str | None = None
     title: str = ""  # Of its fix.
     edits: tuple[tuple[Region, str], ...] = ()
+    details: tuple[str, ...] = ()  # Further lines of its message: why, and how to mend it.
 
 
-def located(found: Diagnostic, lines: Lines) -> Located:
+def located(found: Diagnostic, lines: Lines, details: Iterable[str] = ()) -> Located:
     """A diagnostic with its spans turned into lines and columns."""
 
     def region(span: Span) -> Region:
         return Region(*(at + 1 for offset in span for at in lines.locate(offset)))
 
     witness = None if found.witness is None else as_text(found.witness)
-    title, edits = found.fix or ("", ())
+    title, edits, _ = found.fix or ("", (), None)
     placed = tuple((region(span), text) for span, text in edits)
     return Located(
         region(found.span),
@@ -55,6 +54,7 @@ def located(found: Diagnostic, lines: Lines) -> Located:
         witness,
         title,
         placed,
+        tuple(map(visible, details)),
     )
 
 
@@ -65,40 +65,5 @@ def github_line(path: str, found: Located) -> str:
     columns = f",col={column},endColumn={max(end_column - 1, column)}" if line == end_line else ""
     file = Path(path).as_posix().translate(_IN_A_PROPERTY)
     place = f"file={file},line={line},endLine={end_line}{columns},title=faxp {found.code}"
-    return f"::{_COMMANDS[found.severity]} {place}::{found.message.translate(_IN_A_MESSAGE)}"
-
-
-def sarif(found: Iterable[tuple[str, Located]]) -> dict[str, object]:
-    """The SARIF log of these diagnostics, each given with its file's path."""
-    results = [_sarif_result(path, each) for path, each in found]
-    rules = [{"id": code} for code in sorted({str(each["ruleId"]) for each in results})]
-    driver = {"name": "faxp", "version": VERSION, "rules": rules}
-    run = {"tool": {"driver": driver}, "columnKind": "unicodeCodePoints", "results": results}
-    schema = "https://json.schemastore.org/sarif-2.1.0.json"
-    return {"$schema": schema, "version": "2.1.0", "runs": [run]}
-
-
-def _sarif_result(path: str, found: Located) -> dict[str, object]:
-    file = Path(path)
-    uri = file.as_uri() if file.is_absolute() else quote(file.as_posix(), errors="surrogateescape")
-    place = {"artifactLocation": {"uri": uri}, "region": _sarif_region(found.region)}
-    result: dict[str, object] = {
-        "ruleId": found.code,
-        "level": found.severity,
-        "message": {"text": found.message},
-        "locations": [{"physicalLocation": place}],
-    }
-    if found.witness is not None:
-        result["properties"] = {"witness": found.witness}
-    if found.edits:
-        replacements = [
-            {"deletedRegion": _sarif_region(region), "insertedContent": {"text": text}}
-            for region, text in found.edits
-        ]
-        change = {"artifactLocation": {"uri": uri}, "replacements": replacements}
-        result["fixes"] = [{"description": {"text": found.title}, "artifactChanges": [change]}]
-    return result
-
-
-def _sarif_region(region: Region) -> dict[str, int]:
-    return dict(zip(("startLine", "startColumn", "endLine", "endColumn"), region, strict=True))
+    message = "\n".join([found.message, *found.details]).translate(_IN_A_MESSAGE)
+    return f"::{_COMMANDS[found.severity]} {place}::{message}"

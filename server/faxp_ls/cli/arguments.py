@@ -42,6 +42,14 @@ def _add_check_arguments(parser: argparse.ArgumentParser) -> None:
     add("--format", choices=["text", "json", "sarif", "github"], default="text")
     add("--json", action="store_const", const="json", dest="format", help="as --format json")
     add("--strict", action="store_true", help="exit with 1 on a warning too")
+    add("--verbose", action="store_true", help="list what was not checked, and why")
+    add(
+        "--exclude",
+        action="append",
+        default=[],
+        metavar="PATTERN",
+        help="leave out the files that a pattern names, as in .gitignore",
+    )
     codes = [code.value for code in WARNING_CODES]
     add(
         "--ignore",

@@ -4,30 +4,41 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from faxp.budget import UNLIMITED
+from faxp.budget import UNLIMITED, counting_steps
 from faxp.errors import Span
 from faxp.text import as_text
-from faxp_ls.analysis.explaining import DiagnosisOrExplanation
+from faxp_ls.analysis.caches import CACHES
 from faxp_ls.analysis.faults import logged
-from faxp_ls.analysis.verdict import Verdict
+from faxp_ls.checking.coverage import Coverage, coverage_of
 from faxp_ls.checking.explainer import Explainer
-from faxp_ls.checking.repairs import repairs_for
 from faxp_ls.checking.review import Review, Reviewed, find_warnings, review
 from faxp_ls.cli.annotations import Located, Region, located
 from faxp_ls.cli.decoding import Unreadable, read_file
-from faxp_ls.document.diagnostic import WARNING_CODES, Diagnostic, DiagnosticCode, Severity, warning
+from faxp_ls.cli.failures import Failure, failure_of
+from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, Severity, warning
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.lookup import name_of
-from faxp_ls.document.silencing import Codes, Silencing
+from faxp_ls.document.model import Document
+from faxp_ls.document.project_settings import Codes
+from faxp_ls.document.silencing import Silencing
 from faxp_ls.document.workspace import Home, Workspace
-from faxp_ls.formats.registry import FORMATS, format_of
-from faxp_ls.kinds.protocol import kind_of
-from faxp_ls.render.prose import visible
-from faxp_ls.render.terminal import Terminal, text_lines
+from faxp_ls.formats.registry import A_TEST_COMMENT, FORMATS, format_of
+from faxp_ls.render.prose import Code, Prose, plain, visible
+from faxp_ls.render.terminal import Terminal
 
-_BUILDING_SECONDS = 0.5
+# Seconds on the clock of `counting_steps`. A diagram's steps are large, so it gets fewer.
+_FOR_BUILDING, _FOR_CAUSES, _FOR_AN_EXPLANATION = 0.5, 0.45, 0.08
+
+
+class Unchecked(NamedTuple):
+    """A pattern that is undecided or skipped."""
+
+    line: int
+    column: int
+    kind: Coverage
+    reason: str
 
 
 @dataclass
@@ -39,6 +50,8 @@ class CheckedFile:
     rules: list[dict[str, Any]] = field(default_factory=list)
     diagnostics: list[dict[str, Any]] = field(default_factory=list)
     located: list[Located] = field(default_factory=list)
+    passed_over: str = ""  # Why it was not read.
+    unchecked: list[Unchecked] = field(default_factory=list)
 
 
 def unreadable(path: object, message: str, line: int = 1) -> CheckedFile:
@@ -60,9 +73,9 @@ def check_file(
 ) -> CheckedFile:
     """Runs a file's tests and seeks its warnings. Any failure becomes part of the outcome."""
     try:
-        return _read_and_check(
-            path, Home(path.resolve(), workspace), off, as_json=as_json, terminal=terminal
-        )
+        with counting_steps():
+            home = Home(path.resolve(), workspace)
+            return _read_and_check(path, home, off, as_json=as_json, terminal=terminal)
     except Unreadable as error:
         return unreadable(path, str(error), error.line)
     except Exception as error:
@@ -80,57 +93,114 @@ def _read_and_check(
     saved = read_file(path, known)
     lines = saved.lines
     assert known is not None
-    outcome = CheckedFile(str(path), Counter(file=1))
-    said: dict[Diagnostic, str] = {}  # Several chunks may point at one bad setting.
-    silencing = Silencing(lines, home, off)
+    silencing = Silencing(lines, home, off, is_code=known.is_code)
+    if silencing.generated and not A_TEST_COMMENT.search(lines.text):
+        return _passed_over(path, silencing.generated)
+    check = _FileCheck(path, lines, silencing, terminal, as_json=as_json)
     for chunk in known.split(lines):
         document = saved.without_guesses(known.read(lines, chunk, home))
-        checked = review(document, listing=as_json)
-        faults = silencing.kept(checked.diagnostics) + find_warnings(document, silencing, UNLIMITED)
-        outcome.tally.update(each.severity.value for each in faults if each not in said)
-        outcome.tally.update(verdict.outcome for verdict in checked.verdicts)
+        if document.passed_over:
+            return _passed_over(path, document.passed_over)
+        check.add(document)
+    return check.finished()
+
+
+def _passed_over(path: Path, reason: str) -> CheckedFile:
+    return CheckedFile(str(path), Counter(["passed over"]), passed_over=reason)
+
+
+class _FileCheck:
+    """Gathers the outcome of one file, a chunk at a time."""
+
+    def __init__(
+        self, path: Path, lines: Lines, silencing: Silencing, terminal: Terminal, *, as_json: bool
+    ) -> None:
+        self._lines, self._silencing, self._terminal = lines, silencing, terminal
+        self._as_json = as_json
+        self._outcome = CheckedFile(str(path), Counter(file=1))
+        self._said: dict[Diagnostic, Failure] = {}  # Several chunks may point at one bad setting.
+        self._has_own_caches = False
+
+    def add(self, document: Document) -> None:
+        """Runs the tests of one chunk, and seeks its warnings."""
+        tally, checked = self._outcome.tally, review(document, listing=self._as_json)
+        warnings = find_warnings(document, self._silencing, UNLIMITED)
+        faults = self._silencing.kept(checked.diagnostics) + warnings
+        tally.update(each.severity.value for each in faults if each not in self._said)
+        tally.update(verdict.outcome for verdict in checked.verdicts)
         for each in (*faults, *_undecided_warnings(checked)):
-            code = f" [{each.code}]" if each.code in WARNING_CODES else ""
-            fix = f"\n  Fix    {terminal.prose([each.fix.title])}" if each.fix else ""
-            said[each] = f"{each.severity}: {terminal.prose([each.message])}{code}{fix}"
-        failed: dict[Span, dict[str, object]] = {}
-        for each, verdict, found in checked.failures(Explainer(building=_BUILDING_SECONDS)):
+            self._said[each] = self._worded(each)
+        for rule, coverage, reason in coverage_of(document, self._silencing, warnings):
+            tally[f"patterns {coverage}"] += 1
+            if coverage is not Coverage.CHECKED:
+                line, column = self._lines.locate(rule.span.start)
+                self._outcome.unchecked.append(Unchecked(line + 1, column + 1, coverage, reason))
+        failed = self._explain_failures(checked)
+        if self._as_json:
+            self._outcome.rules += (_rule_json(self._lines, e, failed) for e in checked.subjects)
+
+    def finished(self) -> CheckedFile:
+        outcome = self._outcome
+        for diagnostic in sorted(self._said, key=lambda diagnostic: diagnostic.span):
+            line, column = self._lines.locate(diagnostic.span.start)
+            said = self._said[diagnostic]
+            outcome.located.append(located(diagnostic, self._lines, said.details))
+            if self._as_json:
+                outcome.diagnostics.append({"line": line + 1, **_diagnostic_json(diagnostic)})
+            else:
+                place = f"{visible(outcome.path)}:{line + 1}:{column + 1}"
+                outcome.printed.append(f"{place}: {said.text}")
+        outcome.unchecked.sort()
+        return outcome
+
+    def _worded(self, found: Diagnostic) -> Failure:
+        """A diagnostic that is no failed test, with its fix and the pattern that this gives."""
+        code = f" [{found.code}]" if found.can_be_silenced else ""
+        rows: list[tuple[str, Prose]] = []
+        if found.fix:
+            rows.append(("Fix", [found.fix.title]))
+            if found.fix.pattern is not None:
+                rows.append(("New", [Code(found.fix.pattern)]))
+        prose = self._terminal.prose
+        text = [f"{found.severity}: {prose([found.message])}{code}"]
+        text += (f"{label:<6} {prose(words)}" for label, words in rows)
+        details = (f"{label}: {plain(words)}" for label, words in rows)
+        return Failure("\n  ".join(text), {}, tuple(details))
+
+    def _explain_failures(self, checked: Review) -> dict[Span, dict[str, object]]:
+        """Words each failed test, and gives the JSON of each by its span."""
+        if not self._has_own_caches and any(verdict.failed for verdict in checked.verdicts):
+            # What earlier files left there would save steps, and so move where a limit cuts.
+            self._has_own_caches = True
+            for cache in CACHES:
+                cache.clear()
+        explainer = Explainer(
+            each=_FOR_AN_EXPLANATION, building=_FOR_BUILDING, for_causes=_FOR_CAUSES
+        )
+        failed = {}
+        for diagnostic, verdict, found in checked.failures(explainer):
+            span = verdict.case.test.span
             try:
-                said[each], failed[verdict.case.test.span] = _failure_text_and_json(
-                    verdict, found, terminal
-                )
+                is_cut = span in explainer.without_causes
+                failure = failure_of(verdict, found, self._terminal, is_cut=is_cut)
             except Exception as error:
-                said[each] = terminal.prose([each.message])
-                fault = logged(error, verdict.case.test.span)
-                said[fault] = f"{fault.severity}: {fault.message}"
-                failed[verdict.case.test.span] = {"causes": [], "repairs": []}
-        if as_json:
-            outcome.rules += (_rule_json(lines, each, failed) for each in checked.subjects)
-
-    for diagnostic in sorted(said, key=lambda diagnostic: diagnostic.span):
-        line, column = lines.locate(diagnostic.span.start)
-        outcome.located.append(located(diagnostic, lines))
-        if as_json:
-            fields = {name: getattr(diagnostic, name) for name in ("severity", "code", "message")}
-            if diagnostic.witness is not None:
-                fields["witness"] = as_text(diagnostic.witness)
-            outcome.diagnostics.append({"line": line + 1, **fields})
-        else:
-            outcome.printed.append(
-                f"{visible(str(path))}:{line + 1}:{column + 1}: {said[diagnostic]}"
-            )
-    return outcome
+                message = self._terminal.prose([diagnostic.message])
+                failure = Failure(message, {"causes": [], "repairs": []})
+                fault = logged(error, span)
+                self._said[fault] = self._worded(fault)
+            self._said[diagnostic], failed[span] = failure, failure.json
+        return failed
 
 
-def _failure_text_and_json(
-    verdict: Verdict, found: DiagnosisOrExplanation | None, terminal: Terminal
-) -> tuple[str, dict[str, object]]:
-    """What is said of a failed test: as text, and as JSON."""
-    text, repairs = verdict.query.text if verdict.query else "", repairs_for(verdict)
-    report = kind_of(verdict).with_repairs(kind_of(verdict).report(verdict, found), repairs, text)
-    told = kind_of(verdict).failure_json(verdict, found)
-    told["repairs"] = [kind_of(verdict).repair_json(repair, text) for repair in repairs]
-    return "\n  ".join(text_lines(report, terminal)), told
+def _diagnostic_json(found: Diagnostic) -> dict[str, object]:
+    fields: dict[str, object] = {
+        name: getattr(found, name) for name in ("severity", "code", "message")
+    }
+    if found.witness is not None:
+        fields["witness"] = as_text(found.witness)
+    if found.fix:
+        fields["fix"] = {"title": found.fix.title, "pattern": found.fix.pattern}
+    return fields
 
 
 def _undecided_warnings(checked: Review) -> Iterator[Diagnostic]:

@@ -7,11 +7,11 @@ from faxp.budget import UNLIMITED, Budget
 from faxp.errors import Error, UnsupportedError
 from faxp_ls.analysis.compiling import compiled
 from faxp_ls.cli.console import complain, complain_of, print_json, this_terminal
-from faxp_ls.document.silencing import degree_in, read_degree
+from faxp_ls.document.project_settings import project_settings, read_degree
 from faxp_ls.document.workspace import Home
 from faxp_ls.kinds.regex.description import description_of
 from faxp_ls.kinds.regex.spec import RegexSpec
-from faxp_ls.kinds.regex.warning_search import warnings_of
+from faxp_ls.kinds.regex.warning_search import Scope, warnings_of
 from faxp_ls.kinds.regex.wording.description import description_json, description_report
 from faxp_ls.kinds.regex.wording.warnings import in_words
 from faxp_ls.render.terminal import text_lines
@@ -32,10 +32,11 @@ def run(options: argparse.Namespace) -> int:
         compiled((spec,))
     except Error as error:
         # A pattern with no verdicts may still be read, and have its faults.
-        if not (isinstance(error, UnsupportedError) and warnings_of(spec, UNLIMITED, degree)):
+        faults = warnings_of(spec, UNLIMITED, degree, Scope.ALONE)
+        if not (isinstance(error, UnsupportedError) and faults and any(in_words(faults))):
             return complain_of(error, options.pattern)
     found = description_of(spec, Budget(_SECONDS))
-    faults = warnings_of(spec, UNLIMITED, degree)
+    faults = warnings_of(spec, UNLIMITED, degree, Scope.ALONE)
     warnings = list(in_words(faults)) if faults else []
     if options.json:
         print_json(description_json(found, warnings))
@@ -49,4 +50,9 @@ def run(options: argparse.Namespace) -> int:
 
 def _least_degree(given: int | None) -> int:
     """The option's degree, or else the setting of the project that holds the working folder."""
-    return degree_in(Home(Path.cwd() / "pattern")) if given is None else read_degree(given)
+    if given is not None:
+        return read_degree(given)
+    settings = project_settings(Home(Path.cwd() / "pattern"))
+    if fault := settings.fault_of("polynomial-degree"):
+        complain(fault)
+    return settings.degree

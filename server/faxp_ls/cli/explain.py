@@ -21,8 +21,8 @@ from faxp_ls.kinds.regex.kind import REGEX, with_path
 from faxp_ls.kinds.regex.paths import path_of
 from faxp_ls.kinds.regex.repairs import causes_of_a_match, find_repairs
 from faxp_ls.kinds.regex.results import DifferingResults
+from faxp_ls.kinds.regex.slow_tests import slowness
 from faxp_ls.kinds.regex.spec import RegexSpec
-from faxp_ls.kinds.regex.warnings import slowness
 from faxp_ls.kinds.regex.wording.paths import path_json
 from faxp_ls.render.explanation_report import summary
 from faxp_ls.render.listing import listing

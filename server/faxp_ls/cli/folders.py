@@ -1,12 +1,46 @@
 """Finding the files to check, without those that git ignores."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
 
-from faxp_ls.cli.gitignore import IgnorePattern, is_ignored, patterns_within, tracked_but_ignored
+from faxp_ls.cli.gitignore import patterns_within, tracked_but_ignored
+from faxp_ls.document.ignore_patterns import IgnorePattern, ignore_patterns, is_excluded, is_ignored
+from faxp_ls.document.project_settings import ProjectSettings, project_settings
+from faxp_ls.document.workspace import Home
 from faxp_ls.formats.registry import format_of
+
+
+@dataclass
+class Selection:
+    """The files to check, each once, and what was met on the way to them."""
+
+    files: list[Path] = field(default_factory=list)
+    excluded: int = 0
+    errors: list[OSError] = field(default_factory=list)  # Of folders that cannot be listed.
+    settings: dict[Path, ProjectSettings] = field(default_factory=dict)  # By folder.
+
+
+def select_files(paths: Sequence[Path], exclude: Sequence[str]) -> Selection:
+    """The files in these paths, less those that `exclude` or their project's settings name."""
+    selection, by_target = Selection(), dict[str, Path]()
+    for given in paths:
+        own = list(ignore_patterns(exclude, root_of(given))) if exclude else []
+        for path in files_in(given, selection.errors.append):
+            folder = Path(os.path.realpath(path.parent))
+            if folder not in selection.settings:
+                selection.settings[folder] = project_settings(Home(folder / path.name))
+            if is_excluded([*selection.settings[folder].exclude, *own], folder / path.name):
+                selection.excluded += 1
+            # A file with links to it is checked under its own name.
+            elif (target := os.path.realpath(path)) not in by_target or (
+                by_target[target].is_symlink() and not path.is_symlink()
+            ):
+                by_target[target] = path
+    selection.files = list(by_target.values())
+    return selection
 
 
 def files_in(path: Path, on_error: Callable[[OSError], object]) -> Iterator[Path]:

@@ -32,7 +32,7 @@ class Severity(StrEnum):
     NOTE = "note"
 
 
-# Those that a setting or a comment can turn off.
+# Those that a setting or a comment can turn off, except where they are errors.
 WARNING_CODES = (
     DiagnosticCode.BACKTRACKING,
     DiagnosticCode.POLYNOMIAL,
@@ -41,12 +41,14 @@ WARNING_CODES = (
     DiagnosticCode.PITFALL,
     DiagnosticCode.SHADOWED,
     DiagnosticCode.SLOW_TEST,
+    DiagnosticCode.SYNTAX,
 )
 
 
 class QuickFix(NamedTuple):
     title: str
     edits: tuple[Replacement, ...]
+    pattern: str | None = None  # The whole of it, after the edits.
 
 
 class Diagnostic(NamedTuple):
@@ -57,6 +59,10 @@ class Diagnostic(NamedTuple):
     related: tuple[tuple[Span, str], ...] = ()
     witness: Text | None = None  # A string that shows it.
     fix: QuickFix | None = None
+
+    @property
+    def can_be_silenced(self) -> bool:
+        return self.code in WARNING_CODES and self.severity is not Severity.ERROR
 
 
 def syntax_error(span: Span, message: object) -> Diagnostic:

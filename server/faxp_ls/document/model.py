@@ -93,6 +93,7 @@ class Use(NamedTuple):
     replacement: Literal | None = None
     is_plain: bool = True  # It has no count or limit.
     is_resumed: bool = False  # It may start where an earlier call left the regex's `lastIndex`.
+    is_condition: bool = False  # The code asks only whether there is a match.
 
 
 @dataclass(frozen=True)
@@ -124,6 +125,30 @@ class Test:
         return self.keyword is None
 
 
+class OpenCounts(NamedTuple):
+    """A pattern that is constant but for numbers in its counts, each of which is `OPEN_COUNT`."""
+
+    pattern: MappedText
+    spec: RuleSpec
+
+
+OPEN_COUNT = "\ue000"  # From the private use area.
+
+
+@dataclass
+class InCode:
+    """What the code around a pattern does with it. A rule that is in no code has the defaults."""
+
+    uses: list[Use] = field(default_factory=list)
+    is_piece: bool = False  # It may be joined with other patterns, or compiled with other flags.
+    is_stored: bool = False  # It is a value in a table, whose reader may set other flags.
+    is_imported: bool = False  # It is compiled in another file.
+    is_asserted: bool = False  # It stands in an assertion.
+    is_in_tests: bool = False  # It stands in a file of the code's own tests.
+    may_fail: bool = False  # An error in it is caught, or expected.
+    open_counts: OpenCounts | None = None
+
+
 @dataclass(eq=False)
 class RuleDef:
     """A rule as it is written in a file."""
@@ -139,8 +164,7 @@ class RuleDef:
     pattern: MappedText | None = None
     toggle_flag: Callable[[str], list[Replacement] | None] = lambda _: None
     used_modes: tuple[str, ...] = ()  # Those in which the code uses it.
-    is_asserted: bool = False  # It stands in an assertion of the code's own tests.
-    edits_text: bool = False  # The code replaces or splits with it.
+    in_code: InCode = field(default_factory=InCode)
     flag_spans: dict[str, Span] = field(default_factory=dict)
     tests: list[Test] = field(default_factory=list)
 
@@ -194,6 +218,9 @@ class Document:
     diagnostics: list[Diagnostic] = field(default_factory=list)
     tokens: list[SyntaxToken] = field(default_factory=list)
     misplaced_flags: list[MisplacedFlags] = field(default_factory=list)
+    # The untested places that take a pattern which is known only at run time.
+    skipped: list[RuleDef] = field(default_factory=list)
+    passed_over: str = ""  # Why the file is not read, though it has the suffix of a format.
     is_guest: bool = False  # The file is another language's, whose own server comes first.
     is_quiet: bool = False  # Only its rules with tests are any of our business.
     # How a test is written here.

@@ -1,34 +1,111 @@
-"""The table `[tool.faxp]` of the pyproject.toml that is nearest to a file."""
+"""A project's settings: the nearest `faxp.toml`, or `[tool.faxp]` in a `pyproject.toml`."""
 
 import tomllib
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 from faxp import limits
-from faxp_ls.document.workspace import Home
+from faxp_ls.document.diagnostic import WARNING_CODES, DiagnosticCode
+from faxp_ls.document.ignore_patterns import IgnorePattern, ignore_patterns
+from faxp_ls.document.workspace import Home, PatternFunction, read_functions
 
-FILE = "pyproject.toml"
+Codes = frozenset[DiagnosticCode]
+_Value = TypeVar("_Value")
+_OWN_FILE, _SHARED_FILE = "faxp.toml", "pyproject.toml"
 
 
-def project_settings(home: Home) -> dict[str, Any]:
-    """A file's settings; empty if it has none. Raises `ValueError` if they are malformed."""
-    for path, version in home.above(FILE):
-        if version:
-            return _table(path, version)
-    return {}
+class ProjectSettings(NamedTuple):
+    """A setting that is malformed has its default, and a sentence in `faults` under its key."""
+
+    path: Path | None = None
+    off: Codes = frozenset()
+    degree: int = 3  # The least that `polynomial` is for.
+    exclude: tuple[IgnorePattern, ...] = ()
+    functions: Mapping[str, PatternFunction] = {}
+    faults: Mapping[str, str] = {}
+
+    def fault_of(self, *keys: str) -> str:
+        """Why one of these settings, or else the whole file, is not used; empty if all are."""
+        return next((self.faults[key] for key in (*keys, "") if key in self.faults), "")
+
+
+def project_settings(home: Home) -> ProjectSettings:
+    """The settings that hold for a file."""
+    for path, version in home.above(_OWN_FILE, _SHARED_FILE):
+        if version and (settings := _settings_in(path, version)):
+            return settings
+    return ProjectSettings()
+
+
+def read_switches(given: object) -> Codes:
+    """The codes that the setting `warnings` turns off. Raises `ValueError` if it is malformed."""
+    if isinstance(given, bool):
+        return frozenset(() if given else WARNING_CODES)
+    if not (isinstance(given, dict) and all(isinstance(on, bool) for on in given.values())):
+        raise ValueError("it is a table from codes to true or false")
+    if unknown := given.keys() - set(WARNING_CODES):
+        raise ValueError(f"{min(unknown)} is none of {', '.join(WARNING_CODES)}")
+    return frozenset(DiagnosticCode(code) for code, on in given.items() if not on)
+
+
+def read_degree(given: object) -> int:
+    """The setting `polynomial-degree`. Raises `ValueError` if it is malformed."""
+    if type(given) is not int or given < 2:
+        raise ValueError("it is a whole number from 2 up")
+    return given
+
+
+def _read_exclude(given: object, folder: Path) -> tuple[IgnorePattern, ...]:
+    if not (isinstance(given, list) and all(isinstance(line, str) for line in given)):
+        raise ValueError("it is a list of patterns, as .gitignore has them")
+    return tuple(ignore_patterns(given, folder))
 
 
 @lru_cache(maxsize=64)
-def _table(path: Path, _version: object) -> dict[str, Any]:
-    """The table of settings in a file, read once for each version of it."""
+def _settings_in(path: Path, _version: object) -> ProjectSettings | None:
+    """The settings in a file, read once for each version of it; None if it has none."""
+    try:
+        table = _table_in(path)
+    except (ValueError, RecursionError) as error:
+        return ProjectSettings(path, faults={"": f"{path.name} is not used: {error}"})
+    if table is None:
+        return None
+    faults, default = {}, ProjectSettings()
+
+    def taken(key: str, read: Callable[[object], _Value], otherwise: _Value) -> _Value:
+        try:
+            return read(table.pop(key)) if key in table else otherwise
+        except ValueError as error:
+            faults[key] = f"{key} in {path.name} is not used: {error}"
+            return otherwise
+
+    settings = ProjectSettings(
+        path,
+        taken("warnings", read_switches, default.off),
+        taken("polynomial-degree", read_degree, default.degree),
+        taken("exclude", lambda given: _read_exclude(given, path.parent), default.exclude),
+        taken("pattern-functions", read_functions, default.functions),
+    )
+    faults |= {key: f"{path.name} has the unknown setting {key}" for key in table}
+    return settings._replace(faults=faults)
+
+
+def _table_in(path: Path) -> dict[str, Any] | None:
+    """faxp's table in a TOML file; None if it has none. Raises `ValueError` if it is malformed."""
     try:
         with path.open("rb") as file:
             data = file.read(limits.MAX_IMPORTED_FILE)
     except OSError:
-        return {}
-    if b"faxp" not in data:
-        return {}
-    tools = tomllib.loads(data.decode("utf-8-sig")).get("tool")
+        return None
+    is_own = path.name == _OWN_FILE
+    if not (is_own or b"faxp" in data):
+        return None
+    is_wide = data.startswith((b"\xff\xfe", b"\xfe\xff"))
+    whole = tomllib.loads(data.decode("utf-16" if is_wide else "utf-8-sig"))
+    tools = whole.get("tool")
     table = tools.get("faxp") if isinstance(tools, dict) else None
-    return table if isinstance(table, dict) else {}
+    if isinstance(table, dict):
+        return table
+    return whole if is_own else None

@@ -4,75 +4,54 @@ import re
 from collections.abc import Iterable
 
 from faxp_ls.document.diagnostic import WARNING_CODES, Diagnostic, DiagnosticCode
+from faxp_ls.document.generated import why_generated
+from faxp_ls.document.ignore_patterns import is_excluded
 from faxp_ls.document.lines import Lines
-from faxp_ls.document.project_settings import FILE, project_settings
+from faxp_ls.document.project_settings import Codes, project_settings
 from faxp_ls.document.workspace import Home
 
 _IGNORE = re.compile(r"(?i)faxp: *ignore(?![\w-])(?: *\[([^\]]*)\])?")
 _COMMENT_LINE = re.compile(r"[ \t]*(?:#|//|/?\*|\{/\*)")
-_DEFAULT_DEGREE = 3
-Codes = frozenset[DiagnosticCode]
-
-
-def read_switches(given: object) -> Codes:
-    """The codes that the setting `warnings` turns off. Raises `ValueError` if it is malformed."""
-    if isinstance(given, bool):
-        return frozenset(() if given else WARNING_CODES)
-    if not (isinstance(given, dict) and all(isinstance(on, bool) for on in given.values())):
-        raise ValueError("it is a table from codes to true or false")
-    if unknown := given.keys() - set(WARNING_CODES):
-        raise ValueError(f"{min(unknown)} is none of {', '.join(WARNING_CODES)}")
-    return frozenset(DiagnosticCode(code) for code, on in given.items() if not on)
-
-
-def read_degree(given: object) -> int:
-    """The setting `polynomial-degree`. Raises `ValueError` if it is malformed."""
-    if type(given) is not int or given < 2:
-        raise ValueError("it is a whole number from 2 up")
-    return given
-
-
-def degree_in(home: Home) -> int:
-    """A project's `polynomial-degree`. Raises `ValueError` if that cannot be read."""
-    return read_degree(project_settings(home).get("polynomial-degree", _DEFAULT_DEGREE))
 
 
 class Silencing:
-    """The warnings that are wanted in one file. `degree` is the least that `polynomial` is for,
-    or None if that is off."""
+    """The warnings that are wanted in one file: none if it is excluded, or is generated code.
 
-    def __init__(self, lines: Lines, home: Home, off: Codes) -> None:
-        self._lines, self.off, self.fault = lines, off, ""
-        try:
-            self.off |= read_switches(project_settings(home).get("warnings", True))
-        except ValueError as error:
-            self.fault = f"warnings in {FILE} is not used: {error}"
-        self.degree: int | None = _DEFAULT_DEGREE
-        try:
-            self.degree = degree_in(home)
-        except ValueError as error:
-            self.fault = self.fault or f"polynomial-degree in {FILE} is not used: {error}"
-        if DiagnosticCode.POLYNOMIAL in self.off:
-            self.degree = None
+    `degree` is the least that `polynomial` is for, or None if that is off.
+    """
+
+    def __init__(self, lines: Lines, home: Home, off: Codes, *, is_code: bool = False) -> None:
+        settings = project_settings(home)
+        self._lines, self.off = lines, off | settings.off
+        self.fault = settings.fault_of("warnings", "polynomial-degree")
+        self.generated = why_generated(home.within_project, lines.text) if is_code else ""
+        if self.generated or (home.path and is_excluded(settings.exclude, home.path)):
+            self.off = frozenset(WARNING_CODES)
+        self.degree = None if DiagnosticCode.POLYNOMIAL in self.off else settings.degree
         if DiagnosticCode.BACKTRACKING in self.off:
             self.off |= {DiagnosticCode.SLOW_TEST}
+
+    @property
+    def is_total(self) -> bool:
+        return self.off.issuperset(WARNING_CODES)
 
     def kept(self, diagnostics: Iterable[Diagnostic], *rule_starts: int) -> list[Diagnostic]:
         """A comment counts on a warning's own line and on its rule's first, or alone above."""
         return [
             each
             for each in diagnostics
-            if each.code not in self.off
-            and not any(self._ignores(each.code, at) for at in (each.span.start, *rule_starts))
+            if not (each.can_be_silenced and self._silences(each, rule_starts))
         ]
+
+    def _silences(self, warning: Diagnostic, rule_starts: Iterable[int]) -> bool:
+        places = (warning.span.start, *rule_starts)
+        return warning.code in self.off or any(self._ignores(warning.code, at) for at in places)
 
     def _ignores(self, code: DiagnosticCode, offset: int) -> bool:
         """Whether a comment on this line, or just above it, silences a warning."""
-        if code not in WARNING_CODES:
-            return False
         lines, line = self._lines, self._lines.locate(offset)[0]
         is_under = line > 0 and _COMMENT_LINE.match(lines.text, *lines[line - 1])
-        start, end = lines[line - bool(is_under)].start, lines[line].end
+        start, end = lines[line - 1 if is_under else line].start, lines[line].end
         names = {code, DiagnosticCode.BACKTRACKING if code is DiagnosticCode.SLOW_TEST else code}
         return any(
             found[1] is None or not names.isdisjoint(re.findall(r"[\w-]+", found[1].lower()))

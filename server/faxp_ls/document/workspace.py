@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
+from pathlib import Path, PurePath
 from stat import S_ISREG
 from typing import NamedTuple
 
@@ -109,6 +109,14 @@ class Home:
         if path not in self.versions:
             self.versions[path] = self.workspace.version(path)
         return self.versions[path]
+
+    @property
+    def within_project(self) -> PurePath:
+        """The document's path from the innermost root that holds it, or else its name alone."""
+        if self.path is None:
+            return PurePath()
+        roots = (root for root in self.workspace.roots if self.path.is_relative_to(root))
+        return self.path.relative_to(max(roots, default=self.path.parent))
 
     def is_current(self) -> bool:
         """Whether no file that the document depends on has changed."""

@@ -20,7 +20,7 @@ from faxp_ls.formats.faxp.reader import read_faxp
 from faxp_ls.formats.flex.reader import read_flex
 
 TOO_LARGE = f"the file is larger than the limit of {limits.MAX_FILE // 10**6} MB"
-_A_TEST = re.compile(rf"[#/][/*]?[ \t]*{A_TEST}")
+A_TEST_COMMENT = re.compile(rf"[#/][/*]?[ \t]*{A_TEST}")
 
 
 class Reader(NamedTuple):
@@ -35,6 +35,7 @@ class Format(NamedTuple):
     suffixes: str
     language_ids: str
     reader: Callable[[], Reader]
+    is_code: bool = False  # A program may have written it.
 
     def read(self, lines: Lines, chunk: Chunk | None = None, home: Home | None = None) -> Document:
         """The rules and tests of the chunk, or else of the whole file."""
@@ -47,7 +48,7 @@ class Format(NamedTuple):
             return read(lines, chunk) if split else read(lines)
         except LimitError as error:
             # Tests that are not run must not seem to pass.
-            severity = Severity.ERROR if _A_TEST.search(lines.text) else Severity.WARNING
+            severity = Severity.ERROR if A_TEST_COMMENT.search(lines.text) else Severity.WARNING
             refusal = Diagnostic(Span(0, 0), DiagnosticCode.LIMIT, str(error), severity)
             return Document([], [refusal], is_guest=True)
 
@@ -91,7 +92,7 @@ def _signature_reader() -> Reader:
 
 
 FAXP = Format(".faxp", "faxp", lambda: Reader(read_faxp, split_faxp))
-PYTHON = Format(".py .pyi .pyw", "python", _python_reader)
+PYTHON = Format(".py .pyi .pyw", "python", _python_reader, is_code=True)
 # Any other file has no rules, but text in it can be selected and explained.
 PLAIN = Format("", "", lambda: Reader(lambda _: Document([], is_guest=True)))
 FORMATS = [
@@ -101,9 +102,10 @@ FORMATS = [
         ".js .jsx .mjs .cjs",
         "javascript javascriptreact",
         partial(_javascript_reader, "javascript"),
+        is_code=True,
     ),
-    Format(".ts .mts .cts", "typescript", partial(_javascript_reader, "typescript")),
-    Format(".tsx", "typescriptreact", partial(_javascript_reader, "tsx")),
+    Format(".ts .mts .cts", "typescript", partial(_javascript_reader, "typescript"), is_code=True),
+    Format(".tsx", "typescriptreact", partial(_javascript_reader, "tsx"), is_code=True),
     Format(".rules", "suricata snort hog", _signature_reader),
     Format(".l .lex", "lex flex", lambda: Reader(read_flex)),
 ]

@@ -88,6 +88,11 @@ class RuleKind(JudgingKind):
         """
         return ()
 
+    def why_undecided(self, rule: RuleDef, document: Document, degree: int | None) -> str:
+        """Why a rule may have a fault that its tests and its warnings do not show; empty if not."""
+        support = support_of(rule)
+        return support.why_inexact if support.status in (Status.PARTIAL, Status.UNSUPPORTED) else ""
+
     def call_warnings(self, document: Document, budget: Budget | None) -> Iterable[Diagnostic]:
         """The faults of the calls in a file of code. With no budget, only those known already."""
         return ()

@@ -38,7 +38,8 @@ class Job:
 
     def silencing(self) -> Silencing:
         """Which warnings the settings, the project and the file's comments turn off."""
-        return Silencing(self.snapshot.lines, self.snapshot.home, self.preferences.off)
+        file = self.snapshot
+        return Silencing(file.lines, file.home, self.preferences.off, is_code=file.format.is_code)
 
     def in_spare_time(self) -> Budget:
         """A budget with no end, whose checks wait while the server has other work."""

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from faxp import InputError
 from faxp.settings import Wildcard
 from faxp_ls.checking.explainer import DEFAULT_WILDCARD, SECONDS_EACH, Weights
-from faxp_ls.document.silencing import Codes, read_switches
+from faxp_ls.document.project_settings import Codes, read_switches
 from faxp_ls.document.workspace import PatternFunction, read_functions
 
 _NAMES = (

@@ -111,8 +111,8 @@ def test_the_exit_status_of_check(faxp, tmp_path, text, status):
 def test_progress_only_on_a_terminal(faxp, tmp_path):
     for name in "abc":
         (tmp_path / f"{name}.faxp").write_text('r = /a/\nmatch: "a"')
-    assert re.search(r"2 of 3 files.*\r +\r3 files: 3 passed", on_terminal("check", tmp_path))
-    assert faxp("check", tmp_path)[1:] == ("3 files: 3 passed\n", "")
+    assert re.search(r"2 of 3 files.*\r +\r3 patterns checked", on_terminal("check", tmp_path))
+    assert faxp("check", tmp_path)[1:] == ("3 patterns checked\n3 files: 3 passed\n", "")
 
 
 def test_the_hook_takes_every_format():

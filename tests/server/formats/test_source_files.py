@@ -271,7 +271,7 @@ def test_check_honours_the_coding_line_and_passes_over_what_holds_no_test(tmp_pa
     (tmp_path / "old.py").write_bytes(code.encode("latin-1"))
     (tmp_path / "broken.py").write_bytes(b"# coding: nonsense\n\xff")
     assert main(["check", str(tmp_path)]) == 0
-    assert capsys.readouterr().out == "2 files: 1 passed\n"
+    assert capsys.readouterr().out == "1 pattern checked\n2 files: 1 passed\n"
 
 
 async def test_in_the_editor():

@@ -189,7 +189,7 @@ def test_more_names_from_pyproject(faxp, tmp_path):
     table = '[tool.faxp.pattern-functions]\n"web.route" = { mode = "fullmatch", argument = 1 }'
     code = 'from web import route\nroute("GET", "/a", "b+")\n# reject: "/ab"\n'
     write(tmp_path, {"pyproject.toml": table, "a.py": code})
-    assert faxp("check", tmp_path)[:2] == (0, "1 file: 1 passed\n")
+    assert faxp("check", tmp_path)[:2] == (0, "1 pattern checked\n1 file: 1 passed\n")
     write(tmp_path, {"pyproject.toml": table.replace("fullmatch", "whole")})
     [file] = json.loads(faxp("check", "--json", tmp_path)[1])["files"]
     assert "pattern-functions in pyproject.toml is not used" in file["diagnostics"][0]["message"]

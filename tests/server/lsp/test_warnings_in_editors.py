@@ -38,9 +38,7 @@ async def test_a_setting_turns_one_code_off():
 
 async def test_the_hovers_tell_of_a_slow_test_and_of_what_is_undecided():
     async with start() as editor:
-        await editor.open(
-            f'a = /^(a+)+$/\n  reject: "{"a" * 40}!"\nb = /^(?:(\\w+\\b)\\s*)+\\1$/\n'
-        )
+        await editor.open(f'a = /^(a+)+$/\n  reject: "{"a" * 40}!"\nb = /^(?:(\\w+)=\\1)+$/\n')
         assert "as it backtracks" in (await editor.hover('"a$0aa')).contents.value
         assert "is not decided" in (await editor.hover("^(?:(\\$0w")).contents.value
 

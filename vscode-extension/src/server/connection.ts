@@ -23,7 +23,7 @@ export class Connection {
   private readonly checked = new vscode.EventEmitter<void>();
   // The files that a pattern or a test may come from.
   private readonly imported = vscode.workspace.createFileSystemWatcher(
-    "**/{*.py,*.js,*.mjs,*.cjs,*.jsx,*.ts,*.tsx,*.pcap,*.pcapng,*.cap,pyproject.toml}",
+    "**/{*.py,*.js,*.mjs,*.cjs,*.jsx,*.ts,*.tsx,*.pcap,*.pcapng,*.cap,pyproject.toml,faxp.toml}",
   );
   private client?: LanguageClient;
   private settled?: Promise<void>; // Starts and stops take turns.

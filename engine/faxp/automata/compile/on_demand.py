@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from threading import Lock
-from time import monotonic
 from weakref import proxy
 
 from faxp.automata.compile.to_nfa import NfaBuilder
@@ -61,14 +60,16 @@ class OnDemandNfa:
 
     def verdict(self, codes: Sequence[int], budget: Budget) -> bool | None:
         """The verdict, by simulating and building in turns; None if the NFA is done first."""
-        turn_ends = monotonic() + _TURN_SECONDS
+        turn = Budget(_TURN_SECONDS)
 
         def take_turn() -> bool:
-            nonlocal turn_ends
-            if isinstance(self._work, NfaBuilder) and monotonic() > turn_ends:
+            nonlocal turn
+            try:
+                turn.check()
+            except OutOfTime:
                 with suppress(LimitError):
                     self.graph(Budget(_TURN_SECONDS))
-                turn_ends = monotonic() + _TURN_SECONDS
+                turn = Budget(_TURN_SECONDS)
             return self.is_built
 
         try:

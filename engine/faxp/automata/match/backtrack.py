@@ -132,13 +132,18 @@ class Search:
         self._codes = codes
         self._budget = budget
         self._revisit = revisit
-        self._moves = 0  # Between checks of the budget.
+        self._moves = 0
+        self._jumps = 0  # Forks with one option, which are too quick to count as moves.
         self.steps = self.backtracks = 0
         self.depth = 0  # The most options that were open at once.
         self.most_backtracks = inf
         self.past = -1  # A match has to end after this.
         # What some groups have to capture, or None for no part. Other matches are passed over.
         self.wanted: Mapping[int, Sequence[int] | None] = {}
+
+    @property
+    def instructions_run(self) -> int:
+        return self._moves + self._jumps
 
     def run(self, first: Thread, end: int | None = None) -> Thread | None:
         """The first thread to succeed, at `end` if that is given, or to leave its atomic group."""
@@ -171,6 +176,7 @@ class Search:
             op = code[address]
             while type(op) is Fork and len(op.options) == 1:
                 op = code[address := op.options[0]]
+                self._jumps += 1
             if address <= AT_END:
                 thread = address, position, state, trail
                 return thread if self._is_a_match(thread, end) else None

@@ -13,7 +13,8 @@ class Effort(NamedTuple):
     end: int | None  # Of the match; None if there is none, or the search was stopped.
     backtracks: int
     depth: int  # The most options that were open at once.
-    steps: int
+    steps: int  # Forks and reads.
+    instructions: int
 
 
 def effort_at(
@@ -25,7 +26,7 @@ def effort_at(
     search.most_backtracks = most
     found = with_room(lambda: search.run((thompson.entry, start, State({}, {}), None)))
     end = found[1] if found and search.backtracks <= most else None
-    return Effort(end, search.backtracks, search.depth, search.steps)
+    return Effort(end, search.backtracks, search.depth, search.steps, search.instructions_run)
 
 
 class StepCounter:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from faxp.causes.cause import CauseKind, DetailedCause
-from faxp.causes.slips import Slip
+from faxp.causes.slip import Slip
 from faxp.causes.unwanted.contrast import Contrast, takes_anything
 from faxp.causes.unwanted.edges import Edge, edges_of, skipped_separator, word_around
 from faxp.errors import Span

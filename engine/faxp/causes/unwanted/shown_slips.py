@@ -1,7 +1,8 @@
 """The slips of a pattern that do their harm on a match's path."""
 
 from faxp.causes.cause import CauseKind
-from faxp.causes.slips import Slip, find_slips
+from faxp.causes.slip import Slip
+from faxp.causes.slips import find_slips
 from faxp.causes.unwanted.match import MatchCause, UnwantedMatch
 from faxp.errors import Span
 from faxp.syntax.tree import Choice

@@ -7,7 +7,7 @@ from functools import partial, reduce
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from faxp.budget import Budget
+from faxp.budget import Budget, is_counting_steps
 from faxp.explain.diagrams import bdd_of_match, bdd_of_rejection, short_cxps
 from faxp.explain.diagrams.bdd import FALSE, TRUE, Bdd, GrowingBdd
 from faxp.explain.diagrams.nodes import Levels
@@ -70,7 +70,9 @@ def _minimal_sets(
 ) -> Iterator[tuple[Target, Paths]]:
     """The diagram of each family, built in arrays where that pays."""
     size, layers = sum(len(nodes) for _, nodes in levels), None
-    worth = _WORTH_ARRAYS if "numpy" in sys.modules else _WORTH_AN_IMPORT
+    # Where steps are counted, what an earlier file has imported must not matter.
+    is_imported = "numpy" in sys.modules and not is_counting_steps()
+    worth = _WORTH_ARRAYS if is_imported else _WORTH_AN_IMPORT
     if size > max(worth, _LEAST_WIDTH * len(levels)):
         from faxp.explain.diagrams.layers import Layers, Unsuited
 

@@ -31,6 +31,7 @@ JAVASCRIPT = FlavorSpec(
     special=lambda flags: "/(){}|" if "v" in flags else "/",
     spellings=Spellings(possessive=""),
     code_point_flags="uv",
+    newer_syntax=r"\(\?[ims-]+:|(?s:\(\?<([\w$]++)>.*\(\?<\1>)",
     steps_per_second=5 * 10**8,
     merges_branches=lambda written: len(written) > 2 and all(map(_is_literal, written)),
 )

@@ -19,6 +19,7 @@ PYTHON = FlavorSpec(
     inline_flags="imsxa",
     strict_end=r"\Z",
     ascii_when=" with the flag a",
+    newer_syntax=r"\\z",
     steps_per_second=6 * 10**7,
     merges_branches=lambda written: not any(each.startswith((".", "[^")) for each in written),
 )

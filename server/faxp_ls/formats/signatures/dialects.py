@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from faxp.errors import Span
 from faxp_ls.document.diagnostic import Diagnostic, syntax_error
 from faxp_ls.document.lines import Lines
-from faxp_ls.kinds.signature.reading.vocabulary import Dialect
+from faxp_ls.formats.comments import A_TEST
+from faxp_ls.kinds.signature.reading.vocabulary import ACTIONS, PROTOCOLS, TRANSPORTS, Dialect
 
 _STATED = re.compile(
     r"(?:\A|(?<=[\r\n]))[ \t\ufeff]*#[ \t]*dialect[ \t]*:[ \t]*([\w-]+(?: \d)?)[ \t]*(?![^\r\n])",
@@ -24,6 +25,14 @@ _SIGNS = {
         r"; (?:sd_pattern|protected_content|resp|react|logto|session|file_type|http_encode):",
     ),
 }
+# The start of a rule, or what only a rule or its test has.
+_SIGNATURE = re.compile(
+    rf"(?:\A|[\r\n])[ \t#\ufeff]*+(?:{'|'.join(sorted(ACTIONS))}|block|log|sdrop)[ \t]++"
+    rf"(?:(?:{'|'.join(sorted(TRANSPORTS | PROTOCOLS))})(?![\w.:-])|\w*+\s*+\(\s*+\w++\s*+[:;])"
+    r"|[ \t](?:->|<>)[ \t]++[^\s(]++[ \t]++[^\s(]++\s*+\("
+    r'|[(;]\s*+(?:sid\s*+:\s*+\d++|(?:msg|content|pcre)\s*+:\s*+"[^"\r\n]*+")\s*+[;)]'
+    rf"|#[ \t]*+{A_TEST}"
+)
 _SAMPLED = 1_000_000
 
 
@@ -48,6 +57,15 @@ def dialect_of(lines: Lines) -> Dialect:
             if not lines.text[start : start + 80].lstrip().startswith("#"):
                 return dialect
     return Dialect.SURICATA
+
+
+def has_signatures(text: str) -> bool:
+    """Whether a `.rules` file is for Suricata or Snort, and not for Firebase, udev or their like.
+
+    One with only comments may yet become so.
+    """
+    sample = text[:_SAMPLED]
+    return bool(_ABOVE.fullmatch(sample) or _SIGNATURE.search(sample) or _dialect_comment(sample))
 
 
 def unknown_dialect(lines: Lines) -> Iterator[Diagnostic]:

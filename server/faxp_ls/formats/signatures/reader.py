@@ -12,7 +12,7 @@ from faxp_ls.document.model import Document, RuleDef, Section
 from faxp_ls.document.workspace import Home
 from faxp_ls.formats.chunks import Chunk, ChunkBoundaries, chunks_from
 from faxp_ls.formats.comments import CommentTests
-from faxp_ls.formats.signatures.dialects import dialect_of, unknown_dialect
+from faxp_ls.formats.signatures.dialects import dialect_of, has_signatures, unknown_dialect
 from faxp_ls.formats.signatures.strings import PAYLOAD_STRINGS
 from faxp_ls.kinds.signature.kind import SIGNATURE
 from faxp_ls.kinds.signature.reading.vocabulary import Dialect
@@ -28,6 +28,8 @@ _DIRECTIVE = re.compile(r"(?:include|config|var|ipvar|portvar|preprocessor|thres
 
 def split_signatures(lines: Lines) -> list[Chunk]:
     """Cuts a `.rules` file into chunks that can be read alone."""
+    if not has_signatures(lines.text):
+        return [Chunk(Span(0, len(lines.text)), None)]
     text, dialect, boundaries = lines.text, dialect_of(lines), ChunkBoundaries()
     rules = (
         found
@@ -45,8 +47,9 @@ def split_signatures(lines: Lines) -> list[Chunk]:
 def read_signatures(lines: Lines, chunk: Chunk | None = None, home: Home | None = None) -> Document:
     """The rules and the tests of a chunk, or else of the whole file."""
     text, section, comments = lines.text, Section(SIGNATURE, None, Span(0, 0)), _comments(lines)
-    whole, dialect = chunk or (Span(0, len(text)), dialect_of(lines))
-    assert isinstance(dialect, Dialect)
+    whole, dialect = chunk or (Span(0, len(text)), has_signatures(text) and dialect_of(lines))
+    if not isinstance(dialect, Dialect):
+        return Document([], is_guest=True, passed_over="it holds no Suricata or Snort rules")
     comments.home = home
     if whole.start == 0:
         comments.diagnostics += unknown_dialect(lines)

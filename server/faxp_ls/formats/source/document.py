@@ -9,6 +9,7 @@ from tree_sitter import Node
 
 from faxp.errors import Span
 from faxp_ls.document.model import Document, Expect, RuleDef, Section, Test
+from faxp_ls.document.workspace import Home
 from faxp_ls.formats.comments import CommentTests
 from faxp_ls.formats.source.sites import Site
 from faxp_ls.formats.source.syntax import Syntax, ancestors
@@ -17,11 +18,18 @@ from faxp_ls.kinds.regex.kind import REGEX
 
 _MOST_ON_A_LINE = 20
 _ASSERTION = re.compile(r"[ \t]*(?:(?:self\.)?assert|expect\()")
-_EDITING = ("sub", "replace", "split")
+_TEST_FOLDERS = {"test", "tests", "__tests__", "testing", "spec"}
+_TEST_FILE = re.compile(r"test_.*|.*[_.-](?:tests?|spec)\.\w+|(?:conftest|tests?)\.\w+")
+_EXPECTS_AN_ERROR = re.compile(r"(?:with\b[^\n]*(?:[rR]aises|suppress)|expect\(|assert\.throws\()")
 
 
 def document_of(
-    syntax: Syntax, sites: list[Site], comments: CommentTests, marker: str, strings: TestedStrings
+    syntax: Syntax,
+    sites: list[Site],
+    comments: CommentTests,
+    marker: str,
+    strings: TestedStrings,
+    home: Home,
 ) -> Document:
     """The document of a source file: a rule for each pattern, with its tests and its modes."""
     sites.sort(key=lambda site: site.node.start_byte)
@@ -30,7 +38,8 @@ def document_of(
         used = modes[site.rule]  # A rule that is only compiled is listed too.
         if site.is_use:
             used.add(site.mode)
-        site.rule.edits_text |= bool(site.use and site.use.function.startswith(_EDITING))
+        if site.use and not site.subject:
+            site.rule.in_code.uses.append(site.use)
         if subject := site.subject:
             test = Test(
                 Expect.TRY, subject.span, subject, mode=site.mode, passed=site.passed, use=site.use
@@ -48,20 +57,33 @@ def document_of(
     for site in strings.sites:
         modes[site.rule].add(site.mode)
 
-    rules = sorted(
-        (rule for rule in modes if rule.spec or rule.is_tested), key=lambda r: r.span.start
-    )
-    for rule in rules:
+    path, nodes = home.within_project, {site.rule: site.node for site in reversed(sites)}
+    is_in_tests = bool(_TEST_FILE.fullmatch(path.name) or _TEST_FOLDERS & {*path.parts[:-1]})
+    every = sorted(modes, key=lambda rule: rule.span.start)
+    rules = [rule for rule in every if rule.spec or rule.is_tested]
+    for rule in every:
+        rule.in_code.may_fail = rule in nodes and _may_fail(syntax, nodes[rule])
         rule.tests.sort(key=lambda test: test.span)
         own_line = syntax.lines[syntax.lines.locate(rule.span.start)[0]]
-        rule.is_asserted = bool(_ASSERTION.match(syntax.text, *own_line))
+        rule.in_code.is_asserted = bool(_ASSERTION.match(syntax.text, *own_line))
+        rule.in_code.is_in_tests = is_in_tests
         rule.used_modes = tuple(sorted(modes[rule]))
     return Document(
         [Section(REGEX, None, Span(0, 0), rules)],
         comments.diagnostics,
+        skipped=[rule for rule in every if rule.is_computed and not rule.is_tested],
         is_guest=True,
         is_quiet=True,
         comment=(marker + " ", ""),
+    )
+
+
+def _may_fail(syntax: Syntax, call: Node) -> bool:
+    """Whether a call that compiles a pattern stands where an error is caught or expected."""
+    return call.type != "regex" and any(
+        holder.type == "try_statement" or _EXPECTS_AN_ERROR.match(syntax.text, *syntax.span(holder))
+        for holder in ancestors(call)
+        if holder.type.endswith("statement")
     )
 
 

@@ -1,17 +1,20 @@
 """The places where code makes or uses a regex."""
 
+import re
 from typing import NamedTuple
 
 from tree_sitter import Node
 
 from faxp.errors import Span
 from faxp_ls.document.literals import Literal
-from faxp_ls.document.model import RuleDef, Use
+from faxp_ls.document.model import OPEN_COUNT, OpenCounts, RuleDef, RuleSpec, Use
+from faxp_ls.document.source_map import MappedText
 from faxp_ls.formats.source.names import Unknown
 from faxp_ls.formats.source.syntax import Syntax
 
 _LONGEST_EXCERPT = 30
 _LONGEST_NAME = 30
+_COUNT = re.compile(rf"(?<!\\)(?<!\\[pPNux])\{{(?:\d*|{OPEN_COUNT})(?:,(?:\d*|{OPEN_COUNT}))?\}}")
 
 
 class Site(NamedTuple):
@@ -42,3 +45,11 @@ def rule_name(syntax: Syntax, named: Node) -> tuple[str, Span]:
     span = Span(whole.start, min(whole.end, whole.start + _LONGEST_NAME))
     name = syntax.text[slice(*span)]
     return (name if span == whole else name + "…"), span
+
+
+def open_counts(pattern: MappedText, spec: RuleSpec) -> OpenCounts | None:
+    """A pattern that was read with its run-time parts left open, if each is a number in a count."""
+    rest = _COUNT.sub("", pattern.text)
+    return (
+        OpenCounts(pattern, spec) if OPEN_COUNT in pattern.text and OPEN_COUNT not in rest else None
+    )

@@ -2,13 +2,15 @@
 
 from abc import ABC, abstractmethod
 from bisect import bisect_left
+from copy import copy
 from dataclasses import dataclass
-from typing import TypeVar, cast
+from typing import Self, TypeVar, cast
 
 from tree_sitter import Node
 
 from faxp import limits
 from faxp_ls.document.literals import Literal, Malformed
+from faxp_ls.document.model import OPEN_COUNT
 from faxp_ls.document.source_map import MappedText, Segment
 from faxp_ls.formats.source.names import Names, Unknown
 from faxp_ls.formats.source.syntax import field
@@ -49,6 +51,14 @@ class Evaluator(ABC):
         self.syntax = names.syntax
         self._values: dict[Node, object] = {}
         self._depth = 0
+        self._leaves_open = False
+
+    def leaving_counts_open(self) -> Self:
+        """An evaluator of the same file, which writes `OPEN_COUNT` for what a string takes in at
+        run time."""
+        other = copy(self)
+        other._values, other._depth, other._leaves_open = {}, 0, True  # noqa: SLF001
+        return other
 
     @abstractmethod
     def compute(self, node: Node) -> object:
@@ -168,7 +178,12 @@ class Evaluator(ABC):
 
     def as_text(self, node: Node) -> MappedText:
         """A string or a whole number, as it is put into another string."""
-        found = self.value(node)
+        try:
+            found = self.value(node)
+        except Unknown:
+            if not self._leaves_open:
+                raise
+            return self.computed(OPEN_COUNT, node)
         if type(found) is int:
             return self.computed(str(found), node)
         if not isinstance(found, MappedText) or found.is_bytes:

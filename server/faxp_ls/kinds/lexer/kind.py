@@ -64,6 +64,9 @@ class LexerKind(RegexKind):
         found = super().warnings(rule, document, budget, None)
         return (each for each in found if each.code is DiagnosticCode.PITFALL)
 
+    def why_undecided(self, rule: RuleDef, document: Document, degree: int | None) -> str:
+        return super().why_undecided(rule, document, None)
+
     def diagnose(self, verdict: Verdict, query: Query, budget: Budget) -> Diagnosis | None:
         is_outdone = isinstance(verdict, LexerVerdict) and outcome(verdict)
         return None if verdict.matches or is_outdone else super().diagnose(verdict, query, budget)

@@ -26,6 +26,7 @@ from faxp_ls.document.model import Case, Document, Expect, RuleDef, RuleSpec, Te
 from faxp_ls.document.source_map import Replacement
 from faxp_ls.kinds.protocol import RuleKind
 from faxp_ls.kinds.regex.all_matches import with_all_matches
+from faxp_ls.kinds.regex.call_warnings import flags_warning
 from faxp_ls.kinds.regex.description import description_of
 from faxp_ls.kinds.regex.flavor_pitfalls import (
     FlavorPitfall,
@@ -42,9 +43,10 @@ from faxp_ls.kinds.regex.results import (
     stating_results,
     with_results,
 )
+from faxp_ls.kinds.regex.slow_tests import slowness
 from faxp_ls.kinds.regex.spec import RegexSpec
 from faxp_ls.kinds.regex.warning_search import SHORT_TEXT, growth_of
-from faxp_ls.kinds.regex.warnings import flags_warning, regex_warnings, slowness, used_specs
+from faxp_ls.kinds.regex.warnings import regex_warnings, used_specs, why_undecided
 from faxp_ls.kinds.regex.wording.causes import cause_sentence
 from faxp_ls.kinds.regex.wording.description import description_report
 from faxp_ls.kinds.regex.wording.edits import edit_phrase
@@ -91,6 +93,11 @@ class RegexKind(RuleKind):
         self, rule: RuleDef, document: Document, budget: Budget | None, degree: int | None
     ) -> Iterable[Diagnostic]:
         return regex_warnings(rule, document, budget, degree)
+
+    def why_undecided(self, rule: RuleDef, document: Document, degree: int | None) -> str:
+        is_judged = rule.is_tested or not document.is_quiet
+        unmodelled = super().why_undecided(rule, document, degree) if is_judged else ""
+        return unmodelled or why_undecided(rule, degree)
 
     def call_warnings(self, document: Document, budget: Budget | None) -> Iterable[Diagnostic]:
         return (flags_warning(each, budget) for each in document.misplaced_flags)

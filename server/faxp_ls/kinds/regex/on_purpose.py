@@ -6,17 +6,21 @@ from faxp.causes import CauseKind
 from faxp.errors import Span
 from faxp.settings import Mode
 from faxp.syntax import flags_of
+from faxp.text import as_text
 from faxp.warnings import DeadBranch, Pitfall
-from faxp_ls.document.model import RuleDef
+from faxp_ls.document.model import RuleDef, Use
 from faxp_ls.kinds.regex.warning_search import Warnings
 
 # The usual ways to write a pattern that is meant to match nothing.
 _NOTHING = re.compile(
-    r"\^?(?:\(\?!(?:\.\*)?\)|\[\]|\[\^(?:\\[sSwWdD]){2}\]|[.a]\^|\$[.a-]\^?|\\b\\B|\\[Zz].(?:\\A)?"
+    r"\^?(?:\(\?!(?:\.\*)?\)|\[\]|\[\^(?:\\[sSwWdD]){2}\]|[.a]\^|\$[.a-]\^?|\\b\\B|\\B\\b|\\[Zz].(?:\\A)?"
     r"|\(\?!(.)\)\1)\$?"
 )
 # With a `pos`, a lookbehind at the start sees the text before it.
 _LOOKS_BACK = re.compile(r"(?:\((?:\?:|\?P<\w+>)?)*(?:\(\?<=|\\B)")
+# Two branches, for the signs that open a token and for what closes it.
+_DELIMITERS = re.compile(r"\^(?:\(\?:)?(?:[<`'\"%#{]|\\[{\[/*$])")
+_EDITING = ("sub", "replace", "split")
 _OVERSTRIKE = re.compile(r"[().|_]*\x08[().|_\x08]*")
 
 
@@ -24,7 +28,10 @@ def unintended(warnings: Warnings, rule: RuleDef) -> Warnings:
     """The warnings of a pattern in code, less any for what seems to be done on purpose."""
     pattern, text = warnings.pattern, warnings.pattern.source.text
     starts_later = pattern.mode is not Mode.SEARCH and _LOOKS_BACK.match(text)
-    is_meant = rule.is_asserted or _NOTHING.fullmatch(text) or starts_later
+    # Whoever reads a table of patterns may compile them with the flag m.
+    parts = map(pattern.source.excerpt, warnings.conflict or ())
+    needs_a_flag = rule.in_code.is_stored and not {"^", "$"}.isdisjoint(parts)
+    is_meant = rule.in_code.is_asserted or _NOTHING.fullmatch(text) or starts_later or needs_a_flag
     return warnings._replace(
         conflict=None if is_meant else warnings.conflict,
         dead_branches=tuple(
@@ -56,12 +63,28 @@ def _is_shared(dead: DeadBranch, warnings: Warnings, rule: RuleDef) -> bool:
 
 def _is_harmless(pitfall: Pitfall, warnings: Warnings, rule: RuleDef) -> bool:
     """Whether a pitfall does no harm, given what the code does with the pattern."""
-    pattern = warnings.pattern
+    pattern, code = warnings.pattern, rule.in_code
+    is_tested_code = code.is_asserted or code.is_in_tests
     match pitfall.kind:
-        case CauseKind.LOOSE_BRANCH:  # It trims both ends.
-            return rule.edits_text or "g" in pattern.flags
+        case CauseKind.LOOSE_BRANCH:
+            trims = "g" in pattern.flags or any(u.function.startswith(_EDITING) for u in code.uses)
+            marks_delimiters = not code.uses and _DELIMITERS.match(pattern.source.text)
+            return bool(code.is_piece or trims or marks_delimiters)
         case CauseKind.ANY_CHARACTER:
             # In a message that is looked for, a stray character is no risk.
             is_prose = re.search(r"[\w:] \S", pattern.source.text) and "x" not in flags_of(pattern)
-            return bool(rule.is_asserted or is_prose)
-    return rule.is_asserted and pitfall.kind is CauseKind.WIDE_RANGE
+            return bool(is_tested_code or is_prose)
+        case CauseKind.LAST_TURN:
+            is_read = any(_may_read(use, pitfall.harm.group) for use in code.uses)
+            return (
+                is_tested_code or code.is_piece or code.is_stored or bool(code.uses and not is_read)
+            )
+    return is_tested_code and pitfall.kind is not CauseKind.GROUP_TYPO
+
+
+def _may_read(use: Use, group: int) -> bool:
+    """Whether a call may use what a group captures."""
+    if use.replacement:
+        template = as_text(use.replacement.value(is_bytes=False))
+        return bool(re.search(rf"(?:\$|\\|\\g<)(?:0?{group}|<|[a-zA-Z_]\w*>)", template))
+    return not use.is_condition

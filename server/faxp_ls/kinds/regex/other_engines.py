@@ -81,7 +81,7 @@ def python_spec(
     pattern: MappedText, flags: str = "", mode: str = "search", engine: str = ""
 ) -> RegexSpec:
     """The spec of a pattern in Python code, for `re` or for the `engine` that is named."""
-    text = pattern.text.encode("latin-1") if pattern.is_bytes else pattern.text
+    text = pattern.text.encode("latin-1", "replace") if pattern.is_bytes else pattern.text
     if engine:
         return OtherEngineSpec(text, flags, mode=mode, engine=engine)
     return RegexSpec(text, flags, mode=mode)

@@ -6,8 +6,8 @@ A thread that seeks them pauses for others, so it holds no lock that those might
 import math
 from collections.abc import Callable, Hashable
 from contextlib import suppress
+from enum import Enum, auto
 from functools import partial
-from time import thread_time
 from typing import NamedTuple, TypeVar, cast
 
 from faxp import limits
@@ -18,11 +18,13 @@ from faxp.syntax import Pattern, TreeIndex, reworded
 from faxp.text import Text
 from faxp.toolkit import QUICK_STATES
 from faxp.warnings import (
+    AlwaysMatching,
     DeadBranch,
     Exponential,
     Pitfall,
     Polynomial,
     Rewritten,
+    find_always_matching,
     find_conflict,
     find_dead_branches,
     find_exponential,
@@ -33,7 +35,8 @@ from faxp.warnings import (
     seconds_on,
 )
 from faxp_ls.analysis.caches import CACHES
-from faxp_ls.analysis.compiling import compile_error, compiled
+from faxp_ls.analysis.compiling import CompileError, compile_error, compiled
+from faxp_ls.document.diagnostic import DiagnosticCode
 from faxp_ls.document.model import RuleSpec
 
 _Result = TypeVar("_Result")
@@ -51,8 +54,16 @@ class Undecided(NamedTuple):
 Growth = Exponential | Polynomial | Undecided
 
 
+class Scope(Enum):
+    """What a pattern is, which decides what is sought in it and how hard."""
+
+    ONE_OF_MANY = auto()
+    ALONE = auto()  # The user asks about just this one.
+    PIECE = auto()  # Its ends, mode and flags may be others, so no fix of its speed is proved.
+
+
 class Warnings(NamedTuple):
-    """Spans are in the pattern's scanned text."""
+    """A pattern's warnings. Spans are in its scanned text."""
 
     pattern: Pattern
     pitfalls: list[Pitfall]
@@ -61,6 +72,7 @@ class Warnings(NamedTuple):
     exponential: Exponential | None = None
     polynomial: Polynomial | None = None
     rewritten: Rewritten | None = None  # For either of the two.
+    undecided: str = ""  # Why it may have more.
 
 
 def pattern_of(spec: RuleSpec) -> Pattern | None:
@@ -74,71 +86,126 @@ def pattern_of(spec: RuleSpec) -> Pattern | None:
 
 
 def warnings_of(
-    spec: RuleSpec, budget: Budget | None, degree: int | None = None
+    spec: RuleSpec,
+    budget: Budget | None,
+    degree: int | None = None,
+    scope: Scope = Scope.ONE_OF_MANY,
 ) -> Warnings | None:
     """A pattern's warnings, or None if it has none. With no budget, only if known already.
 
     Polynomial time is one from `degree` on, and never if that is None.
     """
+    found = warnings_or_error(spec, budget, degree, scope)
+    return found if isinstance(found, Warnings) else None
 
-    def compute(budget: Budget) -> Warnings | None:
+
+def warnings_or_error(
+    spec: RuleSpec, budget: Budget | None, degree: int | None, scope: Scope
+) -> Warnings | CompileError | None:
+    """As `warnings_of`, but with the error of a pattern that cannot be looked into."""
+
+    def compute(budget: Budget) -> Warnings | CompileError | None:
         if not (pattern := pattern_of(spec)):
-            return None
-        index = TreeIndex(pattern)
-        warnings = Warnings(pattern, _find_or(lambda b: list(find_pitfalls(index, b)), [], budget))
-        if (conflict := _find_or(lambda b: find_conflict(index, b), None, budget)) is not None:
-            return warnings._replace(conflict=conflict)
-        if not spec.backtracks:
-            return warnings
-        dead: list[DeadBranch] = _find_or(lambda b: find_dead_branches(index, b), [], budget)
-        warnings = warnings._replace(dead_branches=tuple(dead))
-        return _with_slowness(warnings, spec, degree, budget)
+            return _why_unread(spec)
+        warnings = _WarningSearch(spec, pattern, scope, budget).warnings(degree)
+        return warnings if warnings.conflict is not None or any(warnings[1:]) else None
 
-    def compute_if_any(budget: Budget) -> Warnings | None:
-        warnings = compute(budget)
-        return (
-            warnings if warnings and (warnings.conflict is not None or any(warnings[1:])) else None
-        )
-
-    return _cached((warnings_of, spec, degree), spec, compute_if_any, budget)
+    return _cached((warnings_of, spec, degree, scope), spec, compute, budget)
 
 
-def _with_slowness(
-    warnings: Warnings, spec: RuleSpec, degree: int | None, budget: Budget
-) -> Warnings:
-    """The warnings with that of exponential or polynomial time, and with its rewrite."""
-    pattern = warnings.pattern
-    exponential = _exponential_of(spec, pattern, budget)
-    if isinstance(exponential, Exponential):
-        rewritten = _find_or(partial(find_rewrite, pattern, exponential), None, budget)
-        # A branch in the loop that another hides is the same fault.
-        loop = range(*exponential.loop)
-        dead = tuple(each for each in warnings.dead_branches if each.span.start not in loop)
-        return warnings._replace(dead_branches=dead, exponential=exponential, rewritten=rewritten)
-    if exponential or degree is None:
-        return warnings
-    polynomial = _polynomial_of(spec, pattern, degree, budget)
-    if not (isinstance(polynomial, Polynomial) and polynomial.witness):
-        return warnings
-    rewritten = _find_or(partial(find_rewrite, pattern, polynomial, least=degree), None, budget)
-    return warnings._replace(polynomial=polynomial, rewritten=rewritten)
+def _why_unread(spec: RuleSpec) -> CompileError | None:
+    if len(spec.pattern) > limits.MAX_REPAIRED_PATTERN:
+        message = f"it is longer than the limit of {limits.MAX_REPAIRED_PATTERN:,} characters"
+        return CompileError(DiagnosticCode.LIMIT, message, None)
+    return compile_error(spec)
 
 
-def _polynomial_of(
-    spec: RuleSpec, pattern: Pattern, least: int, budget: Budget
-) -> Polynomial | Undecided:
-    """The degree of a pattern that is not exponential; 1 for any below `least`."""
+class _WarningSearch:
+    """Seeks each kind of warning in one pattern, and notes the first that it cannot decide."""
 
-    def compute(budget: Budget) -> Polynomial | Undecided:
+    def __init__(self, spec: RuleSpec, pattern: Pattern, scope: Scope, budget: Budget) -> None:
+        self._spec, self._pattern, self._scope, self._budget = spec, pattern, scope, budget
+        self._undecided: list[str] = []
+
+    def warnings(self, degree: int | None) -> Warnings:
+        index, is_piece = TreeIndex(self._pattern), self._scope is Scope.PIECE
+        pitfalls = self._find("slips", lambda budget: list(find_pitfalls(index, budget)))
+        found = Warnings(self._pattern, pitfalls or [])
+        if not is_piece:
+            conflict = self._find("a string that matches", partial(find_conflict, index))
+            found = found._replace(conflict=conflict)
+        if found.conflict is None and self._spec.backtracks:
+            dead = self._find(
+                "dead branches", partial(find_dead_branches, index, is_piece=is_piece)
+            )
+            if dead is None:
+                dead = find_dead_branches(index, self._budget, is_piece=True)
+            found = self._with_slowness(found._replace(dead_branches=tuple(dead)), degree)
+        return found._replace(undecided=self._undecided[-1] if self._undecided else "")
+
+    def _with_slowness(self, found: Warnings, degree: int | None) -> Warnings:
+        """The warnings with that of exponential or polynomial time, and with its rewrite."""
+        exponential = _exponential_of(self._spec, self._pattern, self._budget)
+        if isinstance(exponential, Undecided):
+            self._note("exponential time", exponential.reason)
+            return found
+        if exponential:
+            # A branch in the loop that another hides is the same fault.
+            loop = range(*exponential.loop)
+            dead = tuple(each for each in found.dead_branches if each.span.start not in loop)
+            rewritten = self._rewrite(partial(find_rewrite, self._pattern, exponential))
+            return found._replace(dead_branches=dead, exponential=exponential, rewritten=rewritten)
+        if degree is None:
+            return found
+        steps = 0 if self._scope is Scope.ALONE else limits.MAX_DEGREE_STEPS
+        find = partial(find_polynomial, self._pattern, least=degree, most_steps=steps)
+        polynomial = self._find("polynomial time", find)
+        if not polynomial or polynomial.degree < degree:
+            return found
+        if not polynomial.witness:
+            self._undecided.append(
+                f"its time may be of degree {polynomial.degree}, with no witness"
+            )
+            return found
+        rewritten = self._rewrite(partial(find_rewrite, self._pattern, polynomial, least=degree))
+        return found._replace(polynomial=polynomial, rewritten=rewritten)
+
+    def _rewrite(self, find: Callable[[Budget], Rewritten | None]) -> Rewritten | None:
+        return None if self._scope is Scope.PIECE else _find_or(find, None, self._budget)
+
+    def _find(self, sought: str, find: Callable[[Budget], _Result]) -> _Result | None:
+        """What `find` returns; None if an error or the limit of one search ends it."""
         try:
-            return find_polynomial(pattern, _budget_of_one_search(budget), least=least)
+            return find(_budget_of_one_search(self._budget))
         except Error as error:
-            budget.check()
-            return Undecided(_why_undecided(error), may_explode=False)
+            self._budget.check()
+            self._note(sought, _why_undecided(error))
+            return None
 
-    found = _cached((_polynomial_of, spec, least), spec, compute, budget)
-    assert found is not None
-    return found
+    def _note(self, sought: str, reason: str) -> None:
+        ending = "reached its limit" if reason == IN_TIME else f"stopped: {reason}"
+        self._undecided.append(f"the search for {sought} {ending}")
+
+
+def always_matching(spec: RuleSpec, budget: Budget | None) -> tuple[Pattern, AlwaysMatching] | None:
+    """A pattern that every string matches, with its fix. With no budget, only if known already."""
+
+    def compute(budget: Budget) -> tuple[Pattern, AlwaysMatching] | None:
+        if not (pattern := pattern_of(spec)) or pattern.tree.width.fewest:
+            return None
+        found = _find_or(partial(find_always_matching, TreeIndex(pattern)), None, budget)
+        return (pattern, found) if found else None
+
+    return _cached((always_matching, spec), spec, compute, budget)
+
+
+def _polynomial_of(pattern: Pattern, budget: Budget) -> Polynomial | Undecided:
+    """The degree of a pattern that is not exponential."""
+    try:
+        return find_polynomial(pattern, _budget_of_one_search(budget), witness=False)
+    except Error as error:
+        budget.check()
+        return Undecided(_why_undecided(error), may_explode=False)
 
 
 def growth_of(spec: RuleSpec, budget: Budget) -> Growth | None:
@@ -147,7 +214,7 @@ def growth_of(spec: RuleSpec, budget: Budget) -> Growth | None:
     def compute(budget: Budget) -> Growth | None:
         if not (spec.backtracks and (pattern := pattern_of(spec))):
             return None
-        return _exponential_of(spec, pattern, budget) or _polynomial_of(spec, pattern, 2, budget)
+        return _exponential_of(spec, pattern, budget) or _polynomial_of(pattern, budget)
 
     try:
         return _cached((growth_of, spec), spec, compute, budget)
@@ -214,12 +281,8 @@ def _exponential_of(
 
 
 def _budget_of_one_search(budget: Budget) -> Budget:
-    """The budget within the limits on the search for one kind of warning.
-
-    A huge pattern's steps take long, so time counts too: the thread's own, without the pauses.
-    """
-    deadline = thread_time() + limits.MAX_WARNING_SECONDS
-    return budget.of_checks(limits.MAX_WARNING_STEPS).until(lambda: thread_time() > deadline)
+    """The budget within the limit on the search for one kind of warning."""
+    return budget.of_checks(limits.MAX_WARNING_STEPS)
 
 
 def _why_undecided(error: Error) -> str:

@@ -1,26 +1,36 @@
 """A regex's warnings, at their places in its file and with their quick fixes."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from faxp.budget import Budget
+from faxp.budget import UNLIMITED, Budget
 from faxp.errors import Span
-from faxp.syntax import flavor_named
-from faxp.text import as_text, common_start
-from faxp_ls.analysis.judging import judge
-from faxp_ls.analysis.verdict import Query
+from faxp.text import like
+from faxp_ls.analysis.compiling import CompileError
 from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, QuickFix, Severity
-from faxp_ls.document.model import Case, Document, MisplacedFlags, RuleDef
-from faxp_ls.document.rewriting import keeping_escapes
+from faxp_ls.document.model import OPEN_COUNT, Document, OpenCounts, RuleDef
 from faxp_ls.document.source_map import MappedText, Replacement
-from faxp_ls.kinds.regex.on_purpose import means_backspace, unintended
+from faxp_ls.kinds.regex.call_warnings import (
+    eaten_escapes_warning,
+    is_surely_invalid,
+    syntax_warning,
+    useless_test_warning,
+)
+from faxp_ls.kinds.regex.on_purpose import unintended
+from faxp_ls.kinds.regex.slow_tests import slow_test_notes
 from faxp_ls.kinds.regex.spec import RegexSpec
-from faxp_ls.kinds.regex.warning_search import SHORTEST_SLOW, harm_of, real_seconds, warnings_of
-from faxp_ls.kinds.regex.wording.pitfalls import eaten_escape_warning, misplaced_flags_warning
-from faxp_ls.kinds.regex.wording.slowness import slow_sentence
+from faxp_ls.kinds.regex.warning_search import (
+    Scope,
+    Warnings,
+    warnings_or_error,
+)
 from faxp_ls.kinds.regex.wording.warnings import in_words
 from faxp_ls.kinds.regex.wording.worded_warning import WordedWarning
-from faxp_ls.render.prose import plain
+from faxp_ls.render.prose import listed, plain
+
+_NUMBERS_TRIED = "249"  # Single digits, so that each stands at the same place.
+_OF_TIME = (DiagnosticCode.BACKTRACKING, DiagnosticCode.POLYNOMIAL)
 
 
 def used_specs(rule: RuleDef) -> list[RegexSpec]:
@@ -34,27 +44,103 @@ def regex_warnings(
     rule: RuleDef, document: Document, budget: Budget | None, degree: int | None
 ) -> Iterator[Diagnostic]:
     """A regex's warnings as diagnostics in its file, and the notes on its slow tests."""
+    if rule.in_code.open_counts:
+        yield from _with_any_count(rule, rule.in_code.open_counts, budget, degree)
     specs, text = used_specs(rule), rule.pattern
     # One from another file has its warnings there.
-    if not (specs and text and any(segment.literal for segment in text.segments)):
+    if not (specs and text) or rule.in_code.is_imported:
         return
-    if eaten := _eaten_escapes_warning(rule, specs[0], budget):
+    if eaten := eaten_escapes_warning(rule, specs[0], budget):
         yield eaten  # The others would be of a pattern that nobody meant.
+        return
+    modes = _found_in_each_mode(rule, specs, budget, degree)
+    if isinstance(error := modes[0], CompileError):
+        # A tested pattern has its error already.
+        if document.is_quiet and not rule.is_tested and is_surely_invalid(rule, specs[0], error):
+            yield syntax_warning(rule, specs[0], error)
     else:
-        modes = [warnings_of(spec, budget, degree) for spec in specs]
-        modes = [unintended(each, rule) if each and document.is_quiet else each for each in modes]
-        told = [[*in_words(each)] if each else [] for each in modes]
-        places = [{(each.code, each.span) for each in some} for some in told]
-        for each in {(each.code, each.span): each for some in told for each in some}.values():
-            # What one call cannot reach, another may.
-            of_any = each.code not in (DiagnosticCode.NEVER_MATCHES, DiagnosticCode.DEAD_BRANCH)
-            if of_any or all((each.code, each.span) in some for some in places):
-                diagnostic = placed(each, text, rule.span, can_fix=_all_modes_agree(each, told))
-                is_safe = each.code is DiagnosticCode.PITFALL or not _edits_others(
-                    diagnostic, rule, document
-                )
-                yield diagnostic if is_safe else diagnostic._replace(fix=None)
-    yield from _slow_test_notes(rule, budget)
+        told = [_worded(each, rule, document) for each in modes]
+        if useless := useless_test_warning(rule, specs[0], budget):
+            told[0].append(useless)
+        yield from _of_all_modes(rule, text, document, told)
+    yield from slow_test_notes(rule, budget)
+
+
+def why_undecided(rule: RuleDef, degree: int | None) -> str:
+    """Why a regex may have a warning that is not found; empty if all were decided."""
+    specs = used_specs(rule)
+    for spec, found in zip(specs, _found_in_each_mode(rule, specs, UNLIMITED, degree), strict=True):
+        if isinstance(found, CompileError):
+            is_settled = found.code is DiagnosticCode.SYNTAX and (
+                rule.is_tested or rule.in_code.may_fail or is_surely_invalid(rule, spec, found)
+            )
+            return "" if is_settled else found.message
+        if found and found.undecided:
+            return found.undecided
+    return ""
+
+
+def _found_in_each_mode(
+    rule: RuleDef, specs: list[RegexSpec], budget: Budget | None, degree: int | None
+) -> list[Warnings | CompileError | None]:
+    """What is found under each spec. A piece is tried at one place, without the flags that
+    another pattern may change."""
+    scope = Scope.PIECE if rule.in_code.is_piece else Scope.ONE_OF_MANY
+    if rule.in_code.is_piece:
+        specs = [
+            replace(spec, mode="match", flags=re.sub("[gimsy]", "", spec.flags)) for spec in specs
+        ]
+    # Nobody hands a test a hostile string.
+    degree = None if rule.in_code.is_in_tests else degree
+    return [warnings_or_error(spec, budget, degree, scope) for spec in specs]
+
+
+def _worded(
+    found: Warnings | CompileError | None, rule: RuleDef, document: Document
+) -> list[WordedWarning]:
+    if not isinstance(found, Warnings):
+        return []
+    return list(in_words(unintended(found, rule) if document.is_quiet else found))
+
+
+def _of_all_modes(
+    rule: RuleDef, text: MappedText, document: Document, told: list[list[WordedWarning]]
+) -> Iterator[Diagnostic]:
+    """The warnings of a pattern, given those of each mode that the code uses it in."""
+    places = [{(each.code, each.span) for each in some} for some in told]
+    for each in {(each.code, each.span): each for some in told for each in some}.values():
+        # What one call cannot reach, another may.
+        of_any = each.code not in (DiagnosticCode.NEVER_MATCHES, DiagnosticCode.DEAD_BRANCH)
+        if of_any or all((each.code, each.span) in some for some in places):
+            diagnostic = placed(each, text, rule.span, can_fix=_all_modes_agree(each, told))
+            is_safe = each.code is DiagnosticCode.PITFALL or not _edits_others(
+                diagnostic, rule, document
+            )
+            yield diagnostic if is_safe else diagnostic._replace(fix=None)
+
+
+def _with_any_count(
+    rule: RuleDef, counts: OpenCounts, budget: Budget | None, degree: int | None
+) -> Iterator[Diagnostic]:
+    """The warning that a pattern is slow with each of a few numbers in its run-time counts."""
+    spec = counts.spec
+    assert isinstance(spec, RegexSpec)
+    modes, slow = rule.used_modes or [spec.mode], list[tuple[str, WordedWarning]]()
+    for digit in _NUMBERS_TRIED:
+        text = like(spec.pattern, counts.pattern.text.replace(OPEN_COUNT, digit))
+        specs = [replace(spec, pattern=text, mode=mode) for mode in modes]
+        found = _found_in_each_mode(rule, specs, budget, degree)
+        if isinstance(found[0], CompileError):
+            continue  # As with 2 in `{3,n}`.
+        told = (each for some in found if isinstance(some, Warnings) for each in in_words(some))
+        if not (own := next((each for each in told if each.code in _OF_TIME), None)):
+            return
+        slow.append((digit, own))
+    if slow:
+        numbers = listed([[digit] for digit, _ in slow])
+        note = [f" That is with {slow[0][0]} for its run-time count; it is slow with each of "]
+        first = slow[0][1]._replace(words=[*slow[0][1].words, *note, *numbers, "."])
+        yield placed(first, counts.pattern, rule.span, can_fix=False)
 
 
 def _all_modes_agree(warning: WordedWarning, told: list[list[WordedWarning]]) -> bool:
@@ -73,12 +159,18 @@ def _edits_others(diagnostic: Diagnostic, rule: RuleDef, document: Document) -> 
 
 
 def placed(
-    warning: WordedWarning, text: MappedText, whole: Span, *, can_fix: bool = True, offset: int = 0
+    warning: WordedWarning,
+    text: MappedText,
+    whole: Span,
+    *,
+    can_fix: bool = True,
+    within: Span | None = None,
 ) -> Diagnostic:
     """A worded warning as a diagnostic at its place in the file, with its quick fix.
 
-    `offset` is where the pattern starts in `text`. `whole` stands in for a span with no place.
+    The pattern is `text`, or the stretch `within` it. `whole` stands in for a span with no place.
     """
+    offset, end = within or (0, len(text.text))
 
     def moved(span: Span) -> Span:
         return Span(span.start + offset, span.end + offset)
@@ -94,64 +186,7 @@ def placed(
         Severity.WARNING,
         tuple((place(span), words) for span, words in warning.related),
         warning.witness,
-        QuickFix(warning.title, tuple(edits)) if edits and can_fix else None,
+        QuickFix(warning.title, tuple(edits), warning.fixed(text.text[offset:end]))
+        if edits and can_fix
+        else None,
     )
-
-
-def _eaten_escapes_warning(
-    rule: RuleDef, spec: RegexSpec, budget: Budget | None
-) -> Diagnostic | None:
-    """The warning that the host's string ate an escape; None unless that changes a match."""
-    eaten, text = rule.eaten_escapes, rule.pattern
-    if not (eaten and text) or means_backspace(text.text):
-        return None
-    if not (harm := harm_of(spec, eaten.intended, spec.flags, budget)):
-        return None
-    at = common_start(text.text, eaten.intended)
-    edits = keeping_escapes(rule)
-    title = "Make it a raw string" if eaten.syntax.has_raw_strings else "Double the backslashes"
-    return Diagnostic(
-        next(iter(text.places(Span(at, at + 1))), rule.span),
-        DiagnosticCode.PITFALL,
-        plain(eaten_escape_warning(eaten, harm)),
-        Severity.WARNING,
-        witness=harm.text,
-        fix=QuickFix(title, tuple(edits)) if edits else None,
-    )
-
-
-def flags_warning(misplaced: MisplacedFlags, budget: Budget | None) -> Diagnostic:
-    """The warning that a call passes its flags as another argument, such as `count`."""
-    harm = None
-    if isinstance(spec := misplaced.rule.spec, RegexSpec):
-        flags = "".join(dict.fromkeys(spec.flags + misplaced.letters))
-        harm = harm_of(replace(spec, mode=misplaced.mode), as_text(spec.pattern), flags, budget)
-    title = (
-        "Pass them to the pattern's `compile`" if misplaced.is_method else "Pass them as `flags=`"
-    )
-    return Diagnostic(
-        misplaced.span,
-        DiagnosticCode.PITFALL,
-        plain(misplaced_flags_warning(misplaced, harm)),
-        Severity.WARNING,
-        witness=harm.text if harm else None,
-        fix=QuickFix(title, misplaced.edits) if misplaced.edits else None,
-    )
-
-
-def _slow_test_notes(rule: RuleDef, budget: Budget | None) -> Iterator[Diagnostic]:
-    """A note on each of a rule's tests that the real engine would be slow on."""
-    for test in rule.tests:
-        is_long = test.string.span.end - test.string.span.start >= SHORTEST_SLOW
-        query = judge(Case(test, rule)).query if is_long and budget else None
-        if query and (words := slowness(query, budget)):
-            yield Diagnostic(test.string.span, DiagnosticCode.SLOW_TEST, words, Severity.NOTE)
-
-
-def slowness(query: Query, budget: Budget | None) -> str:
-    """A sentence on how long the real engine would take on a query; empty unless it is slow."""
-    spec = query.specs[0]
-    if len(query.specs) > 1 or not isinstance(spec, RegexSpec):
-        return ""
-    seconds = real_seconds(spec, query.text, budget)
-    return slow_sentence(flavor_named(spec.flavor).title, seconds) if seconds else ""

@@ -39,7 +39,7 @@ from faxp_ls.kinds.signature.spec import (
 )
 from faxp_ls.kinds.signature.traffic.model import Value
 from faxp_ls.kinds.signature.verdicts import SignatureVerdict, judge_set, judge_signature
-from faxp_ls.kinds.signature.warnings import pcre_warnings
+from faxp_ls.kinds.signature.warnings import pcre_warnings, why_pcres_are_undecided
 from faxp_ls.kinds.signature.wording.hex_dump import draw_payload
 from faxp_ls.kinds.signature.wording.keywords import fault, keyword_rows
 from faxp_ls.render.cause_report import cause_report
@@ -174,6 +174,12 @@ class SignatureKind(RuleKind):
     ) -> Iterator[Diagnostic]:
         if isinstance(rule, SignatureRule) and "pcre" in rule.options:
             yield from pcre_warnings(rule, budget)
+
+    def why_undecided(self, rule: RuleDef, document: Document, degree: int | None) -> str:
+        unmodelled = super().why_undecided(rule, document, degree)
+        if not unmodelled and isinstance(rule, SignatureRule) and "pcre" in rule.options:
+            return why_pcres_are_undecided(rule)
+        return unmodelled
 
     def edit_phrase(self, edit: PatternEdit) -> Prose:
         return edit_phrase(edit)

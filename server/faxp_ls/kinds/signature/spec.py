@@ -9,7 +9,7 @@ from faxp.memo import cached_property
 from faxp.syntax import BYTES_FLAG, Source, Units
 from faxp.toolkit import CompiledRule, intersection
 from faxp_ls.document.literals import Literal, LiteralPart
-from faxp_ls.document.model import RuleDef, RuleSpec
+from faxp_ls.document.model import InCode, RuleDef, RuleSpec
 from faxp_ls.document.source_map import VERBATIM, MappedText, Replacement
 from faxp_ls.kinds.protocol import RuleKind
 from faxp_ls.kinds.signature.automaton.conditions import Condition, condition_of
@@ -55,6 +55,8 @@ class SignatureSpec(RuleSpec):
 
 class SignatureRule(RuleDef):
     """A signature whose fields are read on demand, as a file may hold tens of thousands."""
+
+    in_code = InCode()
 
     def __init__(
         self, kind: RuleKind, text: str, span: Span, options: Span, dialect: Dialect

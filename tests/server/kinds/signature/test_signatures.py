@@ -159,3 +159,8 @@ def test_a_set_is_not_explained_without_the_rule_that_fires(monkeypatch):
     [verdict] = review(read_signatures(Lines("\n".join(['# try: "big"', *rules])))).verdicts
     assert verdict.matches
     assert compiled(verdict.query.specs).matches(b"big")
+
+
+@pytest.mark.parametrize(("pcre", "text"), [("()*c", "c"), ("(a*)*c", "ac"), (r"(?:a|\b)*c", "c")])
+def test_a_loop_that_reads_nothing_ends(pcre, text):
+    assert verdicts(rule(f'pcre:"/{pcre}/";', f'match: "{text}"')) == [True]

@@ -13,6 +13,9 @@ from faxp_ls.formats.source.syntax import Syntax, ancestors, field, operands
 CLASSES = ("class_declaration", "class", "abstract_class_declaration")
 _FIELDS = ("field_definition", "public_field_definition", "pair")
 _OWN_THIS = ("function_declaration", "function_expression", "generator_function", "object")
+_MUTATORS = r"\b(?:assign(?:In)?|extend|merge|defaults|set|(?:define|delete)Propert(?:y|ies))\s*\("
+_SUBSCRIPT_STORE = r"\]\s*(?:[-+|&?]{1,2})?=(?![=>])"
+_PLAIN_KEYS = ("string", "number", "property_identifier", "shorthand_property_identifier")
 _SUFFIXES = ("", ".js", ".ts", ".mjs", ".cjs", ".jsx", ".tsx", "/index.js", "/index.ts")
 
 
@@ -45,6 +48,42 @@ def member_of(syntax: Syntax, owner: Node, name: str) -> Node | None:
     )
     is_shared = "extends" in syntax.text and any(owner not in ancestors(n) for n in others)
     return found[0] if len(found) == 1 and not is_shared else None
+
+
+def indirect_stores(syntax: Syntax) -> Iterator[tuple[Node, set[str] | None]]:
+    """Each object that `Object.assign`, `a[key] =`, `delete` or their like changes.
+
+    With it come the keys that are set, or None if those are not written out.
+    """
+    for name in syntax.nodes(_MUTATORS, "property_identifier", "identifier"):
+        called = name.parent if name.type == "property_identifier" else name
+        given = operands(field(called.parent, "arguments")) if called else []
+        is_a_setter = name.text != b"set" or (called and syntax.written(called) == "Reflect.set")
+        if given[1:] and is_a_setter:
+            by_name = name.text in (b"set", b"defineProperty", b"deleteProperty")
+            yield given[0], _keys_of(syntax, given[1:2] if by_name else given[1:])
+    for found in re.finditer(_SUBSCRIPT_STORE, syntax.text):
+        target = syntax.at(found.start())
+        if target and target.type == "subscript_expression":
+            yield operands(target)[0], _keys_of(syntax, operands(target)[1:])
+    for found in re.finditer(r"\bdelete\s", syntax.text):
+        removal = syntax.at(found.start())
+        target = field(removal, "argument")
+        if target and (owner := field(target, "object")):
+            key = field(target, "property")
+            yield owner, {syntax.written(key)} if key else None
+
+
+def _keys_of(syntax: Syntax, nodes: list[Node]) -> set[str] | None:
+    """The keys that some strings or object literals give; None if any is computed."""
+    keys = set()
+    for node in nodes:
+        members = operands(node) if node.type == "object" else [node]
+        for key in (field(each, "key") or field(each, "name") or each for each in members):
+            if key.type not in _PLAIN_KEYS:
+                return None
+            keys.add(syntax.written(key).strip("'\""))
+    return keys
 
 
 def exported(names: Names, name: str) -> Node | str | None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
 
@@ -12,17 +13,18 @@ from tree_sitter import Language, Node, Query, QueryCursor
 from faxp.errors import Span
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.literals import Malformed
-from faxp_ls.document.model import Document, RuleDef, Use
+from faxp_ls.document.model import Document, OpenCounts, RuleDef, Use
 from faxp_ls.document.rewriting import toggled_letter
 from faxp_ls.document.source_map import MappedText, Replacement
 from faxp_ls.document.workspace import Home
 from faxp_ls.formats.comments import CommentTests
 from faxp_ls.formats.source.document import document_of
+from faxp_ls.formats.source.javascript.escapes import Escapes
 from faxp_ls.formats.source.javascript.rows import values_of
 from faxp_ls.formats.source.javascript.values import JavaScriptEvaluator
 from faxp_ls.formats.source.modules import Modules
 from faxp_ls.formats.source.names import Unknown
-from faxp_ls.formats.source.sites import Site, rule_name, run_time_flaw
+from faxp_ls.formats.source.sites import Site, open_counts, rule_name, run_time_flaw
 from faxp_ls.formats.source.syntax import Syntax, ancestors, field, operands
 from faxp_ls.formats.source.tested_strings import StringNodes, TestedStrings
 from faxp_ls.formats.source.values import Regex
@@ -63,7 +65,7 @@ def read_javascript(lines: Lines, home: Home, grammar: str = "javascript") -> Do
     strings = TestedStrings(
         values, _STRINGS, sites, lambda p: RegexSpec(p.text, flavor="javascript")
     )
-    return document_of(values.syntax, sites, CommentTests(lines, r"//|/\*"), "//", strings)
+    return document_of(values.syntax, sites, CommentTests(lines, r"//|/\*"), "//", strings, home)
 
 
 def _parsed(lines: Lines, path: Path) -> Syntax:
@@ -88,10 +90,13 @@ class _Reader:
 
     def sites(self) -> list[Site]:
         made = (Regex(node, self._values) for node in self._regex_nodes())
-        return [
-            *(Site(each.node, self._rule(each, each.node), "search") for each in made),
-            *self._use_sites(),
-        ]
+        sites = [Site(each.node, self._rule(each, each.node), "search") for each in made]
+        uses, escapes = list(self._use_sites()), Escapes(self._values)
+        used = {site.rule for site in uses}
+        for node, rule, *_ in sites:
+            rule.in_code.is_piece = escapes.is_piece(node, is_used=rule in used)
+            rule.in_code.is_stored = rule not in used and escapes.is_stored(node)
+        return [*sites, *uses]
 
     def _regex_nodes(self) -> Iterator[Node]:
         """The literals and the `RegExp` calls that make a regex."""
@@ -148,7 +153,8 @@ class _Reader:
             self._values.literal(given[1]) if method.startswith("replace") and given[1:] else None
         )
         is_plain = not (method == "split" and given[1:])
-        return Use(method, template, is_plain, is_resumed)
+        is_condition = method in ("test", *_OF_A_TEST) or _is_a_condition(call, method)
+        return Use(method, template, is_plain, is_resumed, is_condition)
 
     def _operands(self, name: Node, given: list[Node]) -> tuple[Node | None, Node | None]:
         """The regex and the string of a method's call."""
@@ -176,10 +182,13 @@ class _Reader:
             )
             name, span = rule_name(syntax, named or node)
             rule = self._rules[regex.node] = RuleDef(REGEX, name, syntax.span(node), span)
+            rule.in_code.is_imported = regex.values is not self._values
             try:
                 rule.pattern, flags = self._values.parts_of(regex, node)
             except Unknown as unknown:
                 rule.flaw, rule.is_computed = run_time_flaw(syntax, unknown), True
+                if regex.values is self._values:
+                    rule.in_code.open_counts = self._open_counts(node)
             except Malformed as error:
                 rule.flaw = str(error)
             else:
@@ -189,6 +198,13 @@ class _Reader:
                 rule.spec = RegexSpec(rule.pattern.text, letters, flavor="javascript")
         return self._rules[regex.node]
 
+    def _open_counts(self, call: Node) -> OpenCounts | None:
+        with suppress(Unknown, Malformed):
+            pattern, flags = self._values.leaving_counts_open().pattern_and_flags(call)
+            letters = flags.text if flags else ""
+            return open_counts(pattern, RegexSpec(pattern.text, letters, flavor="javascript"))
+        return None
+
     def _toggled(
         self, node: Node, flags: MappedText | None, letter: str
     ) -> list[Replacement] | None:
@@ -197,3 +213,13 @@ class _Reader:
             return toggled_letter(flags, letter)
         end = self._syntax.span(operands(field(node, "arguments"))[0]).end
         return [Replacement(Span(end, end), f', "{letter}"')]
+
+
+def _is_a_condition(call: Node, method: str) -> bool:
+    """Whether a call's match is only tested: negated, or all that an `if` asks."""
+    holder = call.parent
+    if holder is None or method not in ("match", "exec"):
+        return False
+    if holder.type == "parenthesized_expression":
+        return holder == field(holder.parent, "condition")
+    return holder.type == "unary_expression" or call == field(holder, "condition")

@@ -6,9 +6,16 @@ from typing import cast
 
 from tree_sitter import Node
 
+from faxp.memo import cached_property
 from faxp_ls.document.literals import Malformed
 from faxp_ls.document.source_map import VERBATIM, MappedText
-from faxp_ls.formats.source.javascript.members import exported, files_of, member_of, own_class
+from faxp_ls.formats.source.javascript.members import (
+    exported,
+    files_of,
+    indirect_stores,
+    member_of,
+    own_class,
+)
 from faxp_ls.formats.source.javascript.names import IN, JavaScriptNames
 from faxp_ls.formats.source.javascript.strings import JAVASCRIPT_STRINGS, RAW, REGEX_LITERALS
 from faxp_ls.formats.source.modules import Modules
@@ -141,9 +148,31 @@ class JavaScriptEvaluator(Evaluator):
             case str(module):
                 return self._imported(f"{module}{IN}{name}", node)
             case Definition(owner, values) if member := member_of(values.syntax, owner, name):
+                files = {self, cast("JavaScriptEvaluator", values)}
+                if any(each.may_change(owner, name) for each in files):
+                    return None
                 found = self.borrowed(values, member, node)
                 return None if isinstance(found, Items) else found
         return None
+
+    def may_change(self, owner: Node, name: str) -> bool:
+        """Whether the file may set an object's member by other means than `object.name =`."""
+        for target, keys in self._indirect_stores:
+            if keys is not None and name not in keys:
+                continue
+            try:
+                changed = self.value(target)
+            except Unknown:  # It may be any object, which matters if it gets this very key.
+                if keys is not None:
+                    return True
+            else:
+                if isinstance(changed, Definition) and changed.node == owner:
+                    return True
+        return False
+
+    @cached_property
+    def _indirect_stores(self) -> list[tuple[Node, set[str] | None]]:
+        return list(indirect_stores(self.syntax))
 
     def pattern_and_flags(self, regex: Node) -> tuple[MappedText, MappedText | None]:
         """The pattern and the flags of a literal or a `RegExp` call."""

@@ -13,15 +13,16 @@ from faxp.errors import Span
 from faxp_ls.document.diagnostic import DiagnosticCode, warning
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.model import Document, MisplacedFlags, RuleDef, Use
-from faxp_ls.document.project_settings import FILE, project_settings
+from faxp_ls.document.project_settings import project_settings
 from faxp_ls.document.source_map import MappedText
-from faxp_ls.document.workspace import Home, read_functions
+from faxp_ls.document.workspace import Home
 from faxp_ls.formats.comments import CommentTests
 from faxp_ls.formats.source.document import document_of
 from faxp_ls.formats.source.modules import Modules
 from faxp_ls.formats.source.names import Unknown
 from faxp_ls.formats.source.python.arguments import argument_in
 from faxp_ls.formats.source.python.attributes import attribute_of
+from faxp_ls.formats.source.python.escapes import is_a_condition, is_handed_over, patterns_read
 from faxp_ls.formats.source.python.flags import letters_of, misplaced_flags, toggled
 from faxp_ls.formats.source.python.rows import Cell, cells_of, first_cells
 from faxp_ls.formats.source.python.takers import (
@@ -36,7 +37,7 @@ from faxp_ls.formats.source.python.takers import (
 )
 from faxp_ls.formats.source.python.values import PythonEvaluator
 from faxp_ls.formats.source.python.wrappers import parameter_scope
-from faxp_ls.formats.source.sites import Site, run_time_flaw
+from faxp_ls.formats.source.sites import Site, open_counts, run_time_flaw
 from faxp_ls.formats.source.syntax import Syntax, ancestors, field, operands
 from faxp_ls.formats.source.tested_strings import StringNodes, TestedStrings
 from faxp_ls.formats.source.values import Regex
@@ -72,19 +73,17 @@ def read_python(lines: Lines, home: Home) -> Document:
         (values := PythonEvaluator(syntax, path, modules)).configured = configured
         return values
 
-    comments, functions = CommentTests(lines, "#"), dict(home.workspace.functions)
-    try:
-        functions |= read_functions(project_settings(home).get("pattern-functions", {}))
-    except ValueError as error:
-        message = f"pattern-functions in {FILE} is not used: {error}"
-        if comments.has_tests:
-            comments.diagnostics.append(warning(Span(0, 0), DiagnosticCode.SYNTAX, message))
+    comments, settings = CommentTests(lines, "#"), project_settings(home)
+    if comments.has_tests and (fault := settings.fault_of("pattern-functions")):
+        comments.diagnostics.append(warning(Span(0, 0), DiagnosticCode.SYNTAX, fault))
+    functions = {**home.workspace.functions, **settings.functions}
     configured = {name: from_settings(function) for name, function in functions.items()}
     modules: Modules[PythonEvaluator] = Modules(home, _parsed, evaluator)
     values = evaluator(_parsed(lines), home.path)
     sites = (reader := _Reader(values)).sites()
+    reader.note_pieces()
     strings = TestedStrings(values, _STRINGS, sites, python_spec)
-    document = document_of(values.syntax, sites, comments, "#", strings)
+    document = document_of(values.syntax, sites, comments, "#", strings, home)
     document.misplaced_flags = reader.misplaced_flags
     return document
 
@@ -124,6 +123,13 @@ class _Reader:
             done |= pending
             pending = self._wrappers - done
         return [*sites, *self._validators()] if "RegexValidator" in text else sites
+
+    def note_pieces(self) -> None:
+        """Marks the compiled patterns that may become part of others."""
+        read = patterns_read(self._values)
+        for (call, _), rule in self._rules.items():
+            if not rule.in_code.is_imported and self._values.regex(call):
+                rule.in_code.is_piece = call in read or is_handed_over(self._values, call)
 
     def _validators(self) -> Iterator[Site]:
         """Classes that derive from Django's validator, and set its `regex`."""
@@ -244,7 +250,10 @@ class _Reader:
         ]
         has_template = name.startswith("sub") and len(given) > string_at > 0
         return Use(
-            name, self._values.literal(given[string_at - 1]) if has_template else None, not others
+            name,
+            self._values.literal(given[string_at - 1]) if has_template else None,
+            not others,
+            is_condition=name in ("match", "search", "fullmatch") and is_a_condition(call),
         )
 
     def _note_wrapper(self, pattern: Node) -> None:
@@ -292,6 +301,7 @@ class _Reader:
         if (call, call) not in self._rules:
             span = self._syntax.span(use)
             rule = self._rules[call, call] = RuleDef(REGEX, self._syntax.written(use), span, span)
+            rule.in_code.is_imported = True
             try:
                 pattern, rule.spec = _pattern_and_spec(values, call, taker, None)
                 rule.pattern = self._values.computed(pattern.text, use, is_bytes=pattern.is_bytes)
@@ -312,6 +322,10 @@ class _Reader:
                 rule.pattern, rule.spec = _pattern_and_spec(self._values, call, taker, entry)
             except Unknown as unknown:
                 rule.flaw, rule.is_computed = run_time_flaw(syntax, unknown), True
+                with suppress(Unknown):
+                    leaving_open = self._values.leaving_counts_open()
+                    read = _pattern_and_spec(leaving_open, call, taker, entry)
+                    rule.in_code.open_counts = open_counts(*read)
                 return rule
             if (
                 taker.flags

@@ -303,7 +303,9 @@ class PythonEvaluator(Evaluator):
                     self.typed(key or node, MappedText).text: value or node for key, value in keys
                 }
                 return self._filled(first, _PERCENT, named, node)
-            given = self.value(terms[1])
+            given = None
+            with suppress(Unknown):  # It is blamed when it is filled in.
+                given = self.value(terms[1])
             if isinstance(given, Items) and given.values is not self:
                 return None
             items = given.nodes if isinstance(given, Items) and given.is_tuple else terms[1:]
@@ -321,6 +323,9 @@ class PythonEvaluator(Evaluator):
             return self.computed(
                 dedent(self.typed(argument_in(node, 0, "text") or node, MappedText).text), node
             )
+        if called and self.syntax.written(called) == "str" and not self.names.visible(called):
+            given = operands(field(node, "arguments"))
+            return self.as_text(given[0]) if len(given) == 1 else None
         if called and self.syntax.written(node) == "super()":
             holder = next((n for n in ancestors(node) if n.type == "class_definition"), None)
             bases = operands(field(holder, "superclasses"))

@@ -29,6 +29,7 @@ _MODES = {
 
 class PatternLabel(StrEnum):
     PIECE = "Here"
+    NEW = "New"
     MATCHES = "Matches"
     REJECTS = "Rejects"
     GROUPS = "Groups"
@@ -65,6 +66,8 @@ def description_report(
         rows.append(Row(PatternLabel.WARNING, each.words))
         if each.changes:
             rows.append(Row(PatternLabel.FIX, [each.title]))
+        if each.changes and pattern:
+            rows.append(Row(PatternLabel.NEW, [Code(each.fixed(pattern.source.text))]))
     if description.flaw:
         rows.append(Row(Label.NOTE, capitalised([description.flaw + "."])))
     pieces: list[Prose] = []

@@ -15,6 +15,7 @@ from faxp_ls.render.characters import quoted
 from faxp_ls.render.prose import Code, Prose, joined, listed, plain, shortened
 
 _CONTEXT = 16  # Characters shown on each side of a change.
+_MOST_PARTS = 4
 _DEGREES = {2: "Quadratic", 3: "Cubic"}
 _UNITS = (
     ("years", 365 * 86_400),
@@ -66,10 +67,8 @@ def _hangs_on_sentence(pattern: Pattern, fault: Exponential) -> Prose:
 def exponential_warning(
     pattern: Pattern, fault: Exponential, rewritten: Rewritten | None
 ) -> WordedWarning:
-    rivals, pump = (
-        [part_in_words(pattern, span) for span in fault.rivals],
-        quoted(fault.attack.pump),
-    )
+    rivals = [part_in_words(pattern, span) for span in fault.rivals]
+    pump = quoted(fault.attack.pump)
     why: Prose = ["this repeat can read ", *pump, " in more than one way."]
     if len(rivals) == 2 and rivals[0] != rivals[1]:
         why = [*listed(rivals), " compete for the same text in this repeat."]
@@ -100,7 +99,7 @@ def polynomial_warning(
         for text, turns in fault.witness.runs
     ]
     words: Prose = [
-        f"Polynomial backtracking, of degree {fault.degree} at worst: ",
+        f"Polynomial backtracking, of degree {fault.degree} {_bound(fault)}: ",
         *_sharing_sentence(pattern, fault),
         f" {pattern.flavor.title} is busy for seconds on ",
         *joined(runs, ", then "),
@@ -116,12 +115,21 @@ def polynomial_warning(
 
 def _sharing_sentence(pattern: Pattern, fault: Polynomial) -> Prose:
     """Says which parts read the same run of text, over and over."""
-    parts, pump = [part_in_words(pattern, span) for span in fault.rivals], quoted(fault.pump)
-    if len(parts) == 2 and parts[0] == parts[1]:
-        return ["the two ", *parts[0], " can share a run of ", *pump, " in many ways."]
-    if len(parts) > 1:
-        return [*listed(parts), " can share a run of ", *pump, " in many ways."]
-    return [*listed(parts), " reads a run of ", *pump, " anew from each start."]
+    every = [part_in_words(pattern, span) for span in fault.rivals]
+    parts = [part for at, part in enumerate(every) if part not in every[:at]][:_MOST_PARTS]
+    names = listed(parts)
+    if len(parts) == 1 < len(every):
+        names = ["the two " if len(every) == 2 else f"the {len(every)} ", *names]
+    if not fault.pump:
+        verb = " each read" if len(every) > 1 else " reads"
+        return [*names, f"{verb} the same text again for each try of what comes before."]
+    if len(every) > 1:
+        return [*names, " can share a run of ", *quoted(fault.pump), " in many ways."]
+    return [*names, " reads a run of ", *quoted(fault.pump), " anew from each start."]
+
+
+def _bound(fault: Polynomial) -> str:
+    return "at worst" if fault.is_worst else "or more"
 
 
 def _with_rewrite(

@@ -6,14 +6,17 @@ from faxp.causes import CauseKind
 from faxp.editing import Change
 from faxp.errors import Span
 from faxp.syntax import Pattern
+from faxp.text import Text
 from faxp.warnings import (
+    AlwaysMatching,
     DeadBranch,
     Pitfall,
 )
 from faxp_ls.document.diagnostic import DiagnosticCode
 from faxp_ls.kinds.regex.warning_search import Warnings
+from faxp_ls.kinds.regex.wording.dead_branches import dead_branches_warning
 from faxp_ls.kinds.regex.wording.slowness import exponential_warning, polynomial_warning
-from faxp_ls.kinds.regex.wording.worded_warning import WIDTH, WordedWarning, part_in_words
+from faxp_ls.kinds.regex.wording.worded_warning import WIDTH, WordedWarning, located, part_in_words
 from faxp_ls.render.characters import quoted
 from faxp_ls.render.prose import Code, Prose, joined, listed, plain, shortened
 
@@ -29,7 +32,10 @@ def in_words(warnings: Warnings) -> Iterator[WordedWarning]:
         yield exponential_warning(pattern, warnings.exponential, warnings.rewritten)
     if warnings.polynomial:
         yield polynomial_warning(pattern, warnings.polynomial, warnings.rewritten)
-    yield from (_dead_branch_warning(pattern, each) for each in warnings.dead_branches)
+    by_choice: dict[Span, list[DeadBranch]] = {}
+    for each in warnings.dead_branches:
+        by_choice.setdefault(each.choice, []).append(each)
+    yield from (dead_branches_warning(pattern, each) for each in by_choice.values())
     yield from (_pitfall_warning(pattern, each) for each in warnings.pitfalls)
 
 
@@ -40,6 +46,9 @@ def harm_sentence(harm: Change) -> Prose:
         return ["So ", *witness, " does not match."]
     if harm.after is None:
         return ["So ", *witness, " matches."]
+    if harm.group:
+        kept = [*quoted(harm.before), ", not ", *quoted(harm.after)]
+        return ["So in ", *witness, f" group {harm.group} is ", *kept, "."]
     return [
         "So in ",
         *witness,
@@ -49,13 +58,6 @@ def harm_sentence(harm: Change) -> Prose:
         *quoted(harm.after),
         ".",
     ]
-
-
-def _located(
-    pattern: Pattern, rewrites: tuple[tuple[Span, str], ...]
-) -> tuple[tuple[Span, str], ...]:
-    """Rewrites with their spans moved from the scanned text to the pattern as written."""
-    return tuple((pattern.source.locate(span), new) for span, new in rewrites)
 
 
 def _conflict_warning(pattern: Pattern, conflict: tuple[Span, ...]) -> WordedWarning:
@@ -83,52 +85,22 @@ def _conflict_warning(pattern: Pattern, conflict: tuple[Span, ...]) -> WordedWar
     )
 
 
-def _dead_branch_warning(pattern: Pattern, dead: DeadBranch) -> WordedWarning:
-    own, locate = part_in_words(pattern, dead.span), pattern.source.locate
-    words: Prose = ["No match ever takes ", *own]
-    title: Prose = ["Remove ", *own]
-    if dead.hider is None or dead.witness is None:
-        words.append(".")
-    elif (hider := part_in_words(pattern, dead.hider)) == own:
-        words = [*own, " stands twice in this choice, so the second is never taken."]
-    elif dead.shorter is None:
-        words += [": ", *hider, " comes first, and takes ", *quoted(dead.witness), " too."]
-    else:
-        words += [": ", *hider, " comes first, so in ", *quoted(dead.witness)]
-        words += [" the match is only ", *quoted(dead.shorter), "."]
-        title = ["Move ", *own, " before ", *hider]
-    related = ((locate(_visible_span(dead.hider)), "This branch hides it."),) if dead.hider else ()
-    changes = _located(pattern, dead.rewrites)
-    return WordedWarning(
-        DiagnosticCode.DEAD_BRANCH,
-        locate(_visible_span(dead.span)),
-        words,
-        related,
-        dead.witness,
-        plain(title),
-        changes,
-    )
-
-
 def _pitfall_warning(pattern: Pattern, pitfall: Pitfall) -> WordedWarning:
     part, new = part_in_words(pattern, pitfall.span), Code(shortened(pitfall.rewrites[0][1]))
     title: Prose = ["Change ", *part, " to ", new]
+    if pitfall.others:
+        title.append(f", and {len(pitfall.others)} more like it")
     words: Prose
     match pitfall.kind:
         case CauseKind.WIDE_RANGE:
             written = pattern.source.excerpt(pitfall.span)
-            inside = "".join(map(chr, range(ord(written[-3]) + 1, ord(written[-1]))))
-            strays = (
-                "".join(char for char in inside if not (char.isalnum() or char == "-")) or inside
-            )
-            words = [*part, " is a range, which also takes ", Code(shortened(strays, 20)), "."]
+            words = [*part, " is a range, which also takes ", *_strays_of(written), "."]
         case CauseKind.LISTING_SIGN:
-            words = [
-                *part,
-                " is a class: it takes one character, and ",
-                Code("|"),
-                " is one of them.",
-            ]
+            sign = "|" if "|" in pattern.source.excerpt(pitfall.span) else ","
+            words = [*part, " is a class: it takes one character, and ", Code(sign)]
+            words.append(" is one of them.")
+        case CauseKind.LAST_TURN:
+            words = [*part, " repeats the group, which keeps only its last character."]
         case CauseKind.GROUP_TYPO:
             words = [*part, " opens a capturing group with an optional colon."]
         case CauseKind.LOOSE_BRANCH:
@@ -145,17 +117,49 @@ def _pitfall_warning(pattern: Pattern, pitfall: Pitfall) -> WordedWarning:
             words = ["In ", *part, ", ", Code("."), " takes any character."]
             dots = "dots" if len(pitfall.rewrites) > 1 else "dot"
             title = [f"Escape the {dots} in ", *part]
+            if pitfall.others:
+                title.append(f" and {len(pitfall.others)} more like it")
     return WordedWarning(
         DiagnosticCode.PITFALL,
         pattern.source.locate(pitfall.span),
         [*words, " ", *harm_sentence(pitfall.harm)],
+        tuple((pattern.source.locate(span), "This has the same slip.") for span in pitfall.others),
         witness=pitfall.harm.text,
-        title=plain(title),
-        changes=_located(pattern, pitfall.rewrites),
+        title=plain([*title, *_reach(pitfall.lost, pitfall.gained)]),
+        changes=located(pattern, pitfall.rewrites),
     )
 
 
-def _visible_span(branch: Span) -> Span:
-    """A branch's span; for an empty one, that of the bar or the parenthesis beside it."""
-    start = max(branch.start - 1, 0)
-    return branch if branch.start < branch.end else Span(start, start + 1)
+def always_matching_warning(pattern: Pattern, found: AlwaysMatching) -> WordedWarning:
+    """The warning that a pattern, which is only tested, matches every string."""
+    words: Prose = ["Every string passes this test, even ", *quoted(found.lost)]
+    words.append(": the pattern can match with no characters, and is not anchored at both ends.")
+    return WordedWarning(
+        DiagnosticCode.PITFALL,
+        Span(0, len(pattern.source.text)),
+        words,
+        witness=found.lost,
+        title=plain(
+            ["Anchor it, so that the whole string has to match", *_reach(found.lost, None)]
+        ),
+        changes=located(pattern, found.rewrites),
+    )
+
+
+def _reach(lost: Text | None, gained: Text | None) -> Prose:
+    """A string that a fix loses and one that it gains, in brackets."""
+    effects: list[Prose] = []
+    if lost is not None:
+        effects.append(["no longer matches ", *quoted(lost, WIDTH)])
+    if gained is not None:
+        effects.append(["now matches ", *quoted(gained, WIDTH)])
+    return [" (", *joined(effects, "; "), ")"] if effects else []
+
+
+def _strays_of(written: str) -> Prose:
+    """What lies between the ends of a range, less the letters and digits if there is more."""
+    if not written.isascii():
+        return ["every ASCII letter"]
+    inside = "".join(map(chr, range(ord(written[-3]) + 1, ord(written[-1]))))
+    signs = "".join(char for char in inside if not (char.isalnum() or char == "-"))
+    return [Code(shortened(signs or inside, 20))]

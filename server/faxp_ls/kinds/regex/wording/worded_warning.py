@@ -32,13 +32,25 @@ class WordedWarning(NamedTuple):
         }
         if self.witness is not None:
             fields["witness"] = as_text(self.witness)
+        if self.changes:
+            fields["fix"] = {"title": self.title, "pattern": self.fixed(pattern)}
+        return fields
+
+    def fixed(self, pattern: str) -> str:
+        """The pattern's text as the fix would leave it."""
         for (start, end), new in sorted(self.changes, reverse=True):
             pattern = pattern[:start] + new + pattern[end:]
-            fields["fix"] = {"title": self.title, "pattern": pattern}
-        return fields
+        return pattern
 
 
 def part_in_words(pattern: Pattern, span: Span, most: int = 30) -> Prose:
     """A span of the pattern as code on one line, or "the empty branch"."""
     written = re.sub(r"\s*\n\s*", " ", pattern.source.excerpt(span))
     return [Code(shortened(written, most))] if written else ["the empty branch"]
+
+
+def located(
+    pattern: Pattern, rewrites: tuple[tuple[Span, str], ...]
+) -> tuple[tuple[Span, str], ...]:
+    """Rewrites with their spans moved from the scanned text to the pattern as written."""
+    return tuple((pattern.source.locate(span), new) for span, new in rewrites)

@@ -20,7 +20,8 @@ _LIMIT = "it may pass the engine's default pcre limit (match-limit, or the stack
 
 class _Compiled:
     def __init__(self, pattern: Pattern) -> None:
-        self.pattern, self.backtracker = pattern, Backtracker(pattern, UNLIMITED, groups=False)
+        self.pattern = pattern
+        self.backtracker = Backtracker(pattern, UNLIMITED, groups=False, ordered=True)
         loops = (node for node in walk(pattern.tree) if isinstance(node, Repeat))
         # Only a repeated group keeps something on the stack for each of its turns.
         self.nests = any(
@@ -64,7 +65,7 @@ class PcreSearch:
                 raise LimitError(_LIMIT)
             if effort.end is not None:
                 return Span(at, effort.end)
-            steps += effort.steps
+            steps += effort.instructions
             # A long subject is sampled: the starts at its beginning stand for the rest.
             at = max(at + 1, likely if steps > _STEPS_ON_FAILED_STARTS else 0)
         return None
