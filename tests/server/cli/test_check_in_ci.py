@@ -98,6 +98,8 @@ def test_a_fix_shows_a_string_that_it_loses_and_one_that_it_gains(warned):
         ("a.js", r"if (!x.match(/^[a-z]*/)) f();", ["pitfall"]),
         ("a.js", r"const y = x.match(/^[a-z]*/)[0];", []),
         ("a.js", r"/.*/.test(x);", []),
+        ("a.js", r"/a|ab/.test(x);", []),
+        ("a.js", r"x.match(/^(a(\d|\d\d))|b\d$/)[0];", ["pitfall"]),
         ("a.py", "import re\nif re.match('[a-z]*', x): f()", ["pitfall"]),
         ("a.py", "import re\nif m := re.match('[a-z]*', x): f(m)", []),
         ("a.py", "import re\nif re.fullmatch('[a-z]*', x): f()", []),

@@ -32,14 +32,19 @@ def unintended(warnings: Warnings, rule: RuleDef) -> Warnings:
     parts = map(pattern.source.excerpt, warnings.conflict or ())
     needs_a_flag = rule.in_code.is_stored and not {"^", "$"}.isdisjoint(parts)
     is_meant = rule.in_code.is_asserted or _NOTHING.fullmatch(text) or starts_later or needs_a_flag
+    pitfalls = [each for each in warnings.pitfalls if not _is_harmless(each, warnings, rule)]
+    # A match that ends early is no harm to a test, and no second fault where anchors are missing.
+    is_only_tested = rule.in_code.uses and all(use.is_condition for use in rule.in_code.uses)
+    lacks_anchors = any(each.kind is CauseKind.LOOSE_BRANCH for each in pitfalls)
     return warnings._replace(
         conflict=None if is_meant else warnings.conflict,
         dead_branches=tuple(
             each
             for each in warnings.dead_branches
             if each.reads and not _is_shared(each, warnings, rule)
+            if each.shorter is None or not (is_only_tested or lacks_anchors)
         ),
-        pitfalls=[each for each in warnings.pitfalls if not _is_harmless(each, warnings, rule)],
+        pitfalls=pitfalls,
     )
 
 
