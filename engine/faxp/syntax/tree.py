@@ -7,7 +7,9 @@ nothing has to walk a deep tree by recursion.
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import reduce
 from itertools import count
+from operator import and_, or_
 from typing import Any, NamedTuple, cast
 
 from faxp.budget import UNLIMITED
@@ -229,3 +231,30 @@ def with_children(node: Any, children: list[Node]) -> Node:
     if isinstance(node, Conditional):
         return replace(node, yes=children[0], no=children[1])
     return cast("Node", replace(node, body=children[0]) if children else node)
+
+
+def always_captured(root: Node) -> dict[Node, int]:
+    """For each node, a bit for each group that every way through the node sets."""
+    found: dict[Node, int] = {}
+    for node in reversed(list(walk(root))):
+        inner = [found[child] for child in node.children]
+        match node:
+            case Choice() | Conditional():
+                found[node] = reduce(and_, inner)
+            case Repeat(fewest=0) | Look(negated=True):
+                found[node] = 0
+            case _:
+                own = 1 << node.number if isinstance(node, Group) and node.number else 0
+                found[node] = reduce(or_, inner, own)
+    return found
+
+
+def captured_before(root: Node) -> dict[Node, int]:
+    """For each node, a bit for each group that every way to the node has set."""
+    within, found = always_captured(root), {root: 0}
+    for node in walk(root):
+        captured = found[node]
+        for child in node.children:
+            found[child] = captured
+            captured |= within[child] if isinstance(node, Sequence) else 0
+    return found

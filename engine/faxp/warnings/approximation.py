@@ -71,6 +71,7 @@ class Approximation:
     def __init__(self, pattern: Pattern, *, endless: bool) -> None:
         self._given, self._endless = pattern, endless
         self._new: dict[tuple[tree.Node, bool], tree.Node] = {}
+        self._captured = tree.captured_before(pattern.tree) if pattern.references else {}
         self.doubt = ""  # The construct that keeps it from being exact, besides the counts.
         self.has_lost_counts = False
         self.pattern = replace(
@@ -99,6 +100,7 @@ class Approximation:
                 self.doubt = "backreference"
                 copies = [self._of(groups[n].body, True) for n in numbers if n in groups]
                 is_optional = self._given.loops is Loops.JAVASCRIPT and not is_copy
+                is_optional &= not any(self._captured.get(node, 0) >> n & 1 for n in numbers)
                 return tree.Repeat(
                     tree.Choice(tuple(copies) or (tree.FAIL,)), int(not is_optional), 1
                 )

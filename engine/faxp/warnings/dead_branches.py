@@ -203,7 +203,12 @@ def _described(
         for other in holder.branches[: holder.branches.index(child)]
         if other in index.extents
     )
-    taken = (each for each in rivals if any(each[1].start <= r < each[1].end for r in read))
+    taken: Iterator[tuple[tree.Choice, Span]] = (
+        each for each in rivals if any(each[1].start <= r < each[1].end for r in read)
+    )
+    # In a repeat, several branches may share the text. The one that starts it is named.
+    order = [piece.span.start for piece in (match.pieces if match else ()) if piece]
+    taken = iter(sorted(taken, key=lambda each: [r in range(*each[1]) for r in order].index(True)))
     empty = (
         (choice, index.branch_span(choice, earlier))
         for earlier in range(at)

@@ -64,7 +64,11 @@ def _as_pitfall(index: TreeIndex, slips: list[Slip], budget: Budget) -> Pitfall 
     if not (edits and (fixed := applied(old, edits, budget))):
         return None
     first, harm = harmful[0]
-    samples = [harm.text, *_samples(index, first)]
+    # What the pattern takes by accident may be needed: a loss is shown with the likeliest of it.
+    needed = (code for code in b"/_:=?@" if code in (first.strays or ()))
+    is_range = first.kind is CauseKind.WIDE_RANGE
+    samples = [sample(index, first.nodes[0], code) for code in needed if is_range]
+    samples += [harm.text, *_samples(index, first)]
     lost, gained = verdicts_changed(index.pattern, fixed.pattern, samples, budget)
     # What is said of the witness has to hold for the fix of all the slips together.
     changes = Comparison(old.matcher, fixed.matcher, budget).changes(

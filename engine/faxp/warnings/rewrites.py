@@ -146,6 +146,8 @@ def _is_less(left: _Fault, before: _Fault) -> bool:
 def changed_part(old: str, new: str) -> tuple[Span, str]:
     """The one stretch of a text that has to be replaced, and what by."""
     start = common_start(old, new)
+    while start and old[start - 1] in "(\\":  # Either would be cut off from what it opens.
+        start -= 1
     tail = common_end(old[start:], new[start:])
     return Span(start, len(old) - tail), new[start : len(new) - tail]
 

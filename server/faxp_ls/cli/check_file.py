@@ -94,6 +94,7 @@ def _read_and_check(
     lines = saved.lines
     assert known is not None
     silencing = Silencing(lines, home, off, is_code=known.is_code)
+    silencing.fault = ""  # The command names it once, and not for each file.
     if silencing.generated and not A_TEST_COMMENT.search(lines.text):
         return _passed_over(path, silencing.generated)
     check = _FileCheck(path, lines, silencing, terminal, as_json=as_json)

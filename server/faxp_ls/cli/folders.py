@@ -7,7 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from faxp_ls.cli.gitignore import patterns_within, tracked_but_ignored
-from faxp_ls.document.ignore_patterns import IgnorePattern, ignore_patterns, is_excluded, is_ignored
+from faxp_ls.document.ignore_patterns import IgnorePattern, exclusions, is_excluded, is_ignored
 from faxp_ls.document.project_settings import ProjectSettings, project_settings
 from faxp_ls.document.workspace import Home
 from faxp_ls.formats.registry import format_of
@@ -27,7 +27,7 @@ def select_files(paths: Sequence[Path], exclude: Sequence[str]) -> Selection:
     """The files in these paths, less those that `exclude` or their project's settings name."""
     selection, by_target = Selection(), dict[str, Path]()
     for given in paths:
-        own = list(ignore_patterns(exclude, root_of(given))) if exclude else []
+        own = list(exclusions(exclude, root_of(given))) if exclude else []
         for path in files_in(given, selection.errors.append):
             folder = Path(os.path.realpath(path.parent))
             if folder not in selection.settings:

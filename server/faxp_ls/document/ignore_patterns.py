@@ -40,6 +40,12 @@ def is_excluded(patterns: Sequence[IgnorePattern], file: Path) -> bool:
     )
 
 
+def exclusions(lines: Iterable[str], folder: Path) -> Iterator[IgnorePattern]:
+    """As `ignore_patterns`, but a path may also start with `./` or with the folder's own."""
+    start = re.compile(rf"\A(!?)(?:\.|{re.escape(folder.as_posix().rstrip('/'))})/(?=.)")
+    return ignore_patterns((start.sub(r"\1/", line) for line in lines), folder)
+
+
 def ignore_patterns(lines: Iterable[str], folder: Path) -> Iterator[IgnorePattern]:
     """The patterns on these lines, for the paths below a folder."""
     import regex

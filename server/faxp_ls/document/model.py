@@ -94,6 +94,7 @@ class Use(NamedTuple):
     is_plain: bool = True  # It has no count or limit.
     is_resumed: bool = False  # It may start where an earlier call left the regex's `lastIndex`.
     is_condition: bool = False  # The code asks only whether there is a match.
+    ignores_groups: bool = False  # It takes only the whole match.
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from faxp import limits
 from faxp_ls.document.diagnostic import WARNING_CODES, DiagnosticCode
-from faxp_ls.document.ignore_patterns import IgnorePattern, ignore_patterns
+from faxp_ls.document.ignore_patterns import IgnorePattern, exclusions
 from faxp_ls.document.workspace import Home, PatternFunction, read_functions
 
 Codes = frozenset[DiagnosticCode]
@@ -32,11 +32,13 @@ class ProjectSettings(NamedTuple):
 
 
 def project_settings(home: Home) -> ProjectSettings:
-    """The settings that hold for a file."""
-    for path, version in home.above(_OWN_FILE, _SHARED_FILE):
-        if version and (settings := _settings_in(path, version)):
-            return settings
-    return ProjectSettings()
+    """The settings that hold for a file: the nearest, with the `exclude` of all that are above."""
+    files = home.above(_OWN_FILE, _SHARED_FILE)
+    found = [each for path, version in files if version and (each := _settings_in(path, version))]
+    if not found:
+        return ProjectSettings()
+    by_folder = {each.path and each.path.parent: each for each in reversed(found)}
+    return found[0]._replace(exclude=tuple(p for each in by_folder.values() for p in each.exclude))
 
 
 def read_switches(given: object) -> Codes:
@@ -60,7 +62,7 @@ def read_degree(given: object) -> int:
 def _read_exclude(given: object, folder: Path) -> tuple[IgnorePattern, ...]:
     if not (isinstance(given, list) and all(isinstance(line, str) for line in given)):
         raise ValueError("it is a list of patterns, as .gitignore has them")
-    return tuple(ignore_patterns(given, folder))
+    return tuple(exclusions(given, folder))
 
 
 @lru_cache(maxsize=64)
@@ -106,6 +108,8 @@ def _table_in(path: Path) -> dict[str, Any] | None:
     whole = tomllib.loads(data.decode("utf-16" if is_wide else "utf-8-sig"))
     tools = whole.get("tool")
     table = tools.get("faxp") if isinstance(tools, dict) else None
+    if not is_own:
+        return table if isinstance(table, dict) else None
     if isinstance(table, dict):
-        return table
-    return whole if is_own else None
+        return {key: value for key, value in whole.items() if key != "tool"} | table
+    return whole

@@ -25,9 +25,9 @@ _SIGNS = {
         r"; (?:sd_pattern|protected_content|resp|react|logto|session|file_type|http_encode):",
     ),
 }
-# The start of a rule, or what only a rule or its test has.
+# The start of a rule, or what only a rule or its test has. A comment may start as a rule does.
 _SIGNATURE = re.compile(
-    rf"(?:\A|[\r\n])[ \t#\ufeff]*+(?:{'|'.join(sorted(ACTIONS))}|block|log|sdrop)[ \t]++"
+    rf"(?:\A|[\r\n])[ \t\ufeff]*+(?:{'|'.join(sorted(ACTIONS))}|block|log|sdrop)[ \t]++"
     rf"(?:(?:{'|'.join(sorted(TRANSPORTS | PROTOCOLS))})(?![\w.:-])|\w*+\s*+\(\s*+\w++\s*+[:;])"
     r"|[ \t](?:->|<>)[ \t]++[^\s(]++[ \t]++[^\s(]++\s*+\("
     r'|[(;]\s*+(?:sid\s*+:\s*+\d++|(?:msg|content|pcre)\s*+:\s*+"[^"\r\n]*+")\s*+[;)]'

@@ -47,7 +47,10 @@ def split_signatures(lines: Lines) -> list[Chunk]:
 def read_signatures(lines: Lines, chunk: Chunk | None = None, home: Home | None = None) -> Document:
     """The rules and the tests of a chunk, or else of the whole file."""
     text, section, comments = lines.text, Section(SIGNATURE, None, Span(0, 0)), _comments(lines)
-    whole, dialect = chunk or (Span(0, len(text)), has_signatures(text) and dialect_of(lines))
+    whole, dialect = chunk or (
+        Span(0, len(text)),
+        dialect_of(lines) if has_signatures(text) else None,
+    )
     if not isinstance(dialect, Dialect):
         return Document([], is_guest=True, passed_over="it holds no Suricata or Snort rules")
     comments.home = home

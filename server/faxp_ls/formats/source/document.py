@@ -20,6 +20,9 @@ _MOST_ON_A_LINE = 20
 _ASSERTION = re.compile(r"[ \t]*(?:(?:self\.)?assert|expect\()")
 _TEST_FOLDERS = {"test", "tests", "__tests__", "testing", "spec"}
 _TEST_FILE = re.compile(r"test_.*|.*[_.-](?:tests?|spec)\.\w+|(?:conftest|tests?)\.\w+")
+_OTHER_ERRORS = re.compile(
+    r"except[ (]+(?:(?:Key|Index|Attribute|Type|OS|IO|Import|FileNotFound)Error[ ,)]*)+(?:as |:)"
+)
 _EXPECTS_AN_ERROR = re.compile(r"(?:with\b[^\n]*(?:[rR]aises|suppress)|expect\(|assert\.throws\()")
 
 
@@ -81,10 +84,16 @@ def document_of(
 def _may_fail(syntax: Syntax, call: Node) -> bool:
     """Whether a call that compiles a pattern stands where an error is caught or expected."""
     return call.type != "regex" and any(
-        holder.type == "try_statement" or _EXPECTS_AN_ERROR.match(syntax.text, *syntax.span(holder))
+        _catches_it(syntax, holder) or _EXPECTS_AN_ERROR.match(syntax.text, *syntax.span(holder))
         for holder in ancestors(call)
         if holder.type.endswith("statement")
     )
+
+
+def _catches_it(syntax: Syntax, statement: Node) -> bool:
+    """Whether a statement is a `try` with a handler that may take a pattern's error."""
+    handlers = (n for n in statement.children if n.type in ("except_clause", "catch_clause"))
+    return any(not _OTHER_ERRORS.match(syntax.text, *syntax.span(each)) for each in handlers)
 
 
 def _sites_on_line(syntax: Syntax, nearby: list[Site], line: int) -> list[Site]:

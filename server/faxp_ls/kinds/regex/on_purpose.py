@@ -92,4 +92,4 @@ def _may_read(use: Use, group: int) -> bool:
     if use.replacement:
         template = as_text(use.replacement.value(is_bytes=False))
         return bool(re.search(rf"(?:\$|\\|\\g<)(?:0?{group}|<|[a-zA-Z_]\w*>)", template))
-    return not use.is_condition
+    return not (use.is_condition or use.ignores_groups)

@@ -12,6 +12,7 @@ from typing import NamedTuple, TypeVar, cast
 
 from faxp import limits
 from faxp.budget import Budget
+from faxp.causes import CauseKind
 from faxp.editing import Change
 from faxp.errors import Error, LimitError, Span
 from faxp.syntax import Pattern, TreeIndex, reworded
@@ -141,7 +142,24 @@ class _WarningSearch:
             if dead is None:
                 dead = find_dead_branches(index, self._budget, is_piece=True)
             found = self._with_slowness(found._replace(dead_branches=tuple(dead)), degree)
+            found = self._without_what_a_range_hides(found)
         return found._replace(undecided=self._undecided[-1] if self._undecided else "")
+
+    def _without_what_a_range_hides(self, found: Warnings) -> Warnings:
+        """The warnings, less the dead branches that the fix of a wide range brings back."""
+        slips = [each for each in found.pitfalls if each.kind is CauseKind.WIDE_RANGE]
+        if not (slips and found.dead_branches):
+            return found
+        source = self._pattern.source
+        with suppress(Error):
+            text = source.rewritten(rewrite for each in slips for rewrite in each.rewrites)
+            fixed, budget = reworded(self._pattern, text), _budget_of_one_search(self._budget)
+            left = find_dead_branches(TreeIndex(fixed), budget)
+            written = {fixed.source.excerpt(each.span) for each in left}
+            dead = (each for each in found.dead_branches if source.excerpt(each.span) in written)
+            found = found._replace(dead_branches=tuple(dead))
+        self._budget.check()
+        return found
 
     def _with_slowness(self, found: Warnings, degree: int | None) -> Warnings:
         """The warnings with that of exponential or polynomial time, and with its rewrite."""

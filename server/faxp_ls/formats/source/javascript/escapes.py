@@ -1,12 +1,13 @@
 """Where a JavaScript regex goes besides its own methods: into other patterns, or into tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from tree_sitter import Node
 
 from faxp.memo import cached_property
 from faxp_ls.formats.source.javascript.values import JavaScriptEvaluator
-from faxp_ls.formats.source.syntax import field, operands
+from faxp_ls.formats.source.pieces import Holder, Member, Pieces
+from faxp_ls.formats.source.syntax import ancestors, field, operands
 
 # These take a regex as it is: those of strings, of test libraries and of validators.
 _KNOWN_METHODS = {
@@ -14,66 +15,98 @@ _KNOWN_METHODS = {
     *("toMatch", "doesNotMatch", "toThrow", "toThrowError", "throws", "rejects"),
     *("regex", "matches", "pattern"),
 }
-_PASSING = ("parenthesized_expression", "ternary_expression", "as_expression", "spread_element")
 _TABLES = ("array", "object", "pair")
+_PASSING = (
+    *("parenthesized_expression", "ternary_expression", "spread_element", "array", "object"),
+    *("as_expression", "satisfies_expression", "non_null_expression"),
+)
+# Each with the fields of what is given a value, and of that value.
+_BINDING = {
+    "variable_declarator": ("name", "value"),
+    "assignment_expression": ("left", "right"),
+    "field_definition": ("property", "value"),
+    "public_field_definition": ("name", "value"),
+    "for_in_statement": ("left", "right"),
+    "pair": ("key", "value"),
+}
 
 
-class Escapes:
+class Escapes(Pieces):
     """Tells of each regex of a file whether code that we cannot follow gets hold of it."""
 
     def __init__(self, values: JavaScriptEvaluator) -> None:
-        self._values, self._syntax = values, values.syntax
+        super().__init__(values.names)
+        self._values = values
 
     def is_piece(self, regex: Node, *, is_used: bool) -> bool:
         """Whether a regex may become part of another, or be compiled again with other flags."""
-        read, reads_others = self._sources
-        if regex in read or (reads_others and not is_used):
-            return True
-        mentions = list(self._mentions(regex))
         # The members of an array are often joined, in a row or as branches.
-        is_listed = any(each.parent and each.parent.type == "array" for each in mentions)
-        return (is_listed and not is_used) or any(map(self._is_handed_over, mentions))
+        may_be_joined = not is_used and (self._compiles_others or self._is_in(regex, "array"))
+        return may_be_joined or self.escapes(regex)
 
     def is_stored(self, regex: Node) -> bool:
         """Whether a regex is a member of an array or an object."""
-        return any(each.parent and each.parent.type in _TABLES for each in self._mentions(regex))
+        return self._is_in(regex, *_TABLES)
+
+    def identifiers(self, name: str) -> Iterator[Node]:
+        return self.syntax.named(name, "identifier", "shorthand_property_identifier")
+
+    def members(self, name: str) -> Iterator[Node]:
+        owners = (each.parent for each in self.syntax.named(name, "property_identifier"))
+        return (each for each in owners if each and each.type == "member_expression")
+
+    def onward(self, value: Node) -> Iterable[Holder] | None:
+        if not (holder := value.parent):
+            return ()
+        match holder.type:
+            case kind if kind in _PASSING:
+                return [holder]
+            case kind if kind in _BINDING and value == field(holder, _BINDING[kind][1]):
+                bound = self._bound(field(holder, _BINDING[kind][0]))
+                return [*(bound or ()), holder] if kind == "pair" else bound
+            case "binary_expression":
+                operator = (field(holder, "operator") or holder).type
+                return None if operator == "+" else [holder] if operator in ("||", "??") else ()
+            case "subscript_expression" if value == field(holder, "object"):
+                return [holder]
+            case "member_expression":
+                read = self.syntax.written(field(holder, "property") or holder)
+                return None if read in ("source", "toString", "join") else ()
+            case "return_statement" | "arrow_function":
+                return self._calls_of(value)
+            case "arguments":
+                method = field(field(holder.parent, "function"), "property")
+                is_known = method and self.syntax.written(method) in _KNOWN_METHODS
+                is_direct = value.type not in _TABLES and value in operands(holder)[:2]
+                return () if is_known and is_direct else None
+        return None if holder.type == "template_substitution" else ()
 
     @cached_property
-    def _sources(self) -> tuple[set[Node], bool]:
-        """The regexes whose `source` is read, and whether an unknown one's is compiled too."""
-        read, has_unknown = set(), False
-        for name in self._syntax.named("source", "property_identifier"):
-            if owner := field(name.parent, "object"):
-                if regex := self._values.regex(owner):
-                    read.add(regex.node)
-                else:
-                    has_unknown = True
-        return read, has_unknown and "RegExp" in self._syntax.text
+    def _compiles_others(self) -> bool:
+        """Whether the file compiles the `source` of a regex that is not known."""
+        owners = (field(each, "object") for each in self.members("source"))
+        has_unknown = any(owner and not self._values.regex(owner) for owner in owners)
+        return has_unknown and "RegExp" in self.syntax.text
 
-    def _mentions(self, regex: Node) -> Iterator[Node]:
-        """A regex's own node, and each use of the name that it is given."""
-        yield regex
-        holder = regex.parent
-        name = field(holder, "name") if holder and holder.type == "variable_declarator" else None
-        if name is None or name.type != "identifier":
-            return
-        types = ("identifier", "shorthand_property_identifier")
-        for use in self._syntax.named(self._syntax.written(name), *types):
-            if use != name and (found := self._values.regex(use)) and found.node == regex:
-                yield use
+    def _bound(self, target: Node | None) -> list[Holder] | None:
+        """What a declaration or an assignment gives its value to; None if it reads `source`."""
+        if target is None:
+            return []
+        if target.type == "identifier":
+            return [self.variable(target)]
+        if target.type == "object_pattern":
+            return None if "source" in self.syntax.written(target) else []
+        return [Member(self.syntax.written(field(target, "property") or target).strip("\"'"))]
 
-    def _is_handed_over(self, node: Node) -> bool:
-        """Whether a value goes into a string, or to a function that is not known."""
-        is_direct = True
-        while (holder := node.parent) and holder.type in (*_PASSING, *_TABLES):
-            is_direct &= holder.type not in _TABLES
-            node = holder
-        if holder is None:
-            return False
-        if holder.type == "binary_expression":
-            return is_direct and (field(holder, "operator") or holder).type == "+"
-        if holder.type != "arguments":
-            return holder.type == "template_substitution"
-        method = field(field(holder.parent, "function"), "property")
-        is_known = method and self._syntax.written(method) in _KNOWN_METHODS
-        return not (is_known and is_direct and node in operands(holder)[:2])
+    def _calls_of(self, returned: Node) -> list[Holder]:
+        """The calls of the named function that returns a value."""
+        function = next((each for each in ancestors(returned) if "function" in each.type), None)
+        name = function and (field(function, "name") or field(function.parent, "name"))
+        uses = self.uses(self.variable(name)) if name and name.type == "identifier" else []
+        return [use.parent for use in uses if use.parent and use == field(use.parent, "function")]
+
+    def _is_in(self, regex: Node, *tables: str) -> bool:
+        """Whether a regex, or the variable that it is given to, stands in such a table."""
+        name = field(regex.parent, "name")
+        uses = self.uses(self.variable(name)) if name and name.type == "identifier" else []
+        return any(each.parent and each.parent.type in tables for each in (regex, *uses))

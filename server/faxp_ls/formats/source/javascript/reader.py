@@ -49,6 +49,7 @@ _NAMED_BY = {
 _STRINGS = StringNodes(
     ("string", "template_string"), ("binary_expression", "parenthesized_expression"), _NAMED_BY
 )
+_STATICS = re.compile(r"RegExp(?:\.(?:\$|last|left|right)|\[)")
 _REPEATS = re.compile(r"function|method_definition|^(?:for|for_in|while|do)_statement")
 
 
@@ -87,6 +88,8 @@ class _Reader:
         self._syntax, self._values, self._regexes = values.syntax, values, regexes
         self._rules: dict[Node, RuleDef] = {}
         self._resumable: set[RuleDef] = set()  # A call may have moved their `lastIndex`.
+        self._reads_statics = bool(_STATICS.search(self._syntax.text))
+        self._reads_last_index = ".lastIndex" in self._syntax.text
 
     def sites(self) -> list[Site]:
         made = (Regex(node, self._values) for node in self._regex_nodes())
@@ -154,7 +157,12 @@ class _Reader:
         )
         is_plain = not (method == "split" and given[1:])
         is_condition = method in ("test", *_OF_A_TEST) or _is_a_condition(call, method)
-        return Use(method, template, is_plain, is_resumed, is_condition)
+        # The regex and its constructor also keep what a test has found.
+        is_condition &= not (self._reads_statics or ("g" in flags and self._reads_last_index))
+        index = field(call.parent, "index") if call == field(call.parent, "object") else None
+        takes_first = method in ("match", "exec") and index is not None and index.text == b"0"
+        ignores_groups = takes_first or method == "search" or (method == "match" and "g" in flags)
+        return Use(method, template, is_plain, is_resumed, is_condition, ignores_groups)
 
     def _operands(self, name: Node, given: list[Node]) -> tuple[Node | None, Node | None]:
         """The regex and the string of a method's call."""

@@ -22,7 +22,7 @@ from faxp_ls.formats.source.modules import Modules
 from faxp_ls.formats.source.names import Unknown
 from faxp_ls.formats.source.python.arguments import argument_in
 from faxp_ls.formats.source.python.attributes import attribute_of
-from faxp_ls.formats.source.python.escapes import is_a_condition, is_handed_over, patterns_read
+from faxp_ls.formats.source.python.escapes import Escapes, is_a_condition, reads_only_the_match
 from faxp_ls.formats.source.python.flags import letters_of, misplaced_flags, toggled
 from faxp_ls.formats.source.python.rows import Cell, cells_of, first_cells
 from faxp_ls.formats.source.python.takers import (
@@ -126,10 +126,10 @@ class _Reader:
 
     def note_pieces(self) -> None:
         """Marks the compiled patterns that may become part of others."""
-        read = patterns_read(self._values)
+        escapes = Escapes(self._values)
         for (call, _), rule in self._rules.items():
             if not rule.in_code.is_imported and self._values.regex(call):
-                rule.in_code.is_piece = call in read or is_handed_over(self._values, call)
+                rule.in_code.is_piece = escapes.escapes(call)
 
     def _validators(self) -> Iterator[Site]:
         """Classes that derive from Django's validator, and set its `regex`."""
@@ -254,6 +254,7 @@ class _Reader:
             self._values.literal(given[string_at - 1]) if has_template else None,
             not others,
             is_condition=name in ("match", "search", "fullmatch") and is_a_condition(call),
+            ignores_groups=name != "findall" and reads_only_the_match(call),
         )
 
     def _note_wrapper(self, pattern: Node) -> None:

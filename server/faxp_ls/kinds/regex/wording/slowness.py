@@ -119,7 +119,7 @@ def _sharing_sentence(pattern: Pattern, fault: Polynomial) -> Prose:
     parts = [part for at, part in enumerate(every) if part not in every[:at]][:_MOST_PARTS]
     names = listed(parts)
     if len(parts) == 1 < len(every):
-        names = ["the two " if len(every) == 2 else f"the {len(every)} ", *names]
+        names = ["the two " if len(every) == 2 else f"the {len(every)} copies of ", *names]
     if not fault.pump:
         verb = " each read" if len(every) > 1 else " reads"
         return [*names, f"{verb} the same text again for each try of what comes before."]

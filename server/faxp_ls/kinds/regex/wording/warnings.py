@@ -1,5 +1,6 @@
 """The wording of a pattern's warnings."""
 
+import re
 from collections.abc import Iterator
 
 from faxp.causes import CauseKind
@@ -114,6 +115,9 @@ def _pitfall_warning(pattern: Pattern, pitfall: Pitfall) -> WordedWarning:
             words = [*joined(clauses, ", and "), "."]
             title = ["Group the branches, so that all are anchored"]
         case CauseKind.ANY_CHARACTER:
+            written = pattern.source.excerpt(pitfall.span)
+            if re.search(r"\)\.|\.\(", written):  # The span would cut a group in two.
+                part = part_in_words(pattern, Span(0, len(pattern.source.scanned)))
             words = ["In ", *part, ", ", Code("."), " takes any character."]
             dots = "dots" if len(pitfall.rewrites) > 1 else "dot"
             title = [f"Escape the {dots} in ", *part]
