@@ -3,13 +3,17 @@ SECONDS := 600
 BIN := .venv/bin
 NODE_PACKAGES := vscode-extension/node_modules/.package-lock.json
 
-.PHONY: demo test test-lowest lint lint-extension vsix test-editors screenshots fuzz bench bench-baseline bench-peers
+.PHONY: demo test engines test-lowest lint lint-extension vsix test-editors screenshots fuzz bench bench-baseline bench-peers
 
 demo: .venv/installed
 	@$(BIN)/python examples/demo.py
 
 test: .venv/installed
 	$(BIN)/python -m pytest
+
+# Go, RE2, Rust and .NET, for the tests that compare with them.
+engines: .venv/installed
+	$(BIN)/python -m pip install --quiet --editable '.[engines]'
 
 # The same tests, with each dependency at the lowest version that pyproject.toml allows.
 test-lowest:

@@ -12,6 +12,7 @@ def pytest_addoption(parser):
         type=Path,
         help="a folder with patterns/regexeval.json and patterns/cpython-re-tests.json",
     )
+    parser.addoption("--engine-cases", type=Path, help="a folder with the engines' own test files")
     parser.addoption("--rounds", type=int, default=1, help="multiplies the random cases")
     parser.addoption("--theme", default="Dark+", help="VS Code's, for tests/editors")
 

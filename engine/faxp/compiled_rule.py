@@ -12,7 +12,7 @@ from faxp.automata.match.backtrack import Backtracker, Match
 from faxp.automata.match.reach import Reach, regular_matches, units_of
 from faxp.automata.nfa import Nfa
 from faxp.budget import UNLIMITED, Budget
-from faxp.errors import AlphabetError, InputError, LimitError, OutOfTime
+from faxp.errors import AlphabetError, InputError, LimitError, OutOfTime, UnsupportedError
 from faxp.explain.enumerate import DEFAULT_STRATEGY, Strategy
 from faxp.explain.question import Question
 from faxp.explanation import Explanation, answer, verdict_alone
@@ -163,7 +163,9 @@ class CompiledRule:
         return Question(nfa, text, codes, symbols, matches, bounds, alphabet)
 
     def check(self, text: Text) -> None:
-        """Raises `faxp.Error` for a string of the wrong type, length or alphabet."""
+        """Raises `faxp.Error` for a string of the wrong type, length or alphabet, or with a
+        character that is not modelled.
+        """
         expected, alphabet = bytes if self.domain.is_bytes else str, self.domain.alphabet
         if not isinstance(text, expected):
             raise InputError(f"this rule takes {expected.__name__}, not {type(text).__name__}")
@@ -175,6 +177,9 @@ class CompiledRule:
             raise AlphabetError(message, pair.start())
         if alphabet == ALL_TEXT:
             return
+        for pattern in filter(None, (each.pattern for each in (self, *self.parts))):
+            if doubt := pattern.doubt(text):
+                raise UnsupportedError(doubt)
         for char in dict.fromkeys(written):
             if ord(char) not in alphabet:
                 position = written.index(char)

@@ -60,6 +60,7 @@ def compile_pattern(
         source.relocate(error)
         raise
     valid = ALL_BYTES if is_bytes else parser.text_characters
+    valid -= CharSet.union(parsed.unmodelled)
     domain = Domain(
         is_bytes,
         valid if chars is None else chars & valid,

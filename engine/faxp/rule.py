@@ -7,6 +7,7 @@ from faxp.automata.interegular_bridge import read_fsm
 from faxp.budget import Budget
 from faxp.causes.cause import Cause
 from faxp.causes.rejection import find_causes
+from faxp.comparing import Comparison, compare_rules
 from faxp.compiled_rule import CompiledRule, Domain
 from faxp.compiling import PYTHON_SPELLER, compile_pattern, union_of
 from faxp.errors import InputError
@@ -145,6 +146,22 @@ def union(rules: Iterable[Rule]) -> Rule:
     if not parts or not all(isinstance(rule, Rule) for rule in parts):
         raise InputError("union takes one or more compiled rules")
     return Rule(union_of([rule._compiled for rule in parts]))
+
+
+def compare(
+    first: Rule,
+    second: Rule,
+    timeout: float | None = 10,
+    *,
+    cancelled: Callable[[], bool] | None = None,
+) -> Comparison:
+    """Proves that two rules match the same strings, or finds some that only one matches.
+
+    Raises `LimitError` if neither is done in `timeout` seconds.
+    """
+    if not (isinstance(first, Rule) and isinstance(second, Rule)):
+        raise InputError("compare takes two compiled rules")
+    return compare_rules(first._compiled, second._compiled, Budget(timeout, cancelled))
 
 
 def from_fsm(fsm: "FSM") -> Rule:

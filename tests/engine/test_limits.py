@@ -61,7 +61,7 @@ def test_a_rule_with_no_automaton_has_verdicts():
         rule.extract_axp(LETTERS)
 
 
-@pytest.mark.parametrize("flavor", FRAGMENTS)
+@pytest.mark.parametrize("flavor", ["python", "pcre", "javascript"])
 def test_any_text_is_a_rule_or_one_of_our_errors(flavor, rounds):
     rng, scraps = Random(0), [*FRAGMENTS[flavor], "\0", "\x85", "\u2028", "²", "٣", "9" * 30]
     pieces = ("".join(rng.choices(scraps, k=rng.randrange(7))) for _ in range(500 * rounds))

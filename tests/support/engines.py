@@ -13,6 +13,7 @@ from functools import cache
 import pcre2
 import pytest
 
+from support import drivers
 from support.reference import re_compile
 
 _PCRE_OPTIONS = {
@@ -49,9 +50,11 @@ require("readline").createInterface({input: process.stdin}).on("line", line => {
 
 
 def finds(flavor, pattern, flags, mode, texts):
-    return {"python": _python, "pcre": _pcre, "javascript": _node}[flavor](
-        pattern, flags, mode, texts
-    )
+    """With the mode `all`, a find is the span of each match in turn."""
+    within = {"python": _python, "pcre": _pcre, "javascript": _node, "re2": _re2, "rust": _rust}
+    if flavor in within:
+        return within[flavor](pattern, flags, mode, texts)
+    return _with_tuples(drivers.ask(flavor, pattern, flags, mode, texts))
 
 
 def verdicts(*arguments):
@@ -95,5 +98,34 @@ def _node_process():
 def _node(pattern, flags, mode, texts):
     process = _node_process()
     print(json.dumps([pattern, flags, mode, texts]), file=process.stdin, flush=True)
-    found = json.loads(process.stdout.readline())
-    return found and [each and [span and tuple(span) for span in each] for each in found]
+    return _with_tuples(json.loads(process.stdout.readline()))
+
+
+def _with_tuples(found):
+    return found and [
+        [span and tuple(span) for span in each] if isinstance(each, list) else each
+        for each in found
+    ]
+
+
+def _re2(pattern, flags, mode, texts):
+    re2 = pytest.importorskip("re2", reason="google-re2 is not installed")
+    options = re2.Options()
+    options.log_errors = False
+    try:
+        compiled = re2.compile(f"(?{flags}){pattern}" if flags else pattern, options)
+    except re2.error:
+        return None
+    return [_spans(getattr(compiled, mode)(text), compiled.groups) for text in texts]
+
+
+def _rust(pattern, flags, mode, texts):
+    rurex = pytest.importorskip("rurex", reason="rurex is not installed")
+    # The binding's own modes and flags imitate `re`, so both are written into the pattern.
+    start, end = r"\A" * (mode != "search"), r"\z" * (mode == "fullmatch")
+    try:
+        is_plain = not (start or flags)
+        compiled = rurex.compile(pattern if is_plain else f"{start}(?{flags}:{pattern}){end}")
+    except rurex.error:
+        return None
+    return [_spans(compiled.search(text), compiled.groups) for text in texts]

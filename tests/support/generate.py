@@ -7,20 +7,33 @@ REPEATS = ["*", "+", "?", "*?", "+?", "??", "{2}", "{0,2}", "{1,3}?", "{2,}", "{
 ANCHORS = ["^", "$", r"\b", r"\B", r"\A", r"\Z"]
 
 
-def pattern(rng, atoms, depth=3, *, assertions=True, groups=("(", "(?:"), repeats=REPEATS):
+def pattern(
+    rng,
+    atoms,
+    depth=3,
+    *,
+    assertions=True,
+    groups=("(", "(?:"),
+    repeats=REPEATS,
+    anchors=ANCHORS,
+    lookarounds=True,
+):
     def inner():
-        return pattern(rng, atoms, depth - 1, assertions=assertions, groups=groups, repeats=repeats)
+        kept = {"groups": groups, "repeats": repeats, "anchors": anchors}
+        return pattern(
+            rng, atoms, depth - 1, assertions=assertions, lookarounds=lookarounds, **kept
+        )
 
     roll = rng.random()
     if depth == 0 or roll < 0.12:
-        return rng.choice(ANCHORS if assertions and rng.random() < 0.2 else atoms)
+        return rng.choice(anchors if assertions and rng.random() < 0.2 else atoms)
     if roll < 0.48:
         return "".join(inner() for _ in range(rng.randint(2, 3)))
     if roll < 0.62:
         return f"{rng.choice(groups)}{inner()}|{inner() if rng.random() < 0.85 else ''})"
     if roll < 0.74:
         return rng.choice(atoms) + rng.choice(repeats)
-    if roll < 0.87 or not assertions:
+    if roll < 0.87 or not (assertions and lookarounds):
         return f"{rng.choice(groups)}{inner()}){rng.choice(repeats)}"
     if roll < 0.94:
         return f"(?{rng.choice('=!')}{inner()})"

@@ -30,8 +30,8 @@ from faxp.errors import LimitError, Span
 from faxp.settings import Mode
 from faxp.syntax import tree
 from faxp.syntax.charset import ALL_TEXT
-from faxp.syntax.parser import Loops
 from faxp.syntax.pattern import Pattern
+from faxp.syntax.semantics import EmptyTurn
 
 _FEW = 8
 
@@ -57,6 +57,7 @@ class Thompson:
         self.assertions: dict[Span, list[tuple[int, int]]] = {}
         self.look_widths: dict[int, tree.Width] = {}  # By entry.
         self.choices: dict[int, tree.Choice] = {}  # By the address of their fork.
+        self.loop_gates: dict[tree.Repeat, int] = {}  # Where an endless one decides to go on.
         self.traced: list[tree.Node] = []
         self._traces = traces
         self._pattern = pattern
@@ -186,20 +187,21 @@ class Thompson:
         def optional(body: int) -> Fork:
             return Fork((then, body) if repeat.lazy else (body, then))
 
-        loops, fewest = self._pattern.loops, repeat.fewest
-        may_be_empty = self._is_ordered and not repeat.body.width.fewest
+        semantics, fewest = self._pattern.semantics, repeat.fewest
+        rule, may_be_empty = semantics.empty_turn, self._is_ordered and not repeat.body.width.fewest
         if not self._is_ordered and repeat.body.is_optional and (repeat.most or fewest) > _FEW:
             # Each copy could lead to every later one. Without empty iterations it leads to one.
-            loops, fewest, may_be_empty, self.is_plain = Loops.JAVASCRIPT, 0, True, False
+            rule, fewest, may_be_empty, self.is_plain = EmptyTurn.FAILS_IF_OPTIONAL, 0, True, False
         copies = max(fewest, 1) if repeat.most is None else repeat.most
-        if repeat.most is None and may_be_empty and loops is not Loops.PCRE:
-            copies = fewest + 1
+        checked = _first_checked(rule, fewest, repeat.most) if may_be_empty else None
+        if repeat.most is None and checked is not None:
+            copies = max(copies, checked + 1)
         if copies * repeat.body.reads > limits.MAX_STATES:
             raise too_many_states(repeat.span)
         # Each copy has a gate before it, and one more gate follows the last.
         gates = self._reserve(copies - fewest + 1, repeat.span) - fewest
         first = self._reserve(copies, repeat.span)
-        cleared = repeat.body.captures & self._tracked if loops is Loops.JAVASCRIPT else 0
+        cleared = repeat.body.captures & self._tracked if semantics.clears_groups else 0
 
         def before(copy: int) -> int:
             return first + copy if copy < fewest else gates + copy
@@ -209,10 +211,9 @@ class Thompson:
             start, end = first + copy, before(copy + 1)
             if copy >= fewest:
                 self.code[gates + copy] = optional(start)
-            is_loop = repeat.most is None and copy == copies - 1
-            if may_be_empty and (is_loop if loops is Loops.PCRE else copy >= fewest):
+            if checked is not None and copy >= checked:
                 inside = self._reserve(2, repeat.span)
-                if_empty = FAILED if loops is Loops.JAVASCRIPT else then
+                if_empty = FAILED if rule is EmptyTurn.FAILS_IF_OPTIONAL else then
                 self.code[start] = Mark(Action.BEGIN_ITERATION, at, inside)
                 self.code[inside + 1] = EndIteration(at, end, if_empty)
                 start, end = inside, inside + 1
@@ -221,7 +222,12 @@ class Thompson:
                 self.code[start], start = Mark(Action.CLEAR, cleared, inside), inside
             self._later(repeat.body, start, end, repeat.span)
         last_gate = optional(first + copies - 1) if repeat.most is None else Fork((then,))
+        is_star = repeat.most is None and not fewest and repeat.body.width.fewest
+        if is_star and rule is EmptyTurn.GOES_ON:
+            last_gate = Fork((gates,))  # It is one state, which shows in a loop around it.
         self.code[gates + copies] = last_gate
+        if repeat.most is None:
+            self.loop_gates[repeat] = gates + copies
 
     def _look_entry(self, look: tree.Look, kept: int) -> int:
         """The address of a lookaround's body, which is queued to be written once."""
@@ -232,6 +238,18 @@ class Thompson:
             is_atomic = kept and (not look.behind or look.body.width[0] == look.body.width[1])
             self._looks.append((tree.Atomic(look.body) if is_atomic else look.body, entry))
         return self._entries[look]
+
+
+def _first_checked(rule: EmptyTurn, fewest: int, most: int | None) -> int | None:
+    """The first copy of a repeat's body in which reading nothing has an effect; None for none."""
+    match rule:
+        case EmptyTurn.ENDS:
+            return 0
+        case EmptyTurn.ENDS_IF_OPTIONAL | EmptyTurn.FAILS_IF_OPTIONAL:
+            return fewest
+        case EmptyTurn.GOES_ON:
+            return None
+    return max(fewest - 1, 0) if most is None or rule is EmptyTurn.ENDS_IF_ENOUGH else None
 
 
 def too_many_states(span: Span | None = None) -> LimitError:

@@ -2,6 +2,7 @@
 
 from faxp.causes.cause import CauseKind, DetailedCause
 from faxp.causes.diagnosis import Diagnosis, diagnose_match, diagnose_rejection
+from faxp.causes.habits import Habit, TokenKind, find_habit
 from faxp.causes.unwanted.match import MatchCause
 from faxp.causes.wrong_result import WrongResult, explain_results
 
@@ -9,9 +10,12 @@ __all__ = [
     "CauseKind",
     "DetailedCause",
     "Diagnosis",
+    "Habit",
     "MatchCause",
+    "TokenKind",
     "WrongResult",
     "diagnose_match",
     "diagnose_rejection",
     "explain_results",
+    "find_habit",
 ]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from faxp.causes.habits import Habit
 from faxp.causes.parts import Loop, Part, Run, choices_in, leading_words
 from faxp.editing.edits import PatternEdit
 from faxp.errors import Span
@@ -25,6 +26,8 @@ class CauseKind(StrEnum):
     ANCHORED = "anchored"  # Text before or after a match, which an anchor or the mode forbids.
     ASSERTION = "assertion"
     UNESCAPED = "unescaped"
+    # Of either verdict: the engine reads a piece otherwise than most do.
+    HABIT = "habit"
     # Of a pattern that is not ready to run.
     DELIMITERS = "delimiters"
     DOUBLED_BACKSLASHES = "doubled-backslashes"
@@ -94,6 +97,7 @@ class DetailedCause(Cause):
     count: int = 0  # How often a repeat turns.
     node: Node | None = None  # For a match: the one that is to blame.
     edits: tuple[PatternEdit, ...] = ()  # For a slip: those that give the pattern that was meant.
+    habit: Habit | None = None
 
     @property
     def words(self) -> tuple[list[str], bool]:

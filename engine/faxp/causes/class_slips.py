@@ -19,6 +19,7 @@ from faxp.text import sort_of
 _LISTED = "+,._=/:;&*#$%@?!'()"
 # Where the runs of punctuation start and end in ASCII. A range between two of these is meant.
 _FIRSTS, _LASTS = " !#:[]^{@", "/@`~[?"
+_HYPHEN = r"\-"
 _BAR_BETWEEN = [{*"+-"}, {*"'\""}, {*"/\\"}, {*"rn"}, {*"-_"}, {*".,"}, {*"-/"}, {*" t"}]
 
 
@@ -30,17 +31,30 @@ def slips_in_class(index: TreeIndex, node: tree.Chars) -> Iterator[Slip]:
         return
 
     def slip(kind: CauseKind, span: Span, new: str, strays: CharSet, is_sure: object) -> Slip:
-        edit = rewrite(index, EditKind.CHANGE, span, new)._replace(is_slip=True)
+        place = span
+        if _HYPHEN in new and index.pattern.flavor.spellings.character:  # A hyphen has to move.
+            place, whole = (
+                index.extents[node],
+                text[: span.start - start] + new + text[span.end - start :],
+            )
+            opener = "[^" if whole.startswith("[^") else "["
+            new = index.speller.bracketed(
+                opener, [whole[len(opener) : -1].replace(_HYPHEN, hyphen)]
+            )
+        edit = rewrite(index, EditKind.CHANGE, place, new)._replace(is_slip=True)
         return Slip(kind, span, edit, (node,), bool(is_sure), strays)
 
-    items, is_negated = class_items(text), text.startswith("[^")
+    items, is_negated = class_items(index.speller, text), text.startswith("[^")
+    hyphen = index.speller.character(ord("-"), in_class=True)
     listed = [item[0] for item in items]
     for item in (each for each in items if "-" in each[0][1:]):
         sure = _meant_by(item[0], listed)
         if new := sure or ("" if is_negated else _perhaps_meant_by(item[0])):
             span = Span(start + item.start(), start + item.end())
             covered = CharSet.between(ord(item[0][-3]), ord(item[0][-1]))
-            strays = covered - (index.speller.read(f"[{new}]") or CharSet())
+            strays = covered - (
+                index.speller.read(f"[{new.replace(_HYPHEN, hyphen)}]") or CharSet()
+            )
             yield slip(CauseKind.WIDE_RANGE, span, new, strays, sure)
     if new := _without_bars(index, node, listed):
         strays = CharSet.of("|") if new.startswith("[") else node.chars
@@ -112,7 +126,7 @@ def _without_bars(index: TreeIndex, node: tree.Chars, items: list[str]) -> str:
     words = ["".join(side) for side in sides]
     is_worded = all(re.fullmatch(r"[\w ]+", word) for word in words) and max(map(len, words)) > 1
     if is_worded and not is_negated and any(re.search("[a-zA-Z]{2}|\\d{2}", w) for w in words):
-        return index.speller.group("|".join(words))
+        return index.speller.group(index.speller.bar.join(words))
     is_wordy = all(re.fullmatch(r"(?:[^\W_](?:-[^\W_])?|\\[dwsrnt])+", word) for word in words)
     is_pair = all(len(side) == 1 for side in sides) and {w[-1] for w in words} in _BAR_BETWEEN
     if not (sides[2:] or is_pair or (is_wordy and not (is_negated and "\\" in "".join(words)))):

@@ -4,16 +4,18 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 
+from faxp.automata.match.backtrack import Backtracker
 from faxp.automata.match.reach import pattern_matches, units_of
 from faxp.budget import Budget
-from faxp.causes.cause import DetailedCause
+from faxp.causes.cause import CauseKind, DetailedCause
+from faxp.causes.habits import Habit, find_habit
 from faxp.causes.local import explain_locally, mended
 from faxp.causes.pasted import pasting_causes
 from faxp.causes.rejection import nearest_causes
 from faxp.causes.unwanted.contrast import takes_anything
 from faxp.causes.unwanted.match import MatchCause
 from faxp.compiled_rule import CompiledRule
-from faxp.errors import LimitError
+from faxp.errors import LimitError, Span
 from faxp.examples.generate import first_example
 from faxp.fixes.swaps import Swap, swaps_of
 from faxp.results.path import Path
@@ -51,6 +53,9 @@ def diagnose_rejection(
             at: 1.0 for cause in pasted[1:] if not cause.edits for at in range(*cause.text_span)
         }
         return Diagnosis(text, patterns[0], pasted, weights, [])
+    if may_be_pasted and (habit := find_habit(patterns[0], text, budget)):
+        cause = _as_cause(patterns[0], habit, text, budget)
+        return Diagnosis(text, patterns[0], [cause], dict.fromkeys(cause.places, 1.0), [])
     part, causes = nearest_causes(patterns, text, budget)
     pattern = patterns[part]
     if not causes and pattern_matches(pattern, units_of(pattern, text).scanned, budget):
@@ -69,6 +74,19 @@ def diagnose_rejection(
             found.example = first_example((rule.parts or (rule,))[part], budget)
             found.is_hopeless = found.example is None and not any(rule.fixes(text, budget))
     return found
+
+
+def _as_cause(pattern: Pattern, habit: Habit, text: Text, budget: Budget) -> DetailedCause:
+    places = () if habit.position is None else (habit.position,)
+    theirs = None if places else Backtracker(habit.other, budget).match(text, budget)
+    stretch = (
+        Span(places[0], places[0] + 1) if places else theirs.groups[0] if theirs else Span(0, 0)
+    )
+    span, source = habit.span, pattern.source
+    where = source.locate(span), stretch
+    return DetailedCause(
+        *where, CauseKind.HABIT, span, source.excerpt(span), places=places, habit=habit
+    )
 
 
 def diagnose_match(cause: MatchCause) -> Diagnosis:

@@ -174,7 +174,7 @@ class UnitCutter:
         is_odd = isinstance(body, tree.Atomic | tree.Assertion | tree.Conditional) or (
             isinstance(body, tree.Choice) and not body.bars
         )
-        return not is_odd and self._scanned[group.span.start] in '("'
+        return not is_odd and self._scanned.startswith(("(", '"', "\\("), group.span.start)
 
     def _branches_unit(
         self, items: tuple[tree.Node, ...], span: Span | None, alternatives: list[Alternative]

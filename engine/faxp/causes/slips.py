@@ -56,7 +56,7 @@ def find_slips(index: TreeIndex) -> Iterator[Slip]:
 def _group_typos(index: TreeIndex) -> Iterator[Slip]:
     """The groups that open with `(:?` where `(?:` was meant."""
     scanned = index.pattern.source.scanned
-    if "(:?" not in scanned:
+    if "(:?" not in scanned or not index.pattern.flavor.spellings.group.startswith("(?:"):
         return
     for node in index.nodes:
         if isinstance(node, tree.Group) and scanned.startswith("(:?", start := node.span.start):
@@ -189,7 +189,8 @@ def _dots(index: TreeIndex) -> Iterator[Slip]:
 
 def _loose_ends(index: TreeIndex) -> Iterator[Slip]:
     """Each `$`, where it also holds before a final newline."""
-    if strict := index.pattern.flavor.strict_end:
+    flavor = index.pattern.flavor
+    if (strict := flavor.strict_end) and flavor.line_flag:
         for anchor in index.assertions:
             if index.text(anchor) == "$":
                 edit = rewrite(index, EditKind.CHANGE, anchor.span, strict)._replace(is_slip=True)

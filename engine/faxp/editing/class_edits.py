@@ -1,8 +1,10 @@
 """Other spellings for a class: with more characters, or with fewer."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import islice
 
+from faxp.errors import UnsupportedError
 from faxp.syntax.charset import CharSet
 from faxp.syntax.classes import class_items, class_without, with_items
 from faxp.syntax.spelling import Speller
@@ -26,15 +28,18 @@ def ranges_for(speller: Speller, chars: Iterable[str]) -> list[str]:
 
 def with_all_letters(speller: Speller, written: str, lacked: CharSet) -> Iterator[str]:
     """A class of ASCII letters as one that takes the letters of any script, or else Latin ones."""
-    items = [item[0] for item in class_items(written)] or [written]
+    items = [item[0] for item in class_items(speller, written)] or [written]
     others = [item for item in items if item not in ("a-z", "A-Z")]
     if others == items and r"\w" not in items:
         return
-    options = [with_items(f"[{''.join(others)}]", [r"\p{L}"]) if others else r"\p{L}"]
+    if speller.flavor.spellings.character:
+        yield speller.bracketed("[", ["[:alpha:]", *others])
+        return
+    options = [with_items(speller, f"[{''.join(others)}]", [r"\p{L}"]) if others else r"\p{L}"]
     signs = [item for item in others if item not in ("0-9", r"\d", "_")]
     has_digits = "0-9" in others or r"\d" in others
     if has_digits and "_" in others:
-        options.append(with_items(f"[{''.join(signs)}]", [r"\w"]) if signs else r"\w")
+        options.append(with_items(speller, f"[{''.join(signs)}]", [r"\w"]) if signs else r"\w")
     else:
         letters = r"[^\W_]" if has_digits else r"[^\W\d]" if "_" in others else r"[^\W\d_]"
         if not lacked - (speller.read(letters, speller.flags) or CharSet()):
@@ -42,7 +47,7 @@ def with_all_letters(speller: Speller, written: str, lacked: CharSet) -> Iterato
             return
     own = [item for item in items if item not in others]
     latin = f"[{''.join(own)}{speller.ranges(_LATIN_LETTERS)}]"
-    options.append(with_items(latin, others))
+    options.append(with_items(speller, latin, others))
     taking = (
         new for new in options if not lacked - (speller.read(new, speller.flags) or CharSet())
     )
@@ -58,18 +63,23 @@ def without(index: TreeIndex, node: Chars, unwanted: CharSet) -> Iterator[str]:
     if len(few := list(islice(rest, 2))) == 1:
         yield speller.character(few[0])
     elif written.startswith("[^"):
-        yield with_items(written, [speller.ranges(unwanted)])
-    elif class_items(written):
+        yield with_items(speller, written, [speller.ranges(unwanted)])
+    elif class_items(speller, written):
         yield from class_without(speller, written, unwanted)
-    elif written in (r"\S", r"\D", r"\W", r"\w"):
-        yield f"[^{written.swapcase()}{speller.ranges(unwanted)}]"
+    elif written in (r"\S", r"\D", r"\W") or (
+        written == r"\w" and not speller.flavor.spellings.character
+    ):
+        yield speller.bracketed(
+            "[^", [speller.as_item(written.swapcase()), speller.ranges(unwanted)]
+        )
     else:
-        yield speller.spell(rest)
+        with suppress(UnsupportedError):
+            yield speller.spell(rest)
 
 
 def usual_within(index: TreeIndex, node: Chars, needed: str, unwanted: str) -> Iterator[str]:
     """The usual classes within this one that take all of `needed` and none of `unwanted`."""
-    for usual in _USUAL:
+    for usual in dict.fromkeys(map(index.speller.from_perl, _USUAL)):
         chars = index.speller.read(usual, index.speller.flags) or CharSet()
         if not (CharSet.of(needed) - chars or chars & CharSet.of(unwanted) or chars - node.chars):
             yield usual

@@ -89,7 +89,9 @@ class Comparison:
         return next((t for t in fitting if taking.matches(t) and not refusing.matches(t)), None)
 
     def _fits(self, text: Text) -> bool:
-        """Whether a string keeps to the rule's alphabet."""
+        """Whether a string keeps to the rule's alphabet, and to what is modelled."""
         pattern = self._before.pattern
+        if pattern.doubt(text) or self._after.pattern.doubt(text):
+            return False
         is_split = pattern.source.units is Units.UTF16
         return all(c in pattern.universe or (is_split and c > 0xFFFF) for c in codes_of(text))

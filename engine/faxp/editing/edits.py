@@ -11,13 +11,12 @@ from typing import NamedTuple
 from faxp.errors import Span
 from faxp.settings import Mode
 from faxp.syntax.pattern import flags_of
-from faxp.syntax.spelling import counts
 from faxp.syntax.tree import Assertion, Chars, Choice, Group, Node, Repeat, Sequence
 from faxp.syntax.tree_index import TreeIndex
 
 Rewrite = tuple[Span, str]
 
-_OPENER = re.compile(r"\((?:\?(?:P?<\w+>|'\w+'|[a-zA-Z-]*:|>))?")
+_OPENER = re.compile(r"\\\(|\((?:\?(?:P?<\w+>|'\w+'|[a-zA-Z-]*:|>))?")
 _STARTS, _ENDS = ("^", r"\A"), ("$", r"\Z", r"\z")
 
 
@@ -100,7 +99,7 @@ def recounted(
     """A repeat with other bounds."""
     assert repeat.span is not None
     assert repeat.counts is not None
-    written, excerpt = counts(fewest, most), index.pattern.source.excerpt
+    written, excerpt = index.speller.counts(fewest, most), index.pattern.source.excerpt
     (start, end), place = repeat.span, repeat.counts
     place = place if written else Span(place.start, end)
     new = excerpt(Span(start, place.start)) + written + excerpt(Span(place.end, end))
@@ -126,13 +125,17 @@ def made_possessive(index: TreeIndex, repeat: Repeat) -> Iterator[PatternEdit]:
 
 
 def added_flag(index: TreeIndex, letter: str) -> Iterator[PatternEdit]:
+    """The edit's `old` is the letter that most flavors have for the same flag."""
     known = index.pattern.flavor.parser().flag_letters
-    if letter in known and letter not in flags_of(index.pattern):
-        yield PatternEdit(EditKind.ADD_FLAG, "", letter, flags=letter)
+    if letter and letter in known and letter not in flags_of(index.pattern):
+        usual = "s" if letter == index.pattern.flavor.dot_flag else letter
+        yield PatternEdit(EditKind.ADD_FLAG, usual, letter, flags=letter)
 
 
 def dropped_flag(index: TreeIndex, letter: str) -> Iterator[PatternEdit]:
     inline = re.match(r"\(\?([a-zA-Z]+)\)", index.pattern.source.scanned)
+    if not letter:
+        return
     if letter in index.pattern.flags:
         yield PatternEdit(EditKind.DROP_FLAG, letter, "", is_slip=True, flags=letter)
     elif inline and letter in inline[1]:
@@ -146,7 +149,7 @@ def dropped_flag(index: TreeIndex, letter: str) -> Iterator[PatternEdit]:
 
 def without_branch(index: TreeIndex, choice: Choice, at: int) -> PatternEdit:
     bar, span = choice.bars[max(at - 1, 0)], index.branch_span(choice, at)
-    gone = Span(min(bar, span.start), max(bar + 1, span.end))
+    gone = Span(min(bar, span.start), max(bar + len(index.speller.bar), span.end))
     written = index.pattern.source.excerpt(span)
     return PatternEdit(EditKind.REMOVE_BRANCH, written, "", ((gone, ""),))
 
@@ -154,7 +157,7 @@ def without_branch(index: TreeIndex, choice: Choice, at: int) -> PatternEdit:
 def moved_branch(index: TreeIndex, choice: Choice, at: int, before: int) -> PatternEdit:
     """A branch moved in front of an earlier one."""
     gone, place = without_branch(index, choice, at), index.branch_span(choice, before)
-    rewrites = ((Span(place.start, place.start), gone.old + "|"), *gone.rewrites)
+    rewrites = ((Span(place.start, place.start), gone.old + index.speller.bar), *gone.rewrites)
     other = index.pattern.source.excerpt(place)
     return PatternEdit(EditKind.MOVE_BRANCH, gone.old, other, rewrites)
 
@@ -170,7 +173,13 @@ def regrouped(index: TreeIndex, choice: Choice, opener: str, closer: str) -> Pat
 def inside_of(index: TreeIndex, group: Group) -> Span:
     """What stands between a group's brackets."""
     opener = _OPENER.match(index.pattern.source.scanned, group.span.start)
-    return Span(opener.end() if opener else group.span.start, group.span.end - 1)
+    return Span(
+        opener.end() if opener else group.span.start, group.span.end - len(closer_of(index))
+    )
+
+
+def closer_of(index: TreeIndex) -> str:
+    return index.pattern.flavor.spellings.capture.split("{}")[1]
 
 
 def around_all_turns(index: TreeIndex, group: Group) -> Iterator[PatternEdit]:
@@ -182,7 +191,9 @@ def around_all_turns(index: TreeIndex, group: Group) -> Iterator[PatternEdit]:
         if isinstance(loop, Repeat) and loop.span and loop.most != 1:
             before = excerpt(Span(loop.span.start, group.span.start))
             after = excerpt(Span(group.span.end, loop.span.end))
-            yield rewrite(index, EditKind.CHANGE, loop.span, f"{opener}{before}{body}{after})")
+            yield rewrite(
+                index, EditKind.CHANGE, loop.span, opener + before + body + after + closer_of(index)
+            )
 
 
 # Anchors and guards.
@@ -207,6 +218,7 @@ def has_anchor(index: TreeIndex, node: Node, *, at_start: bool) -> bool:
 def anchored(index: TreeIndex, start: str, end: str) -> Iterator[PatternEdit]:
     """The whole pattern between two anchors or boundaries, less those that it has."""
     root, mode = index.pattern.tree, index.pattern.mode
+    start, end = (index.speller.from_perl(each) for each in (start, end))
     if mode is not Mode.SEARCH or has_anchor(index, root, at_start=True):
         start = ""
     if mode is Mode.FULLMATCH or has_anchor(index, root, at_start=False):

@@ -14,6 +14,7 @@ from faxp.syntax.pattern import Pattern
 from faxp.text import Text, codes_of, spell
 
 _MOST_STATES, _MOST_STEPS = 3000, 3000
+_FAMILIAR = "éÉя٣"
 
 
 def only_in_first(
@@ -25,7 +26,9 @@ def only_in_first(
     for symbol in range(classes.count):
         chars = classes.chars[1 << symbol] & first.symbols.chars[first.alphabet]
         if rest := chars - CharSet.of(map(chr, codes_of(avoided or ""))):
-            codes.add(edit_costs.insertion(rest, (), is_bytes)[1])
+            code = edit_costs.insertion(rest, (), is_bytes)[1]
+            familiar = (each for each in map(ord, _FAMILIAR) if code > 0x7F and each in rest)
+            codes.add(next(familiar, code))
     ordered = sorted(
         codes, key=lambda code: (not chr(code).isalnum(), not chr(code).isprintable(), code)
     )

@@ -11,14 +11,15 @@ from typing import Any
 from faxp.automata.bitsets import members
 from faxp.automata.match.trace import read_pieces
 from faxp.automata.nfa import ACCEPTING
+from faxp.errors import UnsupportedError
 from faxp.explain.oracle import Oracle
 from faxp.explain.question import Positions
 from faxp.memo import Memo
 from faxp.syntax.charset import CharSet
-from faxp.syntax.spelling import Speller, counts
+from faxp.syntax.posix import POSIX_CLASSES
+from faxp.syntax.spelling import Speller
 
 _MOST_OWN_SPELLINGS = 40
-_LARGEST_COUNT = 65535  # PCRE's.
 
 
 @dataclass(frozen=True)
@@ -45,14 +46,18 @@ def find_shape(oracle: Oracle, axp: Positions, speller: Speller) -> Shape:
 
     def spelt(some: int) -> str:
         oracle.budget.check()
-        return speller.spell(nfa.symbols.chars[some], own)
+        chars = nfa.symbols.chars[some]
+        try:
+            return speller.spell(chars, own)
+        except UnsupportedError:  # A part of them makes a shape too.
+            return speller.spell(chars & POSIX_CLASSES["ascii"] or CharSet.of(chr(chars.bounds[0])))
 
     pattern = ""
     for some, run in groupby(symbols.get(at) for at in watching(range(len(question.symbols)))):
         length = len(list(run))
         fewest, most = (1, 1) if some else question.wildcard
         pattern += _repeated(
-            spelt(some or question.alphabet), fewest * length, most and most * length
+            speller, spelt(some or question.alphabet), fewest * length, most and most * length
         )
     widened = {position: nfa.symbols.chars[some] for position, some in watching(symbols.items())}
     return Shape(pattern, widened)
@@ -95,13 +100,13 @@ def _widened(oracle: Oracle, symbols: dict[int, int], limits: dict[int, int]) ->
     return wider
 
 
-def _repeated(piece: str, fewest: int, most: int | None) -> str:
+def _repeated(speller: Speller, piece: str, fewest: int, most: int | None) -> str:
     """A piece with its counts, as short as it can be written."""
     if fewest == most and len(piece) * fewest <= len(piece) + 2:
         return piece * fewest
-    written = ""
-    while max(fewest, most or 0) > _LARGEST_COUNT and len(written) < 10_000:
-        share = min(fewest, _LARGEST_COUNT)
-        written += piece + counts(share, _LARGEST_COUNT if most else share)
-        fewest, most = fewest - share, most and most - _LARGEST_COUNT
-    return written + piece + counts(fewest, most)
+    written, largest = "", speller.flavor.spellings.largest_count
+    while max(fewest, most or 0) > largest and len(written) < 10_000:
+        share = min(fewest, largest)
+        written += piece + speller.counts(share, largest if most else share)
+        fewest, most = fewest - share, most and most - largest
+    return written + piece + speller.counts(fewest, most)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from faxp.editing.edits import EditKind, PatternEdit, inside_of, rewrite
+from faxp.editing.edits import EditKind, PatternEdit, closer_of, inside_of, rewrite
 from faxp.errors import Span
 from faxp.syntax.tree import Choice, Group, Node, Repeat, Sequence
 from faxp.syntax.tree_index import TreeIndex
@@ -16,7 +16,7 @@ def renumberings(index: TreeIndex) -> Iterator[PatternEdit]:
     for group in (node for node in index.nodes if isinstance(node, Group)):
         start = inside_of(index, group).start
         opener = index.pattern.source.excerpt(Span(group.span.start, start))
-        if opener in ("(", plain):
+        if opener in ("(", plain) and plain.endswith(":"):
             rest = index.pattern.source.excerpt(Span(start, group.span.end))
             yield rewrite(
                 index, EditKind.CHANGE, group.span, (plain if opener == "(" else "(") + rest
@@ -38,18 +38,21 @@ def moved_brackets(index: TreeIndex, group: Group) -> Iterator[PatternEdit]:
         return [index.extents[each] for each in children if each in index.extents]
 
     opener, inner, outer = text(first, start), items(group.body), items(index.parents.get(group))
+    closer = closer_of(index)
     for cut in (each.start for each in inner[1:]):
-        yield moved(f"{opener}{text(start, cut)}){text(cut, end)}")
-        yield moved(f"{text(start, cut)}{opener}{text(cut, end)})")
+        yield moved(f"{opener}{text(start, cut)}{closer}{text(cut, end)}")
+        yield moved(f"{text(start, cut)}{opener}{text(cut, end)}{closer}")
     if inner[2:]:
         left, right = inner[1].start, inner[-1].start
-        yield moved(f"{text(start, left)}{opener}{text(left, right)}){text(right, end)}")
+        yield moved(f"{text(start, left)}{opener}{text(left, right)}{closer}{text(right, end)}")
     body = text(start, end)
     body = index.speller.group(body) if isinstance(group.body, Choice) else body
     lefts = [first, *[each.start for each in outer if each.end <= first][::-1][:_FARTHEST]]
     rights = [last, *[each.end for each in outer if each.start >= last][:_FARTHEST]]
     wider = sorted((Span(a, b) for a in lefts for b in rights), key=lambda s: s.end - s.start)
     for span in wider[1:]:
-        yield moved(f"{opener}{text(span.start, first)}{body}{text(last, span.end)})", span)
+        yield moved(f"{opener}{text(span.start, first)}{body}{text(last, span.end)}{closer}", span)
     if isinstance(loop := group.body, Repeat) and loop.counts:
-        yield moved(f"{opener}{text(start, loop.counts.start)}){text(loop.counts.start, end)}")
+        yield moved(
+            f"{opener}{text(start, loop.counts.start)}{closer}{text(loop.counts.start, end)}"
+        )

@@ -29,7 +29,8 @@ def added_branch(
             [alternative.holder for alternative in alternatives.values()], stretch
         )
         after = after if prefix is None else min(after, prefix)
-        at, text = (spans[after - 1].end, "|" + new) if after else (spans[0].start, new + "|")
+        bar = index.speller.bar
+        at, text = (spans[after - 1].end, bar + new) if after else (spans[0].start, new + bar)
         yield insertion(EditKind.ADD_BRANCH, at, text, new, samples)
 
 

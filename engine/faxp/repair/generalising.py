@@ -27,7 +27,10 @@ def with_any_values(speller: Speller, text: str) -> tuple[str, str]:
         piece, other = _ANY[value.lastgroup]
         if value.lastgroup == "number":  # One that could stand in a date, too.
             other = value[0][:-1] + ("2" if value[0][-1] == "1" else "1")
-        pattern, sample = pattern + speller.literal(between) + piece, sample + between + other
+        pattern, sample = (
+            pattern + speller.literal(between) + speller.from_perl(piece),
+            sample + between + other,
+        )
     return pattern + speller.literal(text[done:]), sample + text[done:]
 
 
@@ -38,7 +41,9 @@ def as_any_segment(speller: Speller, text: str) -> tuple[str, str] | None:
     before, after = found["before"], found["after"]
     word = r"\w+" if text.strip(before + after).isalnum() else r"[\w-]+"
     word = f"[^{speller.character(0x2F, in_class=True)}]+" if "/" in before + after else word
-    return speller.literal(before) + word + speller.literal(after), f"{before}other{after}"
+    return speller.literal(before) + speller.from_perl(word) + speller.literal(
+        after
+    ), f"{before}other{after}"
 
 
 def other_text(text: str) -> str:

@@ -66,7 +66,8 @@ class Goals:
 
     def gives_the_results(self, candidate: Candidate) -> Progress:
         """How far a candidate gives the groups or the matches that the target states."""
-        if not candidate.matcher.matches(self._target.text):
+        is_less_sure = candidate.pattern.uncertain & ~self._first.pattern.uncertain
+        if is_less_sure or not candidate.matcher.matches(self._target.text):
             return Progress.MISSED
         if candidate.matcher.meets(self._target):
             return Progress.MET if self.keeps_the_tests(candidate) else Progress.MISSED
@@ -89,4 +90,9 @@ class Goals:
 
     def _keeps_the_groups(self, candidate: Candidate) -> bool:
         old, new = self._first.pattern, candidate.pattern
+        spellings = old.flavor.spellings
+        if spellings.group == spellings.capture and new.groups.keys() > old.groups.keys():
+            # Each group captures there. Those that come after all others change no number.
+            last = max((group.span.start for group in old.groups.values()), default=-1)
+            return all(span.start > last for span, _ in candidate.rewrites)
         return (old.groups.keys(), old.names) == (new.groups.keys(), new.names)

@@ -13,6 +13,7 @@ from faxp.editing.edits import (
     EditKind,
     PatternEdit,
     added_flag,
+    closer_of,
     dropped_flag,
     insertion,
     recounted,
@@ -27,7 +28,6 @@ from faxp.repair.generalising import as_any_segment, other_text, with_any_values
 from faxp.settings import Mode
 from faxp.syntax.charset import DIGIT, CharSet
 from faxp.syntax.classes import class_without, with_items
-from faxp.syntax.spelling import counts
 from faxp.syntax.tree import Atomic, Chars, Group, Repeat
 from faxp.syntax.tree_index import TreeIndex
 from faxp.text import common_start
@@ -72,7 +72,7 @@ def _mistyped_counts(
     if "{" in text:
         return
     for written in _MISTYPED_COUNTS.finditer(index.pattern.source.scanned):
-        new = "{" + ",".join(re.findall("[0-9]+", written[0])) + "}"
+        new = index.speller.from_perl("{" + ",".join(re.findall("[0-9]+", written[0])) + "}")
         touched = (written.start() <= c.span.end and c.span.start <= written.end() for c in causes)
         if new != written[0] and (any(touched) or not causes):
             yield rewrite(index, EditKind.CHANGE, Span(*written.span()), new)._replace(is_slip=True)
@@ -128,21 +128,21 @@ class _Loosener:
         them."""
         alternative, first, last = self._part
         holder, unit = self._index.parents.get(alternative.holder), self._unit
+        added, closer = self._speller.bar + other, closer_of(self._index)
         if isinstance(unit, Branches) and isinstance(unit.node, Group) and self._written[-1] == ")":
-            shown = f"{self._written[:-1]}|{other})"
-            return insertion(EditKind.ACCEPT_TOO, self._span.end - 1, "|" + other, shown, samples)
+            shown, at = (
+                self._written.removesuffix(closer) + added + closer,
+                self._span.end - len(closer),
+            )
+            return insertion(EditKind.ACCEPT_TOO, at, added, shown, samples)
         if (first, last) == (0, len(alternative.units)) and (
             holder is None or isinstance(holder, Group)
         ):
             return insertion(
-                EditKind.ACCEPT_TOO,
-                self._span.end,
-                "|" + other,
-                f"{self._written}|{other}",
-                samples,
+                EditKind.ACCEPT_TOO, self._span.end, added, self._written + added, samples
             )
         return self._rewrite(
-            EditKind.ACCEPT_TOO, self._speller.group(f"{self._written}|{other}"), *samples
+            EditKind.ACCEPT_TOO, self._speller.group(self._written + added), *samples
         )
 
     def _for_other_text(self) -> Iterator[PatternEdit]:
@@ -171,7 +171,7 @@ class _Loosener:
         if len(self._written) == len(self._index.pattern.source.scanned):
             return  # Any word at all is no repair of a pattern.
         if stretch.isdigit() and self._part.node.width == (len(stretch),) * 2:
-            any_number = r"\d" + counts(len(stretch), len(stretch))
+            any_number = speller.from_perl(r"\d") + speller.counts(len(stretch), len(stretch))
             yield self._rewrite(
                 EditKind.WIDEN,
                 self._inside_brackets(any_number),
@@ -179,10 +179,12 @@ class _Loosener:
                 "4" * len(stretch),
             )
         elif self._cause.kind is not CauseKind.CASE and re.fullmatch(r"\w[\w-]*", stretch):
-            any_word = r"[\w-]+" if "-" in stretch + self._written else r"\w+"
+            any_word = speller.from_perl(r"[\w-]+" if "-" in stretch + self._written else r"\w+")
             yield self._rewrite(EditKind.WIDEN, self._inside_brackets(any_word), "other")
         elif len(stretch) > _LONGEST_QUOTED and len(stretch.split()) == 1:
-            yield self._rewrite(EditKind.WIDEN, self._inside_brackets(r"\S+"), "other")
+            yield self._rewrite(
+                EditKind.WIDEN, self._inside_brackets(speller.from_perl(r"\S+")), "other"
+            )
 
     def _other_names(self) -> Iterator[PatternEdit]:
         """For the name that a search starts with: other words that the string may mean by it."""
@@ -205,7 +207,7 @@ class _Loosener:
         node = self._unit.node if self._unit else None
         if isinstance(node, Group) and node.number and node.body in self._index.extents:
             opener = Span(node.span.start, self._index.extents[node.body].start)
-            return f"{self._index.pattern.source.excerpt(opener)}{new})"
+            return self._index.pattern.source.excerpt(opener) + new + closer_of(self._index)
         return new
 
     def _respelt(self, word: Word, stretch: str) -> PatternEdit | None:
@@ -213,7 +215,9 @@ class _Loosener:
         [own], extents = word.words, self._index.extents
         at = common_start(own, stretch)
         if own[at + 1 :] == stretch[at:] and at < len(own):
-            new = insertion(EditKind.ACCEPT_TOO, extents[word.items[at]].end, "?")
+            new = insertion(
+                EditKind.ACCEPT_TOO, extents[word.items[at]].end, self._speller.counts(0, 1)
+            )
         elif own[at:] == stretch[at + 1 :]:
             place = extents[word.items[at]].start if at < len(own) else self._span.end
             new = insertion(EditKind.ACCEPT_TOO, place, self._speller.optional_text(stretch[at]))
@@ -221,7 +225,7 @@ class _Loosener:
             len(own) == 1 or own.lower() == stretch.lower()
         ):
             item = self._speller.character(ord(stretch[at]), in_class=True)
-            written = with_items(self._index.text(word.items[at]), [item])
+            written = with_items(self._speller, self._index.text(word.items[at]), [item])
             new = rewrite(self._index, EditKind.ACCEPT_TOO, extents[word.items[at]], written)
         else:
             return None
@@ -244,7 +248,7 @@ class _Loosener:
         # The next name will have another accent.
         is_foreign = all(char.isalpha() and not char.isascii() for char in lacked)
         if written == ".":
-            yield from added_flag(index, "s")
+            yield from added_flag(index, index.pattern.flavor.dot_flag)
             options = [r"[\s\S]"]
         elif written.startswith("[^"):
             options = list(class_without(speller, written, chars))
@@ -256,14 +260,14 @@ class _Loosener:
             if not is_foreign:
                 is_choosy |= any(ord(each) in run.atom.chars for each in lookalikes(lacked[0]))
             options = [
-                with_items(written, items)
+                with_items(speller, written, items)
                 for items in ((exact, whole) if is_choosy else (whole, exact))
             ]
             if is_foreign and not is_choosy:
                 options[:0] = with_all_letters(speller, written, chars)
             options += [
                 each
-                for each in (r"\d", r"\w", r"\S")
+                for each in map(speller.from_perl, (r"\d", r"\w", r"\S"))
                 if not (run.atom.chars | chars) - (speller.read(each) or CharSet())
             ][:1]
         stretch = self._text[slice(*self._cause.extent)]
@@ -302,11 +306,11 @@ class _Loosener:
                 return recounted(self._index, EditKind.WIDEN, repeat, low, high)._replace(
                     samples=(sample,)
                 )
-            return self._rewrite(EditKind.WIDEN, body + counts(low, high), sample)
+            return self._rewrite(EditKind.WIDEN, body + self._speller.counts(low, high), sample)
 
         is_short = count < fewest
         if fewest == most and abs(count - fewest) > 1 and not unit.node.captures:
-            yield self._accepting_too(body + counts(count, count))
+            yield self._accepting_too(body + self._speller.counts(count, count))
         if is_short:
             yield bounded(count, most, stretch + stretch[-1:])
             yield bounded(1, most, stretch[:1])
@@ -323,7 +327,7 @@ class _Loosener:
         is_plain = all(unit.is_plain for unit in self._part.units)
         # Without its last word a pattern is far looser, unless it asks for what is there instead.
         if is_last and is_plain and self._part.node.width.fewest > 3 and not after.isalnum():
-            yield self._accepting_too(self._speller.literal(after) or "$")
+            yield self._accepting_too(self._speller.literal(after) or self._speller.from_perl("$"))
         if isinstance(node, Repeat) and node.counts and node.fewest == 1:
             yield recounted(self._index, EditKind.OPTIONAL, node, 0, node.most)
         elif len(self._part.units) > 1 and (dots := list(filter(self._is_a_dot, self._part.units))):
@@ -390,14 +394,15 @@ class _Loosener:
         at, sample = self._span.end if is_start else self._span.start, other_text(stretch)
         if first == last:
             wide = [insertion(EditKind.ALLOW, at, ".*", samples=(sample,))]
-            wide[:0] = [PatternEdit(EditKind.SEARCH, "", "search", (), (sample,), mode=Mode.SEARCH)]
+            function = self._index.pattern.flavor.functions.get("search", "search")
+            wide[:0] = [PatternEdit(EditKind.SEARCH, "", function, (), (sample,), mode=Mode.SEARCH)]
         else:
             wide = [self._rewrite(EditKind.REMOVE, "", sample)]
             anchor = alternative.units[last - 1].span or self._span
             wide += [rewrite(self._index, EditKind.REMOVE, anchor, "", sample)]
         narrow = list(islice(self._optional_text(at), 2))
         if "\n" in stretch.strip("\n"):
-            yield from added_flag(self._index, "m")
+            yield from added_flag(self._index, self._index.pattern.flavor.line_flag)
         is_arbitrary = len(stretch.split()) > 2 or (first == last and stretch[-1] != ".")
         yield from (
             (*wide, *narrow) if is_arbitrary and is_start else (*narrow[:1], *wide, *narrow[1:])
@@ -411,6 +416,10 @@ class _Loosener:
             yield self._rewrite(EditKind.ESCAPE, self._speller.literal(stretch))._replace(
                 is_slip=True
             )
+        elif isinstance(node, Group) and closer_of(self._index) != ")":
+            unescaped = ((Span(start, start + 1), ""), (Span(end - 2, end - 1), ""))
+            new = f"{self._written[1:-2]})"
+            yield PatternEdit(EditKind.CHANGE, self._written, new, unescaped, is_slip=True)
         elif isinstance(node, Group):
             around = ((Span(start, start), r"\(?"), (Span(end, end), r"\)?"))
             yield PatternEdit(EditKind.ACCEPT_TOO, "", rf"\(?{self._written}\)?", around)

@@ -8,6 +8,7 @@ from operator import itemgetter
 from faxp import limits
 from faxp.budget import Budget
 from faxp.causes.cause import CauseKind
+from faxp.causes.habits import find_habit
 from faxp.causes.pasted import pasting_causes
 from faxp.causes.rejection import find_causes
 from faxp.causes.unwanted.evidence import causes_of
@@ -60,7 +61,7 @@ def causes_of_match(
     # Some may be known already, so their steps are not the budget's to count.
     steps = Budget(budget.remaining).of_checks(limits.MAX_REPAIR_STEPS)
     paths = (tracer.path(text, steps) for text in texts if text != target.text)
-    return causes_of(UnwantedMatch(path, list(filter(None, paths))), selected)
+    return causes_of(UnwantedMatch(path, list(filter(None, paths)), budget), selected)
 
 
 class RepairSearch:
@@ -152,6 +153,8 @@ class RepairSearch:
         pattern, text = earlier.pattern, self._target.text
         if self._may_be_pasted and (pasted := pasting_causes(pattern, text, self._budget)):
             return [pasted[0].edits] if pasted[0].edits else []
+        if self._may_be_pasted and (habit := find_habit(pattern, text, self._budget)):
+            return [[habit.edit]]
         causes = find_causes(pattern, text, self._budget)
         return islice(loosenings(self._index, as_text(text), causes), _MOST_TRIED)
 

@@ -91,10 +91,10 @@ class Regrouper:
             at = self._wrong.hiding_branch
             if at is None:
                 end = self._index.branch_span(choice, len(choice.bars)).end
-                yield insertion(EditKind.ADD_BRANCH, end, "|" + new, new)
+                yield insertion(EditKind.ADD_BRANCH, end, self._speller.bar + new, new)
             else:
                 start = self._index.branch_span(choice, at).start
-                yield insertion(EditKind.ADD_BRANCH, start, new + "|", new)
+                yield insertion(EditKind.ADD_BRANCH, start, new + self._speller.bar, new)
 
     def _repeated_atom(self) -> Iterator[PatternEdit]:
         """The edit that adds `+` to a group's single class, if that takes all of the wanted
@@ -102,7 +102,14 @@ class Regrouper:
         body = self._group.body if self._group else self._index.pattern.tree
         if isinstance(body, Chars) and not CharSet.of(self._wanted) - body.chars:
             span = self._index.extents[body]
-            yield surrounded(self._index, EditKind.CHANGE, span, "", "+", self._index.text(body))
+            yield surrounded(
+                self._index,
+                EditKind.CHANGE,
+                span,
+                "",
+                self._speller.counts(1, None),
+                self._index.text(body),
+            )
 
     def _just_this_text(self) -> Iterator[PatternEdit]:
         """The least that can be done: a place for what the group lacks of this one string."""
@@ -211,10 +218,12 @@ class Regrouper:
                     yield recounted(index, EditKind.CHANGE, node, low, high)
         is_repeated = isinstance(index.parents.get(node), Repeat)
         if isinstance(node, Chars | Group) and not (is_repeated or index.literal(node).isalnum()):
-            for sign in "+?":
+            for sign in map(self._speller.from_perl, "+?"):
                 yield surrounded(
                     index, EditKind.CHANGE, index.extents[node], "", sign, index.text(node)
                 )
         if isinstance(node, Chars) and index.text(node) == ".":
-            for new in (r"\d", "[a-z]", "[A-Za-z]", r"\w", r"\S", r"\s"):
+            for new in map(
+                self._speller.from_perl, (r"\d", "[a-z]", "[A-Za-z]", r"\w", r"\S", r"\s")
+            ):
                 yield rewrite(index, EditKind.NARROW, index.extents[node], new)

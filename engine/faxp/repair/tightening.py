@@ -34,7 +34,6 @@ from faxp.results.path import Step, Visit
 from faxp.syntax.charset import CharSet
 from faxp.syntax.classes import class_items
 from faxp.syntax.pattern import flags_of
-from faxp.syntax.spelling import counts
 from faxp.syntax.tree import Chars, Choice, Repeat, walk
 from faxp.text import as_text, sort_of
 
@@ -54,6 +53,8 @@ class _Tightener:
 
     def edits(self) -> Iterable[PatternEdit]:
         cause = self._cause
+        if cause.habit:
+            return [cause.habit.edit]
         if cause.slip:
             return [cause.slip.edit._replace(samples=self._samples_for_a_slip())]
         match cause.kind, cause.node:
@@ -68,7 +69,9 @@ class _Tightener:
             case CauseKind.NO_ANCHOR, _:
                 return self._for_a_free_end()
             case CauseKind.FLAG, _:
-                return dropped_flag(self._index, "m" if cause.places else "i")
+                return dropped_flag(
+                    self._index, self._index.pattern.flavor.line_flag if cause.places else "i"
+                )
             case CauseKind.WIDE_CLASS, Chars() as atom if cause.visit:
                 return self._narrowings(atom, cause.visit, cause.strays, "".join(cause.seen))
             case CauseKind.OPTIONAL | CauseKind.LOOSE_COUNT, Repeat() as repeat:
@@ -127,7 +130,11 @@ class _Tightener:
         for edge in self._cause.edges:
             # In a list of words that shares their starts, `g[do]` is a choice of two.
             atom, letter = edge.step.atom, self._path.read(edge.step.stretch)
-            items = [item[0] for item in class_items(self._index.text(atom))] if atom else []
+            items = (
+                [item[0] for item in class_items(self._index.speller, self._index.text(atom))]
+                if atom
+                else []
+            )
             if atom and items and all(item.replace("-", "").isalpha() for item in items):
                 yield from self._class_without(atom, CharSet.of(letter + letter.swapcase()))
             # And `last(?:comm|log)?` is a choice of three.
@@ -176,7 +183,7 @@ class _Tightener:
         unwanted = "".join(_SORTS.get(sort_of(c), c) if c.isascii() else c for c in strays)
         if "i" in flags_of(index.pattern):
             unwanted += unwanted.swapcase()
-        is_listed = bool(class_items(written)) and not written.startswith("[^")
+        is_listed = bool(class_items(index.speller, written)) and not written.startswith("[^")
         trimmed = [*islice(without(index, atom, CharSet.of(unwanted)), 1)]
         needed = seen or "".join(c for c in self._path.read(visit.stretch) if c not in strays)
         is_telling = bool(needed) or not strays.isascii()
@@ -197,11 +204,12 @@ class _Tightener:
     def _less_at_first(self, atom: Chars, visit: Visit, char: str) -> Iterator[PatternEdit]:
         r"""A class without one character; under a repeat only at first, as in `[1-9]\d*`."""
         repeat, unwanted = visit.node, CharSet.of(char + char.swapcase())
+        digits = (atom.chars & CharSet.of(string.digits)) - unwanted
         if not isinstance(repeat, Repeat) or repeat.most == 1:
             yield from self._class_without(atom, unwanted)
-        elif repeat.fewest and repeat.span and not repeat.lazy:
-            rest = counts(repeat.fewest - 1, repeat.most and repeat.most - 1)
-            first = self._index.speller.spell((atom.chars & CharSet.of(string.digits)) - unwanted)
+        elif repeat.fewest and repeat.span and not repeat.lazy and digits:
+            rest = self._index.speller.counts(repeat.fewest - 1, repeat.most and repeat.most - 1)
+            first = self._index.speller.spell(digits)
             new = first + self._index.text(atom) + rest
             yield rewrite(self._index, EditKind.NARROW, repeat.span, new)
             if char == "0":  # This one keeps a lone zero.
@@ -214,9 +222,9 @@ class _Tightener:
         low, high = min(seen, default=1), max(seen, default=1)
         assert repeat.span is not None
         if low < turns < high:
-            body = self._index.text(repeat.body)
-            either = self._index.speller.group(
-                f"{body}{counts(low, low)}|{body}{counts(high, high)}"
+            body, speller = self._index.text(repeat.body), self._index.speller
+            either = speller.group(
+                speller.bar.join(body + speller.counts(n, n) for n in (low, high))
             )
             yield rewrite(self._index, EditKind.NARROW, repeat.span, either)
             return

@@ -3,6 +3,7 @@
 from faxp.results.calls import groups_of, replaced, split
 from faxp.results.expected import ALL, Difference, Expectation, Expected, Result, differences
 from faxp.results.finder import Finder, Found
+from faxp.results.matcher import where_it_holds
 from faxp.results.path import Path, Step, Tracer
 
 __all__ = [
@@ -20,4 +21,5 @@ __all__ = [
     "groups_of",
     "replaced",
     "split",
+    "where_it_holds",
 ]

@@ -3,13 +3,12 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from faxp.automata.match.backtrack import Backtracker, Search, State, Thread
+from faxp.automata.match.backtrack import Backtracker, Search, Thread
 from faxp.automata.match.reach import units_of
-from faxp.automata.recursion_limit import with_room
 from faxp.budget import Budget
 from faxp.errors import Span, UnsupportedError
-from faxp.syntax.parser import Loops
 from faxp.syntax.pattern import Pattern, moves_its_start
+from faxp.syntax.semantics import NextMatch
 from faxp.syntax.source import Units, joined_surrogates
 from faxp.text import Text, like
 
@@ -30,7 +29,6 @@ class Finder:
         self.source = units_of(pattern, text)
         self.units = self.source.scanned
         backtracker = backtracker or Backtracker(pattern, budget)
-        self._entry = backtracker.thompson.entry
         self._search = Search(
             backtracker, backtracker.thompson.code, [*map(ord, self.units)], budget
         )
@@ -51,7 +49,7 @@ class Finder:
             number: None if text is None else [*map(ord, units_of(self.pattern, text).scanned)]
             for number, text in (wanted or {}).items()
         }
-        return with_room(lambda: self._search.run((self._entry, start, State({}, {}), None)))
+        return self._search.match(start)
 
     def each(self) -> Iterator[Found]:
         """Each match in turn. Raises `UnsupportedError` if the later ones are not modelled."""
@@ -63,13 +61,13 @@ class Finder:
                 raise UnsupportedError(
                     "the later matches of a pattern with \\G or \\K are not modelled"
                 )
-            start, end = found.groups[0]
-            if start < end:
-                found = self.first(end)
-            elif self.pattern.loops is Loops.JAVASCRIPT:
-                found = self.first(end + 1)
-            else:  # `re` and PCRE2 first try for a longer match at the same place.
+            (start, end), rule = found.groups[0], self.pattern.semantics.next_match
+            if start == end and rule is NextMatch.RETRIES:
                 found = self.first(end, past=end)
+            else:
+                found = self.first(end + (start == end))
+            if rule is NextMatch.KEEPS_APART and found and found.groups[0].end == end:
+                found = self.first(end + 1)
 
     def number(self, group: int | str, found: Found) -> int | None:
         """A group's number, or None. Of several with one name, it is the first that is set."""

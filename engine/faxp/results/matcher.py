@@ -2,14 +2,16 @@
 
 from dataclasses import replace
 
+from faxp.automata.bitsets import members
 from faxp.automata.match.backtrack import Backtracker
-from faxp.automata.match.reach import pattern_matches, units_of
-from faxp.budget import Budget
+from faxp.automata.match.reach import Reach, pattern_matches, units_of
+from faxp.budget import UNLIMITED, Budget
 from faxp.errors import UnsupportedError
 from faxp.results.expected import Expectation, differences
 from faxp.results.finder import Finder
 from faxp.settings import Mode
 from faxp.syntax.pattern import Pattern
+from faxp.syntax.tree import Node
 from faxp.text import Text
 
 # Bit-parallel matching visits most of a tree for each string. Past this many characters of
@@ -40,7 +42,7 @@ class Matcher:
 
     def meets(self, test: Expectation, mode: Mode | None = None) -> bool:
         """Whether a test gets its verdict and its results. One that is not modelled does not."""
-        if self.matches(test.text, mode) != test.matches:
+        if self.pattern.doubt(test.text) or self.matches(test.text, mode) != test.matches:
             return False
         try:
             return not (
@@ -53,3 +55,9 @@ class Matcher:
         if mode is None or mode is self.pattern.mode:
             return self.pattern
         return replace(self.pattern, mode=mode)
+
+
+def where_it_holds(anchor: Node, text: str) -> tuple[int, ...]:
+    """The positions of a string at which an anchor holds."""
+    reach = Reach(text, UNLIMITED)
+    return tuple(members(reach.after(anchor, reach.everywhere)))

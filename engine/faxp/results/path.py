@@ -207,7 +207,7 @@ class Tracer:
         if isinstance(node, tree.Repeat):
             return isinstance(node.body, tree.Chars)
         if isinstance(node, tree.Group):  # An escape such as `\R` is a group too.
-            return self.index.pattern.source.scanned[node.span.start] != "("
+            return not self.index.pattern.source.scanned.startswith(("(", "\\("), node.span.start)
         return isinstance(node, tree.Assertion | tree.Look | tree.Backreference | tree.Call)
 
 

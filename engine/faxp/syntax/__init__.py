@@ -4,7 +4,7 @@ from faxp.syntax.anchors import TEXT_END
 from faxp.syntax.charset import ALL_BYTES, NEWLINE, CharSet
 from faxp.syntax.classes import class_items
 from faxp.syntax.flavors import FLAVORS, flavor_named
-from faxp.syntax.parser import SHORT_REPEATS, Loops, Parser, written_counts
+from faxp.syntax.parser import SHORT_REPEATS, Parser, written_counts
 from faxp.syntax.pattern import (
     BYTES_FLAG,
     Pattern,
@@ -17,7 +17,9 @@ from faxp.syntax.pattern import (
 )
 from faxp.syntax.pcre import PCRE
 from faxp.syntax.posix import POSIX_CLASSES
+from faxp.syntax.semantics import EmptyTurn, Semantics
 from faxp.syntax.source import Source, Units, joined_surrogates
+from faxp.syntax.spelling import Speller
 from faxp.syntax.tree import (
     EMPTY,
     FAIL,
@@ -60,15 +62,17 @@ __all__ = [
     "Chars",
     "Choice",
     "Conditional",
+    "EmptyTurn",
     "Group",
     "Look",
-    "Loops",
     "Node",
     "Parser",
     "Pattern",
     "Repeat",
+    "Semantics",
     "Sequence",
     "Source",
+    "Speller",
     "Subject",
     "TreeIndex",
     "Units",

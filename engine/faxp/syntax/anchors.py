@@ -5,8 +5,9 @@ Each meaning is built once: the automaton then tracks one lookbehind for all the
 
 from functools import cache
 
-from faxp.syntax.charset import ALL_TEXT, CharSet
-from faxp.syntax.tree import Chars, Choice, Look, Node, Repeat, Sequence
+from faxp.errors import Span
+from faxp.syntax.charset import ALL_TEXT, NEWLINE, CharSet
+from faxp.syntax.tree import Chars, Choice, Group, Look, Node, Repeat, Sequence
 
 TEXT_START = Look(Chars(ALL_TEXT), behind=True, negated=True)
 TEXT_END = Look(Chars(ALL_TEXT), negated=True)
@@ -38,10 +39,17 @@ def last_line_end(line_breaks: CharSet) -> Node:
 @cache
 def word_boundary(word: CharSet) -> Node:
     r"""`\b` as lookarounds, for a flavor's word characters."""
-    chars = Chars(word)
-    word_ends = Sequence((Look(chars, behind=True), Look(chars, negated=True)))
-    word_starts = Sequence((Look(chars, behind=True, negated=True), Look(chars)))
-    return Choice((word_ends, word_starts))
+    return Choice((word_end(word), word_start(word)))
+
+
+@cache
+def word_start(word: CharSet) -> Node:
+    return Sequence((Look(Chars(word), behind=True, negated=True), Look(Chars(word))))
+
+
+@cache
+def word_end(word: CharSet) -> Node:
+    return Sequence((Look(Chars(word), behind=True), Look(Chars(word), negated=True)))
 
 
 @cache
@@ -50,3 +58,17 @@ def no_word_boundary(word: CharSet, *, in_empty_text: bool) -> Node:
     if in_empty_text:
         return inside
     return Sequence((inside, Look(Sequence((TEXT_START, TEXT_END)), negated=True)))
+
+
+@cache
+def outside_crlf(edge: Node) -> Node:
+    """The edge of a line, unless that is between a CR and its LF."""
+    between = Sequence((Look(Chars(CharSet.of("\r")), behind=True), Chars(NEWLINE)))
+    return Sequence((edge, Look(between, negated=True)))
+
+
+def crlf_or(chars: CharSet, span: Span) -> Node:
+    """A node for CR LF taken together, or else one of these characters."""
+    cr, lf = Chars(CharSet.of("\r"), span), Chars(NEWLINE, span)
+    lone_cr = Sequence((cr, Look(Chars(NEWLINE), negated=True)))
+    return Group(Choice((Sequence((cr, lf)), lone_cr, Chars(chars - cr.chars, span))), span)

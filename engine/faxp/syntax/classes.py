@@ -6,28 +6,25 @@ from collections.abc import Iterable, Iterator
 from faxp.syntax.charset import CharSet
 from faxp.syntax.spelling import Speller
 
-_ITEM = re.compile(
-    r"\[:\^?\w+:\]|(?:\\(?:[pPxu]\{[^}]*\}|x\w\w|u\w{4}|.)|.)(?:-(?:\\(?:x\w\w|u\w{4}|.)|.))?", re.S
-)
 
-
-def class_items(written: str) -> list[re.Match[str]]:
-    """The characters, ranges and escapes in a class; none if it is no bracketed class."""
+def class_items(speller: Speller, written: str) -> list[re.Match[str]]:
+    """The characters, ranges and escapes in a class; none if it is no plain bracketed class."""
     if not (written.startswith("[") and written.endswith("]")):
         return []
-    return list(_ITEM.finditer(written, 1 + written.startswith("[^"), len(written) - 1))
+    spellings, start = speller.flavor.spellings, 1 + written.startswith("[^")
+    items = list(re.compile(spellings.class_item).finditer(written, start, len(written) - 1))
+    signs = "".join(item[0] for item in items if not item[0].startswith(("\\", "[:")))
+    return [] if re.search(spellings.class_operators, signs) else items
 
 
-def with_items(written: str, new: Iterable[str]) -> str:
+def with_items(speller: Speller, written: str, new: Iterable[str]) -> str:
     """A class, an escape or a character, as a class that lists these items too."""
-    items = [item[0] for item in class_items(written)]
+    items = [item[0] for item in class_items(speller, written)]
     opener = written[: 1 + written.startswith("[^")] if items else "["
-    items = items or [
-        {"^": r"\^", "]": r"\]"}.get(written, re.sub(r"^\\(?=[.$*+?]$)", "", written))
-    ]
+    items = items or [speller.as_item(written)]
     for item in new:
         _add(items, item)
-    return opener + re.sub(r"(?<!\\)\\-$", "-", "".join(items)) + "]"
+    return speller.bracketed(opener, items)
 
 
 def _add(items: list[str], new: str) -> None:
@@ -63,9 +60,12 @@ def _add(items: list[str], new: str) -> None:
 
 def class_without(speller: Speller, written: str, unwanted: CharSet) -> Iterator[str]:
     """A class that no longer lists these: with its ranges cut around them, or their items gone."""
-    items = [item[0] for item in class_items(written)]
+    items = [item[0] for item in class_items(speller, written)]
     opener = "[^" if written.startswith("[^") else written[:1]
-    sets = [speller.read(r"\^" if item == "^" else f"[{item}]") or CharSet() for item in items]
+    sets = [
+        speller.read(f"[{speller.as_item(item) if item == '^' else item}]") or CharSet()
+        for item in items
+    ]
 
     def cut(item: str, chars: CharSet) -> str:
         if not chars & unwanted:
@@ -75,6 +75,5 @@ def class_without(speller: Speller, written: str, unwanted: CharSet) -> Iterator
 
     trimmed = list(map(cut, items, sets))
     dropped = [item for item, chars in zip(items, sets, strict=True) if not chars & unwanted]
-    for kept in dict.fromkeys(map("".join, (trimmed, dropped))):
-        if kept:
-            yield f"{opener}{kept}]"
+    kept = (speller.bracketed(opener, some) for some in (trimmed, dropped) if any(some))
+    yield from dict.fromkeys(kept)

@@ -1,12 +1,24 @@
 """The registry of flavors. A new one is a folder with a `FlavorSpec`, and an entry here."""
 
 from faxp.errors import InputError
+from faxp.syntax.dotnet import DOTNET
 from faxp.syntax.flavor_spec import FlavorSpec
+from faxp.syntax.glibc import BRE, ERE
+from faxp.syntax.java import JAVA
 from faxp.syntax.javascript import JAVASCRIPT
 from faxp.syntax.pcre import PCRE
 from faxp.syntax.python import PYTHON
+from faxp.syntax.re2 import GO, RE2
+from faxp.syntax.ruby import RUBY
+from faxp.syntax.rust import RUST
 
-FLAVORS = {flavor.name: flavor for flavor in (PYTHON, PCRE, JAVASCRIPT)}
+FLAVORS = {
+    flavor.name: flavor
+    for flavor in (PYTHON, PCRE, JAVASCRIPT, RE2, GO, RUST, JAVA, DOTNET, RUBY, ERE, BRE)
+}
+
+# Those whose readings people expect of the others, the best known first.
+USUAL_FLAVORS = tuple(flavor.name for flavor in (PCRE, JAVASCRIPT, PYTHON, GO))
 
 
 def flavor_named(name: str) -> FlavorSpec:

@@ -4,7 +4,6 @@ import string
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from enum import Enum, auto
 from itertools import count
 from typing import ClassVar
 
@@ -14,6 +13,7 @@ from faxp.errors import LimitError, PatternError, Span, UnsupportedError
 from faxp.settings import Mode
 from faxp.syntax.charset import ALL_TEXT, CharSet
 from faxp.syntax.scanner import Scanner
+from faxp.syntax.semantics import Semantics
 from faxp.syntax.source import Units
 from faxp.syntax.tree import (
     EMPTY,
@@ -34,16 +34,7 @@ from faxp.syntax.tree import (
 Closer = Callable[[Node, Span], Node]
 
 SHORT_REPEATS = {"*": (0, None), "+": (1, None), "?": (0, 1)}
-_OPENS_A_REPEAT = "*+?{"
 _PLAIN = frozenset(string.ascii_letters + string.digits)
-
-
-class Loops(Enum):
-    """What an iteration that reads nothing does. It shows only in captures and atomic groups."""
-
-    PYTHON = auto()  # If it is optional, it is the last.
-    PCRE = auto()  # If the repeat has no bound, it is the last.
-    JAVASCRIPT = auto()  # If it is optional, it fails. Each iteration also clears its groups.
 
 
 @dataclass
@@ -70,9 +61,10 @@ class Parser(ABC):
     """Reads one pattern. A byte pattern comes as text with one character for each byte."""
 
     flag_letters: ClassVar[str]
-    loops: ClassVar[Loops]
+    semantics: ClassVar[Semantics]
     line_breaks: ClassVar[CharSet]  # What a plain `.` refuses.
     text_characters: ClassVar[CharSet] = ALL_TEXT
+    bar, opener, closer, repeat_starts = "|", "(", ")", "*+?{"
 
     def __init__(self, pattern: str, flags: str, mode: Mode, *, is_bytes: bool) -> None:
         self.scanner = Scanner(pattern)
@@ -84,6 +76,8 @@ class Parser(ABC):
         self.references: list[Backreference | Conditional] = []
         self.has_atomic = False
         self.uncertain = 0  # A bit for each group whose capture is not modelled.
+        # Characters on which the engine is not modelled under this pattern, each with the reason.
+        self.unmodelled: dict[CharSet, str] = {}
         self._refusal: UnsupportedError | None = None
 
     @staticmethod
@@ -126,7 +120,7 @@ class Parser(ABC):
 
     def read_tree(self) -> Node:
         """Reads the pattern's items into a tree, with a stack in place of recursion."""
-        scanner = self.scanner
+        scanner, bar, opener, closer = self.scanner, self.bar, self.opener, self.closer
         # A letter or a digit means the same each time, and most of a long pattern is those.
         plain: dict[tuple[str, frozenset[str]], CharSet] = {}
         self.skip_ignored()
@@ -140,15 +134,15 @@ class Parser(ABC):
             if char in _PLAIN and (chars := plain.get((char, self.groups[-1].flags))):
                 scanner.at += 1
                 self.add(Chars(chars, Span(start, start + 1)), start)
-            elif char == "|" and scanner.accept("|"):
+            elif char == bar[0] and scanner.accept(bar):
                 self.groups[-1].end_branch()
                 self.groups[-1].bars.append(start)
                 self.groups[-1].on_bar()
-            elif char == "(" and scanner.accept("("):
+            elif char == opener[0] and scanner.accept(opener):
                 self.read_group_start(start)
-            elif char == ")" and scanner.accept(")"):
-                self._close_group(start)
-            elif char in _OPENS_A_REPEAT and (repeat := self.read_repeat()):
+            elif char == closer[0] and scanner.accept(closer):
+                self.close_group(start)
+            elif char in self.repeat_starts and (repeat := self.read_repeat()):
                 self.groups[-1].items[-1] = repeat
             else:
                 self.add(atom := self.read_atom(), start)
@@ -192,7 +186,7 @@ class Parser(ABC):
         """Note what is not modelled. It is raised at the end, so that a real error comes first."""
         self._refusal = self._refusal or UnsupportedError(f"{construct} is not supported", span)
 
-    def _close_group(self, start: int) -> None:
+    def close_group(self, start: int) -> None:
         """Ends the innermost group at a `)`, and adds its node to the one around it."""
         if len(self.groups) == 1:
             raise self.scanner.error("this parenthesis closes no group", start)
@@ -213,7 +207,7 @@ class Parser(ABC):
 
     def _reads_forwards(self, behind: Node) -> bool:
         """Whether a lookbehind captures what it would if it were read forwards from one place."""
-        if self.loops is Loops.JAVASCRIPT:  # It reads backwards, which shows in any choice.
+        if self.semantics.looks_behind_backwards:  # That shows in any choice.
             return all(isinstance(node, Chars | Group | Sequence) for node in walk(behind))
         return behind.width.fewest == behind.width.most
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from faxp.errors import Error, InputError
 from faxp.settings import Mode
 from faxp.syntax.charset import ALL_BYTES, ALL_TEXT, BMP, CharSet
-from faxp.syntax.flavor_spec import FlavorSpec
-from faxp.syntax.parser import Loops
+from faxp.syntax.flavor_spec import Backtracking, FlavorSpec
+from faxp.syntax.semantics import Semantics
 from faxp.syntax.source import Source, Units
 from faxp.syntax.tree import Backreference, Chars, Conditional, Group, Node
 
@@ -24,17 +24,31 @@ class Pattern:
     flavor: FlavorSpec
     flags: str
     mode: Mode
-    loops: Loops
+    semantics: Semantics
     groups: Mapping[int, Group]
     names: Mapping[str, list[int]]
     references: tuple[Backreference | Conditional, ...]
     has_atomic: bool
     uncertain: int  # A bit for each group whose capture is not modelled.
     universe: CharSet  # The units that a string can hold.
+    unmodelled: Mapping[CharSet, str]  # Characters that it has no verdict on, with the reasons.
+
+    def doubt(self, text: str | bytes) -> str:
+        """Why the pattern has no verdict on a string; empty if it has one."""
+        if isinstance(text, str):
+            for chars, reason in self.unmodelled.items():
+                if char := next((each for each in dict.fromkeys(text) if ord(each) in chars), ""):
+                    return f"U+{ord(char):04X} at {text.index(char) + 1} is not modelled: {reason}"
+        return ""
 
     @property
     def group_names(self) -> dict[int, str]:
         return {number: name for name, numbers in self.names.items() for number in numbers}
+
+    @property
+    def backtracking(self) -> Backtracking:
+        """How its engine backtracks. Only one that does is asked."""
+        return self.flavor.backtracking or Backtracking()
 
     @property
     def referenced(self) -> int:
@@ -78,19 +92,22 @@ def parse_pattern(
     universe = ALL_BYTES if is_bytes else ALL_TEXT if alphabet is None else alphabet
     if source.units is Units.UTF16 and universe - BMP:
         universe = BMP
+    if alphabet is None and not is_bytes and parser.unmodelled:
+        universe -= CharSet.union(parser.unmodelled)
     return Pattern(
         source,
         tree,
         flavor,
         flags,
         parser.mode,
-        parser.loops,
+        parser.semantics,
         parser.captures,
         parser.names,
         tuple(parser.references),
         parser.has_atomic,
         parser.uncertain,
         universe if alphabet is None or not is_bytes else alphabet,
+        parser.unmodelled,
     )
 
 

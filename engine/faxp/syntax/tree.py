@@ -258,3 +258,14 @@ def captured_before(root: Node) -> dict[Node, int]:
             found[child] = captured
             captured |= within[child] if isinstance(node, Sequence) else 0
     return found
+
+
+def repeats_in(tree: Node) -> Iterator[tuple[Repeat, tuple[Repeat, ...]]]:
+    """Each repeat of a tree, with the repeats around it."""
+    pending: list[tuple[Node, tuple[Repeat, ...]]] = [(tree, ())]
+    while pending:
+        node, around = pending.pop()
+        if isinstance(node, Repeat):
+            yield node, around
+            around = (*around, node)
+        pending += ((child, around) for child in node.children if child.children)

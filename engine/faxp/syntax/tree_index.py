@@ -66,5 +66,5 @@ class TreeIndex:
     def branch_span(self, choice: Choice, at: int) -> Span:
         """Where a branch is written, even an empty one."""
         bars, own = choice.bars, self.extents.get(choice.branches[at])
-        edge = bars[at] if at < len(bars) else bars[-1] + 1
+        edge = bars[at] if at < len(bars) else bars[-1] + len(self.speller.bar)
         return own or Span(edge, edge)

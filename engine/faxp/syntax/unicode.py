@@ -1,5 +1,6 @@
 """Unicode properties, from the tables of the `regex` package, and case folding."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import cache, lru_cache
@@ -38,6 +39,24 @@ GENERAL_CATEGORIES = [
     """.split()  # noqa: SIM905
 ]
 
+HORIZONTAL_SPACES = CharSet.of("\t \xa0\u1680\u180e\u202f\u205f\u3000") | CharSet.between(
+    0x2000, 0x200A
+)
+VERTICAL_SPACES = CharSet.of("\n\v\f\r\x85\u2028\u2029")
+
+_SHORT_SCRIPTS = ("ahom", "cham", "kawi", "lisu", "miao", "modi", "newa", "thai", "toto")
+_COMPATIBILITY = {
+    "alnum": "Alphabetic Nd",
+    "alpha": "Alphabetic",
+    "cntrl": "Cc",
+    "digit": "Nd",
+    "lower": "Lowercase",
+    "punct": "P",
+    "space": "White_Space",
+    "upper": "Uppercase",
+    "word": "Alphabetic M Nd Pc Join_Control",
+    "xdigit": "Nd Hex_Digit",
+}
 _CASED_END = 0x20000  # No cased character lies above the second plane.
 
 
@@ -68,6 +87,46 @@ def lookup(name: str) -> CharSet | None:
 
 def categories(*names: str) -> CharSet:
     return CharSet.union(lookup(f"gc={name}") or CharSet() for name in names)
+
+
+@cache
+def compatibility_class(name: str) -> CharSet:
+    """A POSIX class over all of Unicode, as annex C of UTS #18 has it."""
+    match name:
+        case "blank":
+            return categories("Zs") | CharSet.of("\t")
+        case "graph":
+            return ~(compatibility_class("space") | categories("Cc", "Cs", "Cn"))
+        case "print":
+            return compatibility_class("graph") | categories("Zs")
+    return CharSet.union(lookup(each) or CharSet() for each in _COMPATIBILITY[name].split())
+
+
+def loose(name: str) -> str:
+    """A property's name without regard to case, spaces, hyphens and underscores."""
+    return re.sub(r"[-_ \t-\r]", "", name).lower()
+
+
+@cache
+def loose_names() -> dict[str, str]:
+    """Each loose name of a category or a binary property, with the name to look it up by."""
+    binary = {name: names[0] for names in (*BINARY_PROPERTIES, ["Assigned"]) for name in names}
+    named = binary | {name: f"gc={each[0]}" for each in GENERAL_CATEGORIES for name in each}
+    return {loose(name): found for name, found in named.items()}
+
+
+def is_script_name(name: str) -> bool:
+    """Whether a name is a script's in full, such as Greek, and not its code, such as Grek."""
+    return (len(name) != 4 or loose(name) in _SHORT_SCRIPTS) and bool(lookup(f"sc={loose(name)}"))
+
+
+def simple_upper(char: str) -> str:
+    """A character's capital by the mapping that gives one character."""
+    return next((each for each in (char.upper(), char.title()) if len(each) == 1), char)
+
+
+def simple_lower(char: str) -> str:
+    return char.lower()[0]
 
 
 @cache
@@ -119,6 +178,12 @@ def uppercase_folding() -> Folding:
         return upper if len(upper) == 1 and upper.isascii() == char.isascii() else char
 
     return _by_key(capital, 0x10000)
+
+
+@cache
+def lowercase_folding() -> Folding:
+    """The folding in which characters of one UTF-16 unit are alike if their small letters are."""
+    return _by_key(str.lower, 0x10000)
 
 
 def _by_key(key: Callable[[str], object], end: int) -> Folding:

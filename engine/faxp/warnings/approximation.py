@@ -1,14 +1,15 @@
 """The tree that the real engine runs, and a regular one that has all of its paths."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import takewhile
 
 from faxp.automata.recursion_limit import with_room
 from faxp.budget import UNLIMITED
 from faxp.errors import Span, UnsupportedError
+from faxp.settings import Mode
 from faxp.syntax import tree
 from faxp.syntax.charset import ALL_TEXT, CharSet
-from faxp.syntax.parser import Loops
 from faxp.syntax.pattern import Pattern
 
 # So many turns of a group, with two ways through each, already keep an engine busy.
@@ -17,7 +18,7 @@ ANYTHING = tree.Repeat(tree.Chars(ALL_TEXT), 0, None)
 
 
 def as_run(pattern: Pattern) -> Pattern:
-    """The pattern with one class for each choice that its engine compiles to one."""
+    """The pattern as its engine simplifies it: a choice may become a class, and two repeats one."""
     new: dict[tree.Node, tree.Node] = {}
     merged: set[tree.Node] = set()
     for node in reversed(list(tree.walk(pattern.tree))):
@@ -25,7 +26,55 @@ def as_run(pattern: Pattern) -> Pattern:
         is_choice = isinstance(node, tree.Choice) and node.bars
         if is_choice and (one := _merged(pattern, new[node], merged)):
             new[node] = one
-    return replace(pattern, tree=new[pattern.tree])
+        elif isinstance(node, tree.Sequence) and pattern.backtracking.joins_runs:
+            new[node] = rebuilt(new[node], _with_runs_joined(new[node].children))
+        elif pattern.backtracking.merges_repeats:
+            new[node] = _as_one_repeat(new[node])
+    root = new[pattern.tree]
+    if (
+        pattern.backtracking.skips_leading_run
+        and pattern.mode is Mode.SEARCH
+        and not pattern.references
+    ):
+        root = _only_where_a_run_starts(root)
+    return replace(pattern, tree=root)
+
+
+def _as_one_repeat(node: tree.Node) -> tree.Node:
+    """`(?:a+)*` as `a*`; any other node as it is."""
+    inner = node.body if isinstance(node, tree.Repeat) else None
+    while isinstance(inner, tree.Group) and not inner.number:
+        inner = inner.body
+    if not (isinstance(node, tree.Repeat) and isinstance(inner, tree.Repeat)):
+        return node
+    if node.lazy != inner.lazy or inner.fewest > 1 or None not in (node.most, inner.most):
+        return node
+    return replace(node, body=inner.body, fewest=node.fewest * inner.fewest, most=None)
+
+
+def _with_runs_joined(items: Iterable[tree.Node]) -> list[tree.Node]:
+    """Some items, with `a+a*` as `a+`."""
+    joined: list[tree.Node] = []
+    for item in items:
+        last = joined[-1] if joined else None
+        if isinstance(last, tree.Repeat) and isinstance(item, tree.Repeat):
+            one, other = (getattr(each.body, "chars", None) for each in (last, item))
+            if one and one == other and last.lazy == item.lazy and None in (last.most, item.most):
+                joined[-1] = replace(last, fewest=last.fewest + item.fewest, most=None)
+                continue
+        joined.append(item)
+    return joined
+
+
+def _only_where_a_run_starts(root: tree.Node) -> tree.Node:
+    first = root
+    while isinstance(first, tree.Sequence | tree.Group) and first.children:
+        first = first.children[0]
+    if not (
+        isinstance(first, tree.Repeat) and first.most is None and isinstance(first.body, tree.Chars)
+    ):
+        return root
+    return tree.Sequence((tree.Look(tree.Chars(first.body.chars), behind=True, negated=True), root))
 
 
 def rebuilt(node: tree.Node, children: list[tree.Node]) -> tree.Node:
@@ -40,10 +89,8 @@ def _merged(pattern: Pattern, choice: tree.Node, merged: set[tree.Node]) -> tree
     spans = [node.span or Span(0, 0) for node in lasts]
     written = ["[]" if n in merged else pattern.source.excerpt(n.span or Span(0, 0)) for n in lasts]
     is_shared = all(len({node.chars for node in column}) == 1 for column in shared)
-    if not (is_shared and pattern.flavor.merges_branches(written)):
+    if not (is_shared and pattern.backtracking.merges_branches(written)):
         return None
-    if len(set(written)) == 1 and pattern.loops is Loops.PYTHON and written[0] != "[]":
-        return None  # `re` takes that too for a common prefix, and keeps the empty branches.
     one = tree.Chars(CharSet.union(n.chars for n in lasts), Span(spans[0].start, spans[-1].end))
     merged.add(one)
     return tree.Sequence((*rows[0][:-1], one))
@@ -99,7 +146,7 @@ class Approximation:
             case tree.Backreference(numbers):
                 self.doubt = "backreference"
                 copies = [self._of(groups[n].body, True) for n in numbers if n in groups]
-                is_optional = self._given.loops is Loops.JAVASCRIPT and not is_copy
+                is_optional = self._given.semantics.unset_group_is_empty and not is_copy
                 is_optional &= not any(self._captured.get(node, 0) >> n & 1 for n in numbers)
                 return tree.Repeat(
                     tree.Choice(tuple(copies) or (tree.FAIL,)), int(not is_optional), 1

@@ -6,7 +6,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from faxp import limits
-from faxp.automata.match.effort import StepCounter
+from faxp.automata.match.effort import StepCounter, remembered_loops
 from faxp.automata.match.reach import units_of
 from faxp.automata.recursion_limit import with_room
 from faxp.budget import Budget
@@ -69,7 +69,8 @@ def find_exponential(
     if not _ambiguous_loops(pattern):
         return None
     pattern = with_references_expanded(as_run(pattern))
-    if not any(_may_be_pumped(pattern, loop, budget) for loop in _ambiguous_loops(pattern)):
+    loops = (loop for loop in _ambiguous_loops(pattern) if loop not in remembered_loops(pattern))
+    if not any(_may_be_pumped(pattern, loop, budget) for loop in loops):
         return None
     if pattern.references:
         # A loop that meets no reference may be at fault, and hidden among those that only seem so.
@@ -112,6 +113,7 @@ def _search(
         if not any(TriedPaths(dfa.nfa, dfa.blind_steps()).pumps()):
             return None
         is_exact = modelled is pattern and not (model.doubt or model.has_lost_counts)
+        is_exact &= not remembered_loops(pattern)
         counts = witness or not is_exact
         for steps in dfa.growing():
             pumps = list(islice(TriedPaths(dfa.nfa, steps).pumps(), _PUMPS_SEEN))
@@ -129,7 +131,7 @@ def _search(
 def seconds_on(pattern: Pattern, text: Text, budget: Budget) -> float:
     """Roughly how long the real engine takes on a string, as far as the budget can count."""
     loops = sum(isinstance(node, tree.Repeat) for node in tree.walk(pattern.tree))
-    speed = pattern.flavor.steps_per_second
+    speed = pattern.backtracking.steps_per_second
     is_quick = len(text) ** min(loops + 1, 9) < speed and not _nests(pattern)
     if is_quick:
         return 0.0
@@ -190,7 +192,7 @@ def _turns(
         return counter.steps_on(prefix + unit * turns + suffix)
 
     pattern = counter.pattern
-    speed = pattern.flavor.steps_per_second
+    speed = pattern.backtracking.steps_per_second
     # An engine gives up where fewer characters are left than a match needs.
     spare = -(-int(min(pattern.tree.width.fewest, limits.MAX_WITNESS)) // len(unit))
     room = (limits.MAX_WITNESS - len(prefix) - len(suffix)) // len(unit)

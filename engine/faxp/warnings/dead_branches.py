@@ -44,14 +44,17 @@ def find_dead_branches(
 ) -> list[DeadBranch]:
     """The branches that no match takes. Raises `OutOfTime` if the budget is too small to tell.
 
-    In a piece of another pattern, only the words that stand twice are sure to be dead.
+    In a piece of another pattern, or where the longest match wins, only the words that stand
+    twice are sure to be dead.
     """
     pattern = index.pattern
     choices = [n for n in written_nodes(index) if isinstance(n, tree.Choice) and n.bars]
     if not choices or any(isinstance(node, tree.Call) for node in index.nodes):
         return []
     found = dict(each for choice in choices for each in _repeated(index, choice))
-    if not (is_piece or Approximation(pattern, endless=False).doubt):
+    if not (
+        is_piece or pattern.semantics.is_longest or Approximation(pattern, endless=False).doubt
+    ):
         rivals = {(choice, at): some for choice in choices for at, some in rivals_in(index, choice)}
         suspects = dict(_suspects(index, choices, rivals, budget))
         if open_ones := set(suspects) - set(found):
@@ -219,7 +222,10 @@ def _described(
         return DeadBranch(own, whole, None, None, None, rewrites, bool(chain[0].width.most))
     if match.groups[0].end == len(text):
         return DeadBranch(own, whole, hider, text, None, rewrites)
-    moved = (Span(hider.start, hider.start), index.pattern.source.excerpt(own) + "|"), *gone
+    moved = (
+        (Span(hider.start, hider.start), index.pattern.source.excerpt(own) + index.speller.bar),
+        *gone,
+    )
     can_move = rewrites and holder is choice and not index.pattern.has_atomic
     return DeadBranch(
         own, whole, hider, text, text[slice(*match.groups[0])], moved if can_move else ()

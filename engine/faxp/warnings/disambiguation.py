@@ -16,7 +16,6 @@ from faxp.editing.edits import (
 from faxp.editing.search import Proposal
 from faxp.errors import Span
 from faxp.syntax import tree
-from faxp.syntax.spelling import counts
 from faxp.syntax.tree_index import TreeIndex
 
 _MOST_EDITS, _MOST_PAIRS = 60, 80
@@ -109,6 +108,6 @@ def _tuckings(index: TreeIndex, repeats: list[tree.Repeat]) -> Iterator[PatternE
             continue
         if between.span and between.counts:
             start, end = between.span.start, run.span.end
-            required = (between.counts, counts(1, between.most))
+            required = (between.counts, index.speller.counts(1, between.most))
             rewrites = (Span(start, start), opener), required, (Span(end, end), closer + "?")
             yield PatternEdit(EditKind.CHANGE, "", "", rewrites)

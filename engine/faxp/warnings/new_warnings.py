@@ -21,7 +21,9 @@ _COUNTS: tuple[_Count, ...] = (
     lambda index, _: sum(slip.is_sure for slip in find_slips(index)),
     lambda index, budget: find_conflict(index, budget) is not None,
     lambda index, budget: len(find_dead_branches(index, budget)),
-    lambda index, budget: find_exponential(index.pattern, budget, witness=False) is not None,
+    lambda index, budget: bool(
+        index.pattern.flavor.backtracking and find_exponential(index.pattern, budget, witness=False)
+    ),
 )
 
 

@@ -132,7 +132,7 @@ def _branches_alone(pattern: Pattern) -> Iterator[Pattern]:
 
 def _with_implicit_anchor(pattern: Pattern) -> Pattern:
     """A search as a match, where the engine tries a leading `.*` only at the start of a line."""
-    if not (pattern.flavor.anchors_dot_star and pattern.mode is Mode.SEARCH):
+    if not (pattern.backtracking.anchors_dot_star and pattern.mode is Mode.SEARCH):
         return pattern
     first = pattern.tree
     while isinstance(first, tree.Sequence | tree.Group) and first.children:

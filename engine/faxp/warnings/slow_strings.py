@@ -120,7 +120,7 @@ def _lengthened(
     pattern: Pattern, runs: _Runs, turns: int, steps: int, ratio: float
 ) -> tuple[Run, ...] | None:
     """The runs with enough turns to keep the engine busy; None if that is too long."""
-    wanted = _SECONDS_WANTED * pattern.flavor.steps_per_second
+    wanted = _SECONDS_WANTED * pattern.backtracking.steps_per_second
     # The ratio only rises with the length, so these turns take at least the steps that are wanted.
     turns = _rounded_up(turns * (wanted / steps) ** (1 / math.log2(ratio)))
     if sum(len(codes) * turns for codes, is_pump in runs if is_pump) > _LONGEST_WITNESS:

@@ -27,7 +27,7 @@ def suffixes(
 
 def lacking_characters(pattern: Pattern, codes: list[int]) -> list[int]:
     """The characters that every match holds and these lack, if the engine checks for such."""
-    if not pattern.flavor.seeks_required:
+    if not pattern.backtracking.seeks_required:
         return []
     required: dict[tree.Node, list[list[int]]] = {}
     for node in reversed(list(tree.walk(pattern.tree))):

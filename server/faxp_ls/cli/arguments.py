@@ -27,6 +27,9 @@ def command_parser() -> argparse.ArgumentParser:
         metavar="N",
         help="warn of polynomial time from this degree on (default: the project's setting, or 3)",
     )
+    _add_compare_arguments(
+        commands.add_parser("compare", help="say whether two patterns match the same strings")
+    )
     _add_check_arguments(
         commands.add_parser("check", help="run the tests and seek warnings in files")
     )
@@ -74,9 +77,18 @@ def _add_traffic_arguments(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true")
 
 
-def _add_pattern_arguments(parser: argparse.ArgumentParser) -> None:
+def _add_compare_arguments(parser: argparse.ArgumentParser) -> None:
+    _add_pattern_arguments(parser, "first", "second")
     add = parser.add_argument
-    add("pattern", metavar="PATTERN")
+    add("--other-flavor", choices=list(FLAVORS), help="that of the second (default: --flavor)")
+    add("--other-flags", metavar="FLAGS", help="those of the second (default: --flags)")
+    add("--timeout", type=float, default=10, metavar="S", help="seconds, or inf (default: 10)")
+
+
+def _add_pattern_arguments(parser: argparse.ArgumentParser, *names: str) -> None:
+    add = parser.add_argument
+    for name in names or ["pattern"]:
+        add(name, metavar=name.upper())
     add("--flavor", choices=list(FLAVORS), default="python")
     add("--mode", choices=[mode.value for mode in Mode], default="search")
     add("--flags", default="", help="the flavor's letters, such as ims; b makes a byte rule")

@@ -73,6 +73,11 @@ class RuleSpec(ABC):
         """Whether its engine tries a pattern's options one after the other."""
         return False
 
+    @property
+    def has_order(self) -> bool:
+        """Whether it is known which of its ways to match the engine prefers."""
+        return self.backtracks
+
     def doubt(self, text: Text) -> str:
         """Why the automaton's verdict on this string may not be the real engine's, if so."""
         return ""

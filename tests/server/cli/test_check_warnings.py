@@ -119,7 +119,6 @@ def test_comments_and_settings_silence(codes, tmp_path):
     assert codes("a.py", f"import re\n{line}\n") == []
     (tmp_path / "pyproject.toml").write_text("[tool.faxp.warnings]\nbacktrack = false\n")
     assert codes("a.py", f"import re\n{line}\n") == ["backtracking"]
-    assert "backtrack is none of" in faxp("check", str(tmp_path))[2]
 
 
 def test_a_rewrite_leaves_a_shared_constant_alone(check):

@@ -227,9 +227,9 @@ def test_no_verdict_differs_from_the_regex_modules(rounds):
     [
         ("^a+$", "aa", True),
         ("^a+$", "b", False),
-        ("^a+$", "a\n", None),
+        ("^a+$", "a\n", False),
         ("(?=a)", "a", None),
-        ("[a&&b]", "a", None),
+        ("[a&&b]", "a", False),
     ],
 )
 def test_pydantic_has_another_engine(pattern, text, matches):

@@ -22,7 +22,7 @@ const box = Object.assign(element("textarea", ""), {
 });
 const whole = Object.assign(element("input", ""), { type: "checkbox" });
 const mode = choice("search", "match", "fullmatch");
-const flavor = choice("python", "pcre", "javascript");
+const flavor = choice(..."python pcre javascript re2 go rust java dotnet ruby ere bre".split(" "));
 const flags = Object.assign(element("input", ""), { size: 5 });
 const modeLabel = element("label", "", "Mode ", mode);
 const ofASelection = [element("label", "", "Flavor ", flavor), element("label", "", "Flags ", flags)];

@@ -33,7 +33,6 @@ from faxp.automata.thompson import Thompson, too_many_states
 from faxp.budget import UNLIMITED
 from faxp.errors import Error, UnsupportedError
 from faxp.syntax.charset import CharSet
-from faxp.syntax.parser import Loops
 from faxp.syntax.pattern import Pattern
 from faxp.syntax.tree import Backreference
 
@@ -146,7 +145,7 @@ class CaptureElimination:
         """The instructions that read the next character of a referenced group's text."""
         reference, closed = recall.reference, dict(memory.closed)
         text = next((closed[number] for number in reference.numbers if number in closed), None)
-        if text is None and self._pattern.loops is not Loops.JAVASCRIPT:
+        if text is None and not self._pattern.semantics.unset_group_is_empty:
             return []
         if not text or memory.recalled == len(text):
             return [self._copy_of(recall.then, memory._replace(recalled=0))]

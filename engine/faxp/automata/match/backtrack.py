@@ -30,7 +30,7 @@ from faxp.automata.recursion_limit import with_room
 from faxp.automata.thompson import Thompson
 from faxp.budget import Budget
 from faxp.errors import Span
-from faxp.syntax.parser import Loops
+from faxp.settings import Mode
 from faxp.syntax.pattern import Pattern
 from faxp.syntax.source import Units, utf16_units
 
@@ -95,7 +95,7 @@ class Backtracker:
             owners = [at for at, spelt in enumerate(units) for _ in spelt]
             codes = list(map(ord, "".join(units)))
         search = Search(self, self.thompson.without(skipped), codes, budget)
-        found = with_room(lambda: search.run((self.thompson.entry, 0, State({}, {}), None)))
+        found = search.match(0)
         if found is None:
             return None
         pieces: list[Piece | None] = [None] * len(text)
@@ -128,7 +128,9 @@ class Search:
         self._code = code
         self._widths = backtracker.thompson.look_widths
         self._referenced = backtracker.referenced
-        self._unset_matches = backtracker.pattern.loops is Loops.JAVASCRIPT
+        self._unset_matches = backtracker.pattern.semantics.unset_group_is_empty
+        self._is_longest = backtracker.pattern.semantics.is_longest
+        self._entry, self._mode = backtracker.thompson.entry, backtracker.pattern.mode
         self._codes = codes
         self._budget = budget
         self._revisit = revisit
@@ -137,6 +139,7 @@ class Search:
         self.steps = self.backtracks = 0
         self.depth = 0  # The most options that were open at once.
         self.most_backtracks = inf
+        self.remembered: Collection[int] = ()  # The forks that the real engine skips too.
         self.past = -1  # A match has to end after this.
         # What some groups have to capture, or None for no part. Other matches are passed over.
         self.wanted: Mapping[int, Sequence[int] | None] = {}
@@ -144,6 +147,23 @@ class Search:
     @property
     def instructions_run(self) -> int:
         return self._moves + self._jumps
+
+    def match(self, start: int) -> Thread | None:
+        """The thread of the engine's match, if it starts to look at this position."""
+        first: Thread = (self._entry, start, State({}, {}), None)
+        return with_room(lambda: self._longest(first) if self._is_longest else self.run(first))
+
+    def _longest(self, first: Thread) -> Thread | None:
+        """Of the threads that start first and end last, the first."""
+        pending, failed = [first], dict[Hashable, int]()
+        best: Thread | None = None
+        while pending and not (best and best[1] == len(self._codes)):
+            found = self._follow(pending.pop(), None, pending, failed)
+            if found and not best and self._mode is Mode.SEARCH:
+                del pending[0]  # It would start later.
+            if found and not (best and best[1] >= found[1]):
+                best = found
+        return best
 
     def run(self, first: Thread, end: int | None = None) -> Thread | None:
         """The first thread to succeed, at `end` if that is given, or to leave its atomic group."""
@@ -192,7 +212,7 @@ class Search:
                     memory = (self._referenced or self.wanted) and self._memory(state)
                     key = (address, position, state.unread, memory or None)
                     if key in failed:
-                        self.steps += failed[key]
+                        self.steps += 0 if address in self.remembered else failed[key]
                         return None
                     failed[key] = 0
                     if revisit is Revisit.ADD:

@@ -7,6 +7,7 @@ from faxp.automata.match.backtrack import Backtracker, Revisit, Search, State
 from faxp.automata.recursion_limit import with_room
 from faxp.budget import Budget
 from faxp.syntax.pattern import Pattern
+from faxp.syntax.tree import Repeat, repeats_in
 
 
 class Effort(NamedTuple):
@@ -35,10 +36,24 @@ class StepCounter:
     def __init__(self, pattern: Pattern, budget: Budget) -> None:
         self.pattern, self._budget = pattern, budget
         self._matcher = Backtracker(pattern, budget, groups=False, ordered=True)
+        gates = self._matcher.thompson.loop_gates
+        self._remembered = {gates[loop] for loop in remembered_loops(pattern) if loop in gates}
 
     def steps_on(self, codes: Sequence[int]) -> int:
         """The forks and reads of the search for the first match."""
         thompson = self._matcher.thompson
         search = Search(self._matcher, thompson.code, codes, self._budget, Revisit.ADD)
+        search.remembered = self._remembered
         with_room(lambda: search.run((thompson.entry, 0, State({}, {}), None)))
         return search.steps
+
+
+def remembered_loops(pattern: Pattern) -> list[Repeat]:
+    """The loops that the real engine tries only once at each position."""
+    if pattern.references or not pattern.backtracking.remembers_failures:
+        return []
+    return [
+        loop
+        for loop, around in repeats_in(pattern.tree)
+        if loop.most is None and loop.body.children and not (around or loop.lazy)
+    ]

@@ -51,6 +51,7 @@ def _evidence(match: UnwantedMatch) -> Iterator[MatchCause]:
     ]
     yield from (cause for cause in slips if cause not in doubtful)
     yield from readings.classes(match, strays.beyond_ascii)
+    yield from readings.habits(match)
     yield from readings.reading_nothing(match)
     if not any("\n" in path.text for path in tests.paths):
         yield from readings.other_lines(match)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from faxp.budget import Budget
 from faxp.causes.cause import CauseKind, DetailedCause
 from faxp.causes.slip import Slip
 from faxp.causes.unwanted.contrast import Contrast, takes_anything
@@ -48,7 +49,8 @@ class MatchCause(DetailedCause):
 class UnwantedMatch:
     """`wanted` has the paths of all the passing tests that match."""
 
-    def __init__(self, path: Path, wanted: Sequence[Path]) -> None:
+    def __init__(self, path: Path, wanted: Sequence[Path], budget: Budget) -> None:
+        self.budget = budget
         self.path, self.index, self.text = path, path.index, path.text
         self.tests = Contrast(wanted)
         self.edges = edges_of(path)

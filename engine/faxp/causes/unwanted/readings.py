@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from faxp.causes.cause import CauseKind
+from faxp.causes.habits import find_habit
 from faxp.causes.unwanted.contrast import is_wild, turns_of
 from faxp.causes.unwanted.match import MatchCause, UnwantedMatch
 from faxp.causes.unwanted.strays import Reading
@@ -124,7 +125,7 @@ def other_case(match: UnwantedMatch) -> Iterator[MatchCause]:
 
 def other_lines(match: UnwantedMatch) -> Iterator[MatchCause]:
     """An anchor that holds at a line break, by the flag `m`."""
-    if "m" not in flags_of(match.index.pattern):
+    if match.index.pattern.flavor.line_flag not in {*flags_of(match.index.pattern)}:
         return
     for visit in match.path.visits:
         written = match.index.text(visit.node) if isinstance(visit.node, Assertion) else ""
@@ -132,3 +133,12 @@ def other_lines(match: UnwantedMatch) -> Iterator[MatchCause]:
         if written in ("^", "$") and 0 <= at < len(match.text):
             span = match.index.extents[visit.node]
             yield match.cause(CauseKind.FLAG, span, Span(at, at + 1), [at])
+
+
+def habits(match: UnwantedMatch) -> Iterator[MatchCause]:
+    """A piece that lets the string match only as this engine reads it."""
+    finder = match.path.finder
+    if habit := find_habit(match.index.pattern, finder.text, match.budget):
+        places = [] if habit.position is None else [finder.source.scanned_offset(habit.position)]
+        stretch = Span(places[0], places[0] + 1) if places else match.path.match
+        yield match.cause(CauseKind.HABIT, habit.span, stretch, places, habit=habit)

@@ -1,6 +1,7 @@
 """The flavor of ECMAScript 2024, with its Annex B."""
 
-from faxp.syntax.flavor_spec import FlavorSpec, Spellings
+from faxp.syntax.flavor_spec import Backtracking, Calls, FlavorSpec, Spellings
+from faxp.syntax.javascript.templates import filled
 from faxp.syntax.parser import Parser
 from faxp.syntax.source import Units, utf16_units
 
@@ -30,8 +31,11 @@ JAVASCRIPT = FlavorSpec(
     escape=_escape,
     special=lambda flags: "/(){}|" if "v" in flags else "/",
     spellings=Spellings(possessive=""),
+    unicode_flag="u",
     code_point_flags="uv",
     newer_syntax=r"\(\?[ims-]+:|(?s:\(\?<([\w$]++)>.*\(\?<\1>)",
-    steps_per_second=5 * 10**8,
-    merges_branches=lambda written: len(written) > 2 and all(map(_is_literal, written)),
+    backtracking=Backtracking(
+        5 * 10**8, lambda written: len(written) > 2 and all(map(_is_literal, written))
+    ),
+    calls=Calls(filled, "undefined", global_flag="g", splits_at_empty_ends=False),
 )

@@ -11,12 +11,12 @@ from faxp.syntax.javascript.set_notation import read_set
 from faxp.syntax.javascript.sets import LINE_BREAKS, class_escape
 from faxp.syntax.parser import (
     SHORT_REPEATS,
-    Loops,
     Parser,
     lookaround,
     small_number,
     written_counts,
 )
+from faxp.syntax.semantics import EmptyTurn, NextMatch, Semantics
 from faxp.syntax.source import Units, joined_surrogates
 from faxp.syntax.tree import Assertion, Backreference, Chars, Group, Look, Node, Repeat, walk
 
@@ -31,7 +31,13 @@ _CAPTURES_AHEAD = re.compile(r"\\.|\[(?:\\.|[^\]\\])*+\]?|(\((?!\?))|(\(\?<(?![=
 
 class JavaScriptParser(Parser):
     flag_letters = "dgimsuvy"
-    loops = Loops.JAVASCRIPT
+    semantics = Semantics(
+        EmptyTurn.FAILS_IF_OPTIONAL,
+        NextMatch.ADVANCES,
+        clears_groups=True,
+        unset_group_is_empty=True,
+        looks_behind_backwards=True,
+    )
     line_breaks = LINE_BREAKS
 
     def __init__(self, pattern: str, flags: str, mode: Mode, *, is_bytes: bool) -> None:

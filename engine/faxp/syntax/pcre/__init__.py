@@ -1,6 +1,6 @@
 """The flavor of PCRE2 10.47, with LF as its newline. A text rule is in UTF mode."""
 
-from faxp.syntax.flavor_spec import FlavorSpec
+from faxp.syntax.flavor_spec import Backtracking, FlavorSpec
 from faxp.syntax.parser import Parser
 
 
@@ -17,8 +17,9 @@ PCRE = FlavorSpec(
     _parser,
     escape=lambda code, _: f"\\x{{{code:x}}}",
     inline_flags="imsxa",
+    unicode_flag="u",
     strict_end=r"\z",
     ascii_when=" without the flag u",
-    seeks_required=True,
-    anchors_dot_star=True,
+    backtracking=Backtracking(seeks_required=True, anchors_dot_star=True),
+    flag_meanings={"U": "repeats are lazy, and greedy with ?"},
 )

@@ -7,13 +7,14 @@ from faxp.errors import Span
 from faxp.settings import Mode
 from faxp.syntax import anchors
 from faxp.syntax.charset import ALL_TEXT, NEWLINE, SURROGATES, CharSet
-from faxp.syntax.parser import SHORT_REPEATS, Loops, small_number, written_counts
+from faxp.syntax.parser import SHORT_REPEATS, small_number, written_counts
 from faxp.syntax.pcre import options
 from faxp.syntax.pcre.characters import read_character
 from faxp.syntax.pcre.classes import POSIX_ITEM, ClassReader
 from faxp.syntax.pcre.groups import GroupParser
 from faxp.syntax.pcre.references import NUMBER
-from faxp.syntax.pcre.sets import VERTICAL, character_type, folding
+from faxp.syntax.pcre.sets import character_type, folding
+from faxp.syntax.semantics import EmptyTurn, Semantics
 from faxp.syntax.tree import (
     EMPTY,
     FAIL,
@@ -22,16 +23,15 @@ from faxp.syntax.tree import (
     Backreference,
     Call,
     Chars,
-    Choice,
     Group,
     Look,
     MatchStart,
     Node,
     Refused,
     Repeat,
-    Sequence,
     walk,
 )
+from faxp.syntax.unicode import VERTICAL_SPACES
 
 _REPEAT = re.compile(
     r"[*+?]|\{[ \t]*+(?=,?[ \t]*[0-9])([0-9]*+)[ \t]*+(?:(,)[ \t]*+([0-9]*)[ \t]*+)?\}"
@@ -50,7 +50,7 @@ _MOST_READINGS = 6
 
 class PcreParser(GroupParser):
     flag_letters = options.LETTERS + "b"
-    loops = Loops.PCRE
+    semantics = Semantics(EmptyTurn.ENDS_IF_UNBOUNDED)
     line_breaks = NEWLINE
     text_characters = ALL_TEXT - SURROGATES
 
@@ -236,8 +236,8 @@ class PcreParser(GroupParser):
                 raise scanner.error(r"\K cannot stand in a lookaround", start)
             return MatchStart()
         if scanner.accept(r"\R"):
-            breaks = CharSet.of("\r\n") if "crlf" in self.flags else VERTICAL
-            return _crlf_or(breaks, scanner.span(start))
+            breaks = CharSet.of("\r\n") if "crlf" in self.flags else VERTICAL_SPACES
+            return anchors.crlf_or(breaks, scanner.span(start))
         if scanner.accept(r"\X") or scanner.accept(r"\C"):
             span = scanner.span(start)
             if not self.is_bytes:
@@ -245,7 +245,7 @@ class PcreParser(GroupParser):
                 return Refused()
             if scanner.text[start + 1] == "C":
                 return Chars(ALL_TEXT, span)
-            cluster = _crlf_or(ALL_TEXT, span)
+            cluster = anchors.crlf_or(ALL_TEXT, span)
             cluster.width = cluster.width._replace(most=math.inf)  # No lookbehind may hold one.
             return cluster
         if scanner.accept(r"\N"):
@@ -253,13 +253,6 @@ class PcreParser(GroupParser):
                 return Chars(~NEWLINE, scanner.span(start))
             scanner.at = start
         return None
-
-
-def _crlf_or(chars: CharSet, span: Span) -> Node:
-    """A node for CR LF taken together, or else one of these characters."""
-    cr, lf = Chars(CharSet.of("\r"), span), Chars(NEWLINE, span)
-    lone_cr = Sequence((cr, Look(Chars(NEWLINE), negated=True)))
-    return Group(Choice((Sequence((cr, lf)), lone_cr, Chars(chars - cr.chars, span))), span)
 
 
 def _is_lookahead(node: Node) -> bool:

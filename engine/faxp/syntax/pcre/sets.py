@@ -1,18 +1,14 @@
 """Which characters PCRE2's types, POSIX names and properties take, under a set of flags."""
 
-import re
 import string
 from functools import cache
 
 from faxp.syntax import unicode
 from faxp.syntax.charset import SURROGATES, CharSet
 from faxp.syntax.posix import POSIX_CLASSES
-from faxp.syntax.unicode import categories
+from faxp.syntax.unicode import HORIZONTAL_SPACES, VERTICAL_SPACES, categories, loose
 
 Flags = frozenset[str]
-
-HORIZONTAL = CharSet.of("\t \xa0\u1680\u180e\u202f\u205f\u3000") | CharSet.between(0x2000, 0x200A)
-VERTICAL = CharSet.of("\n\v\f\r\x85\u2028\u2029")
 
 _UNICODE_CATEGORIES = {
     "alnum": "L N",
@@ -45,7 +41,7 @@ def character_type(letter: str, flags: Flags) -> CharSet:
     if letter.isupper():
         return ~character_type(letter.lower(), flags)
     if letter in "hv":
-        return HORIZONTAL if letter == "h" else VERTICAL
+        return HORIZONTAL_SPACES if letter == "h" else VERTICAL_SPACES
     in_unicode = "u" in flags and f"a{letter.upper()}" not in flags
     return (_in_unicode if in_unicode else POSIX_CLASSES.__getitem__)(_TYPES[letter])
 
@@ -62,7 +58,7 @@ def posix_class(name: str, flags: Flags) -> CharSet | None:
 
 def property_set(written: str, flags: Flags) -> CharSet | None:
     """The characters of a Unicode property; None if PCRE has no such name."""
-    name = _loose(written)
+    name = loose(written)
     kind, _, value = name.replace(":", "=", 1).rpartition("=")
     if kind:
         known = {"sc": "sc", "script": "sc", "bc": "bc", "bidiclass": "bc"}
@@ -87,12 +83,8 @@ def _script(name: str) -> CharSet | None:
 def _property_names() -> dict[str, str]:
     """Each loose name of a property, with the name to look it up by."""
     own = [line.split("=") for line in _OWN_BINARY_PROPERTIES.split()]
-    binary = {_loose(name): names[0] for names in unicode.BINARY_PROPERTIES + own for name in names}
+    binary = {loose(name): names[0] for names in unicode.BINARY_PROPERTIES + own for name in names}
     return binary | {short.lower(): f"gc={short}" for short, *_ in unicode.GENERAL_CATEGORIES}
-
-
-def _loose(name: str) -> str:
-    return re.sub(r"[-_ \t-\r]", "", name).lower()
 
 
 @cache
@@ -100,9 +92,9 @@ def _in_unicode(name: str) -> CharSet:
     """The characters of a POSIX class under the flag `u`."""
     match name:
         case "blank":
-            return HORIZONTAL
+            return HORIZONTAL_SPACES
         case "space":
-            return categories("Z") | HORIZONTAL | VERTICAL
+            return categories("Z") | HORIZONTAL_SPACES | VERTICAL_SPACES
         case "graph":
             unseen = CharSet.of("\u061c\u180e\u2066\u2067\u2068\u2069")
             return categories("L", "M", "N", "P", "S", "Cf") - unseen

@@ -1,13 +1,20 @@
 """The flavor of Python's `re`, as the interpreter that runs faxp has it."""
 
-from faxp.syntax.flavor_spec import FlavorSpec
+from faxp.syntax.flavor_spec import Backtracking, Calls, FlavorSpec
 from faxp.syntax.parser import Parser
+from faxp.syntax.python.templates import filled
 
 
 def _parser() -> type[Parser]:
     from faxp.syntax.python.parser import PythonParser
 
     return PythonParser
+
+
+def _merges(written: list[str]) -> bool:
+    if len(set(written)) == 1 and written[0] != "[]":
+        return False  # `re` takes that too for a common prefix, and keeps the empty branches.
+    return not any(each.startswith((".", "[^")) for each in written)
 
 
 PYTHON = FlavorSpec(
@@ -20,6 +27,6 @@ PYTHON = FlavorSpec(
     strict_end=r"\Z",
     ascii_when=" with the flag a",
     newer_syntax=r"\\z",
-    steps_per_second=6 * 10**7,
-    merges_branches=lambda written: not any(each.startswith((".", "[^")) for each in written),
+    backtracking=Backtracking(6 * 10**7, _merges),
+    calls=Calls(filled, "None"),
 )

@@ -8,12 +8,13 @@ from faxp.errors import InputError, PatternError, Span
 from faxp.settings import Mode
 from faxp.syntax import anchors
 from faxp.syntax.charset import ALL_TEXT, NEWLINE
-from faxp.syntax.parser import SHORT_REPEATS, Loops, Parser, lookaround, small_number, two_branches
+from faxp.syntax.parser import SHORT_REPEATS, Parser, lookaround, small_number, two_branches
 from faxp.syntax.python import flags as flag_rules
 from faxp.syntax.python.captures import Captures
 from faxp.syntax.python.characters import read_character, read_class
 from faxp.syntax.python.quirks import Quirks
 from faxp.syntax.python.sets import ClassItem, alike, category, class_set
+from faxp.syntax.semantics import EmptyTurn, Semantics
 from faxp.syntax.tree import (
     Assertion,
     Atomic,
@@ -35,7 +36,7 @@ _BACKREFERENCE = re.compile(r"\\(?![0-7]{3})([1-9][0-9]?)")
 
 class PythonParser(Parser):
     flag_letters = flag_rules.LETTERS + "b"
-    loops = Loops.PYTHON
+    semantics = Semantics(EmptyTurn.ENDS_IF_OPTIONAL)
     line_breaks = NEWLINE
 
     def __init__(self, pattern: str, flags: str, mode: Mode, *, is_bytes: bool) -> None:

@@ -65,7 +65,7 @@ def document_of(
     every = sorted(modes, key=lambda rule: rule.span.start)
     rules = [rule for rule in every if rule.spec or rule.is_tested]
     for rule in every:
-        rule.in_code.may_fail = rule in nodes and _may_fail(syntax, nodes[rule])
+        rule.in_code.may_fail |= rule in nodes and _may_fail(syntax, nodes[rule])
         rule.tests.sort(key=lambda test: test.span)
         own_line = syntax.lines[syntax.lines.locate(rule.span.start)[0]]
         rule.in_code.is_asserted = bool(_ASSERTION.match(syntax.text, *own_line))

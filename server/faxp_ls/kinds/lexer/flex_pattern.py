@@ -18,12 +18,13 @@ from faxp.syntax import (
     Chars,
     CharSet,
     Choice,
+    EmptyTurn,
     Group,
-    Loops,
     Node,
     Parser,
     Pattern,
     Repeat,
+    Semantics,
     Sequence,
     Source,
     Units,
@@ -82,7 +83,7 @@ def parse_flex(text: str, *, ignore_case: bool) -> FlexPattern:
 
 class _FlexParser(Parser):
     flag_letters = "i"
-    loops = Loops.PCRE
+    semantics = Semantics(EmptyTurn.ENDS_IF_UNBOUNDED)
     line_breaks = NEWLINE
     head: Node | None = None
 

@@ -58,7 +58,9 @@ def _call_rows(finder: Finder, matches: list[Found], use: Use) -> list[Row]:
     """The rows on what a call such as `findall`, `split` or `sub` returns; none for others."""
     name, pattern = use.function, finder.pattern
     notes: list[Prose] = []
-    is_python, is_global = pattern.flavor.name != "javascript", "g" in pattern.flags
+    if not (calls := pattern.flavor.calls):
+        return []
+    is_global = calls.global_flag in pattern.flags
     whole = [finder.stretch(*each.groups[0]) for each in matches]
     value: _Value = whole
     if name in _NOT_GLOBAL and not is_global:
@@ -75,18 +77,24 @@ def _call_rows(finder: Finder, matches: list[Found], use: Use) -> list[Row]:
         if pattern.groups:
             notes.append([Code("split"), " also gives what the groups capture."])
     elif name in ("sub", "subn", "replace", "replaceAll") and use.replacement:
-        only_first = not (is_python or is_global)
+        only_first = not is_global
         template = use.replacement.value(is_bytes=isinstance(finder.text, bytes))
         value = replaced(finder, template, only_first=only_first)
         if only_first and len(matches) > 1:
-            notes.append(["Without the flag ", Code("g"), ", only the first match is replaced."])
+            notes.append(
+                [
+                    "Without the flag ",
+                    Code(calls.global_flag),
+                    ", only the first match is replaced.",
+                ]
+            )
     elif name not in ("findall", "finditer", "matchAll") and not (
-        name == "match" and is_global and matches
+        name == "match" and calls.global_flag and is_global and matches
     ):
         return []
-    if not all(whole) and name != "split" and (is_python or is_global):
+    if not all(whole) and name != "split" and is_global:
         notes.append(["The pattern also matches the empty string, and each such match counts."])
-    written = _as_literal(value, "None" if is_python else "undefined")
+    written = _as_literal(value, calls.unset)
     returned: Prose = [Code(shortened(written, 120))]
     if name in ("finditer", "matchAll"):
         returned.insert(0, "matches of ")

@@ -56,6 +56,8 @@ def find_pitfall(query: Query, detailed: DetailedExplanation) -> FlavorPitfall |
     def matches(variant: str) -> bool:
         return compiled(query.specs).matches(like(query.text, variant))
 
+    if not flavor_named(spec.flavor).line_flag and not as_text(query.text).isprintable():
+        return None  # Its `$` is a habit of its own.
     # Whether `$` is strict: it does not also match before a final newline.
     is_strict = not flavor_named(spec.flavor).strict_end
     with suppress(InputError):  # A variant may leave the alphabet.
@@ -67,7 +69,7 @@ def find_pitfall(query: Query, detailed: DetailedExplanation) -> FlavorPitfall |
 def pitfall_of(diagnosis: Diagnosis, cause: DetailedCause) -> FlavorPitfall | None:
     """The flavor's pitfall that a cause is a case of, or None."""
     pattern, text, at = diagnosis.pattern, as_text(diagnosis.text), cause.text_span.start
-    if pattern.flavor.name not in FLAVORS:
+    if pattern.flavor.name not in FLAVORS or cause.habit:
         return None
     stretch, piece, kind = text[slice(*cause.text_span)], cause.written, None
     is_unicode = isinstance(diagnosis.text, str) and not stretch.isascii()

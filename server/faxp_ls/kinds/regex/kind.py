@@ -1,14 +1,15 @@
 """The `RuleKind` of regexes."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 from faxp import limits
 from faxp.budget import UNLIMITED, Budget
-from faxp.causes import DetailedCause, Diagnosis, diagnose_rejection
+from faxp.causes import DetailedCause, Diagnosis, Habit, TokenKind, diagnose_rejection, find_habit
 from faxp.editing import PatternEdit
-from faxp.errors import Span
+from faxp.errors import LimitError, Span
 from faxp.syntax import flavor_named
 from faxp.text import Text
 from faxp.toolkit import DetailedExplanation
@@ -50,6 +51,7 @@ from faxp_ls.kinds.regex.warnings import regex_warnings, used_specs, why_undecid
 from faxp_ls.kinds.regex.wording.causes import cause_sentence
 from faxp_ls.kinds.regex.wording.description import description_report
 from faxp_ls.kinds.regex.wording.edits import edit_phrase
+from faxp_ls.kinds.regex.wording.habits import habit_sentence
 from faxp_ls.kinds.regex.wording.matches import match_rows
 from faxp_ls.kinds.regex.wording.paths import LONG_PATTERN, is_worth_a_row, path_json, path_row
 from faxp_ls.kinds.regex.wording.pitfalls import eaten_escape_sentence, pitfall_sentence
@@ -65,6 +67,7 @@ _RESUMED = "with the flag g or y, this call starts where the last one left the r
 @dataclass
 class RegexExplanation(DetailedExplanation):
     pitfall: FlavorPitfall | None = None
+    habit: Habit | None = None  # That makes the string match.
 
 
 class RegexKind(RuleKind):
@@ -108,7 +111,17 @@ class RegexKind(RuleKind):
 
     def explain(self, query: Query, seconds: float, **options: Any) -> DetailedExplanation:
         detailed = explain(query, seconds, **options)
-        return RegexExplanation(**vars(detailed), pitfall=find_pitfall(query, detailed))
+        found = RegexExplanation(**vars(detailed), pitfall=find_pitfall(query, detailed))
+        if (
+            detailed.explanation.matches
+            and detailed.pattern
+            and not (found.pitfall or query.specs[1:])
+        ):
+            with suppress(LimitError):
+                found.habit = find_habit(
+                    detailed.pattern, query.text, Budget(_SECONDS_FOR_THE_PATH)
+                )
+        return found
 
     def diagnose(self, verdict: Verdict, query: Query, budget: Budget) -> Diagnosis | None:
         if verdict.has_path:
@@ -137,6 +150,13 @@ class RegexKind(RuleKind):
     def reason(self, detailed: RegexExplanation) -> Prose:
         if detailed.reason and detailed.pitfall:
             return pitfall_sentence(detailed.text, detailed.pitfall)
+        # A class that takes what it is given is no news, whatever others would do.
+        if (
+            detailed.habit
+            and detailed.pattern
+            and detailed.habit.theirs.kind is not TokenKind.CHARACTERS
+        ):
+            return habit_sentence(detailed.text, detailed.pattern, detailed.habit._replace(new=""))
         return super().reason(detailed)
 
     def explanation_report(self, detailed: Any, *, mend: bool, cursor: int | None) -> Report:

@@ -61,8 +61,14 @@ def _relaxed(
     for cause in sorted(causes, key=lambda cause: cause.pattern_span, reverse=True):
         (start, end), tokens = cause.pattern_span, _TOKEN.finditer(text, *cause.text_span)
         stretch = "".join(
-            "[0-9A-Za-z]+" if loosely and token.lastgroup else speller.literal(token[0])
+            speller.from_perl("[0-9A-Za-z]+")
+            if loosely and token.lastgroup
+            else speller.literal(token[0])
             for token in tokens
         )
-        pattern = f"{pattern[:start]}(?:{pattern[start:end]}|{stretch}){pattern[end:]}"
+        pattern = (
+            pattern[:start]
+            + speller.group(pattern[start:end] + speller.bar + stretch)
+            + pattern[end:]
+        )
     return replace(spec, pattern=like(spec.pattern, pattern))

@@ -28,4 +28,7 @@ def slowness(query: Query, budget: Budget | None) -> str:
     if len(query.specs) > 1 or not isinstance(spec, RegexSpec):
         return ""
     seconds = real_seconds(spec, query.text, budget)
-    return slow_sentence(flavor_named(spec.flavor).title, seconds) if seconds else ""
+    flavor = flavor_named(spec.flavor)
+    if not (seconds and flavor.backtracking):
+        return ""
+    return slow_sentence(flavor.title + flavor.backtracking.versions, seconds)

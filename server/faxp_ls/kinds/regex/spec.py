@@ -1,10 +1,14 @@
 """A regex with its settings."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
+from faxp.errors import Error
 from faxp.settings import Mode
 from faxp.syntax import Pattern, flavor_named, parse
+from faxp.text import Text
 from faxp.toolkit import CompiledRule, compile_pattern
+from faxp_ls.analysis.compiling import compiled
 from faxp_ls.document.model import RuleSpec
 
 
@@ -15,7 +19,17 @@ class RegexSpec(RuleSpec):
 
     @property
     def backtracks(self) -> bool:
-        return True
+        return flavor_named(self.flavor).backtracking is not None
+
+    @property
+    def has_order(self) -> bool:
+        return self.backtracks or flavor_named(self.flavor).backtracking is None
+
+    def doubt(self, text: Text) -> str:
+        with suppress(Error):
+            if pattern := compiled((self,)).pattern:
+                return pattern.doubt(text)
+        return ""
 
     def tree(self) -> Pattern | None:
         return parse(self.pattern, flavor_named(self.flavor), Mode(self.mode), self.flags)

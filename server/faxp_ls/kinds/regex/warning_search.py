@@ -135,13 +135,14 @@ class _WarningSearch:
         if not is_piece:
             conflict = self._find("a string that matches", partial(find_conflict, index))
             found = found._replace(conflict=conflict)
-        if found.conflict is None and self._spec.backtracks:
+        if found.conflict is None and self._spec.has_order:
             dead = self._find(
                 "dead branches", partial(find_dead_branches, index, is_piece=is_piece)
             )
             if dead is None:
                 dead = find_dead_branches(index, self._budget, is_piece=True)
-            found = self._with_slowness(found._replace(dead_branches=tuple(dead)), degree)
+            found = found._replace(dead_branches=tuple(dead))
+            found = self._with_slowness(found, degree) if self._spec.backtracks else found
             found = self._without_what_a_range_hides(found)
         return found._replace(undecided=self._undecided[-1] if self._undecided else "")
 
@@ -267,7 +268,7 @@ def _is_surely_quick(spec: RuleSpec, pattern: Pattern, text: Text, budget: Budge
         return True  # At any rate it is too large to count.
     growth = growth_of(spec, budget)
     steps = len(text) ** growth.degree if isinstance(growth, Polynomial) else math.inf
-    return bool(steps < pattern.flavor.steps_per_second / 10)
+    return bool(steps < pattern.backtracking.steps_per_second / 10)
 
 
 def harm_of(spec: RuleSpec, meant: str, flags: str, budget: Budget | None) -> Change | None:

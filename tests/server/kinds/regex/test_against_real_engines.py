@@ -8,6 +8,7 @@ import pytest
 
 from faxp import Error
 from faxp.budget import UNLIMITED
+from faxp.causes.slips import find_slips
 from faxp.editing import EditKind
 from faxp.errors import Span
 from faxp.results import Expectation
@@ -19,12 +20,12 @@ from faxp_ls.kinds.regex.repairs import causes_of_a_match, find_repairs
 from faxp_ls.kinds.regex.results import DifferingResults
 from faxp_ls.kinds.regex.spec import RegexSpec
 from faxp_ls.kinds.regex.warning_search import warnings_of
-from faxp_ls.kinds.regex.wording.match_causes import match_sentence
 from faxp_ls.kinds.regex.wording.warnings import in_words
 from faxp_ls.render.prose import plain
-from support import engines, generate
+from support import engines, flavored, generate
 
 FLAVORS = ["python", "pcre", "javascript"]
+ALL_FLAVORS = [*FLAVORS, "go", "rust", "java", "dotnet", "ruby", "ere", "bre"]
 ATOMS = ["a", "ab", "b", " ", "-", ".", "[ab]", "[^a]", r"\d", r"\w", r"\s", "[a-b1]", "é"]
 REPEATS = ["*", "+", "?", "{2}", "{1,3}", "*?", "+?"]
 WORDS = ["a", "ab", "b", "ba", "A", "1", "12", " ", " ", "-", ".", "é"]
@@ -33,11 +34,17 @@ WORDS = ["a", "ab", "b", "ba", "A", "1", "12", " ", " ", "-", ".", "é"]
 def matching_cases(flavor, count):
     """Each a rule, and strings that it matches."""
     rng = Random(flavor)
-    groups = ["(", "(", "(?:"] if flavor == "javascript" else ["(", "(", "(?:", "(?>"]
+    is_posix, is_plain = flavor in flavored.POSIX, flavor in flavored.ANCHORS
+    groups = ["(", "(", "(?:"] if flavor == "javascript" or is_plain else ["(", "(", "(?:", "(?>"]
+    groups, repeats = (["("], REPEATS[:5]) if is_posix else (groups, REPEATS)
     while count:
-        pattern = generate.pattern(rng, ATOMS, groups=groups, repeats=REPEATS)
+        pattern = generate.pattern(
+            rng, ATOMS, groups=groups, repeats=repeats, lookarounds=not is_plain
+        )
         pattern = pattern.replace(r"\A", "^").replace(r"\Z", "$")
         pattern += rng.choice(["", "", f"|{rng.choice(ATOMS)}b"])
+        if flavor == "bre":
+            pattern = re.sub(r"[(){}|+?]", r"\\\g<0>", pattern)
         mode = rng.choice(["search", "search", *generate.MODES])
         spec = RegexSpec(pattern, rng.choice(["", "", "i"]), flavor=flavor, mode=mode)
         texts = list(
@@ -98,7 +105,11 @@ def checked_repairs(spec, target, keeps, selected=None):
             found = [texts_of(each, text)[group] for each in (real(spec, text), after(text))]
             assert found == claimed, case
         new = RegexSpec(repair.pattern, repair.flags, flavor=spec.flavor, mode=spec.mode)
-        assert warning_codes(new) <= warning_codes(spec), case
+        # A slip that was there may only now get a string that shows it.
+        has_a_slip = any(slip.is_sure for slip in find_slips(tracer_of(spec).index))
+        assert warning_codes(new) - ({"pitfall"} if has_a_slip else set()) <= warning_codes(spec), (
+            case
+        )
     assert len({(each.pattern, each.flags) for each in repairs}) == len(repairs)
     assert len({plain(REGEX.repair_title(each, target.text)) for each in repairs}) == len(repairs)
     return repairs
@@ -126,7 +137,7 @@ def test_each_part_of_a_path_reads_its_stretch(flavor, rounds):
     assert checked > 80 * rounds
 
 
-@pytest.mark.parametrize("flavor", FLAVORS)
+@pytest.mark.parametrize("flavor", ALL_FLAVORS)
 def test_the_repairs_of_an_unwanted_match(flavor, rounds):
     kinds = set()
     for rng, spec, (text, *others) in matching_cases(flavor, 120 * rounds):
@@ -135,13 +146,14 @@ def test_the_repairs_of_an_unwanted_match(flavor, rounds):
         selected = Span(start, rng.randint(start + 1, len(text))) if rng.random() < 0.3 else None
         tests = [Expectation(each, target.mode, True, True) for each in keeps]
         found = causes_of_a_match(Query((spec,), text, ""), target, tests, UNLIMITED, selected)
-        assert plain(match_sentence(found.causes[0])).endswith(".")
+        assert plain(REGEX.cause_sentence(found, found.causes[0])).endswith(".")
         for repair in checked_repairs(spec, target, keeps, selected):
             kinds.update(edit.kind for edit in repair.edits)
-    assert {EditKind.WORD_BOUNDARY, EditKind.NOT_BEFORE, EditKind.NARROW, EditKind.ANCHOR} <= kinds
+    assert {EditKind.WORD_BOUNDARY, EditKind.NARROW, EditKind.ANCHOR} <= kinds
+    assert (EditKind.NOT_BEFORE in kinds) == (flavor not in flavored.ANCHORS)
 
 
-@pytest.mark.parametrize("flavor", FLAVORS)
+@pytest.mark.parametrize("flavor", ALL_FLAVORS)
 def test_the_repairs_of_a_wrong_group(flavor, rounds):
     offered = 0
     for rng, spec, (text, *others) in matching_cases(flavor, 80 * rounds):
@@ -160,7 +172,7 @@ def test_the_repairs_of_a_wrong_group(flavor, rounds):
     assert offered > 20 * rounds
 
 
-@pytest.mark.parametrize("flavor", FLAVORS)
+@pytest.mark.parametrize("flavor", ALL_FLAVORS)
 def test_the_repairs_of_a_rejection(flavor, rounds):
     offered = 0
     for rng, spec, texts in matching_cases(flavor, 150 * rounds):

@@ -28,6 +28,7 @@ from faxp_ls.formats.source.python.rows import Cell, cells_of, first_cells
 from faxp_ls.formats.source.python.takers import (
     FUNCTIONS,
     METHODS,
+    PYDANTIC_ENGINE,
     TAKERS,
     VALIDATOR,
     Argument,
@@ -42,7 +43,7 @@ from faxp_ls.formats.source.syntax import Syntax, ancestors, field, operands
 from faxp_ls.formats.source.tested_strings import StringNodes, TestedStrings
 from faxp_ls.formats.source.values import Regex
 from faxp_ls.kinds.regex.kind import REGEX
-from faxp_ls.kinds.regex.other_engines import RUST, python_spec
+from faxp_ls.kinds.regex.regex_module import python_spec
 from faxp_ls.kinds.regex.spec import RegexSpec
 
 _LANGUAGE = Language(tree_sitter_python.language())
@@ -319,6 +320,8 @@ class _Reader:
             named = target or field(call, "function") or call
             spans = (syntax.span(entry),) * 2 if entry else (syntax.span(call), syntax.span(named))
             rule = self._rules[key] = RuleDef(REGEX, syntax.written(named), *spans)
+            # A model's base, in another file, may choose `re` for its engine.
+            rule.in_code.may_fail = taker.engine == PYDANTIC_ENGINE
             try:
                 rule.pattern, rule.spec = _pattern_and_spec(self._values, call, taker, entry)
             except Unknown as unknown:
@@ -343,7 +346,7 @@ def _pattern_and_spec(
 ) -> tuple[MappedText, RegexSpec]:
     """The pattern of a call, or that of one `entry` of the table that the call goes through."""
     if values.syntax.is_damaged(call) or (
-        taker.engine == RUST and "regex_engine" in values.syntax.text
+        taker.engine == PYDANTIC_ENGINE and "regex_engine" in values.syntax.text
     ):
         raise Unknown(call)
     pattern = values.typed(entry or argument_in(call, *taker.pattern) or call, MappedText)

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from faxp_ls.document.workspace import PatternFunction
-from faxp_ls.kinds.regex.other_engines import REGEX_MODULE, RUST
+from faxp_ls.kinds.regex.regex_module import REGEX_MODULE
 
 
 class Argument(NamedTuple):
@@ -34,6 +34,7 @@ FUNCTIONS = {
     "sub": (2, 4),
     "subn": (2, 4),
 }
+PYDANTIC_ENGINE = "rust"
 _ENGINES = {"re": "", "regex": REGEX_MODULE}
 _FIRST, _KEYWORD = Argument(0, "regex"), Argument(None, "pattern")
 VALIDATOR = "django.core.validators.RegexValidator"
@@ -64,8 +65,8 @@ TAKERS = {
     "re.Scanner": Taker(Argument(0, "lexicon"), "match", Argument(1, "flags"), is_table=True),
     VALIDATOR: Taker(_FIRST, flags=Argument(4, "flags")),
     "django.forms.RegexField": Taker(_FIRST),
-    **{f"pydantic.{name}": Taker(_KEYWORD, engine=RUST) for name in _PYDANTIC},
-    **{f"fastapi.{name}": Taker(_KEYWORD, engine=RUST) for name in _FASTAPI},
+    **{f"pydantic.{name}": Taker(_KEYWORD, engine=PYDANTIC_ENGINE) for name in _PYDANTIC},
+    **{f"fastapi.{name}": Taker(_KEYWORD, engine=PYDANTIC_ENGINE) for name in _FASTAPI},
     **{f"pytest.{name}": Taker(Argument(None, "match")) for name in ("raises", "warns")},
     "warnings.filterwarnings": Taker(Argument(1, "message"), "match", own_flags=re.IGNORECASE),
 }

@@ -6,6 +6,8 @@ from faxp.causes import CauseKind, DetailedCause, MatchCause
 from faxp.settings import Mode
 from faxp.syntax import Pattern, flags_of
 from faxp.text import Text, as_text
+from faxp_ls.kinds.regex.wording.classes import is_class
+from faxp_ls.kinds.regex.wording.habits import habit_sentence
 from faxp_ls.kinds.regex.wording.match_causes import match_sentence
 from faxp_ls.render.characters import after, around, before, name, quoted, unit
 from faxp_ls.render.prose import Code, Prose, counted, joined, listed, shortened
@@ -26,6 +28,8 @@ def cause_sentence(
     text: Text, pattern: Pattern, cause: DetailedCause, *, is_alone: bool = True
 ) -> Prose:
     """A cause of a regex's verdict, in a sentence. `is_alone` says that it is the only one."""
+    if cause.habit:
+        return habit_sentence(text, pattern, cause.habit)
     if isinstance(cause, MatchCause):
         return match_sentence(cause)
     part, (start, end) = Code(shortened(cause.written, 44)), cause.text_span
@@ -68,6 +72,9 @@ def cause_sentence(
             return _anchored_sentence(text, pattern, cause, is_alone)
         case CauseKind.ASSERTION:
             return _assertion_sentence(text, cause)
+        case CauseKind.UNESCAPED if cause.written.startswith(r"\("):
+            plainly: Prose = [Code("("), " and ", Code(")"), ", leave out the backslashes."]
+            return ["The brackets of ", part, " make a group. To match ", *plainly]
         case CauseKind.UNESCAPED if as_text(text[start:end]) != cause.written:
             return [
                 "The brackets of ",
@@ -131,7 +138,7 @@ def _part_in_words(cause: DetailedCause) -> Prose:
     words, is_plain = cause.words
     if is_plain and len(words) == 1 and words[0].isascii() and words[0]:
         return name(words[0], article="a") if len(words[0]) == 1 else quoted(words[0])
-    if noun := _NOUNS.get(cause.written.removeprefix("(").removesuffix(")")):
+    if not is_plain and (noun := _NOUNS.get(cause.written.removeprefix("(").removesuffix(")"))):
         return [f"a {noun}"]
     return [Code(shortened(cause.written, 44))]
 
@@ -187,7 +194,8 @@ def _count_sentence(text: Text, cause: DetailedCause) -> Prose:
     noun = next(
         (noun for atom, noun in _NOUNS.items() if cause.written.startswith(atom)), unit(text)
     )
-    noun = noun if cause.atom else "turn"
+    if not (cause.atom and is_class(cause.written, cause.atom.chars)):
+        noun = unit(text) if cause.atom else "turn"
     bound = fewest if cause.count < fewest else most or 0
     limit = ""
     if fewest != most:
@@ -237,13 +245,15 @@ def _anchored_sentence(text: Text, pattern: Pattern, cause: DetailedCause, is_al
     start, end = cause.text_span
     is_start = start == 0 and end < len(text)
     if cause.written:
-        anchor = cause.written if is_start else re.findall(r"\\?.\Z", cause.written)[0]
+        anchor = cause.written if is_start else re.findall(r"(?s)\\?.\Z", cause.written)[0]
         limit: Prose = [Code(anchor), f" allows nothing {'before' if is_start else 'after'} that"]
     else:
         needs = (
             " looks only at the start" if pattern.mode is Mode.MATCH else " needs the whole string"
         )
-        limit = [Code(pattern.mode.value), needs]
+        function = pattern.flavor.functions.get(pattern.mode)
+        owner = [f"{pattern.flavor.title}'s "] if function else []
+        limit = [*owner, Code(function or pattern.mode.value), needs]
     if not is_alone or end - start == len(text):
         return [
             "The pattern has no place for ",

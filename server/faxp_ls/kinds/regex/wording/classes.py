@@ -2,7 +2,7 @@
 
 import re
 
-from faxp.syntax import CharSet, class_items
+from faxp.syntax import CharSet, Speller, class_items
 from faxp_ls.render.characters import name
 from faxp_ls.render.prose import Code, Prose, listed, shortened
 
@@ -36,7 +36,7 @@ _ESCAPES = {r"\n": "\n", r"\r": "\r", r"\t": "\t", r"\f": "\f", r"\0": "\0"}
 _SOME_OF_ALL = CharSet.between(0x20, 0xFF)
 
 
-def class_in_words(written: str, chars: CharSet, *, several: bool) -> Prose:
+def class_in_words(speller: Speller, written: str, chars: CharSet, *, several: bool) -> Prose:
     """What a class takes, in words: one character of it, or with `several` a run of them."""
     if not _SOME_OF_ALL - chars and (0x0A in chars or written == "."):
         if several:
@@ -44,7 +44,10 @@ def class_in_words(written: str, chars: CharSet, *, several: bool) -> Prose:
         return [
             "any character, a line break too" if 0x0A in chars else "any character but a line break"
         ]
-    items = _merged([item[0] for item in class_items(written)])
+    is_hex = r"\h" in written and ord("a") in (speller.read(r"\h") or ())
+    listed_items = [item[0] for item in class_items(speller, written)]
+    items = _merged(["[:xdigit:]" if is_hex and each == r"\h" else each for each in listed_items])
+    written = "[:xdigit:]" if is_hex and written == r"\h" else written
     if not items and written in _NOUNS:
         return [_noun(written, several=several), _GLOSSES.get(written, "")]
     if not items:

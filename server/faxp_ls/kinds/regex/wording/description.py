@@ -11,7 +11,7 @@ from faxp.text import Text, as_text
 from faxp.warnings import Polynomial
 from faxp_ls.document.diagnostic import DiagnosticCode
 from faxp_ls.kinds.regex.description import Description
-from faxp_ls.kinds.regex.wording.meanings import FLAG_MEANINGS, Meaning, Meanings
+from faxp_ls.kinds.regex.wording.meanings import Meaning, Meanings, flag_meanings
 from faxp_ls.kinds.regex.wording.slowness import growth_sentence
 from faxp_ls.kinds.regex.wording.worded_warning import WordedWarning
 from faxp_ls.render.characters import quoted
@@ -108,7 +108,7 @@ def description_json(
 
 def _mode_and_flags(pattern: Pattern) -> str:
     """Where in a string a pattern is matched, and what its flags i and y do, in words."""
-    flags = (FLAG_MEANINGS[f] for f in dict.fromkeys(flags_of(pattern)) if f in "iy")
+    flags = (flag_meanings(pattern)[f] for f in dict.fromkeys(flags_of(pattern)) if f in "iy")
     is_anchored = pattern.mode is Mode.SEARCH and pattern.source.scanned.startswith(("^", r"\A"))
     return "; ".join(flags if is_anchored else [_MODES[pattern.mode], *flags])
 
@@ -128,11 +128,10 @@ def _capturing_groups(pattern: Pattern) -> Iterator[tuple[int, str | None, str]]
     """Each capturing group's number, its name, and the text within its brackets."""
     names = pattern.group_names
     for number, group in sorted(pattern.groups.items()):
-        written = re.sub(
-            r"\A\((?:\?P?[<'][^>']*[>'])?|\)\Z", "", pattern.source.excerpt(group.span)
-        )
+        written = re.sub(r"\A\\?\((?:\?P?[<'][^>']*[>'])?", "", pattern.source.excerpt(group.span))
         if number > 0:
-            yield number, names.get(number), written
+            closer = pattern.flavor.spellings.capture.split("{}")[1]
+            yield number, names.get(number), written.removesuffix(closer)
 
 
 def _groups_in_words(pattern: Pattern) -> Prose:

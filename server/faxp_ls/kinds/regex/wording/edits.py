@@ -9,6 +9,7 @@ _FLAGS = {
     "i": "ignore case everywhere",
     "m": "let ^ and $ match at line ends",
     "s": "let . take a newline",
+    **dict.fromkeys("uU", "read classes in all of Unicode"),
     "a": "keep \\w, \\d and \\s to ASCII",
 }
 _FROM_TO = {EditKind.WIDEN: "Widen", EditKind.NARROW: "Narrow"}
@@ -66,7 +67,7 @@ def edit_phrase(edit: PatternEdit) -> Prose:
         case EditKind.ADD:
             return ["Add ", new]
         case EditKind.ADD_FLAG:
-            return ["Add the flag ", new, f" to {_FLAGS[edit.new]}"]
+            return ["Add the flag ", new, f" to {_FLAGS[edit.old]}"]
         case EditKind.DROP_FLAG:
             return ["Drop the flag ", old]
         case EditKind.OPTIONAL:
@@ -97,7 +98,7 @@ def edit_phrase(edit: PatternEdit) -> Prose:
         case kind if kind in _GUARDS:
             return [_GUARDS[kind], *quoted(edit.old, 30), ": ", _around_its_guard(edit)]
         case EditKind.SEARCH:
-            return ["Call ", Code("search"), ", which looks everywhere"]
+            return ["Call ", new, ", which looks everywhere"]
         case EditKind.DROP_DELIMITERS:
             flags: Prose = [", and add the flags ", Code(edit.flags)] if edit.flags else []
             signs: list[Prose] = [[Code(each)] for each in edit.old.split("…") if each]

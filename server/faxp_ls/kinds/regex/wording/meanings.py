@@ -21,30 +21,23 @@ from faxp.syntax import (
     Repeat,
     Sequence,
     TreeIndex,
-    flags_of,
     joined_surrogates,
     walk,
 )
+from faxp_ls.kinds.regex.wording.anchors import anchor_in_words
 from faxp_ls.kinds.regex.wording.classes import class_in_words, is_class
 from faxp_ls.render.characters import name, quoted
 from faxp_ls.render.prose import Code, Prose, joined, listed, plain, shortened
 
 _LONGEST_TOLD = 90  # Of the words for what a group holds.
 _MOST_BRANCHES = 4
-_ANCHORS = {
-    r"\b": "the edge of a word",
-    r"\B": "a place that is not the edge of a word",
-    r"\A": "the start of the string",
-    r"\z": "the very end of the string",
-    r"\G": "the start of the string",
-}
 _LOOKAROUNDS = {
     "(?=": "a place where next comes ",
     "(?!": "a place where next does not come ",
     "(?<=": "a place just after ",
     "(?<!": "a place that is not just after ",
 }
-FLAG_MEANINGS = {
+_FLAG_MEANINGS = {
     "i": "case is ignored",
     "m": "^ and $ match at each line",
     "s": ". takes line breaks too",
@@ -52,6 +45,10 @@ FLAG_MEANINGS = {
     "a": r"\w, \d and \s keep to ASCII",
     "y": "it matches only where the last match ended",
 }
+
+
+def flag_meanings(pattern: Pattern) -> dict[str, str]:
+    return {**_FLAG_MEANINGS, **pattern.flavor.flag_meanings}
 
 
 class Meaning(NamedTuple):
@@ -72,7 +69,8 @@ class Meanings:
         index = self._index
         inline = re.match(r"(?:\(\?[a-zA-Z]+\))+", self._pattern.source.scanned)
         if inline and offset < inline.end():
-            words = [FLAG_MEANINGS[letter] for letter in inline[0] if letter in FLAG_MEANINGS]
+            meanings = flag_meanings(self._pattern)
+            words = [meanings[letter] for letter in inline[0] if letter in meanings]
             return Meaning(Span(*inline.span()), inline[0], ["; ".join(words) or "sets flags"])
         holding = (
             node
@@ -93,6 +91,9 @@ class Meanings:
         parent = index.parents.get(node)
         runs = self._runs(parent) if isinstance(parent, Sequence) else [[node]]
         return self._meaning(next((run for run in runs if node in run), [node]))
+
+    def of_node(self, node: Node) -> Prose:
+        return self._run_in_words([node], is_inside=True)
 
     def in_turn(self) -> Iterator[Meaning]:
         """The meaning of each piece at the top of the pattern, or of each branch of a choice."""
@@ -182,7 +183,7 @@ class Meanings:
         written = self._index.text(node)
         match node:
             case Chars():
-                return class_in_words(written, node.chars, several=False)
+                return class_in_words(self._index.speller, written, node.chars, several=False)
             case Repeat():
                 return self._repeat_in_words(node, is_inside=is_inside)
             case Choice() if node.bars:
@@ -248,7 +249,9 @@ class Meanings:
         else:
             count = f"up to {most}"
         if isinstance(body, Chars) and not self._is_plain(body) and most != 1:
-            words = class_in_words(self._index.text(body), body.chars, several=True)
+            words = class_in_words(
+                self._index.speller, self._index.text(body), body.chars, several=True
+            )
             needs_of = isinstance(words[0], Code) and not count.endswith("of")
             return [count, " of " if needs_of else " ", *words, lazy]
         if self._is_plain(body) and most != 1:
@@ -261,20 +264,8 @@ class Meanings:
         return words
 
     def _assertion_in_words(self, node: Assertion, written: str) -> Prose:
-        flavor, by_line = self._pattern.flavor, "m" in flags_of(self._pattern)
         for opener, words in _LOOKAROUNDS.items():
             if written.startswith(opener):
                 looks = (each for each in walk(node) if isinstance(each, Look))
                 return [words, *self._contents(next(looks).body)]
-        if written == "^":
-            return ["the start of a line" if by_line else "the start of the string"]
-        if written == "$" and by_line:
-            return ["the end of a line"]
-        if written in ("$", r"\Z"):
-            is_strict = flavor.strict_end in ("", written)
-            return [
-                "the very end of the string"
-                if is_strict
-                else "the end of the string, or just before a final newline"
-            ]
-        return [_ANCHORS[written]] if written in _ANCHORS else [Code(shortened(written))]
+        return [anchor_in_words(node) or Code(shortened(written))]

@@ -33,7 +33,7 @@ def pitfall_sentence(text: Text, pitfall: FlavorPitfall) -> Prose:
                 ".",
             ]
         case FlavorPitfallKind.DOT:
-            return [*subject, " does not take ", *culprit, " without the flag s."]
+            return [*subject, " does not take ", *culprit, f" without the flag {flavor.dot_flag}."]
         case FlavorPitfallKind.UNICODE_CLASS:
             return [*subject, f" takes all Unicode {_KINDS[piece]}, and so ", *culprit, "."]
         case FlavorPitfallKind.ASCII_CLASS:

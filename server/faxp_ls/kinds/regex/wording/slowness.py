@@ -50,18 +50,22 @@ def slow_sentence(engine: str, seconds: float) -> str:
     return f"{engine} would take {time} on this string, as it backtracks."
 
 
+def _engine(pattern: Pattern) -> str:
+    return pattern.flavor.title + pattern.backtracking.versions
+
+
 def _hangs_on_sentence(pattern: Pattern, fault: Exponential) -> Prose:
     """Says on which string the real engine hangs, or how that string is built."""
     prefix, pump, suffix, turns = fault.attack
     if (witness := fault.attack.witness) and len(witness) <= WIDTH:
-        return [f"{pattern.flavor.title} hangs on ", *quoted(witness, WIDTH), "."]
+        return [f"{_engine(pattern)} hangs on ", *quoted(witness, WIDTH), "."]
     repeated = [*quoted(pump), f" {turns} times" if turns else " again and again"]
     parts = [repeated]
     if prefix:
         parts.insert(0, quoted(prefix))
     if suffix:
         parts.append(quoted(suffix))
-    return [f"{pattern.flavor.title} hangs on ", *joined(parts, ", then "), "."]
+    return [f"{_engine(pattern)} hangs on ", *joined(parts, ", then "), "."]
 
 
 def exponential_warning(
@@ -101,7 +105,7 @@ def polynomial_warning(
     words: Prose = [
         f"Polynomial backtracking, of degree {fault.degree} {_bound(fault)}: ",
         *_sharing_sentence(pattern, fault),
-        f" {pattern.flavor.title} is busy for seconds on ",
+        f" {_engine(pattern)} is busy for seconds on ",
         *joined(runs, ", then "),
         f", and twice the text takes some {fault.witness.ratio:.0f} times the steps.",
     ]

@@ -1,6 +1,6 @@
-"""Engines that read most patterns as `re` does: the `regex` module, and Rust's under pydantic.
+"""The `regex` module, which reads most patterns as `re` does.
 
-What either may read otherwise is refused, in the pattern or in the string.
+What it may read otherwise is refused, in the pattern or in the string.
 """
 
 import re
@@ -13,31 +13,25 @@ from faxp.toolkit import CompiledRule
 from faxp_ls.document.source_map import MappedText
 from faxp_ls.kinds.regex.spec import RegexSpec
 
-REGEX_MODULE, RUST = "the regex module", "pydantic's engine"
+REGEX_MODULE = "the regex module"
 
-_OWN_SYNTAX = {
-    # POSIX classes, and fuzzy matching.
-    REGEX_MODULE: r"\[:\^?\w+[:=]|\{[^{}]*(?<![a-zA-Z])[eids](?![a-zA-Z])[^{}]*\}",
-    # Sets in sets, lookarounds, references, and the repeats and escapes that it reads otherwise.
-    RUST: r"\[\^?(?:\\.|[^\]\\])*?(?:\[|&&|--|~~)|\(\?(?![:P]|[ims]+[:)])|\(\?P=|[*+?}]\+"
-    r"|\{(?!\d+(?:,\d*)?\})|\\[0-9<>ZN]|\\b\{",
-}
+# POSIX classes, and fuzzy matching.
+_OWN_SYNTAX = r"\[:\^?\w+[:=]|\{[^{}]*(?<![a-zA-Z])[eids](?![a-zA-Z])[^{}]*\}"
+_REFUSAL = f"{REGEX_MODULE} does not read this as re does, and is not modelled there"
 _ASKS_FOR_A_CLASS = re.compile(r"\\[wWsSdDbB]")
 _TURKISH = "İı"
 
 
 @dataclass(frozen=True)
-class OtherEngineSpec(RegexSpec):
-    engine: str = REGEX_MODULE
-
+class RegexModuleSpec(RegexSpec):
     def compile(self) -> CompiledRule:
-        for token in re.finditer(rf"({_OWN_SYNTAX[self.engine]})|\\.", as_text(self.pattern)):
+        for token in re.finditer(rf"({_OWN_SYNTAX})|\\.", as_text(self.pattern)):
             if token[1]:
-                raise UnsupportedError(self._refusal, Span(*token.span()))
+                raise UnsupportedError(_REFUSAL, Span(*token.span()))
         try:
             return super().compile()
         except PatternError as error:  # It may well be valid there.
-            raise UnsupportedError(self._refusal, error.span) from None
+            raise UnsupportedError(_REFUSAL, error.span) from None
 
     @property
     def backtracks(self) -> bool:
@@ -46,16 +40,9 @@ class OtherEngineSpec(RegexSpec):
     def tree(self) -> Pattern | None:
         return None
 
-    @property
-    def _refusal(self) -> str:
-        """The message for syntax that this engine reads otherwise than `re`."""
-        return f"{self.engine} does not read this as re does, and is not modelled there"
-
     def doubt(self, text: Text) -> str:
         """Why this engine's verdict on a text may not be that of `re`; empty if it is."""
-        pattern, differs = as_text(self.pattern), f"{self.engine} differs from re on"
-        if self.engine == RUST and "$" in pattern and as_text(text).endswith("\n"):
-            return f"{differs} a final newline"
+        pattern, differs = as_text(self.pattern), f"{REGEX_MODULE} differs from re on"
         if r"\B" in pattern and not text:
             return rf"{differs} \B in the empty string"
         chars = set(text) if isinstance(text, str) else set[str]()
@@ -71,7 +58,7 @@ class OtherEngineSpec(RegexSpec):
 
 
 def _is_disputed(char: str) -> bool:
-    """Whether `re` and Unicode, which both engines follow, differ on a character's class."""
+    """Whether `re` and Unicode, which the module follows, differ on a character's class."""
     import regex
 
     return any(bool(re.match(c, char)) != bool(regex.match(c, char)) for c in (r"\w", r"\s", r"\d"))
@@ -80,8 +67,8 @@ def _is_disputed(char: str) -> bool:
 def python_spec(
     pattern: MappedText, flags: str = "", mode: str = "search", engine: str = ""
 ) -> RegexSpec:
-    """The spec of a pattern in Python code, for `re` or for the `engine` that is named."""
+    """The spec of a pattern in Python code, for `re`, the `regex` module or another flavor."""
     text = pattern.text.encode("latin-1", "replace") if pattern.is_bytes else pattern.text
-    if engine:
-        return OtherEngineSpec(text, flags, mode=mode, engine=engine)
-    return RegexSpec(text, flags, mode=mode)
+    if engine == REGEX_MODULE:
+        return RegexModuleSpec(text, flags, mode=mode)
+    return RegexSpec(text, flags, flavor=engine or "python", mode=mode)
