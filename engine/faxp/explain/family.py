@@ -1,7 +1,6 @@
 """The AXps or the CXps of a string, however they were found."""
 
 from collections.abc import Callable, Iterable, Iterator
-from decimal import Decimal
 
 from faxp.explain.question import Positions
 from faxp.memo import cached_property
@@ -35,4 +34,6 @@ def listed(sets: Iterable[Positions]) -> Family:
 
 def digits(count: int) -> str:
     """A count in decimal. `str` refuses an integer of over 4,300 digits."""
+    from decimal import Decimal
+
     return str(Decimal(count))

@@ -1,7 +1,7 @@
 """An estimate of the FFA from a random walk over AXps, for when no exact method finishes."""
 
 from contextlib import suppress
-from random import Random
+from typing import TYPE_CHECKING
 
 from faxp.errors import LimitError
 from faxp.explain.collector import Collector
@@ -10,12 +10,18 @@ from faxp.explain.oracle import Oracle
 from faxp.explain.question import Positions
 from faxp.settings import Target
 
+if TYPE_CHECKING:
+    from random import Random
+
+
 # By then the bias of the walk is most of the error.
 _MOST_STEPS = 400
 
 
 def estimate(oracle: Oracle, collector: Collector) -> None:
     """Adds an AXp and a smallest CXp, and weighs the positions by the AXps of a random walk."""
+    from random import Random
+
     met: set[Positions] = set()
     wants_axps = Target.AXP not in collector.whole
     with suppress(LimitError):
@@ -33,7 +39,7 @@ def estimate(oracle: Oracle, collector: Collector) -> None:
         collector.weigh(met or collector.some[Target.AXP])
 
 
-def _another_axp(oracle: Oracle, axp: Positions, rng: Random) -> Positions:
+def _another_axp(oracle: Oracle, axp: Positions, rng: "Random") -> Positions:
     """The walk's next AXp: it adds positions at random, and then drops the old ones first."""
     share = rng.random()
     kept = {

@@ -11,7 +11,6 @@ from faxp.causes.cause import CauseKind
 from faxp.causes.habits import find_habit
 from faxp.causes.pasted import pasting_causes
 from faxp.causes.rejection import find_causes
-from faxp.causes.unwanted.evidence import causes_of
 from faxp.causes.unwanted.match import MatchCause, UnwantedMatch
 from faxp.causes.wrong_result import WrongResult, explain_results
 from faxp.editing.comparison import Change, Comparison
@@ -21,9 +20,7 @@ from faxp.editing.search import Candidate, Proposal, search, unedited
 from faxp.errors import Span
 from faxp.repair.goals import Goals
 from faxp.repair.loosening import loosenings
-from faxp.repair.regrouping import Regrouper
 from faxp.repair.repaired import Repaired, with_examples
-from faxp.repair.tightening import tightenings
 from faxp.results.expected import ALL, Expectation
 from faxp.results.path import Path, Tracer
 from faxp.syntax.pattern import reworded
@@ -54,6 +51,8 @@ def causes_of_match(
     path: Path | None = None,
 ) -> Iterator[MatchCause]:
     """The causes of the target's match, or of another `path` through its string."""
+    from faxp.causes.unwanted.evidence import causes_of
+
     path = path or tracer.path(target.text, budget)
     if path is None:
         return iter(())
@@ -130,6 +129,8 @@ class RepairSearch:
     def _for_the_results(self, accounts: list[WrongResult]) -> Iterator[Candidate]:
         """The candidates for the first account of a wrong result that has any, or else small edits
         of every sort."""
+        from faxp.repair.regrouping import Regrouper
+
         goal, is_found = self._goals.gives_the_results, False
         for wrong in accounts:
             propose = partial(self._regroupings, wrong)
@@ -172,6 +173,8 @@ class RepairSearch:
         return explain_results(tracer, finder, dict(self._target.results), self._budget)
 
     def _regroupings(self, first: WrongResult, earlier: Candidate) -> Iterator[Proposal]:
+        from faxp.repair.regrouping import Regrouper
+
         wrong = first if earlier is self._first else next(self._wrong_results(earlier), None)
         if wrong is None:
             return
@@ -230,6 +233,8 @@ class RepairSearch:
 
 
 def _tightenings_for(causes: Iterable[MatchCause]) -> Iterator[Proposal]:
+    from faxp.repair.tightening import tightenings
+
     return islice(([edit] for cause in causes for edit in tightenings(cause)), _MOST_TRIED)
 
 

@@ -1,7 +1,10 @@
 """The arguments of the `faxp` command."""
 
 import argparse
+import os
 import sys
+from functools import partial
+from typing import Any
 
 from faxp.errors import Span
 from faxp.settings import Method, Mode
@@ -10,10 +13,23 @@ from faxp_ls import VERSION
 from faxp_ls.document.diagnostic import WARNING_CODES
 
 
+class _Parser(argparse.ArgumentParser):
+    """Is told the terminal's width. To find that itself, argparse imports much."""
+
+    def __init__(self, **options: Any) -> None:
+        formatter = partial(argparse.HelpFormatter, width=_columns() - 2)
+        super().__init__(formatter_class=formatter, **options)
+
+
+def _columns() -> int:
+    try:
+        return os.get_terminal_size().columns or 80
+    except OSError:
+        return 80
+
+
 def command_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="faxp", description="Explain why a string does or does not match a rule."
-    )
+    parser = _Parser(prog="faxp", description="Explain why a string does or does not match a rule.")
     parser.add_argument("--version", action="version", version=f"faxp {VERSION}")
     commands = parser.add_subparsers(required=True, dest="command")
     _add_explain_arguments(

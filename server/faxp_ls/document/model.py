@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from faxp.errors import Span
 from faxp.memo import cached_property
@@ -17,7 +17,9 @@ from faxp_ls.document.expected_results import ExpectedResults
 from faxp_ls.document.literals import Literal, StringSyntax
 from faxp_ls.document.source_map import MappedText, Replacement
 from faxp_ls.document.strings import TEST_STRINGS
-from faxp_ls.document.workspace import Home
+
+if TYPE_CHECKING:
+    from faxp_ls.document.workspace import Home
 
 
 class Kind:
@@ -119,7 +121,7 @@ class Test:
     selected: Span | None = None  # The stretch of the string that should keep it out.
     # Its further strings, each with its target: those of one line, or that continue on the next.
     more: tuple[tuple[str | None, Literal], ...] = ()
-    home: Home | None = field(default=None, compare=False)  # If its string may name a file.
+    home: "Home | None" = field(default=None, compare=False)  # If its string may name a file.
 
     @property
     def strings(self) -> list[Literal]:

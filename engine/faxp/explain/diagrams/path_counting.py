@@ -3,7 +3,6 @@
 import math
 from array import array
 from collections.abc import Iterator, Sequence
-from decimal import MAX_EMAX, Decimal, localcontext
 from typing import Any, Protocol
 
 from faxp.budget import UNLIMITED, Budget
@@ -46,6 +45,8 @@ class Zdd:
         root: int,
         weighing: Budget | None,
     ) -> None:
+        from decimal import MAX_EMAX, Decimal, localcontext
+
         self.root, self.nodes = root, max(root + 1, 2)
         self._position, self._low, self._high = (
             array("i", each[: self.nodes]) for each in (position, low, high)

@@ -1,4 +1,4 @@
-"""The `RuleKind` of regexes."""
+"""The `RuleKind` of regexes. What only some requests need is imported there, for a quick start."""
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -26,17 +26,12 @@ from faxp_ls.document.lookup import name_of
 from faxp_ls.document.model import Case, Document, Expect, RuleDef, RuleSpec, Test
 from faxp_ls.document.source_map import Replacement
 from faxp_ls.kinds.protocol import RuleKind
-from faxp_ls.kinds.regex.all_matches import with_all_matches
-from faxp_ls.kinds.regex.call_warnings import flags_warning
-from faxp_ls.kinds.regex.description import description_of
 from faxp_ls.kinds.regex.flavor_pitfalls import (
     FlavorPitfall,
     deciding_escapes,
     find_pitfall,
     pitfall_of,
 )
-from faxp_ls.kinds.regex.many_texts import quick_matcher, sharing_causes
-from faxp_ls.kinds.regex.new_tests import new_tests
 from faxp_ls.kinds.regex.paths import path_of
 from faxp_ls.kinds.regex.repairs import causes_of_a_match, placed_repairs
 from faxp_ls.kinds.regex.results import (
@@ -44,15 +39,11 @@ from faxp_ls.kinds.regex.results import (
     stating_results,
     with_results,
 )
-from faxp_ls.kinds.regex.slow_tests import slowness
+from faxp_ls.kinds.regex.slow_tests import SHORT_TEXT, slowness
 from faxp_ls.kinds.regex.spec import RegexSpec
-from faxp_ls.kinds.regex.warning_search import SHORT_TEXT, growth_of
-from faxp_ls.kinds.regex.warnings import regex_warnings, used_specs, why_undecided
 from faxp_ls.kinds.regex.wording.causes import cause_sentence
-from faxp_ls.kinds.regex.wording.description import description_report
 from faxp_ls.kinds.regex.wording.edits import edit_phrase
 from faxp_ls.kinds.regex.wording.habits import habit_sentence
-from faxp_ls.kinds.regex.wording.matches import match_rows
 from faxp_ls.kinds.regex.wording.paths import LONG_PATTERN, is_worth_a_row, path_json, path_row
 from faxp_ls.kinds.regex.wording.pitfalls import eaten_escape_sentence, pitfall_sentence
 from faxp_ls.kinds.regex.wording.wrong_results import result_name
@@ -95,17 +86,25 @@ class RegexKind(RuleKind):
     def warnings(
         self, rule: RuleDef, document: Document, budget: Budget | None, degree: int | None
     ) -> Iterable[Diagnostic]:
+        from faxp_ls.kinds.regex.warnings import regex_warnings
+
         return regex_warnings(rule, document, budget, degree)
 
     def why_undecided(self, rule: RuleDef, document: Document, degree: int | None) -> str:
+        from faxp_ls.kinds.regex.warnings import why_undecided
+
         is_judged = rule.is_tested or not document.is_quiet
         unmodelled = super().why_undecided(rule, document, degree) if is_judged else ""
         return unmodelled or why_undecided(rule, degree)
 
     def call_warnings(self, document: Document, budget: Budget | None) -> Iterable[Diagnostic]:
+        from faxp_ls.kinds.regex.call_warnings import flags_warning
+
         return (flags_warning(each, budget) for each in document.misplaced_flags)
 
     def prepare_hover(self, rule: RuleDef, budget: Budget) -> None:
+        from faxp_ls.kinds.regex.warning_search import growth_of
+
         if spec := _spec_to_describe(rule):
             growth_of(spec, budget)
 
@@ -160,6 +159,8 @@ class RegexKind(RuleKind):
         return super().reason(detailed)
 
     def explanation_report(self, detailed: Any, *, mend: bool, cursor: int | None) -> Report:
+        from faxp_ls.kinds.regex.wording.matches import match_rows
+
         why = self.reason(detailed)
         rows = match_rows(detailed, why)
         return explanation_report(detailed, why, rows, mend=mend, cursor=cursor)
@@ -212,6 +213,8 @@ class RegexKind(RuleKind):
         return told
 
     def report(self, verdict: Verdict, found: Any, cursor: int | None = None) -> Report:
+        from faxp_ls.kinds.regex.all_matches import with_all_matches
+
         rule, query = verdict.case.subject, verdict.query
         if isinstance(verdict, DifferingVerdict):
             report = verdict.results.report([Code(name_of(rule)), ", "])
@@ -232,10 +235,15 @@ class RegexKind(RuleKind):
         return report
 
     def describe(self, rule: RuleDef, position: int | None, budget: Budget) -> Report | None:
+        from faxp_ls.kinds.regex.description import description_of
+        from faxp_ls.kinds.regex.wording.description import description_report
+
         spec = _spec_to_describe(rule)
         return description_report(description_of(spec, budget), position) if spec else None
 
     def matcher(self, rule: RuleDef, mode: str | None) -> Callable[[str], bool | None]:
+        from faxp_ls.kinds.regex.many_texts import quick_matcher
+
         query = judge(trial_case(rule, " ", mode)).query
         if self.rules_compete or query is None:
             return super().matcher(rule, mode)
@@ -244,11 +252,15 @@ class RegexKind(RuleKind):
     def sharing_causes(
         self, query: Query, diagnosis: Diagnosis, *, loosely: bool
     ) -> Callable[[str], bool] | None:
+        from faxp_ls.kinds.regex.many_texts import sharing_causes
+
         if self.rules_compete:
             return None
         return sharing_causes(query.specs[0], diagnosis, loosely=loosely)
 
     def new_tests(self, rule: RuleDef) -> list[tuple[Expect, Text]]:
+        from faxp_ls.kinds.regex.new_tests import new_tests
+
         return new_tests(rule)
 
 
@@ -263,6 +275,8 @@ def with_path(report: Report, query: Query) -> Report:
 
 def _spec_to_describe(rule: RuleDef) -> RuleSpec | None:
     """A rule's spec in the mode in which the code uses it, if there is only one."""
+    from faxp_ls.kinds.regex.warnings import used_specs
+
     specs = used_specs(rule)
     return specs[0] if len(specs) == 1 else rule.spec
 

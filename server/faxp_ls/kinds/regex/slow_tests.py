@@ -9,8 +9,8 @@ from faxp_ls.analysis.verdict import Query
 from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, Severity
 from faxp_ls.document.model import Case, RuleDef
 from faxp_ls.kinds.regex.spec import RegexSpec
-from faxp_ls.kinds.regex.warning_search import SHORTEST_SLOW, real_seconds
-from faxp_ls.kinds.regex.wording.slowness import slow_sentence
+
+SHORTEST_SLOW, SHORT_TEXT = 15, 100
 
 
 def slow_test_notes(rule: RuleDef, budget: Budget | None) -> Iterator[Diagnostic]:
@@ -25,9 +25,12 @@ def slow_test_notes(rule: RuleDef, budget: Budget | None) -> Iterator[Diagnostic
 def slowness(query: Query, budget: Budget | None) -> str:
     """A sentence on how long the real engine would take on a query; empty unless it is slow."""
     spec = query.specs[0]
-    if len(query.specs) > 1 or not isinstance(spec, RegexSpec):
+    if len(query.specs) > 1 or not isinstance(spec, RegexSpec) or len(query.text) < SHORTEST_SLOW:
         return ""
-    seconds = real_seconds(spec, query.text, budget)
+    from faxp_ls.kinds.regex.warning_search import real_seconds
+    from faxp_ls.kinds.regex.wording.slowness import slow_sentence
+
+    seconds = real_seconds(spec, query.text, budget, is_long=len(query.text) > SHORT_TEXT)
     flavor = flavor_named(spec.flavor)
     if not (seconds and flavor.backtracking):
         return ""

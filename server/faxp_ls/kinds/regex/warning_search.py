@@ -44,7 +44,6 @@ _Result = TypeVar("_Result")
 
 IN_TIME = "in time"
 SLOW_SECONDS = 1
-SHORTEST_SLOW, SHORT_TEXT = 15, 100
 
 
 class Undecided(NamedTuple):
@@ -242,22 +241,21 @@ def growth_of(spec: RuleSpec, budget: Budget) -> Growth | None:
         return Undecided(IN_TIME, may_explode=known is None)
 
 
-def real_seconds(spec: RuleSpec, text: Text, budget: Budget | None) -> float:
-    """Roughly the real engine's time on a string if that is slow, and else 0."""
+def real_seconds(spec: RuleSpec, text: Text, budget: Budget | None, *, is_long: bool) -> float:
+    """Roughly the real engine's time on a string if that is slow, and else 0.
+
+    The steps on one that `is_long` are counted only if the pattern's growth asks for it.
+    """
 
     def compute(budget: Budget) -> float:
         pattern = compiled((spec,)).pattern if spec.backtracks and not spec.excluded else None
-        if not pattern or (
-            len(text) > SHORT_TEXT and _is_surely_quick(spec, pattern, text, budget)
-        ):
+        if not pattern or (is_long and _is_surely_quick(spec, pattern, text, budget)):
             return 0.0
         steps = _budget_of_one_search(budget)
         seconds = seconds_on(pattern, text, steps)
         budget.check()
         return seconds
 
-    if len(text) < SHORTEST_SLOW:
-        return 0.0
     seconds = _cached((real_seconds, spec, text), spec, compute, budget, len(text)) or 0.0
     return seconds if seconds >= SLOW_SECONDS else 0.0
 

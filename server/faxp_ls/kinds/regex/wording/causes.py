@@ -8,7 +8,6 @@ from faxp.syntax import Pattern, flags_of
 from faxp.text import Text, as_text
 from faxp_ls.kinds.regex.wording.classes import is_class
 from faxp_ls.kinds.regex.wording.habits import habit_sentence
-from faxp_ls.kinds.regex.wording.match_causes import match_sentence
 from faxp_ls.render.characters import after, around, before, name, quoted, unit
 from faxp_ls.render.prose import Code, Prose, counted, joined, listed, shortened
 
@@ -28,6 +27,8 @@ def cause_sentence(
     text: Text, pattern: Pattern, cause: DetailedCause, *, is_alone: bool = True
 ) -> Prose:
     """A cause of a regex's verdict, in a sentence. `is_alone` says that it is the only one."""
+    from faxp_ls.kinds.regex.wording.match_causes import match_sentence
+
     if cause.habit:
         return habit_sentence(text, pattern, cause.habit)
     if isinstance(cause, MatchCause):

@@ -3,9 +3,7 @@
 from faxp.causes import Habit, TokenKind
 from faxp.syntax import Chars, Pattern
 from faxp.text import Text
-from faxp_ls.kinds.regex.wording.anchors import anchor_in_words
 from faxp_ls.kinds.regex.wording.classes import is_class
-from faxp_ls.kinds.regex.wording.meanings import Meanings
 from faxp_ls.render.characters import name
 from faxp_ls.render.prose import Code, Prose, shortened
 
@@ -42,6 +40,8 @@ def _code_at(text: Text, position: int) -> int:
 
 
 def _own_reading(written: str, habit: Habit) -> Prose:
+    from faxp_ls.kinds.regex.wording.anchors import anchor_in_words
+
     own = habit.own
     if own and own.kind is TokenKind.ANCHOR:
         return ["matches at ", anchor_in_words(own.node) or "other places"]
@@ -58,6 +58,8 @@ def _own_reading(written: str, habit: Habit) -> Prose:
 
 
 def _their_reading(habit: Habit) -> Prose:
+    from faxp_ls.kinds.regex.wording.meanings import Meanings
+
     theirs = habit.theirs
     if theirs.kind in _OPERATORS:
         return [_OPERATORS[theirs.kind]]

@@ -6,7 +6,6 @@ from faxp.text import Text
 from faxp_ls.document.eaten_escapes import EatenEscapes
 from faxp_ls.document.model import MisplacedFlags
 from faxp_ls.kinds.regex.flavor_pitfalls import FlavorPitfall, FlavorPitfallKind
-from faxp_ls.kinds.regex.wording.warnings import harm_sentence
 from faxp_ls.render.characters import name
 from faxp_ls.render.prose import CharName, Code, Prose, shortened
 
@@ -55,11 +54,15 @@ def eaten_escape_sentence(eaten: EatenEscapes, matches: bool) -> Prose:
 
 def eaten_escape_warning(eaten: EatenEscapes, harm: Change) -> Prose:
     """Says that the host's string ate an escape, and shows a string that this harms."""
+    from faxp_ls.kinds.regex.wording.warnings import harm_sentence
+
     return [*_what_the_host_ate(eaten), *harm_sentence(harm)]
 
 
 def misplaced_flags_warning(misplaced: MisplacedFlags, harm: Change | None) -> Prose:
     """Says that a call takes its flags for another argument, and any harm that this does."""
+    from faxp_ls.kinds.regex.wording.warnings import harm_sentence
+
     taken = Code(f"{misplaced.parameter}={misplaced.value}")
     words: Prose = [
         Code(misplaced.function),
