@@ -1,5 +1,6 @@
 """Whether two rules match the same strings."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
@@ -8,7 +9,7 @@ from faxp.automata.nfa import Nfa
 from faxp.automata.product import implies
 from faxp.budget import Budget
 from faxp.compiled_rule import CompiledRule
-from faxp.errors import InputError, LimitError
+from faxp.errors import InputError, LimitError, UnsupportedError
 from faxp.examples.difference import only_in_first
 from faxp.examples.generate import covering_strings
 from faxp.syntax.charset import SURROGATES, CharSet
@@ -26,14 +27,15 @@ class Comparison:
     same: bool
     only_first: list[Text]
     only_second: list[Text]
-    complete: bool = True  # Else a limit leaves it open whether an empty list should be.
-    unmodelled: tuple[str, ...] = ()  # Why strings with some characters were left out.
+    complete: bool = True  # Else it is open whether an empty list should be.
+    unmodelled: tuple[str, ...] = ()  # The characters that were left out, and why.
 
 
 def compare_rules(first: CompiledRule, second: CompiledRule, budget: Budget) -> Comparison:
     """Compares two rules on the strings that both take.
 
-    Raises `LimitError` if the budget or a limit is reached before a difference is found.
+    Raises `LimitError` if the budget or a limit is reached before a difference is found, and
+    `UnsupportedError` if they could differ only on characters that are not modelled.
     """
     if first.domain.is_bytes != second.domain.is_bytes:
         raise InputError("a byte rule and a text rule cannot be compared")
@@ -41,6 +43,8 @@ def compare_rules(first: CompiledRule, second: CompiledRule, budget: Budget) -> 
     alphabet = first.domain.alphabet & second.domain.alphabet
     if any(r.domain.joins_surrogates or r.domain.speller.units is Units.UTF16 for r in rules):
         alphabet -= SURROGATES  # Two in a row would be one character to that engine.
+    if not alphabet:
+        raise InputError("the two rules' alphabets have no character in common")
     found: list[list[Text]] = [[], []]
     limits: list[LimitError] = []
     for texts, (one, other), share in zip(found, (rules, rules[::-1]), (0.5, 1), strict=True):
@@ -50,9 +54,21 @@ def compare_rules(first: CompiledRule, second: CompiledRule, budget: Budget) -> 
             limits += [] if texts else [error]
     if limits and not any(found):
         raise limits[0]
-    patterns = (part.pattern for rule in rules for part in rule.parts or (rule,) if part.pattern)
-    reasons = dict.fromkeys(reason for each in patterns for reason in each.unmodelled.values())
-    return Comparison(not any(found), found[0], found[1], not limits, tuple(reasons))
+    doubts = tuple(dict.fromkeys(doubt for rule in rules for doubt in _doubts(rule)))
+    if doubts and not any(found):
+        raise UnsupportedError(
+            f"they agree on all strings but those with {'; or '.join(doubts)}, which are not "
+            "modelled. An alphabet such as [ -~] leaves those out"
+        )
+    return Comparison(not any(found), found[0], found[1], not (limits or doubts), doubts)
+
+
+def _doubts(rule: CompiledRule) -> Iterator[str]:
+    """The characters of a rule's alphabet on which it has no verdict, with the reasons."""
+    for pattern in (part.pattern for part in rule.parts or (rule,) if part.pattern):
+        for chars, reason in pattern.unmodelled.items():
+            if left_out := chars & pattern.universe if rule.domain.is_stated else chars:
+                yield f"a character such as U+{left_out.bounds[0]:04X} ({reason})"
 
 
 def _seek(

@@ -157,7 +157,8 @@ def compare(
 ) -> Comparison:
     """Proves that two rules match the same strings, or finds some that only one matches.
 
-    Raises `LimitError` if neither is done in `timeout` seconds.
+    Raises `LimitError` if neither is done in `timeout` seconds, and `UnsupportedError` if they
+    could differ only on characters that are not modelled.
     """
     if not (isinstance(first, Rule) and isinstance(second, Rule)):
         raise InputError("compare takes two compiled rules")

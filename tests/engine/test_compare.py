@@ -41,6 +41,12 @@ def test_one_pattern_in_two_flavors():
 
 def test_what_is_not_modelled_is_said_and_what_differs_in_kind_is_an_error():
     rule = faxp.compile("a", "ruby", flags="i")
-    assert faxp.compare(rule, faxp.compile("[aA]")).unmodelled
+    with pytest.raises(faxp.UnsupportedError, match="U\\+00DF"):
+        faxp.compare(rule, faxp.compile("[aA]"))
+    assert faxp.compare(rule, faxp.compile("b")).unmodelled
+    in_ascii = faxp.compile("a", "ruby", flags="i", alphabet="[ -~]")
+    assert faxp.compare(in_ascii, faxp.compile("[aA]")).same
+    with pytest.raises(faxp.InputError, match="in common"):
+        faxp.compare(*(faxp.compile("a", each, alphabet=r"[\d]") for each in ("ere", "pcre")))
     with pytest.raises(faxp.InputError):
         faxp.compare(rule, faxp.compile(b"a"))

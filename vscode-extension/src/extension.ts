@@ -6,7 +6,8 @@ import { showHeat } from "./heatMap";
 import { Panel } from "./panel";
 import { markParts } from "./partMark";
 import { askWhatToExplain } from "./selection";
-import { Connection, isServed } from "./server/connection";
+import { Connection } from "./server/connection";
+import { LANGUAGE_IDS, SETTINGS_FILES, needsTheServer, servedHasChanged } from "./server/served";
 import { colourSignatures } from "./signatureFiles";
 import { showTests } from "./testExplorer";
 import { TrialPanel } from "./trialPanel";
@@ -18,6 +19,7 @@ export function activate(context: vscode.ExtensionContext): void {
   const panel = new Panel(context.extensionUri, connection);
   const trials = new TrialPanel(context.extensionUri, connection);
   stop = () => connection.stop();
+  void vscode.commands.executeCommand("setContext", "faxp.languages", LANGUAGE_IDS);
 
   const commands: Record<string, () => unknown> = {
     async explainSelection() {
@@ -35,8 +37,15 @@ export function activate(context: vscode.ExtensionContext): void {
   };
 
   function startFor(document: vscode.TextDocument) {
-    if (isServed(document)) void connection.start();
+    if (!connection.isRunning && needsTheServer(document)) void connection.start();
   }
+
+  async function readSettings() {
+    if (!(await servedHasChanged())) return;
+    if (connection.isRunning) await connection.restart();
+    else vscode.workspace.textDocuments.forEach(startFor);
+  }
+  const settings = vscode.workspace.createFileSystemWatcher(SETTINGS_FILES);
 
   context.subscriptions.push(
     panel,
@@ -50,11 +59,15 @@ export function activate(context: vscode.ExtensionContext): void {
       vscode.commands.registerCommand(`faxp.${name}`, run),
     ),
     vscode.workspace.onDidOpenTextDocument(startFor),
+    vscode.workspace.onDidSaveTextDocument(startFor),
+    settings,
+    settings.onDidCreate(readSettings),
+    settings.onDidChange(readSettings),
     vscode.workspace.onDidChangeConfiguration(
       (event) => event.affectsConfiguration("faxp.server.path") && connection.restart(),
     ),
   );
-  vscode.workspace.textDocuments.forEach(startFor);
+  void servedHasChanged().finally(() => vscode.workspace.textDocuments.forEach(startFor));
 }
 
 export async function deactivate(): Promise<void> {

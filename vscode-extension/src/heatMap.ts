@@ -4,7 +4,8 @@ import * as vscode from "vscode";
 import { debounced } from "./debounce";
 import { type Highlight, STEPS, stepOf } from "./protocol";
 import { toEditor, toProtocol } from "./ranges";
-import { type Connection, isServed } from "./server/connection";
+import type { Connection } from "./server/connection";
+import { isServed } from "./server/served";
 
 const TOKEN_COLOURS = 3;
 const GAP = "gap"; // Where something is missing.

@@ -4,7 +4,8 @@ import * as vscode from "vscode";
 import { debounced } from "./debounce";
 import { type ExplainRequest, type Explanation, PAGE } from "./protocol";
 import { toEditor, toProtocol } from "./ranges";
-import { type Connection, isServed } from "./server/connection";
+import type { Connection } from "./server/connection";
+import { isServed } from "./server/served";
 import { type Stretch, apply, createView, follow, hideHover, offsets, open, rangeOf } from "./views";
 import type { FromView, ToView } from "./webview/messages";
 

@@ -7,7 +7,8 @@ import * as vscode from "vscode";
 import { type DocumentHighlight, DocumentHighlightKind } from "vscode-languageclient";
 import { debounced } from "./debounce";
 import { toEditor, toProtocol } from "./ranges";
-import { type Connection, isServed } from "./server/connection";
+import type { Connection } from "./server/connection";
+import { isServed } from "./server/served";
 
 export function markParts(connection: Connection): vscode.Disposable {
   const outline = vscode.window.createTextEditorDecorationType({

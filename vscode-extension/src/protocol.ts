@@ -113,6 +113,8 @@ export interface Trial {
   name: string;
   pattern: string;
   mode: string | null; // Null where the file decides it.
+  flavor?: string; // Only for a selection, as are the flags.
+  flags?: string;
   anchor: Range;
   flaw?: string;
   summary?: string;

@@ -5,7 +5,8 @@ import { debounced } from "./debounce";
 import { asLabel } from "./labels";
 import type { Range, Test, TestedRule } from "./protocol";
 import { toEditor } from "./ranges";
-import { type Connection, isServed } from "./server/connection";
+import type { Connection } from "./server/connection";
+import { isServed } from "./server/served";
 import { openRuleFiles } from "./workspaceFiles";
 
 type ItemsWithTests = [vscode.TestItem, Test][];

@@ -4,13 +4,14 @@ import * as vscode from "vscode";
 import { debounced } from "./debounce";
 import type { Range, Trial, TrialSettings } from "./protocol";
 import { toEditor, toProtocol } from "./ranges";
-import { type Connection, isServed } from "./server/connection";
+import type { Connection } from "./server/connection";
+import { isServed } from "./server/served";
 import { type Stretch, apply, createView, follow, hideHover, offsets, open, rangeOf } from "./views";
 import type { FromTrial, ToTrial } from "./webview/messages";
 
 interface Subject extends Stretch {
   uri: string;
-  flavor?: string; // Set if the selected text itself is the pattern.
+  language?: string; // Set if the selected text itself is the pattern.
   settings?: TrialSettings;
   current?: Trial; // Dropped at each edit, so that no stale one is applied.
 }
@@ -41,9 +42,8 @@ export class TrialPanel implements vscode.Disposable {
       this.subject = { uri: place.uri, ...offsets(document, toEditor(place.range)) };
     } else if (editor) {
       const { document, selection } = editor;
-      const own = /script/.test(document.languageId) ? "javascript" : "python";
-      const flavor = selection.isEmpty ? undefined : own;
-      this.subject = { uri: document.uri.toString(), flavor, ...offsets(document, selection) };
+      const language = selection.isEmpty ? undefined : document.languageId;
+      this.subject = { uri: document.uri.toString(), language, ...offsets(document, selection) };
     } else {
       throw new Error("Put the cursor on a pattern first, or select one.");
     }
@@ -68,7 +68,7 @@ export class TrialPanel implements vscode.Disposable {
   }
 
   private start(): Promise<void> {
-    return this.send({ start: { flavor: this.subject?.flavor } });
+    return this.send({ start: { isSelection: this.subject?.language !== undefined } });
   }
 
   private async send(message: ToTrial): Promise<void> {
@@ -103,6 +103,7 @@ export class TrialPanel implements vscode.Disposable {
       const document = await open(subject.uri);
       const params = {
         ...subject.settings,
+        language: subject.language,
         textDocument: { uri: subject.uri },
         range: toProtocol(rangeOf(document, subject)),
         fileText: isServed(document) ? undefined : document.getText(),

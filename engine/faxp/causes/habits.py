@@ -30,6 +30,7 @@ _MOST_ASKED = 3
 _PRINTABLE = CharSet.between(0x20, 0x7E)
 # With none of this, the dialects of Perl's syntax agree on printable ASCII, and are not asked.
 _UNPORTABLE = re.compile(r"\\[ace-mo-qu-zACE-RT-VX-Z<>]|\[[^\]]*(?:\[|&&|--|~~)|\{,|\}[+?]")
+_POSIX_CLASS = re.compile(r"\[\^?\[:[a-z]+:\]")
 _ANCHORS = ("^", "$", r"\A", r"\z", r"\Z", r"\b")
 _WIDE_CLASSES = (
     *(r"\p{L}", r"\p{Lu}", r"\p{Ll}", r"\p{Nd}", r"[\p{L}\p{Nd}]", r"[\p{L}\p{Nd}_]"),
@@ -63,12 +64,17 @@ class Habit(NamedTuple):
     new: str  # The piece, so that it means here what it does there; empty if a flag does that.
     edit: PatternEdit  # For all such pieces.
     position: int | None  # Of the character that shows the difference.
+    overlapping: list[TokenKind]  # What this flavor reads in the span.
 
 
 def find_habit(pattern: Pattern, text: Text, budget: Budget) -> Habit | None:
     """The habit of a pattern's engine that decides its verdict on a string; None if none does."""
     written, flavor = pattern.source.text, pattern.flavor
-    if not isinstance(text, str) or set(pattern.flags) - set("imsxg") or flavor.name not in FLAVORS:
+    if (
+        not isinstance(text, str)
+        or set(pattern.flags) - set("imsxgw")
+        or flavor.name not in FLAVORS
+    ):
         return None
     is_plain = text.isascii() and text.isprintable() and not _UNPORTABLE.search(written)
     if (is_plain and not flavor.sibling) or len(written) > limits.MAX_REWARNED_PATTERN:
@@ -77,12 +83,20 @@ def find_habit(pattern: Pattern, text: Text, budget: Budget) -> Habit | None:
     asked = islice((name for name in USUAL_FLAVORS if name != flavor.name), _MOST_ASKED)
     answers = (_answer_of(name, pattern, text, budget) for name in asked)
     others = [other for other, matches in filter(None, answers) if matches != verdict]
-    others = others if 2 * len(others) > _MOST_ASKED else []
+    # Few flavors have POSIX's classes, but nobody who writes one means anything else.
+    others = others if 2 * len(others) > _MOST_ASKED or _POSIX_CLASS.search(written) else []
     if flavor.sibling and not verdict:
         sibling = _answer_of(flavor.sibling, pattern, text, budget)
         others += [sibling[0]] if sibling and sibling[1] else []
     habits = (_Readings(pattern, other, text, budget).habit(verdict) for other in others)
-    return next((each for each in habits if each and (verdict or not _is_stray(each, text))), None)
+    found = (each for each in habits if each and not _is_meant(each))
+    return next((each for each in found if verdict or not _is_stray(each, text)), None)
+
+
+def _is_meant(habit: Habit) -> bool:
+    """Whether a piece is an operator that only this flavor has, such as GNU's `\\<`."""
+    is_anchor = habit.own is not None and habit.own.kind is TokenKind.ANCHOR
+    return is_anchor and habit.theirs.kind is TokenKind.CHARACTERS
 
 
 def _is_stray(habit: Habit, text: str) -> bool:
@@ -97,7 +111,7 @@ def _answer_of(
     name: str, pattern: Pattern, text: str, budget: Budget
 ) -> tuple[Pattern, bool] | None:
     """Another flavor's reading of the pattern, with its verdict; None if it has none."""
-    flavor, flags = FLAVORS[name], pattern.flags.replace("g", "")
+    flavor, flags = FLAVORS[name], re.sub("[gw]", "", pattern.flags)
     if set(flags) <= set(flavor.parser().flag_letters):
         with suppress(PatternError, UnsupportedError, InputError):
             other = parse(
@@ -127,21 +141,24 @@ class _Readings:
         }
         respelt = {span: self._respelt(span, token) for span, token in differing.items()}
         known = {span: new for span, new in respelt.items() if new is not None}
+        pattern = self._index.pattern
+        flags = list(added_flag(self._index, pattern.flavor.unicode_flag))
+        if known and "i" in pattern.flags and flags and self._flips(flags[0], verdict):
+            return self._habit(self._deciding(known, verdict), "", flags[0])
         if known and self._flips(self._edit(known), verdict):
             span = self._deciding(known, verdict)
             return self._habit(span, known[span], self._edit(known, span))
         unspelt = [span for span in differing if span not in known]
-        flags = added_flag(self._index, self._index.pattern.flavor.unicode_flag) if unspelt else ()
-        return next(
-            (self._habit(unspelt[0], "", e) for e in flags if self._flips(e, verdict)), None
-        )
+        if unspelt and flags and self._flips(flags[0], verdict):
+            return self._habit(unspelt[0], "", flags[0])
+        return None
 
     def _tokens(self, index: TreeIndex) -> Iterator[tuple[Span, Token]]:
         for node in index.nodes:
             match node:
                 case tree.Chars(chars, Span() as span):
                     yield span, Token(TokenKind.CHARACTERS, node, chars & self._seen)
-                case tree.Assertion(_, span) if index.text(node)[0] != "(":
+                case tree.Assertion(_, span) if not index.text(node).startswith("("):
                     yield span, Token(TokenKind.ANCHOR, node, self._where(node))
                 case tree.Repeat(_, fewest, most, _, Span() as span, Span() as counts):
                     yield (
@@ -179,6 +196,13 @@ class _Readings:
                     (new for new, own in read if own and self._where(own) == token.effect), None
                 )
             case _, tree.Chars(chars) if len(chars.bounds) <= 2 * _MOST_RANGES:
+                written = self._other.source.scanned[slice(*span)]
+                own = speller.from_perl(written)
+                if (
+                    r"\s" in written
+                    and (speller.read(own) or CharSet()) & self._seen == token.effect
+                ):
+                    return own
                 with suppress(UnsupportedError):
                     return (
                         speller.spell(chars & speller.universe)
@@ -214,7 +238,11 @@ class _Readings:
 
     def _habit(self, span: Span, new: str, edit: PatternEdit) -> Habit:
         own, theirs = self._own.get(span), self._theirs[span]
-        return Habit(span, own, theirs, self._other, new, edit, self._position(span, own, theirs))
+        kinds = [
+            t.kind for at, t in self._own.items() if at.start < span.end and span.start < at.end
+        ]
+        position = self._position(span, own, theirs)
+        return Habit(span, own, theirs, self._other, new, edit, position, kinds)
 
     def _position(self, span: Span, own: Token | None, theirs: Token) -> int | None:
         """Where in the string the two readings of a piece part."""

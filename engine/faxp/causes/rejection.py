@@ -30,6 +30,7 @@ from faxp.causes.parts import (
 )
 from faxp.causes.proof import Claim, Prover
 from faxp.errors import LimitError, Span
+from faxp.results.finder import Finder
 from faxp.settings import Mode
 from faxp.syntax.charset import CharSet
 from faxp.syntax.pattern import Pattern
@@ -85,8 +86,23 @@ class _CauseFinder:
             meant = tuple(self._without_a_stand_in(hole, root) for hole in settled)
             for holes in dict.fromkeys((meant, settled, found)):
                 if causes := self._proved_causes(holes, root):
-                    return (way[0], causes) if self._is_near(causes, root) else (math.inf, [])
+                    if self._is_near(causes, root):
+                        return way[0], causes
+                    return math.inf, self._outside_a_match(root)
         return math.inf, []
+
+    def _outside_a_match(self, root: Alternative) -> list[DetailedCause]:
+        """The text around a match that a search would find, as causes; none if it finds none."""
+        if self._pattern.mode is Mode.SEARCH:
+            return []
+        searching = replace(self._pattern, mode=Mode.SEARCH)
+        found = Finder(searching, self._string.text, self._budget).first(0)
+        start, end = found.groups[0] if found else (0, 0)
+        if start == end:
+            return []
+        last = len(root.units)
+        holes = Hole(Part(root, 0, 0), 0, start), Hole(Part(root, last, last), end, len(self._text))
+        return self._proved_causes((hole for hole in holes if hole.start < hole.end), root)
 
     def _proved_causes(self, holes: Iterable[Hole], root: Alternative) -> list[DetailedCause]:
         """The causes for a minimal set of these holes that lets the string match; none if there is
@@ -249,7 +265,7 @@ class _CauseFinder:
             return CauseKind.ASSERTION
         if not stretch:
             return CauseKind.MISSING
-        if hole.kind is HoleKind.CLASS:
+        if hole.kind is HoleKind.CLASS and isinstance(units[0], Run):
             return CauseKind.CLASS_LACKS
         words, is_plain = leading_words(units)
         if (

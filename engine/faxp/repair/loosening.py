@@ -53,6 +53,7 @@ def loosenings(index: TreeIndex, text: str, causes: list[DetailedCause]) -> Iter
         flags = [[edit._replace(samples=samples)] for edit in added_flag(index, "i")]
     if len(causes) > 1:
         yield from flags
+        yield from ([edit] for edit in ways[0] if edit.kind is EditKind.SEARCH)
     if not all(ways):
         return
     for rank in range(max(map(len, ways), default=0)):

@@ -70,10 +70,12 @@ class Finder:
                 found = self.first(end + 1)
 
     def number(self, group: int | str, found: Found) -> int | None:
-        """A group's number, or None. Of several with one name, it is the first that is set."""
+        """A group's number, or None. Of several with one name, it is one that is set."""
         if isinstance(group, int):
             return group if group == 0 or group in self.pattern.groups else None
         numbers = self.pattern.names.get(group, [])
+        if self.pattern.semantics.last_name_wins:
+            numbers = numbers[::-1]
         return next(
             (each for each in (*filter(found.groups.__contains__, numbers), *numbers)), None
         )

@@ -7,7 +7,7 @@ from functools import cache
 
 from faxp.errors import Span
 from faxp.syntax.charset import ALL_TEXT, NEWLINE, CharSet
-from faxp.syntax.tree import Chars, Choice, Group, Look, Node, Repeat, Sequence
+from faxp.syntax.tree import Assertion, Chars, Choice, Group, Look, Node, Repeat, Sequence
 
 TEXT_START = Look(Chars(ALL_TEXT), behind=True, negated=True)
 TEXT_END = Look(Chars(ALL_TEXT), negated=True)
@@ -72,3 +72,11 @@ def crlf_or(chars: CharSet, span: Span) -> Node:
     cr, lf = Chars(CharSet.of("\r"), span), Chars(NEWLINE, span)
     lone_cr = Sequence((cr, Look(Chars(NEWLINE), negated=True)))
     return Group(Choice((Sequence((cr, lf)), lone_cr, Chars(chars - cr.chars, span))), span)
+
+
+def as_a_word(tree: Node, word: CharSet, length: int) -> Node:
+    """A pattern of this length with no word character beside its match, as under `grep -w`."""
+    before = Assertion(Look(Chars(word), behind=True, negated=True), Span(0, 0))
+    after = Assertion(Look(Chars(word), negated=True), Span(length, length))
+    inside = tree.items if isinstance(tree, Sequence) else (tree,)
+    return Sequence((before, *inside, after))

@@ -33,3 +33,4 @@ class Semantics(NamedTuple):
     clears_groups: bool = False  # Each iteration of a repeat unsets the groups in it.
     unset_group_is_empty: bool = False  # A backreference to it matches, and does not fail.
     looks_behind_backwards: bool = False
+    last_name_wins: bool = False  # Of several groups with one name, the last that is set counts.

@@ -37,12 +37,15 @@ def run(options: argparse.Namespace) -> int:
         off=frozenset(map(DiagnosticCode, options.ignore)),
     )
     tally, kept = Counter(excluded=selection.excluded), []
+    named = set(map(str, given))
     progress = ProgressLine(len(selection.files))
     if_killed = partial(unreadable, message=_KILLED)
     outcomes = on_all_cores(check, selection.files, if_killed, progress.show)
     with closing(progress), closing(outcomes):
         progress.show(0)
         for outcome in chain(unlisted, outcomes):
+            if outcome.is_idle and outcome.path not in named:
+                continue
             tally += outcome.tally
             if options.format in ("json", "sarif"):
                 kept.append(outcome)

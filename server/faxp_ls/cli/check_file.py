@@ -1,5 +1,6 @@
 """What `faxp check` has to say of one file."""
 
+import os
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -15,16 +16,17 @@ from faxp_ls.checking.coverage import Coverage, coverage_of
 from faxp_ls.checking.explainer import Explainer
 from faxp_ls.checking.review import Review, Reviewed, find_warnings, review
 from faxp_ls.cli.annotations import Located, Region, located
-from faxp_ls.cli.decoding import Unreadable, read_file
+from faxp_ls.cli.decoding import Unreadable, read_bytes, read_file
 from faxp_ls.cli.failures import Failure, failure_of
+from faxp_ls.cli.folders import saved_format
 from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, Severity, warning
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.lookup import name_of
 from faxp_ls.document.model import Document
-from faxp_ls.document.project_settings import Codes
+from faxp_ls.document.project_settings import Codes, project_settings
 from faxp_ls.document.silencing import Silencing
 from faxp_ls.document.workspace import Home, Workspace
-from faxp_ls.formats.registry import A_TEST_COMMENT, FORMATS, format_of
+from faxp_ls.formats.registry import A_TEST_COMMENT, Format
 from faxp_ls.render.prose import Code, Prose, plain, visible
 from faxp_ls.render.terminal import Terminal
 
@@ -52,6 +54,7 @@ class CheckedFile:
     located: list[Located] = field(default_factory=list)
     passed_over: str = ""  # Why it was not read.
     unchecked: list[Unchecked] = field(default_factory=list)
+    is_idle: bool = False  # Like most files of its format, it has no pattern.
 
 
 def unreadable(path: object, message: str, line: int = 1) -> CheckedFile:
@@ -72,24 +75,41 @@ def check_file(
     path: Path, *, workspace: Workspace, as_json: bool, terminal: Terminal, off: Codes = frozenset()
 ) -> CheckedFile:
     """Runs a file's tests and seeks its warnings. Any failure becomes part of the outcome."""
+    known = None
     try:
+        home = Home(Path(os.path.realpath(path)), workspace)
+        named = Path(os.path.realpath(path.parent), path.name)
+        known = saved_format(named, project_settings(Home(named)))
         with counting_steps():
-            home = Home(path.resolve(), workspace)
-            return _read_and_check(path, home, off, as_json=as_json, terminal=terminal)
+            outcome = _read_and_check(path, known, home, off, as_json=as_json, terminal=terminal)
     except Unreadable as error:
-        return unreadable(path, str(error), error.line)
+        outcome = unreadable(path, str(error), error.line)
     except Exception as error:
-        return unreadable(path, logged(error, Span(0, 0)).message)
+        outcome = unreadable(path, logged(error, Span(0, 0)).message)
+    if known and known.is_incidental and os.path.lexists(path):
+        if outcome.complaint and not _has_tests(path):
+            outcome = _passed_over(path, outcome.complaint)
+        outcome.is_idle = outcome.tally == Counter(file=1)
+    return outcome
+
+
+def _has_tests(path: Path) -> bool:
+    try:
+        data = read_bytes(path)
+    except Unreadable:
+        return False
+    return bool(A_TEST_COMMENT.search(data.replace(b"\0", b"").decode("cp1252", "replace")))
 
 
 def _read_and_check(
-    path: Path, home: Home, off: Codes, *, as_json: bool, terminal: Terminal
+    path: Path, known: Format | None, home: Home, off: Codes, *, as_json: bool, terminal: Terminal
 ) -> CheckedFile:
     """Checks a file chunk by chunk, and words its diagnostics. Raises `Unreadable`."""
-    known = format_of(path.name)
     if known is None and path.exists():
-        suffixes = ", ".join(suffix for each in FORMATS for suffix in each.suffixes.split())
-        raise Unreadable(f"faxp reads only {suffixes} files")
+        raise Unreadable(
+            "faxp does not know where this file's patterns are: say so with [[patterns]] in "
+            "faxp.toml, or give one pattern to faxp explain"
+        )
     saved = read_file(path, known)
     lines = saved.lines
     assert known is not None

@@ -31,7 +31,7 @@ def run(options: argparse.Namespace) -> int:
             return complain_of(error, pattern)
     try:
         found = faxp.compare(rules[0], rules[1], options.timeout)
-    except faxp.LimitError as error:
+    except (faxp.LimitError, faxp.UnsupportedError) as error:
         if options.json:
             print_json({"same": None, "only_first": [], "only_second": [], "complete": False})
         return complain(f"it is not decided whether they match the same strings: {error}")
@@ -58,7 +58,7 @@ def _report(found: faxp.Comparison) -> Report:
         rows.append(Row(_Label.FIRST, _only(found.only_first, "second", found.complete)))
         rows.append(Row(_Label.SECOND, _only(found.only_second, "first", found.complete)))
     for reason in found.unmodelled:
-        rows.append(Row(Label.NOTE, [f"Strings with some characters are left out: {reason}."]))
+        rows.append(Row(Label.NOTE, [f"Strings with {reason} are left out."]))
     title = "They match the same strings." if found.same else "They differ."
     return Report(None, [], rows, title=title, has_mark=False)
 
@@ -68,4 +68,4 @@ def _only(texts: list[Text], other: str, is_complete: bool) -> Prose:
         return ["Only it matches ", *joined((quoted(text, _WIDTH) for text in texts), ", "), "."]
     if is_complete:
         return [f"The {other} matches all that it does."]
-    return [f"Whether the {other} matches all that it does was not decided within the limits."]
+    return [f"Whether the {other} matches all that it does was not decided."]

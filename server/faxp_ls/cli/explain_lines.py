@@ -19,6 +19,7 @@ from faxp_ls.checking.line_groups import SortedLines, lines_of, sort_lines
 from faxp_ls.cli.console import ProgressLine, complain, complain_of, print_json, this_terminal
 from faxp_ls.cli.decoding import Unreadable, decoded, read_bytes
 from faxp_ls.document.model import RuleDef
+from faxp_ls.document.source_map import MappedText, as_written
 from faxp_ls.formats.lone_pattern import lone_rule
 from faxp_ls.kinds.protocol import kind_of
 from faxp_ls.render.prose import plain
@@ -32,7 +33,8 @@ _MOST_GROUPS = 20
 def explain_lines(options: argparse.Namespace) -> int:
     """Runs `faxp explain --lines`, and returns its exit status."""
     settings = options.flavor, options.mode, options.flags, options.alphabet
-    rule = lone_rule(options.pattern, Span(0, len(options.pattern)), *settings)
+    span = Span(0, len(options.pattern))
+    rule = lone_rule(MappedText.of(as_written(options.pattern, span)), span, *settings)
     assert rule.spec is not None
     try:
         compiled((rule.spec,))

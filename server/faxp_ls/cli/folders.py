@@ -1,8 +1,11 @@
 """Finding the files to check, without those that git ignores."""
 
 import os
+import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import pairwise
 from pathlib import Path
 
@@ -10,7 +13,9 @@ from faxp_ls.cli.gitignore import patterns_within, tracked_but_ignored
 from faxp_ls.document.ignore_patterns import IgnorePattern, exclusions, is_excluded, is_ignored
 from faxp_ls.document.project_settings import ProjectSettings, project_settings
 from faxp_ls.document.workspace import Home
-from faxp_ls.formats.registry import format_of
+from faxp_ls.formats.registry import Format, format_of
+
+_SHEBANG = re.compile(rb"#![ \t]*\S*/(?:env[ \t]+)?(?:ba|da)?sh\s")
 
 
 @dataclass
@@ -26,13 +31,22 @@ class Selection:
 def select_files(paths: Sequence[Path], exclude: Sequence[str]) -> Selection:
     """The files in these paths, less those that `exclude` or their project's settings name."""
     selection, by_target = Selection(), dict[str, Path]()
+    real_folder = cache(lambda folder: Path(os.path.realpath(folder)))
+
+    def located(path: Path) -> tuple[Path, ProjectSettings]:
+        folder = real_folder(path.parent)
+        if folder not in selection.settings:
+            selection.settings[folder] = project_settings(Home(folder / path.name))
+        return folder / path.name, selection.settings[folder]
+
+    def is_read(path: Path) -> bool:
+        return saved_format(*located(path)) is not None
+
     for given in paths:
         own = list(exclusions(exclude, root_of(given))) if exclude else []
-        for path in files_in(given, selection.errors.append):
-            folder = Path(os.path.realpath(path.parent))
-            if folder not in selection.settings:
-                selection.settings[folder] = project_settings(Home(folder / path.name))
-            if is_excluded([*selection.settings[folder].exclude, *own], folder / path.name):
+        for path in files_in(given, selection.errors.append, is_read):
+            real, settings = located(path)
+            if is_excluded([*settings.exclude, *own], real):
                 selection.excluded += 1
             # A file with links to it is checked under its own name.
             elif (target := os.path.realpath(path)) not in by_target or (
@@ -43,8 +57,23 @@ def select_files(paths: Sequence[Path], exclude: Sequence[str]) -> Selection:
     return selection
 
 
-def files_in(path: Path, on_error: Callable[[OSError], object]) -> Iterator[Path]:
-    """The path itself, or a folder's files of a known format that are not hidden or ignored."""
+def saved_format(path: Path, settings: ProjectSettings) -> Format | None:
+    """The format of a file on disk, whose path is absolute. A script may tell it by `#!`."""
+    known = format_of(path.name, has_places=bool(settings.places_of(path)))
+    if known is None and not path.suffix:
+        with suppress(OSError):
+            if path.is_file():
+                with path.open("rb") as file:
+                    return format_of("", "sh") if _SHEBANG.match(file.read(100)) else None
+    return known
+
+
+def files_in(
+    path: Path,
+    on_error: Callable[[OSError], object],
+    is_read: Callable[[Path], object] = lambda path: format_of(path.name),
+) -> Iterator[Path]:
+    """The path itself, or a folder's files that are read, and are not hidden or ignored."""
     if not os.path.isdir(path):
         yield path
         return
@@ -65,7 +94,7 @@ def files_in(path: Path, on_error: Callable[[OSError], object]) -> Iterator[Path
             if not ignored or each in forced:
                 in_force[each] = None if ignored else patterns
                 subfolders.append(each.name)
-        for name in filter(format_of, sorted(names)):
+        for name in (name for name in sorted(names) if is_read(Path(folder, name))):
             ignored = patterns is None or is_ignored(patterns, here / name, is_folder=False)
             # Reading a pipe would wait for ever.
             if (not ignored or here / name in forced) and not Path(folder, name).is_fifo():

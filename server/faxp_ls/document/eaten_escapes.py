@@ -18,6 +18,8 @@ class EatenEscapes(NamedTuple):
 
 def find_eaten_escapes(pattern: MappedText) -> EatenEscapes | None:
     literals = [segment.literal for segment in pattern.segments if segment.literal]
+    if not all(literal.syntax.doubles_backslashes for literal in literals):
+        return None
     if all(part.written == part.value for literal in literals for part in literal.parts):
         return None
     intended, eaten = [], []

@@ -4,7 +4,11 @@ import re
 from pathlib import PurePath
 
 _FOLDERS = {"node_modules", "dist"}
-_NAME = re.compile(r"\.(?:min|bundle)\.[cm]?js\Z|_pb2(?:_grpc)?\.pyi?\Z|\.generated\.\w+\Z")
+# Where package managers copy other people's code.
+_VENDORED = {".go": "vendor", ".php": "vendor", ".rb": "vendor", ".rs": "vendor"}
+_NAME = re.compile(
+    r"\.(?:min|bundle)\.[cm]?js\Z|_pb2(?:_grpc)?\.pyi?\Z|\.generated\.\w+\Z|\.(?:g|[dD]esigner)\.cs\Z"
+)
 _HEAD, _TAIL = 1500, 300  # Characters.
 # Each is tried at the start of a comment's line, or of a sentence in it.
 _NOTICE = re.compile(
@@ -35,7 +39,8 @@ def why_generated(path: PurePath, text: str) -> str:
     """Why a file counts as generated; empty if it does not. `path` is within its project."""
     if _NAME.search(path.name) or (path.suffix in _SCRIPTS and _is_minified(text)):
         return "it is minified or generated"
-    if folder := next((each for each in path.parts[:-1] if each in _FOLDERS), None):
+    folders = {*_FOLDERS, _VENDORED.get(path.suffix)}
+    if folder := next((each for each in path.parts[:-1] if each in folders), None):
         return f"it is in a folder {folder}"
     comments = _COMMENTS.match(text, 0, _HEAD)
     if comments and any(

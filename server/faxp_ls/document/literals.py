@@ -55,6 +55,7 @@ class StringSyntax(ABC):
 
     language = ""
     has_raw_strings = False
+    doubles_backslashes = True  # Two of them give the regex one.
 
     @abstractmethod
     def read(self, text: str, start: int, end: int) -> "Literal":
@@ -160,7 +161,8 @@ class Literal:
             UNLIMITED.check()
             unit = pending.pop()
             codes = unit.codes(is_bytes)
-            units += inserted.pop(position, [])
+            if codes or unit.written.strip(" \t"):  # What is inserted follows a line's indentation.
+                units += inserted.pop(position, [])
             covered = range(position, position + len(codes))
             if changed.keys().isdisjoint(covered) and inserted.keys().isdisjoint(covered):
                 units.append(unit)

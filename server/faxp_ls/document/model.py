@@ -175,6 +175,7 @@ class RuleDef:
     in_code: InCode = field(default_factory=InCode)
     flag_spans: dict[str, Span] = field(default_factory=dict)
     tests: list[Test] = field(default_factory=list)
+    comment: tuple[str, str] | None = None  # Around its tests, if not as elsewhere in the file.
 
     @cached_property
     def eaten_escapes(self) -> EatenEscapes | None:

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple, TypeVar
 
 from faxp import limits
 from faxp_ls.document.diagnostic import WARNING_CODES, DiagnosticCode
-from faxp_ls.document.ignore_patterns import IgnorePattern, exclusions
+from faxp_ls.document.ignore_patterns import IgnorePattern, exclusions, is_excluded
+from faxp_ls.document.pattern_places import PatternPlace, read_places
 from faxp_ls.document.workspace import Home, PatternFunction, read_functions
 
 Codes = frozenset[DiagnosticCode]
@@ -24,7 +25,12 @@ class ProjectSettings(NamedTuple):
     degree: int = 3  # The least that `polynomial` is for.
     exclude: tuple[IgnorePattern, ...] = ()
     functions: Mapping[str, PatternFunction] = {}
+    places: tuple[PatternPlace, ...] = ()
     faults: Mapping[str, str] = {}
+
+    def places_of(self, path: Path) -> list[PatternPlace]:
+        """The tables of `[[patterns]]` that name a file. Its path is absolute."""
+        return [place for place in self.places if is_excluded(place.files, path)]
 
     def fault_of(self, *keys: str) -> str:
         """Why one of these settings, or else the whole file, is not used; empty if all are."""
@@ -39,6 +45,11 @@ def project_settings(home: Home) -> ProjectSettings:
         return ProjectSettings()
     by_folder = {each.path and each.path.parent: each for each in reversed(found)}
     return found[0]._replace(exclude=tuple(p for each in by_folder.values() for p in each.exclude))
+
+
+def pattern_functions(home: Home) -> dict[str, PatternFunction]:
+    """The functions that the editor's settings, or the project's, say take a pattern."""
+    return {**home.workspace.functions, **project_settings(home).functions}
 
 
 def read_switches(given: object) -> Codes:
@@ -89,6 +100,7 @@ def _settings_in(path: Path, _version: object) -> ProjectSettings | None:
         taken("polynomial-degree", read_degree, default.degree),
         taken("exclude", lambda given: _read_exclude(given, path.parent), default.exclude),
         taken("pattern-functions", read_functions, default.functions),
+        taken("patterns", lambda given: read_places(given, path.parent), default.places),
     )
     faults |= {key: f"{path.name} has the unknown setting {key}" for key in table}
     return settings._replace(faults=faults)

@@ -71,7 +71,7 @@ def with_tests(
     indent = model[: len(model) - len(model.lstrip())]
     if not (written or document.is_guest):
         indent += "  "
-    opener, closer = document.comment
+    opener, closer = rule.comment or document.comment
     own = written[-1].mode if written else getattr(rule.spec, "mode", None)
     is_other = mode and own and mode != own and document.is_quiet
     added = f"{lines.ending}{indent}{opener}mode: {mode}{closer}" if is_other else ""

@@ -1,5 +1,6 @@
 """Source maps: where in the file each character of a pattern comes from."""
 
+import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -33,6 +34,7 @@ class MappedText:
 
     segments: tuple[Segment, ...]
     is_bytes: bool = False
+    delimiter: str = ""  # What ends it in its string, as `/` does in PHP; or a pair of brackets.
 
     @classmethod
     def of(cls, literal: Literal, *, is_bytes: bool = False) -> "MappedText":
@@ -45,6 +47,11 @@ class MappedText:
 
     def cut(self, start: int, end: int) -> "MappedText":
         return MappedText(tuple(self._between(start, end)), self.is_bytes)
+
+    def standing_for(self, text: str) -> "MappedText":
+        """Another text at the place of this one, as an escape stands for its character."""
+        places = self.places(Span(0, len(self.text)))
+        return MappedText((Segment(text, Span(places[0].start, places[-1].end)),))
 
     def places(self, span: Span) -> list[Span]:
         """Where a stretch of the text is written: once for each literal that it runs through."""
@@ -73,7 +80,9 @@ class MappedText:
     def rewritten(self, changes: Iterable[Replacement]) -> list[Replacement] | None:
         """The edits to the file that make these changes to the text, if there are any."""
         edits: dict[Literal, list[Edit]] = {}
-        for (start, end), new in changes:
+        for (start, end), plain in changes:
+            if (new := self._within_delimiters(plain)) is None:
+                return None
             touched = list(self._between(start, end))
             # What is only inserted joins the literal on its left, if there is one.
             beside = touched or [*self._between(start - 1, start)] or [*self._between(0, 1)]
@@ -86,6 +95,19 @@ class MappedText:
                 if touched:
                     some += (Edit("delete", offset + at, "") for at in range(len(text)))
         return self._replacements(edits)
+
+    def _within_delimiters(self, new: str) -> str | None:
+        """New text with the delimiter escaped; None if that would change its meaning."""
+        tokens, opener, closer = (
+            re.findall(r"(?s)\\.|.", new),
+            self.delimiter[:1],
+            self.delimiter[-1:],
+        )
+        if opener != closer:
+            return new if tokens.count(opener) == tokens.count(closer) else None
+        if closer in tokens and closer not in "/#~@%;,`":
+            return None
+        return "".join("\\" + token if token == closer else token for token in tokens)
 
     def _replacements(self, edits: dict[Literal, list[Edit]]) -> list[Replacement] | None:
         """Edits to literals as edits to the file; None if one cannot be written back."""

@@ -1,9 +1,12 @@
 """Tests in the comments of another language's file, directly below a rule."""
 
 import re
+from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
+from faxp.budget import watched
 from faxp.errors import InputError, Span
 from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, syntax_error, warning
 from faxp_ls.document.expected_results import ARROW, KEY, ExpectedResults, read_results
@@ -31,15 +34,16 @@ class CommentTests:
         strings: StringSyntax = TEST_STRINGS,
         *,
         targets: bool = False,
+        reports_strays: bool = True,
     ) -> None:
         self.diagnostics: list[Diagnostic] = []
         self.opening = rf"(?:{marker})[ \t]*(?:{A_TEST}|{_A_SETTING}|{_MAYBE_MISSPELT})"
         self._lines = lines
         self._strings = strings
-        self._takes_targets = targets
+        self._takes_targets, self._reports_strays = targets, reports_strays
         self._opening = re.compile(self.opening)
-        self._comment_line = re.compile(rf"[ \t]*(?:{marker})")
-        self._ending = re.compile(rf"\s*(?:\*/\s*)?(?:(?:{marker}|#).*)?")
+        self._comment_line = re.compile(rf"[ \t]*(?:{marker}|\{{/\*)")
+        self._ending = re.compile(rf"\s*(?:(?:\*/|-->)\s*)?(?:(?:{marker}|#).*)?")
         self._continued = re.compile(
             rf"""[ \t]*(?:(?:\r\n?|\n)[ \t]*(?:{marker})[ \t]*)?()(?=["'])"""
         )
@@ -80,7 +84,8 @@ class CommentTests:
         settings = self._settings.get(line) or Settings(mode=mode or "")
         if opening[3]:
             with suppress(InputError):  # `# mode: read only` is prose too.
-                value = self._lines.text[opening.end() : span.end].strip().removesuffix("*/")
+                value = self._lines.text[opening.end() : span.end].strip()
+                value = value.removesuffix("*/").removesuffix("-->")
                 self._settings[line] = settings.updated(opening[3].lower(), value.strip(), 0)
             return
         if opening[4]:
@@ -121,7 +126,7 @@ class CommentTests:
         elif above:
             message = f"this test stands under {len(above)} patterns: give each a line of its own"
             self.diagnostics.append(syntax_error(string.span, message))
-        elif expect is not Expect.TRY:
+        elif expect is not Expect.TRY and self._reports_strays:
             message = "this test is not run: it has to stand directly below a pattern or a string"
             self.diagnostics.append(warning(string.span, DiagnosticCode.SYNTAX, message))
 
@@ -157,3 +162,21 @@ class CommentTests:
                 for meant in get_close_matches(opening[4].lower(), list(Expect), 1, cutoff=0.66):
                     message = f"this is not run as a test: for {opening[4]}, did you mean {meant}?"
                     yield warning(Span(*opening.span(4)), DiagnosticCode.SYNTAX, message)
+
+
+def read_line_comments(
+    comments: CommentTests, lines: Lines, rules: Sequence[RuleDef], strings: Sequence[Span]
+) -> None:
+    """Reads the tests of a file with no tree of its comments. None starts in one of `strings`."""
+    ending: defaultdict[int, list[tuple[RuleDef, str | None]]] = defaultdict(list)
+    for rule in rules:
+        ending[lines.locate(rule.span.end)[0]].append((rule, getattr(rule.spec, "mode", None)))
+    taken = sorted([*strings, *(rule.span for rule in rules)])
+    for found in watched(re.finditer(comments.opening, lines.text)):
+        at = bisect_right(taken, found.start(), key=lambda span: span.start)
+        if not any(found.start() < span.end for span in taken[max(at - 2, 0) : at]):
+            span = Span(found.start(), lines[lines.locate(found.start())[0]].end)
+            line = comments.code_line_above(span)
+            comments.read(span, line, ending[line])
+    for rule in rules:
+        rule.used_modes = tuple(filter(None, [getattr(rule.spec, "mode", None)]))

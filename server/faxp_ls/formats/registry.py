@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable
 from functools import partial
 from itertools import chain
-from pathlib import PurePath
 from typing import NamedTuple
 
 from faxp import limits
@@ -18,9 +17,10 @@ from faxp_ls.formats.comments import A_TEST
 from faxp_ls.formats.faxp.chunking import split_faxp
 from faxp_ls.formats.faxp.reader import read_faxp
 from faxp_ls.formats.flex.reader import read_flex
+from faxp_ls.formats.languages import HOSTS, LANGUAGES, suffix_of
 
 TOO_LARGE = f"the file is larger than the limit of {limits.MAX_FILE // 10**6} MB"
-A_TEST_COMMENT = re.compile(rf"[#/][/*]?[ \t]*{A_TEST}")
+A_TEST_COMMENT = re.compile(rf"(?:[#/][/*]?|<!--)[ \t]*{A_TEST}")
 
 
 class Reader(NamedTuple):
@@ -36,53 +36,70 @@ class Format(NamedTuple):
     language_ids: str
     reader: Callable[[], Reader]
     is_code: bool = False  # A program may have written it.
+    is_incidental: bool = False  # Most of its files have no pattern, and must not fail a check.
 
     def read(self, lines: Lines, chunk: Chunk | None = None, home: Home | None = None) -> Document:
         """The rules and tests of the chunk, or else of the whole file."""
-        if len(lines.text) > limits.MAX_FILE and self is not PLAIN:
+        if len(lines.text) > limits.MAX_FILE and not (self is PLAIN or self.is_incidental):
             too_large = warning(Span(0, 0), DiagnosticCode.LIMIT, TOO_LARGE)
             return Document([], [too_large], is_guest=True)
         read, split, looks_around = self.reader()
         read = partial(read, home=home or Home()) if looks_around else read
         try:
             return read(lines, chunk) if split else read(lines)
+        except ModuleNotFoundError as error:
+            return _refusal(lines, _missing_grammar(error))
         except LimitError as error:
-            # Tests that are not run must not seem to pass.
-            severity = Severity.ERROR if A_TEST_COMMENT.search(lines.text) else Severity.WARNING
-            refusal = Diagnostic(Span(0, 0), DiagnosticCode.LIMIT, str(error), severity)
-            return Document([], [refusal], is_guest=True)
+            return _refusal(lines, str(error))
 
     def split(self, lines: Lines) -> list[Chunk]:
         split = self.reader().split if len(lines.text) <= limits.MAX_FILE else None
         return split(lines) if split else [Chunk(Span(0, len(lines.text)))]
 
 
-def _python_reader() -> Reader:
-    try:
-        from faxp_ls.formats.source.python.reader import read_python
-    except ModuleNotFoundError as error:
-        return _without_its_grammar(error)
-    return Reader(read_python, looks_around=True)
+def _refusal(lines: Lines, message: str) -> Document:
+    # Tests that are not run must not seem to pass.
+    severity = Severity.ERROR if A_TEST_COMMENT.search(lines.text) else Severity.WARNING
+    refusal = Diagnostic(Span(0, 0), DiagnosticCode.LIMIT, message, severity)
+    return Document([], [refusal], is_guest=True)
 
 
-def _javascript_reader(grammar: str) -> Reader:
-    try:
-        from faxp_ls.formats.source.javascript.reader import read_javascript
-    except ModuleNotFoundError as error:
-        return _without_its_grammar(error)
-    return Reader(partial(read_javascript, grammar=grammar), looks_around=True)
-
-
-def _without_its_grammar(error: ModuleNotFoundError) -> Reader:
-    """A reader that refuses each file, where tree-sitter or a grammar is not installed."""
+def _missing_grammar(error: ModuleNotFoundError) -> str:
+    """Why a file is not read, where tree-sitter or a grammar is not installed."""
     package = (error.name or "").replace("_", "-")
     if not package.startswith("tree-sitter"):
         raise error
+    return f"this file is not read: that needs {package}, which is not installed"
 
-    def refuse(_: Lines) -> Document:
-        raise LimitError(f"this file is not read: that needs {package}, which is not installed")
 
-    return Reader(refuse)
+def _read_python(lines: Lines, home: Home) -> Document:
+    from faxp_ls.formats.source.python.reader import read_python
+
+    return read_python(lines, home)
+
+
+def _read_javascript(grammar: str, lines: Lines, home: Home) -> Document:
+    from faxp_ls.formats.source.javascript.reader import read_javascript
+
+    return read_javascript(lines, home, grammar)
+
+
+def _read_host(language: str, lines: Lines, home: Home) -> Document:
+    from faxp_ls.formats.source.hosts.reader import host_named, read_host
+
+    return read_host(host_named(language), lines, home)
+
+
+def _read_markup(language: str, lines: Lines, home: Home) -> Document:
+    from faxp_ls.formats.source.markup import read_markup
+
+    return read_markup(lines, home, is_svelte=language == "svelte")
+
+
+def _read_config(language: str, lines: Lines, home: Home) -> Document:
+    from faxp_ls.formats.config.reader import read_config
+
+    return read_config(lines, home, language)
 
 
 def _signature_reader() -> Reader:
@@ -91,29 +108,43 @@ def _signature_reader() -> Reader:
     return Reader(read_signatures, split_signatures, looks_around=True)
 
 
-FAXP = Format(".faxp", "faxp", lambda: Reader(read_faxp, split_faxp))
-PYTHON = Format(".py .pyi .pyw", "python", _python_reader, is_code=True)
-# Any other file has no rules, but text in it can be selected and explained.
-PLAIN = Format("", "", lambda: Reader(lambda _: Document([], is_guest=True)))
+def _format(language: str, reader: Callable[[], Reader], **traits: bool) -> Format:
+    suffixes, *ids = LANGUAGES[language]
+    return Format(suffixes, " ".join(ids), reader, **traits)
+
+
+def _formats(read: Callable[..., Document], languages: str, **traits: bool) -> list[Format]:
+    """The formats of languages that one function reads, which takes the language first."""
+    return [
+        _format(each, partial(Reader, partial(read, each), looks_around=True), **traits)
+        for each in languages.split()
+    ]
+
+
+FAXP = _format("faxp", lambda: Reader(read_faxp, split_faxp))
+PYTHON = _format("python", lambda: Reader(_read_python, looks_around=True), is_code=True)
+# Any other file has the rules that `[[patterns]]` names, and text in it can be selected.
+PLAIN = Format("", "", partial(Reader, partial(_read_config, ""), looks_around=True))
+_CONFIGS = _formats(_read_config, "yaml json toml conf", is_code=True, is_incidental=True)
 FORMATS = [
     FAXP,
     PYTHON,
-    Format(
-        ".js .jsx .mjs .cjs",
-        "javascript javascriptreact",
-        partial(_javascript_reader, "javascript"),
-        is_code=True,
-    ),
-    Format(".ts .mts .cts", "typescript", partial(_javascript_reader, "typescript"), is_code=True),
-    Format(".tsx", "typescriptreact", partial(_javascript_reader, "tsx"), is_code=True),
-    Format(".rules", "suricata snort hog", _signature_reader),
-    Format(".l .lex", "lex flex", lambda: Reader(read_flex)),
+    *_formats(_read_javascript, "javascript typescript tsx", is_code=True),
+    _format("signatures", _signature_reader),
+    _format("flex", lambda: Reader(read_flex)),
+    *_formats(_read_host, " ".join(HOSTS), is_code=True, is_incidental=True),
+    *_formats(_read_markup, "html svelte", is_code=True, is_incidental=True),
+    *_CONFIGS,
 ]
 
 
-def format_of(path: str, language_id: str = "") -> Format | None:
-    """A file's format, by its suffix or else by the editor's language; None if unknown."""
-    suffix = PurePath(path).suffix.lower()
+def format_of(path: str, language_id: str = "", *, has_places: bool = False) -> Format | None:
+    """A file's format, by its suffix or else by the editor's language; None if unknown.
+
+    If `[[patterns]]` names the file, so that it `has_places`, that setting reads it.
+    """
+    suffix = suffix_of(path)
     by_suffix = (each for each in FORMATS if suffix in each.suffixes.split())
     by_language = (each for each in FORMATS if language_id in each.language_ids.split())
-    return next(chain(by_suffix, by_language), None)
+    known = next(chain(by_suffix, by_language), None)
+    return PLAIN if has_places and known not in (FAXP, *_CONFIGS) else known

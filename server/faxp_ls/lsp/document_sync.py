@@ -11,6 +11,7 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
 from faxp_ls.document.lines import Lines
+from faxp_ls.document.project_settings import project_settings
 from faxp_ls.document.workspace import Home
 from faxp_ls.formats.registry import FAXP, PLAIN, format_of
 from faxp_ls.lsp.features.diagnostics import Checker
@@ -42,10 +43,12 @@ class DocumentSync:
 
         def on_open(params: types.DidOpenTextDocumentParams) -> None:
             item = params.text_document
-            known = format_of(_path_in_uri(item.uri), item.language_id) or PLAIN
             self._forget(item.uri)
             path = path_of(item.uri)
             home = Home(path, workspace_of(server, path))
+            has_places = bool(path and project_settings(home).places_of(path))
+            name = _path_in_uri(item.uri)
+            known = format_of(name, item.language_id, has_places=has_places) or PLAIN
             snapshot = Snapshot(Lines(item.text), item.version, known, server.encoding, home=home)
             server.files[item.uri] = OpenFile(snapshot)
             self._schedule_check(item.uri, 0, _PATIENCE_ON_OPENING)

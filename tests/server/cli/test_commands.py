@@ -8,6 +8,7 @@ import subprocess
 import pytest
 
 from faxp_ls.cli.main import main
+from faxp_ls.formats.languages import LANGUAGES
 from faxp_ls.formats.registry import FORMATS
 from support import ROOT
 from support.editor import SCRIPTS
@@ -120,6 +121,12 @@ def test_the_hook_takes_every_format():
     files = re.search("files: (.*)", hook)[1]
     suffixes = [suffix for each in FORMATS for suffix in each.suffixes.split()]
     assert [suffix for suffix in (*suffixes, ".txt") if not re.search(files, suffix)] == [".txt"]
+
+
+def test_the_set_up_of_neovim_takes_every_language():
+    listed = re.search(r"(?s)filetypes = \{(.*?)\}", (ROOT / "docs/editors.md").read_text("utf-8"))
+    names = [name for each in LANGUAGES.values() for name in each.neovim.split()]
+    assert re.findall(r"\w+", listed[1]) == names
 
 
 def test_an_empty_wildcard_is_an_error(capsys):

@@ -6,15 +6,7 @@ import type { ExplainRequest } from "../protocol";
 import { Environment } from "./environment";
 import { fromSetting, onPath } from "./locate";
 import { machine } from "./machine";
-
-const LANGUAGES = "faxp python javascript javascriptreact typescript typescriptreact".split(" ");
-const SERVED = ["file", "untitled"].flatMap((scheme) => [
-  ...LANGUAGES.map((language) => ({ scheme, language })),
-  { scheme, pattern: "**/*.{rules,l,lex}" },
-]);
-
-export const isServed = (document: vscode.TextDocument) =>
-  vscode.languages.match(SERVED, document) > 0;
+import { served } from "./served";
 
 export class Connection {
   private readonly log = vscode.window.createOutputChannel("faxp", { log: true });
@@ -120,7 +112,7 @@ export class Connection {
 
   private options(): LanguageClientOptions {
     return {
-      documentSelector: SERVED,
+      documentSelector: served(),
       outputChannel: this.log,
       markdown: { supportHtml: true, isTrusted: { enabledCommands: ["faxp.explain", "faxp.tryString"] } },
       initializationOptions: () => vscode.workspace.getConfiguration("faxp"),

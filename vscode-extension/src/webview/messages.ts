@@ -8,7 +8,7 @@ export type FromView =
   | { kind: "page"; offset: number }
   | { kind: "fix" | "repair"; index: number };
 
-export type ToTrial = { start: { flavor?: string } } | { trial: Trial } | { error: string };
+export type ToTrial = { start: { isSelection: boolean } } | { trial: Trial } | { error: string };
 
 export type FromTrial =
   | { kind: "ready" }

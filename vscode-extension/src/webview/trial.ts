@@ -32,7 +32,7 @@ document
   .querySelector("main")
   ?.append(title, pattern, box, element("div", "controls", ...controls, ...ofASelection), results);
 
-let isSelection = false;
+let isFlavorChosen = false; // Until then, the server chooses it and the flags.
 let isModeChosen = false;
 let chosen = 0;
 let asked = ""; // The selection that the last request had.
@@ -40,7 +40,7 @@ let group: number | undefined;
 
 function ask(line = chosen): void {
   chosen = whole.checked ? 0 : line;
-  const own = isSelection ? { flavor: flavor.value, flags: flags.value.trim() } : {};
+  const own = isFlavorChosen ? { flavor: flavor.value, flags: flags.value.trim() } : {};
   const selected = selection();
   if (JSON.stringify(selected) !== asked) group = undefined;
   asked = JSON.stringify(selected);
@@ -70,7 +70,11 @@ box.onkeyup =
   box.onclick =
   box.onselect =
     () => (caretLine() !== chosen || JSON.stringify(selection()) !== asked) && ask(caretLine());
-whole.onchange = flavor.onchange = flags.oninput = () => ask();
+whole.onchange = () => ask();
+flavor.onchange = flags.oninput = () => {
+  isFlavorChosen = true;
+  ask();
+};
 mode.onchange = () => {
   isModeChosen = true;
   ask();
@@ -152,6 +156,7 @@ function show(trial: Trial): void {
   pattern.textContent = trial.pattern;
   modeLabel.hidden = trial.mode === null;
   mode.value = trial.mode ?? mode.value;
+  if (!isFlavorChosen) [flavor.value, flags.value] = [trial.flavor ?? "", trial.flags ?? ""];
   // The buttons are made anew, and the keyboard must not lose its place.
   const focused = results.contains(document.activeElement) ? document.activeElement : null;
   results.replaceChildren(...page(trial));
@@ -164,9 +169,8 @@ function show(trial: Trial): void {
 window.addEventListener("focus", () => document.activeElement === document.body && box.focus());
 window.addEventListener("message", ({ data }: MessageEvent<ToTrial>) => {
   if ("start" in data) {
-    isSelection = data.start.flavor !== undefined;
-    isModeChosen = false;
-    flavor.value = data.start.flavor ?? flavor.value;
+    const { isSelection } = data.start;
+    isModeChosen = isFlavorChosen = false;
     ofASelection.forEach((label) => (label.hidden = !isSelection));
     box.focus();
     ask();

@@ -24,13 +24,21 @@ _ANCHORS: dict[str, Callable[[], Node]] = {
 
 
 class ExtendedParser(Parser):
-    flag_letters = "i"
+    flag_letters = "iw"
     semantics = Semantics(EmptyTurn.ENDS_IF_OPTIONAL, NextMatch.KEEPS_APART, is_longest=True)
     line_breaks = NEWLINE
     text_characters = ALL_TEXT - SURROGATES - CharSet.of("\0")
     short_repeat = re.compile(r"([*+?])")
     braces = "{", "}"
     _opened = 0
+
+    def parse(self) -> Node:
+        tree = super().parse()
+        return (
+            anchors.as_a_word(tree, word_characters(), self.scanner.at)
+            if "w" in self.flags
+            else tree
+        )
 
     def skip_ignored(self) -> None:
         """POSIX ignores nothing."""

@@ -49,7 +49,7 @@ _MOST_READINGS = 6
 
 
 class PcreParser(GroupParser):
-    flag_letters = options.LETTERS + "b"
+    flag_letters = options.LETTERS + "wb"
     semantics = Semantics(EmptyTurn.ENDS_IF_UNBOUNDED)
     line_breaks = NEWLINE
     text_characters = ALL_TEXT - SURROGATES
@@ -61,6 +61,14 @@ class PcreParser(GroupParser):
         self._known: dict[object, CharSet] = {}
         if flags.count("x") > 1:
             self.groups[0].flags |= {"xx"}
+
+    def parse(self) -> Node:
+        tree = super().parse()
+        if "w" not in self._given_flags:
+            return tree
+        return anchors.as_a_word(
+            tree, character_type("w", frozenset(self._given_flags)), self.scanner.at
+        )
 
     def read_tree(self) -> Node:
         """Reads the pattern, and again until its widths settle: a reference may lead forwards."""

@@ -75,9 +75,9 @@ _TABLE = SyntaxTable(
         r"\G": lambda _: anchors.TEXT_START,
         r"\Z": lambda _: anchors.last_line_end(NEWLINE),
         r"\z": lambda _: anchors.TEXT_END,
-        r"\b": lambda flags: anchors.word_boundary(sets.posix_set("word", flags)),
+        r"\b": lambda flags: anchors.word_boundary(sets.boundary_characters(flags)),
         r"\B": lambda flags: anchors.no_word_boundary(
-            sets.posix_set("word", flags), in_empty_text=True
+            sets.boundary_characters(flags), in_empty_text=True
         ),
     },
     named_group=r"\?(?:<([^>]*)>|'([^']*)')",
@@ -103,7 +103,7 @@ _TABLE = SyntaxTable(
 
 class RubyParser(TableParser):
     flag_letters = "imx"
-    semantics = Semantics(EmptyTurn.ENDS_IF_UNBOUNDED, NextMatch.ADVANCES)
+    semantics = Semantics(EmptyTurn.ENDS_IF_UNBOUNDED, NextMatch.ADVANCES, last_name_wins=True)
     table = _TABLE
     reads_twice = True
 
@@ -198,6 +198,8 @@ class RubyParser(TableParser):
 
     def check(self, tree: Node) -> None:
         sets.check_case(self, tree, self.caseless)
+        if re.search(r"(?s)\(\?[a-z]*u.*\\[wW]", self.scanner.text):
+            self.unmodelled[sets.NUMBER_SIGNS] = r"Ruby's \w takes it, but not in a class"
         for repeat, _ in repeats_in(tree):
             body = repeat.body
             if repeat.most != 1 and not body.width.fewest:

@@ -15,6 +15,13 @@ from faxp.syntax.tree import Backreference, Chars, Look, Node, Repeat, walk
 
 _ASCII = POSIX_CLASSES["ascii"]
 _LATIN_1 = CharSet.between(0x80, 0xFF)
+NUMBER_SIGNS = CharSet.of("²³¹¼½¾")  # Word characters in Onigmo's own table of Latin-1.
+
+
+def boundary_characters(flags: Flags) -> CharSet:
+    """The word characters of `\\b`."""
+    chars = posix_set("word", flags)
+    return chars if "a" in flags else chars | NUMBER_SIGNS
 
 
 def character_type(name: str, flags: Flags) -> CharSet:

@@ -17,9 +17,12 @@ from faxp_ls.formats.source.tested_strings import TestedStrings
 from faxp_ls.kinds.regex.kind import REGEX
 
 _MOST_ON_A_LINE = 20
+_BODIES = ("program", "body_statement", "then", "block_body", "compound_statement", "do_group")
 _ASSERTION = re.compile(r"[ \t]*(?:(?:self\.)?assert|expect\()")
 _TEST_FOLDERS = {"test", "tests", "__tests__", "testing", "spec"}
-_TEST_FILE = re.compile(r"test_.*|.*[_.-](?:tests?|spec)\.\w+|(?:conftest|tests?)\.\w+")
+_TEST_FILE = re.compile(
+    r"test_.*|.*(?:Tests?|Fixture)\.(?:java|cs|php)|.*[_.-](?:tests?|spec)\.\w+|(?:conftest|tests?)\.\w+"
+)
 _OTHER_ERRORS = re.compile(
     r"except[ (]+(?:(?:Key|Index|Attribute|Type|OS|IO|Import|FileNotFound)Error[ ,)]*)+(?:as |:)"
 )
@@ -50,7 +53,7 @@ def document_of(
             site.rule.tests.append(test)
     plain = [site for site in sites if not site.subject]
     starts = [syntax.span(site.node).start for site in plain]
-    for comment in syntax.nodes(comments.opening, "comment"):
+    for comment in syntax.nodes(comments.opening, "comment", "line_comment", "block_comment"):
         span = syntax.span(comment)
         if (line := comments.code_line_above(span)) not in syntax.blanked:
             end = bisect_right(starts, span.start)
@@ -130,9 +133,14 @@ def _statement_end(syntax: Syntax, inner: Node) -> int:
         body = next((c for c in node.children if c.type in ("block", "statement_block")), None)
         if body and body.start_byte > inner.start_byte and body.prev_sibling:
             return syntax.span(body).start if body.type != "block" else _head_end(syntax, body)
-        if node.type.endswith(("statement", "declaration")):
+        if node.type.endswith(("statement", "declaration", "_item")) or _is_a_statement(node):
             return syntax.span(node).end
     return syntax.span(inner).end
+
+
+def _is_a_statement(node: Node) -> bool:
+    """Whether a node is one in Ruby or the shell, whose grammars have no type for that."""
+    return node.parent is not None and node.parent.type in _BODIES
 
 
 def _head_end(syntax: Syntax, block: Node) -> int:

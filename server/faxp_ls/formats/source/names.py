@@ -51,16 +51,17 @@ class Names(ABC):
             self._bindings[name] = by_scope
         return self._bindings[name]
 
-    def visible(self, use: Node) -> list[Binding]:
+    def visible(self, use: Node, name: str = "") -> list[Binding]:
         """The bindings of the innermost scope that has any for a use of a name."""
-        by_scope = self.bindings(self.syntax.written(use))
+        by_scope = self.bindings(name or self.syntax.written(use))
         return (
             next((by_scope[s] for s in self.scopes(use) if s in by_scope), []) if by_scope else []
         )
 
-    def resolve(self, use: Node) -> Node | str | None:
-        """What a use of a name stands for; None if nothing in the file binds it."""
-        name, bindings = self.syntax.written(use), self.visible(use)
+    def resolve(self, use: Node, name: str = "") -> Node | str | None:
+        """What a name stands for where it is used; None if nothing in the file binds it."""
+        name = name or self.syntax.written(use)
+        bindings = self.visible(use, name)
         half_typed = (self.syntax.text[slice(*self.syntax.lines[at])] for at in self.syntax.blanked)
         if any(re.search(rf"(?<![\w.]){re.escape(name)}\s*\+?=(?!=)", line) for line in half_typed):
             raise Unknown(use)

@@ -24,14 +24,19 @@ _TOKEN = re.compile(r"(?m)^[ \t]*+(?:#(?![\w$])|// ).*|\w+|\S")
 _WORD = re.compile(r"[\w$]+")
 _NAMES_SEARCHED = 200  # An index of all names costs about as much as this many searches.
 
-_LAYOUT = ("comment", "line_continuation")
+_LAYOUT = ("comment", "line_comment", "block_comment", "line_continuation")
 
 
 class Syntax:
     """A parsed source file."""
 
-    def __init__(self, lines: Lines, language: Language, idle: str = "") -> None:
-        """Parses a file, less what matches `idle`. Raises `LimitError` if it is too large."""
+    def __init__(
+        self, lines: Lines, language: Language, idle: str = "", *, mends: bool = True
+    ) -> None:
+        """Parses a file, less what matches `idle`. Raises `LimitError` if it is too large.
+
+        If it `mends`, a half-typed line is blanked out.
+        """
         _check_size(lines.text)
         self.lines = lines
         self.text = lines.text
@@ -49,7 +54,7 @@ class Syntax:
         if idle:
             for stretch in watched(re.finditer(idle.encode(), bytes(data))):
                 data[slice(*stretch.span())] = stretch[0].translate(_BLANKS)
-        self._tree = self._parse(language, data)
+        self._tree = self._parse(language, data) if mends else tree_of(language, bytes(data))
         self._searches = 0
         self.root = self._tree.root_node
 

@@ -29,6 +29,7 @@ class StringNodes(NamedTuple):
     literals: tuple[str, ...]
     joiners: tuple[str, ...]
     namers: Mapping[str, str]
+    need_metacharacters: bool = False  # Else a test makes a pattern of any string.
 
 
 class TestedStrings:
@@ -48,6 +49,8 @@ class TestedStrings:
     def on(self, line: int) -> list[Site]:
         """The strings that end on a line. Of several, those that look most like patterns."""
         nodes = self._ending_on(line)
+        if self._types.need_metacharacters:
+            nodes = list(filter(self._has_metacharacters, nodes))
         for is_likely in (self._has_metacharacters, self._is_raw, self._is_no_key):
             nodes = list(filter(is_likely, nodes)) or nodes
         for node in nodes:
@@ -132,7 +135,9 @@ class TestedStrings:
             rule.flaw, rule.is_computed = run_time_flaw(syntax, unknown), True
             return Site(node, rule, "search")
         # Where the file uses this very string, its flags and its mode hold for the tests.
-        uses = [s for s in self._sites if s.rule.pattern == rule.pattern]
+        uses = [s for s in self._sites if _is_made_of(s.rule.pattern, rule.pattern)]
+        if uses and uses[0].rule.pattern:
+            rule.pattern = uses[0].rule.pattern
         specs = {
             replace(s.rule.spec, mode="search") for s in uses if isinstance(s.rule.spec, RegexSpec)
         }
@@ -144,3 +149,10 @@ class TestedStrings:
         if len({s.rule for s in uses}) == 1:
             rule.toggle_flag = uses[0].rule.toggle_flag
         return Site(node, rule, modes.pop() if len(modes) == 1 else "search")
+
+
+def _is_made_of(pattern: MappedText | None, string: MappedText) -> bool:
+    """Whether a pattern is a string, or the string without its delimiters."""
+    if pattern is None or not pattern.delimiter:
+        return pattern == string
+    return {each.span for each in pattern.segments} == {each.span for each in string.segments}

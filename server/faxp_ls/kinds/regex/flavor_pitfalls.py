@@ -80,7 +80,8 @@ def pitfall_of(diagnosis: Diagnosis, cause: DetailedCause) -> FlavorPitfall | No
         case CauseKind.CLASS_LACKS if (
             is_unicode and piece in _IN_UNICODE and _IN_UNICODE[piece](stretch)
         ):
-            kind = FlavorPitfallKind.ASCII_CLASS
+            is_a_letter = cause.atom is not None and piece == r"\d" and ord("d") in cause.atom.chars
+            kind = None if is_a_letter else FlavorPitfallKind.ASCII_CLASS
         case CauseKind.WIDE_CLASS if is_unicode and piece in _IN_UNICODE:
             kind = FlavorPitfallKind.UNICODE_CLASS
         case CauseKind.LOOSE_END:

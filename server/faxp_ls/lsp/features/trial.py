@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
+from urllib.parse import unquote
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
@@ -12,7 +13,7 @@ from faxp.budget import Budget
 from faxp.causes import Diagnosis
 from faxp.errors import LimitError, Span
 from faxp.settings import Mode
-from faxp.syntax import FLAVORS
+from faxp.syntax import BYTES_FLAG, FLAVORS
 from faxp.text import as_text
 from faxp_ls.analysis.compiling import compiled, support_of
 from faxp_ls.analysis.judging import judge
@@ -32,7 +33,9 @@ from faxp_ls.document.lookup import rule_at, rules_within
 from faxp_ls.document.model import Document, Expect, RuleDef
 from faxp_ls.document.rewriting import with_tests
 from faxp_ls.document.source_map import Replacement
+from faxp_ls.formats.languages import language_of, usual_flavor
 from faxp_ls.formats.lone_pattern import lone_rule
+from faxp_ls.formats.selected_pattern import selected_pattern
 from faxp_ls.kinds.protocol import kind_of
 from faxp_ls.lsp.job import Job
 from faxp_ls.lsp.parameters import document_uri, member, range_of, required
@@ -60,10 +63,11 @@ class _Request:
     is_whole: bool
     flavor: str | None  # Only for a selection.
     mode: str | None
-    flags: str
+    flags: str | None
     line: int  # The one that gets repairs.
     selected: Span | None  # In that line.
     group: int | None  # The one that should capture the selection; 0 is the match.
+    language: str | None  # The editor's, for a selection with no flavor.
 
 
 def has_panel(job: Job) -> bool:
@@ -85,12 +89,12 @@ async def trial(ls: Server, params: Any) -> Ready:
     if range_ is None or flavor not in (None, *FLAVORS) or mode not in (None, *Mode):
         raise JsonRpcInvalidParams("it takes a range, and a flavor and a mode that faxp knows")
     text, is_whole = required(params, "text", str), bool(member(params, "whole", bool))
-    more = member(params, "flags", str) or "", member(params, "line", int) or 0
+    more = member(params, "flags", str), member(params, "line", int) or 0
     given, selected = member(params, "selected", object), None
     if given is not None:
         selected = Span(required(given, "start", int), required(given, "end", int))
-    group = member(params, "group", int)
-    request = _Request(range_, text, is_whole, flavor, mode, *more, selected, group)
+    group, language = member(params, "group", int), member(params, "language", str)
+    request = _Request(range_, text, is_whole, flavor, mode, *more, selected, group, language)
     ls.refresh(uri)
     file = ls.file_for(uri, member(params, "fileText", str))
     return Ready(
@@ -110,6 +114,8 @@ def _trial_json(job: Job, request: _Request) -> dict[str, object]:
         "mode": (mode or getattr(rule.spec, "mode", None)) if has_modes else None,
         "anchor": job.snapshot.positions.plain_range(rule.span),
     }
+    if document is None and rule.spec:
+        result |= {"flavor": getattr(rule.spec, "flavor", None), "flags": rule.spec.flags}
     if support.status not in (Status.EXACT, Status.PARTIAL):
         return result | {"flaw": visible(support.why_inexact)}
     try:
@@ -146,9 +152,8 @@ def _requested_rule(job: Job, request: _Request) -> tuple[RuleDef, Document | No
     """The rule at a request's range and its document, which is None for a selected pattern."""
     snapshot = job.snapshot
     span = snapshot.positions.span(request.range)
-    if request.flavor:
-        mode = request.mode or Mode.SEARCH.value
-        return lone_rule(snapshot.lines.text, span, request.flavor, mode, request.flags), None
+    if request.flavor or request.language is not None:
+        return _selected_rule(job, request, span), None
     document = snapshot.at(span.start)
     around = [rule for rule in rules_within(document, span) if rule.span.start == span.start]
     around = around or rules_within(document, span)
@@ -156,6 +161,23 @@ def _requested_rule(job: Job, request: _Request) -> tuple[RuleDef, Document | No
     if not (rule := rule or next(iter(around), None)):
         raise JsonRpcInvalidParams("there is no pattern here that faxp can read")
     return rule, document
+
+
+def _selected_rule(job: Job, request: _Request, span: Span) -> RuleDef:
+    """A selection's rule. What the request leaves open is as in the rule there, if there is one,
+    or else as is usual in the file's language."""
+    path, named = unquote(job.uri), request.language or ""
+    pattern, flags = selected_pattern(job.snapshot.lines.text, span, language_of(path, named))
+    flavor, mode = usual_flavor(path, named), Mode.SEARCH.value
+    if not request.flavor:
+        for rule in rules_within(job.snapshot.at(span.start), span):
+            if getattr(rule.spec, "flavor", "") in FLAVORS and rule.spec and rule.pattern:
+                flavor, mode = vars(rule.spec)["flavor"], rule.used_mode or mode
+                flags = rule.spec.flags
+    flavor, mode = request.flavor or flavor, request.mode or mode
+    known = FLAVORS[flavor].parser().flag_letters + BYTES_FLAG
+    flags = "".join(filter(known.__contains__, flags)) if request.flags is None else request.flags
+    return lone_rule(pattern, span, flavor, mode, flags)
 
 
 def _line_json(

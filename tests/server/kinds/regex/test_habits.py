@@ -31,6 +31,11 @@ def explained(faxp):
         ("java", r"^\p{Alpha}+$", "Zoë", "match", "takes only ASCII", r"^\p{L}+$"),
         ("python", "^[[:digit:]]$", "1", "match", "POSIX class", "^[0-9]$"),
         ("javascript", r"\Aa", "a", "match", "is the letter `A`", "^a"),
+        ("ere", r"^[^\s]+$", "test", "match", "lists a backslash", "^[^[:space:]]+$"),
+        ("ere", r"a\tb", "a\tb", "match", "with a real tab for", "a\tb"),
+        ("ruby", "^a{2}?b", "b", "reject", "a repeat of a repeat", "^a{2}b"),
+        ("java", "^[[:digit:]]+$", "12", "match", "POSIX class", r"^\d+$"),
+        ("java", "^abc$", "abc\r", "reject", "CR or CRLF", r"^abc\z"),
         ("go", "^a{,2}$", "aa", "match", "is plain text", "^a{0,2}$"),
     ],
 )
@@ -108,3 +113,25 @@ def test_only_an_engine_that_hangs_is_said_to(flavor, pattern, slow_in):
 def test_a_longer_branch_is_not_dead_where_the_longest_wins(flavor, is_dead):
     found = warnings_of(RegexSpec("in|int", flavor=flavor), UNLIMITED)
     assert bool(found and found.dead_branches) == is_dead
+
+
+@pytest.mark.parametrize(
+    ("flavor", "pattern", "text", "options", "words"),
+    [
+        ("java", "[0-9]+", "order 12 shipped", ["--mode", "fullmatch"], "Call `find`"),
+        ("java", "é", "É", ["--flags", "i"], "does not take `É`"),
+        ("java", "^[a&&b]$", "b", [], "takes no character"),
+        ("bre", r"a\{2\}", "a{2}", [], "is part of a repeat"),
+        ("ere", "^[a-z]*?$", "1", [], "Does not match"),
+        ("rust", "^a+*$", "x", [], "Does not match"),
+        ("ere", "a|ab", "ab", ["--want", "0=a"], "the longest match wins"),
+        ("dotnet", "(?<n>a)(b)", "ab", ["--want", "1=a"], "after the others"),
+        ("ruby", "(?<x>a)(?<x>b)", "ab", ["--want", "x=a"], "Got `b`"),
+        ("ruby", r"\bm\b", "m²", [], "Does not match"),
+        ("ere", r"^\d+$", "٣", [], "Does not match"),
+    ],
+)
+def test_sentences_are_true_of_the_engine(explained, flavor, pattern, text, options, words):
+    output = " ".join(explained(flavor, pattern, text, *options)[0].split())
+    assert words in output
+    assert "takes only ASCII digits" not in output

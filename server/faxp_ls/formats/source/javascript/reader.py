@@ -1,7 +1,7 @@
 """Regex literals, `RegExp` calls, and the methods that use them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
@@ -14,13 +14,15 @@ from faxp.errors import Span
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.literals import Malformed
 from faxp_ls.document.model import Document, OpenCounts, RuleDef, Use
+from faxp_ls.document.project_settings import pattern_functions
 from faxp_ls.document.rewriting import toggled_letter
 from faxp_ls.document.source_map import MappedText, Replacement
-from faxp_ls.document.workspace import Home
+from faxp_ls.document.workspace import Home, PatternFunction
 from faxp_ls.formats.comments import CommentTests
 from faxp_ls.formats.source.document import document_of
 from faxp_ls.formats.source.javascript.escapes import Escapes
 from faxp_ls.formats.source.javascript.rows import values_of
+from faxp_ls.formats.source.javascript.takers import attribute_sites, configured_calls, string_site
 from faxp_ls.formats.source.javascript.values import JavaScriptEvaluator
 from faxp_ls.formats.source.modules import Modules
 from faxp_ls.formats.source.names import Unknown
@@ -62,7 +64,7 @@ def read_javascript(lines: Lines, home: Home, grammar: str = "javascript") -> Do
     language, regexes = _grammar(grammar)
     modules: Modules[JavaScriptEvaluator] = Modules(home, _parsed, evaluator)
     values = evaluator(Syntax(lines, language), home.path)
-    sites = _Reader(values, regexes).sites()
+    sites = _Reader(values, regexes).sites(pattern_functions(home))
     strings = TestedStrings(
         values, _STRINGS, sites, lambda p: RegexSpec(p.text, flavor="javascript")
     )
@@ -91,15 +93,19 @@ class _Reader:
         self._reads_statics = bool(_STATICS.search(self._syntax.text))
         self._reads_last_index = ".lastIndex" in self._syntax.text
 
-    def sites(self) -> list[Site]:
+    def sites(self, functions: Mapping[str, PatternFunction]) -> list[Site]:
         made = (Regex(node, self._values) for node in self._regex_nodes())
         sites = [Site(each.node, self._rule(each, each.node), "search") for each in made]
         uses, escapes = list(self._use_sites()), Escapes(self._values)
+        for call, given, mode in configured_calls(self._values, functions):
+            regex = self._values.regex(given)
+            own = Site(call, self._rule(regex, given), mode) if regex else None
+            uses.append(own or string_site(self._values, call, given, mode))
         used = {site.rule for site in uses}
         for node, rule, *_ in sites:
             rule.in_code.is_piece = escapes.is_piece(node, is_used=rule in used)
             rule.in_code.is_stored = rule not in used and escapes.is_stored(node)
-        return [*sites, *uses]
+        return [*sites, *uses, *attribute_sites(self._values)]
 
     def _regex_nodes(self) -> Iterator[Node]:
         """The literals and the `RegExp` calls that make a regex."""

@@ -13,7 +13,7 @@ from faxp.errors import Span
 from faxp_ls.document.diagnostic import DiagnosticCode, warning
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.model import Document, MisplacedFlags, RuleDef, Use
-from faxp_ls.document.project_settings import project_settings
+from faxp_ls.document.project_settings import pattern_functions, project_settings
 from faxp_ls.document.source_map import MappedText
 from faxp_ls.document.workspace import Home
 from faxp_ls.formats.comments import CommentTests
@@ -77,8 +77,7 @@ def read_python(lines: Lines, home: Home) -> Document:
     comments, settings = CommentTests(lines, "#"), project_settings(home)
     if comments.has_tests and (fault := settings.fault_of("pattern-functions")):
         comments.diagnostics.append(warning(Span(0, 0), DiagnosticCode.SYNTAX, fault))
-    functions = {**home.workspace.functions, **settings.functions}
-    configured = {name: from_settings(function) for name, function in functions.items()}
+    configured = {name: from_settings(each) for name, each in pattern_functions(home).items()}
     modules: Modules[PythonEvaluator] = Modules(home, _parsed, evaluator)
     values = evaluator(_parsed(lines), home.path)
     sites = (reader := _Reader(values)).sites()

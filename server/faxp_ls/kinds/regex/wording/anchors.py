@@ -20,4 +20,7 @@ _MEANINGS = {
 
 def anchor_in_words(anchor: Node) -> str:
     """An anchor's meaning; empty if it is none of the usual ones."""
-    return _MEANINGS.get(where_it_holds(anchor, _PROBE), "")
+    meaning = _MEANINGS.get(where_it_holds(anchor, _PROBE), "")
+    if "final" in meaning and 1 in where_it_holds(anchor, "a\r"):
+        return meaning.replace("newline", "newline, CR or CRLF")
+    return meaning

@@ -259,7 +259,9 @@ def _anchored_sentence(text: Text, pattern: Pattern, cause: DetailedCause, is_al
         return [
             "The pattern has no place for ",
             *_stretch_in_words(text, cause),
-            f" at the {'start' if is_start else 'end'}.",
+            f" at the {'start' if is_start else 'end'}",
+            *([] if cause.written or is_alone or is_start else [": ", *limit]),
+            ".",
         ]
     if is_start:
         return ["It matches from ", *quoted(text[end:], 24), " on, but ", *limit, "."]
@@ -277,6 +279,14 @@ def _anchored_sentence(text: Text, pattern: Pattern, cause: DetailedCause, is_al
 def _assertion_sentence(text: Text, cause: DetailedCause) -> Prose:
     """Says that a lookaround or a word boundary does not hold, and where."""
     at, part = cause.text_span.start, Code(shortened(cause.written, 44))
+    if not cause.written:
+        side = "starts" if cause.span.start == 0 else "ends"
+        return [
+            Code("-w"),
+            f" takes only whole words, and the match {side} inside one",
+            *_where(text, at),
+            ".",
+        ]
     if needed := _HAS_NO.fullmatch(cause.written):
         return [
             "It has no ",

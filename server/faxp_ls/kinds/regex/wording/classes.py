@@ -44,6 +44,8 @@ def class_in_words(speller: Speller, written: str, chars: CharSet, *, several: b
         return [
             "any character, a line break too" if 0x0A in chars else "any character but a line break"
         ]
+    if written == ".":
+        return ["characters within a line" if several else "any character but a line break"]
     is_hex = r"\h" in written and ord("a") in (speller.read(r"\h") or ())
     listed_items = [item[0] for item in class_items(speller, written)]
     items = _merged(["[:xdigit:]" if is_hex and each == r"\h" else each for each in listed_items])

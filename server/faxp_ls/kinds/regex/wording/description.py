@@ -108,7 +108,7 @@ def description_json(
 
 def _mode_and_flags(pattern: Pattern) -> str:
     """Where in a string a pattern is matched, and what its flags i and y do, in words."""
-    flags = (flag_meanings(pattern)[f] for f in dict.fromkeys(flags_of(pattern)) if f in "iy")
+    flags = (flag_meanings(pattern)[f] for f in dict.fromkeys(flags_of(pattern)) if f in "iyw")
     is_anchored = pattern.mode is Mode.SEARCH and pattern.source.scanned.startswith(("^", r"\A"))
     return "; ".join(flags if is_anchored else [_MODES[pattern.mode], *flags])
 

@@ -30,6 +30,7 @@ _GUARDS = {
     EditKind.ONLY_AFTER: "Only after ",
 }
 _LONGEST = 44
+_CONTROLS = {"\t": "tab", "\n": "newline", "\r": "CR", "\f": "form feed", "\v": "vertical tab"}
 
 
 def _code(written: str, other: str = "") -> Code:
@@ -53,6 +54,18 @@ def _around_its_guard(edit: PatternEdit) -> Code:
 
 def edit_phrase(edit: PatternEdit) -> Prose:
     """What one edit to a pattern does, as an imperative such as "Escape it: …"."""
+    written = "".join(new for _, new in edit.rewrites)
+    return [*_imperative(edit), *unescaped_note(edit.old, written)]
+
+
+def unescaped_note(old: str, new: str) -> Prose:
+    """Says that an escape is only how a character is shown, as in POSIX, which lacks escapes."""
+    raw = [each for each in dict.fromkeys(new) if each in _CONTROLS and each not in old]
+    notes: list[Prose] = [[f"a real {_CONTROLS[each]} for ", Code(each)] for each in raw]
+    return [", with ", *listed(notes)] if raw else []
+
+
+def _imperative(edit: PatternEdit) -> Prose:
     old, new = _code(edit.old, edit.new), _code(edit.new, edit.old)
     match edit.kind:
         case EditKind.ACCEPT_TOO:

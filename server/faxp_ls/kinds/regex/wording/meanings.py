@@ -43,6 +43,7 @@ _FLAG_MEANINGS = {
     "s": ". takes line breaks too",
     "x": "spaces and # comments in the pattern are ignored",
     "a": r"\w, \d and \s keep to ASCII",
+    "w": "the match has to be a whole word",
     "y": "it matches only where the last match ended",
 }
 
@@ -120,7 +121,7 @@ class Meanings:
         items = (
             item
             for item in (node.items if isinstance(node, Sequence) else (node,))
-            if item in self._index.extents
+            if item in self._index.extents and self._index.text(item)
         )
         runs: list[list[Node]] = []
         for is_text, run in groupby(items, self._is_plain):

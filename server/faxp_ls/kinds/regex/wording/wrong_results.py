@@ -54,6 +54,9 @@ def wrong_result_sentence(wrong: WrongResult) -> Prose:
             ]
         case CauseKind.NUMBERING:
             rule = ": each bracket that captures takes a number, from the left."
+            groups = wrong.finder.pattern.groups
+            if sorted(groups) != sorted(groups, key=lambda number: groups[number].span):
+                rule = ": named groups take their numbers after the others."
             return [*read, f" is in group {wrong.other_number}, ", part, rule]
         case CauseKind.BRACKET:
             return _brackets_sentence(wrong)
@@ -126,6 +129,10 @@ def _branch_order_sentence(wrong: WrongResult) -> Prose:
         return _sentence_without_a_part(wrong)
     lost = _part(wrong, index.branch_span(choice, choice.branches.index(rival.children[0].node)))
     won = _part(wrong, wrong.part)
+    if index.pattern.semantics.is_longest:
+        names = [[each] if each.text else ["the empty branch"] for each in (won, lost)]
+        rule = ": the longest match wins, and then the first branch."
+        return ["The match takes ", *names[0], " and not ", *names[1], rule]
     how = ""
     if visit.end < rival.end:
         how = ", not the longest" if visit.start < visit.end else ", even with no text"

@@ -1,0 +1,1 @@
+"""Patterns in configuration files, at the places that `[[patterns]]` tables name."""

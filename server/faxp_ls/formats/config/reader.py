@@ -1,0 +1,161 @@
+"""The patterns of a configuration file, with their tests."""
+
+import re
+import tomllib
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+from faxp import limits
+from faxp.errors import Error, LimitError, Span
+from faxp_ls.document.ignore_patterns import is_excluded
+from faxp_ls.document.lines import Lines
+from faxp_ls.document.literals import Malformed
+from faxp_ls.document.model import Document, RuleDef, Section
+from faxp_ls.document.pattern_places import PatternPlace, read_places
+from faxp_ls.document.project_settings import project_settings
+from faxp_ls.document.source_map import MappedText
+from faxp_ls.document.workspace import Home
+from faxp_ls.formats.comments import CommentTests, read_line_comments
+from faxp_ls.formats.config.finding import flags_in, in_lines, search
+from faxp_ls.formats.config.tree import Member, Parsed, Scalar, strings_at
+from faxp_ls.formats.languages import LANGUAGES
+from faxp_ls.kinds.regex.consumers import ConsumerSpec
+from faxp_ls.kinds.regex.kind import REGEX
+
+_LONGEST_NAME = 30
+_ROOT = Path("/")
+
+
+def read_config(lines: Lines, home: Home, language: str = "") -> Document:
+    """`language` is a key of `LANGUAGES`.
+
+    With none, keys are sought in YAML, which takes JSON too.
+    """
+    own = project_settings(home).places_of(home.path) if home.path else []
+    places = [
+        each for each in (*own, *_known_places(home.path, language)) if _may_have(each, lines.text)
+    ]
+    if not places:
+        return Document([], is_guest=True, is_quiet=True)
+    if len(lines.text) > limits.MAX_CONFIG_FILE:
+        most = limits.MAX_CONFIG_FILE // 10**6
+        raise LimitError(f"the file is larger than the limit of {most} MB, and is not read")
+    has_keys = any(place.keys for place in places)
+    parsed = _parsed(lines, language) if has_keys else Parsed([], [])
+    usual = "//" if language == "json" else "#"
+    marker = next((place.comment for place in places if place.comment), usual)
+    found: dict[Span, RuleDef] = {}
+    for place in places:
+        for rule in _key_rules(place, parsed) if place.keys else _line_rules(place, lines, marker):
+            found.setdefault(rule.pattern.segments[0].span if rule.pattern else rule.span, rule)
+    rules = sorted(found.values(), key=lambda rule: rule.span)
+    # A key that is commented out may read like a test.
+    opening = r"//|/\*" if marker == "//" else re.escape(marker)
+    comments = CommentTests(lines, opening, reports_strays=any(map(own.__contains__, places)))
+    read_line_comments(comments, lines, rules, parsed.strings)
+    return Document(
+        [Section(REGEX, None, Span(0, 0), [rule for rule in rules if rule.spec or rule.is_tested])],
+        comments.diagnostics,
+        skipped=[rule for rule in rules if not (rule.spec or rule.is_tested)],
+        is_guest=True,
+        is_quiet=True,
+        comment=(marker + " ", ""),
+    )
+
+
+def _known_places(path: Path | None, language: str) -> Iterator[PatternPlace]:
+    """faxp's own tables that name a file, or any file of its language."""
+    if language:
+        suffix = LANGUAGES[language].suffixes.split()[0]
+        names = [_ROOT / name for name in (path.name if path else "", f"unnamed{suffix}") if name]
+        yield from (p for p in _known() if any(is_excluded(p.files, name) for name in names))
+
+
+@cache
+def _known() -> tuple[PatternPlace, ...]:
+    tables = tomllib.loads(Path(__file__).with_name("known.toml").read_text("utf-8"))
+    return read_places(tables["patterns"], _ROOT)
+
+
+def _may_have(place: PatternPlace, text: str) -> bool:
+    """Whether a text has all the keys of one of a table's paths, and what the table asks for."""
+    paths = (path.split(".") for path in place.keys if not path.startswith("!"))
+    named = ([key for key in path if key.strip("*~0123456789")] for path in paths)
+    if place.keys and not any(all(key in text for key in keys) for keys in named):
+        return False
+    return not place.containing or bool(search(place.containing, text))
+
+
+def _parsed(lines: Lines, language: str) -> Parsed:
+    if language == "json":
+        from faxp_ls.formats.config.json import parse_json
+
+        return parse_json(lines)
+    if language == "toml":
+        from faxp_ls.formats.config.toml import parse_toml
+
+        return parse_toml(lines)
+    from faxp_ls.formats.config.yaml import parse_yaml
+
+    return parse_yaml(lines)
+
+
+def _key_rules(place: PatternPlace, parsed: Parsed) -> Iterator[RuleDef]:
+    for member, scalar in strings_at(parsed.documents, place.keys):
+        if rule := _key_rule(place, member, scalar):
+            yield rule
+
+
+def _key_rule(place: PatternPlace, member: Member, scalar: Scalar) -> RuleDef | None:
+    key = member.key if member.key and member.key.span <= scalar.span else scalar
+    try:
+        literal = scalar.read()
+    except Malformed as error:
+        span = Span(key.span.start, scalar.span.end)
+        return RuleDef(REGEX, member.name, span, key.span, flaw=str(error), is_computed=True)
+    pattern, flags = MappedText.of(literal), ""
+    if place.find:
+        if not ((found := search(place.find, pattern.text)) and found["pattern"]):
+            return None
+        pattern, flags = pattern.cut(*found.span("pattern")), flags_in(found)
+    # A block ends in a line break, and its tests stand on the next line.
+    written = "".join([literal.opener, *(part.written for part in literal.parts), literal.closer])
+    rule = _rule(
+        place, pattern, flags, Span(key.span.start, literal.span.start + len(written.rstrip()))
+    )
+    if key is not scalar:
+        rule.name, rule.name_span = member.name, key.span
+    return rule
+
+
+def _line_rules(place: PatternPlace, lines: Lines, marker: str) -> Iterator[RuleDef]:
+    assert place.find is not None
+    for pattern, flags in in_lines(lines, place.find, marker):
+        span = pattern.segments[0].span
+        last = line = lines.locate(span.start)[0]
+        while last + 1 < len(lines) and lines.text.endswith("\\", *lines[last]):
+            last += 1  # No comment can stand within a directive that goes on.
+        yield _rule(
+            place, pattern, flags, span._replace(end=lines[last].end) if last > line else span
+        )
+
+
+def _rule(place: PatternPlace, pattern: MappedText, flags: str, span: Span) -> RuleDef:
+    text = pattern.text
+    name = text if len(text) <= _LONGEST_NAME else text[:_LONGEST_NAME] + "…"
+    letters = place.flags.replace("?", "") + flags
+    spec = ConsumerSpec(text, letters, flavor=place.flavor, mode=place.mode, refused=place.refused)
+    if "?" in place.flags and not _parses(spec):
+        spec = replace(spec, flags=re.sub(r".\?", "", place.flags) + flags)
+    name_span = Span(span.start, min(span.end, span.start + _LONGEST_NAME))
+    return RuleDef(REGEX, name, span, name_span, spec, pattern=pattern)
+
+
+def _parses(spec: ConsumerSpec) -> bool:
+    try:
+        spec.tree()
+    except Error:
+        return False
+    return True

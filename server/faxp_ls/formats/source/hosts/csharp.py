@@ -1,0 +1,172 @@
+"""C#: `Regex`, its source generator, and the attribute `RegularExpression`."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import tree_sitter_c_sharp
+from tree_sitter import Node
+
+from faxp import limits
+from faxp.budget import UNLIMITED
+from faxp.errors import Error
+from faxp.results import Finder
+from faxp.settings import Mode
+from faxp.text import Text
+from faxp_ls.document import quoting
+from faxp_ls.document.quoting import HEX, NEWLINE, Meaning, QuotedStrings, Quoting
+from faxp_ls.document.source_map import MappedText
+from faxp_ls.formats.source.hosts.calls import Argument, Call, Taker
+from faxp_ls.formats.source.hosts.host import BRACES, Host
+from faxp_ls.formats.source.syntax import ancestors, field
+from faxp_ls.kinds.regex.spec import RegexSpec
+
+_ESCAPES: dict[str, Meaning] = {
+    **quoting.controls("abefnrtv0"),
+    **quoting.SURROGATE_PAIR,
+    r"""\\([\\"'])""": quoting.itself,
+    rf"\\x({HEX}{{1,4}})|\\u({HEX}{{4}})|\\U({HEX}{{8}})": quoting.character,
+    r"[\\\n]": None,
+}
+_REGULAR = Quoting('"', '"', _ESCAPES, "(?!)", quoting.BACKSLASHED, quoting.utf16_escape)
+_VERBATIM = Quoting('@"', '"', {'""': '"'}, spelling={'"': '""'})
+_RAW_LINES = Quoting(
+    rf'"{{3,}}[ \t]*{NEWLINE}',
+    lambda opener: rf"{NEWLINE}[ \t]*{opener.strip()}",
+    dedented=quoting.by_its_closer,
+)
+
+
+def _interpolated(form: Quoting, opener: str) -> Quoting:
+    escapes = {**form.escapes, r"\{\{": "{", r"\}\}": "}"}
+    spelling = {**form.spelling, "{": "{{", "}": "}}"}
+    return replace(
+        form, opener=opener, escapes=escapes, spelling=spelling, interpolation=r"\{[^{}]*\}?"
+    )
+
+
+@dataclass(frozen=True)
+class _AttributeSpec(RegexSpec):
+    """`RegularExpression` asks whether the first match is the whole string."""
+
+    def doubt(self, text: Text) -> str:
+        if not text:
+            return "the attribute passes an empty string without trying the pattern"
+        with suppress(Error):
+            whole, steps = self.tree(), UNLIMITED.of_checks(limits.MAX_RESULT_STEPS)
+            if whole and Finder(whole, text, steps).first():
+                finder = Finder(replace(whole, mode=Mode.SEARCH), text, steps)
+                if (first := finder.first()) and (own := finder.group(first, 0)) != text:
+                    return f"the attribute refuses it, as it takes only the first match, {own!r}"
+        return ""
+
+
+_PATTERN, _OPTIONS, _INPUT = Argument(0, "pattern"), Argument(1, "options"), Argument(0, "input")
+_ACTIONS = dict.fromkeys(("Match", "Matches", "Count", "EnumerateMatches"), "match")
+_ACTIONS |= {"IsMatch": "test", "Split": "split", "Replace": "replace"}
+_VALIDATED = Taker(_PATTERN, "fullmatch", action="test")
+
+
+class CSharp(Host):
+    grammar = tree_sitter_c_sharp.language
+    flavor = "dotnet"
+    strings = QuotedStrings(
+        "C#",
+        [
+            _RAW_LINES,
+            Quoting('"{3,}', quoting.itself),
+            _REGULAR,
+            _VERBATIM,
+            _interpolated(_REGULAR, r'\$"(?!"")'),
+            _interpolated(_VERBATIM, r'\$@"|@\$"'),
+        ],
+        '"',
+    )
+    sign = "Regex|RegularExpression"
+    literals = (
+        "string_literal",
+        "verbatim_string_literal",
+        "raw_string_literal",
+        "interpolated_string_expression",
+    )
+    members = ("member_access_expression",)
+    scopes = (
+        *("block", "method_declaration", "constructor_declaration", "lambda_expression"),
+        *("local_function_statement", "foreach_statement", "class_declaration"),
+        *("struct_declaration", "record_declaration"),
+    )
+    passing = ("parenthesized_expression", "arrow_expression_clause")
+    formats = dict.fromkeys(("string.Format", "String.Format"), BRACES)
+    flags = {"IgnoreCase": "i", "Multiline": "m", "Singleline": "s", "ExplicitCapture": "n"}
+    flags |= {"IgnorePatternWhitespace": "x", "None": "", "Compiled": "", "CultureInvariant": ""}
+    query = """
+        (invocation_expression function: (identifier) @function arguments: (_) @arguments) @call
+        (invocation_expression
+          function: (member_access_expression expression: _ @receiver name: (_) @function)
+          arguments: (_) @arguments) @call
+        (object_creation_expression type: (_) @function arguments: (_) @arguments) @call
+        (implicit_object_creation_expression (argument_list) @arguments) @call
+        (attribute name: (_) @function (attribute_argument_list) @arguments) @call
+        (variable_declaration type: (_) @type (variable_declarator name: (_) @name (_) @value))
+        (variable_declaration type: (_) @type (variable_declarator name: (_) @declared .))
+        (property_declaration type: (_) @type name: (_) @name value: (_) @value)
+        [(parameter name: (_) @name) (foreach_statement left: (identifier) @name)
+         (implicit_parameter) @name (declaration_expression name: (_) @name)
+         (declaration_pattern name: (_) @name)]
+        (assignment_expression left: (identifier) @assigned operator: "=" right: (_) @value)
+        (assignment_expression
+          left: [(identifier) @assigned (member_access_expression name: (_) @field)])
+    """
+    takers = {
+        **dict.fromkeys(
+            ("Regex", "RegularExpressions.Regex", "GeneratedRegex", "GeneratedRegexAttribute"),
+            Taker(_PATTERN, flags=_OPTIONS, compiles=True),
+        ),
+        **dict.fromkeys(("RegularExpression", "RegularExpressionAttribute"), _VALIDATED),
+        **{
+            f"Regex.{name}": Taker(
+                Argument(1, "pattern"),
+                "search",
+                Argument(2 + (name == "Replace"), "options"),
+                _INPUT,
+                action=action,
+            )
+            for name, action in _ACTIONS.items()
+        },
+    }
+    methods = {name: Taker(string=_INPUT, action=action) for name, action in _ACTIONS.items()}
+
+    def taker(self, call: Call) -> Taker | None:
+        if not call.name:  # As in `Regex a = new("b")`.
+            return self.takers["Regex"] if self._target_type(call.node) == "Regex" else None
+        # A member may be named as its type is.
+        is_a_member = call.owner == "Regex" and len(call.arguments) + len(call.keywords) < 2 + (
+            call.name == "Replace"
+        )
+        return None if is_a_member else super().taker(call)
+
+    def spec(self, call: Call | None, taker: Taker, given: Node) -> tuple[MappedText, RegexSpec]:
+        pattern, spec = super().spec(call, taker, given)
+        return pattern, _AttributeSpec(**vars(spec)) if taker is _VALIDATED else spec
+
+    def _target_type(self, made: Node) -> str:
+        """The type that a `new(…)` makes, as its declaration or its collection says."""
+        is_member = False
+        for holder in ancestors(made):
+            if holder.type in ("argument", "lambda_expression"):
+                break
+            is_member |= holder.type in ("initializer_expression", "collection_expression")
+            left = field(holder, "left") if holder.type == "assignment_expression" else None
+            typed = field(holder, "type") or field(holder, "returns")
+            if left or typed:
+                written = (
+                    self.names.declared_type(left) if left else self.syntax.written(typed or made)
+                )
+                element = (
+                    re.fullmatch(r"\w+<([\w.]+)>|([\w.]+)\[\]", written) if is_member else None
+                )
+                written = (
+                    element[element.lastindex or 0] if element else "" if is_member else written
+                )
+                return written.rpartition(".")[2].removesuffix("?")
+        return ""
