@@ -12,6 +12,7 @@ from benchmarks.estimates import estimates
 from benchmarks.explaining import everyday, exactness
 from benchmarks.harness import Options, default_jobs
 from benchmarks.hostile import hostile
+from benchmarks.hosts import hosts
 from benchmarks.huge_patterns import huge_patterns
 from benchmarks.lexers import lexers
 from benchmarks.real_code import real_code, recognition
@@ -33,6 +34,7 @@ _OF_THE_SERVER = (
     causes,
     repairs,
     recognition,
+    hosts,
     results,
     real_code,
     signatures,

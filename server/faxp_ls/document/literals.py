@@ -50,6 +50,10 @@ class LiteralPart(NamedTuple):
         return [LiteralPart(text, text) for text in watched(texts)]
 
 
+class Interpolation(LiteralPart):
+    """A part such as `#{name}`. Its value is its own text, for which the reader puts another."""
+
+
 class StringSyntax(ABC):
     """How one language writes string literals."""
 
@@ -92,6 +96,10 @@ class Literal:
     closer: str
     parts: tuple[LiteralPart, ...]
     syntax: StringSyntax
+
+    @property
+    def interpolations(self) -> list[LiteralPart]:
+        return [part for part in self.parts if isinstance(part, Interpolation)]
 
     def value(self, *, is_bytes: bool) -> Text:
         return self._bytes if is_bytes else "".join(part.value for part in self.parts)
@@ -136,6 +144,7 @@ class Literal:
                 back = self.syntax.read(written, 0, len(written))
                 if (
                     back.span.end == len(written)
+                    and back.interpolations == self.interpolations
                     and [*codes_of(back.value(is_bytes=is_bytes))] == codes
                 ):
                     return written

@@ -8,7 +8,14 @@ from itertools import takewhile
 from faxp.budget import UNLIMITED
 from faxp.errors import Span
 from faxp.syntax import joined_surrogates
-from faxp_ls.document.literals import Literal, LiteralPart, Malformed, StringSyntax, is_invisible
+from faxp_ls.document.literals import (
+    Interpolation,
+    Literal,
+    LiteralPart,
+    Malformed,
+    StringSyntax,
+    is_invisible,
+)
 
 # What an escape stands for: a text, or a function of its last group. None refuses the literal.
 Meaning = str | Callable[[str], str | None] | None
@@ -18,10 +25,6 @@ NEWLINE = r"(?:\r\n?|\n)"
 PARTNERS = {"(": ")", "[": "]", "{": "}", "<": ">"}
 _PLAIN = re.compile(r"[^\W_]+|(?s:.)")
 _CONTROLS = dict(zip("abefnrtv0", "\a\b\x1b\f\n\r\t\v\0", strict=True))
-
-
-class Interpolation(LiteralPart):
-    """A part such as `#{name}`. Its value is its own text, for which the reader puts another."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,7 @@ class Quoting:
     spelling: Mapping[str, str] = field(default_factory=dict)  # Of what is not written as it is.
     by_number: Callable[[int], str] | None = None  # How any other unseen character is written.
     nests: bool = False  # Brackets like its own may stand in it, in pairs.
-    dedented: Callable[[list[list[LiteralPart]], str], list[LiteralPart]] | None = None
+    dedented: Callable[[list[list[LiteralPart]], str], list[LiteralPart] | None] | None = None
 
 
 class QuotedStrings(StringSyntax):
@@ -63,8 +66,10 @@ class QuotedStrings(StringSyntax):
             at += len(part.written)
         closed = closer.match(text, at, end)
         assert closed is not None
-        parts = form.dedented(_lines(parts), closed[0]) if form.dedented else parts
-        return Literal(Span(start, closed.end()), opener, closed[0], _merged(parts), self)
+        kept = form.dedented(_lines(parts), closed[0]) if form.dedented else parts
+        if kept is None:
+            raise Malformed("a line of this string is indented too little", Span(start, end))
+        return Literal(Span(start, closed.end()), opener, closed[0], _merged(kept), self)
 
     def spell(self, char: str, opener: str) -> str:
         form, _ = self._form_at(opener, 0, len(opener))
@@ -74,8 +79,7 @@ class QuotedStrings(StringSyntax):
 
     def fallbacks(self, literal: Literal) -> list[tuple[str, str]]:
         # Spelt afresh, an interpolation would turn into text.
-        is_plain = not any(isinstance(part, Interpolation) for part in literal.parts)
-        return [(quote, quote) for quote in self._fallbacks] if is_plain else []
+        return [] if literal.interpolations else [(quote, quote) for quote in self._fallbacks]
 
     def _form_at(self, text: str, start: int, end: int) -> tuple[Quoting, str]:
         for form in self._forms:
@@ -154,10 +158,13 @@ def without_indentation(line: Sequence[LiteralPart], width: int) -> list[Literal
     return [*(part._replace(value="") for part in line[:count]), *line[count:]]
 
 
-def by_its_closer(lines: list[list[LiteralPart]], closer: str) -> list[LiteralPart]:
-    """Lines without as much indentation as the closer's own line has."""
+def by_its_closer(lines: list[list[LiteralPart]], closer: str) -> list[LiteralPart] | None:
+    """Lines without the indentation of the closer's own line; None if one with text lacks it."""
     last = closer.rpartition("\n")[2]
     width = len(last) - len(last.lstrip())
+    texts = ("".join(part.written for part in line) for line in lines)
+    if any(text.strip("\r\n") and not text.startswith(last[:width]) for text in texts):
+        return None
     return [part for line in lines for part in without_indentation(line, width)]
 
 
@@ -171,7 +178,13 @@ def itself(written: str) -> str:
 
 
 def character(digits: str, base: int = 16) -> str | None:
-    return chr(code) if (code := int(digits, base)) <= 0x10FFFF else None
+    code = int(digits, base)
+    return chr(code) if code <= 0x10FFFF and not 0xD800 <= code <= 0xDFFF else None
+
+
+def utf16_character(digits: str) -> str | None:
+    """As `character`, for a language whose strings can hold a lone surrogate."""
+    return chr(code) if (code := int(digits, 16)) <= 0x10FFFF else None
 
 
 def octal(digits: str) -> str | None:

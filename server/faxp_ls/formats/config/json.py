@@ -17,7 +17,7 @@ from faxp_ls.formats.source.syntax import Syntax, field, operands
 _ESCAPES: dict[str, Meaning] = {
     **quoting.controls("bfnrtv"),
     **quoting.SURROGATE_PAIR,
-    rf"\\u({HEX}{{4}})|\\x({HEX}{{2}})": quoting.character,
+    rf"\\u({HEX}{{4}})|\\x({HEX}{{2}})": quoting.utf16_character,
     rf"\\{NEWLINE}": "",
     r"\\([^\w\s])": quoting.itself,
     r"[\\\n]": None,  # JSON5 drops the backslash of `\d`, and JSON refuses it.

@@ -19,13 +19,14 @@ from faxp_ls.document.source_map import MappedText
 from faxp_ls.formats.source.hosts.calls import Argument, Call, Taker
 from faxp_ls.formats.source.hosts.host import BRACES, Host
 from faxp_ls.formats.source.syntax import ancestors, field
+from faxp_ls.formats.source.values import Regex
 from faxp_ls.kinds.regex.spec import RegexSpec
 
 _ESCAPES: dict[str, Meaning] = {
     **quoting.controls("abefnrtv0"),
     **quoting.SURROGATE_PAIR,
     r"""\\([\\"'])""": quoting.itself,
-    rf"\\x({HEX}{{1,4}})|\\u({HEX}{{4}})|\\U({HEX}{{8}})": quoting.character,
+    rf"\\x({HEX}{{1,4}})|\\u({HEX}{{4}})|\\U({HEX}{{8}})": quoting.utf16_character,
     r"[\\\n]": None,
 }
 _REGULAR = Quoting('"', '"', _ESCAPES, "(?!)", quoting.BACKSLASHED, quoting.utf16_escape)
@@ -148,6 +149,12 @@ class CSharp(Host):
     def spec(self, call: Call | None, taker: Taker, given: Node) -> tuple[MappedText, RegexSpec]:
         pattern, spec = super().spec(call, taker, given)
         return pattern, _AttributeSpec(**vars(spec)) if taker is _VALIDATED else spec
+
+    def text_of(self, value: object, node: Node) -> MappedText:
+        """A `Regex` in a string stands for its pattern."""
+        made = self.calls.get(value.node) if isinstance(value, Regex) else None
+        given = made.argument(_PATTERN) if made else None
+        return self.typed(given, MappedText) if given else super().text_of(value, node)
 
     def _target_type(self, made: Node) -> str:
         """The type that a `new(…)` makes, as its declaration or its collection says."""

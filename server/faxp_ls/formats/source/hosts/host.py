@@ -9,8 +9,8 @@ from tree_sitter import Language, Node, Query, QueryCursor
 
 from faxp.budget import watched
 from faxp_ls.document.lines import Lines
-from faxp_ls.document.literals import Literal, StringSyntax
-from faxp_ls.document.quoting import Interpolation, reserving
+from faxp_ls.document.literals import Interpolation, Literal, StringSyntax
+from faxp_ls.document.quoting import reserving
 from faxp_ls.document.source_map import MappedText
 from faxp_ls.formats.source.hosts.calls import Call, Taker, call_of, dotted, taker_in
 from faxp_ls.formats.source.hosts.names import Captures, QueryNames

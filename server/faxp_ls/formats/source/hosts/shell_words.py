@@ -20,6 +20,7 @@ _ANSI_C = Quoting(
     {
         **quoting.controls("abefnrtv"),
         r"""\\([\\'"?])""": quoting.itself,
+        r"\\0{1,3}(?![0-7])|\\x00": None,  # It ends the string.
         r"\\([0-7]{1,3})": quoting.ascii_only(quoting.octal),
         rf"\\x({HEX}{{1,2}})": quoting.ascii_only(quoting.character),
         rf"\\u({HEX}{{1,4}})|\\U({HEX}{{1,8}})": quoting.character,
@@ -32,7 +33,7 @@ _BARE = Quoting(
     r"\Z",
     {rf"\\{NEWLINE}": "", r"\\(.)": quoting.itself, r"""[\s'"()|;&<>]|\{[^{}]*,[^{}]*\}""": None},
     _EXPANSION,
-    dict.fromkeys("\\*?[]{}$", "\x00"),  # An edit that needs these puts the word in quotes.
+    dict.fromkeys("\\*?[]{}$`#~", "\x00"),  # An edit that needs these puts the word in quotes.
 )
 WORDS = QuotedStrings("The shell", [Quoting("'", "'"), _DOUBLE, _ANSI_C, _BARE], "'", '"')
 
