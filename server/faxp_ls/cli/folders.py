@@ -47,7 +47,8 @@ def select_files(paths: Sequence[Path], exclude: Sequence[str]) -> Selection:
         for path in files_in(given, selection.errors.append, is_read):
             real, settings = located(path)
             if is_excluded([*settings.exclude, *own], real):
-                selection.excluded += 1
+                known = format_of(path.name)
+                selection.excluded += not (known and known.is_incidental)
             # A file with links to it is checked under its own name.
             elif (target := os.path.realpath(path)) not in by_target or (
                 by_target[target].is_symlink() and not path.is_symlink()
