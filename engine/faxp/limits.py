@@ -10,9 +10,9 @@ MAX_FILE = 100_000_000
 # A syntax tree of code takes up to 600 bytes for each word or sign, and its parser crashes where
 # memory runs out. A line of comment counts as one, and so does every other character beyond ASCII.
 MAX_SOURCE_TOKENS = 1_200_000
-# Of a configuration file that may hold a pattern.
 MAX_CONFIG_FILE = 5_000_000
-MAX_CONFIG_DEPTH = 200
+MAX_FILE_DEPTH = 200
+MAX_OPEN_ELEMENTS = 2000
 MAX_FIND_SECONDS = 2
 
 # Of groups, or of classes. Far above what people write, and about where `re` overflows its stack.

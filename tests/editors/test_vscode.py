@@ -34,6 +34,21 @@ FILES = {
     ),
     "parts.py": 'WORD = "^[a-z]+$"\n',
     "names.py": 'import re\nfrom parts import WORD\n\nNAME = re.compile(WORD)\n# match: "aB"\n',
+    "orders.go": (
+        'package shop\n\nimport "regexp"\n\n'
+        'var order = regexp.MustCompile("^order-\\\\d{4}$")\n// match: "order-12345"\n'
+    ),
+    "Zip.java": (
+        "class Zip {\n  boolean isValid(String text) {\n"
+        '    return text.matches("[0-9]{5}");\n    // match: "12345-6789"\n  }\n}\n'
+    ),
+    "prometheus.yml": (
+        "relabel_configs:\n  - source_labels: [job]\n    regex: api|web\n"
+        '    # match: "api-v2"\n    action: keep\n'
+    ),
+    "faxp.toml": "[[patterns]]\nfiles = ['*.filter']\nfind = '^match = (?P<pattern>.*)$'\n",
+    "mail.filter": 'match = ^a+$\n# match: "ab"\n',
+    "Id.kt": 'val id = Regex(\n"\\\\p{Alpha}+"\n)\n',
     "notes.txt": "id=[0-9]+;\n",
     "log.txt": "2024/01/05\n",
 }
@@ -175,6 +190,44 @@ def test_a_pasted_log_against_a_selected_pattern(window):
     expect(panel.locator(".results > .fix button").first).to_contain_text("500 lines")
     window.photograph("log")
     window.page.mouse.click(*window.point("$0id=["))
+
+
+@pytest.mark.parametrize(
+    ("name", "marked", "words", "repaired"),
+    [
+        ("orders.go", "order-123$045", "4", r'"^order-\\d{4,5}$"'),
+        ("Zip.java", "12345-6$0789", "Java's matches needs the whole string", '"[0-9]{5}(?:-'),
+        ("prometheus.yml", "api-$0v2", "is not one of", "api|web|api-v2"),
+        ("mail.filter", '"a$0b"', "does not take", "^[ab]+$"),
+    ],
+)
+def test_a_repair_in_another_host(window, name, marked, words, repaired):
+    opened(window, name)
+    expect(window.hover(marked)).to_contain_text(words)
+    window.photograph(f"host-{name}")
+    window.page.mouse.click(*window.point(marked))
+    window.page.keyboard.press("Control+.")
+    focused = window.page.locator(".action-widget .monaco-list-row.focused")
+    for _ in range(8):
+        if re.search("Allow|Add|Widen", focused.inner_text()):
+            break
+        window.page.keyboard.press("ArrowDown")
+    window.page.keyboard.press("Enter")
+    expect(window.lens("1 of 1 pass")).to_be_visible()
+    expect(window.page.locator(".view-lines").first).to_contain_text(repaired)
+
+
+def test_a_selected_string_loses_its_quoting(window):
+    window.open("Id.kt")
+    window.page.mouse.click(*window.point("Alp$0ha"))
+    window.page.keyboard.press("Home")
+    window.page.keyboard.press("Shift+End")
+    window.run("faxp: Try a String")
+    panel = window.panel()
+    expect(panel.locator(".pattern")).to_have_text(r"\p{Alpha}+")
+    expect(panel.locator("select").last).to_have_value("java")
+    window.photograph("selected-string")
+    window.page.mouse.click(*window.point("$0val"))
 
 
 def test_signatures_have_colours(window):

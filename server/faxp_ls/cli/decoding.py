@@ -14,7 +14,8 @@ from faxp.errors import Span
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.model import Document, RuleDef
 from faxp_ls.formats.comments import A_TEST
-from faxp_ls.formats.registry import FAXP, PYTHON, TOO_LARGE, Format
+from faxp_ls.formats.refusals import TOO_LARGE
+from faxp_ls.formats.registry import FAXP, PYTHON, Format
 
 # The UTF-32 marks come first: one of them starts with a UTF-16 mark.
 _MARKS = {

@@ -88,23 +88,43 @@ class QuotedStrings(StringSyntax):
         raise Malformed("this is no string", Span(start, end))
 
 
-class _Reserving(StringSyntax):
-    def __init__(self, syntax: StringSyntax, reserved: str) -> None:
-        self.language, self._syntax, self._reserved = syntax.language, syntax, reserved
+class _Formats(StringSyntax):
+    """Literals as a function such as `sprintf` reads them."""
+
+    def __init__(self, syntax: StringSyntax, marks: str, doubled: str) -> None:
+        self.language, self._syntax = syntax.language, syntax
+        self._marks, self._doubled = re.compile(f"({marks})"), doubled
 
     def read(self, text: str, start: int, end: int) -> Literal:
-        return self._syntax.read(text, start, end)
+        return self.marked(self._syntax.read(text, start, end))
+
+    def marked(self, literal: Literal) -> Literal:
+        parts: list[LiteralPart] = []
+        for part in literal.parts:
+            if not _is_plain(part) and (
+                isinstance(part, Interpolation) or part.value in [*self._doubled]
+            ):
+                raise Malformed("this format is not modelled", literal.span)
+            pieces = self._marks.split(part.written) if _is_plain(part) else ()
+            parts += [self._part(each, at) for at, each in enumerate(pieces) if each] or [part]
+        return replace(literal, parts=tuple(parts), syntax=self)
+
+    def _part(self, written: str, index: int) -> LiteralPart:
+        if index % 2 == 0:
+            return LiteralPart(written, written)
+        is_doubled = written == written[0] * 2
+        return LiteralPart(written, written[0]) if is_doubled else Interpolation(written, written)
 
     def spell(self, char: str, opener: str) -> str:
-        return "" if char in self._reserved else self._syntax.spell(char, opener)
+        return char * 2 if char in self._doubled else self._syntax.spell(char, opener)
 
     def fallbacks(self, literal: Literal) -> list[tuple[str, str]]:
         return []
 
 
-def reserving(literal: Literal, reserved: str) -> Literal:
-    """A literal into which no edit writes these characters, as with `%` in a format."""
-    return replace(literal, syntax=_Reserving(literal.syntax, reserved))
+def as_a_format(literal: Literal, marks: str, doubled: str) -> Literal:
+    """A literal in which `marks` are interpolations, and these signs are written twice."""
+    return _Formats(literal.syntax, marks, doubled).marked(literal)
 
 
 def _special_part(form: Quoting, text: str, at: int, end: int) -> LiteralPart | None:
@@ -199,6 +219,10 @@ def ascii_only(meaning: Callable[[str], str | None]) -> Meaning:
 def utf16_escape(code: int) -> str:
     units = chr(code).encode("utf-16-be", "surrogatepass").hex()
     return "".join(f"\\u{units[at : at + 4]}" for at in range(0, len(units), 4))
+
+
+def padded_escape(code: int) -> str:
+    return f"\\u{code:04x}" if code <= 0xFFFF else f"\\U{code:08x}"
 
 
 def braced_escape(code: int) -> str:

@@ -18,8 +18,8 @@ from faxp_ls.formats.faxp.chunking import split_faxp
 from faxp_ls.formats.faxp.reader import read_faxp
 from faxp_ls.formats.flex.reader import read_flex
 from faxp_ls.formats.languages import HOSTS, LANGUAGES, suffix_of
+from faxp_ls.formats.refusals import TOO_LARGE
 
-TOO_LARGE = f"the file is larger than the limit of {limits.MAX_FILE // 10**6} MB"
 A_TEST_COMMENT = re.compile(rf"(?:[#/][/*]?|<!--)[ \t]*{A_TEST}")
 
 

@@ -2,6 +2,7 @@
 
 import json
 import tomllib
+from itertools import combinations_with_replacement
 from random import Random
 
 import pytest
@@ -32,6 +33,12 @@ SCHEMA = '{{"$schema": "https://json-schema.org/draft/2020-12/schema", {}}}'
         ("s.json", SCHEMA.format('/* a */ "pattern": "\\\\-", // b\n'), r"javascript search /\-/"),
         ("s.json", SCHEMA.format('"patternProperties": {"^x-": {}}'), "javascript search /^x-/u"),
         ("s.json", SCHEMA.format('"properties": {"pattern": {"type": "string"}}'), ""),
+        ("a.json", '{"type": "object", "properties": {"a": {"pattern": "b"}}}', "javascript search /b/u"),
+        ("a.yml", "a: {properties: {b: {type: string}}}\nlogging: {pattern: '*'}", ""),
+        ("api.yml", "openapi: 3.1.0\nx-a: {pattern: '*'}\nb: {properties: {default: {pattern: c}}}", "javascript search /c/u"),
+        ("p.yml", "{{- if .a }}\n" + RELABEL.format("${RE}"), "skipped"),
+        ("nginx.conf", "location ~ ^/${A}/x {\nreturn 200; # old; rewrite (a b;", "skipped"),
+        ("crs.conf", 'SecRule ARGS "a+" "id:1"\nSecRule ARGS "@pm b"', "pcre search /a+/sDb"),
         ("tasks.json", '{"pattern": "**/*.c"}', ""),
         (".pre-commit-config.yaml", "exclude: ^a/\nrepos: [{hooks: [{files: b$}]}]", "python search /^a//; python search /b$/"),
         (".gitleaks.toml", "[[rules]]\nregex = '''a\\d'''\n[rules.allowlist]\npaths = [\"b\\\\.c\"]", r"go search /a\d/; go search /b\.c/"),
@@ -139,3 +146,21 @@ def test_a_repair_does_not_end_the_pattern_in_its_line():
     [rule] = read("nginx.conf", "location ~ a {").rules
     assert rule.pattern.rewritten([Replacement(Span(1, 1), "+")])
     assert rule.pattern.rewritten([Replacement(Span(1, 1), "{2}")]) is None
+
+
+@pytest.mark.parametrize("header", ["|", "|-", ">", ">-"])
+def test_a_repair_keeps_a_block_whole(header):
+    text = RELABEL.format(f"{header}\n      ab\n      c")
+    [rule] = read("p.yml", text).rules
+    old, written = rule.spec.pattern, 0
+    for start, end in combinations_with_replacement(range(len(old) + 1), 2):
+        if edits := rule.pattern.rewritten([Replacement(Span(start, end), "?")]):
+            [entry] = yaml.safe_load(rewritten(text, edits))["scrape_configs"][0]["relabel_configs"]
+            assert entry == {"regex": f"{old[:start]}?{old[end:]}", "action": "keep"}
+            written += 1
+    assert written > 5
+
+
+def test_tests_after_an_error_are_said_not_to_run():
+    [said] = read("p.yml", RELABEL.format('"a\\d"\n    # match: "b"')).diagnostics
+    assert "the tests below are not run, as this is not YAML" in said.message

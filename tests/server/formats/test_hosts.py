@@ -54,6 +54,22 @@ JAVA = "class A {{ {} }}"
         ("a.sh", 'p=\'^a+$\'\n[[ $x =~ $p ]]', "ere search /^a+$/"),
         ("a.sh", '[[ $x =~ ^(a|b)"."$ ]]', r"ere search /^(a|b)\.$/"),
         ("a.sh", 'grep "$1" f', "skipped"),
+        ("a.sh", "find . -exec grep -E a {} \\; -print -exec rm {} \\;", "ere search /a/"),
+        ("a.sh", "sed -i.orig 's/g+/x/' f; sed -Ei.before 's/h/x/' f", "bre search /g+/; ere search /h/"),
+        ("a.sh", "sudo apt-get install grep sed curl; find . -name grep -type f", ""),
+        ("a.sh", "timeout 5 grep --binary-files text \"-E\" '--regexp=a'", "ere search /a/"),
+        ("a.sh", "xargs -I{} grep {} f", "skipped"),
+        ("a.rs", 'fn f() { let p = "a"; { let p = "b"; } RegexSet::new(&[p, "c"]); }', "rust search /a/; rust search /c/"),
+        ("a.go", GO.format('const P = "a"\nfunc f() { if P := "b"; k {}; regexp.Compile(P) }'), "go search /a/"),
+        ("a.go", GO.format('func f() { n := 3; n++; regexp.Compile(fmt.Sprintf("a%d", n)) }'), "skipped"),
+        ("a.java", JAVA.format('String P = "a"; void f() { if (o instanceof String P) Pattern.compile(P); }'), "skipped"),
+        ("a.cs", JAVA.format('string P { get; set; } = "a"; Regex r = new(P);'), "skipped"),
+        ("a.cs", JAVA.format('void F() { var p = "a"; G(ref p); new Regex(p); }'), "skipped"),
+        ("a.cs", JAVA.format('Dictionary<string, Regex> d = new() { ["a"] = new("b") };'), "dotnet search /b/"),
+        ("a.rb", "t = 'x'\nt.gsub!('.', 'y')\n/#{t}/", "skipped"),
+        ("a.rb", "class A\nattr_accessor :p\ndef initialize = @p = 'a'\ndef f = /#{@p}/\nend", "skipped"),
+        ("a.php", "<?php $w = '/a/'; $w[1] = 'v'; preg_match($w, $s);", "skipped"),
+        ("a.php", "<?php define('A', '/a/u'); preg_match(A, $s);", "pcre search /a/u"),
         ("a.html", '<input pattern="a&amp;b"><p pattern="c">', "javascript fullmatch /a&b/v"),
         ("a.html", '<input pattern="{{ a }}">', "skipped"),
         ("a.html", "<p>/x/</p><script>s.match(/a/i)</script>", "javascript search /a/i"),
@@ -98,6 +114,8 @@ def test_a_comment_below_is_a_test(faxp, tmp_path, name, code, saved):
         ("a.go", GO.format('var a = regexp.MustCompile("§")'), r'\d"', r'"\\d\""'),
         ("a.go", GO.format("var a = regexp.MustCompile(`§`)"), r"\`", r'"\\`"'),
         ("a.cs", JAVA.format('Regex r = new(@"§");'), r'\d"', r'@"\d"""'),
+        ("a.rs", 'fn f() { Regex::new(&format!("§{{2}}{}", "a")); }', "}{", '"}}{{{{2}}{}"'),
+        ("a.go", GO.format('var a = regexp.Compile(fmt.Sprintf("§%%%s", "a"))'), "%", '"%%%%%s"'),
         ("a.rb", "/§/", "a/b", r"/a\/b/"),
         ("a.php", "<?php preg_match('#§#', $s);", "'#", r"'#\'\##'"),
         ("a.sh", "grep § f", "[0-9]*", "'[0-9]*'"),
@@ -173,3 +191,16 @@ def test_a_host_is_added_from_outside():
 
     document = read_host(Starlark, Lines('P = "a"\nmatches(P + "+")\n# match: "aa"'), Home())
     assert (found(document), len(document.tests)) == ("re2 fullmatch /a+/", 1)
+
+
+@pytest.mark.parametrize(
+    ("name", "code"),
+    [
+        ("a.java", JAVA.format("String s = t" + '.replaceAll("a", "")' * 1500 + ";")),
+        ("a.html", "<div>" * 30_000 + "<script>"),
+    ],
+    ids=["calls", "elements"],
+)
+def test_a_file_too_deep_is_refused(name, code):
+    [refusal] = read(name, code).diagnostics
+    assert "than the limit" in refusal.message

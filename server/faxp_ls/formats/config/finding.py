@@ -20,7 +20,9 @@ def search(sought: "regex.Pattern[str]", text: str) -> "regex.Match[str] | None"
     try:
         return sought.search(text, timeout=limits.MAX_FIND_SECONDS)
     except TimeoutError:
-        raise LimitError("a regex of the setting patterns takes too long on this file") from None
+        raise LimitError(
+            "the search for this file's patterns takes longer than its limit"
+        ) from None
 
 
 def flags_in(found: "regex.Match[str]") -> str:

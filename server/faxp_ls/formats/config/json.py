@@ -11,7 +11,8 @@ from faxp.errors import LimitError, Span
 from faxp_ls.document import quoting
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.quoting import HEX, NEWLINE, Meaning, QuotedStrings, Quoting
-from faxp_ls.formats.config.tree import TOO_DEEP, Member, Parsed, Scalar, Table
+from faxp_ls.formats.config.tree import Member, Parsed, Scalar, Table
+from faxp_ls.formats.refusals import TOO_DEEP
 from faxp_ls.formats.source.syntax import Syntax, field, operands
 
 _ESCAPES: dict[str, Meaning] = {
@@ -36,7 +37,7 @@ def parse_json(lines: Lines) -> Parsed:
     syntax, strings = Syntax(lines, _language()), list[Span]()
 
     def value_of(node: Node | None, depth: int) -> Scalar | Table | None:
-        if depth > limits.MAX_CONFIG_DEPTH:
+        if depth > limits.MAX_FILE_DEPTH:
             raise LimitError(TOO_DEEP)
         if node and node.type == "string":
             strings.append(span := syntax.span(node))

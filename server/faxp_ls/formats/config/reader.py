@@ -9,6 +9,7 @@ from pathlib import Path
 
 from faxp import limits
 from faxp.errors import Error, LimitError, Span
+from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, warning
 from faxp_ls.document.ignore_patterns import is_excluded
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.literals import Malformed
@@ -21,6 +22,7 @@ from faxp_ls.formats.comments import CommentTests, read_line_comments
 from faxp_ls.formats.config.finding import flags_in, in_lines, search
 from faxp_ls.formats.config.tree import Member, Parsed, Scalar, strings_at
 from faxp_ls.formats.languages import LANGUAGES
+from faxp_ls.formats.templates import skip_if_templated
 from faxp_ls.kinds.regex.consumers import ConsumerSpec
 from faxp_ls.kinds.regex.kind import REGEX
 
@@ -51,18 +53,29 @@ def read_config(lines: Lines, home: Home, language: str = "") -> Document:
         for rule in _key_rules(place, parsed) if place.keys else _line_rules(place, lines, marker):
             found.setdefault(rule.pattern.segments[0].span if rule.pattern else rule.span, rule)
     rules = sorted(found.values(), key=lambda rule: rule.span)
+    for rule in rules:
+        skip_if_templated(rule)
     # A key that is commented out may read like a test.
     opening = r"//|/\*" if marker == "//" else re.escape(marker)
-    comments = CommentTests(lines, opening, reports_strays=any(map(own.__contains__, places)))
+    comments = CommentTests(lines, opening, reports_strays=bool(rules or own))
     read_line_comments(comments, lines, rules, parsed.strings)
     return Document(
         [Section(REGEX, None, Span(0, 0), [rule for rule in rules if rule.spec or rule.is_tested])],
-        comments.diagnostics,
+        _diagnostics(comments, lines, parsed.error),
         skipped=[rule for rule in rules if not (rule.spec or rule.is_tested)],
         is_guest=True,
         is_quiet=True,
         comment=(marker + " ", ""),
     )
+
+
+def _diagnostics(comments: CommentTests, lines: Lines, error: Malformed | None) -> list[Diagnostic]:
+    """Those of the comments. For all after a file's first error, one says that they are not run."""
+    if not (error and re.compile(comments.opening).search(lines.text, error.span.start)):
+        return comments.diagnostics
+    before = [each for each in comments.diagnostics if each.span < error.span]
+    message = f"the tests below are not run, as {error}"
+    return [*before, warning(error.span, DiagnosticCode.SYNTAX, message)]
 
 
 def _known_places(path: Path | None, language: str) -> Iterator[PatternPlace]:
@@ -82,7 +95,7 @@ def _known() -> tuple[PatternPlace, ...]:
 def _may_have(place: PatternPlace, text: str) -> bool:
     """Whether a text has all the keys of one of a table's paths, and what the table asks for."""
     paths = (path.split(".") for path in place.keys if not path.startswith("!"))
-    named = ([key for key in path if key.strip("*~0123456789")] for path in paths)
+    named = ([key for key in path if key.strip("~0123456789") and "*" not in key] for path in paths)
     if place.keys and not any(all(key in text for key in keys) for keys in named):
         return False
     return not place.containing or bool(search(place.containing, text))

@@ -13,7 +13,8 @@ from faxp_ls.document import quoting
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.literals import Literal
 from faxp_ls.document.quoting import HEX, NEWLINE, Meaning, QuotedStrings, Quoting
-from faxp_ls.formats.config.tree import TOO_DEEP, Member, Parsed, Scalar, Table
+from faxp_ls.formats.config.tree import Member, Parsed, Scalar, Table
+from faxp_ls.formats.refusals import TOO_DEEP
 from faxp_ls.formats.source.syntax import Syntax, operands
 
 _ESCAPES: dict[str, Meaning] = {
@@ -21,7 +22,7 @@ _ESCAPES: dict[str, Meaning] = {
     r'\\([\\"])': quoting.itself,
     rf"\\u({HEX}{{4}})|\\U({HEX}{{8}})": quoting.character,
 }
-_BASIC = partial(Quoting, spelling=quoting.BACKSLASHED, by_number=lambda code: f"\\U{code:08x}")
+_BASIC = partial(Quoting, spelling=quoting.BACKSLASHED, by_number=quoting.padded_escape)
 _CONTROL = r"[\0-\x08\x0b-\x1f\x7f]"
 TOML_STRINGS = QuotedStrings(
     "TOML",
@@ -100,7 +101,7 @@ class _Builder:
         return partial(TOML_STRINGS.read, self._syntax.text, *span)
 
     def _value(self, node: Node, depth: int) -> Scalar | Table | None:
-        if depth > limits.MAX_CONFIG_DEPTH:
+        if depth > limits.MAX_FILE_DEPTH:
             raise LimitError(TOO_DEEP)
         if node.type == "string":
             self.strings.append(span := self._syntax.span(node))

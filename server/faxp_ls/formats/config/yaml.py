@@ -1,8 +1,6 @@
 """YAML, from PyYAML's events. Nothing in the file is constructed or run."""
 
 import re
-from collections.abc import Iterator
-from contextlib import suppress
 from functools import partial
 
 import yaml
@@ -12,31 +10,32 @@ from faxp.budget import watched
 from faxp.errors import LimitError, Span
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.literals import Literal, Malformed
-from faxp_ls.formats.config.tree import TOO_DEEP, Member, Parsed, Scalar, Table
+from faxp_ls.formats.config.tree import Member, Parsed, Scalar, Table
 from faxp_ls.formats.config.yaml_strings import IN_BLOCK, IN_FLOW, BlockScalars
+from faxp_ls.formats.refusals import TOO_DEEP
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _PROPERTIES = re.compile(r"(?:[&!]\S*(?:\s+(?:#.*)?)*+)*+")  # An anchor and a tag.
 _UNPRINTABLE = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufeff\ufffe\uffff]")
+_TEMPLATE_LINE = re.compile(r"(?m)^[ \t]*(?:\{\{.*\}\}|\{%.*%\})[ \t]*(?=\r?$)")  # As Helm's `if`.
 _NULLS = ("", "~", "null", "Null", "NULL")
 _MERGE = "<<"
 
 
 def parse_yaml(lines: Lines) -> Parsed:
     """A file's documents, as far as its first error."""
-    builder = _Builder(lines.text)
-    for event in watched(_events(lines.text)):
-        builder.add(event)
-    return Parsed(
-        [m.value for m in builder.top.members if isinstance(m.value, Table)], builder.strings
-    )
-
-
-def _events(text: str) -> Iterator[yaml.Event]:
+    builder, error = _Builder(lines.text), None
     # libyaml does not count a byte order mark, and stops at a control character.
-    shown = _UNPRINTABLE.sub(lambda found: " " if found[0] == "\ufeff" else "?", text)
-    with suppress(yaml.YAMLError):
-        yield from yaml.parse(shown, _LOADER)
+    shown = _UNPRINTABLE.sub(lambda found: " " if found[0] == "\ufeff" else "?", lines.text)
+    shown = _TEMPLATE_LINE.sub(lambda found: " " * len(found[0]), shown)
+    try:
+        for event in watched(yaml.parse(shown, _LOADER)):
+            builder.add(event)
+    except yaml.MarkedYAMLError as fault:
+        at = fault.problem_mark.index if fault.problem_mark else 0
+        error = Malformed(f"this is not YAML: {fault.problem}", Span(at, min(at + 1, len(shown))))
+    documents = [each.value for each in builder.top.members if isinstance(each.value, Table)]
+    return Parsed(documents, builder.strings, error)
 
 
 class _Open:
@@ -61,7 +60,7 @@ class _Builder:
         elif isinstance(event, yaml.AliasEvent):
             self._place(self._anchors.get(event.anchor), "")
         elif isinstance(event, yaml.CollectionStartEvent):
-            if len(self._open) > limits.MAX_CONFIG_DEPTH:
+            if len(self._open) > limits.MAX_FILE_DEPTH:
                 raise LimitError(TOO_DEEP)
             is_mapping = isinstance(event, yaml.MappingStartEvent)
             opened = _Open(is_mapping=is_mapping, is_flow=bool(event.flow_style))
@@ -101,7 +100,7 @@ class _Builder:
         if event.tag not in (None, "!", "tag:yaml.org,2002:str"):
             raise Malformed(f"the tag {event.tag} is not modelled", span)
         if event.style in ("|", ">"):
-            literal = BlockScalars(event.value).read(self._text, *span)
+            literal = BlockScalars(self._text[slice(*span)], event.value).read(self._text, *span)
         else:
             literal = (IN_FLOW if is_flow else IN_BLOCK).read(self._text, *span)
         if literal.value(is_bytes=False) != event.value:

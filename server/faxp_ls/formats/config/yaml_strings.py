@@ -32,7 +32,7 @@ _DOUBLE = Quoting(
         **_FOLDING,
     },
     spelling=quoting.BACKSLASHED,
-    by_number=lambda code: f"\\u{code:04x}" if code <= 0xFFFF else f"\\U{code:08x}",
+    by_number=quoting.padded_escape,
 )
 # What an edit may not leave in a plain scalar. `\A` holds only where an edited one is read back.
 _NOT_PLAIN = (
@@ -51,13 +51,15 @@ IN_BLOCK, IN_FLOW = _strings("\n\t"), _strings("\n\t,[]{}?:")
 
 
 class BlockScalars(StringSyntax):
-    """Scalars after `|` or `>`, with the indentation of the one that has this value."""
+    """Scalars after `|` or `>`, laid out as the one that is written so and has this value."""
 
     language = "YAML"
     doubles_backslashes = False
 
-    def __init__(self, value: str) -> None:
-        self._own_spaces = len(first := value.lstrip("\n")) - len(first.lstrip(" "))
+    def __init__(self, written: str, value: str) -> None:
+        first = next((line for line in written.splitlines()[1:] if line.strip(" ")), "")
+        self._width = _spaces_before(first) - _spaces_before(value.lstrip("\n"))
+        self._ends_its_line = written.rstrip(" ").endswith(("\r", "\n"))
 
     def read(self, text: str, start: int, end: int) -> Literal:
         if not (header := _HEADER.match(text, start, end)):
@@ -66,8 +68,12 @@ class BlockScalars(StringSyntax):
         lines = [(m[1], m[2]) for m in _LINE.finditer(text, header.end(), end) if m[0]]
         while "+" not in signs and lines and not lines[-1][0].strip(" "):
             lines.pop()
-        first = next((line for line, _ in lines if line.strip(" ")), "")
-        width = len(first) - len(first.lstrip(" ")) - self._own_spaces
+        width = self._width
+        is_cut = self._ends_its_line and not (lines and lines[-1][1])
+        if is_cut or any(line[:width].strip(" ") for line, _ in lines):
+            raise Malformed("this block is empty, or is not indented", Span(start, end))
+        if _spaces_before(next((line for line, _ in lines if line.strip(" ")), "")) > width:
+            raise Malformed("a block that starts with a space is not modelled", Span(start, end))
         bodies = [line[width:] for line, _ in lines]
         breaks = _folded_breaks(bodies) if ">" in signs else ["\n"] * len(bodies)
         parts: list[LiteralPart] = []
@@ -81,6 +87,13 @@ class BlockScalars(StringSyntax):
 
     def spell(self, char: str, opener: str) -> str:
         return char if char.isprintable() else ""
+
+    def fallbacks(self, literal: Literal) -> list[tuple[str, str]]:
+        return []
+
+
+def _spaces_before(line: str) -> int:
+    return len(line) - len(line.lstrip(" "))
 
 
 def _folded_breaks(bodies: list[str]) -> list[str]:

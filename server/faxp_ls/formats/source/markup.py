@@ -8,7 +8,8 @@ from functools import cache
 import tree_sitter_html
 from tree_sitter import Language, Node
 
-from faxp.errors import Span
+from faxp import limits
+from faxp.errors import LimitError, Span
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.model import Document, RuleDef, Section
 from faxp_ls.document.workspace import Home
@@ -16,10 +17,14 @@ from faxp_ls.formats.comments import CommentTests, read_line_comments
 from faxp_ls.formats.source.attributes import HTML_STRINGS, SVELTE_STRINGS, attribute_rule
 from faxp_ls.formats.source.javascript.reader import read_javascript
 from faxp_ls.formats.source.syntax import Syntax, operands
+from faxp_ls.formats.templates import skip_if_templated
 from faxp_ls.kinds.regex.kind import REGEX
 
 _ATTRIBUTE, _SCRIPT = r"(?i)pattern\s*=", r"(?i)<script\b"
-_TEMPLATE = re.compile(r"\{\{|\{%|<%|<\?|(?<!\\)\$\{[A-Za-z]")
+# A start tag whose end tag cannot be left out.
+_OPENING = re.compile(
+    r"(?i)<(?!(?:[bh]r|img|input|meta|link|area|col|source|wbr|p|li|t[drh]|d[dt]|option)\b)[a-z]"
+)
 _OTHER_TYPE = re.compile(
     r"""(?i)\stype\s*=\s*["']?+(?!module|\w+/(?:java|type)script|text/babel)"""
 )
@@ -30,6 +35,10 @@ _OF_ANGULAR = re.compile(r"ngModel|ng-model|formControl")  # Its validator has r
 def read_markup(lines: Lines, home: Home, *, is_svelte: bool = False) -> Document:
     if not (re.search(_ATTRIBUTE, lines.text) or re.search(_SCRIPT, lines.text)):
         return Document([], is_guest=True, is_quiet=True)
+    closed = lines.text.count("</") + lines.text.count("/>")
+    if len(_OPENING.findall(lines.text)) - closed > limits.MAX_OPEN_ELEMENTS:
+        most = f"{limits.MAX_OPEN_ELEMENTS:,} elements"
+        raise LimitError(f"the file leaves more than the limit of {most} open, and is not read")
     syntax = Syntax(lines, _language(), mends=False)  # Browsers take what the grammar does not.
     document = _scripts(syntax, home)
     attributes = list(_attributes(syntax, is_svelte=is_svelte))
@@ -37,10 +46,7 @@ def read_markup(lines: Lines, home: Home, *, is_svelte: bool = False) -> Documen
     read_line_comments(comments, lines, attributes, [])
     rules = sorted([*document.rules, *attributes], key=lambda rule: rule.span)
     for rule in rules:
-        if rule.pattern and _TEMPLATE.search(rule.pattern.text):
-            rule.spec, rule.pattern, rule.is_computed = None, None, True
-            rule.flaw = "a template may fill in the pattern"
-            rule.tests = [test for test in rule.tests if not test.is_implicit]
+        skip_if_templated(rule)
     return replace(
         document,
         sections=[Section(REGEX, None, Span(0, 0), [r for r in rules if r.spec or r.is_tested])],

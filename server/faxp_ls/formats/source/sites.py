@@ -30,13 +30,13 @@ class Site(NamedTuple):
     is_use: bool = True  # It is matched here, and not only compiled.
 
 
-def run_time_flaw(syntax: Syntax, unknown: Unknown) -> str:
+def run_time_flaw(syntax: Syntax, unknown: Unknown, why: str = "is only known at run time") -> str:
     """Says why a pattern cannot be worked out."""
     if syntax.is_damaged(unknown.node):
         return "the pattern's line is malformed"
     written = " ".join(syntax.written(unknown.node).split())
     excerpt = written if len(written) <= _LONGEST_EXCERPT else written[:_LONGEST_EXCERPT] + "…"
-    return f"the pattern depends on {excerpt}, which is only known at run time"
+    return f"the pattern depends on {excerpt}, which {why}"
 
 
 def rule_name(syntax: Syntax, named: Node) -> tuple[str, Span]:

@@ -117,6 +117,11 @@ class CSharp(Host):
         (assignment_expression left: (identifier) @assigned operator: "=" right: (_) @value)
         (assignment_expression
           left: [(identifier) @assigned (member_access_expression name: (_) @field)])
+        [(argument ["ref" "out"] (identifier) @changed)
+         (postfix_unary_expression (identifier) @changed ["++" "--"])
+         (prefix_unary_expression ["++" "--"] (identifier) @changed)
+         (property_declaration name: (_) @changed
+           accessors: (_ (accessor_declaration ["set" "init"])))]
     """
     takers = {
         **dict.fromkeys(
@@ -164,13 +169,16 @@ class CSharp(Host):
                 break
             is_member |= holder.type in ("initializer_expression", "collection_expression")
             left = field(holder, "left") if holder.type == "assignment_expression" else None
+            left = None if left and left.type == "element_binding_expression" else left
             typed = field(holder, "type") or field(holder, "returns")
             if left or typed:
                 written = (
                     self.names.declared_type(left) if left else self.syntax.written(typed or made)
                 )
                 element = (
-                    re.fullmatch(r"\w+<([\w.]+)>|([\w.]+)\[\]", written) if is_member else None
+                    re.fullmatch(r"\w+<(?:\w+, *)?([\w.]+)>|([\w.]+)\[\]", written)
+                    if is_member
+                    else None
                 )
                 written = (
                     element[element.lastindex or 0] if element else "" if is_member else written

@@ -25,7 +25,7 @@ _INTERPRETED = Quoting(
         r"[\\\n]": None,
     },
     spelling=quoting.BACKSLASHED,
-    by_number=lambda code: f"\\u{code:04x}" if code <= 0xFFFF else f"\\U{code:08x}",
+    by_number=quoting.padded_escape,
 )
 # The standard package, and those that stand in for it under its name.
 _IMPORT = re.compile(r'(?:([\w.]+)[ \t]+)?"(?:[\w.-]+/)*regexp"')
@@ -45,7 +45,11 @@ class Go(Host):
     strings = QuotedStrings("Go", [_INTERPRETED, Quoting("`", "`", {r"\r": ""})], '"')
     sign = "regexp"
     literals = ("interpreted_string_literal", "raw_string_literal")
-    scopes = ("block", "function_declaration", "method_declaration", "func_literal")
+    scopes = (
+        *("block", "function_declaration", "method_declaration", "func_literal"),
+        *("if_statement", "for_statement", "expression_switch_statement", "type_switch_statement"),
+        *("expression_case", "type_case", "default_case", "communication_case"),
+    )
     formats = {"fmt.Sprintf": PERCENT}
     query = """
         (call_expression function: (identifier) @function arguments: (_) @arguments) @call
@@ -62,7 +66,10 @@ class Go(Host):
         (var_spec name: (identifier) @declared !value)
         (assignment_statement left: (_ . (identifier) @assigned) "=" right: (_ . (_) @value))
         (assignment_statement left: (_ (identifier) @assigned))
-        (unary_expression "&" (identifier) @assigned)
+        [(unary_expression "&" (identifier) @changed) (inc_statement (identifier) @changed)
+         (dec_statement (identifier) @changed)]
+        [(type_switch_statement alias: (_ (identifier) @name))
+         (receive_statement left: (_ (identifier) @name))]
     """
     takers = {
         **{f"regexp.{name}": Taker(compiles=True) for name in ("Compile", "MustCompile")},

@@ -1,17 +1,20 @@
 """What a host language is, and the one evaluator of its constant strings."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 from typing import ClassVar
 
 from tree_sitter import Language, Node, Query, QueryCursor
 
+from faxp import limits
 from faxp.budget import watched
+from faxp.errors import LimitError
 from faxp_ls.document.lines import Lines
-from faxp_ls.document.literals import Interpolation, Literal, StringSyntax
-from faxp_ls.document.quoting import reserving
+from faxp_ls.document.literals import Interpolation, Literal, Malformed, StringSyntax
+from faxp_ls.document.quoting import as_a_format
 from faxp_ls.document.source_map import MappedText
+from faxp_ls.formats.refusals import TOO_DEEP
 from faxp_ls.formats.source.hosts.calls import Call, Taker, call_of, dotted, taker_in
 from faxp_ls.formats.source.hosts.names import Captures, QueryNames
 from faxp_ls.formats.source.names import Unknown
@@ -19,8 +22,8 @@ from faxp_ls.formats.source.syntax import Syntax, field, operands
 from faxp_ls.formats.source.values import Evaluator, Regex
 from faxp_ls.kinds.regex.spec import RegexSpec
 
-# How a format marks its values. A group has the value's name or number, if it is given.
-PERCENT, BRACES = r"%%|%[sdv]()|%", r"\{\{|\}\}|\{(\w*)\}|[{}]"
+# How a format marks its values, and the signs that it doubles.
+PERCENT, BRACES = (r"%[%sdv]?", "%"), (r"\{\{|\}\}|\{\w*\}|[{}]", "{}")
 _MEMBER = re.compile(r"(?:([$\w]+)\.)?([$@]?\w+)")
 
 
@@ -51,7 +54,7 @@ class Host(Evaluator):
     # Operators and functions.
     concatenation: ClassVar[str] = "+"
     passing_calls: ClassVar[tuple[str, ...]] = ()  # They give their receiver, or their argument.
-    formats: ClassVar[Mapping[str, str]] = {}
+    formats: ClassVar[Mapping[str, tuple[str, str]]] = {}
     flags: ClassVar[Mapping[str, str]] = {}  # The letters of each constant, by its last name.
     local_names: ClassVar[str] = "(?!)"
     idle: ClassVar[str] = ""  # A regex for what is blanked out before parsing.
@@ -66,6 +69,7 @@ class Host(Evaluator):
         super().__init__(QueryNames(syntax, found, self.scopes, self.local_names))
         calls = (self.call_from(each) for each in watched(found) if "call" in each)
         self.calls = {call.node: call for call in calls}
+        _check_depth(self.calls)
         self.regexes = [node for each in found for node in each.get("regex", ())]
         self._configured = configured
 
@@ -187,27 +191,39 @@ class Host(Evaluator):
             return self.flags[written]
         raise Unknown(flags)
 
-    def _formatted(self, call: Call, marks: str) -> MappedText:
+    def _formatted(self, call: Call, marks: tuple[str, str]) -> MappedText:
         """The text that a function such as `sprintf` gives."""
         if not (literal := self.literal(call.arguments[0])):
             raise Unknown(call.arguments[0])
-        whole = MappedText.of(reserving(literal, "%" if marks is PERCENT else "{}"))
-        values, pieces, done, used = call.arguments[1:], [], 0, 0
-        for mark in re.finditer(marks, whole.text):
-            name, is_doubled = mark[1], mark[1] is None and len(mark[0]) == 2
-            pieces.append(whole.cut(done, mark.start() + is_doubled))
-            done = mark.end()
-            at = int(name[:9]) if name and name.isdecimal() else used
-            if name and not name.isdecimal():
-                given = call.keywords.get(name)
-                value = self.value(given) if given else self.of_written(name, call.node)
-                pieces.append(self.text_of(value, call.node))
-            elif name is not None and at < len(values):
-                pieces.append(self.as_text(values[at]))
-                used += not name
-            elif not is_doubled:
+        values = call.arguments[1:]
+        unused = iter(values)
+
+        def value_of(mark: str) -> MappedText:
+            name = mark[1:-1]
+            if name.isdecimal():
+                given = next(iter(values[int(name[:9]) :]), None)
+            else:
+                given = call.keywords.get(name) if name else next(unused, None)
+            if len(mark) == 1 or not (given or name):
                 raise Unknown(call.node)
-        return self.joined([*pieces, whole.cut(done, len(whole.text))], call.node)
+            value = self.value(given) if given else self.of_written(name, call.node)
+            return self.text_of(value, given or call.node)
+
+        try:
+            return self.joined(self.pieces_of(as_a_format(literal, *marks), value_of), call.node)
+        except Malformed:
+            raise Unknown(call.arguments[0]) from None
+
+
+def _check_depth(calls: Iterable[Node]) -> None:
+    """Raises `LimitError` if calls nest too deep: each way up from one takes quadratic time."""
+    ends: list[int] = []
+    for start, negated_end in sorted((call.start_byte, -call.end_byte) for call in calls):
+        while ends and ends[-1] <= start:
+            ends.pop()
+        ends.append(-negated_end)
+        if len(ends) > limits.MAX_FILE_DEPTH:
+            raise LimitError(TOO_DEEP)
 
 
 @cache

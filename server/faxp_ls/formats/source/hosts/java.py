@@ -89,12 +89,14 @@ class Java(Host):
         (_ type: (_) @type declarator: (variable_declarator name: (_) @declared !value))
         [(formal_parameter type: (_) @type name: (_) @name)
          (enhanced_for_statement type: (_) @type name: (_) @name)
+         (instanceof_expression name: (_) @name) (catch_formal_parameter name: (_) @name)
          (spread_parameter (variable_declarator name: (_) @name))
          (lambda_expression parameters: (identifier) @name) (inferred_parameters (_) @name)]
         (assignment_expression left: (identifier) @assigned operator: "=" right: (_) @value)
         (assignment_expression left: (field_access object: (this) field: (_) @field)
           operator: "=" right: (_) @value)
         (assignment_expression left: [(identifier) @assigned (field_access field: (_) @field)])
+        (update_expression (identifier) @changed)
     """
     takers = {
         "Pattern.compile": Taker(flags=SECOND, compiles=True),

@@ -2,7 +2,7 @@
 
 `@name` is declared, with its `@value` if that is known. `@declared` has no value yet, and
 `@assigned` gives a value to a name that may be declared further out. `@field` is assigned as a
-member of a class, and `@type` is a declared name's.
+member of a class, `@changed` may change in place, and `@type` is a declared name's.
 """
 
 import re
@@ -34,9 +34,10 @@ class QueryNames(Names):
         self._scope_types, self._local = scopes, local
         self._found: defaultdict[str, list[tuple[str, Node, Node | None]]] = defaultdict(list)
         self._types: dict[Node, Node] = {}  # Of each name that is declared with one.
+        self._typed: dict[str, dict[Node, Node]] = {}  # Those of one name, by their scopes.
         for captures in found:
             value = next(iter(captures.get("value", ())), None)
-            for role in ("name", "declared", "assigned", "field"):
+            for role in ("name", "declared", "assigned", "changed", "field"):
                 for name in captures.get(role, ()):
                     self._found[syntax.written(name)].append((role, name, value))
                     self._types.update((name, each) for each in captures.get("type", ()))
@@ -47,11 +48,13 @@ class QueryNames(Names):
         declaring = {self._home(node) for role, node, _ in found if role in ("name", "declared")}
         for role, node, value in found:
             scope = self._home(node)
-            if role == "assigned":
+            if role in ("assigned", "changed"):
                 scope = next((each for each in self.scopes(node) if each in declaring), scope)
             elif role == "field":
                 scope = next(filter(_is_class, self.scopes(node)), scope)
-            if role != "declared" and (value or node not in valued):
+            if role == "changed":
+                yield Binding(scope, None, None, node)
+            elif role != "declared" and (value or node not in valued):
                 between = takewhile(scope.__ne__, ancestors(node))
                 is_straight = not any(_MAY_NOT_RUN.search(each.type) for each in between)
                 yield Binding(scope, value, (value or node).end_byte if is_straight else None, node)
@@ -68,11 +71,11 @@ class QueryNames(Names):
 
     def declared_type(self, use: Node) -> str:
         """The type that a name is declared with; empty if it has none."""
-        typed = {
-            self._home(node): node
-            for _, node, _ in self._found[self.syntax.written(use)]
-            if node in self._types
-        }
+        written = self.syntax.written(use)
+        if written not in self._typed:
+            names = (node for _, node, _ in self._found[written] if node in self._types)
+            self._typed[written] = {self._home(node): node for node in names}
+        typed = self._typed[written]
         name = next((typed[scope] for scope in self.scopes(use) if scope in typed), None)
         return self.syntax.written(self._types[name]) if name else ""
 

@@ -118,6 +118,10 @@ class Php(Host):
          (list_literal (variable_name) @name) (by_ref (variable_name) @name)
          (anonymous_function_use_clause (variable_name) @name) (global_declaration (_) @name)]
         (assignment_expression left: (scoped_property_access_expression name: (_) @field))
+        [(assignment_expression left: (subscript_expression . (variable_name) @changed))
+         (update_expression (variable_name) @changed)]
+        (function_call_expression function: (name) @define (#eq? @define "define")
+          arguments: (_ . (argument (_ . (string_content) @name .)) . (argument (_) @value .)))
     """
     takers = {
         **dict.fromkeys(

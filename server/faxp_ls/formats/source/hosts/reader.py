@@ -136,7 +136,8 @@ class _Reader:
         try:
             rule.pattern, rule.spec = read()
         except Unknown as unknown:
-            rule.flaw, rule.is_computed = run_time_flaw(self._syntax, unknown), True
+            why = "faxp does not work out"
+            rule.flaw, rule.is_computed = run_time_flaw(self._syntax, unknown, why), True
         except NotModelled as error:
             rule.flaw, rule.is_computed = str(error), True
         return rule

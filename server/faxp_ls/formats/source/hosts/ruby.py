@@ -91,7 +91,11 @@ class Ruby(Host):
          (method_parameters (identifier) @name) (block_parameters (identifier) @name)
          (lambda_parameters (identifier) @name) (optional_parameter name: (_) @name)
          (keyword_parameter name: (_) @name) (splat_parameter name: (_) @name)
-         (for pattern: (_) @name) (binary left: (identifier) @name operator: "<<")]
+         (for pattern: (_) @name)]
+        [(binary left: [(identifier) (constant) (instance_variable)] @changed operator: "<<")
+         (assignment left: (element_reference object: (_) @changed))]
+        (call receiver: [(identifier) (constant) (instance_variable)] @changed method: (_) @method
+          (#match? @method "!$|^(concat|replace|insert|prepend|clear)$"))
     """
     takers = dict.fromkeys(("Regexp.new", "Regexp.compile"), Taker(flags=SECOND, compiles=True))
     methods = {name: Taker(string=FIRST, action=_ACTIONS[name]) for name in ("match", "match?")}
@@ -122,6 +126,20 @@ class Ruby(Host):
         if node.type == "chained_string":
             return self.joined([self.typed(each, MappedText) for each in operands(node)], node)
         return Regex(node, self) if node.type == "regex" else super().compute(node)
+
+    def of_name(self, use: Node) -> object:
+        return self.of_written(self.syntax.written(use), use)
+
+    def of_written(self, written: str, at: Node) -> object:
+        if written.startswith("@") and written[1:] in self._writable:
+            raise Unknown(at)
+        return super().of_written(written, at)
+
+    @cached_property
+    def _writable(self) -> set[str]:
+        """The attributes that other code may set."""
+        lines = re.findall(r"attr_(?:accessor|writer)\b((?:,\s*|.)*)", self.syntax.text)
+        return set(re.findall(r"\w+", " ".join(lines)))
 
     def of_call(self, call: Call) -> object:
         if call.name == "source" and (regex := self.regex(call.receiver)):

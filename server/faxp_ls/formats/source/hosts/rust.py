@@ -47,7 +47,15 @@ class Rust(Host):
     sign = r"Regex|regex!"
     literals = ("string_literal", "raw_string_literal")
     members = ("scoped_identifier",)
-    scopes = ("function_item", "closure_expression", "impl_item", "mod_item")
+    scopes = (
+        "block",
+        "match_arm",
+        "for_expression",
+        "function_item",
+        "closure_expression",
+        "impl_item",
+        "mod_item",
+    )
     passing = (
         "parenthesized_expression",
         "reference_expression",
@@ -81,12 +89,20 @@ class Rust(Host):
          (match_pattern (identifier) @name)]
         (assignment_expression left: (identifier) @assigned)
     """
-    takers = dict.fromkeys(("Regex.new", "RegexBuilder.new", "regex"), Taker(compiles=True))
+    takers = dict.fromkeys(
+        ("Regex.new", "RegexBuilder.new", "RegexSet.new", "regex"), Taker(compiles=True)
+    )
     methods = {name: Taker(string=FIRST, action=action) for name, action in _ACTIONS.items()}
 
     def taker(self, call: Call) -> Taker | None:
         is_a_macro = self.syntax.written(call.node).startswith("regex!")
         return None if call.path == "regex" and not is_a_macro else super().taker(call)
+
+    def patterns_in(self, call: Call, taker: Taker) -> list[Node]:
+        given = super().patterns_in(call, taker)
+        while len(given) == 1 and given[0].type in ("reference_expression", "array_expression"):
+            given = operands(given[0])
+        return given
 
     def spec(self, call: Call | None, taker: Taker, given: Node) -> tuple[MappedText, RegexSpec]:
         if other := _OTHER_CRATES.search(self.syntax.text):

@@ -15,6 +15,7 @@ from faxp_ls.formats.source.hosts import sed
 from faxp_ls.formats.source.hosts.calls import Call
 from faxp_ls.formats.source.hosts.host import Host, NotModelled
 from faxp_ls.formats.source.hosts.names import Captures
+from faxp_ls.formats.source.hosts.shell_options import command_line
 from faxp_ls.formats.source.hosts.shell_words import CONDITIONS, WORDS
 from faxp_ls.formats.source.names import Unknown
 from faxp_ls.formats.source.syntax import field
@@ -23,13 +24,6 @@ from faxp_ls.kinds.regex.spec import RegexSpec
 
 _Found = tuple[Node, Callable[[], tuple[MappedText, RegexSpec]]]
 
-_TOOL = re.compile(r"(?:.*/)?(?:g?sed|[zg]?e?grep)")
-_PREFIXES = ("sudo", "xargs", "command", "env", "exec", "time", "nice", "busybox", "find")
-_LONG = {"extended-regexp": "E", "regexp-extended": "E", "perl-regexp": "P", "fixed-strings": "F"}
-_LONG |= {"basic-regexp": "G", "ignore-case": "i", "word-regexp": "w", "line-regexp": "x"}
-_LONG |= {"regexp": "e", "expression": "e", "file": "f", "null-data": "z", "posix": "?"}
-_LONG |= dict.fromkeys(("include", "exclude", "exclude-dir", "max-count", "context", "label"), "m")
-_LONG |= {"after-context": "m", "before-context": "m", "line-length": "l"}
 _BY_LINE = ("\n", "the tool tries each line of its input alone")
 _BARE_CLASS = (r"(?<!\[)\[:[a-z]+:\](?![^\[]*\])", "a class's name goes in two pairs of brackets")
 _BY_VERSION = (r"[^\0-\x7f]", "whether grep -P's classes know Unicode depends on its version")
@@ -76,13 +70,10 @@ class Shell(Host):
     def other_patterns(self) -> Iterator[_Found]:
         for call in self.calls.values():
             words = [field(call.node, "name") or call.node, *call.arguments]
-            names = (
-                at for at, word in enumerate(words) if _TOOL.fullmatch(self.syntax.written(word))
-            )
-            if (at := next(names, None)) is not None and (not at or call.name in _PREFIXES):
-                tool = self.syntax.written(words[at])
-                read = self._of_sed if tool.endswith("sed") else self._of_grep
-                yield from read(tool, words[at + 1 :])
+            if line := command_line(list(map(self._word, words))):
+                given = [(words[at], skipped) for at, skipped in line.given]
+                read = self._of_sed if line.tool == "sed" else self._of_grep
+                yield from read(line.letters, given)
         for sign in re.finditer("=~", self.syntax.text):
             holder = self.syntax.at(sign.start())
             if (
@@ -92,40 +83,21 @@ class Shell(Host):
             ):
                 yield right, partial(self._of_a_condition, right)
 
-    def _options(self, words: list[Node], with_values: str) -> tuple[str, list[tuple[Node, int]]]:
-        """A command's options as letters, and each word that holds a pattern or a script, with
-        how much of it is the option."""
-        letters, given, others, rest = "", [], list[Node](), iter(words)
-        for word in rest:
-            written = self.syntax.written(word)
-            if written == "--":
-                others += rest
-            elif not re.match("-.", written):
-                others.append(word)
-            else:
-                long = re.match(r"--([\w-]+)=?", written)
-                short = re.match(rf"-[^{with_values}]*[{with_values}]?", written)
-                option = long or short
-                assert option is not None
-                letters += (own := _LONG.get(long[1], " ") if long else option[0][1:])
-                is_joined = option.end() < len(written)
-                value = word if is_joined else next(rest, None) if own[-1] in with_values else None
-                if value and own[-1] == "e":
-                    given.append((value, option.end() * is_joined))
-        is_open = others and re.match(r'"?\$(?:[@*]|\{\w+\[@)', self.syntax.written(others[0]))
-        is_given = "e" in letters or "f" in letters
-        return letters + "?" * bool(is_open), given if is_given else [
-            (each, 0) for each in others[:1]
-        ]
+    def _word(self, word: Node) -> str:
+        """A word's value, or else its text."""
+        with suppress(Unknown):
+            return self.typed(word, MappedText).text
+        return self.syntax.written(word)
 
-    def _of_grep(self, tool: str, words: list[Node]) -> Iterator[_Found]:
-        letters, given = self._options(words, "efmABCdD")
-        syntaxes = re.findall("[EGPF]", "E" * tool.endswith("egrep") + letters) or ["G"]
+    def _of_grep(self, letters: str, given: list[tuple[Node, int]]) -> Iterator[_Found]:
+        syntaxes = re.findall("[EGPF]", letters) or ["G"]
         flavor = {"E": "ere", "G": "bre", "P": "pcre"}.get(syntaxes[-1])
 
         def read(word: Node, skipped: int) -> tuple[MappedText, RegexSpec]:
             whole = self.typed(word, MappedText)
             pattern = whole.cut(skipped, len(whole.text))
+            if pattern.text == "{}":  # `xargs` and `find` fill it in.
+                raise Unknown(word)
             flags = "".join(each for each in ("i" if "x" in letters else "iw") if each in letters)
             is_perl = flavor == "pcre"
             return pattern, ConsumerSpec(
@@ -141,10 +113,7 @@ class Shell(Host):
 
         return ((word, partial(read, word, skipped)) for word, skipped in given if flavor)
 
-    def _of_sed(self, _: str, words: list[Node]) -> Iterator[_Found]:
-        # BSD's `-i ''` has an empty word after it.
-        words = [word for word in words if self.syntax.written(word) not in ("''", '""')]
-        letters, given = self._options(words, "efl")
+    def _of_sed(self, letters: str, given: list[tuple[Node, int]]) -> Iterator[_Found]:
         for word, skipped in given:
             whole = self._with_gaps(word)
             script = whole.cut(skipped, len(whole.text))
