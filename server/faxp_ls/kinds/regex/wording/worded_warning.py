@@ -45,7 +45,7 @@ class WordedWarning(NamedTuple):
 
 def part_in_words(pattern: Pattern, span: Span, most: int = 30) -> Prose:
     """A span of the pattern as code on one line, or "the empty branch"."""
-    written = re.sub(r"\s*\n\s*", " ", pattern.source.excerpt(span))
+    written = re.sub(r"(?<=\S)\s*\n\s*(?=\S)", " ", pattern.source.excerpt(span))
     return [Code(shortened(written, most))] if written else ["the empty branch"]
 
 
