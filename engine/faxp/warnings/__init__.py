@@ -11,8 +11,10 @@ from faxp.warnings.dead_branches import DeadBranch, find_dead_branches
 from faxp.warnings.pitfalls import Pitfall, find_harm, find_pitfalls, verdicts_changed
 from faxp.warnings.polynomial import Polynomial, find_polynomial
 from faxp.warnings.rewrites import Rewritten, changed_part, find_rewrite
+from faxp.warnings.shadowing import Alternative, find_hiders, first_to_match
 
 __all__ = [
+    "Alternative",
     "AlwaysMatching",
     "DeadBranch",
     "Exponential",
@@ -25,9 +27,11 @@ __all__ = [
     "find_dead_branches",
     "find_exponential",
     "find_harm",
+    "find_hiders",
     "find_pitfalls",
     "find_polynomial",
     "find_rewrite",
+    "first_to_match",
     "seconds_on",
     "verdicts_changed",
 ]

@@ -48,6 +48,7 @@ class CommentTests:
             rf"""[ \t]*(?:(?:\r\n?|\n)[ \t]*(?:{marker})[ \t]*)?()(?=["'])"""
         )
         self.home: Home | None = None
+        self.taken: set[int] = set()  # Where the comments start that another reader has read.
         self._settings: dict[int, Settings] = {}  # By the line of code that they stand under.
         self._code_lines: dict[int, int] = {}
 

@@ -20,6 +20,7 @@ from faxp_ls.formats.flex.reader import read_flex
 from faxp_ls.formats.languages import HOSTS, LANGUAGES, suffix_of
 from faxp_ls.formats.refusals import TOO_LARGE
 
+_MAY_BE_A_LEXER = re.compile(r"pygments|Lark\(|t_error|\bply\b|lex\.lex\(")
 A_TEST_COMMENT = re.compile(rf"(?:[#/][/*]?|<!--)[ \t]*{A_TEST}")
 
 
@@ -75,7 +76,17 @@ def _missing_grammar(error: ModuleNotFoundError) -> str:
 def _read_python(lines: Lines, home: Home) -> Document:
     from faxp_ls.formats.source.python.reader import read_python
 
-    return read_python(lines, home)
+    if not _MAY_BE_A_LEXER.search(lines.text):
+        return read_python(lines, home)
+    from faxp_ls.formats.lexers.python import read_lexers
+
+    return read_python(lines, home, read_lexers)
+
+
+def _lark_reader() -> Reader:
+    from faxp_ls.formats.lexers.lark import read_lark
+
+    return Reader(read_lark)
 
 
 def _read_javascript(grammar: str, lines: Lines, home: Home) -> Document:
@@ -132,6 +143,7 @@ FORMATS = [
     *_formats(_read_javascript, "javascript typescript tsx", is_code=True),
     _format("signatures", _signature_reader),
     _format("flex", lambda: Reader(read_flex)),
+    _format("lark", _lark_reader, is_incidental=True),
     *_formats(_read_host, " ".join(HOSTS), is_code=True, is_incidental=True),
     *_formats(_read_markup, "html svelte", is_code=True, is_incidental=True),
     *_CONFIGS,

@@ -16,7 +16,7 @@ const MOST_SETTINGS_FILES = 50;
 const PLACES = /^\s*\[\[\s*(?:tool\.faxp\.)?patterns\s*\]\]/m;
 
 // Most files of most languages have no pattern, and are no reason to start the server.
-const ALWAYS = /^(?:faxp|python|javascript|typescript)|\.(?:rules|l|lex)$/;
+const ALWAYS = /^(?:faxp|python|javascript|typescript)|\.(?:rules|l|lex|lark)$/;
 const SIGN = /regex|pattern|preg|grep|\bsed\b|=~|match|split|sub!?\(|%r|@rx|location|rewrite|exclude|<script/i;
 
 let hasPlaces = false;

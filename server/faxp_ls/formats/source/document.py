@@ -55,7 +55,8 @@ def document_of(
     starts = [syntax.span(site.node).start for site in plain]
     for comment in syntax.nodes(comments.opening, "comment", "line_comment", "block_comment"):
         span = syntax.span(comment)
-        if (line := comments.code_line_above(span)) not in syntax.blanked:
+        line = comments.code_line_above(span)
+        if line not in syntax.blanked and span.start not in comments.taken:
             end = bisect_right(starts, span.start)
             above = _sites_on_line(syntax, plain[max(end - _MOST_ON_A_LINE, 0) : end], line)
             is_test = comments.is_test(span)

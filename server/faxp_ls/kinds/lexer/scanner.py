@@ -27,6 +27,8 @@ class Token(NamedTuple):
     read_to: int
     furthest: LexerRule | None
     doubt: str = ""  # Why what follows cannot be told.
+    state: str = ""
+    parts: tuple[tuple[Span, str], ...] | None = None  # With their types, where those are known.
 
 
 class Lexer:

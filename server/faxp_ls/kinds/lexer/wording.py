@@ -1,6 +1,6 @@
 """Tokens, winners and overlaps in words."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from enum import StrEnum
 
 from faxp.text import Text
@@ -68,10 +68,15 @@ def lexer_rows(verdict: LexerVerdict, rule: LexerRule) -> Iterator[Row]:
         yield Row(Label.NOTE, ["Its action uses ", *used, doubt])
 
 
-def stream_report(verdict: TokenStream, cursor: int | None, body: Report) -> Report:
+def stream_report(
+    verdict: TokenStream,
+    cursor: int | None,
+    body: Report,
+    story: Callable[[LexerVerdict, Token], list[Row]],
+) -> Report:
     """A string's tokens, and the story of one: that at the cursor, or the first with no rule."""
     token = verdict.token_at(cursor) or next((t for t in verdict.tokens if not t.rules), None)
-    rows = _token_rows(verdict.text, token) if token else []
+    rows = story(verdict, token) if token else []
     rows += (row for row in body.rows if row.label is Label.SHAPE)
     shown = [_token(verdict.text, token) for token in verdict.tokens[:_MOST_TOKENS]]
     if rest := len(verdict.tokens) - len(shown):
@@ -92,7 +97,7 @@ def stream_report(verdict: TokenStream, cursor: int | None, body: Report) -> Rep
     )
 
 
-def _token_rows(text: Text, token: Token) -> list[Row]:
+def token_rows(text: Text, token: Token) -> list[Row]:
     """The rows that say which rule takes a token, and why it ends there."""
     start, end = token.span
     further: Prose = []
@@ -170,5 +175,8 @@ def overlap_rows(rule: RuleDef, found: list[Overlap]) -> list[Row]:
 
 
 def _token(text: Text, token: Token) -> Prose:
+    if token.parts:
+        parts = ([*quoted(text[slice(*at)], 20), " as ", Code(label)] for at, label in token.parts)
+        return joined(map(list, parts), " · ")
     taker: Prose = [Code(token.rules[0].name)] if token.rules else ["no rule"]
     return [*quoted(text[slice(*token.span)], 20), " as " if token.rules else " by ", *taker]

@@ -1,9 +1,11 @@
 """The arguments of a Python call, by position or by keyword."""
 
+from collections.abc import Iterator
+
 from tree_sitter import Node
 
 from faxp_ls.formats.source.names import Unknown
-from faxp_ls.formats.source.syntax import field, operands
+from faxp_ls.formats.source.syntax import Syntax, field, operands
 
 
 def argument_in(call: Node, position: int | None, keyword: str) -> Node | None:
@@ -22,3 +24,11 @@ def argument_in(call: Node, position: int | None, keyword: str) -> Node | None:
         if argument.type == "dictionary_splat":
             raise Unknown(argument)
     return None
+
+
+def calls_of(syntax: Syntax, name: str) -> Iterator[Node]:
+    """The calls of a function or a method of this name."""
+    for use in syntax.named(name, "identifier"):
+        called = use.parent if use.parent and use.parent.type == "attribute" else use
+        if called.parent and called == field(called.parent, "function"):
+            yield called.parent

@@ -1,7 +1,7 @@
 """The places where Python code hands a pattern to `re` or its like, and the strings it tries."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -12,7 +12,7 @@ from tree_sitter import Language, Node
 from faxp.errors import Span
 from faxp_ls.document.diagnostic import DiagnosticCode, warning
 from faxp_ls.document.lines import Lines
-from faxp_ls.document.model import Document, MisplacedFlags, RuleDef, Use
+from faxp_ls.document.model import Document, MisplacedFlags, RuleDef, Section, Use
 from faxp_ls.document.project_settings import pattern_functions, project_settings
 from faxp_ls.document.source_map import MappedText
 from faxp_ls.document.workspace import Home
@@ -67,8 +67,12 @@ _STRINGS = StringNodes(
 )
 
 
-def read_python(lines: Lines, home: Home) -> Document:
-    """The patterns of a Python file, with their tests."""
+def read_python(
+    lines: Lines,
+    home: Home,
+    read_lexers: Callable[[PythonEvaluator, CommentTests], list[Section]] | None = None,
+) -> Document:
+    """The patterns of a Python file, and its lexers if there is a reader for those."""
 
     def evaluator(syntax: Syntax, path: Path | None) -> PythonEvaluator:
         (values := PythonEvaluator(syntax, path, modules)).configured = configured
@@ -83,7 +87,9 @@ def read_python(lines: Lines, home: Home) -> Document:
     sites = (reader := _Reader(values)).sites()
     reader.note_pieces()
     strings = TestedStrings(values, _STRINGS, sites, python_spec)
+    lexers = read_lexers(values, comments) if read_lexers else []
     document = document_of(values.syntax, sites, comments, "#", strings, home)
+    document.sections += lexers
     document.misplaced_flags = reader.misplaced_flags
     return document
 

@@ -51,6 +51,7 @@ _READERS = (
     "enumerate",
     "zip",
     "parametrize",
+    "words",
 )
 _STAR_IMPORT = re.compile(r"from\s+re\s+import\s+\*")
 _IMPORT = re.compile(r"import\b\s*+(\([^)]*+|(?:[^\n\\]++|\\\s*+)*+)")
