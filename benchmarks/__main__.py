@@ -15,6 +15,7 @@ from benchmarks.hostile import hostile
 from benchmarks.hosts import hosts
 from benchmarks.huge_patterns import huge_patterns
 from benchmarks.lexers import lexers
+from benchmarks.pygments_lexers import pygments_lexers
 from benchmarks.real_code import real_code, recognition
 from benchmarks.repairs import repairs
 from benchmarks.responsiveness import responsiveness
@@ -39,6 +40,7 @@ _OF_THE_SERVER = (
     real_code,
     signatures,
     lexers,
+    pygments_lexers,
     backtracking,
     slow_patterns,
     eslint,

@@ -15,6 +15,7 @@ from faxp_ls.formats.registry import format_of
 from faxp_ls.kinds.lexer.ordered.kind import ORDERED
 from faxp_ls.kinds.lexer.ordered.scanner import Scanner
 from faxp_ls.kinds.lexer.ordered.shadowing import hidden_rules
+from faxp_ls.render.terminal import text_lines
 from support.hosts import read, rewritten
 from support.hovers import hover
 
@@ -258,25 +259,24 @@ def test_a_rule_that_may_win_is_not_called_dead(name, code):
     ("code", "words"),
     [
         (
-            rules("('if', Keyword),", "('[a-z]+', Name),", "# mode: lexer", '# match: "i$0ffy"'),
+            rules("('if', Keyword),", "('[a-z]+', Name),", "# mode: lexer", '# match: "iffy"'),
             "`if` comes first, and takes `if`",
         ),
-        (rules("('a|ab', Name),", "# mode: lexer", '# match: "a$0b"'), "It takes only `a`"),
-        (rules(r"(r'\d+', Name),", '# match: "a$0b"'), r"`\d` does not take"),
+        (rules("('a|ab', Name),", "# mode: lexer", '# match: "ab"'), "It takes only `a`"),
+        (rules(r"(r'\d+', Name),", '# match: "ab"'), r"`\d` does not take"),
         (
-            rules(r"(r'\+', Name),", r"(r'\+=', Name),").replace("{\n", '{\n# try: "$0+="\n', 1),
+            rules(r"(r'\+', Name),", r"(r'\+=', Name),").replace("{\n", '{\n# try: "+="\n', 1),
             r"`\+=` would take `+=`",
         ),
         (
-            rules(r"(r'0x\d+', Name),").replace("{\n", '{\n# try: "$00xg"\n', 1),
+            rules(r"(r'0x\d+', Name),").replace("{\n", '{\n# try: "0xg"\n', 1),
             r"`\d` does not take `g`",
         ),
-        (rules("('a', using(this)),").replace("{\n", '{\n# try: "$0aa"\n', 1), "it has a callback"),
-        (rules("('i', Keyword),", "('$0[i-j]f', Name),"), "against `i`"),
+        (rules("('a', using(this)),").replace("{\n", '{\n# try: "aa"\n', 1), "it has a callback"),
     ],
 )
 def test_a_hover_says_why(code, words):
-    assert words in hover(code, format_of("a.py").read)
+    assert words in hover(code, format_of("a.py").read, cursor=0)
 
 
 def test_a_test_that_passed_for_the_string_alone_still_does(faxp, tmp_path):
@@ -294,3 +294,13 @@ def test_what_a_function_may_change_is_undecided():
 def test_a_table_gets_the_other_warnings(faxp, tmp_path):
     (tmp_path / "a.py").write_text(rules("(r'(a+)+b', Name),"))
     assert "[backtracking]" in faxp("check", tmp_path)[1]
+
+
+def test_the_hover_on_a_rule_names_those_that_it_loses_to():
+    rule = read("a.py", rules("('i', Keyword),", "('if|j', Name),")).rules[-1]
+    assert "against `i` on `if`" in "".join(text_lines(ORDERED.describe(rule, None, UNLIMITED)))
+
+
+def test_a_rule_may_look_back_at_earlier_tokens(faxp, tmp_path):
+    (tmp_path / "a.py").write_text(rules("('(?<=x)a', Name),", r"(r'\b-', Name),"))
+    assert "warning" not in faxp("check", tmp_path)[1]

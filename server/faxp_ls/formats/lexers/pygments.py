@@ -241,9 +241,7 @@ class _Lexer:
         """Gives a rule its changes of state."""
         try:
             if new.called() == "combined":
-                names = [each.string() for each in new.parts()]
-                self._combine(state := "+".join(names), new.parts())
-                rule.moves = (state,)
+                rule.moves = (self._combined([each.string() for each in new.parts()]),)
             elif new.node.type == "tuple":
                 rule.moves = tuple(each.string() for each in new.parts())
             elif count := re.fullmatch(r"#pop:(\d{1,3})", new.string()):
@@ -254,10 +252,17 @@ class _Lexer:
             rule.doubt = "its next state is only known at run time"
         self._entered.update(rule.moves)
 
-    def _combine(self, state: str, parts: list[_Written]) -> None:
-        names = [each.string() for each in parts]
+    def _combined(self, names: list[str]) -> str:
+        """Makes a state of several.
+
+        Of one that is still being made, it has what is there so far.
+        """
+        state, states = "+".join(names), self._section.states
         if all(name in self._items for name in names):
-            self._section.states[state] = [rule for name in names for rule in self._state(name)]
+            rules = [rule for name in names for rule in self._state(name)]
+            while states.setdefault(state, rules) != rules:
+                state += "'"
+        return state
 
 
 def _states_in(table: _Written) -> Iterator[tuple[str, list[_Written]]]:

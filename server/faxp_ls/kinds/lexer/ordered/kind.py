@@ -33,6 +33,7 @@ from faxp_ls.render.report import Row
 
 _LEXER_MODE = "lexer"
 _LONGEST_REST = 200
+_OF_ONE_PLACE = (DiagnosticCode.NEVER_MATCHES, DiagnosticCode.DEAD_BRANCH)
 
 
 class OrderedKind(LexerKind):
@@ -70,7 +71,13 @@ class OrderedKind(LexerKind):
         self, rule: RuleDef, document: Document, budget: Budget | None, degree: int | None
     ) -> Iterable[Diagnostic]:
         assert isinstance(rule, OrderedRule)
-        return () if rule.is_generated else REGEX.warnings(rule, document, budget, degree)
+        found = [] if rule.is_generated else list(REGEX.warnings(rule, document, budget, degree))
+        if any(each.code in _OF_ONE_PLACE for each in found) and _looks_back(rule):
+            # These were sought at the start of a text, and a rule is tried further on too.
+            anywhere = REGEX.warnings(replace(rule, used_modes=("search",)), document, budget, None)
+            kept = {(each.code, each.span) for each in anywhere}
+            return [w for w in found if w.code not in _OF_ONE_PLACE or (w.code, w.span) in kept]
+        return found
 
     def why_undecided(self, rule: RuleDef, document: Document, degree: int | None) -> str:
         assert isinstance(rule, OrderedRule)
@@ -130,6 +137,10 @@ class OrderedKind(LexerKind):
             if rule.name in names and still <= names - {rule.name}:
                 yield title, edits
                 return
+
+
+def _looks_back(rule: OrderedRule) -> bool:
+    return not rule.alternative or rule.alternative.reach_back > 0
 
 
 ORDERED = OrderedKind()

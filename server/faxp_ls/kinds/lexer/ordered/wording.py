@@ -115,7 +115,7 @@ def shadow_message(rule: RuleDef, hiders: list[Overlap]) -> Prose:
         match = Scanner(section, example).match(shown.rule, 0)
         taken = example[: match.groups[0].end] if match else ""
         if taken == example:
-            message += [" So it is with ", *quoted(example), "."]
+            message += [" It does not get ", *quoted(example), ", for example."]
         elif taken:
             message += [" Of ", *quoted(example), ", the lexer takes ", *quoted(taken), "."]
     return [*message, f" {section.policy.order}"]
