@@ -14,6 +14,7 @@ import pygments.lexers
 
 from benchmarks.harness import Options, duration, percentile, progress, table
 from benchmarks.wire import SCRIPTS, Connection
+from faxp.errors import Span
 from faxp.examples import covering_strings
 from faxp.text import as_text
 from faxp_ls.document.lines import Lines
@@ -39,8 +40,8 @@ def pygments_lexers(options: Options) -> str:
             counts["read"] += (
                 min(written, sum(bool(r.spec) for r in section.rules)) if section else 0
             )
-            largest = max(largest, (written, path, name)) if section else largest
             if section:
+                largest = max(largest, (len(section.rules), path, name))
                 counts += _confirmed(section, real, options)
     started = perf_counter()
     subprocess.run([SCRIPTS / "faxp", "check", "."], cwd=_FOLDER, capture_output=True)
@@ -73,7 +74,7 @@ def _real_lexers(module: Any) -> Iterator[tuple[str, Any]]:
     for name, each in vars(module).items():
         if (
             isinstance(each, type)
-            and each.__module__ == module.__name__
+            and (each.__module__, each.__name__) == (module.__name__, name)
             and vars(each).get("tokens")
         ):
             yield name, each
@@ -86,10 +87,11 @@ def _written_rules(real: Any) -> int:
 
 
 def _items(real: Any) -> Iterator[object]:
-    for items in vars(real).get("tokens", {}).values():
-        lists = items.values() if isinstance(items, dict) else [items]
-        kinds = ("tuple", "default")
-        yield from (item for each in lists for item in each if type(item).__name__ in kinds)
+    """Of a lexer with variants of one table, only the first counts."""
+    table = vars(real).get("tokens", {})
+    table = next(iter(table.values()), {}) if vars(real).get("token_variants") else table
+    kinds = ("tuple", "default")
+    return (item for items in table.values() for item in items if type(item).__name__ in kinds)
 
 
 def _confirmed(section: OrderedSection, real: Any, options: Options) -> Counter[str]:
@@ -145,8 +147,9 @@ def _hovers(path: Path, name: str) -> Iterator[float]:
     with closing(Connection(rootUri=_FOLDER.as_uri())) as server:
         server.open(path.as_uri(), lines.text)
         server.diagnostics()
-        for rule in (each for each in section.rules if each.pattern):
-            line, column = lines.locate(rule.name_span.start + 2)
+        for pattern in filter(None, (rule.pattern for rule in section.rules)):
+            places = pattern.places(Span(0, 1)) or [pattern.segments[0].span]
+            line, column = lines.locate(places[0].start)
             started = perf_counter()
-            server.hover(path.as_uri(), line, column)
+            server.response(server.start_hover(path.as_uri(), line, column))
             yield perf_counter() - started

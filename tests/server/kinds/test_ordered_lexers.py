@@ -304,3 +304,56 @@ def test_the_hover_on_a_rule_names_those_that_it_loses_to():
 def test_a_rule_may_look_back_at_earlier_tokens(faxp, tmp_path):
     (tmp_path / "a.py").write_text(rules("('(?<=x)a', Name),", r"(r'\b-', Name),"))
     assert "warning" not in faxp("check", tmp_path)[1]
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        "def t_A(t):\n  'a'\n  if t.value: return t",
+        "def t_A(t):\n  'a'\n  raise SyntaxError",
+        "def t_A(t):\n  'a'\n  t.type, t.value = 'B', 1\n  return t",
+        "if x:\n  t_A = 'a'",
+    ],
+)
+def test_what_only_running_ply_tells_is_undecided(rule):
+    with pytest.raises(UnsupportedError):
+        list(Scanner(read("a.py", PLY.format(rule)).sections[1], "aa").tokens())
+
+
+def test_lark_skips_by_the_regex_that_matches():
+    code = 'start: (A|NL)*\nA: "a"\nNL: "\\n"\n%import common.WS\n%ignore WS\nB:'
+    assert own_tokens(read("a.lark", code).sections[0], "a\na") == [(0, "A"), (2, "A")]
+
+
+def test_a_rule_that_wins_in_a_subclass_is_not_dead():
+    code = rules(r"(r'\w+', Name), include('b')], 'b': [('if', Keyword)")
+    assert hidden_rules(read("a.py", code).sections[1])
+    code += "class B(A):\n    tokens = {'root': [include('b'), inherit]}"
+    assert not hidden_rules(read("a.py", code).sections[1])
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        PLY.format("def t_A(t):\n  r'\\d+'\n  x = r'[a-f]+'\n  # match: \"abc\""),
+        rules("(words(('E', 'G'),", "  prefix=r'[A-Z]-'),", '  # match: "A-"', "  Name),"),
+        rules("('a+', Name),", '# match: "ba"').replace("(RegexLexer)", "(Elsewhere)"),
+        rules(r"(r'(?<=\.)[A-Z]+', Name),", "# mode: lexer", '# match: ".ZZ"'),
+    ],
+)
+def test_tests_in_and_around_rules_pass(faxp, tmp_path, code):
+    (tmp_path / "a.py").write_text(code)
+    assert "1 file: 1 passed" in faxp("check", tmp_path)[1]
+
+
+def test_ply_refuses_a_rule_that_is_only_a_comment(faxp, tmp_path):
+    (tmp_path / "a.py").write_text(PLY.format("t_A = r'#.*'\nt_B = 'b'"))
+    output = faxp("check", tmp_path)[1]
+    assert ("# starts a comment" in output, "shadowed" in output) == (True, False)
+
+
+@pytest.mark.parametrize("rule", ["t_B = kw", "@lex.TOKEN(kw)\ndef t_B(t):\n  return t"])
+def test_a_rule_does_not_move_above_a_name_that_it_uses(rule):
+    code = PLY.format(f"def t_A(t):\n  '[a-z]+'\n  return t\nkw = 'if'\n{rule}")
+    [dead] = hidden_rules(read("a.py", code).sections[1])
+    assert not list(ORDERED.quick_fixes(dead, Lines(code), format_of("a.py").read, UNLIMITED))

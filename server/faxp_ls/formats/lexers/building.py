@@ -3,11 +3,9 @@
 from typing import NamedTuple
 
 from faxp.errors import Span
-from faxp_ls.document.model import RuleDef
 from faxp_ls.document.source_map import MappedText
 from faxp_ls.kinds.lexer.ordered.kind import ORDERED
 from faxp_ls.kinds.lexer.ordered.rules import OrderedRule, OrderedSection
-from faxp_ls.kinds.regex.kind import REGEX
 from faxp_ls.kinds.regex.spec import RegexSpec
 
 
@@ -24,15 +22,6 @@ def new_rule(section: OrderedSection, name: str, span: Span, name_span: Span) ->
 def give_pattern(rule: OrderedRule, pattern: MappedText, flags: str) -> None:
     rule.pattern, rule.spec = pattern, RegexSpec(pattern.text, flags, mode="match")
     rule.used_modes = ("match",)
-
-
-def keep_plain_tests(rule: OrderedRule) -> None:
-    """Lets a test under a rule's string pass as it does under any other string."""
-    if rule.pattern:
-        spec = RegexSpec(rule.pattern.text)
-        rule.alone = RuleDef(
-            REGEX, rule.name, rule.span, rule.name_span, spec, pattern=rule.pattern
-        )
 
 
 def note_states(section: OrderedSection, states: list[str]) -> None:

@@ -119,7 +119,7 @@ class Grammar:
                 [named[words[0].text] if is_named else self._rule(words, words)] if words else []
             )
         for rule in used:
-            rule.label = "skipped"
+            rule.is_skipped = True
         # A literal in a rule is the terminal that has its pattern, if there is one.
         by_pattern = {pattern: rule for rule, pattern in self._patterns.items()}
         for words in self._literals_and_names(starts):
@@ -188,7 +188,7 @@ class Grammar:
         except Malformed as error:
             rule.flaw, rule.is_computed = str(error), True
             return rule
-        shown = _body(words) if words[1:] and value != words else words
+        shown = (_body(words) if value != words else None) or words
         written = self._text.cut(
             shown[0].span.start + 1, shown[0].span.start + 1 + len(terminal.value)
         )

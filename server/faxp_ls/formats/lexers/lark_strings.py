@@ -17,6 +17,7 @@ from faxp_ls.formats.source.python.values import PythonEvaluator
 from faxp_ls.formats.source.values import Items
 
 _UNMODELLED = (
+    "priority",
     "postlex",
     "g_regex_flags",
     "use_bytes",

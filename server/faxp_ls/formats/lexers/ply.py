@@ -4,15 +4,16 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import combinations, takewhile
 
 from tree_sitter import Node
 
 from faxp.errors import Span
+from faxp_ls.document.diagnostic import DiagnosticCode, warning
 from faxp_ls.document.source_map import MappedText, Replacement
 from faxp_ls.formats.lexers.building import (
     Read,
     give_pattern,
-    keep_plain_tests,
     new_rule,
     note_states,
 )
@@ -21,7 +22,7 @@ from faxp_ls.formats.source.python.arguments import argument_in, calls_of
 from faxp_ls.formats.source.python.flags import letters_of
 from faxp_ls.formats.source.python.values import PythonEvaluator
 from faxp_ls.formats.source.sites import run_time_flaw
-from faxp_ls.formats.source.syntax import field, operands
+from faxp_ls.formats.source.syntax import ancestors, field, operands
 from faxp_ls.formats.source.values import Items
 from faxp_ls.kinds.lexer.ordered.kind import ORDERED
 from faxp_ls.kinds.lexer.ordered.rules import OrderedRule, OrderedSection, Policy
@@ -31,13 +32,15 @@ from faxp_ls.kinds.regex.consumers import ConsumerSpec
 PLY = Policy("PLY tries functions in the order written, and then strings, the longest regex first.")
 _SKIPPED = "skipped"
 _JOINED = (r"\\[1-9]|\(\?[a-z]+\)", "PLY joins all rules into one regex, which changes this")
+_MADE_AT_RUN_TIME = re.compile(
+    r"\bt_\w+\.(?:__doc__|regex)\s*=|\b(?:globals|locals|vars)\(\)\s*[.\[]|\bsetattr\("
+)
+_MAY_NOT_RUN = re.compile("(?:if|for|while|try|match)_statement")
 _STATE_CHANGE = re.compile(r"\.(?:begin|push_state|pop_state|skip|input)\(|\.lexpos\s*[-+]?=(?!=)")
 
 
 def ply_lexers(values: PythonEvaluator) -> Iterator[Read]:
-    names = dict.fromkeys(
-        re.findall(r"(?m)^[ \t]*(?:def[ \t]+)?(t_\w+)[ \t]*[=(]", values.syntax.text)
-    )
+    names = dict.fromkeys(re.findall(r"\bt_\w+", values.syntax.text))
     for scope, bindings in values.names.bindings("tokens").items():
         own = [name for name in names if scope in values.names.bindings(name)]
         has_a_sign = "t_error" in own or re.search(r"\bply\b|\blex\.lex\(", values.syntax.text)
@@ -56,7 +59,7 @@ class _Lexer:
         self._section = OrderedSection(ORDERED, name, header, policy=PLY)
         self._inclusive, self._flags = {INITIAL: True}, "x"
         # With `module` or `object`, PLY meets the names in the order of the alphabet.
-        self._is_by_name = True
+        self._is_by_name: bool | None = True if title else None
 
     def read(self, names: list[str]) -> OrderedSection:
         section = self._section
@@ -70,7 +73,10 @@ class _Lexer:
             s: [] for s in self._inclusive
         }
         ignoring: dict[str, list[OrderedRule]] = {}
-        for name in sorted(names) if self._is_by_name else names:
+        if _MADE_AT_RUN_TIME.search(self._syntax.written(self._scope)):
+            section.doubt = "the file may make or change rules at run time"
+        names.sort(key=lambda name: name if self._is_by_name else self._new_rule(name).span)
+        for name in names:
             states, label = self._states_in(name)
             if label == "ignore":
                 ignoring |= dict.fromkeys(states, self._one_of(name, _SKIPPED))
@@ -82,6 +88,7 @@ class _Lexer:
         own = {
             s: [rule for _, rule in sorted(each, key=lambda e: e[0])] for s, each in ranked.items()
         }
+        self._check_ties(ranked[INITIAL])
         literals = self._one_of("literals", "a literal")
         for state, is_inclusive in self._inclusive.items():
             usual = own[INITIAL] if is_inclusive and state != INITIAL else []
@@ -91,6 +98,23 @@ class _Lexer:
         note_states(section, list(section.states))
         return section
 
+    def _check_ties(self, ranked: list[tuple[tuple[int, int], OrderedRule]]) -> None:
+        """Notes where only the call of `lex`, which is not in the file, tells the order."""
+        for (rank, one), (other_rank, other) in (
+            combinations(ranked, 2) if self._is_by_name is None else ()
+        ):
+            ways = one.alternative, other.alternative
+            if (
+                rank == other_rank
+                and one.name > other.name
+                and ways[0]
+                and ways[1]
+                and ways[0].first & ways[1].first
+            ):
+                self._section.doubt = (
+                    f"the order of {one.name} and {other.name} depends on the call of lex"
+                )
+
     def _head(self) -> str:
         return self._syntax.written(self._scope).partition(":")[0]
 
@@ -99,13 +123,20 @@ class _Lexer:
         bindings = self._values.names.bindings(name).get(self._scope, [])
         if bindings and not (len(bindings) == 1 and isinstance(bindings[0].value, Node)):
             raise Unknown(bindings[-1].name or self._scope)
+        around = (
+            takewhile(self._scope.__ne__, ancestors(bindings[0].name or self._scope))
+            if bindings
+            else ()
+        )
+        if branch := next((each for each in around if _MAY_NOT_RUN.match(each.type)), None):
+            raise Unknown(operands(branch)[0])
         return bindings[0].value if bindings and isinstance(bindings[0].value, Node) else None
 
     def _read_settings(self) -> None:
         values = self._values
         for pair in values.typed(states, Items).nodes if (states := self._bound("states")) else ():
-            state, *sort = values.texts(values.typed(pair, Items), pair)
-            self._inclusive[state.text] = [each.text for each in sort] == ["inclusive"]
+            texts = [each.text for each in values.texts(values.typed(pair, Items), pair)]
+            self._inclusive |= dict.fromkeys(texts[:1], texts[1:] == ["inclusive"])
         for call in calls_of(self._syntax, "lex"):
             given = argument_in(call, 0, "module") or argument_in(call, 1, "object")
             self._is_by_name = given is not None
@@ -151,7 +182,7 @@ class _Lexer:
     def _rule(self, name: str, label: str) -> tuple[OrderedRule, tuple[int, int]]:
         """A rule, and a key that sorts it among the others."""
         rule, rank = self._new_rule(name), (0, -1)  # One that is not known may come first.
-        rule.label = _SKIPPED if label.startswith("ignore_") else label
+        rule.label, rule.is_skipped = label, label.startswith("ignore_")
         try:
             bound = self._bound(name) or self._scope
             is_function = bound.type == "function_definition"
@@ -164,7 +195,22 @@ class _Lexer:
             return rule, rank
         give_pattern(rule, pattern, self._flags)
         rule.spec = ConsumerSpec(pattern.text, self._flags, mode="match", refused=(_JOINED,))
-        keep_plain_tests(rule)
+        own = [
+            each.literal
+            for each in pattern.segments
+            if rule.span.start <= each.span.start < rule.span.end
+        ]
+        rule.is_pinned = (
+            len(own) != len(pattern.segments)
+            or not all(own)
+            or (not is_function and bound.type != "string")
+        )
+        if rule.alternative and rule.alternative.pattern.tree.is_optional:
+            hint = ". With the flag x, # starts a comment: write \\#" if "#" in pattern.text else ""
+            self._section.doubt = f"PLY refuses {name}, as it matches the empty string"
+            self._section.faults.append(
+                warning(rule.name_span, DiagnosticCode.SYNTAX, f"{self._section.doubt}{hint}.")
+            )
         if not is_function:
             rule.promotion = partial(self._as_a_function, rule, bound)
             return rule, (1, -len(pattern.text))
@@ -192,12 +238,16 @@ class _Lexer:
         )
         statements = operands(field(function, "body"))
         code = "\n".join(self._syntax.written(each) for each in statements)
-        if re.search(rf"\b{token}\.type\s*=(?!=)", code):
+        if re.search(rf"\b{token}\.type\s*(?:,[^=\n]*)?=(?!=)", code):
             rule.doubt = "its function may change the token's type, and is never run"
         elif _STATE_CHANGE.search(code) or re.search(rf"[(,]\s*{token}(?:\.lexer)?\s*[,)]", code):
             rule.doubt = "its function may change the lexer's state, and is never run"
-        elif not re.search(r"\breturn[ \t]+(?!None)\w", code):
-            rule.label = _SKIPPED
+        else:
+            exits = re.findall(r"(?m)(?:^|[:;])[ \t]*(return|raise)\b[ \t]*(\w*)", code)
+            rule.is_skipped = all(each in (("return", ""), ("return", "None")) for each in exits)
+            ends_so = len(exits) == 1 and re.search(rf"(?m)^return {token}\s*\Z", code)
+            if not (rule.is_skipped or ends_so):
+                rule.doubt = "its function may give a token or not, and is never run"
 
     def _as_a_function(
         self, rule: OrderedRule, string: Node, first: OrderedRule
@@ -209,7 +259,7 @@ class _Lexer:
             lines.ending,
         )
         parameters = "self, t" if self._scope.type == "class_definition" else "t"
-        body = [self._syntax.written(string), *([] if rule.label == _SKIPPED else ["return t"])]
+        body = [self._syntax.written(string), *([] if rule.is_skipped else ["return t"])]
         code = f"def {rule.name}({parameters}):" + "".join(
             f"{end}{indent}    {each}" for each in body
         )

@@ -12,7 +12,6 @@ from faxp_ls.document.source_map import MappedText
 from faxp_ls.formats.lexers.building import (
     Read,
     give_pattern,
-    keep_plain_tests,
     new_rule,
     note_states,
 )
@@ -62,6 +61,12 @@ class _Written(NamedTuple):
                 return _Written(bound, self.values)
         return self
 
+    def holds(self, other: "_Written") -> bool:
+        node = self.node
+        return (
+            self.values is other.values and node.start_byte <= other.node.start_byte < node.end_byte
+        )
+
     def string(self) -> str:
         return self.values.typed(self.node, MappedText).text
 
@@ -74,14 +79,30 @@ class _Written(NamedTuple):
 
 
 def pygments_lexers(values: PythonEvaluator) -> Iterator[Read]:
+    originals: dict[Node, OrderedRule] = {}
     for scope in values.names.bindings("tokens"):
         with suppress(Unknown):
             owner = _Written(scope, values)
-            table = owner.attribute("tokens") if scope.type == "class_definition" else None
-            if table and table.node.type == "dictionary" and field(scope, "superclasses"):
-                section = _Lexer(owner).read()
+            if field(scope, "superclasses") and (table := _table_of(owner)):
+                section = (lexer := _Lexer(owner)).read()
+                for node, rule in lexer.rules.items():
+                    if originals.setdefault(node, rule) is not rule:
+                        originals[node].heirs.append(rule)
                 starts = (field(scope, "name") or scope, table.node)
                 yield Read(section, [values.syntax.span(each).start for each in starts])
+
+
+def _table_of(owner: _Written) -> _Written | None:
+    """A class's own table of states, or the one that a loop fills in for each of its variants."""
+    bindings = owner.values.names.bindings("tokens").get(owner.node, [])
+    bound = bindings[-1].value if bindings else None
+    table = _Written(bound, owner.values).resolved() if isinstance(bound, Node) else None
+    if table and not table.parts() and owner.attribute("token_variants"):
+        start = owner.values.syntax.span(owner.node).start
+        filled = re.search(r"\btokens\[\w+\] *= *\{", owner.text)
+        node = owner.values.syntax.at(start + filled.end() - 1) if filled else None
+        table = _Written(node, owner.values) if node else None
+    return table if table and table.node.type == "dictionary" else None
 
 
 def _lineage(owner: _Written, depth: int = 0) -> list[_Written | str]:
@@ -107,7 +128,7 @@ class _Lexer:
         self._section = OrderedSection(ORDERED, title, self._header, policy=PYGMENTS)
         self._items: dict[str, list[_Written]] = {}
         self._own: set[Node] = set()
-        self._rules: dict[Node, OrderedRule] = {}
+        self.rules: dict[Node, OrderedRule] = {}
         self._included: list[str] = []
         self._entered = {"root"}
         self._flags: str | None = None
@@ -120,7 +141,7 @@ class _Lexer:
         for state in list(self._items):
             self._state(state)
         section.rules = sorted(
-            (rule for node, rule in self._rules.items() if node in self._own), key=lambda r: r.span
+            (rule for node, rule in self.rules.items() if node in self._own), key=lambda r: r.span
         )
         note_states(section, [state for state in section.states if self._may_be_entered(state)])
         for rule in section.rules:
@@ -142,15 +163,19 @@ class _Lexer:
         for each in self._lineage:
             if isinstance(each, str):
                 return
-            if re.search(_CHANGED, each.text):
+            changes = len(re.findall(_CHANGED, each.text)) - bool(each.attribute("token_variants"))
+            title = each.values.syntax.written(field(each.node, "name") or each.node)
+            if changes > 0 or re.search(
+                rf"{re.escape(title)}\.{_CHANGED}", each.values.syntax.text
+            ):
                 section.doubt = "the class changes its table of tokens at run time"
             if each.attribute("get_tokens_unprocessed"):
                 section.stream_doubt = "the class has a get_tokens_unprocessed, which is never run"
-            table = each.attribute("tokens")
-            if table and table.node.type != "dictionary":
+            table = _table_of(each)
+            if not table and each.node in each.values.names.bindings("tokens"):
                 return
             for state, items in dict(_states_in(table) if table else ()).items():
-                self._own.update(item.node for item in items if each is self._owner)
+                self._own.update(item.node for item in items if self._owner.holds(item))
                 known = self._items.setdefault(state, items)
                 at = next((at for at, item in enumerate(known) if item.text == "inherit"), None)
                 if known is not items and at is not None:
@@ -170,7 +195,7 @@ class _Lexer:
                     self._included.append(included)
                     rules += self._state(included)
                 else:
-                    rules.append(self._rules.get(item.node) or self._rule(item))
+                    rules.append(self.rules.get(item.node) or self._rule(item))
         return states[state]
 
     def _may_be_entered(self, state: str) -> bool:
@@ -190,7 +215,7 @@ class _Lexer:
         named = parts[0] if is_tuple else item
         spans = (syntax.span(item.node), syntax.span(named.node)) if is_own else (self._header,) * 2
         rule = new_rule(self._section, shortened(" ".join(named.text.split()), 30), *spans)
-        self._rules[item.node] = rule
+        self.rules[item.node] = rule
         try:
             if self._flags is None:
                 rule.flaw, rule.is_computed = (
@@ -227,7 +252,6 @@ class _Lexer:
                 if rule.pattern
                 else ""
             )
-            keep_plain_tests(rule)
         token = token.resolved()
         labels = [each.text for each in token.parts()] if token.called() == "bygroups" else None
         if not all(_TOKEN_TYPE.fullmatch(each) for each in labels or [token.text]):
@@ -267,10 +291,14 @@ class _Lexer:
 
 def _states_in(table: _Written) -> Iterator[tuple[str, list[_Written]]]:
     for pair in table.parts():
+        parts = pair.parts()
         with suppress(Unknown):
-            if pair.node.type == "pair":
-                key, value = pair.parts()
-                yield key.string(), list(_items_in(value))
+            if pair.node.type == "pair" and len(parts) == 2:
+                yield parts[0].string(), list(_items_in(parts[1]))
+            elif pair.node.type == "dictionary_splat" and parts:
+                other = parts[0].resolved()
+                if other.node.type == "dictionary" and other.node.end_byte < pair.node.start_byte:
+                    yield from _states_in(other)
 
 
 def _items_in(written: _Written) -> Iterator[_Written]:

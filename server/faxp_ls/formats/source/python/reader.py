@@ -70,7 +70,8 @@ _STRINGS = StringNodes(
 def read_python(
     lines: Lines,
     home: Home,
-    read_lexers: Callable[[PythonEvaluator, CommentTests], list[Section]] | None = None,
+    read_lexers: Callable[[PythonEvaluator, CommentTests, TestedStrings], list[Section]]
+    | None = None,
 ) -> Document:
     """The patterns of a Python file, and its lexers if there is a reader for those."""
 
@@ -86,9 +87,9 @@ def read_python(
     values = evaluator(_parsed(lines), home.path)
     sites = (reader := _Reader(values)).sites()
     reader.note_pieces()
-    strings = TestedStrings(values, _STRINGS, sites, python_spec)
-    lexers = read_lexers(values, comments) if read_lexers else []
-    document = document_of(values.syntax, sites, comments, "#", strings, home)
+    strings = partial(TestedStrings, values, _STRINGS, sites, python_spec)
+    lexers = read_lexers(values, comments, strings()) if read_lexers else []
+    document = document_of(values.syntax, sites, comments, "#", strings(), home)
     document.sections += lexers
     document.misplaced_flags = reader.misplaced_flags
     return document

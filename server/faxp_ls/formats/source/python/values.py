@@ -335,7 +335,11 @@ class PythonEvaluator(Evaluator):
         name = method and self.syntax.written(method)
         if owner and name == "join":
             text = self.typed(owner, MappedText)
-            members = self._members(argument_in(node, 0, "") or node)
+            given = [field(node, "arguments") or node]
+            is_a_generator = given[0].type == "generator_expression"
+            members = self._members(
+                given[0] if is_a_generator else argument_in(node, 0, "") or node
+            )
             pieces = [piece for member in members for piece in (text, member)]
             return self.joined([text.cut(0, 0), *pieces[1:]], node)
         if owner and name == "format":
@@ -366,6 +370,14 @@ class PythonEvaluator(Evaluator):
             and self.dotted(given[0]) in _ESCAPES
         ):
             return [self._escaped(each, node) for each in self._members(given[1])]
+        if node.type in ("generator_expression", "list_comprehension") and len(operands(node)) == 2:
+            each, loop = operands(node)
+            name, listed = self.syntax.written(field(loop, "left") or loop), field(loop, "right")
+            is_escaped = self.function(each) in _ESCAPES if each.type == "call" else False
+            used = operands(field(each, "arguments")) if is_escaped else [each]
+            if listed and list(map(self.syntax.written, used)) == [name]:
+                members = self._members(listed)
+                return [self._escaped(one, node) for one in members] if is_escaped else members
         if isinstance(found := self.value(node), MappedText):
             return [found.cut(at, at + 1) for at in range(min(len(found.text), limits.MAX_PATTERN))]
         return self.texts(self.typed(node, Items), node)

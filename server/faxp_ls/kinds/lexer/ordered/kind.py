@@ -41,12 +41,12 @@ class OrderedKind(LexerKind):
         """A test under a string of Python was once of that regex alone, and passes if it did."""
         assert isinstance(rule, OrderedRule)
         test = case.test
-        if not rule.alone or test.mode == _LEXER_MODE:
+        if test.span not in rule.alone or test.mode == _LEXER_MODE:
             return judge_rule(case, rule)
         if test.mode or test.results:
-            return judge(Case(test, rule.alone))
+            return judge(rule.alone[test.span])
         verdict = judge_rule(case, rule)
-        if verdict.ok or not (alone := judge(Case(test, rule.alone))).ok:
+        if verdict.ok or not (alone := judge(rule.alone[test.span])).ok:
             return verdict
         if not verdict.failed:
             return alone
@@ -62,6 +62,10 @@ class OrderedKind(LexerKind):
     def judge_section(self, case: Case, section: Section) -> Verdict:
         assert isinstance(section, OrderedSection)
         return judge_stream(case, section)
+
+    def section_diagnostics(self, section: Section) -> list[Diagnostic]:
+        assert isinstance(section, OrderedSection)
+        return [*section.faults, *super().section_diagnostics(section)]
 
     def hidden_rules(self, section: Section, budget: Budget) -> dict[RuleDef, list[Overlap]]:
         assert isinstance(section, OrderedSection)
@@ -120,7 +124,7 @@ class OrderedKind(LexerKind):
         self, rule: RuleDef, lines: Lines, read: Callable[[Lines], Document], budget: Budget
     ) -> Iterable[tuple[str, list[Replacement]]]:
         assert isinstance(rule, OrderedRule)
-        if not (isinstance(hiders := hiders_of(rule), list) and hiders):
+        if rule.is_pinned or not (isinstance(hiders := hiders_of(rule), list) and hiders):
             return
         if not rule.promotion:
             yield from super().quick_fixes(rule, lines, read, budget)

@@ -5,11 +5,12 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from faxp.errors import Error
+from faxp.errors import Error, Span
 from faxp.memo import cached_property
 from faxp.warnings import Alternative
 from faxp_ls.analysis.caches import CACHES
-from faxp_ls.document.model import RuleDef, RuleSpec, Section
+from faxp_ls.document.diagnostic import Diagnostic
+from faxp_ls.document.model import Case, RuleSpec, Section
 from faxp_ls.document.source_map import Replacement
 from faxp_ls.kinds.lexer.rules import INITIAL, LexerRule
 
@@ -35,7 +36,11 @@ class OrderedRule(LexerRule):
     keywords: tuple["OrderedRule", ...] = ()  # The first that matches all of its token gets that.
     doubt: str = ""  # Why what follows its token cannot be told.
     is_generated: bool = False  # Its pattern is the library's work, and nobody can mend it.
-    alone: RuleDef | None = None  # Its string as a plain regex, which a test may be written for.
+    is_skipped: bool = False
+    is_pinned: bool = False  # It may use a name that is bound above it, and so cannot move up.
+    heirs: list["OrderedRule"] = field(default_factory=list)  # The same rule in subclasses.
+    # For each of its tests, the plain regex that the test's line has.
+    alone: dict[Span, Case] = field(default_factory=dict)
     # The title and the edits of a fix that puts it before another rule, other than by moving it.
     promotion: Callable[["OrderedRule"], tuple[str, list[Replacement]]] | None = None
 
@@ -53,6 +58,7 @@ class OrderedSection(Section):
     states: dict[str, list[OrderedRule]] = field(default_factory=dict)
     doubt: str = ""  # Why its rules may not be these.
     stream_doubt: str = ""  # Why its tokens may not be those of its rules.
+    faults: list[Diagnostic] = field(default_factory=list)
     is_only_lexer: bool = True  # Else its rules may be run in another way, where others win.
 
 

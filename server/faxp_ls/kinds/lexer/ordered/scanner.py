@@ -41,8 +41,8 @@ class Scanner:
         for rule in self._section.states[state]:
             if found := self.match(rule, at):
                 span = Span(at, found.groups[0].end)
-                rules = (*self._keyword(rule, span), rule)
-                parts = self._parts(rules[0], found)
+                rules = (rule,) if rule.is_skipped else (*self._keyword(rule, span), rule)
+                parts = ((span, "skipped"),) if rule.is_skipped else self._parts(rules[0], found)
                 return Token(span, rules, None, span.end, span.end, None, rule.doubt, state, parts)
         return None
 

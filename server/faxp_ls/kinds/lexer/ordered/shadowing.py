@@ -44,6 +44,9 @@ def hiders_of(rule: RuleDef) -> list[Overlap] | str:
             hiders = {
                 earlier[at][0]: Overlap(earlier[at][0], text) for at, text in found.items()
             } | hiders
+    for heir in (each for each in rule.heirs if each.conditions and hiders):
+        if not (isinstance(inherited := hiders_of(heir), list) and inherited):
+            return inherited
     return undecided or sorted(hiders.values(), key=lambda each: each.rule.span)
 
 

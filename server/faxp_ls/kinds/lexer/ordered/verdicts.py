@@ -46,13 +46,17 @@ def judge_rule(case: Case, rule: OrderedRule) -> Verdict:
     text = as_text(case.test.string.value(is_bytes=False))
     try:
         scanner = Scanner(section, text)
-        own = scanner.match(rule, 0)
-        first = scanner.token(rule.conditions[0], 0) if own else None
-        end = first.span.end if first else 0
+        # What a lookaround needs belongs to the test, as flex's trailing context does.
+        needed = min(rule.alternative.reach_back, len(text)) if "(?<=" in str(spec.pattern) else 0
+        start = next((at for at in range(needed + 1) if scanner.match(rule, at)), 0)
+        own = scanner.match(rule, start)
+        first = scanner.token(rule.conditions[0], start) if own else None
         is_taken = bool(first and first.rules[0] is rule)
-        # What a lookahead needs belongs to the test, as flex's trailing context does.
-        is_taken &= end == len(text) or not Scanner(section, text[:end]).match(rule, 0)
-        is_explained = not compile_error(whole) and (is_taken or not matches(whole, text))
+        if first and first.span.end < len(text):
+            is_taken &= not Scanner(section, text[:-1]).match(rule, start)
+        is_explained = not (needed or compile_error(whole)) and (
+            is_taken or not matches(whole, text)
+        )
     except (UnsupportedError, LimitError) as error:
         return Verdict(case, None, why_undecided=str(error))
     is_explained &= not first or first.rules[0] is rule

@@ -26,10 +26,20 @@ def section_of(rule: RuleDef) -> OrderedSection:
 def outcome(verdict: LexerVerdict) -> Prose:
     """Why a rule does not take its test, where no part of its pattern is to blame."""
     rule = verdict.case.subject
-    if verdict.matches or verdict.query or not (verdict.tokens and isinstance(rule, RuleDef)):
+    if verdict.matches or verdict.query or not isinstance(rule, OrderedRule):
         return []
+    if not verdict.tokens:
+        return (
+            ["Its pattern does not match. A test has to hold the text that a lookbehind needs."]
+            if rule.spec and "(?<=" in str(rule.spec.pattern)
+            else []
+        )
     token = verdict.tokens[0]
-    taken = quoted(verdict.text[: token.span.end]) if token.span.end else ["no text"]
+    taken = (
+        quoted(verdict.text[slice(*token.span)])
+        if token.span.start < token.span.end
+        else ["no text"]
+    )
     if token.rules[0] is rule:
         return ["It takes only ", *taken, ": the first way to match wins, not the longest."]
     if token.rules[-1] is rule:
