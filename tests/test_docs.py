@@ -18,7 +18,14 @@ from support.editor import SCRIPTS
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 OF_THE_EXTENSION = [ROOT / "vscode-extension" / name for name in ("README.md", "media/code.md")]
-FILES = {"faxp": "faxp", "python": "py", "javascript": "js", "suricata": "rules", "lex": "l"}
+FILES = {
+    "faxp": "faxp",
+    "python": "py",
+    "javascript": "js",
+    "suricata": "rules",
+    "lex": "l",
+    "yaml": "yml",
+}
 
 
 def blocks(language):
