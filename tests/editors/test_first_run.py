@@ -16,6 +16,11 @@ FULL_DISK = """case "$3" in
 esac"""
 
 
+def install(window):
+    window.page.wait_for_timeout(1000)  # VS Code shows no more than three notices in 0.8 s.
+    window.run("faxp: Install the Server")
+
+
 def test_from_no_python_to_a_hover_in_an_untrusted_workspace(tmp_path):
     programs, ran = tmp_path / "bin", tmp_path / "ran"
     programs.mkdir()
@@ -28,21 +33,22 @@ def test_from_no_python_to_a_hover_in_an_untrusted_workspace(tmp_path):
         offer = window.notice("faxp needs its server")
         expect(offer).to_be_visible()
         window.photograph("first-run")
+        window.page.wait_for_timeout(1000)
         offer.get_by_role("button", name="Install", exact=True).click()
         expect(window.notice("Python 3.11 or later, and none is on PATH")).to_be_visible()
 
         script(programs / "python", "echo 3.9.2")
-        window.run("faxp: Install the Server")
+        install(window)
         expect(window.notice("only 3.9.2 is on PATH")).to_be_visible()
 
         script(programs / "python", FULL_DISK)
-        window.run("faxp: Install the Server")
+        install(window)
         expect(window.notice("pip could not install the server. The disk is full")).to_be_visible()
 
         # VS Code keeps the last try's notice up for a moment.
         expect(window.notice("Installing the faxp server")).to_have_count(0)
         (programs / "python3").symlink_to(Path(sys.executable).resolve())
-        window.run("faxp: Install the Server")
+        install(window)
         expect(window.notice("Installing the faxp server")).to_be_visible()
         window.run("faxp: Open an Example")
         expect(window.lens("2 of 3 pass")).to_be_visible(timeout=600_000)
