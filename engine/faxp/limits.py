@@ -87,6 +87,7 @@ MAX_LINES = 1_000_000
 
 # A capture is held whole, with its streams and their buffers.
 MAX_CAPTURE = 50_000_000
+MAX_SURICATA_SECONDS = 600
 
 # The search for causes keeps a few numbers for each character, for each class of the pattern.
 MAX_ALIGNED_STRING = 100_000

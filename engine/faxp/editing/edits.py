@@ -27,6 +27,7 @@ class EditKind(Enum):
     MOVE_BRANCH = auto()
     WIDEN = auto()
     NARROW = auto()
+    CONSTRAIN = auto()  # With an option of a signature. `old` says to what.
     CHANGE = auto()
     OPTIONAL = auto()
     REQUIRED = auto()

@@ -85,6 +85,8 @@ def _add_traffic_arguments(parser: argparse.ArgumentParser) -> None:
     add("rules", metavar="RULES", help="a file of signatures")
     add("capture", metavar="CAPTURE", help="a pcap or pcapng file, or a raw HTTP request")
     add("--sid", type=int, metavar="N", help="explain this rule, where it comes nearest")
+    add("--vars", metavar="FILE", help="take $HOME_NET and the like from this suricata.yaml")
+    add("--suricata", action="store_true", help="have the installed Suricata settle the undecided")
     add(
         "--dialect",
         choices=["suricata", "snort2", "snort3"],

@@ -26,6 +26,7 @@ class ProjectSettings(NamedTuple):
     exclude: tuple[IgnorePattern, ...] = ()
     functions: Mapping[str, PatternFunction] = {}
     places: tuple[PatternPlace, ...] = ()
+    variables: str = ""  # The path of a `suricata.yaml`, from the settings' folder.
     faults: Mapping[str, str] = {}
 
     def places_of(self, path: Path) -> list[PatternPlace]:
@@ -70,6 +71,12 @@ def read_degree(given: object) -> int:
     return given
 
 
+def _read_path(given: object) -> str:
+    if not (isinstance(given, str) and given):
+        raise ValueError("it is the path of a file")
+    return given
+
+
 def _read_exclude(given: object, folder: Path) -> tuple[IgnorePattern, ...]:
     if not (isinstance(given, list) and all(isinstance(line, str) for line in given)):
         raise ValueError("it is a list of patterns, as .gitignore has them")
@@ -101,6 +108,7 @@ def _settings_in(path: Path, _version: object) -> ProjectSettings | None:
         taken("exclude", lambda given: _read_exclude(given, path.parent), default.exclude),
         taken("pattern-functions", read_functions, default.functions),
         taken("patterns", lambda given: read_places(given, path.parent), default.places),
+        taken("suricata-vars", _read_path, default.variables),
     )
     faults |= {key: f"{path.name} has the unknown setting {key}" for key in table}
     return settings._replace(faults=faults)

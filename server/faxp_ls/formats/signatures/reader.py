@@ -23,6 +23,8 @@ _ACTION = r"(?:alert|drop|pass|reject\w*|block|log) "
 _RULE = re.compile(rf"{_ACTION}[ \t]*\w[^\r\n]*")
 _NEXT_RULE = re.compile(rf"\n({_RULE.pattern})")
 _DISABLED = re.compile(rf"[\r\n][ \t]*+#++[ \t]*+(?={_ACTION}\w+ [^\r\n]*?(?:[(\\]|->|<>))")
+_OF_A_CAPTURE = re.compile(r"""pcap[ \t]*:[ \t]*\w*["']""", re.IGNORECASE)
+_DEPENDS = re.compile(r"bits\s*:\s*is|^[\s\ufeff]*pass\s", re.MULTILINE)
 _DIRECTIVE = re.compile(r"(?:include|config|var|ipvar|portvar|preprocessor|threshold|suppress)\b")
 
 
@@ -39,7 +41,10 @@ def split_signatures(lines: Lines) -> list[Chunk]:
     starts: list[tuple[int, Hashable]] = [(0, dialect)]
     # A test above the first rule is one of all of them.
     top = _RULE.match(text) or next(rules, None)
-    if top and not re.compile(_comments(lines).opening).search(text, 0, top.start()):
+    is_whole = top and re.compile(_comments(lines).opening).search(text, 0, top.start())
+    # In a capture, one rule may set a flowbit for another, or pass a flow.
+    is_whole = is_whole or (_OF_A_CAPTURE.search(text) and _DEPENDS.search(text))
+    if top and not is_whole:
         starts += ((each.start(1), dialect) for each in rules if boundaries.cuts_before(each[1]))
     return chunks_from(starts, len(text))
 
@@ -66,6 +71,9 @@ def read_signatures(lines: Lines, chunk: Chunk | None = None, home: Home | None 
             section.rules.append(_rule_at(text, span, dialect, comments.diagnostics))
         line += 1
 
+    for rule in section.rules:
+        if isinstance(rule, SignatureRule):
+            rule.neighbours = section.rules
     starts = [rule.span.start for rule in section.rules]
     openings = list(watched(re.compile(comments.opening).finditer(text, *whole)))
     end = openings[-1].start() if openings else whole.start

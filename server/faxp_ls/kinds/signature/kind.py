@@ -7,7 +7,7 @@ from typing import Any, cast
 
 from faxp.budget import Budget
 from faxp.causes import DetailedCause, Diagnosis
-from faxp.editing import PatternEdit
+from faxp.editing import EditKind, PatternEdit
 from faxp.errors import Error, Span
 from faxp.fixes import swapped
 from faxp.toolkit import DetailedExplanation
@@ -41,7 +41,7 @@ from faxp_ls.kinds.signature.traffic.model import Value
 from faxp_ls.kinds.signature.verdicts import SignatureVerdict, judge_set, judge_signature
 from faxp_ls.kinds.signature.warnings import pcre_warnings, why_pcres_are_undecided
 from faxp_ls.kinds.signature.wording.hex_dump import draw_payload
-from faxp_ls.kinds.signature.wording.keywords import fault, keyword_rows
+from faxp_ls.kinds.signature.wording.keywords import fault, keyword_rows, path_json, what_it_reads
 from faxp_ls.render.cause_report import cause_report
 from faxp_ls.render.explanation_report import explanation_report
 from faxp_ls.render.prose import Code, Prose, joined, shortened
@@ -114,6 +114,8 @@ class SignatureKind(RuleKind):
                 ],
                 " ",
             )
+        if verdict.matches and verdict.failed:
+            why = what_it_reads(own) or why
         if isinstance(verdict.case.subject, Section) and not verdict.matches:
             rows.insert(0, Row(Label.NEAR, ["The nearest rule is ", Code(verdict.rule.name), "."]))
         rows += keyword_rows(own, with_buffers=found is None)
@@ -149,6 +151,12 @@ class SignatureKind(RuleKind):
             return failure._replace(message=f"{verdict.case.subject.name} fails at {written}.")
         return failure
 
+    def failure_json(
+        self, verdict: Verdict, found: DiagnosisOrExplanation | None
+    ) -> dict[str, object]:
+        own = _diagnosis_of(verdict) if verdict.matches else None
+        return super().failure_json(verdict, found) | ({"path": path_json(own)} if own else {})
+
     def highlights(
         self, verdict: Verdict, find: Callable[[Verdict], DiagnosisOrExplanation | None]
     ) -> Iterable[Highlight]:
@@ -182,6 +190,8 @@ class SignatureKind(RuleKind):
         return unmodelled
 
     def edit_phrase(self, edit: PatternEdit) -> Prose:
+        if edit.kind is EditKind.CONSTRAIN:
+            return [f"{edit.old}: ", Code(shortened(edit.new, 70))]
         return edit_phrase(edit)
 
     def repairs(self, rule: RuleDef, verdict: Verdict) -> Iterable[Repair]:

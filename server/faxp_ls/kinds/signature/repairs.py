@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from copy import copy
 from dataclasses import replace
-from functools import partial
 from itertools import chain, islice
 
 from faxp import limits
@@ -19,11 +19,12 @@ from faxp_ls.analysis.repairs import Repair
 from faxp_ls.document.model import Case, Expect, RuleDef, Test
 from faxp_ls.kinds.regex.paths import tracer_of
 from faxp_ls.kinds.signature.causes.diagnosis import SignatureDiagnosis
-from faxp_ls.kinds.signature.causes.keyword_verdicts import LOOSER_IF_LARGER, nearest_value
 from faxp_ls.kinds.signature.causes.pcre_causes import lone_regex
-from faxp_ls.kinds.signature.judging.inspection import inspect
+from faxp_ls.kinds.signature.causes.readings import Reading, readings_of
+from faxp_ls.kinds.signature.narrowing import ContentNarrowings, Evidence
 from faxp_ls.kinds.signature.reading.keywords import Keyword, OptionEdit, Signature
-from faxp_ls.kinds.signature.spec import replacement_in
+from faxp_ls.kinds.signature.spec import SignatureSpec, replacement_in
+from faxp_ls.kinds.signature.verdicts import SignatureVerdict
 
 _Edits = tuple[list[PatternEdit], list[tuple[Span, str]]]
 _UNQUOTED = re.compile(r'\\.|[;"]')  # These would end the option.
@@ -36,25 +37,68 @@ def find_repairs(
     tests = (
         test for test in islice(rule.tests, limits.MAX_TESTS_KEPT) if test.expect is not Expect.TRY
     )
-    kept = [target, *(test for test in tests if judge(Case(test, rule)).ok)]
+    verdicts = [(test, judge(Case(test, rule))) for test in tests]
+    kept = [target, *(test for test, verdict in verdicts if verdict.ok)]
+    wanted = [
+        reading
+        for _, verdict in verdicts
+        if verdict.ok and verdict.matches and isinstance(verdict, SignatureVerdict)
+        for reading in readings_of(verdict.attempt)
+    ]
+    is_unwanted = bool(found.attempt.holds)
     with suppress(Error):
-        for edits, rewrites in chain(
-            _pcre_edits(found, budget), map(_as_edits, _option_edits(found))
-        ):
+        loosenings = chain(_pcre_edits(found, budget), map(_as_edits, _option_edits(found)))
+        for edits, rewrites in _narrowings(found, wanted, budget) if is_unwanted else loosenings:
+            budget.check()
             options = str(found.spec.pattern)
             for span, text in reversed(rewrites):
-                start, end = found.spec.source.locate(span)
+                start, end = _located(found.spec, span)
                 options = options[:start] + text + options[end:]
-            edited = RuleDef(
-                rule.kind,
-                rule.name,
-                rule.span,
-                rule.name_span,
-                replace(found.spec, pattern=options),
-            )
+            edited = _with_options(rule, replace(found.spec, pattern=options))
             if all(judge(Case(test, edited)).ok for test in kept):
                 placed = [replacement_in(rule, span, text) for span, text in rewrites]
-                yield Repair(edits, options, "", "search", not found.attempt.holds, placed)
+                yield Repair(
+                    edits, options, "", "search", not is_unwanted, placed, comes_first=is_unwanted
+                )
+
+
+def _located(spec: SignatureSpec, scanned: Span) -> Span:
+    """Where some bytes of the options, or the place between two, are in their text."""
+    if scanned.start < scanned.end:
+        return spec.source.locate(scanned)
+    end = spec.source.locate(Span(scanned.start - 1, scanned.end)).end
+    return Span(end, end)
+
+
+def _with_options(rule: RuleDef, spec: SignatureSpec) -> RuleDef:
+    edited = copy(rule)
+    edited.spec = spec
+    return edited
+
+
+def _narrowings(found: SignatureDiagnosis, wanted: list[Reading], budget: Budget) -> list[_Edits]:
+    """The edits that may keep out a false positive, those with the strongest evidence first."""
+    ranked: list[tuple[Evidence, _Edits]] = []
+    for own in readings_of(found.attempt):
+        others = [each for each in wanted if each.keyword.span == own.keyword.span]
+        if not own.keyword.content:
+            ranked += _pcre_narrowings(found.signature, own, others, budget)
+            continue
+        for evidence, purpose, shown, rewrites in ContentNarrowings(found.signature, own, others):
+            is_guess = evidence is Evidence.NONE
+            edit = PatternEdit(EditKind.CONSTRAIN, purpose, shown, is_guess=is_guess)
+            ranked.append((evidence, ([edit], rewrites)))
+    return [edits for _, edits in sorted(ranked, key=lambda each: each[0])]
+
+
+def _pcre_narrowings(
+    signature: Signature, own: Reading, wanted: list[Reading], budget: Budget
+) -> Iterator[tuple[Evidence, _Edits]]:
+    texts = [each.data[each.cursor if each.keyword.is_relative else 0 :] for each in (own, *wanted)]
+    with suppress(Error):
+        for edits in _regex_repairs(signature, own.keyword, texts, budget, matches=False):
+            is_guess = any(each.is_guess for each in edits[0])
+            yield Evidence.NONE if is_guess else Evidence.CONTRAST, edits
 
 
 def _pcre_edits(found: SignatureDiagnosis, budget: Budget) -> Iterator[_Edits]:
@@ -62,24 +106,28 @@ def _pcre_edits(found: SignatureDiagnosis, budget: Budget) -> Iterator[_Edits]:
     failed = found.failed
     if not failed or failed.keyword.name != "pcre" or failed.keyword.negated:
         return
-    lone = lone_regex(failed.keyword, found.signature.text)
-    text = found.data[failed.cursor :]
-    at = failed.keyword.body.start
+    texts = [found.data[failed.cursor :]]
+    yield from _regex_repairs(found.signature, failed.keyword, texts, budget, matches=True)
+
+
+def _regex_repairs(
+    signature: Signature, keyword: Keyword, texts: list[bytes], budget: Budget, *, matches: bool
+) -> Iterator[_Edits]:
+    """The edits that give a pcre that verdict on the first text. The others have to match still."""
+    lone, at = lone_regex(keyword, signature.text), keyword.body.start
     if compile_error(lone):
         return
     pattern = compiled((lone,)).own_pattern()
-    target = Expectation(text, pattern.mode, matches=True, passes=False)
-    for each in islice(
-        RepairSearch(tracer_of(lone), target, (), budget, may_be_pasted=False).repairs(), 2
-    ):
+    target = Expectation(texts[0], pattern.mode, matches, passes=False)
+    tests = [Expectation(each, pattern.mode, matches=True, passes=True) for each in texts[1:]]
+    search = RepairSearch(tracer_of(lone), target, tests, budget, may_be_pasted=False)
+    for each in islice(search.repairs(), 2):
         if (each.pattern.flags, each.pattern.mode) == (pattern.flags, pattern.mode):
-            yield (
-                each.edits,
-                [
-                    (Span(s.start + at, s.end + at), _UNQUOTED.sub(_in_hex, new))
-                    for s, new in each.rewrites
-                ],
-            )
+            rewrites = [
+                (Span(start + at, end + at), _UNQUOTED.sub(_in_hex, new))
+                for (start, end), new in each.rewrites
+            ]
+            yield each.edits, rewrites
 
 
 def _in_hex(found: re.Match[str]) -> str:
@@ -95,38 +143,9 @@ def _as_edits(edit: OptionEdit) -> _Edits:
 
 
 def _option_edits(found: SignatureDiagnosis) -> Iterator[OptionEdit]:
-    """Changes to one keyword that may turn the verdict."""
-    if not found.attempt.holds:
-        yield from filter(None, (each.option_edit for _, some in found.verdicts for each in some))
-        yield from _buffer_edits(found)
-        return
-    for tried in found.attempt.tried:
-        keywords, data = tried.instance.keywords, tried.value.data if tried.value else b""
-        for keyword in keywords:
-            if nocase := keyword.modifiers.get("nocase"):
-                start = len(found.signature.text[: nocase.span.start].rstrip()) - 1
-                yield OptionEdit("nocase", "", Span(start, nocase.span.end), "")
-            if keyword.content:
-                yield from _narrower_windows(found.signature, keywords, keyword, data)
-
-
-def _narrower_windows(
-    signature: Signature, keywords: list[Keyword], keyword: Keyword, data: bytes
-) -> Iterator[OptionEdit]:
-    """For each modifier that places a content, the nearest value at which the buffer fails."""
-
-    def fails_with(name: str, new: int) -> bool:
-        moved = replace(keyword, numbers=keyword.numbers | {name: new})
-        changed = [moved if each is keyword else each for each in keywords]
-        return inspect(signature, changed, data).holds is False
-
-    for name, value in keyword.numbers.items():
-        if not isinstance(value, int):
-            continue
-        limit = len(keyword.content) if LOOSER_IF_LARGER[name] else len(data) + 1
-        if new := nearest_value(value, limit, partial(fails_with, name)):
-            span = keyword.modifiers[name].value_span
-            yield OptionEdit(f"{name}:{value}", f"{name}:{new}", span, str(new))
+    """Changes to one keyword that may make the rule match."""
+    yield from filter(None, (each.option_edit for _, some in found.verdicts for each in some))
+    yield from _buffer_edits(found)
 
 
 def _buffer_edits(found: SignatureDiagnosis) -> Iterator[OptionEdit]:

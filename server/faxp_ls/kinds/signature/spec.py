@@ -1,6 +1,7 @@
 """A signature, and the one buffer of it that an automaton is made for."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import cast
 
@@ -63,6 +64,17 @@ class SignatureRule(RuleDef):
     ) -> None:
         self.kind, self.span, self.tests, self.dialect = kind, span, [], dialect
         self._text, self._options, self.flag_spans = text, options, {}
+        self.neighbours: Sequence[RuleDef] = ()  # The rules that are read together with it.
+
+    @property
+    def passes(self) -> bool:
+        return self._text[self.span.start : self.span.start + 4].lower() == "pass"
+
+    @property
+    def protocol(self) -> str:
+        """The protocol in its header."""
+        head = self._text[self.span.start : self._options.start].split(None, 2)
+        return "".join(head[1:2]).lower()
 
     @property
     def options(self) -> str:

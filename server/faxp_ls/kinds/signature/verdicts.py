@@ -1,7 +1,6 @@
 """The verdict of one signature, or of a set of them, on a test."""
 
-import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
@@ -12,26 +11,28 @@ from faxp_ls.analysis.judging import faulty, judge, judge_union
 from faxp_ls.analysis.verdict import Query, Verdict
 from faxp_ls.document.diagnostic import syntax_error
 from faxp_ls.document.literals import Malformed
-from faxp_ls.document.model import Case, RuleDef, Section
+from faxp_ls.document.model import Case, RuleDef, Section, Test
 from faxp_ls.kinds.signature.causes.diagnosis import SignatureDiagnosis
 from faxp_ls.kinds.signature.judging.attempts import Attempt, on_buffers, together
-from faxp_ls.kinds.signature.judging.flows import run_on, unjudged_conditions
+from faxp_ls.kinds.signature.judging.dependencies import Dependencies
 from faxp_ls.kinds.signature.judging.inputs import (
     PCAP,
     NamedBuffers,
     buffers_of,
     texts_of,
     traffic_of,
+    variables_of,
 )
-from faxp_ls.kinds.signature.judging.prefilter import among, has_its_literals, may_hold
+from faxp_ls.kinds.signature.judging.literals import among, has_its_literals, names_a_buffer
+from faxp_ls.kinds.signature.judging.loaded import conditions_of
+from faxp_ls.kinds.signature.judging.runs import near_misses, run_all, run_alone, run_one
 from faxp_ls.kinds.signature.judging.support import load_error
-from faxp_ls.kinds.signature.reading.keywords import Signature
+from faxp_ls.kinds.signature.reading.keywords import Refusal, Signature
+from faxp_ls.kinds.signature.reading.variables import NO_VARIABLES, Variables
 from faxp_ls.kinds.signature.reading.vocabulary import BUFFERS, PAYLOAD, Dialect, buffer_named
 from faxp_ls.kinds.signature.spec import SignatureRule, SignatureSpec, spec_of
 from faxp_ls.kinds.signature.traffic.model import Traffic
 from faxp_ls.kinds.signature.traffic.raw import is_a_request
-
-_NAMES_A_BUFFER = re.compile(r";\s*(?:[a-z0-9]+[._][\w.]+\s*[;:]|uricontent)(?<!fast_pattern[;:])")
 
 
 @dataclass
@@ -51,8 +52,7 @@ def judge_signature(case: Case, rule: RuleDef) -> Verdict:
     test, is_of_a_set = case.test, isinstance(case.subject, Section)
     try:
         if traffic := traffic_of(test, None if is_of_a_set else spec.signature):
-            is_strict = is_of_a_set or (test.target or "").lower() == PCAP
-            return verdict_of(case, rule, run_on(spec, traffic, is_strict=is_strict))
+            return verdict_of(case, rule, _attempt_on_traffic(rule, test, traffic))
         named = buffers_of(test, spec.signature, PAYLOAD if is_of_a_set else None)
     except (Malformed, InputError) as error:
         return faulty(case, syntax_error(test.string.span, error))
@@ -70,6 +70,24 @@ def judge_signature(case: Case, rule: RuleDef) -> Verdict:
     return verdict
 
 
+def _attempt_on_traffic(rule: RuleDef, test: Test, traffic: Traffic) -> Attempt:
+    """A rule's nearest attempt on a test's traffic. In a capture, its file's other rules count."""
+    spec = spec_of(rule)
+    if (test.target or "").lower() != PCAP:
+        return run_alone(spec, traffic, NO_VARIABLES)
+    variables = variables_of(test)
+    others = rule.neighbours if isinstance(rule, SignatureRule) else ()
+    try:
+        attempt = run_one(spec, traffic, variables, others).attempt
+    except Refusal as refusal:
+        raise InputError(f"the rule does not load: {refusal}") from None
+    is_a_match_without_bits = attempt.holds or (attempt.blocker and attempt.window[1].packet)
+    if is_a_match_without_bits and (name := Dependencies(others).unwritten_bit(spec)):
+        doubt = f"the rest of the rule matches, but no rule in this file sets {name}"
+        return replace(attempt, holds=None, doubt=doubt, blocker="")
+    return attempt
+
+
 def verdict_of(case: Case, rule: RuleDef, attempt: Attempt) -> SignatureVerdict:
     return SignatureVerdict(
         case, attempt.holds, why_undecided=attempt.doubt, rule=rule, attempt=attempt
@@ -82,7 +100,8 @@ def _attempt_on_named(signature: Signature, named: NamedBuffers) -> Attempt:
     attempt = together(on_buffers(signature, instances, named.values))
     others = (each for each in signature.buffers if each not in named.values)
     flow = ["flow"] if signature.values("flow") else []
-    attempt.unjudged = [*others, *flow, *unjudged_conditions(signature), "addresses and ports"]
+    conditions = (each.name for each in conditions_of(signature))
+    attempt.unjudged = [*others, *flow, *conditions, "addresses and ports"]
     failed = [each.instance.buffer for each in attempt.tried if each.holds is False]
     held = {each.instance.buffer for each in attempt.tried if each.holds}
     is_open = (
@@ -118,12 +137,11 @@ def judge_set(case: Case, section: Section) -> Verdict:
     """Whether any rule of a file fires on a test, and which."""
     try:
         traffic, texts = traffic_of(case.test, None), texts_of(case.test)
+        variables = variables_of(case.test) if traffic else NO_VARIABLES
     except (Malformed, InputError) as error:
         return faulty(case, syntax_error(case.test.string.span, error))
     if traffic:
-        return _verdict_of_set(
-            case, (verdict_of(case, *each) for each in run_all(section.rules, traffic))
-        )
+        return _verdict_of_set(case, _verdicts_on_traffic(case, section.rules, traffic, variables))
     targets = [case.test.target, *(target for target, _ in case.test.more)]
     buffers, rules = {buffer_named((each or PAYLOAD).lower()) for each in targets}, section.rules
     if is_large := len(rules) > limits.MAX_RULES_EXPLAINED:
@@ -133,7 +151,7 @@ def judge_set(case: Case, section: Section) -> Verdict:
             each
             for each in rules
             if not isinstance(each, SignatureRule)
-            or not _is_of_payload(each)
+            or names_a_buffer(each.options)
             or has_its_literals(each.options, holds)
         ]
     rules = [rule for rule in rules if _may_inspect(rule, buffers)]
@@ -151,9 +169,14 @@ def judge_set(case: Case, section: Section) -> Verdict:
     return judge_union(case, rules)
 
 
-def _is_of_payload(rule: SignatureRule) -> bool:
-    """Whether a rule's text names no buffer, so that it inspects only the payload."""
-    return not _NAMES_A_BUFFER.search(";" + rule.options)
+def _verdicts_on_traffic(
+    case: Case, rules: list[RuleDef], traffic: Traffic, variables: Variables
+) -> list[Verdict]:
+    """The verdicts of the rules that may match; if none may, of some that may come near."""
+    attempts = [(rule, outcome.attempt) for rule, outcome in run_all(rules, traffic, variables)]
+    if all(attempt.holds is False for _, attempt in attempts):
+        attempts += near_misses(rules, traffic, variables)
+    return [verdict_of(case, *each) for each in attempts]
 
 
 def _may_inspect(rule: RuleDef, buffers: set[str | None]) -> bool:
@@ -176,17 +199,3 @@ def _verdict_of_set(case: Case, verdicts: Iterable[Verdict]) -> Verdict:
     if best.rule and why_undecided:
         why_undecided = f"rule {best.rule.name} may match: {why_undecided}"
     return replace(best, query=None, matching=names, why_undecided=why_undecided)
-
-
-def run_all(
-    rules: list[RuleDef], traffic: Traffic, on_progress: Callable[[int], object] = bool
-) -> Iterator[tuple[RuleDef, Attempt]]:
-    """Tries each rule that loads on the traffic, but for most of those that cannot match."""
-    holds = may_hold(traffic)
-    for done, rule in enumerate(UNLIMITED.watching(rules)):
-        if isinstance(rule, SignatureRule) and has_its_literals(rule.options, holds):
-            on_progress(done)
-            with suppress(Error):
-                attempt = run_on(spec_of(rule), traffic, is_strict=True)
-                if attempt.holds is False or not load_error(spec_of(rule)):
-                    yield rule, attempt

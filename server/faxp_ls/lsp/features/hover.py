@@ -87,7 +87,8 @@ def _hover_on_a_test(job: Job, case: Case, offset: int, span: Span) -> types.Hov
         links.append(
             ("All reasons and weights", command_link(explain_command("", job.uri, string)))
         )
-    if verdict.failed and (isinstance(found, Diagnosis) or verdict.differs or not verdict.query):
+    has_no_diagnosis = not verdict.query or (verdict.matches and not verdict.has_path)
+    if verdict.failed and (isinstance(found, Diagnosis) or verdict.differs or has_no_diagnosis):
         job.so_far = _rendered_hover(job, report, span, links)
         report = kind_of(verdict).with_repairs(
             report, repairs_for(verdict, 1), verdict.query.text if verdict.query else ""

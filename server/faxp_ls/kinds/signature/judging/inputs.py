@@ -1,6 +1,7 @@
 """What a test gives a signature: named buffers, a raw request, or a capture."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple, cast
 
@@ -8,7 +9,9 @@ from faxp import limits
 from faxp.errors import InputError
 from faxp_ls.analysis.caches import CACHES
 from faxp_ls.document.model import Test
+from faxp_ls.document.project_settings import project_settings
 from faxp_ls.kinds.signature.reading.keywords import Signature
+from faxp_ls.kinds.signature.reading.variables import NO_VARIABLES, Variables, read_variables
 from faxp_ls.kinds.signature.reading.vocabulary import (
     PAYLOAD,
     TO_CLIENT,
@@ -83,6 +86,32 @@ def _captured_traffic(test: Test, written: bytes) -> Traffic:
     except (OSError, BadTraffic) as error:
         raise InputError(
             f"{name} cannot be read: {getattr(error, 'strerror', None) or error}"
+        ) from None
+
+
+def variables_of(test: Test) -> Variables:
+    """The variables in the file that the setting `suricata-vars` names. Raises `InputError`."""
+    home = test.home
+    if not home or (test.target or "").lower() != PCAP:
+        return NO_VARIABLES
+    settings = project_settings(home)
+    if fault := settings.faults.get("suricata-vars"):
+        raise InputError(fault)
+    if not (settings.path and settings.variables):
+        return NO_VARIABLES
+    # The settings may lie above the folder that is checked.
+    folder, path = settings.path.parent, settings.path.parent / settings.variables
+    workspace = replace(home.workspace, roots=(*home.workspace.roots, folder, folder.resolve()))
+    try:
+        return CACHES.answers.ensure(
+            (read_variables, path, replace(home, workspace=workspace).note(path)),
+            lambda: read_variables(workspace.data(path, limits.MAX_IMPORTED_FILE)),
+            lambda _: 10_000,
+        )
+    except (OSError, InputError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(
+            f"{settings.variables}, of suricata-vars, cannot be read: {reason}"
         ) from None
 
 

@@ -1,9 +1,12 @@
-"""A signature's payload keywords on one direction of a flow.
+"""A signature's payload keywords on one direction of a TCP stream.
 
-Suricata inspects a TCP stream in chunks, whose ends depend on its timing. So a verdict is given
-only where every way to cut the stream would give it.
+Suricata inspects a stream in chunks, whose ends depend on its timing. So a verdict is given only
+where every way to cut the stream would give it.
 """
 
+from itertools import accumulate
+
+from faxp.budget import UNLIMITED
 from faxp_ls.kinds.signature.judging.attempts import (
     Tried,
     is_monotone,
@@ -12,73 +15,80 @@ from faxp_ls.kinds.signature.judging.attempts import (
     on_value,
 )
 from faxp_ls.kinds.signature.judging.inspection import Inspection
-from faxp_ls.kinds.signature.reading.header import Header
 from faxp_ls.kinds.signature.reading.keywords import Instance, Signature
-from faxp_ls.kinds.signature.reading.loading import is_of_packets
-from faxp_ls.kinds.signature.reading.modifiers import ABSOLUTE
-from faxp_ls.kinds.signature.traffic.model import Flow, Value, joined
+from faxp_ls.kinds.signature.traffic.model import Flow, Moment, Value, joined
 
 _MOST_SEGMENTS = 16
+_MOST_SUFFIXES = 1000
 _CHUNKS = "it depends on where Suricata cuts the stream into chunks"
 
 
-def on_payloads(
-    signature: Signature, header: Header, instance: Instance, flow: Flow, direction: str
-) -> Tried:
-    """Tries a signature's payload keywords on the packets and the stream of one direction."""
-    packets, keywords = flow.payloads.get(direction, []), instance.keywords
-    if flow.transport == "tcp" and all(
-        k.sizes and any(0 in each for each in k.sizes) for k in keywords
-    ):
-        return _as_undecided(nearest([], instance), "packets with no payload are not modelled")
-    is_stream = flow.transport == "tcp" and not is_of_packets(signature, header)
-    whole = joined(packets) if is_stream or len(packets) > _MOST_SEGMENTS else None
-    if whole and packets and not whole.doubt and lacks_a_content(keywords, whole.data):
-        return _as_failed(on_value(signature, instance, whole))
-    each = [on_value(signature, instance, packet) for packet in packets]
-    sure = [
-        _as_undecided(one, p.cut) if p.cut and one.holds else one
-        for one, p in zip(each, packets, strict=True)
+def on_stream(
+    signature: Signature, instance: Instance, flow: Flow, direction: str
+) -> tuple[Tried, Moment]:
+    """Tries payload keywords on a stream. The moment is that of the earliest possible match."""
+    segments, keywords = flow.streams[direction], instance.keywords
+    if not segments:
+        return nearest([], instance), flow.end
+    start = min(each.moment for each in segments)
+    values = [
+        each.value._replace(cut=each.value.cut or flow.cut_at(each.moment)) for each in segments
     ]
-    best = nearest(sure, instance)
-    # With a depth or an offset, a rule is tried on each packet as well.
-    has_place = (
-        any(ABSOLUTE & k.modifiers.keys() for k in keywords) and header.protocol != "tcp-stream"
-    )
+    whole = joined(values) if values[1:] else values[0]
+    if not whole.doubt and lacks_a_content(keywords, whole.data):
+        return _as_failed(on_value(signature, instance, whole)), start
     is_monotonic = is_monotone(signature, keywords)
-    has_place &= "only_stream" not in signature.values("flow")
-    if (
-        whole is None
-        or not is_stream
-        or len(packets) < 2
-        or (best.holds and (has_place or is_monotonic))
-    ):
-        return best
-    if is_monotonic or len(packets) > _MOST_SEGMENTS:
+    if not values[1:] or is_monotonic:
+        for value, (_, moment) in zip(values, segments, strict=True):
+            if not lacks_a_content(keywords, value.data) or not values[1:]:
+                found = on_value(signature, instance, value)
+                if not values[1:] or (found.holds and not value.cut):
+                    return _unless_cut(found, value), moment
+    is_prefix_enough = is_monotonic or is_monotone(signature, keywords, at_start=False)
+    sure = next((n for n, each in enumerate(values) if each.cut), len(values))
+    first_chunk = min(flow.first_chunks.get(direction, 0), sum(len(v.data) for v in values[:sure]))
+    if is_prefix_enough and first_chunk:
+        found = on_value(signature, instance, whole.part(0, first_chunk))
+        if found.holds:
+            return found, start
+    why = next((each.cut for each in values if each.cut), "") if sure < 2 else ""
+    if is_monotonic:
         found = on_value(signature, instance, whole)
-        return (
-            found
-            if is_monotonic and found.holds is False is best.holds
-            else _as_undecided(found, _CHUNKS)
+    elif len(values) <= _MOST_SEGMENTS:
+        return _on_every_run(signature, instance, values), start
+    elif is_prefix_enough and len(values) <= _MOST_SUFFIXES:
+        starts = [0, *accumulate(len(each.data) for each in values[:-1])]
+        suffixes = (whole.part(at) for at in UNLIMITED.watching(starts))
+        tries = (on_value(signature, instance, each) for each in suffixes)
+        found = next((each for each in tries if each.holds is not False), None) or on_value(
+            signature, instance, whole
         )
-    return _on_every_run(signature, instance, packets)
+    else:
+        return _as_undecided(on_value(signature, instance, whole), why or _CHUNKS), start
+    if found.holds and flow.cut and not on_value(signature, instance, joined(values[:sure])).holds:
+        why = flow.cut
+    return (_as_undecided(found, why or _CHUNKS) if found.holds else found), start
 
 
-def _on_every_run(signature: Signature, instance: Instance, packets: list[Value]) -> Tried:
-    """Tries each run of consecutive packets, and decides only where the cuts cannot matter."""
-    count = len(packets)
+def _on_every_run(signature: Signature, instance: Instance, values: list[Value]) -> Tried:
+    """Tries each run of consecutive segments, and decides only where the cuts cannot matter."""
+    count = len(values)
     runs = {
-        (start, end): on_value(signature, instance, joined(packets[start:end]))
+        (start, end): on_value(signature, instance, joined(values[start:end]))
         for start in range(count)
         for end in range(start + 1, count + 1)
     }
     for at in range(count):
-        if not packets[at].cut and all(
+        if not values[at].cut and all(
             each.holds for (start, end), each in runs.items() if start <= at < end
         ):
             return runs[at, at + 1]
     best = nearest(list(runs.values()), instance)
     return _as_undecided(best, _CHUNKS) if best.holds else best
+
+
+def _unless_cut(tried: Tried, value: Value) -> Tried:
+    return _as_undecided(tried, value.cut) if tried.holds and value.cut else tried
 
 
 def _as_failed(tried: Tried) -> Tried:

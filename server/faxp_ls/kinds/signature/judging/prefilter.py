@@ -1,78 +1,162 @@
-"""Passing over most rules of a set by one literal each, as the engines do."""
+"""Finding the few flows that a rule may match by its literals, as the engines do."""
 
-import re
-from collections.abc import Callable
-from functools import lru_cache
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from itertools import accumulate
 
-from faxp_ls.kinds.signature.reading.vocabulary import TRANSFORMS
-from faxp_ls.kinds.signature.traffic.model import Traffic
+from faxp.budget import UNLIMITED
+from faxp.memo import cached_property
+from faxp_ls.kinds.signature.judging.attempts import contents, words
+from faxp_ls.kinds.signature.judging.headers import protocol_mismatch
+from faxp_ls.kinds.signature.judging.literals import among, has_its_literals, names_a_buffer
+from faxp_ls.kinds.signature.judging.loaded import Loaded
+from faxp_ls.kinds.signature.reading.keywords import Instance
+from faxp_ls.kinds.signature.reading.vocabulary import PAYLOAD, TRANSPORTS, Dialect
+from faxp_ls.kinds.signature.traffic.model import Flow, Traffic, is_derived
 
-_CONTENT = re.compile(r'content(?<![^\s;i]content)\s*:\s*"((?:[^"\\;]++|\\[:;"\\])++)"')
-_CHANGES_TEXT = re.compile(rf";\s*+(?i:{'|'.join(sorted(TRANSFORMS - {'dotprefix'}))}|base64_d)")
-_HEX = re.compile(r"[0-9a-fA-F]{2}")
-_MOST_SEARCHED = 20_000  # In more bytes than this, a table of their triples is quicker.
-
-
-def has_its_literals(options: str, holds: Callable[[bytes], bool]) -> bool:
-    """False if a rule needs to find some bytes that `holds` rules out."""
-    longest, others = _contents(options)
-    return holds(longest) and all(holds(_literal(each)) for each in others)
-
-
-@lru_cache(maxsize=1 << 17)
-def _contents(options: str) -> tuple[bytes, list[str]]:
-    """A rule's longest content, decoded, and its others as they are written."""
-    contents = sorted(_CONTENT.findall(options), key=len)
-    if not contents or "\\\n" in options or "\\\r" in options or _CHANGES_TEXT.search(options):
-        return b"", []
-    return _literal(contents.pop()), contents
+_Numbers = set[int]  # Of flows, in the order of the traffic.
 
 
-def _literal(content: str) -> bytes:
-    """A content's bytes in small letters; empty if they are not sure."""
-    runs = content.split("|")
-    if not all(runs[1::2]):
-        return b""
-    pieces = [
-        bytes.fromhex("".join(_HEX.findall(run)))
-        if at % 2
-        else (re.sub(r"\\(.)", r"\1", run) if "\\" in run else run).encode(errors="ignore")
-        for at, run in enumerate(runs)
-    ]
-    return b"".join(pieces).lower().lstrip(b".")
+class _Haystack:
+    """The bytes of many flows in small letters, searched at once."""
+
+    def __init__(self, pieces: dict[int, list[bytes]]) -> None:
+        texts = [b"\0".join([*each, b""]).lower() for each in pieces.values()]
+        self.text, self._numbers = b"".join(texts), list(pieces)
+        self._ends = list(accumulate(map(len, texts)))
+
+    @cached_property
+    def _may_hold(self) -> Callable[[bytes], bool]:
+        return among(self.text)
+
+    def flows_with(self, literals: list[bytes]) -> _Numbers:
+        """The flows that have all of some literals."""
+        literals = sorted(literals, key=len, reverse=True)
+        if not literals:
+            return set(self._numbers)
+        if not (self.text and all(map(self._may_hold, literals))):
+            return set()
+        found, end = set(), 0
+        while (at := self.text.find(literals[0], end)) >= 0 and end < len(self.text):
+            index = bisect_right(self._ends, at)
+            start, end = self._ends[index - 1] if index else 0, self._ends[index]
+            if all(self.text.find(each, start, end) >= 0 for each in literals[1:]):
+                found.add(self._numbers[index])
+        return found
 
 
-def may_hold(traffic: Traffic) -> Callable[[bytes], bool]:
-    """A test of whether a literal may be in any buffer that is derived from the traffic."""
-    flows = traffic.flows
-    values = [
-        v for flow in flows for m in flow.messages for each in m.buffers.values() for v in each
-    ]
-    packets = [each for flow in flows for each in flow.payloads.values()]
-    # What another protocol's buffers hold need not stand in its bytes, as a certificate's names.
-    is_opaque = any(flow.doubt or flow.protocol not in ("http", "dns") for flow in flows)
-    is_opaque |= any(each.doubt for flow in flows for each in flow.messages)
-    if traffic.doubt or is_opaque or any(value.doubt for value in values):
-        return lambda _: True
-    return among(
-        b"\0".join(
-            [*(v.data for v in values), *(b"".join(p.data for p in each) for each in packets)]
+class Prefilter:
+    """The bytes of one traffic, by the buffer that they may be in."""
+
+    def __init__(self, traffic: Traffic) -> None:
+        self._flows = traffic.flows
+        pieces: dict[str, dict[int, list[bytes]]] = defaultdict(lambda: defaultdict(list))
+        self._doubted: dict[str, _Numbers] = defaultdict(set)  # A value of the buffer is in doubt.
+        for number, flow in enumerate(UNLIMITED.watching(self._flows)):
+            pieces[PAYLOAD][number] += _payloads(flow)
+            if any(each.value.doubt for stream in flow.streams.values() for each in stream):
+                self._doubted[PAYLOAD].add(number)
+            for buffer, values in (each for m in flow.messages for each in m.buffers.items()):
+                pieces[buffer][number] += (each.data for each in values)
+                if any(each.doubt for each in values):
+                    self._doubted[buffer].add(number)
+        self._haystacks: dict[str, _Haystack] = defaultdict(lambda: _Haystack({}))
+        self._haystacks |= {buffer: _Haystack(each) for buffer, each in pieces.items()}
+        self._undecoded = [each for each in self._flows if not each.transport]
+        self._unread: dict[object, tuple[_Haystack, _Numbers]] = {}
+        self._of_a_protocol: dict[object, _Numbers] = {}
+
+    def flows_for(self, rule: Loaded) -> tuple[list[Flow], list[Flow]]:
+        """The flows that have a rule's literals, and those that may hide them."""
+        likely = possible = self._flows_of_its_protocol(rule)
+        if rule.signature.dialect is not Dialect.SURICATA and rule.own:
+            return [], [self._flows[each] for each in sorted(possible)]
+        for instance in rule.signature.instances:
+            if not possible:
+                break
+            found, opaque = self._flows_with(instance, rule)
+            likely, possible = likely & found, possible & (found | opaque)
+        flows = [[self._flows[at] for at in sorted(each)] for each in (likely, possible - likely)]
+        return flows[0], flows[1] + self._undecoded
+
+    def _flows_of_its_protocol(self, rule: Loaded) -> _Numbers:
+        key = rule.header.protocol, rule.protocols
+        if key not in self._of_a_protocol:
+            self._of_a_protocol[key] = {
+                number
+                for number, flow in enumerate(self._flows)
+                if flow.transport and not protocol_mismatch(rule.header, rule.protocols, flow)
+            }
+        return self._of_a_protocol[key]
+
+    def _flows_with(self, instance: Instance, rule: Loaded) -> tuple[_Numbers, _Numbers]:
+        """The flows in which a buffer has a rule's literals, and those in which it may."""
+        buffer = instance.buffer
+        found = self._haystacks[buffer].flows_with(contents(instance))
+        if buffer == PAYLOAD:
+            return found, self._doubted[buffer]
+        key = buffer, rule.header.protocol, rule.protocols
+        if key not in self._unread:
+            self._unread[key] = self._unread_of(buffer, rule)
+        bounded, opaque = self._unread[key]
+        if any(each.name == "absent" for each in instance.keywords):
+            return self._flows_of_its_protocol(rule), set()
+        doubted = opaque | self._doubted[buffer]
+        return found, doubted | bounded.flows_with(words(instance)) if bounded.text else doubted
+
+    def _unread_of(self, buffer: str, rule: Loaded) -> tuple[_Haystack, _Numbers]:
+        """Of the flows that may have more of a buffer: the words of some, and the others."""
+        bounded, opaque = dict[int, list[bytes]](), set[int]()
+        for number in sorted(self._flows_of_its_protocol(rule)):
+            flow = self._flows[number]
+            protocols = rule.protocols & flow.possible or {""}
+            if not _has_a_doubt(flow) and all(is_derived(buffer, each) for each in protocols):
+                continue
+            known = flow.unread.values()
+            if known and all(each.bound(buffer, own) for each in known for own in protocols):
+                bounded[number] = [each.text for each in known]
+            else:
+                opaque.add(number)
+        return _Haystack(bounded), opaque
+
+    @cached_property
+    def _any_buffer(self) -> Callable[[bytes], bool]:
+        return among(b"\0".join(each.text for each in self._haystacks.values()))
+
+    @cached_property
+    def _open_protocols(self) -> set[str]:
+        """The protocols with buffers whose bytes are in no haystack."""
+        doubted = {number for each in self._doubted.values() for number in each}
+        return {
+            name
+            for number, flow in enumerate(self._flows)
+            for name in flow.possible
+            if number in doubted or _has_a_doubt(flow) or name not in ("http", "dns")
+        }
+
+    def may_match(self, protocol: str, options: str) -> bool:
+        """False if a rule's text shows that it cannot match. `protocol` is its header's."""
+        protocols = self._open_protocols
+        if self._undecoded or self._doubted[PAYLOAD]:
+            return True
+        is_read = protocol in ("http", "dns") and not protocols & {protocol, "http2"}
+        is_read |= protocol in TRANSPORTS and not protocols
+        if not is_read and names_a_buffer(options):
+            return True
+        return has_its_literals(options, self._any_buffer)
+
+
+def _has_a_doubt(flow: Flow) -> bool:
+    return bool(flow.doubt) or any(each.doubt for each in flow.messages)
+
+
+def _payloads(flow: Flow) -> Iterator[bytes]:
+    """Each stream of a flow, and each payload that may be in none."""
+    for stream in flow.streams.values():
+        yield b"".join(each.value.data for each in stream)
+    has_all = bool(flow.streams) and not flow.doubt
+    for packets in flow.packets.values():
+        yield from (
+            p.payload for p in packets if len(p.payload) == 1 or (p.payload and not has_all)
         )
-    )
-
-
-def among(data: bytes) -> Callable[[bytes], bool]:
-    """A test of whether a literal in small letters may be in the data."""
-    lowered = data.lower()
-    if len(lowered) <= _MOST_SEARCHED:
-        return lowered.__contains__
-    import numpy as np
-
-    codes, seen = np.frombuffer(lowered, np.uint8), np.zeros(1 << 24, np.bool_)
-    for start in range(0, len(codes), 1 << 20):
-        piece = codes[start : start + (1 << 20) + 2].astype(np.uint32)
-        seen[piece[:-2] << 16 | piece[1:-1] << 8 | piece[2:]] = True
-    table = seen.tobytes()
-    return lambda literal: all(
-        table[int.from_bytes(literal[at : at + 3], "big")] for at in range(len(literal) - 2)
-    )

@@ -11,7 +11,7 @@ from faxp_ls.document.model import RuleDef
 from faxp_ls.kinds.signature.judging.conflicts import conflict_in
 from faxp_ls.kinds.signature.judging.inspection import skipped_keywords
 from faxp_ls.kinds.signature.judging.transforms import transform_obstacle
-from faxp_ls.kinds.signature.reading.keywords import Keyword, OptionEdit, Refusal
+from faxp_ls.kinds.signature.reading.keywords import Keyword, OptionEdit, Refusal, Signature
 from faxp_ls.kinds.signature.reading.pcre import parsed_pcre
 from faxp_ls.kinds.signature.reading.vocabulary import Dialect
 from faxp_ls.kinds.signature.spec import NO_BUFFER, SignatureSpec, place_in
@@ -50,18 +50,34 @@ def load_error(spec: SignatureSpec) -> str:
     return found.cause if found.code in (DiagnosticCode.SYNTAX, DiagnosticCode.LIMIT) else ""
 
 
+def refusal_of(signature: Signature) -> str:
+    """Why a signature that is read would yet not load: a `pcre` that does not compile."""
+    try:
+        _unmodelled_pcres(signature)
+    except PatternError as error:
+        return str(error)
+    return ""
+
+
+def _unmodelled_pcres(signature: Signature) -> dict[Keyword, str]:
+    """Why each such pcre is not modelled. Raises `PatternError` for one that does not compile."""
+    refused = {}
+    for keyword in (each for each in signature.keywords if each.name == "pcre"):
+        try:
+            parsed_pcre(signature.text, keyword)
+        except PatternError:
+            raise
+        except Error as error:
+            refused[keyword] = str(error)
+    return refused
+
+
 @CACHES.answers.memoize(lambda spec, _: spec.bytes_held)
 def summary_of(spec: SignatureSpec) -> Summary:
     """Loads a signature, and finds the first thing in it that is invalid or not modelled."""
     try:
-        signature, refused = spec.signature, dict[Keyword, str]()
-        for keyword in (each for each in signature.keywords if each.name == "pcre"):
-            try:
-                parsed_pcre(signature.text, keyword)
-            except PatternError:
-                raise
-            except Error as error:
-                refused[keyword] = str(error)
+        signature = spec.signature
+        refused = _unmodelled_pcres(signature)
     except PatternError as error:
         fix = error.fix if isinstance(error, Refusal) else None
         return Summary(Status.INVALID, str(error), DiagnosticCode.SYNTAX, error.span, fix)

@@ -1,4 +1,4 @@
-"""A signature's header: its protocol, and the addresses and ports that are written out."""
+"""A signature's header: its protocol, its addresses and its ports."""
 
 import re
 from collections.abc import Callable
@@ -13,6 +13,7 @@ Address = IPv4Address | IPv6Address
 
 _TOKEN = re.compile(r"[\[\]!]|[^\[\]!,\s]+")
 _PORTS = re.compile(r"(\d{0,5})(:?)(\d{0,5})")
+_PLAIN_IPV4 = re.compile(r"(?:(?:25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)(?:\.(?!\Z)|\Z)){4}")
 _DEEPEST = 64
 
 
@@ -32,13 +33,13 @@ def read_header(text: str, *, is_strict: bool) -> Header:
 
     Snort 3 needs only an action and a protocol. Raises `Refusal`.
     """
-    words, depth = [""], 0
-    for char in text.replace("\\", " ").strip():
-        depth += (char == "[") - (char == "]")
-        if not char.isspace() or depth:
-            words[-1] += char
-        elif words[-1]:
-            words.append("")
+    words, depth = list[str](), 0
+    for word in text.replace("\\", " ").split():
+        if depth:
+            words[-1] += " " + word
+        else:
+            words.append(word)
+        depth += word.count("[") - word.count("]")
     if len(words) != len(Header._fields):
         if is_strict and text:
             raise Refusal(
@@ -48,11 +49,11 @@ def read_header(text: str, *, is_strict: bool) -> Header:
         return Header(*words[:2]) if text else Header()
     header = Header(words[0].lower(), words[1].lower().partition(":")[0], *words[2:])
     if is_strict:
-        _check_header(header)
+        check_header(header)
     return header
 
 
-def _check_header(header: Header) -> None:
+def check_header(header: Header) -> None:
     """Raises `Refusal` for a header that Suricata would not load."""
     if header.action.partition(":")[0] not in ACTIONS:
         raise Refusal(f"{header.action} is no action: use alert, drop, pass or reject", None)
@@ -89,52 +90,74 @@ def _is_a_port(item: str) -> bool:
 
 
 def _is_an_address(item: str) -> bool:
+    return bool(_PLAIN_IPV4.fullmatch(item) or _address_range(item))
+
+
+@lru_cache(maxsize=4096)
+def _address_range(item: str) -> tuple[Address, Address] | None:
+    """The first and the last address of a network or a range; None if the item is neither."""
     try:
-        return all(ip_network(end, strict=False).num_addresses for end in item.split("-"))
+        ends = [ip_network(end, strict=False) for end in item.split("-")]
     except ValueError:
-        return False
+        return None
+    return (ends[0][0], ends[-1][-1]) if ends[0].version == ends[-1].version else None
 
 
+@lru_cache(maxsize=1 << 14)
 def takes_port(written: str, port: int) -> bool | None:
     """Whether a header's list of ports has this one; None if that depends on a variable."""
-    return _list_takes(written, lambda item: port in _port_range(item))
+    return _holds(_parsed(written), lambda item: port in _port_range(item))
 
 
+@lru_cache(maxsize=1 << 14)
 def takes_address(written: str, address: Address) -> bool | None:
     """Whether a header's list of addresses has this one; None if a variable decides."""
 
-    def holds(item: str) -> bool | None:
-        return (
-            address in ip_network(item, strict=False)
-            if "-" not in item and _is_an_address(item)
-            else None
-        )
+    def has_it(item: str) -> bool | None:
+        if not (ends := _address_range(item)):
+            return None
+        return ends[0].version == address.version and int(ends[0]) <= int(address) <= int(ends[1])
 
-    return _list_takes(written, holds)
+    return _holds(_parsed(written), has_it, str(address))
 
 
-def _list_takes(written: str, holds: Callable[[str], bool | None]) -> bool | None:
-    """Evaluates a nested list with negations, where `holds` judges one literal item."""
+class _List(NamedTuple):
+    """A list of a header. As in Suricata, a negation in a nested one holds for all of it."""
+
+    taken: list[str]
+    left_out: list["_List"]
+    plain: set[str]  # Single IPv4 addresses, of which a rule may have hundreds.
+
+
+@lru_cache(maxsize=4096)
+def _parsed(written: str) -> _List:
     tokens = _TOKEN.findall(written)[::-1]
 
-    def item(depth: int) -> tuple[bool, bool | None]:
-        """Whether the next item is negated, and whether what it names holds."""
-        token = tokens.pop() if tokens else "$"
-        token = token if depth < _DEEPEST else "$"
+    def read_into(found: _List, depth: int) -> _List:
+        token = tokens.pop() if tokens and depth < _DEEPEST else "$"
         if token == "!":
-            is_negated, inner = item(depth + 1)
-            return not is_negated, inner
-        if token != "[":
-            return False, None if token[0] == "$" else token.lower() == "any" or holds(token)
-        members = []
-        while tokens and tokens[-1] != "]":
-            members.append(item(depth + 1))
-        del tokens[-1:]
-        left_out = [each for is_negated, each in members if is_negated]
-        taken = [each for is_negated, each in members if not is_negated] or [True]
-        if True in left_out or not (None in taken or any(taken)):
-            return False, False
-        return False, True if any(taken) and None not in left_out else None
+            found.left_out.append(read_into(_List([], [], set()), depth + 1))
+        elif token == "[":
+            while tokens and tokens[-1] != "]" and depth + 1 < _DEEPEST:
+                read_into(found, depth + 1)
+            found.taken.extend(["$"] if depth + 1 == _DEEPEST else [])
+            del tokens[-1:]
+        elif _PLAIN_IPV4.fullmatch(token):
+            found.plain.add(token)
+        else:
+            found.taken.append(token)
+        return found
 
-    is_negated, found = item(0)
-    return found if found is None else found != is_negated
+    return read_into(_List([], [], set()), 0)
+
+
+def _holds(listed: _List, has_it: Callable[[str], bool | None], plain: str = "") -> bool | None:
+    """Whether a list has something. `has_it` judges one item, and `plain` is how it is written."""
+    taken = [
+        None if each[0] == "$" else each.lower() == "any" or has_it(each) for each in listed.taken
+    ]
+    taken += [plain in listed.plain] if listed.plain else [] if taken else [True]
+    left_out = [_holds(each, has_it, plain) for each in listed.left_out]
+    if True in left_out or not (None in taken or any(taken)):
+        return False
+    return True if any(taken) and None not in left_out else None

@@ -116,7 +116,7 @@ class Signature:
 
     def values(self, name: str) -> list[str]:
         """The words of each option of this name."""
-        written = (option.value for option in self.options if option.name == name)
+        written = [option.value for option in self.options if option.name == name]
         return [word.strip().lower() for value in written for word in value.split(",")]
 
     def written(self, span: Span) -> str:

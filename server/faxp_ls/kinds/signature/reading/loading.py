@@ -30,7 +30,7 @@ _STATES = (
 _ONCE = ("msg", "sid", "rev", "gid", "flow", "dsize", "threshold", "detection_filter")
 _NAME = r"[^,\s][^,]*"
 _COUNTS = r"(?:\s*(?:track\s+by_[a-z]+|(?:count|seconds|multiplier)\s+\d+%s)\s*(?:,|\Z)){%s}"
-_VALUES = {
+_FORMS = {
     "msg": r'"(?s:.*)"',
     **dict.fromkeys(("sid", "rev"), r'"?0*[1-9]\d{0,9}"?'),
     **dict.fromkeys(("gid", "priority"), r'"?\d{1,10}"?'),
@@ -40,6 +40,7 @@ _VALUES = {
     "threshold": _COUNTS % (r"|type\s+(?:limit|both|threshold|backoff)", "4"),
     "detection_filter": _COUNTS % ("", "3"),
 }
+_VALUES = {name: re.compile(form) for name, form in _FORMS.items()}
 _SAME_PROTOCOL = (
     {"http", "http1"},
     {"http", "http2"},
@@ -69,7 +70,9 @@ def check_option(signature: Signature, option: Option) -> None:
             raise Refusal(f"{name} takes no value", option.span)
     elif name in _VALUED and not value:
         raise Refusal(f"{name} needs a value", option.span)
-    if name in _VALUES and not re.fullmatch(_VALUES[name], value):
+    if name in _VALUES and not _VALUES[name].fullmatch(value):
+        if name == "reference" and not re.match(r'"?\w+"?\s*,', value):
+            raise _untyped_reference(signature, option)
         raise Refusal(f"Suricata cannot read this value of {name}", option.span)
     if name in _ONCE and any(other.name == name for other in signature.options[:-1]):
         raise Refusal(f"a rule takes only one {name}", option.span, removal(option))
@@ -82,6 +85,24 @@ def check_option(signature: Signature, option: Option) -> None:
                 "flow takes one direction, such as to_server, and one state, such as established",
                 option.span,
             )
+
+
+def _untyped_reference(signature: Signature, option: Option) -> Refusal:
+    """The error for a reference that does not say what sort it is."""
+    written = signature.written(option.value_span)
+    number = re.fullmatch(r"(?i)(?:cve[-\s]?)?(\d{4}-\d{4,})", written)
+    address = re.sub(r"^(?:url\W)?\s*(?:\w+://)?", "", written)
+    typed = f"cve,{number[1]}" if number else f"url,{address}"
+    message = f"a reference starts with its type and a comma, and this lacks {typed[:4]}"
+    return Refusal(message, option.span, OptionEdit(written, typed, option.value_span, typed))
+
+
+def protocol_of_condition(option: Option) -> str | None:
+    """The protocol whose messages an option tests, perhaps empty; None if it tests no message."""
+    if option.name == "app-layer-event" and "." in option.value:
+        protocol = option.value.partition(".")[0].strip()
+        return protocol if protocol in words.PROTOCOLS else ""
+    return words.OF_A_MESSAGE.get(option.name)
 
 
 def set_protocol(signature: Signature, protocol: str, option: Option) -> None:
@@ -117,6 +138,8 @@ def check_signature(signature: Signature, header: Header) -> None:
     carrier = "udp" if header.protocol == "udp" else signature.protocol
     if "file.data" in signature.buffers and carrier not in _WITH_FILES:
         raise Refusal(f"{carrier} has no files for file.data to inspect", None)
+    if "ip_proto" in options and not header.protocol.startswith(("ip", "pkthdr")):
+        raise Refusal("ip_proto needs the protocol ip in the header", options["ip_proto"].span)
     _check_packet_keywords(signature, header)
     for instance in signature.instances:
         if header.arrow != "=>":
@@ -140,6 +163,8 @@ def _check_packet_keywords(signature: Signature, header: Header) -> None:
         (each for each in signature.buffers if each in words.BUFFERS and each != "base64_data"),
         None,
     )
+    of_messages = (o.name for o in signature.conditions if protocol_of_condition(o) is not None)
+    buffer = buffer or next(of_messages, None)
     of_a_stream = header.protocol == "tcp-stream" or "only_stream" in signature.values("flow")
     if (buffer or of_a_stream) and is_of_packets(signature, header):
         option = next(

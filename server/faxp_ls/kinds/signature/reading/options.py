@@ -16,7 +16,12 @@ from faxp_ls.kinds.signature.reading.keywords import (
     Refusal,
     Signature,
 )
-from faxp_ls.kinds.signature.reading.loading import check_option, check_signature, set_protocol
+from faxp_ls.kinds.signature.reading.loading import (
+    check_option,
+    check_signature,
+    protocol_of_condition,
+    set_protocol,
+)
 from faxp_ls.kinds.signature.reading.modifiers import check_modifier, is_only, modify, removal
 from faxp_ls.kinds.signature.reading.vocabulary import PAYLOAD, Dialect
 
@@ -30,6 +35,7 @@ _SNORT3_OPTION = re.compile(
 )
 _INLINE_MODIFIER = re.compile(r",\s*+((\w+)\s*+((?:[^,\s]|\s++(?!,|\Z))*+))\s*+(?=,|\Z)")
 _SINCE_8 = re.compile(words.SINCE_SURICATA_8, re.VERBOSE)
+_OF_A_BUFFER = words.MODELLED | words.UNMODELLED
 _KNOWN = (
     words.MODELLED | words.MODIFIERS | words.DESCRIPTIVE | words.OF_THE_TRAFFIC | words.TRANSFORMS
 )
@@ -85,12 +91,14 @@ class _Reader:
             return
         elif name in self._moved and self._dialect is not Dialect.SNORT3:
             self._move_content(option)
-        elif (name in words.MODELLED | words.UNMODELLED and (is_snort or name != "bufferlen")) or (
+        elif (name in _OF_A_BUFFER and (is_snort or name != "bufferlen")) or (
             is_snort and name in words.SNORT_UNMODELLED
         ):
             self._add_keyword(option)
         elif name in words.OF_THE_TRAFFIC or (is_snort and name in words.SNORT_OF_THE_TRAFFIC):
             self._signature.conditions.append(option)
+            if self._is_suricata:
+                set_protocol(self._signature, protocol_of_condition(option) or "", option)
         elif name in words.TRANSFORMS and self._is_suricata:
             self._add_transform(option)
         elif buffer := words.buffer_named(name) if is_snort else words.STICKY_BUFFERS.get(name):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 PAYLOAD = "payload"
 TO_SERVER, TO_CLIENT = "to_server", "to_client"
+OPPOSITE = {TO_SERVER: TO_CLIENT, TO_CLIENT: TO_SERVER}
 
 
 class Dialect(StrEnum):
@@ -25,23 +26,38 @@ DESCRIPTIVE = _words(
 # They do, but not by a buffer's bytes. Suricata checks the first lot on single packets.
 OF_A_PACKET = _words(
     """flags tcp.flags ack tcp.ack seq tcp.seq window tcp.window ttl tos id ipopts fragbits
-    fragoffset itype icode icmp_id icmp_seq tcp.mss icmpv6.mtu rpc"""
+    fragoffset itype icode icmp_id icmp_seq tcp.mss icmpv6.mtu rpc ip_proto sameip geoip flow.age"""
 )
-OF_THE_TRAFFIC = OF_A_PACKET | _words(
-    """flow flowbits flowint flowvar pktvar hostbits xbits threshold detection_filter ip_proto
-    l3_proto sameip geoip stream_size app-layer-protocol app-layer-event decode-event stream-event
-    engine-event iprep ssl_state ssl_version dce_iface dce_opnum dcerpc.iface dcerpc.opnum filename
-    fileext filemagic filemd5 filesha1 filesha256 filesize ftpdata_command krb5_msg_type
-    krb5_err_code krb5.ticket_encryption nfs_procedure nfs.version nfs_version modbus cip_service
-    enip_command dnp3_func dnp3_ind dnp3_obj ipv4-csum tcpv4-csum tcpv6-csum udpv4-csum udpv6-csum
-    icmpv4-csum icmpv6-csum flow.age tls.version tls.subject tls.issuerdn tls.fingerprint
-    tls_cert_notbefore tls_cert_notafter tls_cert_expired tls_cert_valid tls.cert_chain_len
-    ssh.protoversion ssh.softwareversion http2.frametype http2.errorcode http2.priority http2.window
-    http2.size_update http2.settings dns.opcode rfb.secresult rfb.sectype dhcp.leasetime
-    dhcp.rebinding_time dhcp.renewal_time snmp.version snmp.pdu_type mqtt.type mqtt.flags mqtt.qos
-    mqtt.protocol_version mqtt.reason_code mqtt.connack.return_code mqtt.connect.flags
-    mqtt.connack.session_present ike.exchtype ike.chosen_sa_attribute
-    ike.key_exchange_payload_length ike.nonce_payload_length asn1 ftpbounce"""
+# It checks these on a message, as it does a buffer. Each has the protocol that it belongs to.
+OF_A_MESSAGE = {
+    name: protocol
+    for protocol, names in {
+        "": "filename fileext filemagic filemd5 filesha1 filesha256 filesize dce_iface dce_opnum "
+        "dcerpc.iface dcerpc.opnum modbus cip_service enip_command dnp3_func dnp3_ind dnp3_obj",
+        "tls": "ssl_state ssl_version tls.version tls.subject tls.issuerdn tls.fingerprint "
+        "tls_cert_notbefore tls_cert_notafter tls_cert_expired tls_cert_valid tls.cert_chain_len",
+        "ftp": "ftpbounce",
+        "ftp-data": "ftpdata_command",
+        "krb5": "krb5_msg_type krb5_err_code krb5.ticket_encryption",
+        "nfs": "nfs_procedure nfs.version nfs_version",
+        "ssh": "ssh.protoversion ssh.softwareversion",
+        "http2": "http2.frametype http2.errorcode http2.priority http2.window http2.size_update "
+        "http2.settings",
+        "dns": "dns.opcode",
+        "rfb": "rfb.secresult rfb.sectype",
+        "dhcp": "dhcp.leasetime dhcp.rebinding_time dhcp.renewal_time",
+        "snmp": "snmp.version snmp.pdu_type",
+        "mqtt": "mqtt.type mqtt.flags mqtt.qos mqtt.protocol_version mqtt.reason_code "
+        "mqtt.connack.return_code mqtt.connect.flags mqtt.connack.session_present",
+        "ike": "ike.exchtype ike.chosen_sa_attribute ike.key_exchange_payload_length "
+        "ike.nonce_payload_length",
+    }.items()
+    for name in names.split()
+}
+OF_THE_TRAFFIC = (OF_A_PACKET | frozenset(OF_A_MESSAGE)) | _words(
+    """flow flowbits flowint flowvar pktvar hostbits xbits threshold detection_filter l3_proto
+    stream_size app-layer-protocol app-layer-event decode-event stream-event engine-event iprep
+    ipv4-csum tcpv4-csum tcpv6-csum udpv4-csum udpv6-csum icmpv4-csum icmpv6-csum asn1"""
 )
 WITHOUT_A_VALUE = _words(
     "nocase startswith endswith rawbytes sameip ftpbounce noalert alert bypass prefilter pkt_data"

@@ -17,7 +17,9 @@ _WINDOWS = {b"gzip": [31], b"x-gzip": [31], b"deflate": [-15, 15], b"x-deflate":
 def with_limit(body: Value, direction: str) -> Value:
     """A body, marked with how much of it Suricata is sure to inspect in one piece."""
     most = _INSPECTED_WHOLE[direction]
-    return body._replace(whole_to=most, cut=_LARGE) if len(body.data) > most else body
+    if len(body.data) > most:
+        return body._replace(whole_to=most, cut=_LARGE)
+    return body._replace(whole_to=len(body.data)) if body.cut else body
 
 
 def decompressed(body: Value, coding: bytes) -> Value:
@@ -32,4 +34,6 @@ def decompressed(body: Value, coding: bytes) -> Value:
             continue
         if inflater.eof and not inflater.unused_data:
             return Value(data, doubt=body.doubt)
+        if body.cut and not inflater.eof and not inflater.unconsumed_tail:
+            return Value(data, doubt=body.doubt, cut=body.cut)
     return body._replace(doubt=_DAMAGED)

@@ -1,21 +1,21 @@
 """HTTP/1 messages and their buffers. What libhtp would have to guess at ends the reading."""
 
 import re
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from faxp.budget import UNLIMITED
 from faxp_ls.kinds.signature.reading.vocabulary import TO_CLIENT, TO_SERVER
 from faxp_ls.kinds.signature.traffic import uri
 from faxp_ls.kinds.signature.traffic.bodies import decompressed, with_limit
-from faxp_ls.kinds.signature.traffic.model import Flow, Message, Value, joined
+from faxp_ls.kinds.signature.traffic.model import Message, Value, joined
+from faxp_ls.kinds.signature.traffic.words import Words
 
 # Suricata tells HTTP by these.
 METHODS = rb"""GET|PUT|POST|HEAD|TRACE|OPTIONS|CONNECT|DELETE|PATCH|PROPFIND|PROPPATCH|MKCOL|COPY
     |MOVE|LOCK|UNLOCK|CHECKOUT|UNCHECKOUT|CHECKIN|UPDATE|LABEL|REPORT|MKWORKSPACE|MKACTIVITY|MERGE
     |INVALID|VERSION-CONTROL|BASELINE-CONTROL"""
 STARTS = re.compile(rb"(?:%s)[ \t]" % METHODS, re.VERBOSE | re.IGNORECASE)
-_REQUEST_LINE = re.compile(rb"(([A-Za-z-]+) +([^\s\0]+) +(HTTP/1\.[01]))\r?\n")
+_REQUEST_LINE = re.compile(rb"(([A-Za-z-]+) +([^\s\0]+) +(HTTP/1\.[01][ \t]*))\r?\n")
 _STATUS_LINE = re.compile(rb"((HTTP/1\.[01]) +(\d{3})(?: +([^\r\n]*))?)\r?\n")
 _HEADER = re.compile(
     # A line that goes on in the next. With a colon there, libhtp may take it for a header.
@@ -27,6 +27,7 @@ _BLANK = re.compile(rb"\r?\n")
 _CHUNK = re.compile(rb"0*([0-9a-fA-F]{1,7})(?:[; \t][^\r\n]*)?\r?\n")
 _HOST = re.compile(rb"(\[[^\]]*\]|[\w.-]+)(?::\d*)?")
 _LENGTH = re.compile(rb"\d{1,30}")
+_CONTINUE = re.compile(rb"HTTP/1\.1 100 [^\r\n]*\r?\n\r?\n")
 _LONGEST_LINE, _MOST_HEADERS = 9000, 1000
 _TRAILER = "Suricata adds the end of a chunked body to the raw header, once that has come"
 _REST = "the rest of the request is irregular or cut short"
@@ -65,6 +66,7 @@ class HttpReader:
         self._stream, self._direction, self._is_closed, self.at = stream, direction, is_closed, 0
         self._headers: dict[bytes, _Header] = {}
         self.start, self.status, self.method = 0, 0, b""
+        self.is_tunnel = False
         self.begun: Message | None = None  # What is sure of a request that is not read to its end.
 
     @property
@@ -74,7 +76,10 @@ class HttpReader:
     def message(self, method: bytes = b"") -> Message:
         """Reads the next message. A response needs the `method` of its request."""
         UNLIMITED.check()
-        self.start, is_request = self.at, self._direction == TO_SERVER
+        is_request = self._direction == TO_SERVER
+        if not is_request and (interim := _CONTINUE.match(self._stream.data, self.at)):
+            self.at = interim.end()  # libhtp drops it.
+        self.start = self.at
         line = self._take(_REQUEST_LINE if is_request else _STATUS_LINE, "first line")
         whole, one, two, three = (self._stream.part(*line.span(n)) for n in range(1, 5))
         title = whole.data.decode("latin-1")
@@ -86,19 +91,36 @@ class HttpReader:
             self.status = int(two.data)
             buffers = {"response_line": whole, "protocol": one, "stat_code": two}
             buffers |= {"stat_msg": three} if three.data else {}
-        if method == b"CONNECT" or self.method == b"CONNECT" or 0 < self.status < 200:
-            raise Unsure("a tunnel, an upgrade or an interim response is not modelled")
+        if 0 < self.status < 200:
+            raise Unsure("an upgrade or an interim response is not modelled")
         named = {f"http.{name}": [value] for name, value in buffers.items()}
-        self.begun = Message(title, self._direction, named, doubt=_REST) if is_request else None
+        message = Message(title, "http", self._direction, named, doubt=_REST)
+        message.offsets = self.start + 1, self.at, len(self._stream.data)
+        self.begun = message if is_request else None
         buffers = self._read_headers(whole) | (self._host_buffers(two) if is_request else {})
+        if self.method == b"CONNECT":
+            buffers |= self._tunnel_buffers(two, named)
         named |= {f"http.{name}": [value] for name, value in buffers.items()}
         named[f"http.{'request' if is_request else 'response'}_header"] = [
             joined([each.name, b": ", each.value]) for each in self._headers.values()
         ]
-        if method != b"HEAD" and (body := self._read_body()).data:
+        head_end = self.at
+        self.is_tunnel = method == b"CONNECT" and 200 <= self.status < 300
+        if method != b"HEAD" and not self.is_tunnel and (body := self._read_body()).data:
             named |= self._body_buffers(body)
-        self.begun = None
-        return Message(title, self._direction, named, self._stream.data[self.start : self.at])
+        self.begun, message.doubt = None, ""
+        message.raw = self._stream.data[self.start : self.at]
+        message.offsets = self.start + 1, head_end, self.at
+        return message
+
+    def _tunnel_buffers(self, target: Value, named: dict[str, list[Value]]) -> dict[str, Value]:
+        """The hosts of a CONNECT request, whose target is a host and a port, and no URI."""
+        del named["http.uri"]
+        if not (found := _HOST.fullmatch(target.data)):
+            raise Unsure("such a host name is not modelled")
+        host = target.part(0, found.end(1))
+        host = host._replace(data=host.data.lower())
+        return {"host": host, "host.raw": host}
 
     def _take(self, pattern: re.Pattern[bytes], what: str) -> re.Match[bytes]:
         """Reads past a pattern. Raises `Unsure` if it is not next."""
@@ -179,7 +201,7 @@ class HttpReader:
         has_length = b"content-length" in self._headers
         is_listed = b"chunked" in (each.strip() for each in coding.split(b","))
         if is_listed or (self.status and b"chunked" in coding.replace(b"\0", b"")):
-            return joined(self._read_chunks())
+            return self._read_chunks()
         if (coding and not self.status) or (has_length and not _LENGTH.fullmatch(length)):
             raise Unsure("this way of giving a body's length is not modelled")
         if self.status in (204, 304) and not (has_length or b"transfer-encoding" in self._headers):
@@ -190,24 +212,30 @@ class HttpReader:
         is_cut = wanted > size or (self.status and not length and not self._is_closed)
         return self._stream.part(start, self.at)._replace(cut=_CUT_SHORT if is_cut else "")
 
-    def _read_chunks(self) -> Iterator[Value]:
-        while size := int(self._take(_CHUNK, "chunk")[1], 16):
+    def _read_chunks(self) -> Value:
+        """A chunked body, or as much of it as the stream has."""
+        chunks, data = list[Value](), self._stream.data
+        while self.at < len(data):
             UNLIMITED.check()
-            yield self._stream.part(self.at, self.at + size)
-            self.at += size
-            self._take(_BLANK, "chunk")
-        self._take(_BLANK, "trailer")
+            if not (size := int(self._take(_CHUNK, "chunk")[1], 16)):
+                self._take(_BLANK, "trailer")
+                return joined(chunks)
+            chunks.append(self._stream.part(self.at, self.at + size))
+            self.at = min(self.at + size, len(data))
+            if self.at < len(data):
+                self._take(_BLANK, "chunk")
+        return joined(chunks)._replace(cut=_CUT_SHORT)
 
     def _body_buffers(self, body: Value) -> dict[str, list[Value]]:
         body = decompressed(body, self._header_value(b"content-encoding"))
-        body = body._replace(whole_to=0) if body.cut else with_limit(body, self._direction)
+        body = with_limit(body, self._direction)
         if not body.data:
             return {}
         is_a_file = self.status != 206 if self.status else self.method in (b"POST", b"PUT")
         is_plain = is_a_file and not self._header_value(b"content-type").startswith(b"multipart")
-        file = (
-            body if is_plain else body._replace(doubt="the files in such a body are not modelled")
-        )
+        doubt = "the files in such a body are not modelled"
+        words = Words(body.data) if self.status != 206 and not body.doubt else None
+        file = body if is_plain else body._replace(doubt=doubt, words=words)
         return (
             {"file.data": [file]}
             if self.status
@@ -215,21 +243,39 @@ class HttpReader:
         )
 
 
-def read_http(flow: Flow, requests: Value, responses: Value, *, is_closed: bool) -> None:
-    """Adds the messages of a stream's two directions to its flow."""
+class Exchange(NamedTuple):
+    """The messages of a stream's two directions, and why the reading ended early if it did."""
+
+    messages: list[Message]
+    ends: dict[str, int]  # For each direction: where its last whole message ends.
+    is_tunnel: bool = False
+    doubt: str = ""
+    place: tuple[str, int] = (TO_SERVER, 0)  # Of the doubt.
+
+
+def read_http(requests: Value, responses: Value, *, is_closed: bool) -> Exchange:
+    """Reads requests and their responses in turn, up to a tunnel."""
     asking = HttpReader(requests, TO_SERVER, is_closed=is_closed)
     answering = HttpReader(responses, TO_CLIENT, is_closed=is_closed)
+    messages, ends, way = [], {TO_SERVER: 0, TO_CLIENT: 0}, TO_SERVER
     try:
-        while not asking.is_done:
-            flow.messages.append(asking.message())
+        while not (asking.is_done or answering.is_tunnel):
+            way = TO_SERVER
+            messages.append(asking.message())
+            ends[way], way = asking.at, TO_CLIENT
             if not answering.is_done:
-                flow.messages.append(answering.message(asking.method))
-        if not answering.is_done:
+                messages.append(answering.message(asking.method))
+                ends[way] = answering.at
+            elif asking.method == b"CONNECT" and not asking.is_done:
+                raise Unsure("a tunnel that is used before it is granted is not modelled")
+        if not (answering.is_done or answering.is_tunnel):
+            way = TO_CLIENT
             raise Unsure("a response with no request is not modelled")
     except Unsure as unsure:
-        if asking.begun:
-            flow.messages.append(asking.begun)
+        messages += [asking.begun] if asking.begun else []
         # Where the stream ends inside a request's head, no other message can follow.
         is_last = not (responses.data or re.search(rb"\n\s*\n", requests.data[asking.start :]))
         if not (asking.begun and is_last):
-            flow.doubt = flow.doubt or str(unsure)
+            at = (asking if way == TO_SERVER else answering).at
+            return Exchange(messages, ends, doubt=str(unsure), place=(way, at))
+    return Exchange(messages, ends, answering.is_tunnel)

@@ -7,6 +7,8 @@ from faxp.errors import Span
 from faxp_ls.kinds.regex.wording.causes import cause_sentence
 from faxp_ls.kinds.signature.causes.diagnosis import SignatureDiagnosis
 from faxp_ls.kinds.signature.causes.keyword_verdicts import KeywordVerdict
+from faxp_ls.kinds.signature.causes.readings import readings_of
+from faxp_ls.kinds.signature.judging.loaded import silence_of
 from faxp_ls.kinds.signature.reading.vocabulary import PAYLOAD
 from faxp_ls.render.characters import around, quoted
 from faxp_ls.render.prose import Code, Prose, capitalised, counted, shortened
@@ -73,6 +75,32 @@ def fault(found: SignatureDiagnosis, *, with_cause: bool = True) -> Prose:
     return sentence
 
 
+def what_it_reads(found: SignatureDiagnosis) -> Prose:
+    """Says what a keyword of a match reads: the first that reads part of a word, if any does."""
+    readings = list(readings_of(found.attempt))
+    own = next((each for each in readings if each.in_its_words != each.stretch), None)
+    if not (own := own or next(iter(readings), None)):
+        return []
+    written = Code(shortened(found.signature.written(own.keyword.option.span), _WIDTH))
+    buffer = "the payload" if own.instance.buffer == PAYLOAD else Code(own.instance.buffer)
+    said: Prose = [written, " reads ", *quoted(own.text, 40)]
+    if own.in_its_words != own.stretch:
+        return [*said, ", inside ", *quoted(own.data[slice(*own.in_its_words)], 60), "."]
+    return [*said, f" at byte {own.stretch.start + 1:,} of ", buffer, "."]
+
+
+def path_json(found: SignatureDiagnosis) -> list[dict[str, object]]:
+    """The keywords that read a match, each with its place in the options and in its buffer."""
+    return [
+        {
+            "pattern": list(found.spec.source.locate(each.keyword.span)),
+            "text": list(each.stretch),
+            "buffer": each.instance.buffer,
+        }
+        for each in readings_of(found.attempt)
+    ]
+
+
 def _other_buffer_sentence(found: SignatureDiagnosis, buffer: str) -> Prose:
     """Says which other buffer has the failing content, if one does."""
     if not found.other_buffer:
@@ -96,11 +124,18 @@ def keyword_rows(found: SignatureDiagnosis, *, with_buffers: bool) -> list[Row]:
     attempt, rows = found.attempt, list(_buffer_rows(found, with_buffers))
     if rest := len(rows[_MOST_LISTED:]):
         rows[_MOST_LISTED:] = [Row(Label.MORE, [counted(rest, "more row")])]
-    if attempt.place not in ("", "the request"):
+    if attempt.place:
         title: Prose = (
             [Code(shortened(attempt.message.title, _WIDTH)), ", "] if attempt.message else []
         )
         rows.insert(0, Row(SignatureLabel.WHERE, [*title, attempt.place]))
+    if attempt.assumed and attempt.holds is not False:
+        assumed = " and ".join(attempt.assumed)
+        rows.append(Row(SignatureLabel.SCOPE, [f"This assumes that {assumed}."]))
+    if attempt.holds and (
+        silence := attempt.silence or silence_of(found.signature, found.spec.header)
+    ):
+        rows.append(Row(Label.NOTE, [f"It raises no alert: {silence}."]))
     unjudged = ", ".join(list(dict.fromkeys(attempt.unjudged))[:_MOST_LISTED])
     if unjudged:
         rows.append(Row(SignatureLabel.SCOPE, [f"Not judged: {unjudged}."]))
