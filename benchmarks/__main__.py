@@ -6,6 +6,7 @@ from importlib import import_module
 from pathlib import Path
 
 from benchmarks.bugs import bugs, wrong_matches
+from benchmarks.captures import captures
 from benchmarks.causes import causes
 from benchmarks.comparison import comparison
 from benchmarks.estimates import estimates
@@ -39,6 +40,7 @@ _OF_THE_SERVER = (
     results,
     real_code,
     signatures,
+    captures,
     lexers,
     pygments_lexers,
     backtracking,
@@ -60,6 +62,8 @@ def main() -> None:
     add("--packages", type=Path, help="a folder of Python packages, which are only parsed")
     add("--crs", type=Path, help="the rules folder of the OWASP Core Rule Set")
     add("--repositories", type=Path, help="a folder of repositories, which are only parsed")
+    add("--captures", type=Path, help="the folder testing/btest/Traces of zeek/zeek")
+    add("--rules", type=Path, help="a folder with the emerging-*.rules of Emerging Threats")
     add("--quick", action="store_true", help="a few instances, under a cap of 2 s")
     add("--seed", type=int, default=0)
     add("--jobs", type=int, default=default_jobs())
@@ -90,6 +94,8 @@ def main() -> None:
         given.packages,
         given.crs,
         given.repositories,
+        given.captures,
+        given.rules,
     )
     for name in given.suites or SUITES:
         result = SUITES[name](options)

@@ -33,6 +33,8 @@ class Options:
     packages: Path | None = None
     crs: Path | None = None
     repositories: Path | None = None
+    captures: Path | None = None
+    rules: Path | None = None
 
     def size(self, full: int, quick: int) -> int:
         return quick if self.quick else full

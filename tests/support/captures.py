@@ -38,3 +38,7 @@ def connection(exchange, port=FIRST_PORT, to=80, size=60_000):
         ]
         packets.append(segment(bool(turn), 0x10))
     return [*packets, segment(True, 0x11), segment(False, 0x11), segment(True, 0x10)]
+
+
+def ip(protocol, body):
+    return _ip(_CLIENT, _SERVER, protocol, body)

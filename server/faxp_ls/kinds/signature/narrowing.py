@@ -73,7 +73,11 @@ class ContentNarrowings:
             not k.content or ABSOLUTE & k.modifiers.keys() for k in self._instance.keywords
         )
         has_dots = any(each.name == "dotprefix" for each in self._instance.transforms)
-        if not self._is_suricata or is_counted or keyword.is_relative:
+        if (
+            not self._is_suricata
+            or is_counted
+            or any(k.is_relative for k in self._instance.keywords)
+        ):
             return
         rewrites = [] if has_dots else [_inserted(sticky.span.end, "; dotprefix")]
         rewrites += [] if content.startswith(b".") else [_inserted(keyword.body.start, ".")]
@@ -93,6 +97,9 @@ class ContentNarrowings:
         evidence = Evidence.CONTRAST if wanted else Evidence.NONE
         can_start = not self._is_placed and all(each.stretch.start == 0 for each in wanted)
         can_end = self._is_suricata and "endswith" not in self._keyword.modifiers
+        can_end &= not any(
+            k.is_relative and k.span > self._keyword.span for k in self._instance.keywords
+        )
         can_end &= all(each.stretch.end == len(each.data) for each in wanted)
         start = "startswith" if self._is_suricata else f"depth:{length}"
         anchors = []

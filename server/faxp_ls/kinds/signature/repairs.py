@@ -21,9 +21,10 @@ from faxp_ls.kinds.regex.paths import tracer_of
 from faxp_ls.kinds.signature.causes.diagnosis import SignatureDiagnosis
 from faxp_ls.kinds.signature.causes.pcre_causes import lone_regex
 from faxp_ls.kinds.signature.causes.readings import Reading, readings_of
+from faxp_ls.kinds.signature.judging.support import never_matching
 from faxp_ls.kinds.signature.narrowing import ContentNarrowings, Evidence
 from faxp_ls.kinds.signature.reading.keywords import Keyword, OptionEdit, Signature
-from faxp_ls.kinds.signature.spec import SignatureSpec, replacement_in
+from faxp_ls.kinds.signature.spec import SignatureSpec, replacement_in, spec_of
 from faxp_ls.kinds.signature.verdicts import SignatureVerdict
 
 _Edits = tuple[list[PatternEdit], list[tuple[Span, str]]]
@@ -55,7 +56,9 @@ def find_repairs(
                 start, end = _located(found.spec, span)
                 options = options[:start] + text + options[end:]
             edited = _with_options(rule, replace(found.spec, pattern=options))
-            if all(judge(Case(test, edited)).ok for test in kept):
+            if all(judge(Case(test, edited)).ok for test in kept) and not (
+                is_unwanted and never_matching(spec_of(edited))
+            ):
                 placed = [replacement_in(rule, span, text) for span, text in rewrites]
                 yield Repair(
                     edits, options, "", "search", not is_unwanted, placed, comes_first=is_unwanted

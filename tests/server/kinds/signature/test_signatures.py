@@ -129,8 +129,8 @@ def test_a_set_names_the_rules_that_fire_or_the_nearest():
         ('content:"é"; depth:2;', 'match: "--é"', 'content:"é"; depth:4;'),
         (
             'content:"a"; content:"b"; within:9;',
-            'reject: "a---b"',
-            'content:"a"; content:"b"; within:3;',
+            'reject: "a---b"\n# match: "ab"',
+            'content:"a"; content:"b"; within:1;',
         ),
     ],
 )

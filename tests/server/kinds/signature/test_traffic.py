@@ -100,7 +100,8 @@ def test_several_named_buffers_get_one_verdict():
 
 def test_the_command_on_a_capture(folder, capsys):
     assert main(["traffic", "--json", "a.rules", "a.pcap"]) == 0
-    assert json.loads(capsys.readouterr().out) == {"fired": [1, 3, 4], "undecided": [6]}
+    told = json.loads(capsys.readouterr().out)
+    assert (told["fired"], told["undecided"]) == ([1, 3, 4], [])
     main(["traffic", "--sid", "5", "a.rules", "a.pcap"])
     assert "off by 8 bytes" in capsys.readouterr().out
 
@@ -118,7 +119,7 @@ def test_the_command_on_a_saved_request(folder, capsys, encoding):
     ("name", "words"),
     [
         ("a.pcap", "1 passed"),
-        ("cut.pcap", "cut short"),
+        ("cut.pcap", "cut short before its first packet"),
         ("a.rules", "no pcap"),
         ("../out.pcap", "outside the workspace"),
         ("link.pcap", "outside the workspace"),
@@ -126,7 +127,7 @@ def test_the_command_on_a_saved_request(folder, capsys, encoding):
     ],
 )
 def test_a_path_in_a_comment(folder, capsys, name, words):
-    Path("cut.pcap").write_bytes(capture()[:999])
+    Path("cut.pcap").write_bytes(capture()[:50])
     Path("../out.pcap").write_bytes(capture())
     Path("link.pcap").symlink_to("../out.pcap")
     Path("b.rules").write_text(rule('http.uri; content:"a b";', f'match pcap: "{name}"'))

@@ -3,7 +3,8 @@
 from collections import Counter
 from random import Random
 
-from faxp_ls.kinds.signature.judging.flows import run_on
+from faxp_ls.kinds.signature.judging.runs import run_one
+from faxp_ls.kinds.signature.reading.variables import NO_VARIABLES
 from faxp_ls.kinds.signature.spec import SignatureSpec
 from faxp_ls.kinds.signature.traffic.capture import read_capture
 from faxp_ls.kinds.signature.traffic.raw import read_request
@@ -48,7 +49,7 @@ def test_requests_and_responses(tmp_path, rounds):
             for number, options in enumerate(rules):
                 spec = SignatureSpec(options + " sid:1;", head="alert http any any -> any any")
                 for traffic in (read[at], pasted) * (number not in refused):
-                    ours = run_on(spec, traffic, is_strict=True).holds
+                    ours = run_one(spec, traffic, NO_VARIABLES).fires
                     outcomes[ours] += 1
                     if ours is ((number, at) not in fired):
                         wrong[sent] = options, ours

@@ -23,10 +23,11 @@ from faxp_ls.kinds.signature.judging.headers import (
 from faxp_ls.kinds.signature.judging.inspection import Inspection
 from faxp_ls.kinds.signature.judging.loaded import Loaded
 from faxp_ls.kinds.signature.judging.payloads import on_stream
-from faxp_ls.kinds.signature.reading.vocabulary import PAYLOAD, TO_SERVER, Dialect
+from faxp_ls.kinds.signature.reading.vocabulary import OPPOSITE, PAYLOAD, TO_SERVER, Dialect
 from faxp_ls.kinds.signature.traffic.model import Flow, Message, Packet, Value, is_derived
 
 _ONLY_SURICATA = "buffers and streams are derived only as Suricata 7 does"
+_OTHER_DIRECTION = "beside TCP and UDP, Suricata may ignore a direction that stands alone in flow"
 _BODIES = ("file.data", "http.request_body")
 _LONGEST_PACKET = 1400
 
@@ -41,7 +42,9 @@ def attempts_on(rule: Loaded, flow: Flow, *, with_misses: bool) -> Iterator[Atte
         yield Attempt(None, doubt=flow.doubt, flow=flow, window=moments, times=(0, 1 << 30))
         return
     mismatch = protocol_mismatch(rule.header, rule.protocols, flow)
-    for direction in rule.directions:
+    # Beside TCP and UDP, Suricata seeks the contents of both directions' rules together.
+    is_loose = flow.transport not in ("tcp", "udp") and rule.payload and not rule.states
+    for direction in OPPOSITE if is_loose else rule.directions:
         UNLIMITED.check()
         if mismatch or (fit := address_fit(rule.header, rule.filled, flow, direction)).mismatch:
             yield Attempt(False, blocker=mismatch or fit.mismatch, flow=flow)
@@ -49,6 +52,7 @@ def attempts_on(rule: Loaded, flow: Flow, *, with_misses: bool) -> Iterator[Atte
         for attempt in _Direction(rule, flow, direction, with_misses).attempts():
             attempt.flow, attempt.direction, attempt.assumed = flow, direction, [*fit.assumed]
             attempt.doubt_it(flow.doubt if flow.is_irregular else "")
+            attempt.doubt_it("" if direction in rule.directions else _OTHER_DIRECTION)
             yield attempt
 
 
@@ -101,7 +105,7 @@ class _Direction:
         miss = Attempt(False, blocker=f"no packet goes {self._direction}")
         for at, packet in enumerate(UNLIMITED.watching(flow.packets[self._direction])):
             is_lacking = rule.payload and lacks_a_content(rule.payload.keywords, packet.payload)
-            if is_lacking and not self._with_misses:
+            if is_lacking and not (self._with_misses or packet.doubt):
                 continue
             attempt = self._on_packet(packet)
             if attempt.holds is not False:
@@ -116,10 +120,10 @@ class _Direction:
         rule, flow = self._rule, self._flow
         if blocker := self._state_mismatch(packet):
             return Attempt(False, blocker=blocker)
-        payload = rule.payload
-        attempt = together(
-            [on_value(rule.signature, payload, Value(packet.payload))] if payload else []
-        )
+        if rule.payload and packet.is_a_tunnel:
+            return Attempt(False, blocker="Suricata inspects only the payload inside a tunnel")
+        payload, value = rule.payload, Value(packet.payload, doubt=packet.doubt and flow.doubt)
+        attempt = together([on_value(rule.signature, payload, value)] if payload else [])
         if failed := next((text for text, holds in rule.packet_tests if not holds(packet)), ""):
             blocker = f"packet {packet.moment.packet} fails {failed}" if attempt.holds else ""
             return replace(attempt, holds=False, blocker=blocker)
@@ -158,15 +162,18 @@ class _Direction:
         rule, flow, payload = self._rule, self._flow, self._rule.payload
         assert payload is not None
         is_sure = False
-        if rule.is_also_of_packets and flow.client:
+        if flow.client and (rule.is_also_of_packets or flow.is_irregular):
             for attempt in self._on_packets():
-                if attempt.holds:
-                    is_sure = True
+                is_sure |= bool(attempt.holds)
+                if attempt.holds or (attempt.holds is None and flow.is_irregular):
                     yield attempt
         tried, moment = on_stream(self._signature, payload, flow, self._direction)
         attempt = together([tried])
         if attempt.holds is False:
             yield attempt
+            if flow.client and tried.value and all(each.negated for each in payload.keywords):
+                doubt = "Suricata may try keywords that are all negated on an empty packet"
+                yield self._anywhere(Attempt(None, [tried], doubt))
             return
         attempt.doubt_it(self._protocol_doubt())
         attempt.window, attempt.times = (moment, flow.end), (0 if is_sure else 1, 1)

@@ -19,7 +19,7 @@ from faxp_ls.kinds.signature.reading.keywords import Instance, Signature
 from faxp_ls.kinds.signature.traffic.model import Flow, Moment, Value, joined
 
 _MOST_SEGMENTS = 16
-_MOST_SUFFIXES = 1000
+_MOST_SUFFIX_BYTES = 2_000_000
 _CHUNKS = "it depends on where Suricata cuts the stream into chunks"
 
 
@@ -56,7 +56,7 @@ def on_stream(
         found = on_value(signature, instance, whole)
     elif len(values) <= _MOST_SEGMENTS:
         return _on_every_run(signature, instance, values), start
-    elif is_prefix_enough and len(values) <= _MOST_SUFFIXES:
+    elif is_prefix_enough and len(values) * len(whole.data) <= _MOST_SUFFIX_BYTES:
         starts = [0, *accumulate(len(each.data) for each in values[:-1])]
         suffixes = (whole.part(at) for at in UNLIMITED.watching(starts))
         tries = (on_value(signature, instance, each) for each in suffixes)

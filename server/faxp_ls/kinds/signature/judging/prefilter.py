@@ -55,11 +55,13 @@ class Prefilter:
         self._doubted: dict[str, _Numbers] = defaultdict(set)  # A value of the buffer is in doubt.
         for number, flow in enumerate(UNLIMITED.watching(self._flows)):
             pieces[PAYLOAD][number] += _payloads(flow)
-            if any(each.value.doubt for stream in flow.streams.values() for each in stream):
+            values = (each.value for stream in flow.streams.values() for each in stream)
+            packets = (each for some in flow.packets.values() for each in some)
+            if any(each.doubt for each in values) or any(each.doubt for each in packets):
                 self._doubted[PAYLOAD].add(number)
-            for buffer, values in (each for m in flow.messages for each in m.buffers.items()):
-                pieces[buffer][number] += (each.data for each in values)
-                if any(each.doubt for each in values):
+            for buffer, own in (each for m in flow.messages for each in m.buffers.items()):
+                pieces[buffer][number] += (each.data for each in own)
+                if any(each.doubt for each in own):
                     self._doubted[buffer].add(number)
         self._haystacks: dict[str, _Haystack] = defaultdict(lambda: _Haystack({}))
         self._haystacks |= {buffer: _Haystack(each) for buffer, each in pieces.items()}

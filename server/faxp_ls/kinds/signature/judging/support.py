@@ -30,7 +30,7 @@ class Summary(NamedTuple):
 def signature_support(rule: RuleDef, spec: SignatureSpec) -> Support:
     """How well a signature is modelled, with the diagnostic for its file."""
     found = summary_of(spec)
-    if found.status in (Status.EXACT, Status.PARTIAL) and (never := _never_matching(spec)):
+    if found.status in (Status.EXACT, Status.PARTIAL) and (never := never_matching(spec)):
         found = Summary(found.status, never[0], DiagnosticCode.NEVER_MATCHES, never[1])
     # A draft is still worth judging.
     if not found.code and spec.dialect is Dialect.SURICATA and not spec.signature.values("sid"):
@@ -94,7 +94,7 @@ def summary_of(spec: SignatureSpec) -> Summary:
 
 
 @CACHES.answers.memoize(lambda spec, _: spec.bytes_held)
-def _never_matching(spec: SignatureSpec) -> tuple[str, Span] | None:
+def never_matching(spec: SignatureSpec) -> tuple[str, Span] | None:
     """The message and the place for keywords that cannot hold together, if any."""
     signature = spec.signature
     for instance in signature.instances:

@@ -49,6 +49,11 @@ _SAME_PROTOCOL = (
     {"ike", "ikev2"},
     {"dns", "doh2"},
 )
+_HEXADECIMAL = {
+    "tls.cert_serial": (bytes.upper, rb".{1,2}|(?:..:)+.{0,3}", "pairs of digits, with colons"),
+    "tls.cert_fingerprint": (bytes.lower, rb"(?:..:){19}..", "20 pairs of digits, with colons"),
+    **dict.fromkeys(("ja3.hash", "ja3s.hash"), (bytes.lower, rb".{32}", "a hash of 32 digits")),
+}
 _WITH_FILES = ("", "http", "http1", "http2", "smtp", "smb", "nfs", "ftp-data")
 _BARE = (
     words.WITHOUT_A_VALUE
@@ -147,6 +152,8 @@ def check_signature(signature: Signature, header: Header) -> None:
         _check_size(instance)
         for keyword in instance.keywords:
             _check_case(signature, instance, keyword)
+            if keyword.content and instance.buffer in _HEXADECIMAL and not instance.transforms:
+                _read_hexadecimal(instance.buffer, keyword)
 
 
 def is_of_packets(signature: Signature, header: Header) -> bool:
@@ -226,6 +233,14 @@ def _bytes_needed(contents: list[Keyword]) -> int:
             total += len(keyword.content) + given["distance"]
             offset = max(offset, given["offset"])
     return max(total + offset, reach)
+
+
+def _read_hexadecimal(buffer: str, keyword: Keyword) -> None:
+    """Puts a content in its buffer's case, as Suricata does. Raises `Refusal` for a wrong form."""
+    in_its_case, form, wanted = _HEXADECIMAL[buffer]
+    if not re.fullmatch(form, keyword.content, re.DOTALL):
+        raise Refusal(f"a content of {buffer} is {wanted}", keyword.span)
+    keyword.content = in_its_case(keyword.content)
 
 
 def _check_case(signature: Signature, instance: Instance, keyword: Keyword) -> None:

@@ -1,10 +1,10 @@
 """A capture file, sorted into flows as Suricata sorts it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from ipaddress import ip_address
 
 from faxp.budget import UNLIMITED
-from faxp_ls.kinds.signature.reading.vocabulary import TO_CLIENT, TO_SERVER
+from faxp_ls.kinds.signature.reading.vocabulary import OPPOSITE, TO_CLIENT, TO_SERVER
 from faxp_ls.kinds.signature.traffic.files import EndsEarly, records_of
 from faxp_ls.kinds.signature.traffic.links import link_layer
 from faxp_ls.kinds.signature.traffic.model import (
@@ -32,7 +32,7 @@ _TRANSPORTS = {ICMP: "icmp", TCP: "tcp", UDP: "udp", ICMPV6: "icmp", SCTP: "sctp
 # Suricata's `flow-timeouts`, in seconds: for a new or closed flow, and for an established one.
 _TCP_TIMEOUTS, _TIMEOUTS = (60, 600), (30, 300)
 _ICMP_PAIRS = ((8, 0), (13, 14), (15, 16), (10, 9), (17, 18))
-_ICMPV6_PAIRS = ((128, 129), (135, 136), (130, 131), (133, 134))
+_ICMPV6_PAIRS = ((128, 129), (135, 136), (130, 131), (133, 134), (139, 140))
 _COUNTERPARTS = {
     version: {one: other for pair in pairs for one, other in (pair, pair[::-1])}
     for version, pairs in ((4, _ICMP_PAIRS), (6, _ICMPV6_PAIRS))
@@ -56,6 +56,7 @@ def read_capture(data: bytes) -> Traffic:
         notes.append(f"The capture {early} after packet {number:,}; Suricata stops there too.")
     if link == _SECOND_COOKED_LINK:
         notes.append("Suricata 7 does not read this link type, LINUX_SLL2.")
+    flows = []
     for each in sorter.tracked:
         UNLIMITED.check()
         each.flow.end = Moment(each.last.packet + 0.5, latest)
@@ -63,9 +64,17 @@ def read_capture(data: bytes) -> Traffic:
             read_connection(each.connection)
         elif each.flow.transport == "udp":
             read_datagrams(each.flow)
-    flows = [each.flow for each in sorter.tracked]
+        flows.append(each.flow)
+        if each.flow.transport == "udp" and each.flow.is_irregular and "dns" in each.flow.possible:
+            flows.append(_turned_round(each.flow))
     note_data_connections(flows)
     return Traffic(flows, notes)
+
+
+def _turned_round(flow: Flow) -> Flow:
+    """A flow with its ends swapped, as Suricata may see one that starts with an answer."""
+    packets = {OPPOSITE[direction]: each for direction, each in flow.packets.items()}
+    return replace(flow, client=flow.server, server=flow.client, packets=packets)
 
 
 @dataclass
@@ -118,9 +127,9 @@ class _Sorter:
         if packet.doubt:
             flow.note_doubt(packet.doubt, packet.moment.packet)
             flow.is_irregular = True
+        packet.is_established = held.is_established  # Not yet for the handshake's last packet.
         if held.connection:
             held.connection.add(direction, packet)
-        packet.is_established = held.is_established
         held.last = Moment(packet.moment.packet, max(held.last.seconds, packet.moment.seconds))
 
 

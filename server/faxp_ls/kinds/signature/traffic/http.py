@@ -26,7 +26,7 @@ _LINE = re.compile(rb"[^\r\n]+")
 _BLANK = re.compile(rb"\r?\n")
 _CHUNK = re.compile(rb"0*([0-9a-fA-F]{1,7})(?:[; \t][^\r\n]*)?\r?\n")
 _HOST = re.compile(rb"(\[[^\]]*\]|[\w.-]+)(?::\d*)?")
-_LENGTH = re.compile(rb"\d{1,30}")
+_LENGTH = re.compile(rb"0*\d{1,18}")
 _CONTINUE = re.compile(rb"HTTP/1\.1 100 [^\r\n]*\r?\n\r?\n")
 _LONGEST_LINE, _MOST_HEADERS = 9000, 1000
 _TRAILER = "Suricata adds the end of a chunked body to the raw header, once that has come"
@@ -100,6 +100,8 @@ class HttpReader:
         buffers = self._read_headers(whole) | (self._host_buffers(two) if is_request else {})
         if self.method == b"CONNECT":
             buffers |= self._tunnel_buffers(two, named)
+        if is_request:
+            self._check_length()  # libhtp gives up before the headers are inspected.
         named |= {f"http.{name}": [value] for name, value in buffers.items()}
         named[f"http.{'request' if is_request else 'response'}_header"] = [
             joined([each.name, b": ", each.value]) for each in self._headers.values()
@@ -195,15 +197,26 @@ class HttpReader:
         """A header's value in small letters; empty if there is none."""
         return self._headers[name].value.data.lower() if name in self._headers else b""
 
-    def _read_body(self) -> Value:
-        length = self._header_value(b"content-length")
+    @property
+    def _is_chunked(self) -> bool:
         coding = self._header_value(b"transfer-encoding")
-        has_length = b"content-length" in self._headers
         is_listed = b"chunked" in (each.strip() for each in coding.split(b","))
-        if is_listed or (self.status and b"chunked" in coding.replace(b"\0", b"")):
-            return self._read_chunks()
-        if (coding and not self.status) or (has_length and not _LENGTH.fullmatch(length)):
+        return is_listed or bool(self.status and b"chunked" in coding.replace(b"\0", b""))
+
+    def _check_length(self) -> None:
+        """Raises `Unsure` unless it is plain where the body ends."""
+        is_odd = b"content-length" in self._headers
+        is_odd &= not _LENGTH.fullmatch(self._header_value(b"content-length"))
+        is_odd |= bool(self._header_value(b"transfer-encoding")) and not self.status
+        if is_odd and not self._is_chunked:
             raise Unsure("this way of giving a body's length is not modelled")
+
+    def _read_body(self) -> Value:
+        if self._is_chunked:
+            return self._read_chunks()
+        self._check_length()
+        length = self._header_value(b"content-length")
+        has_length = b"content-length" in self._headers
         if self.status in (204, 304) and not (has_length or b"transfer-encoding" in self._headers):
             return Value(b"")
         start, size = self.at, len(self._stream.data)

@@ -61,15 +61,13 @@ def network_layer(layer: Layer) -> Layer:
             kind, data = _number(data, 4), data[6:]
         elif kind in _MPLS:
             kind, data, _ = _after_labels(data)
-        elif kind == _PPP:
-            kind, data = _OF_PPP.get(_number(data, 2), _NOTHING), data[4:]
-        elif kind == _PPPOE:
-            start = 7 if _number(data, 6) & 0x100 else 8  # The protocol may take one byte.
-            protocol = int.from_bytes(data[6:start], "big")
-            kind, data = _OF_PPP.get(protocol, _NOTHING), data[start:]
+        elif kind in (_PPP, _PPPOE):
+            data = data[6:] if kind == _PPPOE else data.removeprefix(b"\xff\x03")
+            size = 1 if _number(data, 0) & 0x100 else 2  # An odd byte is all of the protocol.
+            kind, data = _OF_PPP.get(int.from_bytes(data[:size], "big"), _NOTHING), data[size:]
         else:
             return Layer(kind, data, vlans)
-    return Layer(_NOTHING, b"")
+    return Layer(_UNREAD, data)
 
 
 def inside_gre(data: bytes) -> Layer | None:
@@ -91,11 +89,12 @@ def inside_udp(ports: tuple[int, int], data: bytes) -> Layer | None:
     """What a datagram of Teredo, Geneve or VXLAN carries; None for any other."""
     if _TEREDO_PORT in ports:
         packet = data[8:] if data.startswith(b"\0\0") else data
-        if _by_version(packet).kind == IPV6 and len(packet) == _IPV6_HEADER + _number(packet, 4):
+        is_whole = len(packet) == _IPV6_HEADER + _number(packet, 4)
+        if is_whole and _by_version(packet).kind == IPV6 and packet[7]:  # Its hop limit.
             return Layer(IPV6, packet)
-    if ports[1] == _GENEVE_PORT and len(data) >= 8 and not data[0] >> 6:
-        return Layer(_number(data, 2), data[8 + 4 * (data[0] & 0x3F) :])
-    if ports[1] == _VXLAN_PORT and len(data) >= 8 and data[0] & 0x08 and not data[7]:
+    if _GENEVE_PORT in ports and len(data) >= 8 and not (data[0] >> 6 or data[1] & 0x3F or data[7]):
+        return Layer(_UNREAD if data[0] else _number(data, 2), data[8:])  # It may have options.
+    if _VXLAN_PORT in ports and len(data) >= 8 and data[0] & 0x08 and not data[7]:
         return Layer(ETHERNET, data[8:])
     return None
 

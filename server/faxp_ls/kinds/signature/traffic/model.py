@@ -76,6 +76,7 @@ class Packet:
     payload: bytes = b""
     has_flow: bool = False  # Suricata keeps none for a fragment, an ICMP error or a bad header.
     is_reassembled: bool = False
+    is_a_tunnel: bool = False
     is_established: bool = False
     doubt: str = ""
 

@@ -15,6 +15,7 @@ _TCP = struct.Struct(">HHIIBBH")
 _UDP = struct.Struct(">HHH")
 _IP_IN_IP, _IPV6_IN_IP, _FRAGMENT, _GRE, _ESP, _AUTHENTICATION = 4, 41, 44, 47, 50, 51
 _EXTENSIONS = (0, 43, 60, _AUTHENTICATION)  # Those that Suricata reads on from.
+_UNFOLLOWED = (135, 139, 140)  # After these it takes a packet to have no protocol.
 _ICMP_ERRORS = (3, 4, 5, 11, 12)
 _LONG_ICMPV6_HEADERS = (1, 2, 3, 4, 128, 129)
 _DEEPEST_TUNNEL = 5
@@ -73,13 +74,15 @@ class Decoder:
                 fragment = Fragment(identity, place & 0xFFF8, place & 1, data[8:])
                 yield from self._reassembled(packet, fragment)
                 return
-            sizes = {_FRAGMENT: 8, _AUTHENTICATION: 4 * (data[1] + 2)}
+            sizes = {_FRAGMENT: 8, _AUTHENTICATION: 4 * (max(data[1], 1) + 2)}
             data = data[sizes.get(kind, 8 * (data[1] + 1)) :]
+        if packet.protocol in _UNFOLLOWED:
+            packet.protocol = 0
         yield from self._transported(packet, data)
 
     def _reassembled(self, packet: Packet, fragment: Fragment) -> Iterator[Packet]:
         """A fragment's own packet, which has no payload, and the whole one after the last."""
-        yield packet
+        yield packet if packet.version == 4 else replace(packet, protocol=_FRAGMENT)
         if whole := self._fragments.add(packet, fragment):
             packet = replace(packet, doubt=whole.doubt, is_reassembled=True)
             read = self._transported if packet.version == 4 else self._after_extensions
@@ -98,16 +101,19 @@ class Decoder:
         elif protocol == SCTP and len(data) >= 12:
             packet.ports, packet.payload = struct.unpack_from(">HH", data), data[12:]
             packet.has_flow = True
-        elif protocol == _ESP and len(data) >= 8 and packet.version == 4:
+        elif protocol == _ESP and len(data) >= 8:
             packet.payload, packet.has_flow = data[8:], True
         elif protocol == _GRE:
             inner = links.inside_gre(data)
         elif protocol == _IPV6_IN_IP or (protocol == _IP_IN_IP and packet.version == 6):
             inner = Layer(links.IPV6 if protocol == _IPV6_IN_IP else links.IPV4, data)
             packet.has_flow = packet.version == 4
+        tunnelled = (
+            list(self.packets_in(inner, packet.moment, packet.scope[0] + 1)) if inner else []
+        )
+        packet.is_a_tunnel = bool(tunnelled) and protocol == UDP
         yield packet
-        if inner:
-            yield from self.packets_in(inner, packet.moment, packet.scope[0] + 1)
+        yield from tunnelled
 
 
 def _are_ip_options(data: bytes) -> bool:
@@ -141,11 +147,13 @@ def _read_icmp(packet: Packet, data: bytes) -> None:
     if len(data) < 8:
         return
     kind, start = data[0], 8
+    packet.icmp = kind, data[1]
     if packet.version == 6:
-        start = 8 if kind in _LONG_ICMPV6_HEADERS else 4
+        if kind not in _LONG_ICMPV6_HEADERS:  # Suricata starts earlier, and drops 8 bytes.
+            start, data = 4, data[: max(len(data) - 8, 4)]
     elif kind in (13, 14) and len(data) >= 20:  # Timestamps belong to the header.
         start = 20
     elif kind == 9 and len(data) >= 8 + 4 * data[4] * data[5]:  # So do a router's addresses.
         start += 4 * data[4] * data[5]
-    packet.icmp, packet.payload = (kind, data[1]), data[start:]
+    packet.payload = data[start:]
     packet.has_flow = packet.version == 6 or kind not in _ICMP_ERRORS

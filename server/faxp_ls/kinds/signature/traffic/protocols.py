@@ -54,6 +54,7 @@ _UDP_SIGNS = {
 }
 DETECTED = frozenset({*_TCP_SIGNS, *_UDP_SIGNS, "ftp-data"})
 _TOLD_BY_THEIR_START = ("http", "tls", "ftp", "smtp", "ssh")
+_CONNECT = re.compile(rb"(?im)^CONNECT ")
 _UPGRADE = re.compile(rb"(?im)^(?:STARTTLS|AUTH TLS)\r?\n")
 _AGREED = re.compile(rb"(?m)^(?:220|234) [^\n]*\n(?=\x16\x03)")
 _ENCRYPTED = "Suricata stops inspecting a stream once it is encrypted"
@@ -67,7 +68,7 @@ _Streams = dict[str, bytes]
 def read_connection(connection: Connection) -> None:
     """Tells a TCP connection's protocol, and adds its streams and messages to its flow."""
     flow = connection.flow
-    if not (connection.is_established or flow.is_irregular):
+    if not (connection.is_established or (flow.is_irregular and connection.has_begun)):
         return
     streams = {each: connection.stream(each) for each in (TO_SERVER, TO_CLIENT)}
     whole = {way: b"".join(each.value.data for each in flow.streams[way]) for way in streams}
@@ -135,7 +136,10 @@ def _read_messages(connection: Connection, streams: _Streams) -> dict[str, int]:
         flow.messages, starts = read.messages, read.ends
         if read.doubt:
             flow.note_doubt(read.doubt, connection.packet_with(*read.place))
-            flow.possible |= {"http2"} if b"h2c" in sent[starts[TO_SERVER] - 9000 :] else set()
+            flow.possible |= {"http2"} if b"h2c" in sent else set()
+            if _CONNECT.search(sent):
+                flow.possible = frozenset(_TCP_SIGNS)
+                flow.note_cut(_SWITCHED, connection.packet_with(*read.place))
         if read.is_tunnel:
             _read_after_a_switch(connection, streams, starts)
         elif flow.doubt:  # A message that is cut by a gap goes on after it.

@@ -20,6 +20,7 @@ from faxp_ls.kinds.signature.traffic.model import (
 _SPACE = 1 << 32
 _DEPTH = 1 << 20
 _TOO_DEEP = "some TCP data lies past stream.reassembly.depth"
+_AFTER_A_RESET = "data after a reset is not modelled"
 _PAST_A_GAP = "what Suricata inspects past a gap in a stream is not modelled"
 
 
@@ -27,6 +28,7 @@ _PAST_A_GAP = "what Suricata inspects past a gap in a stream is not modelled"
 class _Side:
     first: int | None = None  # The number of its first byte.
     segments: list[tuple[int, Packet]] = field(default_factory=list)
+    after_a_reset: list[Packet] = field(default_factory=list)
     has_finished: bool = False
     # Each time that the other side acknowledges more: how much, and in which packet.
     acknowledged: list[tuple[int, float]] = field(default_factory=list)
@@ -76,11 +78,13 @@ class Connection:
             is_third = (sequence, packet.acknowledged) == (own.first, other.first)
             if not (is_third and direction == TO_SERVER and flags & (ACK | FIN) == ACK):
                 self._mark_irregular("an irregular TCP handshake is not modelled", packet)
-        if packet.payload and own.first is not None:
+        if packet.payload and (self._is_reset or flags & RST):
+            own.after_a_reset.append(packet)
+            self.flow.note_doubt(_AFTER_A_RESET, packet.moment.packet)
+        elif packet.payload and own.first is not None:
             own.segments.append((_after(sequence, own.first), packet))
-            if self._is_reset or not flags & ACK or flags & (RST | URG):
-                why = "data after a reset, or with odd TCP flags, is not modelled"
-                self._mark_irregular(why, packet)
+            if not flags & ACK or flags & URG:
+                self._mark_irregular("data with odd TCP flags is not modelled", packet)
         if flags & ACK and other.first is not None:
             reach = _after(packet.acknowledged, other.first)
             if not other.acknowledged or reach > other.acknowledged[-1][0]:
@@ -115,8 +119,10 @@ class Connection:
             elif new := data[len(seen) :]:
                 cut = "" if start + len(data) <= _DEPTH else _TOO_DEEP
                 side.starts.append((len(stream), moment.packet))
-                segments.append(Segment(Value(new, cut=cut), moment))
+                segments.append(Segment(Value(new, doubt=packet.doubt, cut=cut), moment))
                 stream += new
+        late = side.after_a_reset
+        segments += (Segment(Value(each.payload, cut=_AFTER_A_RESET), each.moment) for each in late)
         if len(stream) > _DEPTH:
             self.flow.note_doubt(_TOO_DEEP, self.packet_with(direction, _DEPTH))
         return bytes(stream[:_DEPTH])

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from faxp_ls.kinds.signature.traffic.model import Value, joined
+from faxp_ls.kinds.signature.traffic.words import Words
 
 _PARTS = re.compile(
     rb"(?:[A-Za-z][\w+.-]*://(?P<host>[^/?#]*))?(?P<path>[^?#]*)(?P<query>\?[^#]*)?(?P<fragment>#.*)?",
@@ -12,6 +13,8 @@ _PARTS = re.compile(
 _ESCAPE = re.compile(rb"%([0-9a-fA-F]{2})|[^%]+|%", re.S)
 _PATH_ESCAPE = re.compile(rb"%(?:[uU]00)?([0-9a-fA-F]{2})|[^%]+|%", re.S)
 _WIDE = re.compile(rb"%[uU](?!00)[0-9a-fA-F]{4}")
+# UTF-8 that is too long, or of a block in which that table has letters or digits.
+_NEAR_ASCII = re.compile(rb"[\xc0\xc1\xc4-\xcf\xd2-\xe2\xef\xf0][\x80-\xbf]")
 _BEST_FIT = "libhtp maps characters past ASCII in a path by a table that is not modelled"
 
 
@@ -29,7 +32,8 @@ def normalised(target: Value) -> Value:
         [_without_dots(path), _decoded(query, _ESCAPE), _decoded(fragment, _PATH_ESCAPE)]
     )
     if not path.data.isascii() or _WIDE.search(raw.data + fragment.data):
-        return whole._replace(doubt=_BEST_FIT)
+        may_be_letters = _WIDE.search(raw.data + fragment.data) or _NEAR_ASCII.search(path.data)
+        return whole._replace(doubt=_BEST_FIT, words=None if may_be_letters else Words(whole.data))
     is_odd = not whole.data or (
         not parts["host"] and not raw.data.startswith(b"/") and b":" in target.data
     )

@@ -7,14 +7,15 @@ from faxp.errors import Span
 from faxp_ls.kinds.regex.wording.causes import cause_sentence
 from faxp_ls.kinds.signature.causes.diagnosis import SignatureDiagnosis
 from faxp_ls.kinds.signature.causes.keyword_verdicts import KeywordVerdict
-from faxp_ls.kinds.signature.causes.readings import readings_of
+from faxp_ls.kinds.signature.causes.readings import Reading, readings_of
 from faxp_ls.kinds.signature.judging.loaded import silence_of
 from faxp_ls.kinds.signature.reading.vocabulary import PAYLOAD
 from faxp_ls.render.characters import around, quoted
-from faxp_ls.render.prose import Code, Prose, capitalised, counted, shortened
+from faxp_ls.render.prose import Code, Prose, capitalised, counted, listed, shortened
 from faxp_ls.render.report import Label, Row
 
 _MOST_LISTED = 12
+_MOST_READINGS = 4
 _WIDTH = 60
 _NORMALISED = {
     "http.uri": ("http.uri.raw", "decodes and normalises it"),
@@ -79,14 +80,24 @@ def what_it_reads(found: SignatureDiagnosis) -> Prose:
     """Says what a keyword of a match reads: the first that reads part of a word, if any does."""
     readings = list(readings_of(found.attempt))
     own = next((each for each in readings if each.in_its_words != each.stretch), None)
+    if not own and readings[1:]:
+        told: list[Prose] = [
+            [*quoted(each.text, 24), f" at byte {each.stretch.start + 1:,}", *_of_its_buffer(each)]
+            for each in readings[:_MOST_READINGS]
+        ]
+        told += [["more"]] if readings[_MOST_READINGS:] else []
+        return ["Its keywords read ", *listed(told), "."]
     if not (own := own or next(iter(readings), None)):
         return []
     written = Code(shortened(found.signature.written(own.keyword.option.span), _WIDTH))
-    buffer = "the payload" if own.instance.buffer == PAYLOAD else Code(own.instance.buffer)
     said: Prose = [written, " reads ", *quoted(own.text, 40)]
     if own.in_its_words != own.stretch:
         return [*said, ", inside ", *quoted(own.data[slice(*own.in_its_words)], 60), "."]
-    return [*said, f" at byte {own.stretch.start + 1:,} of ", buffer, "."]
+    return [*said, f" at byte {own.stretch.start + 1:,}", *_of_its_buffer(own), "."]
+
+
+def _of_its_buffer(reading: Reading) -> Prose:
+    return [] if reading.instance.buffer == PAYLOAD else [" of ", Code(reading.instance.buffer)]
 
 
 def path_json(found: SignatureDiagnosis) -> list[dict[str, object]]:
