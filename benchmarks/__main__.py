@@ -18,6 +18,7 @@ from benchmarks.huge_patterns import huge_patterns
 from benchmarks.lexers import lexers
 from benchmarks.pygments_lexers import pygments_lexers
 from benchmarks.real_code import real_code, recognition
+from benchmarks.release import release
 from benchmarks.repairs import repairs
 from benchmarks.responsiveness import responsiveness
 from benchmarks.results import results
@@ -48,6 +49,7 @@ _OF_THE_SERVER = (
     eslint,
     repositories,
     responsiveness,
+    release,
     hostile,
 )
 SUITES = {suite.__name__: suite for suite in (*_OF_THE_ENGINE, *_OF_THE_SERVER)}
@@ -58,7 +60,7 @@ def main() -> None:
     add = parser.add_argument
     add("suites", nargs="*", metavar="SUITE", help=f"{', '.join(SUITES)} (default: all)")
     add("--data", type=Path, help="the folder of public data sets; without it those are skipped")
-    add("--judge", type=Path, help="the Python file that scores answers on the real bugs")
+    add("--release", type=Path, help="a checkout of an earlier release, to compare with")
     add("--packages", type=Path, help="a folder of Python packages, which are only parsed")
     add("--crs", type=Path, help="the rules folder of the OWASP Core Rule Set")
     add("--repositories", type=Path, help="a folder of repositories, which are only parsed")
@@ -90,7 +92,7 @@ def main() -> None:
         cap,
         given.jobs,
         plots,
-        given.judge,
+        given.release,
         given.packages,
         given.crs,
         given.repositories,

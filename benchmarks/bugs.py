@@ -1,11 +1,10 @@
 """Real bugs: are the cause and the repair where the pattern's maintainer made the fix?
 
-It reads only what `faxp check --json` prints. The scoring is that of the data set's own judge.
+It reads only what `faxp check --json` prints.
 """
 
 import json
 import re
-import runpy
 import subprocess
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,10 +12,11 @@ from statistics import median
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from benchmarks import judge
 from benchmarks.harness import Options, progress, table
+from benchmarks.judge import Bug
 from benchmarks.wire import SCRIPTS
 
-Bug = dict[str, Any]
 _HEADING = (
     "Bugs",
     "Count",
@@ -30,37 +30,37 @@ _HEADING = (
 
 def real_bugs(data: Path) -> dict[str, list[Bug]]:
     """Those in which a string is wrongly rejected."""
-    return {name: _read(data, name) for name in ("logs", "user-agents")}
+    return {name: read_bugs(data, name) for name in ("logs", "user-agents")}
 
 
-def _read(data: Path, name: str) -> list[Bug]:
+def read_bugs(data: Path, name: str) -> list[Bug]:
     found: list[Bug] = json.loads((data / f"fixes/{name}.json").read_text("utf-8"))
     return found
 
 
 def bugs(options: Options) -> str:
-    if not (options.data and options.judge):
-        return "Skipped: it needs --data and --judge."
-    judge, scores = runpy.run_path(str(options.judge)), {}
+    if not options.data:
+        return "Skipped: it needs --data."
+    scores = {}
     for name, some in real_bugs(options.data).items():
         asked = some[:: options.size(1, 10)]
         pairs = zip(progress(asked, "Bugs"), _failed_tests(asked), strict=True)
-        scores[name] = [_score(judge, bug, test) for bug, test in pairs]
+        scores[name] = [_score(bug, test) for bug, test in pairs]
     scores["All"] = [score for some in scores.values() for score in some]
     return table(_HEADING, (_row(name, some) for name, some in scores.items()))
 
 
 def wrong_matches(options: Options) -> str:
-    if not (options.data and options.judge):
-        return "Skipped: it needs --data and --judge."
-    judge, rows = runpy.run_path(str(options.judge)), []
+    if not options.data:
+        return "Skipped: it needs --data."
+    rows = []
     for title, name, expect, is_sound in (
-        ("A string that should not match", "wrong-matches", "reject", "is_sound_narrowing"),
-        ("A wrong group", "wrong-groups", "match", "is_sound_regrouping"),
+        ("A string that should not match", "wrong-matches", "reject", judge.is_sound_narrowing),
+        ("A wrong group", "wrong-groups", "match", judge.is_sound_regrouping),
     ):
-        asked, scores = _read(options.data, name)[:: options.size(1, 10)], []
+        asked, scores = read_bugs(options.data, name)[:: options.size(1, 10)], []
         for bug, test in zip(progress(asked, title), _failed_tests(asked, expect), strict=True):
-            sound = [judge[is_sound](bug, pattern) for pattern in _repaired(test)]
+            sound = [is_sound(bug, pattern) for pattern in _repaired(test)]
             has_cause = any(cause["kind"] not in ("path", "result") for cause in test["causes"])
             scores.append((_is_true(bug, test["path"]), has_cause, any(sound[:1]), any(sound)))
         shares = (f"{sum(each) / len(scores):.1%}" for each in zip(*scores, strict=True))
@@ -96,30 +96,34 @@ def _row(name: str, scores: list[tuple[float, ...]]) -> tuple[object, ...]:
 def _failed_tests(asked: list[Bug], expect: str = "match") -> Iterator[dict[str, Any]]:
     with TemporaryDirectory() as folder:
         for at, bug in enumerate(asked):
-            groups = enumerate(bug.get("groups", ()), 1)
-            results = ", ".join(f"{number} = {_written(text)}" for number, text in groups)
-            lines = [f"mode: {bug['mode']}", f"r = /{bug['pattern']}/"]
-            lines.append(f"{expect}: {_written(bug['text'])}{results and ' -> '}{results}")
-            lines += (f"match: {_written(text)}" for text in bug["keeps"])
-            Path(folder, f"{at:05}.faxp").write_text("\n".join(lines), "utf-8")
+            Path(folder, f"{at:05}.faxp").write_text(as_a_file(bug, expect), "utf-8")
         command = [str(SCRIPTS / "faxp"), "check", "--json", folder]
         printed = subprocess.run(command, capture_output=True, check=False).stdout
     for file in sorted(json.loads(printed)["files"], key=lambda each: each["path"]):
         yield file["rules"][0]["tests"][0]
 
 
+def as_a_file(bug: Bug, expect: str) -> str:
+    """A `.faxp` file with a bug's pattern, its failing test on the third line, and its others."""
+    groups = enumerate(bug.get("groups", ()), 1)
+    results = ", ".join(f"{number} = {_written(text)}" for number, text in groups)
+    lines = [f"mode: {bug['mode']}", f"r = /{bug['pattern']}/"]
+    lines.append(f"{expect}: {_written(bug['text'])}{results and ' -> '}{results}")
+    return "\n".join([*lines, *(f"match: {_written(text)}" for text in bug["keeps"])])
+
+
 def _written(text: str | None) -> str:
     return "none" if text is None else json.dumps(text, ensure_ascii=False)
 
 
-def _score(judge: dict[str, Any], bug: Bug, test: dict[str, Any]) -> tuple[float, ...]:
+def _score(bug: Bug, test: dict[str, Any]) -> tuple[float, ...]:
     causes = [(tuple(cause["pattern"]), tuple(cause["text"])) for cause in test.get("causes", ())]
     repaired = _repaired(test)
-    sound = [judge["is_sound"](bug, pattern) for pattern in repaired]
+    sound = [judge.is_sound(bug, pattern) for pattern in repaired]
     return (
-        judge["names_the_cause"](bug, causes),
+        judge.names_the_cause(bug, causes),
         any(sound[:1]),
         any(sound),
-        any(judge["loses_strings"](bug, pattern) for pattern in repaired[:1]),
+        any(judge.loses_strings(bug, pattern) for pattern in repaired[:1]),
         sum(end - start for _, (start, end) in causes) / len(bug["text"]),
     )

@@ -29,7 +29,7 @@ class Options:
     cap: float
     jobs: int
     plots: Path | None
-    judge: Path | None = None
+    release: Path | None = None
     packages: Path | None = None
     crs: Path | None = None
     repositories: Path | None = None

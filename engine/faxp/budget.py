@@ -118,6 +118,10 @@ class Budget:
     def watching(self, items: Iterable[Item]) -> Iterator[Item]:
         """The items, with a check now and then. It reads ahead, so they must not grow meanwhile."""
 
+        if isinstance(items, list | tuple) and 0 < len(items) <= 4 * _BATCH:
+            self.check()
+            return iter(items)
+
         def batches(rest: Iterator[Item]) -> Iterator[list[Item]]:
             while batch := list(islice(rest, 4 * _BATCH)):
                 self.check()

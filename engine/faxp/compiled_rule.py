@@ -92,10 +92,10 @@ class CompiledRule:
             and (verdict := self._verdict_from_the_tree(text, budget)) is not None
         ):
             return verdict
-        codes, automaton = codes_of(text), self._automaton or self._begun(budget)
+        automaton = self._automaton or self._begun(budget)
         if isinstance(automaton, OnDemandNfa) and not automaton.is_built:
             try:
-                verdict = automaton.verdict(codes, budget)
+                verdict = automaton.verdict(codes_of(text), budget)
             except LimitError:
                 # Too many ways at once. Those of a short string can still be tried in turn.
                 budget.check()
@@ -105,7 +105,7 @@ class CompiledRule:
             if verdict is not None:
                 return verdict
         nfa = self.nfa_for(text, budget)
-        return nfa.accepts(nfa.symbols.of_each(codes), budget)
+        return nfa.accepts(nfa.symbols.of_text(text), budget)
 
     def explain(
         self,
@@ -152,15 +152,13 @@ class CompiledRule:
         """A string under the rule's automaton, ready to be explained."""
         bounds = Wildcard.parse(wildcard)
         self.check(text)
-        nfa, codes = self.nfa_for(text, budget), codes_of(text)
-        symbols = nfa.symbols.of_each(codes)
-        matches = nfa.accepts(symbols, budget)
-        alphabet = nfa.alphabet
+        nfa = self.nfa_for(text, budget)
+        question = Question(nfa, text, bounds, budget)
         # Otherwise all that `.*` reads would be a reason, since it could have been a line break.
         is_default = not self.domain.is_stated and not self.domain.is_bytes
-        if matches and is_default and not any(nfa.line_breaks >> s & 1 for s in set(symbols)):
-            alphabet &= ~nfa.line_breaks
-        return Question(nfa, text, codes, symbols, matches, bounds, alphabet)
+        if question.matches and is_default and nfa.breaks.isdisjoint(question.symbols):
+            question.alphabet &= ~nfa.line_breaks
+        return question
 
     def check(self, text: Text) -> None:
         """Raises `faxp.Error` for a string of the wrong type, length or alphabet, or with a
@@ -180,11 +178,10 @@ class CompiledRule:
         for pattern in filter(None, (each.pattern for each in (self, *self.parts))):
             if doubt := pattern.doubt(text):
                 raise UnsupportedError(doubt)
-        for char in dict.fromkeys(written):
-            if ord(char) not in alphabet:
-                position = written.index(char)
-                stray = text[position : position + 1]
-                raise AlphabetError(f"{stray!r} at {position + 1} is not in the alphabet", position)
+        if strays := [char for char in set(written) if ord(char) not in alphabet]:
+            position = min(map(written.index, strays))
+            stray = text[position : position + 1]
+            raise AlphabetError(f"{stray!r} at {position + 1} is not in the alphabet", position)
 
     def graph(self, budget: Budget = UNLIMITED) -> Graph:
         """The rule's whole automaton, which is built now if it is not yet."""

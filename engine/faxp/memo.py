@@ -32,13 +32,13 @@ class _CachedProperty:
     """`functools.cached_property` without Python 3.11's lock, which all instances share."""
 
     def __init__(self, compute: Callable[[Any], object]) -> None:
-        self._compute = compute
+        self._compute, self._name = compute, compute.__name__
         self.__doc__ = compute.__doc__
 
     def __get__(self, instance: object, _: type) -> object:
         if instance is None:
             return self
-        return vars(instance).setdefault(self._compute.__name__, self._compute(instance))
+        return instance.__dict__.setdefault(self._name, self._compute(instance))
 
 
 if TYPE_CHECKING:

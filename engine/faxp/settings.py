@@ -46,6 +46,8 @@ class Wildcard(NamedTuple):
     @classmethod
     def parse(cls, text: str) -> "Wildcard":
         """Reads `L..U`. Raises `InputError` if it is malformed."""
+        if text == "1..1":
+            return _ONE_CHARACTER
         bounds = isinstance(text, str) and re.fullmatch(r"([01])\.\.([1-9][0-9]{0,17}|inf)", text)
         if not bounds:
             raise InputError(
@@ -55,3 +57,6 @@ class Wildcard(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.fewest}..{self.most or 'inf'}"
+
+
+_ONE_CHARACTER = Wildcard(1, 1)

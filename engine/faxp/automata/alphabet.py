@@ -6,12 +6,15 @@ downstream works on those four symbols, not on a million code points.
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 from faxp.automata.bitsets import bitset, members
 from faxp.budget import watched
-from faxp.memo import Memo
+from faxp.memo import Memo, cached_property
 from faxp.syntax.charset import ALL_TEXT, CharSet
+
+_WORTH_A_TABLE = 24
 
 
 class Symbols:
@@ -57,6 +60,20 @@ class Symbols:
 
     def of_each(self, codes: Iterable[int]) -> list[int]:
         return list(map(self.of_code.__getitem__, codes))
+
+    def of_text(self, text: str | bytes) -> Sequence[int]:
+        """The symbol of each character. A long text is translated at once, if bytes hold them."""
+        if len(text) < _WORTH_A_TABLE or self.count > 256:
+            return self.of_each(text if isinstance(text, bytes) else map(ord, text))
+        if isinstance(text, bytes):
+            return text.translate(self._of_bytes)
+        return text.translate(self.of_code).encode("latin-1")
+
+    @cached_property
+    def _of_bytes(self) -> bytes:
+        edges = [*(start for start in self._starts if start < 256), 256]
+        runs = zip(self._symbol_at, pairwise(edges), strict=False)
+        return b"".join(bytes([symbol]) * (end - start) for symbol, (start, end) in runs)
 
     def meeting(self, chars: CharSet) -> int:
         """The symbols that share a character with these."""

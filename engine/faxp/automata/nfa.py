@@ -33,6 +33,7 @@ class Nfa:
         within = self.symbols.within
         self.alphabet = within[alphabet]
         self.line_breaks = within[line_breaks]
+        self.breaks = frozenset(members(self.line_breaks))  # The same symbols.
 
         self.readers = [0] * self.symbols.count  # For each symbol, the states that read it.
         for label, numbers in watched(by_label.items()):
@@ -53,6 +54,15 @@ class Nfa:
                 number
                 for number, (label, successors, _) in enumerate(graph.states)
                 if not self.alphabet & ~within[label] and number in successors and END in successors
+            ]
+        )
+        # These states are reached by every text.
+        self.everywhere = bitset(
+            [
+                number
+                for number in graph.first
+                if not self.alphabet & ~within[graph.states[number].label]
+                and number in graph.states[number].successors
             ]
         )
         # From the states that read a character to those that may read the next.
@@ -105,21 +115,31 @@ class Nfa:
     def is_settled(self, states: int) -> bool:
         return bool(states & self.settled and states & ACCEPTING)
 
-    def forwards(self, symbols: Sequence[int], budget: Budget) -> list[int]:
-        """The DFA state before each position of the string, and at its end."""
-        after, readers, states = self.after, self.readers, self.start
-        table = [states]
-        for batch in budget.batches(symbols):
+    def extend_forwards(
+        self, table: list[int], symbols: Sequence[int], budget: Budget, *, lazily: bool = False
+    ) -> list[int]:
+        """Adds the DFA state after each further symbol; `lazily`, only until a match is sure."""
+        after, readers, states = self.after, self.readers, table[-1]
+        for batch in budget.batches(symbols[len(table) - 1 :]):
+            if lazily and states & self.settled and states & ACCEPTING:
+                break
             table += [states := after[states & readers[symbol]] for symbol in batch]
+        return table
+
+    def extend_backwards(
+        self, table: list[int], symbols: Sequence[int], budget: Budget, *, lazily: bool = False
+    ) -> list[int]:
+        """Adds the states that accept each longer suffix; `lazily`, only until any prefix does."""
+        before, readers, states = self.before, self.readers, table[-1]
+        for batch in budget.batches(symbols[::-1][len(table) - 1 :]):
+            if lazily and states & self.everywhere:
+                break
+            table += [states := before[states] & readers[symbol] for symbol in batch]
         return table
 
     def backwards(self, symbols: Sequence[int], budget: Budget, end: int = ACCEPTING) -> list[int]:
         """For each position and the end, the states from which the rest leads to `end`."""
-        before, readers, states = self.before, self.readers, end
-        table = [states]
-        for batch in budget.batches(symbols[::-1]):
-            table += [states := before[states] & readers[symbol] for symbol in batch]
-        return table[::-1]
+        return self.extend_backwards([end], symbols, budget)[::-1]
 
     def accepts(self, symbols: Sequence[int], budget: Budget) -> bool:
         """Whether the NFA accepts a string of symbols."""

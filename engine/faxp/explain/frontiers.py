@@ -88,9 +88,7 @@ class Frontiers(ABC, Generic[Frontier]):
 
 
 def frontiers_for(question: Question, budget: Budget) -> Frontiers[Any]:
-    """The frontiers that suit a question's verdict. Raises `LimitError` if it is too large."""
-    if len(question.symbols) * max(question.nfa.size, 512) > limits.MAX_TABLE_BITS:
-        raise LimitError("the string is too long to explain against so large a rule")
+    """The frontiers that suit a question's verdict."""
     return (_TowardsRejection if question.matches else _TowardsMatch)(question, budget)
 
 

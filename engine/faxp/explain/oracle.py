@@ -7,8 +7,10 @@ records what each suffix can still do, so that each test on the way forward is a
 from collections.abc import Set
 from typing import Any
 
+from faxp import limits
 from faxp.budget import Budget
-from faxp.explain.frontiers import frontiers_for
+from faxp.errors import LimitError
+from faxp.explain.frontiers import Frontiers, frontiers_for
 from faxp.explain.question import Question
 from faxp.explain.single_edits import replaceable
 from faxp.memo import cached_property
@@ -18,7 +20,12 @@ class Oracle:
     def __init__(self, question: Question, budget: Budget) -> None:
         self.question = question
         self.budget = budget
-        self.frontiers = frontiers_for(question, budget)
+        if len(question.symbols) * max(question.nfa.size, 512) > limits.MAX_TABLE_BITS:
+            raise LimitError("the string is too long to explain against so large a rule")
+
+    @cached_property
+    def frontiers(self) -> Frontiers[Any]:
+        return frontiers_for(self.question, self.budget)
 
     @cached_property
     def positions(self) -> frozenset[int]:
@@ -31,10 +38,10 @@ class Oracle:
     @cached_property
     def singleton_cxps(self) -> frozenset[int]:
         """The positions that can flip the verdict alone. They lie in every AXp."""
-        question, frontiers = self.question, self.frontiers
+        question = self.question
         if question.wildcard == (1, 1):
             return frozenset(replaceable(question, self.budget))
-        flips_from, prepend_freed = frontiers.flips_from, frontiers.prepend_freed
+        flips_from, prepend_freed = self.frontiers.flips_from, self.frontiers.prepend_freed
         reached, suffixes = question.reached(self.budget), self.kept_suffixes
         found: list[int] = []
         for batch in self.budget.batches(range(len(question.symbols))):
@@ -49,11 +56,16 @@ class Oracle:
         frontiers, symbols, kept = self.frontiers, self.question.symbols, self.singleton_cxps
         append, append_freed, prefixes = frontiers.append, frontiers.append_freed, frontiers.start
         table = [prefixes]
-        for batch in self.budget.batches(range(len(symbols))):
-            table += [
-                prefixes := append(prefixes, symbols[at]) if at in kept else append_freed(prefixes)
-                for at in batch
-            ]
+        for stop in self.budget.watching([*sorted(kept), len(symbols)]):
+            while len(table) <= stop:
+                if (wider := append_freed(prefixes)) == prefixes:  # So it stays, up to the stop.
+                    table += [prefixes] * (stop + 1 - len(table))
+                else:
+                    table.append(prefixes := wider)
+                    if not len(table) & 63:
+                        self.budget.check()
+            if stop < len(symbols):
+                table.append(prefixes := append(prefixes, symbols[stop]))
         return table
 
     def singletons_suffice(self) -> bool:

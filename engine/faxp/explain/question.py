@@ -1,27 +1,35 @@
 """What is to be explained: one string, under one automaton."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
 
-from faxp.automata.nfa import Nfa
+from faxp import limits
+from faxp.automata.nfa import ACCEPTING, Nfa
 from faxp.budget import Budget
-from faxp.memo import Memo
+from faxp.memo import Memo, cached_property
 from faxp.settings import Wildcard
-from faxp.text import Text, spell
+from faxp.text import Text, codes_of, spell
 
 Positions = tuple[int, ...]
 
 
-@dataclass(frozen=True)
 class Question:
-    nfa: Nfa
-    text: Text
-    codes: Sequence[int]
-    symbols: Sequence[int]
-    matches: bool
-    wildcard: Wildcard
-    alphabet: int  # The symbols that a freed position may hold.
-    _tables: dict[str, list[int]] = field(default_factory=dict)
+    """`alphabet` has the symbols that a freed position may hold."""
+
+    def __init__(self, nfa: Nfa, text: Text, wildcard: Wildcard, budget: Budget) -> None:
+        self.nfa, self.text, self.wildcard, self.alphabet = nfa, text, wildcard, nfa.alphabet
+        self.symbols = nfa.symbols.of_text(text)
+        self._tables: dict[str, list[int]] = {}
+        # The starts of the tables `reached` and `accepting`, each from its own end of the text.
+        self._forwards, self._backwards = [nfa.start], [ACCEPTING]
+        if len(text) * max(nfa.size, 512) > limits.MAX_TABLE_BITS:
+            self.matches = nfa.accepts(self.symbols, budget)
+        else:
+            nfa.extend_forwards(self._forwards, self.symbols, budget, lazily=True)
+            self.matches = bool(self._forwards[-1] & ACCEPTING)
+
+    @cached_property
+    def codes(self) -> Sequence[int]:
+        return codes_of(self.text)
 
     def table(self, name: str, compute: Callable[[], list[int]]) -> list[int]:
         """A table that the fixes and the explanations both need, worked out once."""
@@ -31,11 +39,30 @@ class Question:
 
     def reached(self, budget: Budget) -> list[int]:
         """For each position and the end, the DFA state that the text up to there leads to."""
-        return self.table("reached", lambda: self.nfa.forwards(self.symbols, budget))
+        if len(self._forwards) <= len(self.symbols):  # Another thread may be reading the old list.
+            self._forwards = self.nfa.extend_forwards([*self._forwards], self.symbols, budget)
+        return self._forwards
 
     def accepting(self, budget: Budget) -> list[int]:
         """For each position and the end, the states from which the rest is accepted."""
-        return self.table("accepting", lambda: self.nfa.backwards(self.symbols, budget))
+        extend = self.nfa.extend_backwards
+        return self.table(
+            "accepting", lambda: extend([*self._backwards], self.symbols, budget)[::-1]
+        )
+
+    def around_the_match(self, budget: Budget) -> tuple[range, list[int], list[int]]:
+        """The positions that may flip the verdict alone, with the states before and after each.
+
+        They leave out what follows a first match and precedes a last, so each table needs only a
+        part of the text.
+        """
+        nfa, length = self.nfa, len(self.symbols)
+        if self._backwards == [ACCEPTING]:
+            self._backwards = nfa.extend_backwards([ACCEPTING], self.symbols, budget, lazily=True)
+        before = self._forwards if nfa.is_settled(self._forwards[-1]) else self.reached(budget)
+        start, stop = length + 1 - len(self._backwards), len(before) - 1
+        after = self._backwards[length - stop : length - start][::-1]
+        return range(start, stop), before[start:stop], after
 
     def spell(self, codes: Iterable[int]) -> Text:
         return spell(self.text, codes)
