@@ -1,12 +1,13 @@
-"""Judges a cause or a repair by what the pattern's maintainer went on to change, with `re` alone."""
+"""Judges a cause or a repair by what the maintainer went on to change, with `re` alone."""
 
-import os
 import random
 import re
 import signal
 from collections.abc import Iterator
 from importlib import import_module
 from typing import Any
+
+from faxp.text import common_start
 
 Bug = dict[str, Any]
 Span = tuple[int, int]
@@ -49,8 +50,8 @@ def changed(old: str, new: str) -> tuple[int, int, int]:
     """The stretch of `old` between what both start and end with, and the length of what replaces
     it.
     """
-    start = len(os.path.commonprefix([old, new]))
-    tail = len(os.path.commonprefix([old[start:][::-1], new[start:][::-1]]))
+    start = common_start(old, new)
+    tail = common_start(old[start:][::-1], new[start:][::-1])
     return start, len(old) - tail, len(new) - tail - start
 
 
@@ -173,7 +174,7 @@ def _near(text: str, count: int) -> Iterator[str]:
 
 
 def _ordinary(case: Bug) -> list[str]:
-    """Strings that the old pattern is likely to match: samples of it, and its tests in other forms."""
+    """Strings that the old pattern is likely to match: samples, and its tests in other forms."""
     made = samples(case["pattern"], 200)
     made += [s.swapcase() for s in made[:50]] + [f"one; {s} two" for s in made[:50]]
     for text in case["keeps"]:
@@ -186,7 +187,7 @@ def _ordinary(case: Bug) -> list[str]:
 
 
 def is_sound_narrowing(case: Bug, repaired: str) -> bool:
-    """For a string that wrongly matched: it and its like are refused, and next to nothing that the
+    """Whether a string that wrongly matched is refused with its like, and next to nothing that the
     maintainer kept.
     """
     old, fixed, mode = case["pattern"], case["fixed"], case["mode"]
@@ -206,7 +207,7 @@ def is_sound_narrowing(case: Bug, repaired: str) -> bool:
 
 
 def is_sound_regrouping(case: Bug, repaired: str) -> bool:
-    """For a wrong group: it gives the wanted groups, and next to none change that the maintainer
+    """Whether a repair gives the wanted groups, and next to none change that the maintainer
     left alone.
     """
     old, fixed, mode = case["pattern"], case["fixed"], case["mode"]

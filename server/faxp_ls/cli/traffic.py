@@ -47,7 +47,7 @@ def _run(options: argparse.Namespace) -> None:
         traffic = TrafficFile(capture)
     if options.vars:
         with _blamed_on(options.vars):
-            traffic.take_variables(read_bytes(Path(options.vars), limits.MAX_IMPORTED_FILE))
+            traffic.take_variables(Path(options.vars), _read_settings)
     if options.suricata and traffic.is_a_request:
         raise _BadInput("--suricata takes a capture, and this is a raw request")
     rules, report = read_rules(lines, options.dialect), None
@@ -74,6 +74,13 @@ def _run(options: argparse.Namespace) -> None:
         print(terminal.prose([line]))
     if traffic.is_a_request and not report:
         print("Not judged: addresses and ports.")
+
+
+def _read_settings(path: Path) -> bytes:
+    try:
+        return read_bytes(path, limits.MAX_IMPORTED_FILE)
+    except Unreadable as error:
+        raise OSError(str(error)) from None
 
 
 def _json(

@@ -24,7 +24,7 @@ _RULE = re.compile(rf"{_ACTION}[ \t]*\w[^\r\n]*")
 _NEXT_RULE = re.compile(rf"\n({_RULE.pattern})")
 _DISABLED = re.compile(rf"[\r\n][ \t]*+#++[ \t]*+(?={_ACTION}\w+ [^\r\n]*?(?:[(\\]|->|<>))")
 _OF_A_CAPTURE = re.compile(r"""pcap[ \t]*:[ \t]*\w*["']""", re.IGNORECASE)
-_DEPENDS = re.compile(r"bits\s*:\s*is|^[\s\ufeff]*pass\s", re.MULTILINE)
+_DEPENDS = re.compile(r"bits\s*:\s*is|bypass\s*;|^[ \t\ufeff]*(?:pass|drop|reject)", re.MULTILINE)
 _DIRECTIVE = re.compile(r"(?:include|config|var|ipvar|portvar|preprocessor|threshold|suppress)\b")
 
 
@@ -42,7 +42,7 @@ def split_signatures(lines: Lines) -> list[Chunk]:
     # A test above the first rule is one of all of them.
     top = _RULE.match(text) or next(rules, None)
     is_whole = top and re.compile(_comments(lines).opening).search(text, 0, top.start())
-    # In a capture, one rule may set a flowbit for another, or pass a flow.
+    # In a capture, one rule may set a flowbit for another, or pass or drop a flow.
     is_whole = is_whole or (_OF_A_CAPTURE.search(text) and _DEPENDS.search(text))
     if top and not is_whole:
         starts += ((each.start(1), dialect) for each in rules if boundaries.cuts_before(each[1]))

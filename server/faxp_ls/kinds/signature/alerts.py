@@ -1,6 +1,7 @@
 """The alerts that a set of signatures raises on a capture or a raw request."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import NamedTuple
 
 from faxp.errors import Error, InputError
@@ -8,6 +9,7 @@ from faxp_ls.analysis.selection import trial_case
 from faxp_ls.analysis.verdict import Verdict
 from faxp_ls.document.model import RuleDef
 from faxp_ls.kinds.protocol import kind_of
+from faxp_ls.kinds.signature.judging.dependencies import Dependencies
 from faxp_ls.kinds.signature.judging.rule_sets import Outcome
 from faxp_ls.kinds.signature.judging.runs import run_all, run_one
 from faxp_ls.kinds.signature.judging.support import load_error
@@ -46,11 +48,11 @@ class TrafficFile:
             self._traffic = _read(data)
         except BadTraffic as error:
             raise InputError(str(error)) from None
-        self.variables, self.notes = NO_VARIABLES, self._traffic.notes
+        self.variables, self.notes = NO_VARIABLES, [*self._traffic.notes]
 
-    def take_variables(self, configuration: bytes) -> None:
+    def take_variables(self, path: Path, read: Callable[[Path], bytes]) -> None:
         """Reads the variables of a `suricata.yaml`. Raises `InputError`."""
-        self.variables = read_variables(configuration)
+        self.variables = read_variables(path, read)
 
     @property
     def is_a_request(self) -> bool:
@@ -65,7 +67,16 @@ class TrafficFile:
             if refusal:
                 refused.append(Alert(rule, False, refusal=refusal))
 
-        found = (_alert(*each) for each in run_all(rules, self._traffic, self.variables, on_each))
+        outcomes = run_all(rules, self._traffic, self.variables, on_each)
+        found, dependencies = [_alert(*each) for each in outcomes], Dependencies(rules)
+        held_back = (rule for rule, outcome in outcomes if outcome.attempt.holds is False)
+        lacking = [(r, bit) for r in held_back if (bit := dependencies.unwritten_bit(spec_of(r)))]
+        if lacking:
+            (rule, bit), more = lacking[0], len(lacking) - 1
+            others = f" So it is with {more:,} more." if more else ""
+            self.notes.append(
+                f"{rule.name} waits for the bit {bit}, which no rule here sets.{others}"
+            )
         return [*(each for each in found if each.fires is not False or each.silence), *refused]
 
     def explain(self, rules: list[RuleDef], sid: int) -> tuple[Alert, Report] | None:

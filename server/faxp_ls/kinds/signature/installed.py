@@ -135,9 +135,9 @@ def _why_not_asked(rule: SignatureRule) -> str:
 
 
 def _line(rule: SignatureRule) -> str:
-    """A rule on one line. Any action but `pass` becomes `alert`, so that nothing is rejected."""
+    """A rule on one line. `reject` becomes `drop`, so that nothing is sent."""
     header = spec_of(rule).header
-    action = "pass" if header.action == "pass" else "alert"
+    action = {"pass": "pass", "drop": "drop", "reje": "drop"}.get(header.action[:4], "alert")
     return re.sub(r"[\r\n\0]", " ", f"{action} {' '.join(header[1:])} ({spec_of(rule).pattern!s})")
 
 

@@ -28,7 +28,9 @@ from faxp_ls.kinds.regex.wording.edits import edit_phrase
 from faxp_ls.kinds.signature.causes.diagnosis import SignatureDiagnosis
 from faxp_ls.kinds.signature.causes.pcre_causes import diagnose_keyword, lone_regex
 from faxp_ls.kinds.signature.judging.attempts import on_value
+from faxp_ls.kinds.signature.judging.inputs import as_seen
 from faxp_ls.kinds.signature.judging.support import signature_support, summary_of
+from faxp_ls.kinds.signature.reading.vocabulary import Dialect
 from faxp_ls.kinds.signature.repairs import find_repairs
 from faxp_ls.kinds.signature.spec import (
     SignatureRule,
@@ -224,7 +226,10 @@ def _fires(query: Query, data: object) -> bool | None:
     verdicts = []
     for spec in cast("tuple[SignatureSpec, ...]", query.specs):
         instance = next(each for each in spec.signature.instances if each.buffer == spec.buffer)
-        verdicts.append(on_value(spec.signature, instance, Value(cast("bytes", data))).holds)
+        value = Value(cast("bytes", data))
+        if spec.dialect is Dialect.SURICATA:
+            value = as_seen(spec.signature, spec.buffer, value)
+        verdicts.append(on_value(spec.signature, instance, value).holds)
     return any(verdicts) or (None if None in verdicts else False)
 
 

@@ -17,7 +17,7 @@ from faxp_ls.kinds.signature.reading.modifiers import ABSOLUTE, removal
 from faxp_ls.kinds.signature.reading.vocabulary import PAYLOAD, Dialect
 
 _DOMAINS = ("dns.query", "tls.sni", "http.host")
-_DOMAIN = re.compile(rb"\.?[\w-]+(?:\.[\w-]+)+")
+_DOMAIN = re.compile(rb"\.?(?:[\w-]+\.)+[A-Za-z][\w-]*")
 _NEXT_WORD = re.compile(rb"[^\w\r\n]{0,2}\w{2,30}")
 _LAST_WORD = re.compile(rb"(?<!\w)\w{2,30}[^\w\r\n]{0,2}\Z")
 _LONGEST_QUOTED = 40
@@ -66,18 +66,19 @@ class ContentNarrowings:
 
     def _to_its_domain(self) -> Iterator[Narrowing]:
         content, keyword, sticky = self._keyword.content, self._keyword, self._sticky
-        if not (self._instance.buffer in _DOMAINS and _DOMAIN.fullmatch(content) and sticky):
+        if not (self._instance.buffer in _DOMAINS and _DOMAIN.fullmatch(content)):
             return
         # The dot moves all that is counted from the buffer's start.
         is_counted = any(
             not k.content or ABSOLUTE & k.modifiers.keys() for k in self._instance.keywords
         )
         has_dots = any(each.name == "dotprefix" for each in self._instance.transforms)
-        if (
-            not self._is_suricata
-            or is_counted
-            or any(k.is_relative for k in self._instance.keywords)
-        ):
+        is_counted |= any(k.is_relative for k in self._instance.keywords)
+        if is_counted or not (self._is_suricata and sticky):
+            is_of_subdomains = content.startswith(b".")
+            new = self._pcre("" if is_of_subdomains else r"(?:^|\.)", "$")
+            purpose = f"Only {'' if is_of_subdomains else 'this domain and '}its subdomains"
+            yield Narrowing(Evidence.DOMAIN, purpose, new, self._keywords(new))
             return
         rewrites = [] if has_dots else [_inserted(sticky.span.end, "; dotprefix")]
         rewrites += [] if content.startswith(b".") else [_inserted(keyword.body.start, ".")]
@@ -140,17 +141,21 @@ class ContentNarrowings:
         own, whole = self._own, self._own.in_its_words
         if whole == own.stretch:
             return
-        spelt = re.sub(rb"[^\w =&:%,<>@'-]", _escaped, self._keyword.content).decode()
         before = r"\b" if whole.start < own.stretch.start else ""
         after = r"\b" if whole.end > own.stretch.end else ""
-        flags = "i" if "nocase" in self._keyword.modifiers else ""
-        if self._mover:
-            letters = {buffer: letter for letter, buffer in words.PCRE_BUFFERS.items()}
-            flags += letters.get(self._instance.buffer, "")
-        new = f'pcre:"/{before}{spelt}{after}/{flags}"'
+        new = self._pcre(before, after)
         where = "as a whole word" if before and after else "where a word starts" if before else ""
         purpose = f"Only {where or 'where a word ends'}"
         yield Narrowing(Evidence.PART_OF_A_WORD, purpose, new, self._keywords(new))
+
+    def _pcre(self, before: str, after: str) -> str:
+        """A pcre for the content in its buffer, between two guards."""
+        spelt = re.sub(rb"[^\w =&:%,<>@'-]", _escaped, self._keyword.content).decode()
+        flags = "i" if "nocase" in self._keyword.modifiers else ""
+        if self._mover or self._keyword.option.name == "uricontent":
+            letters = {buffer: letter for letter, buffer in words.PCRE_BUFFERS.items()}
+            flags += letters.get(self._instance.buffer, "")
+        return f'pcre:"/{before}{spelt}{after}/{flags}"'
 
     def _negated_contents(self) -> Iterator[Narrowing]:
         """Not with the word that the content is part of, or with the word beside it."""
@@ -163,7 +168,7 @@ class ContentNarrowings:
         for evidence, first, last in stretches:
             text = own.data[first:last]
             if len(text) <= _LONGEST_QUOTED:
-                new = f'content:!"{_as_a_content(text)}"'
+                new = f'{self._keyword.option.name}:!"{_as_a_content(text)}"'
                 written = f"{new}; {self._mover.name}" if self._mover else new
                 yield Narrowing(evidence, "Not with this text", new, self._keywords(written))
 

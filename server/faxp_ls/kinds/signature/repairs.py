@@ -46,7 +46,7 @@ def find_repairs(
         if verdict.ok and verdict.matches and isinstance(verdict, SignatureVerdict)
         for reading in readings_of(verdict.attempt)
     ]
-    is_unwanted = bool(found.attempt.holds)
+    is_unwanted, tried = bool(found.attempt.holds), set[str]()
     with suppress(Error):
         loosenings = chain(_pcre_edits(found, budget), map(_as_edits, _option_edits(found)))
         for edits, rewrites in _narrowings(found, wanted, budget) if is_unwanted else loosenings:
@@ -55,6 +55,9 @@ def find_repairs(
             for span, text in reversed(rewrites):
                 start, end = _located(found.spec, span)
                 options = options[:start] + text + options[end:]
+            if options in tried:
+                continue
+            tried.add(options)
             edited = _with_options(rule, replace(found.spec, pattern=options))
             if all(judge(Case(test, edited)).ok for test in kept) and not (
                 is_unwanted and never_matching(spec_of(edited))

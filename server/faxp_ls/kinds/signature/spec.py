@@ -22,6 +22,7 @@ from faxp_ls.kinds.signature.reading.vocabulary import Dialect
 NO_BUFFER = "the rule inspects no buffer"
 
 _CONTINUATION = re.compile(r"(\\[ \t]*(?:\r\n?|\n))")
+_BYPASS = re.compile(r"(?:^|;)\s*bypass\s*;")
 _SID = re.compile(r'sid(?<![\w"]sid)\s*:\s*(\d+)\s*(?:;|\Z)')
 
 
@@ -67,8 +68,11 @@ class SignatureRule(RuleDef):
         self.neighbours: Sequence[RuleDef] = ()  # The rules that are read together with it.
 
     @property
-    def passes(self) -> bool:
-        return self._text[self.span.start : self.span.start + 4].lower() == "pass"
+    def may_stop_others(self) -> bool:
+        """Whether its text has an action after which Suricata may raise no other alert."""
+        action = self._text[self.span.start : self.span.start + 4].lower()
+        has_bypass = "bypass" in self.options and _BYPASS.search(self.options)
+        return action in ("pass", "drop", "reje") or bool(has_bypass)
 
     @property
     def protocol(self) -> str:

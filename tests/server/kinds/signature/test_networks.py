@@ -277,3 +277,30 @@ def test_suricata_settles_the_undecided_and_runs_nothing_unsafe(traffic, tmp_pat
 def test_without_suricata(traffic, monkeypatch):
     monkeypatch.setenv("PATH", "")
     assert "not installed" in traffic([], WEB, "--suricata")
+
+
+def test_a_drop_rule_ends_the_alerts_of_its_flow(traffic):
+    uri = 'http.uri; content:"/a";'
+    rules = [f"drop http {ANY} ({uri})", f"alert http {ANY} ({uri})"]
+    told = traffic([*rules, f'alert http {ANY} (file.data; content:"MZ";)'])
+    assert (told["fired"], told["silent"]) == ([1, 2], [3])
+
+
+def test_an_included_file_overrides_a_variable(traffic):
+    Path("vars.yaml").write_text(VARIABLES + "include: own.yaml\n")
+    rules = ['alert http $HOME_NET any -> any $HTTP_PORTS (http.uri; content:"/a";)']
+    assert "own.yaml, which it includes, cannot be read" in traffic(
+        rules, WEB, "--vars", "vars.yaml"
+    )
+    Path("own.yaml").write_text("vars.address-groups.HOME_NET: 192.0.2.1")
+    assert traffic(rules, WEB, "--vars", "vars.yaml")["fired"] == [1]
+
+
+@pytest.mark.parametrize(
+    ("packet", "at", "data"), [(3, 28, b"\x10\0\0\0"), (1, 34, b"\0\5")], ids=["ack", "window"]
+)
+def test_a_segment_that_suricata_refuses_is_no_tick(traffic, packet, at, data):
+    packets = captures.connection(GET)
+    packets[packet] = packets[packet][:at] + data + packets[packet][at + len(data) :]
+    told = traffic([f'alert http {ANY} (http.uri; content:"/a";)'], captures.pcap(packets))
+    assert (told["fired"], told["undecided"]) == ([], [1])

@@ -9,8 +9,12 @@ from faxp.memo import cached_property
 from faxp_ls.document.model import RuleDef
 from faxp_ls.kinds.signature.spec import SignatureRule, SignatureSpec
 
-_WRITES = re.compile(r"(?i:bits)\s*:\s*(?:set|unset|toggle)\s*,([^;,]*)|flowint\s*:([^;,]*)")
-_READS = re.compile(r"(?i:bits)\s*:\s*is(?:not)?set\s*,([^;,]*)|flowint\s*:([^;,]*)")
+_WRITES = re.compile(
+    r"(?i:bits)\s*:\s*(?:set|unset|toggle)\s*,([^;,]*)|\b(?:flowint|flow|pkt)\s*[:_]\s*(\w+)"
+)
+_READS = re.compile(
+    r"(?i:bits)\s*:\s*is(?:not)?set\s*,([^;,]*)|\b(?:flowint|flowvar|pktvar)\s*:\s*(\w+)"
+)
 
 
 def _names(pattern: re.Pattern[str], options: str) -> set[str]:
@@ -19,11 +23,11 @@ def _names(pattern: re.Pattern[str], options: str) -> set[str]:
 
 
 class Dependencies:
-    """The pass rules of a file, and the rules that write each bit or counter."""
+    """The rules of a file that pass or drop, and the rules that write each bit or counter."""
 
     def __init__(self, rules: Sequence[RuleDef]) -> None:
         self._rules = [each for each in rules if isinstance(each, SignatureRule)]
-        self._passing = [each for each in self._rules if each.passes]
+        self._stopping = [each for each in self._rules if each.may_stop_others]
 
     @cached_property
     def _writers(self) -> dict[str, list[SignatureRule]]:
@@ -34,8 +38,8 @@ class Dependencies:
         return writers
 
     def of(self, spec: SignatureSpec) -> list[SignatureRule]:
-        """The pass rules, those that write what the rule or they read, and so on."""
-        found = dict.fromkeys(self._passing)
+        """The rules that pass or drop, those that write what the rule or they read, and so on."""
+        found = dict.fromkeys(self._stopping)
         texts, seen = [str(spec.pattern), *(each.options for each in found)], set[str]()
         while names := {name for text in texts for name in _names(_READS, text)} - seen:
             seen |= names
@@ -46,5 +50,6 @@ class Dependencies:
 
     def unwritten_bit(self, spec: SignatureSpec) -> str:
         """A bit that the rule tests and that no rule here writes; empty if there is none."""
-        names = _names(_READS, str(spec.pattern))
+        written = (bits for bits, _ in _READS.findall(str(spec.pattern)) if bits)
+        names = {name.strip() for each in written for name in each.split("|")}
         return min((each for each in names if each not in self._writers), default="")

@@ -102,17 +102,27 @@ def variables_of(test: Test) -> Variables:
     # The settings may lie above the folder that is checked.
     folder, path = settings.path.parent, settings.path.parent / settings.variables
     workspace = replace(home.workspace, roots=(*home.workspace.roots, folder, folder.resolve()))
+    wider = replace(home, workspace=workspace)
+
+    def variables_and_their_files() -> tuple[Variables, dict[Path, object]]:
+        versions = {}
+
+        def read(file: Path) -> bytes:
+            versions[file] = wider.note(file)
+            return workspace.data(file, limits.MAX_IMPORTED_FILE)
+
+        return read_variables(path, read), versions
+
     try:
-        return CACHES.answers.ensure(
-            (read_variables, path, replace(home, workspace=workspace).note(path)),
-            lambda: read_variables(workspace.data(path, limits.MAX_IMPORTED_FILE)),
+        variables, _ = CACHES.answers.ensure(
+            (read_variables, path, workspace.roots),
+            variables_and_their_files,
             lambda _: 10_000,
+            lambda known: all(wider.note(file) == was for file, was in known[1].items()),
         )
-    except (OSError, InputError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise InputError(
-            f"{settings.variables}, of suricata-vars, cannot be read: {reason}"
-        ) from None
+    except InputError as error:
+        raise InputError(f"suricata-vars names {settings.variables}, and {error}") from None
+    return variables
 
 
 def buffers_of(test: Test, signature: Signature, default: str | None) -> NamedBuffers:
@@ -123,9 +133,7 @@ def buffers_of(test: Test, signature: Signature, default: str | None) -> NamedBu
     ):
         buffer = _buffer_meant(signature, target or default)
         given = Value(data, range(start, start := start + len(data)))
-        seen = (
-            _as_seen(signature, buffer, given) if signature.dialect is Dialect.SURICATA else given
-        )
+        seen = as_seen(signature, buffer, given) if signature.dialect is Dialect.SURICATA else given
         if seen.data != data:
             found.changed.append(buffer)
         values = found.values.setdefault(buffer, [])
@@ -147,7 +155,7 @@ def _buffer_meant(signature: Signature, named: str | None) -> str:
     return wanted
 
 
-def _as_seen(signature: Signature, buffer: str, given: Value) -> Value:
+def as_seen(signature: Signature, buffer: str, given: Value) -> Value:
     """A buffer without what Suricata would take out of it. One that has none of that is kept."""
     data = given.data
     if buffer == "http.uri" and re.search(

@@ -1,11 +1,14 @@
 """Running signatures on traffic together, as they set flowbits for each other and pass traffic."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
+from itertools import groupby
 from typing import NamedTuple
 
+from faxp.budget import UNLIMITED
 from faxp.memo import cached_property
+from faxp_ls.kinds.signature.judging.actions import Stops, stops_inspection
 from faxp_ls.kinds.signature.judging.attempts import Attempt
 from faxp_ls.kinds.signature.judging.flowbits import READS, WRITES, settle_flowbits, uses_of
 from faxp_ls.kinds.signature.judging.flows import attempts_on
@@ -31,10 +34,10 @@ class Outcome(NamedTuple):
 
 
 class RuleSet:
-    """The attempts of some rules on one traffic. `has_pass_rules` has to be known before them."""
+    """The attempts of some rules on one traffic. `has_stops` says that one may pass or drop."""
 
-    def __init__(self, traffic: Traffic, *, has_pass_rules: bool) -> None:
-        self._traffic, self._has_pass_rules = traffic, has_pass_rules
+    def __init__(self, traffic: Traffic, *, has_stops: bool) -> None:
+        self._traffic, self._has_stops = traffic, has_stops
         self._found: dict[Loaded, list[Attempt]] = {}  # Those that may hold.
         self._misses: dict[Loaded, Attempt] = {}
 
@@ -79,12 +82,12 @@ class RuleSet:
 
     def _needs_every_attempt(self, rule: Loaded) -> bool:
         stateful = any(each.name == "flowbits" for each in rule.signature.conditions)
-        return self._has_pass_rules or stateful or any(map(threshold_of, rule.conditions))
+        return self._has_stops or stateful or any(map(threshold_of, rule.conditions))
 
     def outcomes(self) -> dict[Loaded, Outcome]:
         """The outcome of each rule that may match, and of each that is explained."""
         written = {
-            (keyword, use.names[0])
+            use.names[0]
             for rule, found in self._found.items()
             for keyword in _SHARED_BITS
             for use in uses_of(rule, keyword)
@@ -98,13 +101,14 @@ class RuleSet:
                     by_flow[attempt.flow].append((rule, attempt))
         for attempts in by_flow.values():
             settle_flowbits(attempts)
-        passing = defaultdict(list)
-        for rule in (each for each in self._found if each.header.action == "pass"):
-            for attempt in (each for each in self._found[rule] if each.holds is not False):
-                passing[attempt.flow].append((rule, attempt))
-        return {rule: self._outcome(rule, passing) for rule in self._found}
+        stops: dict[Flow | None, Stops] = defaultdict(Stops)
+        for rule in filter(stops_inspection, self._found):
+            possible = (each for each in self._found[rule] if each.holds is not False)
+            for flow, some in groupby(possible, key=lambda each: each.flow):
+                stops[flow].add(rule, list(some))
+        return {rule: self._outcome(rule, stops) for rule in UNLIMITED.watching(self._found)}
 
-    def _outcome(self, rule: Loaded, passing: "_Passing") -> Outcome:
+    def _outcome(self, rule: Loaded, stops: dict[Flow | None, Stops]) -> Outcome:
         attempts = [*self._found[rule], *([self._misses[rule]] if rule in self._misses else [])]
         best = _nearest(attempts)
         if best.holds is False:
@@ -112,7 +116,7 @@ class RuleSet:
         if silence := silence_of(rule.signature, rule.header):
             return Outcome(replace(best, silence=silence), False)
         possible = [each for each in attempts if each.holds is not False]
-        loud = [_unless_passed(each, passing.get(each.flow, ())) for each in possible]
+        loud = [stops[each.flow].after_them(rule, each) for each in UNLIMITED.watching(possible)]
         alerting = _nearest(loud)
         if alerting.holds is False:
             return Outcome(replace(best, silence=alerting.blocker), False)
@@ -133,21 +137,16 @@ class RuleSet:
         return Outcome(alerting if alerting.holds else best, alerting.holds, alerting.doubt)
 
 
-_Passing = dict[Flow | None, list[tuple[Loaded, Attempt]]]
-
-
 def _nearest(attempts: list[Attempt]) -> Attempt:
     return max(attempts, key=lambda each: (each.nearness[0], -len(each.assumed), each.nearness))
 
 
-def _judge_other_conditions(
-    rule: Loaded, attempts: list[Attempt], written: set[tuple[str, str]]
-) -> None:
+def _judge_other_conditions(rule: Loaded, attempts: list[Attempt], written: set[str]) -> None:
     """Fails the attempts that need a bit that no rule sets, and doubts those with other tests."""
     if not attempts:
         return
-    tests = [(k, use) for k in _SHARED_BITS for use in uses_of(rule, k) if use.verb in READS]
-    unset = [use for keyword, use in tests if (keyword, use.names[0]) not in written]
+    tests = [use for k in _SHARED_BITS for use in uses_of(rule, k) if use.verb in READS]
+    unset = [use for use in tests if use.names[0] not in written]
     lacking = next((use.names[0] for use in unset if use.verb == "isset"), "")
     has_packets = bool(attempts[0].flow and attempts[0].flow.client)
 
@@ -167,22 +166,3 @@ def _judge_other_conditions(
             attempt.blocker = f"no rule that matches sets the bit {lacking}"
         elif unjudged:
             attempt.doubt_it(f"the rest of the rule matches, but {unjudged[0]} is not judged")
-
-
-def _unless_passed(attempt: Attempt, passing: Iterable[tuple[Loaded, Attempt]]) -> Attempt:
-    """An attempt as an alert, after the pass rules that match in its flow."""
-    (first, last), doubt = attempt.window, ""
-    for rule, own in passing:
-        name = f"the pass rule sid:{''.join(rule.signature.values('sid'))}"
-        # One that matches a single packet passes that packet, and any other passes its flow.
-        is_of_flows = bool(rule.own) or (rule.is_only_a_header and not rule.protocols)
-        is_of_packets = not (is_of_flows or (rule.is_of_streams and own.flow and own.flow.streams))
-        is_of_packets &= not rule.is_only_a_header
-        start, end = own.window
-        if last < start or (is_of_packets and end < first):
-            continue
-        covers = end <= first if is_of_flows else is_of_packets and start == first == last
-        if covers and own.holds and set(own.assumed) <= set(attempt.assumed):
-            return replace(attempt, holds=False, doubt="", blocker=f"{name} comes first")
-        doubt = doubt or f"{name} may come first"
-    return replace(attempt, holds=None, doubt=attempt.doubt or doubt) if doubt else attempt

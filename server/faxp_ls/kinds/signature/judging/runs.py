@@ -31,7 +31,7 @@ def run_all(
     With `on_each` every rule is read, and that is told of each why it does not load, if so.
     """
     signatures = [each for each in rules if isinstance(each, SignatureRule)]
-    together = RuleSet(traffic, has_pass_rules=any(each.passes for each in signatures))
+    together = RuleSet(traffic, has_stops=any(each.may_stop_others for each in signatures))
     matching: dict[Loaded, RuleDef] = {}
     for rule in UNLIMITED.watching(rules):
         refusal = rule.flaw
@@ -73,11 +73,12 @@ def run_one(
     """
     rule = Loaded(spec, variables)
     needed = [each for each in Dependencies(others).of(spec) if each.spec != spec]
-    together = RuleSet(traffic, has_pass_rules=any(each.passes for each in needed))
+    together = RuleSet(traffic, has_stops=any(each.may_stop_others for each in needed))
     together.add_explained(rule)
     for each in needed:
         with suppress(Error):
-            if not load_error(spec_of(each)):
+            may_match = together.prefilter.may_match(each.protocol, each.options)
+            if may_match and not load_error(spec_of(each)):
                 together.add(Loaded(spec_of(each), variables))
     return together.outcomes()[rule]
 

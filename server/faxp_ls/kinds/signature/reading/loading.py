@@ -28,7 +28,8 @@ _STATES = (
     {"only_frag", "no_frag"},
 )
 _ONCE = ("msg", "sid", "rev", "gid", "flow", "dsize", "threshold", "detection_filter")
-_NAME = r"[^,\s][^,]*"
+_NAME = r"[^,\s|]+(?:\s*\|\s*[^,\s|]+)*"
+_BYTE = r"(?:25[0-5]|2[0-4]\d|[01]?\d?\d|0x[0-9a-fA-F]{1,2})"
 _COUNTS = r"(?:\s*(?:track\s+by_[a-z]+|(?:count|seconds|multiplier)\s+\d+%s)\s*(?:,|\Z)){%s}"
 _FORMS = {
     "msg": r'"(?s:.*)"',
@@ -38,7 +39,13 @@ _FORMS = {
     "reference": r'"?[A-Za-z0-9]+"?\s*,\s*\S.*',
     "flowbits": rf"noalert|(?:set|isset|isnotset|unset|toggle)\s*,\s*{_NAME}",
     "threshold": _COUNTS % (r"|type\s+(?:limit|both|threshold|backoff)", "4"),
-    "detection_filter": _COUNTS % ("", "3"),
+    "detection_filter": r"(?!.*by_(?:both|rule))" + _COUNTS % ("", "3"),
+    **dict.fromkeys(
+        ("ttl", "itype", "icode"),
+        rf"(?:[<>!]?=?\s*{_BYTE}|({_BYTE})\s*(?:-|<>)\s*(?!\1\Z){_BYTE})",
+    ),
+    "id": r'"?\d{1,5}"?',
+    "flowint": r"[A-Za-z][\w./]+\s*,.*",
 }
 _VALUES = {name: re.compile(form) for name, form in _FORMS.items()}
 _SAME_PROTOCOL = (

@@ -3,6 +3,7 @@
 import struct
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from faxp import limits
@@ -12,7 +13,7 @@ from faxp_ls.kinds.signature.traffic.model import BadTraffic
 _GZIP, _PCAPNG = b"\x1f\x8b", b"\n\r\r\n"
 # For each magic number: the length of a record's header, and the parts of a second.
 _PCAP_FORMS = {0xA1B2C3D4: (16, 10**6), 0xA1B23C4D: (16, 10**9), 0xA1B2CD34: (24, 10**6)}
-_PCAP_HEADER = 24
+_PCAP_HEADER, _PIECE = 24, 8192
 _LONGEST_FRAME = 262_144
 _LINK_BITS = 0xFFFF  # The others tell of a frame check sequence.
 _INTERFACE, _OLD_PACKET, _SIMPLE_PACKET, _PACKET = 1, 2, 3, 6
@@ -37,20 +38,27 @@ def records_of(data: bytes) -> Iterator[Record]:
 
 
 def unzipped(data: bytes) -> bytes:
-    """The content of a gzip file, up to a cut end; any other file as it is."""
+    """The content of a gzip file, up to a cut or damaged place; any other file as it is."""
     if not data.startswith(_GZIP):
         return data
-    whole = bytearray()
-    while data.startswith(_GZIP):
-        UNLIMITED.check()
-        inflater = zlib.decompressobj(31)
-        try:
-            whole += inflater.decompress(data, limits.MAX_CAPTURE + 1 - len(whole))
-        except zlib.error:
+    whole, inflater = bytearray(), zlib.decompressobj(31)
+    try:
+        for at in UNLIMITED.watching(range(0, len(data), _PIECE)):
+            piece = data[at : at + _PIECE]
+            while piece:
+                earlier = inflater.copy()
+                whole += inflater.decompress(piece)
+                piece = inflater.unused_data
+                inflater = zlib.decompressobj(31) if inflater.eof else inflater
+            if len(whole) > limits.MAX_CAPTURE:
+                most = limits.MAX_CAPTURE // 10**6
+                raise BadTraffic(f"unzipped, it is past the limit of {most} MB")
+    except zlib.error:
+        with suppress(zlib.error):  # What stands before the damage is kept.
+            for byte in piece:
+                whole += earlier.decompress(bytes([byte]))
+        if not whole:
             raise BadTraffic("its compression is damaged") from None
-        if len(whole) > limits.MAX_CAPTURE:
-            raise BadTraffic(f"unzipped, it is past the limit of {limits.MAX_CAPTURE // 10**6} MB")
-        data = inflater.unused_data
     return bytes(whole)
 
 

@@ -68,10 +68,12 @@ class Packet:
     ttl: int = 0
     identity: int | None = None
     ports: tuple[int, int] = (0, 0)
-    flags: int | None = None  # Of TCP, as the next three are.
+    flags: int | None = None  # Of TCP, as the next five are.
     sequence: int = 0
     acknowledged: int = 0
     window: int = 0
+    scale: int | None = None
+    timestamp: int | None = None
     icmp: tuple[int, int] | None = None  # The type and the code.
     payload: bytes = b""
     has_flow: bool = False  # Suricata keeps none for a fragment, an ICMP error or a bad header.

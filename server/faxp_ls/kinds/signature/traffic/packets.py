@@ -18,6 +18,7 @@ _EXTENSIONS = (0, 43, 60, _AUTHENTICATION)  # Those that Suricata reads on from.
 _UNFOLLOWED = (135, 139, 140)  # After these it takes a packet to have no protocol.
 _ICMP_ERRORS = (3, 4, 5, 11, 12)
 _LONG_ICMPV6_HEADERS = (1, 2, 3, 4, 128, 129)
+_WINDOW_SCALE, _TIMESTAMPS = 3, 8
 _DEEPEST_TUNNEL = 5
 
 
@@ -133,6 +134,14 @@ def _read_tcp(packet: Packet, data: bytes) -> None:
         _TCP.unpack_from(data)
     )
     packet.ports, packet.payload, packet.has_flow = (source, target), data[start:], True
+    options = data[20:start]
+    while len(options) > 1 and options[0]:
+        kind, length = options[0], 1 if options[0] == 1 else max(options[1], 2)
+        if (kind, length) == (_WINDOW_SCALE, 3) and options[2:]:
+            packet.scale = options[2] if options[2] <= 14 else 0
+        elif (kind, length) == (_TIMESTAMPS, 10):
+            packet.timestamp = int.from_bytes(options[2:6], "big")
+        options = options[length:]
 
 
 def _read_udp(packet: Packet, data: bytes) -> None:

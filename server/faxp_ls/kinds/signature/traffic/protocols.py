@@ -75,7 +75,9 @@ def read_connection(connection: Connection) -> None:
     by_start, by_port = _possible(flow, _TCP_SIGNS, whole)
     flow.possible = by_start | by_port
     flow.known_from = connection.acknowledging(TO_SERVER, 8)
-    is_sure = len(by_start) == 1 and not flow.is_irregular
+    # A probe may tell another protocol by what the server says first.
+    is_sure = len(by_start) == 1 and (by_port <= by_start or _client_goes_first(flow))
+    is_sure &= not flow.is_irregular
     protocol = min(by_start) if is_sure and min(by_start) in _TOLD_BY_THEIR_START else ""
     has_doubt, read_to = bool(flow.doubt), dict.fromkeys(streams, 0)
     if protocol and _is_told_by(protocol, flow, streams[TO_SERVER]):
@@ -113,12 +115,16 @@ def _possible(
     return by_start, frozenset(name for name, each in signs.items() if ports & {*each.ports})
 
 
+def _client_goes_first(flow: Flow) -> bool:
+    sent, received = (flow.streams[each][:1] for each in (TO_SERVER, TO_CLIENT))
+    return bool(sent) and not (received and received[0].moment < sent[0].moment)
+
+
 def _is_told_by(protocol: str, flow: Flow, sent: bytes) -> bool:
     """Whether the client starts as the protocol does, and goes first if it has to."""
     if protocol in ("http", "tls"):
-        firsts = [each[0].moment for each in flow.streams.values() if each]
-        is_first = bool(sent) and min(firsts) == flow.streams[TO_SERVER][0].moment
-        return is_first and bool((http.STARTS if protocol == "http" else tls.HELLO).match(sent))
+        start = http.STARTS if protocol == "http" else tls.HELLO
+        return _client_goes_first(flow) and bool(start.match(sent))
     return bool(re.match(_TCP_SIGNS[protocol].sent, sent, re.IGNORECASE | re.VERBOSE))
 
 

@@ -19,18 +19,18 @@ def is_a_request(data: bytes) -> bool:
 
 
 def saved_request(data: bytes) -> bytes | None:
-    """The request in a file as an editor may have saved it; None if it has none."""
+    """The request in a file as an editor may have saved it; None if it starts with no word."""
     is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     text = data.decode("utf-16", "replace").encode() if is_wide else data
     text = text.removeprefix(codecs.BOM_UTF8).lstrip()
     if not re.match(rb"[A-Za-z-]+ ", text):
         return None
-    if b"\n" not in text:
-        text = text.replace(b"\r", b"\r\n")
+    if re.match(rb"[^\r\n]*\r(?!\n)", text):
+        head, blank, body = text.partition(b"\r\r")
+        text = (head + blank).replace(b"\r", b"\r\n") + body
     # Spaces are not seen at the end of the first line, or on the empty one after the headers.
     text = re.sub(rb"\A([^\r\n]*[^\s])[ \t]+(?=[\r\n]|\Z)", rb"\1", text)
-    text = re.sub(rb"\n[ \t]*+(\r?\n|\Z)", rb"\n\1", text, count=1)
-    return text if is_a_request(text) else None
+    return re.sub(rb"\n[ \t]*+(\r?\n|\Z)", rb"\n\1", text, count=1)
 
 
 def read_request(data: bytes) -> Traffic:

@@ -20,7 +20,6 @@ from faxp_ls.kinds.signature.traffic.model import (
 _SPACE = 1 << 32
 _DEPTH = 1 << 20
 _TOO_DEEP = "some TCP data lies past stream.reassembly.depth"
-_AFTER_A_RESET = "data after a reset is not modelled"
 _PAST_A_GAP = "what Suricata inspects past a gap in a stream is not modelled"
 
 
@@ -28,7 +27,11 @@ _PAST_A_GAP = "what Suricata inspects past a gap in a stream is not modelled"
 class _Side:
     first: int | None = None  # The number of its first byte.
     segments: list[tuple[int, Packet]] = field(default_factory=list)
-    after_a_reset: list[Packet] = field(default_factory=list)
+    doubtful: list[Segment] = field(default_factory=list)  # Suricata may leave them out.
+    sent: int = 0
+    room: int = 0  # How far the other side's window lets it send.
+    scale: int | None = None
+    timestamp: int | None = None
     has_finished: bool = False
     # Each time that the other side acknowledges more: how much, and in which packet.
     acknowledged: list[tuple[int, float]] = field(default_factory=list)
@@ -40,6 +43,7 @@ class Connection:
 
     def __init__(self, flow: Flow) -> None:
         self.flow, self.is_established, self._is_reset = flow, False, False
+        self._may_be_reset = False  # Suricata ignores a reset with a wrong number.
         self._sides = {TO_SERVER: _Side(), TO_CLIENT: _Side()}
 
     @property
@@ -78,19 +82,54 @@ class Connection:
             is_third = (sequence, packet.acknowledged) == (own.first, other.first)
             if not (is_third and direction == TO_SERVER and flags & (ACK | FIN) == ACK):
                 self._mark_irregular("an irregular TCP handshake is not modelled", packet)
-        if packet.payload and (self._is_reset or flags & RST):
-            own.after_a_reset.append(packet)
-            self.flow.note_doubt(_AFTER_A_RESET, packet.moment.packet)
+        start = 0 if own.first is None else _after(sequence, own.first)
+        why = self._why_refused(own, other, packet, start)
+        if packet.payload and why:
+            own.doubtful.append(Segment(Value(packet.payload, cut=why), packet.moment))
+            self.flow.note_doubt(why, packet.moment.packet)
         elif packet.payload and own.first is not None:
-            own.segments.append((_after(sequence, own.first), packet))
+            own.segments.append((start, packet))
             if not flags & ACK or flags & URG:
                 self._mark_irregular("data with odd TCP flags is not modelled", packet)
+        self._may_be_reset |= bool(flags & RST)
+        self._is_reset |= bool(flags & RST) and 0 <= start - own.sent <= 1
+        if why:
+            return
+        own.sent = max(own.sent, start + len(packet.payload))
+        own.scale = packet.scale if flags & SYN else own.scale
+        own.timestamp = own.timestamp if packet.timestamp is None else packet.timestamp
+        if flags & SYN:
+            other.room = max(other.room, packet.window)
         if flags & ACK and other.first is not None:
             reach = _after(packet.acknowledged, other.first)
+            scale = 0 if flags & SYN or other.scale is None else own.scale or 0
+            other.room = max(other.room, reach + (packet.window << scale))
             if not other.acknowledged or reach > other.acknowledged[-1][0]:
                 other.acknowledged.append((reach, packet.moment.packet))
-        self._is_reset |= bool(flags & RST)
         own.has_finished |= bool(flags & FIN)
+
+    def _why_refused(self, own: _Side, other: _Side, packet: Packet, start: int) -> str:
+        """Why Suricata's stream engine may refuse a packet; empty if it takes it."""
+        flags = packet.flags or 0
+        if self._may_be_reset or flags & RST:
+            return "data after a reset is not modelled"
+        if flags & SYN or own.first is None or other.first is None:
+            return ""
+        if (
+            flags & ACK
+            and _after(packet.acknowledged, other.first) > max(other.room, other.sent) + 1
+        ):
+            return "it acknowledges what cannot have been sent"
+        if start + len(packet.payload) <= own.sent:
+            return ""
+        if len(packet.payload) > 1 and start + len(packet.payload) > own.room:
+            return "its data lies past the window"
+        if (
+            packet.timestamp is not None
+            and _after(packet.timestamp, own.timestamp or packet.timestamp) < -1
+        ):
+            return "its TCP timestamp is old"
+        return ""
 
     def _mark_irregular(self, why: str, packet: Packet) -> None:
         self.flow.is_irregular = True
@@ -121,8 +160,7 @@ class Connection:
                 side.starts.append((len(stream), moment.packet))
                 segments.append(Segment(Value(new, doubt=packet.doubt, cut=cut), moment))
                 stream += new
-        late = side.after_a_reset
-        segments += (Segment(Value(each.payload, cut=_AFTER_A_RESET), each.moment) for each in late)
+        segments += side.doubtful
         if len(stream) > _DEPTH:
             self.flow.note_doubt(_TOO_DEEP, self.packet_with(direction, _DEPTH))
         return bytes(stream[:_DEPTH])
