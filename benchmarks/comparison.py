@@ -16,6 +16,7 @@ from benchmarks.harness import Options, Run, duration, run_capped, table
 Results = list[tuple[Run, ...]]
 
 _SAMPLES = {"Corpus, matching": 16, "Corpus, rejected": 16, "DNA": 10, "Mazes": 21, "DPI": 10}
+_SHORT, _SHORT_LENGTHS = "Rejected, ", (10, 20, 30, 40)
 _NO_DFA = ("DPI", "Everyday")
 
 
@@ -33,6 +34,10 @@ def comparison(options: Options) -> str:
         strings = [instance for some in families.everyday(options.data) for instance in some]
         samples["Everyday"] = rng.sample(strings, options.size(100, 5))
 
+    for length in _SHORT_LENGTHS:
+        some = families.short_rejections(rng, length, options.size(3, 1))
+        samples[f"{_SHORT}{length} digits"] = list(some)
+
     results: dict[str, Results] = {}
     for name, some in samples.items():
         ways: list[Callable[[Instance], Callable[[], object]]] = [
@@ -47,7 +52,8 @@ def comparison(options: Options) -> str:
             if len({run.result for run in row if run.result}) > 1:
                 raise RuntimeError(f"the counts differ on {instance.name}: {row}")
     if options.plots:
-        _plot(results, ["faxp", *MODES], options.cap, options.plots / "cactus.svg")
+        whole = {name: found for name, found in results.items() if not name.startswith(_SHORT)}
+        _plot(whole, ["faxp", *MODES], options.cap, options.plots / "cactus.svg")
 
     corpus = {"Corpus": results["Corpus, matching"] + results["Corpus, rejected"]}
     heading = ("Family", "Instances", "Finished: faxp, baseline", "faxp", "Baseline")

@@ -51,6 +51,15 @@ def corpus(rng: Random, each: int, *, matching: bool) -> Iterator[Instance]:
             yield _of_pattern(name, "|".join(words), f"[{alphabet}]", text)
 
 
+def short_rejections(rng: Random, length: int, count: int) -> Iterator[Instance]:
+    """Rejected strings of the corpus that are short enough for the baseline to finish."""
+    for _ in range(count):
+        words = ["".join(rng.choices("012", k=5)) for _ in range(3)]
+        text = avoiding(rng, words, "012", length)
+        assert text is not None
+        yield _of_pattern(f"l=5 m=3 d=3 n={length}", "|".join(words), "[012]", text)
+
+
 def _holding(rng: Random, words: list[str], alphabet: str, length: int) -> str:
     word = rng.choice(words)
     text, at = "".join(rng.choices(alphabet, k=length)), rng.randint(0, length - len(word))

@@ -5,7 +5,7 @@ import os
 import subprocess
 from collections.abc import Callable, Iterator
 from contextlib import closing
-from time import perf_counter
+from time import perf_counter, sleep
 
 from benchmarks.bugs import as_a_file, read_bugs
 from benchmarks.families import regexeval
@@ -13,6 +13,7 @@ from benchmarks.harness import Options, duration, percentile, progress, table
 from benchmarks.wire import SCRIPTS, Connection
 
 _URI = "file:///rules.faxp"
+_PAUSE = 0.5  # Seconds. VS Code shows a hover once the mouse has rested for 0.3 s.
 _Launcher = tuple[str, ...]
 _Times = dict[str, list[float]]
 _BUGS = {
@@ -56,16 +57,22 @@ def _hovers(options: Options, launchers: tuple[_Launcher, ...]) -> Iterator[tupl
     assert options.data is not None
     entries = [each for each in regexeval(options.data) if each["expression"].isprintable()]
     with closing(Connection(launchers[0])) as now, closing(Connection(launchers[1])) as then:
-        for entry in entries[:: options.size(3, 20)]:
+        for at, entry in enumerate(entries[:: options.size(3, 20)]):
+            pause, when = (0, "at once") if at % 4 else (_PAUSE, f"{_PAUSE} s after opening")
             texts = [text for text in entry["matches"] + entry["non_matches"] if text.isprintable()]
             tests = [f"try: {json.dumps(text, ensure_ascii=False)}" for text in texts[::3]]
             for side, server in enumerate((now, then)):
                 server.open(_URI, "\n".join([f"r = /{entry['expression']}/", *tests, ""]))
                 if server.diagnostics():
                     continue
-                yield side, "The first hover on a pattern", _timed(server.hover, _URI, 0, 5)
+                sleep(pause)
+                yield side, f"A pattern's first hover, {when}", _timed(server.hover, _URI, 0, 5)
                 for line in range(1, len(tests) + 1):
-                    yield side, "The first hover on a string", _timed(server.hover, _URI, line, 6)
+                    yield (
+                        side,
+                        f"A string's first hover, {when}",
+                        _timed(server.hover, _URI, line, 6),
+                    )
 
 
 def _repairs(

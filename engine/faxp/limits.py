@@ -63,8 +63,6 @@ MAX_LISTED_POSITIONS = 20_000_000
 # A decision diagram's nodes and memos, at about 100 bytes an entry. Two are alive at a time.
 MAX_DIAGRAM_ENTRIES = 4_000_000
 
-# In OxiDD a node takes some 30 bytes. One disjunction cannot be stopped, and fills this in 1 s.
-MAX_NATIVE_NODES = 2_000_000
 
 # A diagram in arrays keeps 12 to 16 bytes for each state, and 500 for each in the level at work.
 MAX_WIDE_STATES = 40_000_000
@@ -108,6 +106,7 @@ MAX_REWARNED_PATTERN = 2000
 MAX_WARNING_STEPS = 40_000
 # Finding a high degree takes few steps, and ruling one out may take very many.
 MAX_DEGREE_STEPS = 3000
+MAX_AWAITED_STEPS = 250  # For the growth in a hover. The server finds the rest in its spare time.
 # For a slow pattern's rewrite by plain edits. One by possessive repeats gets a third as many more.
 MAX_REWRITING_STEPS = 24_000
 MAX_WITNESS = 300  # Characters. A longer one would show nothing to a person.

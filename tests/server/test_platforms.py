@@ -47,18 +47,6 @@ def test_without_tree_sitter_only_source_files_are_refused(tmp_path):
     assert done.returncode == 1
 
 
-def test_oxidd_leaves_the_environment_alone(tmp_path):
-    pytest.importorskip("oxidd")
-    code = """
-import os, subprocess
-from faxp.explain.diagrams import native
-native._new_manager(1000)
-child = [sys.executable, "-c", "import os; print('OXIDD_STACK_SIZE' in os.environ)"]
-print("OXIDD_STACK_SIZE" in os.environ, subprocess.check_output(child, text=True))
-"""
-    assert without("pysat", code, tmp_path).stdout.split() == ["False", "False"]
-
-
 @pytest.mark.parametrize(
     ("name", "text"),
     [

@@ -1,6 +1,7 @@
 """Strings to test a rule with: matches that cover its branches, and near misses at its bounds."""
 
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from itertools import islice
 from typing import cast
 
@@ -96,9 +97,14 @@ def _straying(index: TreeIndex) -> Iterator[Plan]:
             yield reaching(index, node, edit_costs.insertion(others, (), True)[1])
 
 
+@lru_cache(maxsize=512)
+def _within(chars: CharSet, others: CharSet) -> CharSet:
+    return chars & others
+
+
 def _usual(repeat: tree.Repeat) -> int:
     """How often an ordinary example takes a repeat."""
-    is_class = isinstance(body := repeat.body, tree.Chars) and bool(body.chars & _WORDY)
+    is_class = isinstance(body := repeat.body, tree.Chars) and bool(_within(body.chars, _WORDY))
     wanted = 3 if is_class else 1
     return max(repeat.fewest, min(wanted, wanted if repeat.most is None else repeat.most))
 
@@ -119,8 +125,8 @@ def written(index: TreeIndex, plan: Plan, is_bytes: bool) -> Text:
             case tree.Chars() if node in plan and node not in strayed:
                 codes.append(plan[node])
                 strayed.add(node)
-            case tree.Chars(chars) if chars & pattern.universe:
-                own, chars = index.literal(node), chars & pattern.universe
+            case tree.Chars(chars) if chars := _within(chars, pattern.universe):
+                own = index.literal(node)
                 is_as_written = own and ord(own) in chars
                 codes.append(ord(own) if is_as_written else _next_of(chars, codes, is_bytes))
             case tree.Choice(branches):

@@ -100,6 +100,6 @@ def find_all(
         building = budget.until(enumeration.take_turn) if enumeration else budget
         for found in find_families(oracle, building, last):
             collector.add_family(*found)
-    except (LimitError, MemoryError):  # So OxiDD and NumPy say that a diagram is too large.
+    except (LimitError, MemoryError):  # So NumPy says that a diagram is too large.
         if enumeration:
             enumeration.finish()

@@ -159,8 +159,8 @@ def _spell(speller: Speller, chars: CharSet, own: tuple[str, ...]) -> str:
 
 def _candidates(speller: Speller, chars: CharSet, own: tuple[str, ...], most: float) -> list[str]:
     """Spellings to try, the best first: the pattern's own, and others up to `most` characters."""
-    composed = [piece for piece in _composed(speller, chars, own, most) if len(piece) <= most]
-    if not composed:
+    properties = tuple(name for piece in own for name in _PROPERTY.findall(piece))
+    if not (composed := _short_enough(speller, chars, properties, most)):
         return []
     scoped = [f"(?{flag}:{piece})" for flag in "ia" if flag in speller.flags for piece in own]
     longest = min(map(len, composed)) + _OWN_SPELLING_MAY_ADD
@@ -168,11 +168,19 @@ def _candidates(speller: Speller, chars: CharSet, own: tuple[str, ...], most: fl
     return [*(piece for piece in own if len(piece) <= longest), *others]
 
 
-def _composed(speller: Speller, chars: CharSet, own: tuple[str, ...], most: float) -> Iterator[str]:
+@lru_cache(maxsize=1024)
+def _short_enough(
+    speller: Speller, chars: CharSet, properties: tuple[str, ...], most: float
+) -> list[str]:
+    return [each for each in _composed(speller, chars, properties, most) if len(each) <= most]
+
+
+def _composed(
+    speller: Speller, chars: CharSet, properties: tuple[str, ...], most: float
+) -> Iterator[str]:
     """Ways to write a set: as one character, or as a class of escapes and ranges."""
     if len(chars.bounds) == 2 and chars.bounds[1] - chars.bounds[0] == 1:
         yield speller.character(chars.bounds[0])
-    properties = [name for piece in own for name in _PROPERTY.findall(piece)]
     names = [f"\\{letter}{name}" for name in properties for letter in "pP"]
     names += [
         f"\\{letter}" for letter in ("SWws" if speller.flavor.spellings.character else "DSWwsd")
@@ -189,9 +197,9 @@ def _composed(speller: Speller, chars: CharSet, own: tuple[str, ...], most: floa
         for name, found in sets.items():
             if found.bounds[0] in wanted and not found - wanted and found & left:
                 items, left = items + name, left - found
-        if wanted and len(left.bounds) <= 2 * most:
+        if wanted and len(left.bounds) <= most:
             yield _listing(speller, opener, items + speller.ranges(left))
-        if items and len(wanted.bounds) <= 2 * most:
+        if items and len(wanted.bounds) <= most:
             yield _listing(speller, opener, speller.ranges(wanted))
 
 

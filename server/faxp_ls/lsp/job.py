@@ -30,7 +30,7 @@ class Job:
     make_way: Callable[["Job"], bool] = lambda _: False
     # The feature sets these as it goes.
     share_done: float | None = None
-    so_far: object = None  # The answer, should time run out.
+    so_far: Callable[[], object] | None = None  # Makes the answer, should time run out.
 
     def explainer(self, total: float = math.inf, *, building: float = math.inf) -> Explainer:
         """An explainer with the user's settings, and `total` seconds for all of its strings."""

@@ -124,7 +124,7 @@ class Server(LanguageServer):
             abandon()
         else:
             self._overtime_work = running
-        return cast("Result", job.so_far)
+        return cast("Result", job.so_far and job.so_far())
 
     def _run(self, task: Callable[[Job], object], job: Job, abandoned: Event) -> object:
         """Runs a task as foreground work in this thread. Returns None if it is abandoned."""

@@ -41,14 +41,11 @@ def everything(found):
         {},
         {"deep_recursion._ROOM": 1},
         {"path_counting._LARGEST_FLOAT": 0, "path_counting._NODES_AT_ONCE": 2},
-        {"bdd._STEPS_PER_POSITION": 0, "bdd._STEPS_TO_START": -1, "bdd._STEPS_TO_IMPORT": -1},
         ARRAYS,
         ARRAYS | {"subsets._FEW": 0, "zdd_wide._LEVELS_UNCARRIED": 1, "zdd_wide._DIGIT_BITS": 2},
         ARRAYS | {"subsets._MOST_SUBSETS": 2},
-        ARRAYS | {"method._LONG": 0},
-        ARRAYS | {"method._LONG": 0, "zdd_long._LEVELS_BETWEEN_STARTS": 3, "subsets._FEW": 0},
     ],
-    ids=["plain", "deep", "huge", "native", "wide", "very wide", "unsuited", "long", "many walks"],
+    ids=["plain", "deep", "huge", "wide", "very wide", "unsuited"],
 )
 def test_the_methods_agree(settings, monkeypatch, rounds):
     for name, value in settings.items():
@@ -164,7 +161,6 @@ def test_long_strings_in_arrays_as_node_by_node(monkeypatch, rounds):
     for case in long_cases(25 * rounds):
         with monkeypatch.context() as patched:
             patched.setattr("faxp.explain.diagrams.method._LEAST_WIDTH", 10**9)
-            patched.setattr("faxp.explain.diagrams.bdd._STEPS_PER_POSITION", 10**9)
             patched.setattr("faxp.fixes.edit_rows._SHORTEST", 10**9)
             expected, weights = results(*case)
         assert results(*case) == (expected, pytest.approx(weights, rel=1e-11)), case
@@ -175,10 +171,8 @@ def test_explaining_without_fixes():
     assert (found.exact, found.fixes, found.ffa) == (True, [], [0, 0, 1])
 
 
-def test_a_full_manager_leaves_an_estimate(monkeypatch):
-    monkeypatch.setattr("faxp.limits.MAX_NATIVE_NODES", 80)
-    for name in ("_STEPS_PER_POSITION", "_STEPS_TO_START", "_STEPS_TO_IMPORT"):
-        monkeypatch.setattr(f"faxp.explain.diagrams.bdd.{name}", 0)
+def test_too_large_a_diagram_leaves_an_estimate(monkeypatch):
+    monkeypatch.setattr("faxp.limits.MAX_DIAGRAM_ENTRIES", 80)
     monkeypatch.setattr("faxp.explain.ffa_estimate._MOST_STEPS", 40)
     found = faxp.compile("abcab|bca.*cc").explain("xy" * 30, method="diagram")
     assert (found.matches, found.exact) == (False, False)

@@ -1,22 +1,9 @@
 """Ordered binary decision diagrams (Bryant, 1986). `high` is taken when a position is freed."""
 
-import math
-import sys
-from contextlib import suppress
-from itertools import groupby
-from typing import TYPE_CHECKING
-
-from faxp.budget import Budget
 from faxp.explain.diagrams.deep_recursion import TooDeep, solve
-from faxp.explain.diagrams.nodes import PAIR, Levels, Nodes
-
-if TYPE_CHECKING:
-    from faxp.explain.diagrams.native import Native
+from faxp.explain.diagrams.nodes import PAIR, Nodes
 
 FALSE, TRUE = 0, 1
-# Reading a node out of OxiDD costs as much as making it here, so only a wide diagram gains.
-# Starting it takes as long as the second number of steps, and importing it as the third.
-_STEPS_PER_POSITION, _STEPS_TO_START, _STEPS_TO_IMPORT = 45, 2000, 30_000
 
 
 class Bdd(Nodes):
@@ -30,11 +17,6 @@ class Bdd(Nodes):
         if a in (FALSE, b):
             return b
         return a if b == FALSE else solve(self._either, a, b)
-
-    def finished(self, root: int) -> tuple["Bdd", int, Levels]:
-        """The reduced diagram below a node, its root and its levels. No more nodes can be made."""
-        self.forget()
-        return self, root, self.levels(root)
 
     def _either(self, a: int, b: int, room: int) -> int:
         """The disjunction of two diagrams, neither of which is `FALSE`."""
@@ -68,49 +50,3 @@ class Bdd(Nodes):
         if not self.work & 1023:
             self.check()
         return result
-
-
-class GrowingBdd(Bdd):
-    """A BDD that hands its disjunctions to OxiDD once they have taken many steps.
-
-    From then on one function may have two numbers, until `finished` is called.
-    """
-
-    __slots__ = ("_calls", "_native", "_patience")
-
-    def __init__(self, length: int, budget: Budget) -> None:
-        super().__init__(length, budget)
-        self._native: Native | None = None
-        self._calls = 0
-        fixed = _STEPS_TO_START if "oxidd" in sys.modules else _STEPS_TO_IMPORT
-        self._patience: float = fixed + _STEPS_PER_POSITION * length
-
-    def either(self, a: int, b: int) -> int:
-        """The disjunction of two nodes, in OxiDD once Python has become too slow."""
-        if a in (FALSE, b) or b == FALSE:
-            return a or b
-        if self._native:
-            self._calls += 1
-            if not self._calls & 3:
-                self.budget.check()
-            return self._native.either(a, b)
-        if self.work > self._patience:
-            self._hand_over()
-        return solve(self._either, a, b)
-
-    def finished(self, root: int) -> tuple[Bdd, int, Levels]:
-        """The diagram as plain nodes, with its root and its levels."""
-        if not self._native:
-            return super().finished(root)
-        native, self._native, whole = self._native, None, Bdd(self.length, self.budget)
-        root, position = native.read_out(root, whole), whole.position.__getitem__
-        ordered = sorted(range(2, len(whole.low)), key=position)
-        return whole, root, [(at, list(nodes)) for at, nodes in groupby(ordered, position)]
-
-    def _hand_over(self) -> None:
-        """Moves the work to OxiDD, if that is installed and the string is short enough."""
-        self._patience = math.inf
-        with suppress(ImportError):  # It has no wheel for some platforms.
-            from faxp.explain.diagrams.native import LONGEST, Native
-
-            self._native = Native(self) if self.length <= LONGEST else None

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from faxp.budget import Budget, is_counting_steps
 from faxp.explain.diagrams import bdd_of_match, bdd_of_rejection, short_cxps
-from faxp.explain.diagrams.bdd import FALSE, TRUE, Bdd, GrowingBdd
+from faxp.explain.diagrams.bdd import FALSE, TRUE, Bdd
 from faxp.explain.diagrams.nodes import Levels
 from faxp.explain.diagrams.path_counting import Paths, Zdd, smallest_first
 from faxp.explain.diagrams.zdd import MinimalSets
@@ -22,8 +22,6 @@ if TYPE_CHECKING:
 
 # NumPy is worth its calls for a diagram of this many nodes, and its import for that many.
 _WORTH_ARRAYS, _WORTH_AN_IMPORT = 600, 6000
-# A diagram is long and thin with this many levels, and no more nodes on each than that.
-_LONG, _THIN = 200, 40
 _LEAST_WIDTH = 2
 
 
@@ -32,8 +30,7 @@ def find_families(
 ) -> Iterator[tuple[Target, Family, list[float]]]:
     """The AXps and the CXps, the quicker first. The budgets are for the BDD and the ZDDs."""
     length, singletons = len(oracle.question.symbols), oracle.singleton_cxps
-    # The search for a match's diagram compares functions by their numbers.
-    bdd = (Bdd if oracle.question.matches else GrowingBdd)(length, building)
+    bdd = Bdd(length, building)
     # A match, or a near match, is one set of a family. Each set of the other family has to meet
     # all of those, and it is the one that grows large.
     if oracle.question.matches:
@@ -52,9 +49,10 @@ def find_families(
     bdd.budget, any_singleton = reading, FALSE
     for position in sorted(singletons, reverse=True):
         any_singleton = bdd.node(position, any_singleton, TRUE)
-    bdd, root, levels = bdd.finished(bdd.either(any_singleton, root))
+    root = bdd.either(any_singleton, root)
+    bdd.forget()
 
-    for kind, paths in _minimal_sets(bdd, root, levels, kinds):
+    for kind, paths in _minimal_sets(bdd, root, bdd.levels(root), kinds):
         if kind is Target.AXP:
             for position in singletons:
                 paths.shares[position] = 1.0  # Whatever the rounding.
@@ -89,13 +87,8 @@ def _minimal_sets(
 def _in_arrays(layers: "Layers", kind: Target) -> Paths | None:
     """A family's diagram, built in NumPy; None if the BDD does not suit that."""
     from faxp.explain.diagrams.layers import Unsuited
-    from faxp.explain.diagrams.zdd_long import long_zdd
     from faxp.explain.diagrams.zdd_wide import WideZdd
 
-    depth = len(layers.positions)
-    with suppress(Unsuited):
-        if depth > _LONG and len(layers.level) < _THIN * depth:
-            return long_zdd(layers, kind)
     with suppress(Unsuited):
         return WideZdd(layers, kind)
     return None
@@ -111,6 +104,4 @@ def _node_by_node(bdd: Bdd, root: int, levels: Levels, kind: Target) -> Paths:
 
 def import_libraries() -> None:
     """Imports what large diagrams need. That takes half of a hover's budget."""
-    with suppress(ImportError):
-        for name in ("zdd_long", "zdd_wide", "native"):
-            import_module(f"{__package__}.{name}")
+    import_module(f"{__package__}.zdd_wide")

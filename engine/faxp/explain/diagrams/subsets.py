@@ -45,7 +45,7 @@ def normalised(states: Array, covering: Covering | None) -> Array:
     return states
 
 
-def hashes_of(states: Array) -> Array:
+def _hashes_of(states: Array) -> Array:
     """A hash for each state, which the zeros at its end do not change."""
     hashes: Array = np.einsum("i,ij->j", _SALTS[: len(states)], states)
     return hashes
@@ -54,7 +54,7 @@ def hashes_of(states: Array) -> Array:
 def distinct(states: Array) -> tuple[Array, Array, Array]:
     """The distinct states; and an order of all, with the number that each then has, from 1."""
     # Sorting by a hash brings equal states together; a clash could only leave two of them apart.
-    hashes, count = hashes_of(states), states.shape[1]
+    hashes, count = _hashes_of(states), states.shape[1]
     if count < _FEW:
         order = hashes.argsort()
     else:

@@ -12,7 +12,7 @@ from faxp.text import Text
 from faxp_ls.analysis.caches import CACHES
 from faxp_ls.analysis.compiling import compile_error, compiled
 from faxp_ls.document.model import RuleSpec
-from faxp_ls.kinds.regex.warning_search import Growth, growth_of
+from faxp_ls.kinds.regex.warning_search import IN_TIME, Growth, Undecided, growth_of
 
 
 class Description(NamedTuple):
@@ -23,8 +23,11 @@ class Description(NamedTuple):
     growth: Growth | None = None
 
 
-def description_of(spec: RuleSpec, budget: Budget) -> Description:
-    """A pattern's tree, some strings that it matches and rejects, and how its time grows."""
+def description_of(spec: RuleSpec, budget: Budget, *, is_awaited: bool = False) -> Description:
+    """A pattern's tree, some strings that it matches and rejects, and how its time grows.
+
+    If it `is_awaited`, a growth that takes long is left out until the server has found it.
+    """
     if len(spec.pattern) > limits.MAX_REPAIRED_PATTERN:
         return Description(None, [], [], "it is too long to describe")
     if error := compile_error(spec):
@@ -38,5 +41,8 @@ def description_of(spec: RuleSpec, budget: Budget) -> Description:
 
     key = (description_of, spec)
     matching, rejected = CACHES.answers.ensure(key, examples, lambda _: spec.bytes_held, all)
-    growth = growth_of(spec, budget.share(0.5))
+    share = budget.share(0.5)
+    growth = growth_of(spec, share.of_checks(limits.MAX_AWAITED_STEPS) if is_awaited else share)
+    if is_awaited and isinstance(growth, Undecided) and growth.reason == IN_TIME:
+        growth = None
     return Description(compiled((spec,)).pattern, matching, rejected, growth=growth)

@@ -103,10 +103,10 @@ class RegexKind(RuleKind):
         return (flags_warning(each, budget) for each in document.misplaced_flags)
 
     def prepare_hover(self, rule: RuleDef, budget: Budget) -> None:
-        from faxp_ls.kinds.regex.warning_search import growth_of
+        from faxp_ls.kinds.regex.description import description_of
 
         if spec := _spec_to_describe(rule):
-            growth_of(spec, budget)
+            description_of(spec, budget)
 
     def explain(self, query: Query, seconds: float, **options: Any) -> DetailedExplanation:
         detailed = explain(query, seconds, **options)
@@ -239,7 +239,8 @@ class RegexKind(RuleKind):
         from faxp_ls.kinds.regex.wording.description import description_report
 
         spec = _spec_to_describe(rule)
-        return description_report(description_of(spec, budget), position) if spec else None
+        found = spec and description_of(spec, budget, is_awaited=True)
+        return description_report(found, position) if found else None
 
     def matcher(self, rule: RuleDef, mode: str | None) -> Callable[[str], bool | None]:
         from faxp_ls.kinds.regex.many_texts import quick_matcher

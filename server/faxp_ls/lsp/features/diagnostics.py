@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import islice
 from time import monotonic
 from typing import Any
 
@@ -13,6 +14,7 @@ from faxp.errors import Span
 from faxp.text import as_text
 from faxp.toolkit import import_libraries
 from faxp_ls.analysis.faults import logged
+from faxp_ls.analysis.judging import judge
 from faxp_ls.checking.explainer import Explainer
 from faxp_ls.checking.review import TimeLimits, find_warnings, review
 from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, Severity, warning
@@ -29,6 +31,7 @@ _SECONDS_FOR_EXPLAINING, _SECONDS_FOR_UNTESTED = 1.5, 2.0
 _PATIENCES_UNPUBLISHED = 3
 _LONG_STRING = 100
 _CHUNKS_PREPARED = 16  # In a longer file, few of the patterns will ever be hovered over.
+_TESTS_PREPARED, _SHORT_STRING, _SECONDS_OF_BUILDING = 30, 120, 0.1
 
 _SEVERITIES = {
     Severity.ERROR: types.DiagnosticSeverity.Error,
@@ -95,6 +98,14 @@ class Checker:
         if self._job.preferences.describes:
             for rule in document.rules:
                 kind_of(rule).prepare_hover(rule, budget)
+        short = (c for c in document.tests if len(range(*c.test.string.span)) <= _SHORT_STRING)
+        explainer = self._job.explainer(building=_SECONDS_OF_BUILDING)
+        for case in islice(short, _TESTS_PREPARED):
+            budget.check()
+            started = monotonic()
+            explainer.find(judge(case))
+            if monotonic() - started > _SECONDS_OF_BUILDING:  # It does not make way meanwhile.
+                break
 
     def _warnings_in(self, chunk: Chunk, budget: Budget | None) -> ChunkAnswer:
         """The warnings of a chunk's patterns. With no budget, only those already known."""

@@ -23,28 +23,31 @@ from faxp_ls.lsp.features.explain import explain_command
 from faxp_ls.lsp.features.trial import has_panel, try_command
 from faxp_ls.lsp.job import Job
 from faxp_ls.lsp.links import command_link, position_link
+from faxp_ls.lsp.protocol import Ready, as_json
 from faxp_ls.lsp.server import Server
 from faxp_ls.render.hover_text import report_pending
 from faxp_ls.render.markdown import markdown
 from faxp_ls.render.report import Report
 from faxp_ls.render.terminal import text_lines
 
+_Hover = dict[str, object]  # As JSON.
+
 # For the verdict and the wording, which the budget does not cut short.
 _SECONDS_BEYOND_BUDGET = 0.75
 
 
-async def hover(ls: Server, params: types.HoverParams) -> types.Hover | None:
+async def hover(ls: Server, params: types.HoverParams) -> Ready | None:
     """Answers a hover request, with what there is so far if time runs out."""
     uri, seconds = params.text_document.uri, ls.preferences.seconds + _SECONDS_BEYOND_BUDGET
     ls.refresh(uri)
     if uri in ls.files:
         with suppress(JsonRpcException):  # After an edit, there is nothing to show.
             task = partial(_hover_at, position=params.position)
-            return await ls.work(uri, ls.files[uri], task, "faxp: explaining", seconds)
+            return Ready(await ls.work(uri, ls.files[uri], task, "faxp: explaining", seconds))
     return None
 
 
-def _hover_at(job: Job, position: types.Position) -> types.Hover | None:
+def _hover_at(job: Job, position: types.Position) -> _Hover | None:
     """The hover for the test or the pattern at a position; None if there is neither."""
     offset = job.snapshot.positions.offset(position)
     document = job.snapshot.at(offset)
@@ -70,13 +73,12 @@ def _hover_at(job: Job, position: types.Position) -> types.Hover | None:
     return None
 
 
-def _hover_on_a_test(job: Job, case: Case, offset: int, span: Span) -> types.Hover:
+def _hover_on_a_test(job: Job, case: Case, offset: int, span: Span) -> _Hover:
     """The hover that explains a test's verdict. Each stage is kept, should time run out."""
-    job.so_far = _rendered_hover(job, report_pending(case), span)
+    job.so_far = partial(_rendered_hover, job, report_pending(case), span)
     verdict = judge(case)
-    job.so_far = _rendered_hover(
-        job, report_pending(case, kind_of(verdict).report(verdict, None)), span
-    )
+    pending = report_pending(case, kind_of(verdict).report(verdict, None))
+    job.so_far = partial(_rendered_hover, job, pending, span)
     cursor = position_at(verdict, offset) if span == case.test.string.span else None
     # An editor keeps a hover while the mouse stays in its range, and the weight is one character's.
     span = span if cursor is None else string_spans(verdict)[cursor]
@@ -89,7 +91,7 @@ def _hover_on_a_test(job: Job, case: Case, offset: int, span: Span) -> types.Hov
         )
     has_no_diagnosis = not verdict.query or (verdict.matches and not verdict.has_path)
     if verdict.failed and (isinstance(found, Diagnosis) or verdict.differs or has_no_diagnosis):
-        job.so_far = _rendered_hover(job, report, span, links)
+        job.so_far = partial(_rendered_hover, job, report, span, links)
         report = kind_of(verdict).with_repairs(
             report, repairs_for(verdict, 1), verdict.query.text if verdict.query else ""
         )
@@ -98,18 +100,17 @@ def _hover_on_a_test(job: Job, case: Case, offset: int, span: Span) -> types.Hov
 
 def _rendered_hover(
     job: Job, report: Report, span: Span, links: Sequence[tuple[str, str]] = ()
-) -> types.Hover:
+) -> _Hover:
     """A report and its links as a hover over `span`, in the format that the client prefers."""
     positions = job.snapshot.positions
     if report.link:
         address = position_link(job.uri, positions.position(report.link.start))
         links = [("Go to what decides this", address), *links]
     if _takes_markdown(job.client):
-        written = markdown(report, links, shaded=_takes_html(job.client))
-        contents = types.MarkupContent(types.MarkupKind.Markdown, written)
+        kind, written = "markdown", markdown(report, links, shaded=_takes_html(job.client))
     else:
-        contents = types.MarkupContent(types.MarkupKind.PlainText, "\n".join(text_lines(report)))
-    return types.Hover(contents, positions.range(span))
+        kind, written = "plaintext", "\n".join(text_lines(report))
+    return {"contents": {"kind": kind, "value": written}, "range": as_json(positions.range(span))}
 
 
 def _takes_html(client: types.ClientCapabilities) -> bool:
