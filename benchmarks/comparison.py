@@ -35,8 +35,8 @@ def comparison(options: Options) -> str:
         samples["Everyday"] = rng.sample(strings, options.size(100, 5))
 
     for length in _SHORT_LENGTHS:
-        some = families.short_rejections(rng, length, options.size(3, 1))
-        samples[f"{_SHORT}{length} digits"] = list(some)
+        short = families.short_rejections(rng, length, options.size(3, 1))
+        samples[f"{_SHORT}{length} digits"] = list(short)
 
     results: dict[str, Results] = {}
     for name, some in samples.items():

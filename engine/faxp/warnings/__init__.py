@@ -1,17 +1,21 @@
 """Faults that a pattern has whatever its tests, each with a string that shows it."""
 
-from faxp.warnings.always_matching import AlwaysMatching, find_always_matching
-from faxp.warnings.backtracking import (
-    Exponential,
-    find_exponential,
-    seconds_on,
-)
-from faxp.warnings.conflicts import find_conflict
-from faxp.warnings.dead_branches import DeadBranch, find_dead_branches
-from faxp.warnings.pitfalls import Pitfall, find_harm, find_pitfalls, verdicts_changed
-from faxp.warnings.polynomial import Polynomial, find_polynomial
-from faxp.warnings.rewrites import Rewritten, changed_part, find_rewrite
-from faxp.warnings.shadowing import Alternative, find_hiders, first_to_match
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from faxp.warnings.always_matching import AlwaysMatching, find_always_matching
+    from faxp.warnings.backtracking import (
+        Exponential,
+        find_exponential,
+        seconds_on,
+    )
+    from faxp.warnings.conflicts import find_conflict
+    from faxp.warnings.dead_branches import DeadBranch, find_dead_branches
+    from faxp.warnings.pitfalls import Pitfall, find_harm, find_pitfalls, verdicts_changed
+    from faxp.warnings.polynomial import Polynomial, find_polynomial
+    from faxp.warnings.rewrites import Rewritten, changed_part, find_rewrite
+    from faxp.warnings.shadowing import Alternative, find_hiders, first_to_match
 
 __all__ = [
     "Alternative",
@@ -35,3 +39,22 @@ __all__ = [
     "seconds_on",
     "verdicts_changed",
 ]
+
+_MODULES = (
+    "always_matching",
+    "backtracking",
+    "conflicts",
+    "dead_branches",
+    "pitfalls",
+    "polynomial",
+    "rewrites",
+    "shadowing",
+)
+
+
+def __getattr__(name: str) -> object:
+    """Imports the modules only once a name is asked for. A repair needs but a few of them."""
+    if name not in __all__:
+        raise AttributeError(name)
+    modules = (vars(import_module(f"{__name__}.{each}")) for each in _MODULES)
+    return next(each[name] for each in modules if name in each)

@@ -21,6 +21,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     client = parser.parse_args(arguments).clientProcessId or ""
 
     with starting_up():
+        # asyncio works without it, and the server uses no network.
+        sys.modules.setdefault("ssl", None)  # type: ignore[arg-type]
         from faxp_ls.lsp.app import serve
 
     status = serve(int(client) if client.isdecimal() else None)

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from faxp.syntax.charset import CharSet
 from faxp.syntax.unicode import cased_characters, characters_below
 
-# No word character, digit or space lies above the fourth plane.
-_CATEGORIES_END = 0x40000
+# The end of the last plane that has a word character, a digit or a space.
+_CATEGORY_ENDS = {"w": 0x40000, "d": 0x20000, "s": 0x10000}
 
 
 class Range(NamedTuple):
@@ -29,9 +29,11 @@ def category(letter: str, *, ascii_only: bool) -> CharSet:
     r"""The characters of `\d`, `\s`, `\w` or their capitals, as `re` itself gives them."""
     if letter.isupper():
         return ~category(letter.lower(), ascii_only=ascii_only)
-    characters = characters_below(0x80 if ascii_only else _CATEGORIES_END)
-    runs = re.finditer(rf"\{letter}+", characters, re.ASCII if ascii_only else 0)
-    return CharSet(run.span() for run in runs)
+    characters = characters_below(0x80 if ascii_only else _CATEGORY_ENDS[letter])
+    # A repeat passes over the others sooner than a search does.
+    pattern = rf"\{letter.upper()}*+(\{letter}*+)"
+    runs = re.finditer(pattern, characters, re.ASCII if ascii_only else 0)
+    return CharSet(run.span(1) for run in runs)
 
 
 @cache
