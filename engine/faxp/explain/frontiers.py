@@ -88,7 +88,8 @@ class Frontiers(ABC, Generic[Frontier]):
 
 
 def frontiers_for(question: Question, budget: Budget) -> Frontiers[Any]:
-    """The frontiers that suit a question's verdict."""
+    """The frontiers that suit a question's verdict. Raises `LimitError` if it is too large."""
+    question.check_size()
     return (_TowardsRejection if question.matches else _TowardsMatch)(question, budget)
 
 

@@ -7,9 +7,7 @@ records what each suffix can still do, so that each test on the way forward is a
 from collections.abc import Set
 from typing import Any
 
-from faxp import limits
 from faxp.budget import Budget
-from faxp.errors import LimitError
 from faxp.explain.frontiers import Frontiers, frontiers_for
 from faxp.explain.question import Question
 from faxp.explain.single_edits import replaceable
@@ -20,8 +18,7 @@ class Oracle:
     def __init__(self, question: Question, budget: Budget) -> None:
         self.question = question
         self.budget = budget
-        if len(question.symbols) * max(question.nfa.size, 512) > limits.MAX_TABLE_BITS:
-            raise LimitError("the string is too long to explain against so large a rule")
+        question.check_size()
 
     @cached_property
     def frontiers(self) -> Frontiers[Any]:

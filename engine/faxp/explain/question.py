@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from faxp import limits
 from faxp.automata.nfa import ACCEPTING, Nfa
 from faxp.budget import Budget
+from faxp.errors import LimitError
 from faxp.memo import Memo, cached_property
 from faxp.settings import Wildcard
 from faxp.text import Text, codes_of, spell
@@ -21,11 +22,17 @@ class Question:
         self._tables: dict[str, list[int]] = {}
         # The starts of the tables `reached` and `accepting`, each from its own end of the text.
         self._forwards, self._backwards = [nfa.start], [ACCEPTING]
-        if len(text) * max(nfa.size, 512) > limits.MAX_TABLE_BITS:
+        self._is_too_long = len(text) * max(nfa.size, 512) > limits.MAX_TABLE_BITS
+        if self._is_too_long:
             self.matches = nfa.accepts(self.symbols, budget)
         else:
             nfa.extend_forwards(self._forwards, self.symbols, budget, lazily=True)
             self.matches = bool(self._forwards[-1] & ACCEPTING)
+
+    def check_size(self) -> None:
+        """Raises `LimitError` if a table with a set of states for each position is too large."""
+        if self._is_too_long:
+            raise LimitError("the string is too long to explain against so large a rule")
 
     @cached_property
     def codes(self) -> Sequence[int]:

@@ -177,3 +177,9 @@ def test_too_large_a_diagram_leaves_an_estimate(monkeypatch):
     found = faxp.compile("abcab|bca.*cc").explain("xy" * 30, method="diagram")
     assert (found.matches, found.exact) == (False, False)
     assert found.axps.count
+
+
+def test_a_string_past_the_table_limit_gets_no_fixes(monkeypatch):
+    monkeypatch.setattr("faxp.limits.MAX_TABLE_BITS", 512 * 10)
+    found = faxp.compile("abc").explain("x" * 11)
+    assert (found.matches, found.exact, found.fixes) == (False, False, [])

@@ -12,7 +12,7 @@ from faxp.text import Text
 from faxp_ls.analysis.caches import CACHES
 from faxp_ls.analysis.compiling import compile_error, compiled
 from faxp_ls.document.model import RuleSpec
-from faxp_ls.kinds.regex.warning_search import IN_TIME, Growth, Undecided, growth_of
+from faxp_ls.kinds.regex.warning_search import NOT_YET, Growth, Undecided, growth_of
 
 
 class Description(NamedTuple):
@@ -26,7 +26,7 @@ class Description(NamedTuple):
 def description_of(spec: RuleSpec, budget: Budget, *, is_awaited: bool = False) -> Description:
     """A pattern's tree, some strings that it matches and rejects, and how its time grows.
 
-    If it `is_awaited`, a growth that takes long is left out until the server has found it.
+    If it `is_awaited`, a growth that takes long is left for the next time that it is asked.
     """
     if len(spec.pattern) > limits.MAX_REPAIRED_PATTERN:
         return Description(None, [], [], "it is too long to describe")
@@ -41,8 +41,11 @@ def description_of(spec: RuleSpec, budget: Budget, *, is_awaited: bool = False) 
 
     key = (description_of, spec)
     matching, rejected = CACHES.answers.ensure(key, examples, lambda _: spec.bytes_held, all)
-    share = budget.share(0.5)
-    growth = growth_of(spec, share.of_checks(limits.MAX_AWAITED_STEPS) if is_awaited else share)
-    if is_awaited and isinstance(growth, Undecided) and growth.reason == IN_TIME:
-        growth = None
+    share, asked = budget.share(0.5), (growth_of, spec, "asked")
+    if is_awaited and not CACHES.answers.peek(asked):
+        CACHES.answers.put(asked, True, spec.bytes_held)
+        share = share.of_checks(limits.MAX_AWAITED_STEPS)
+    growth = growth_of(spec, share)
+    if is_awaited and not CACHES.answers.peek((growth_of, spec)) and share.remaining:
+        growth = Undecided(NOT_YET)
     return Description(compiled((spec,)).pattern, matching, rejected, growth=growth)

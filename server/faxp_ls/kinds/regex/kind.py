@@ -61,6 +61,9 @@ class RegexExplanation(DetailedExplanation):
     habit: Habit | None = None  # That makes the string match.
 
 
+_SECONDS_FOR_EXAMPLES = 0.05
+
+
 class RegexKind(RuleKind):
     has_groups = True
 
@@ -104,9 +107,12 @@ class RegexKind(RuleKind):
 
     def prepare_hover(self, rule: RuleDef, budget: Budget) -> None:
         from faxp_ls.kinds.regex.description import description_of
+        from faxp_ls.kinds.regex.warning_search import growth_of
 
         if spec := _spec_to_describe(rule):
-            description_of(spec, budget)
+            growth_of(spec, budget)
+            # The examples are sought under a lock, so that search must not pause for others.
+            description_of(spec, Budget(_SECONDS_FOR_EXAMPLES))
 
     def explain(self, query: Query, seconds: float, **options: Any) -> DetailedExplanation:
         detailed = explain(query, seconds, **options)

@@ -43,6 +43,7 @@ from faxp_ls.document.model import RuleSpec
 _Result = TypeVar("_Result")
 
 IN_TIME = "in time"
+NOT_YET = "not yet"
 SLOW_SECONDS = 1
 
 

@@ -31,7 +31,7 @@ _SECONDS_FOR_EXPLAINING, _SECONDS_FOR_UNTESTED = 1.5, 2.0
 _PATIENCES_UNPUBLISHED = 3
 _LONG_STRING = 100
 _CHUNKS_PREPARED = 16  # In a longer file, few of the patterns will ever be hovered over.
-_TESTS_PREPARED, _SHORT_STRING, _SECONDS_OF_BUILDING = 30, 120, 0.1
+_TESTS_PREPARED, _SHORT_STRING, _SECONDS_PREPARING = 30, 120, 0.15
 
 _SEVERITIES = {
     Severity.ERROR: types.DiagnosticSeverity.Error,
@@ -99,12 +99,11 @@ class Checker:
             for rule in document.rules:
                 kind_of(rule).prepare_hover(rule, budget)
         short = (c for c in document.tests if len(range(*c.test.string.span)) <= _SHORT_STRING)
-        explainer = self._job.explainer(building=_SECONDS_OF_BUILDING)
         for case in islice(short, _TESTS_PREPARED):
-            budget.check()
-            started = monotonic()
+            budget.check()  # An explanation does not make way meanwhile, so it gets little time.
+            explainer = self._job.explainer(_SECONDS_PREPARING, building=_SECONDS_PREPARING)
             explainer.find(judge(case))
-            if monotonic() - started > _SECONDS_OF_BUILDING:  # It does not make way meanwhile.
+            if explainer.hurried:
                 break
 
     def _warnings_in(self, chunk: Chunk, budget: Budget | None) -> ChunkAnswer:

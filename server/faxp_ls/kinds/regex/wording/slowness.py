@@ -9,7 +9,7 @@ from faxp.warnings import (
     changed_part,
 )
 from faxp_ls.document.diagnostic import DiagnosticCode
-from faxp_ls.kinds.regex.warning_search import IN_TIME, Growth, Undecided
+from faxp_ls.kinds.regex.warning_search import IN_TIME, NOT_YET, Growth, Undecided
 from faxp_ls.kinds.regex.wording.worded_warning import WIDTH, WordedWarning, part_in_words
 from faxp_ls.render.characters import quoted
 from faxp_ls.render.prose import Code, Prose, joined, listed, plain, shortened
@@ -34,6 +34,8 @@ def growth_sentence(pattern: Pattern, growth: Growth | None) -> Prose:
         case Polynomial(degree) if degree > 1:
             title = f"{_DEGREES.get(degree, 'Polynomial')} at worst (degree {degree}): "
             return [title, *_sharing_sentence(pattern, growth)]
+        case Undecided(reason) if reason == NOT_YET:
+            return ["Not worked out yet: hover again."]
         case Undecided(reason, may_explode=True):
             why = f" {reason}" if reason == IN_TIME else f": {reason}"
             return [f"Whether it can take exponential time is not decided{why}."]
