@@ -1,6 +1,7 @@
 """Every example in the README, the docs and `examples/` does what it shows."""
 
 import doctest
+import json
 import re
 import shlex
 import subprocess
@@ -10,6 +11,8 @@ import tomllib
 from pathlib import Path
 
 import pytest
+import yaml
+from benchmarks.__main__ import SUITES
 
 import faxp
 from faxp_ls.cli.main import main
@@ -17,6 +20,7 @@ from support.editor import SCRIPTS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+TUTORIAL = ROOT / "docs/tutorial.md"
 OF_THE_EXTENSION = [ROOT / "vscode-extension" / name for name in ("README.md", "media/code.md")]
 FILES = {
     "faxp": "faxp",
@@ -29,9 +33,11 @@ FILES = {
 
 
 def blocks(language):
+    """Those that stand alone. The tutorial's depend on each other."""
     return [
         pytest.param(block, id=f"{page.stem}-{index}")
         for page in PAGES
+        if page != TUTORIAL
         for index, block in enumerate(
             re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
         )
@@ -44,6 +50,82 @@ def test_commands(block, capsys, monkeypatch):
     command, *output = block.splitlines()
     main(shlex.split(command.removeprefix("$ faxp ")))
     assert capsys.readouterr().out.splitlines() == output
+
+
+def test_the_tutorial(tmp_path, capsys, monkeypatch):
+    """A block's `write=FILE` or `append=FILE`, which a reader does not see, says where it goes."""
+    monkeypatch.chdir(tmp_path)
+    steps = re.findall(r"^```(\w+) ?(.*)\n((?s:.*?))^```", TUTORIAL.read_text("utf-8"), re.M)
+    statuses = []
+    for language, place, block in steps:
+        if place:
+            action, name = place.split("=")
+            with open(name, {"write": "w", "append": "a"}[action], encoding="utf-8") as file:
+                file.write(block)
+            continue
+        command, *shown = block.splitlines()
+        program, *arguments = shlex.split(command.removeprefix("$ "))
+        assert program == "faxp"
+        statuses.append(main(arguments))
+        printed = capsys.readouterr().out.splitlines()
+        assert (printed == shown) if language == "console" else (printed and not shown)
+    assert statuses == [0, 0, 1, 0]
+
+
+def test_the_workflow(capsys, monkeypatch):
+    monkeypatch.chdir(ROOT / "examples")
+    workflow, scanning = (
+        yaml.safe_load(each.values[0]) for each in blocks("yaml") if each.id.startswith("github")
+    )
+    steps = workflow["jobs"]["check"]["steps"]
+    for step, start in ((steps[-1], "::error file=dates.faxp,"), (scanning[0], "{")):
+        assert main(shlex.split(step["run"].partition(">")[0])[1:]) == 1
+        assert capsys.readouterr().out.startswith(start)
+    assert scanning[0]["run"].endswith(f"> {scanning[1]['with']['sarif_file']}")
+
+
+def test_the_set_up_for_pre_commit():
+    [block] = (each for each in blocks("yaml") if each.id.startswith("pre-commit"))
+    [used] = yaml.safe_load(block.values[0])["repos"][0]["hooks"]
+    [hook] = yaml.safe_load((ROOT / ".pre-commit-hooks.yaml").read_text("utf-8"))
+    assert used["id"] == hook["id"]
+    arguments = [*hook["entry"].split()[1:], *used["args"], str(ROOT / "examples/everyday.faxp")]
+    assert main(arguments) == 0
+
+
+@pytest.mark.parametrize("block", [b for b in blocks("toml") if not b.id.startswith("editors")])
+def test_project_settings(block, tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "faxp.toml").write_text(block, "utf-8")
+    (tmp_path / "suricata.yaml").write_text("vars: {address-groups: {HOME_NET: any}}")
+    (tmp_path / "a.faxp").write_text("a = /a/")
+    assert main(["check", "."]) == 0
+    assert capsys.readouterr().err == ""
+
+
+def test_the_settings_page_names_all_of_the_extension():
+    manifest = json.loads((ROOT / "vscode-extension/package.json").read_text("utf-8"))
+    names = manifest["contributes"]["configuration"]["properties"]
+    page = (ROOT / "docs/settings.md").read_text("utf-8")
+    rows = {re.sub(r"^faxp\.|(?<=warnings)\..*", "", name) for name in names}
+    assert [name for name in rows if f"| `{name}` |" not in page] == []
+
+
+@pytest.mark.parametrize("command", ["explain", "describe", "compare", "check", "traffic"])
+def test_every_option_is_named(command):
+    usage = subprocess.check_output([SCRIPTS / "faxp", command, "--help"], encoding="utf-8")
+    name = "patterns.md" if command == "describe" else "command-line.md"
+    page = (ROOT / "docs" / name).read_text("utf-8")
+    options = re.findall(r"\[(--[\w-]+)", usage)
+    assert options
+    assert [option for option in options if f"`{option}" not in page] == []
+
+
+def test_each_table_of_figures_has_one_suite():
+    text = "".join(page.read_text("utf-8") for page in PAGES)
+    markers = re.findall(r"<!-- benchmark: (\w+) -->", text)
+    assert len(markers) == len(set(markers))
+    assert set(markers) <= set(SUITES)
 
 
 @pytest.mark.parametrize(("language", "suffix"), FILES.items())
@@ -69,17 +151,21 @@ def test_every_kind_of_example_has_a_test():
 
 
 @pytest.mark.parametrize("block", blocks("sh"))
-def test_shell_lines(block):
+def test_shell_lines(block, monkeypatch):
     """Their targets take minutes, and `.ci/run` makes most of them. Here each is only planned."""
+    monkeypatch.chdir(ROOT)
     commands = [shlex.split(line, comments=True) for line in block.splitlines()]
     for command in (command for command in commands if command[0] == "make"):
         assert (
             subprocess.run([*command, "--dry-run"], cwd=ROOT, capture_output=True).returncode == 0
         )
-    others = {" ".join(command) for command in commands if command[0] != "make"}
+    assert not any(main(command[1:]) for command in commands if command[0] == "faxp")
+    others = {" ".join(command) for command in commands if command[0] not in ("make", "faxp")}
     required = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
     names = [re.match(r"[\w-]+", each)[0] for each in required if "tree-sitter" not in each]
     assert others <= {
+        "python3 -m venv .venv",
+        ". .venv/bin/activate",
         "pip install .",
         "pip install --no-deps .",
         f"pip install {' '.join(names)}",
@@ -97,10 +183,7 @@ def test_the_set_up_for_helix():
 
 @pytest.mark.parametrize("block", blocks("text"))
 def test_the_repairs_shown(block, tmp_path, capsys):
-    (tmp_path / "a.faxp").write_text(
-        'word = /^[a-z]+$/\nmatch: "Hello"\n'
-        'bold = /<b>(.*)</b>/\nmatch: "<b>one</b> and <b>two</b>" -> 1 = "one"'
-    )
+    (tmp_path / "a.faxp").write_text('word = /^[a-z]+$/\nmatch: "Hello"\n')
     main(["check", str(tmp_path)])
     assert textwrap.indent(block, "  ").lstrip() in capsys.readouterr().out
 
