@@ -116,6 +116,9 @@ MAX_DIAGNOSTICS = 10_000
 MAX_LISTED = 50_000  # Highlights, hints, lenses, symbols or tests.
 MAX_SEMANTIC_TOKENS = 500_000
 
+# A railroad diagram has up to a box for each character, and is sent and drawn at each key.
+MAX_DRAWN_PATTERN = 10_000
+
 # An editor asks for code actions whenever the selection moves, and each test in it needs a verdict.
 MAX_TESTS_ACTED_ON = 500
 
