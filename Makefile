@@ -40,8 +40,10 @@ test-editors: vsix .editors/installed
 
 screenshots: vsix .editors/installed
 	for theme in Dark+ Light+ 'Default High Contrast'; do \
-		$(BIN)/python -m pytest tests/editors/test_vscode.py --theme="$$theme" || exit; done
+		$(BIN)/python -m pytest tests/editors/test_vscode.py tests/editors/test_railroad.py \
+			--theme="$$theme" || exit; done
 	cp .editors/screenshots/Dark+/hover.png docs/screenshot.png
+	cp .editors/screenshots/Dark+/try-panel.png docs/try-panel.png
 
 $(NODE_PACKAGES): vscode-extension/package-lock.json
 	cd vscode-extension && npm ci --no-audit --no-fund

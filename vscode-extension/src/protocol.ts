@@ -64,6 +64,29 @@ export interface Automaton {
   path: number[];
 }
 
+/** In the code points of a pattern. */
+export type Span = [start: number, end: number];
+
+/** A part of a pattern. One that is not written, such as an empty branch, has no span. */
+export type Part = { span: Span | null } & (
+  | { kind: "text" | "class" | "anchor" | "other"; label: string; title: string }
+  | { kind: "sequence" | "choice"; items: Part[] }
+  | { kind: "repeat"; body: Part; fewest: number; most: number | null; label: string }
+  | { kind: "group" | "look"; body: Part; label: string }
+);
+
+export interface Railroad {
+  tree: Part | null; // Null past the limit on its size.
+  note: string;
+}
+
+/** What a string lights in a railroad diagram. */
+export interface Route {
+  taken?: Span[]; // For a match: the pieces on its path, in the pattern's order.
+  looped?: Span[]; // The repeats that turn more than once.
+  failed?: Span[]; // For a rejection: its causes' parts. An empty one lies between two pieces.
+}
+
 export interface Explanation {
   matches: boolean | null;
   wildcard: string;
@@ -84,6 +107,8 @@ export interface Explanation {
     fixes?: { prose: Prose; newText: string | null }[];
     repairs?: { prose: Prose; edits: Edit[] }[];
     automaton?: Automaton | null;
+    railroad?: Railroad;
+    route?: Route | null;
   };
 }
 
@@ -105,6 +130,7 @@ export interface TriedLine {
   rows: { label: string; prose: Prose }[];
   groups?: { number: number; name: string }[]; // Those that a selection can be meant for.
   selection?: Prose; // Why the line does not do what the selection asks.
+  route?: Route;
   keep?: { match: Edit[]; reject: Edit[] };
   repairs?: { prose: Prose; edits: Edit[] }[];
 }
@@ -116,6 +142,7 @@ export interface Trial {
   flavor?: string; // Only for a selection, as are the flags.
   flags?: string;
   anchor: Range;
+  railroad?: Railroad;
   flaw?: string;
   summary?: string;
   groups?: { title: string; count: number; first: number; prose: Prose }[];

@@ -174,6 +174,14 @@ class RuleKind(JudgingKind):
         """The hover on the rule itself. `position` is the cursor's, in its pattern."""
         return None
 
+    def railroad(self, rule: RuleDef) -> dict[str, object] | None:
+        """A rule's railroad diagram, as JSON; None if it has none."""
+        return None
+
+    def route(self, verdict: Verdict, found: Any, budget: Budget) -> dict[str, object] | None:
+        """What a string lights in its rule's `railroad`, as JSON; None if that is not known."""
+        return None
+
     def matcher(self, rule: RuleDef, mode: str | None) -> Callable[[str], bool | None]:
         """A function that gives the rule's verdict on any text, for trying many."""
         return lambda text: judge(trial_case(rule, text, mode)).matches

@@ -4,12 +4,14 @@ import { type Explanation, PAGE, STEPS, stepOf } from "../protocol";
 import { drawAutomaton } from "./automaton";
 import { button, element, written } from "./elements";
 import type { FromView, ToView } from "./messages";
+import { RailroadView } from "./railroad/view";
 
 const WILDCARDS = { "1..1": "one character", "1..inf": "one or more", "0..inf": "any number" };
 
 const editor = acquireVsCodeApi();
 const send = (message: FromView) => editor.postMessage(message);
 const main = document.querySelector("main") as HTMLElement;
+const railroad = new RailroadView();
 
 // What lights up for each position: its character, and the edge that reads it.
 let lamps: (Element | undefined)[][] = [];
@@ -129,6 +131,7 @@ function page(explanation: Explanation, offset: number): Element[] {
   return [
     element("header", "", title, ...shown),
     ...summary(explanation),
+    railroad.element,
     ...groups(explanation),
     ...repairs(explanation),
     ...fixes(explanation),
@@ -145,6 +148,9 @@ window.addEventListener("message", ({ data }: MessageEvent<ToView>) => {
   } else {
     main.className = data.explanation.matches ? "matching" : "rejected";
     main.replaceChildren(...page(data.explanation, data.offset));
+    const { details } = data.explanation;
+    railroad.forget(); // Being put on the page again has reset its scroll position.
+    railroad.show(details.railroad, details.route ?? undefined);
   }
 });
 send({ kind: "ready" });

@@ -3,6 +3,7 @@
 import type { Trial, TriedLine } from "../protocol";
 import { button, element, written } from "./elements";
 import type { FromTrial, ToTrial } from "./messages";
+import { RailroadView } from "./railroad/view";
 
 const editor = acquireVsCodeApi();
 const send = (message: FromTrial) => editor.postMessage(message);
@@ -28,15 +29,18 @@ const modeLabel = element("label", "", "Mode ", mode);
 const ofASelection = [element("label", "", "Flavor ", flavor), element("label", "", "Flags ", flags)];
 const results = Object.assign(element("div", "results"), { ariaLive: "polite" });
 const controls = [element("label", "", whole, " All of it is one string"), modeLabel];
-document
-  .querySelector("main")
-  ?.append(title, pattern, box, element("div", "controls", ...controls, ...ofASelection), results);
+const options = element("div", "controls", ...controls, ...ofASelection);
+const railroad = new RailroadView();
+const main = document.querySelector("main") as HTMLElement;
+main.className = "trial";
+main.append(title, pattern, railroad.element, box, options, results);
 
 let isFlavorChosen = false; // Until then, the server chooses it and the flags.
 let isModeChosen = false;
 let chosen = 0;
 let asked = ""; // The selection that the last request had.
 let group: number | undefined;
+let shown: Trial | undefined;
 
 function ask(line = chosen): void {
   chosen = whole.checked ? 0 : line;
@@ -70,6 +74,7 @@ box.onkeyup =
   box.onclick =
   box.onselect =
     () => (caretLine() !== chosen || JSON.stringify(selection()) !== asked) && ask(caretLine());
+box.onfocus = () => light(chosenLine());
 whole.onchange = () => ask();
 flavor.onchange = flags.oninput = () => {
   isFlavorChosen = true;
@@ -87,11 +92,11 @@ function named(made: HTMLButtonElement, name: string): HTMLButtonElement {
 
 /** What the selection is meant to say: that it keeps the line out, or is some group's text. */
 function meanings(line: number, groups: NonNullable<TriedLine["groups"]>): HTMLElement {
-  const options = [
+  const meant = [
     { number: undefined, label: "should not match" },
     ...groups.map(({ number, name }) => ({ number, label: `should be ${name}` })),
   ];
-  const buttons = options.map(({ number, label }) => {
+  const buttons = meant.map(({ number, label }) => {
     const choose = () => {
       group = number;
       ask(line);
@@ -105,40 +110,70 @@ function meanings(line: number, groups: NonNullable<TriedLine["groups"]>): HTMLE
   return element("div", "controls", element("code", "", text), ...buttons);
 }
 
-function actions({ line, matches, keep, repairs, groups, selection }: TriedLine): HTMLElement[] {
+/** The buttons at the end of a line's row. They show while it has the pointer or the focus. */
+function actions({ line, matches, keep, repairs }: TriedLine): HTMLElement {
+  const buttons = (keep ? (["match", "reject"] as const) : []).map((as) => {
+    const label = as === "match" ? "Keep as a test: should match" : "Keep: should not match";
+    const isNow = matches === (as === "match");
+    const made = button(label, () => send({ kind: "keep", line, as }));
+    return named(made, isNow ? `${line}` : `${line} ${as}`);
+  });
+  if (!repairs && matches !== null) {
+    buttons.push(named(button("Repairs", () => ask(line)), `${line}`));
+  }
+  return element("div", "actions", ...buttons);
+}
+
+/** A line's repairs and its actions, with the likeliest first for the keyboard. */
+function offers(tried: TriedLine): HTMLElement[] {
+  const { line, matches, repairs, groups, selection } = tried;
   const mending = (repairs ?? []).map(({ prose }, index) => {
     const apply = button("Apply", () => send({ kind: "repair", line, index }), "primary");
     return element("div", "fix", named(apply, `${line}`), element("span", "", ...written(prose)));
   });
-  const keeping = (keep ? (["match", "reject"] as const) : []).map((as) => {
-    const label = as === "match" ? "Keep as a test: should match" : "Keep: should not match";
-    const isNow = matches === (as === "match");
-    const made = button(label, () => send({ kind: "keep", line, as }));
-    return isNow ? named(made, `${line}`) : made;
-  });
-  if (!repairs && matches !== null) {
-    keeping.push(named(button("Repairs", () => ask(line)), `${line}`));
-  }
-  const controls = element("div", "controls", ...keeping);
   if (groups) {
     const why = element("p", "", ...(selection ? written(selection) : ["That is so already."]));
-    return [meanings(line, groups), why, ...mending, controls];
+    return [meanings(line, groups), why, ...mending, actions(tried)];
   }
-  if (!matches || !mending.length) return [...mending, controls];
+  if (!matches || !mending.length) return [...mending, actions(tried)];
   const summary = element("summary", "", "If it should not match");
-  return [controls, element("details", "", summary, ...mending)];
+  return [actions(tried), element("details", "", summary, ...mending)];
 }
 
-function tried(line: TriedLine): HTMLElement {
+/** One row. That of the chosen line opens, for all that is said of it and for its repairs. */
+function row(line: TriedLine): HTMLElement {
   const { matches, cells, rows } = line;
   const [mark, words] =
     matches === null ? ["?", "Undecided"] : matches ? ["✓", "Matches"] : ["✗", "Does not match"];
   const glyphs = cells.map(([glyph, step]) =>
     step && !matches ? element("span", `reject${step}`, glyph) : glyph,
   );
-  const told = rows.map(({ prose }) => element("p", "", ...written(prose)));
-  const heading = element("h2", "", `${mark} ${words} `, element("span", "text", ...glyphs));
-  return element("section", matches ? "matching" : "rejected", heading, ...told, ...actions(line));
+  const heading = element(
+    "h2",
+    "",
+    Object.assign(element("span", "mark", `${mark} `), { title: words }),
+    element("span", "spoken", `${words} `),
+    element("span", "text", ...glyphs),
+  );
+  const isChosen = line === chosenLine();
+  const told = (isChosen ? rows : rows.slice(0, 1)).map(({ prose }) =>
+    element("p", "", ...written(prose)),
+  );
+  const made = element("section", matches ? "matching" : "rejected", heading, ...told);
+  made.append(...offers(line));
+  made.classList.toggle("chosen", isChosen);
+  made.addEventListener("focusin", () => light(line));
+  made.onclick = ({ target }) => isChosen || target instanceof HTMLButtonElement || ask(line.line);
+  return made;
+}
+
+function chosenLine(): TriedLine | undefined {
+  const lines = box.value ? (shown?.lines ?? []) : [];
+  return lines.find(({ line }) => line === chosen) ?? lines.at(-1);
+}
+
+function light(line: TriedLine | undefined): void {
+  railroad.show(shown?.railroad, line?.route, line?.cells.map(([glyph]) => glyph).join(""));
 }
 
 function page({ flaw, summary, groups = [], lines = [] }: Trial): HTMLElement[] {
@@ -148,10 +183,11 @@ function page({ flaw, summary, groups = [], lines = [] }: Trial): HTMLElement[] 
     return element("div", "fix", show, element("span", "", ...written(prose)));
   });
   const head = summary ? [element("h2", "", summary), ...listed] : [];
-  return [...head, ...(box.value ? lines.map(tried) : [])];
+  return [...head, ...(box.value ? lines.map(row) : [])];
 }
 
 function show(trial: Trial): void {
+  shown = trial;
   title.replaceChildren("Try a string on ", element("code", "", trial.name));
   pattern.textContent = trial.pattern;
   modeLabel.hidden = trial.mode === null;
@@ -160,6 +196,11 @@ function show(trial: Trial): void {
   // The buttons are made anew, and the keyboard must not lose its place.
   const focused = results.contains(document.activeElement) ? document.activeElement : null;
   results.replaceChildren(...page(trial));
+  light(chosenLine());
+  // After a paste, a log's summary matters more than its last line.
+  if (focused || !trial.summary) {
+    results.querySelector(".chosen")?.scrollIntoView({ block: "nearest" });
+  }
   if (focused instanceof HTMLElement) {
     const buttons = [...results.querySelectorAll("button")];
     (buttons.find((each) => each.dataset.name === focused.dataset.name) ?? box).focus();
@@ -175,6 +216,8 @@ window.addEventListener("message", ({ data }: MessageEvent<ToTrial>) => {
     box.focus();
     ask();
   } else if ("error" in data) {
+    shown = undefined;
+    light(undefined);
     results.replaceChildren(element("p", "", `Cannot try this: ${data.error}`));
   } else {
     show(data.trial);

@@ -248,6 +248,16 @@ class RegexKind(RuleKind):
         found = spec and description_of(spec, budget, is_awaited=True)
         return description_report(found, position) if found else None
 
+    def railroad(self, rule: RuleDef) -> dict[str, object] | None:
+        from faxp_ls.kinds.regex.railroad import railroad_json
+
+        return railroad_json(rule.spec) if isinstance(rule.spec, RegexSpec) else None
+
+    def route(self, verdict: Verdict, found: Any, budget: Budget) -> dict[str, object] | None:
+        from faxp_ls.kinds.regex.route import route_json
+
+        return route_json(verdict, found, budget) if self.has_groups else None
+
     def matcher(self, rule: RuleDef, mode: str | None) -> Callable[[str], bool | None]:
         from faxp_ls.kinds.regex.many_texts import quick_matcher
 

@@ -147,6 +147,10 @@ def _result_and_message(job: Job, request: _Request) -> tuple[dict[str, Any], st
             }
             for repair in repairs
         ]
+        rule, kind = verdict.case.subject, kind_of(verdict)
+        if isinstance(rule, RuleDef) and (railroad := kind.railroad(rule)):
+            route = kind.route(verdict, causes, Budget(job.preferences.seconds))
+            result["details"] |= {"railroad": railroad, "route": route}
         if detailed:
             first, budget = causes.fixes[:1] if causes else [], Budget(job.preferences.seconds)
             result["details"] |= evidence(

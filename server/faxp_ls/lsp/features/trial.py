@@ -51,6 +51,7 @@ COMMAND = "faxp.tryString"  # The client's own.
 _MOST_TOLD = 30  # With more lines than this, only the first of each group is.
 _MOST_GROUPS = 20
 _SECONDS_FOR_GROUPS, _SECONDS_FOR_LINES = 1.2, 0.6
+_SECONDS_FOR_A_ROUTE, _SECONDS_FOR_THE_CHOSEN_ROUTE = 0.03, 0.5
 _TOLD = (Label.WHY, Label.MATCH, Label.NOTE)
 
 
@@ -116,6 +117,8 @@ def _trial_json(job: Job, request: _Request) -> dict[str, object]:
     }
     if document is None and rule.spec:
         result |= {"flavor": getattr(rule.spec, "flavor", None), "flags": rule.spec.flags}
+    if railroad := kind_of(rule).railroad(rule):
+        result["railroad"] = railroad
     if support.status not in (Status.EXACT, Status.PARTIAL):
         return result | {"flaw": visible(support.why_inexact)}
     try:
@@ -215,6 +218,9 @@ def _line_json(
     }
     if not verdict.query:
         return told
+    budget = Budget(_SECONDS_FOR_THE_CHOSEN_ROUTE if chosen else _SECONDS_FOR_A_ROUTE)
+    if route := kind_of(verdict).route(verdict, found, budget):
+        told["route"] = route
     selected = chosen.selected if chosen and verdict.has_path else None
     if selected and not selected.start < selected.end <= len(text):
         selected = None
