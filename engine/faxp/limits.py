@@ -10,11 +10,11 @@ MAX_FILE = 100_000_000
 # A syntax tree of code takes up to 600 bytes for each word or sign, and its parser crashes where
 # memory runs out. A line of comment counts as one, and so does every other character beyond ASCII.
 MAX_SOURCE_TOKENS = 1_200_000
-MAX_CONFIG_FILE = 5_000_000
-MAX_FILE_DEPTH = 200
-MAX_SHADOWING_STEPS = 20_000
-MAX_OPEN_ELEMENTS = 2000
-MAX_FIND_SECONDS = 2
+MAX_CONFIG_FILE = 5_000_000  # Its tree is held whole.
+MAX_FILE_DEPTH = 200  # Its tree is read by recursion.
+MAX_SHADOWING_STEPS = 20_000  # Past it a lexer's rule is undecided, with no diagnostic.
+MAX_OPEN_ELEMENTS = 2000  # The HTML parser's time is quadratic in them.
+MAX_FIND_SECONDS = 2  # A user's `find` regex runs in another engine, which counts no steps.
 
 # Of groups, or of classes. Far above what people write, and about where `re` overflows its stack.
 MAX_NESTING = 300
@@ -79,13 +79,12 @@ MAX_IMPORTED_FILE = 1_000_000
 MAX_IMPORTS = 40
 # Each row of a loop or of a test's table is a rule or a test of its own.
 MAX_ROWS = 1000
-# Of a text whose lines are tried one by one.
-MAX_RESULT_STEPS = 20_000
-MAX_LINES = 1_000_000
+MAX_RESULT_STEPS = 20_000  # Some five seconds.
+MAX_LINES = 1_000_000  # Of a text whose lines are tried one by one.
 
 # A capture is held whole, with its streams and their buffers.
 MAX_CAPTURE = 50_000_000
-MAX_SURICATA_SECONDS = 600
+MAX_SURICATA_SECONDS = 600  # Suricata is then stopped, with an error.
 
 # The search for causes keeps a few numbers for each character, for each class of the pattern.
 MAX_ALIGNED_STRING = 100_000
@@ -106,7 +105,7 @@ MAX_REWARNED_PATTERN = 2000
 MAX_WARNING_STEPS = 40_000
 # Finding a high degree takes few steps, and ruling one out may take very many.
 MAX_DEGREE_STEPS = 3000
-MAX_AWAITED_STEPS = 250  # For the growth in a hover. The server finds the rest in its spare time.
+MAX_AWAITED_STEPS = 2500  # For the growth in a hover. The server finds the rest in its spare time.
 # For a slow pattern's rewrite by plain edits. One by possessive repeats gets a third as many more.
 MAX_REWRITING_STEPS = 24_000
 MAX_WITNESS = 300  # Characters. A longer one would show nothing to a person.

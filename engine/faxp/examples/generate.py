@@ -128,7 +128,7 @@ def written(index: TreeIndex, plan: Plan, is_bytes: bool) -> Text:
             case tree.Chars(chars) if chars := _within(chars, pattern.universe):
                 own = index.literal(node)
                 is_as_written = own and ord(own) in chars
-                codes.append(ord(own) if is_as_written else _next_of(chars, codes, is_bytes))
+                codes.append(ord(own) if is_as_written else plain_character(chars, codes, is_bytes))
             case tree.Choice(branches):
                 pending.append(branches[plan.get(node, 0)])
             case tree.Repeat(body):
@@ -149,7 +149,7 @@ def written(index: TreeIndex, plan: Plan, is_bytes: bool) -> Text:
     return text if isinstance(text, bytes) else joined_surrogates(text)
 
 
-def _next_of(chars: CharSet, earlier: list[int], is_bytes: bool) -> int:
+def plain_character(chars: CharSet, earlier: list[int], is_bytes: bool) -> int:
     """The next character for an example: `abc` and `123` read better than `aaa` and `000`."""
     following = earlier[-1] + 1 if earlier else 0
     if (

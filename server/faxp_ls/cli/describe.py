@@ -4,14 +4,14 @@ import argparse
 from pathlib import Path
 
 from faxp.budget import UNLIMITED, Budget
-from faxp.errors import Error, UnsupportedError
+from faxp.errors import Error, LimitError, UnsupportedError
 from faxp_ls.analysis.compiling import compiled
 from faxp_ls.cli.console import complain, complain_of, print_json, this_terminal
 from faxp_ls.document.project_settings import project_settings, read_degree
 from faxp_ls.document.workspace import Home
 from faxp_ls.kinds.regex.description import description_of
 from faxp_ls.kinds.regex.spec import RegexSpec
-from faxp_ls.kinds.regex.warning_search import Scope, warnings_of
+from faxp_ls.kinds.regex.warning_search import Scope, pattern_of, warnings_of
 from faxp_ls.kinds.regex.wording.description import description_json, description_report
 from faxp_ls.kinds.regex.wording.warnings import in_words
 from faxp_ls.render.terminal import text_lines
@@ -31,9 +31,8 @@ def run(options: argparse.Namespace) -> int:
     try:
         compiled((spec,))
     except Error as error:
-        # A pattern with no verdicts may still be read, and have its faults.
-        faults = warnings_of(spec, UNLIMITED, degree, Scope.ALONE)
-        if not (isinstance(error, UnsupportedError) and faults and any(in_words(faults))):
+        # A pattern with no automaton can still be read.
+        if not (isinstance(error, UnsupportedError | LimitError) and pattern_of(spec)):
             return complain_of(error, options.pattern)
     found = description_of(spec, Budget(_SECONDS))
     faults = warnings_of(spec, UNLIMITED, degree, Scope.ALONE)

@@ -39,6 +39,7 @@ def markdown(report: Report, links: Sequence[tuple[str, str]] = (), *, shaded: b
     blocks.append(
         "  \n".join(f"**{label}** {_inline_markdown(prose)}" for label, prose in report.rows)
     )
+    blocks.append("\n".join(f"{'  ' * n}- {_inline_markdown(item)}" for n, item in report.outline))
     blocks.append(
         "  \n".join(filter(None, [*map(_inline_markdown, report.footnotes), " · ".join(linked)]))
     )

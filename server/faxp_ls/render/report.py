@@ -44,6 +44,7 @@ class Report(NamedTuple):
     heat: Sequence[list[Cell]] = ()
     footnotes: Sequence[Prose] = ()
     lists: Sequence[tuple[str, list[Prose]]] = ()
+    outline: Sequence[tuple[int, Prose]] = ()  # A nested list: each line with its depth.
     title: str = ""  # In place of the verdict's usual words.
     has_mark: bool = True
     passes: bool | None = None  # For a test that expects a verdict: whether it has it.

@@ -74,6 +74,8 @@ def text_lines(report: Report, terminal: Terminal = _PLAIN) -> list[str]:
     lines += (
         f"{styled(label.ljust(width), 'bold')} {prose(words)}" for label, words in report.rows
     )
+    if report.outline:
+        lines += ("", *("  " * (1 + depth) + prose(item) for depth, item in report.outline))
     lines += (prose(note, "dim") for note in report.footnotes)
     for title, items in report.lists:
         lines += ("", styled(title, "bold"), *("  " + prose(item) for item in items))

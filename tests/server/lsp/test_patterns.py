@@ -37,7 +37,7 @@ def apply(editor, edits):
         ("a.py", CODE, "{$04}", r"`\d{4}`: 4 digits"),
         ("a.py", CODE, "$0(?P", "4 digits; kept as group `n`"),
         ("a.py", CODE, "a-$0z", "any number of small letters or `.`, as few as will do"),
-        ("a.py", CODE, "$0^", "**Matches** `order-1234abc`"),
+        ("a.py", CODE, "$0^", "**Matches** `order-2024foo`"),
         ("a.py", 'import re\nD = "[^,]"\nre.compile(f"{D}+x")', "[$0^", "other than `,`"),
         ("a.js", "x = /😀(?<!a)$/m", "$0$/", "the end of a line"),
         ("a.faxp", "r = /(a+)b\\1/", "\\$01", "the same text again as group 1"),

@@ -1,6 +1,5 @@
 """What there is to say of a pattern with no string: its tree, and some strings that show it."""
 
-from contextlib import suppress
 from typing import NamedTuple
 
 from faxp import limits
@@ -30,13 +29,19 @@ def description_of(spec: RuleSpec, budget: Budget, *, is_awaited: bool = False) 
     """
     if len(spec.pattern) > limits.MAX_REPAIRED_PATTERN:
         return Description(None, [], [], "it is too long to describe")
-    if error := compile_error(spec):
-        with suppress(Error):
-            return Description(spec.tree(), [], [], error.message, growth_of(spec, budget))
-        return Description(None, [], [], error.message)
+    error = compile_error(spec)
+    try:
+        pattern = spec.tree() if error else compiled((spec,)).pattern
+    except Error:
+        pattern = None
+    if pattern is None:
+        return Description(None, [], [], error.message if error else "")
 
     def examples() -> tuple[list[Text], ...]:
-        both = illustrations(compiled((spec,)), budget)
+        assert pattern is not None
+        if error and spec.alphabet:
+            return [], []
+        both = illustrations(pattern, None if error else compiled((spec,)), budget)
         return tuple([text for text in texts if not spec.doubt(text)] for texts in both)
 
     key = (description_of, spec)
@@ -48,4 +53,5 @@ def description_of(spec: RuleSpec, budget: Budget, *, is_awaited: bool = False) 
     growth = growth_of(spec, share)
     if is_awaited and not CACHES.answers.peek((growth_of, spec)) and share.remaining:
         growth = Undecided(NOT_YET)
-    return Description(compiled((spec,)).pattern, matching, rejected, growth=growth)
+    flaw = f"tests of it are undecided, as {error.message}" if error else ""
+    return Description(pattern, matching, rejected, flaw, growth)

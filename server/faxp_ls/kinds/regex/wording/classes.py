@@ -9,30 +9,71 @@ from faxp_ls.render.prose import Code, Prose, listed, shortened
 _MOST_ITEMS = 6
 # One of them, and several.
 _NOUNS = {
-    **dict.fromkeys((r"\d", "0-9", "[:digit:]", r"\p{Nd}"), ("a digit", "digits")),
+    **dict.fromkeys((r"\d", "0-9", "[:digit:]"), ("a digit", "digits")),
     **dict.fromkeys(("a-z", "[:lower:]"), ("a small letter", "small letters")),
     **dict.fromkeys(("A-Z", "[:upper:]"), ("a capital", "capitals")),
     **dict.fromkeys(("a-zA-Z", "[:alpha:]"), ("a letter", "letters")),
     **dict.fromkeys((r"\s", "[:space:]"), ("a space character", "space characters")),
-    r"\w": ("a word character", "word characters"),
+    **dict.fromkeys((r"\h", "[:blank:]"), ("a space or a tab", "spaces or tabs")),
+    **dict.fromkeys((r"\w", "[:word:]"), ("a word character", "word characters")),
     r"\D": ("a non-digit", "non-digits"),
     r"\S": ("a non-space character", "non-space characters"),
     r"\W": ("a non-word character", "non-word characters"),
-    r"\p{L}": ("a letter of any script", "letters of any script"),
-    r"\p{Lu}": ("a capital of any script", "capitals of any script"),
-    r"\p{Ll}": ("a small letter of any script", "small letters of any script"),
-    r"\p{N}": ("a number sign of any script", "number signs of any script"),
-    r"\h": ("a space or a tab", "spaces or tabs"),
     "[:alnum:]": ("a letter or a digit", "letters or digits"),
     "[:xdigit:]": ("a hex digit", "hex digits"),
     "[:punct:]": ("a punctuation mark", "punctuation marks"),
+    "[:cntrl:]": ("a control character", "control characters"),
+    "[:graph:]": ("a visible character", "visible characters"),
+    "[:print:]": ("a printable character", "printable characters"),
+    "[:ascii:]": ("an ASCII character", "ASCII characters"),
 }
+# Unicode's general categories. A `%` stands for the plural's s.
+_CATEGORIES = {
+    name: words
+    for names, words in {
+        "L Letter": "letter% of any script",
+        "Lu Uppercase_Letter": "capital% of any script",
+        "Ll Lowercase_Letter": "small letter% of any script",
+        "Lt": "title-case letter%",
+        "Lm": "modifier letter%",
+        "Lo": "letter% without case",
+        "M Mark": "combining mark%",
+        "Mn": "non-spacing mark%",
+        "Mc": "spacing mark%",
+        "N Number": "numeral% of any script",
+        "Nd Decimal_Number": "digit% of any script",
+        "Nl": "letter-like numeral%",
+        "P Punctuation": "punctuation mark%",
+        "Pc": "connector% such as _",
+        "Pd": "dash mark%",
+        "Ps": "opening bracket%",
+        "Pe": "closing bracket%",
+        "S Symbol": "symbol%",
+        "Sc": "currency sign%",
+        "Sm": "mathematical sign%",
+        "Z Separator": "separator% such as a space",
+        "Zs": "space% of any width",
+        "Cc Control": "control character%",
+        "Cf": "format character%",
+    }.items()
+    for name in names.split()
+}
+_RANGES = {
+    (0x00, 0x1F): ("a control character below U+0020", "control characters below U+0020"),
+    (0x00, 0x7F): _NOUNS["[:ascii:]"],
+    (0x20, 0x7E): ("a printable ASCII character", "printable ASCII characters"),
+    (0x21, 0x7E): ("a visible ASCII character", "visible ASCII characters"),
+    (0xD800, 0xDBFF): ("the first half of a surrogate pair", "first halves of surrogate pairs"),
+    (0xDC00, 0xDFFF): ("the second half of a surrogate pair", "second halves of surrogate pairs"),
+}
+_PROPERTY = re.compile(r"\\([pP])(?:\{(\^?)(?:gc=|General_Category=)?([^}]+)\}|(\w))")
+_FEWEST_SIGNS = 4  # So many signs of a class are written as one text.
 _GLOSSES = {
     r"\s": " (a space, a tab or a line break)",
     r"\w": " (a letter, a digit or _)",
     r"\W": " (no letter, digit or _)",
 }
-_ESCAPES = {r"\n": "\n", r"\r": "\r", r"\t": "\t", r"\f": "\f", r"\0": "\0"}
+_SOME = ("a character ", "characters ")
 _SOME_OF_ALL = CharSet.between(0x20, 0xFF)
 
 
@@ -47,26 +88,26 @@ def class_in_words(speller: Speller, written: str, chars: CharSet, *, several: b
     if written == ".":
         return ["characters within a line" if several else "any character but a line break"]
     is_hex = r"\h" in written and ord("a") in (speller.read(r"\h") or ())
-    listed_items = [item[0] for item in class_items(speller, written)]
-    items = _merged(["[:xdigit:]" if is_hex and each == r"\h" else each for each in listed_items])
-    written = "[:xdigit:]" if is_hex and written == r"\h" else written
-    if not items and written in _NOUNS:
-        return [_noun(written, several=several), _GLOSSES.get(written, "")]
-    if not items:
+    is_negated, items = (
+        written.startswith("[^"),
+        [each[0] for each in class_items(speller, written)],
+    )
+    if not items and not (written in _NOUNS or _PROPERTY.fullmatch(written)):
         if is_class(written, chars):
             return [f"{'characters' if several else 'a character'} of ", Code(written)]
         return name(chr(chars.bounds[0]), article="a") if chars else [Code(written)]
-    is_negated = written.startswith("[^")
-    told = items if len(items) <= _MOST_ITEMS + 2 else items[:_MOST_ITEMS]
-    words = [_item_in_words(item, several=several) for item in told]
-    if rest := len(items) - len(told):
-        words.append([f"{rest} more"])
+    items = ["[:xdigit:]" if is_hex and each == r"\h" else each for each in items or [written]]
+    items, case = _merged(items, ~chars if is_negated else chars)
+    words = _items_in_words(speller, items, several=several)
     if is_negated:
-        return [
-            "characters other than " if several else "any character but ",
-            *listed(words, "and" if several else "or"),
-        ]
-    return listed(words, "or")
+        opening = "characters other than " if several else "any character but "
+        return [opening, *listed(words, "and" if several else "or"), case]
+    return [*listed(words, "or"), case]
+
+
+def gloss_of(written: str) -> str:
+    r"""What `\w` or its like takes, in brackets; empty for any other piece."""
+    return _GLOSSES.get(re.sub(r"(?<=^\\.)(?:[*+?]|\{[\d,]+\})[?+]?\Z", "", written), "")
 
 
 def is_class(written: str, chars: CharSet) -> bool:
@@ -75,25 +116,88 @@ def is_class(written: str, chars: CharSet) -> bool:
     return size > (1 if written.startswith("[") else 4)
 
 
-def _noun(written: str, *, several: bool) -> str:
-    """The noun for a well-known class, such as "a digit", or with `several` "digits"."""
-    singular, plural = _NOUNS[written]
-    return plural if several else singular
+def _merged(items: list[str], chars: CharSet) -> tuple[list[str], str]:
+    """A class's items, with the letters or the hex digits as one; and a remark on their case."""
+    ranges = [
+        each for each in items if re.fullmatch(r"[a-zA-Z](?:-[a-zA-Z])?|\[:(?:low|upp)er:\]", each)
+    ]
+    samples = {"[:lower:]": "a", "[:upper:]": "A"}
+    written = (samples.get(each, each) for each in ranges)
+    letters = {chr(code) for each in written for code in range(ord(each[0]), ord(each[-1]) + 1)}
+    has_both = bool(letters) and all(ord(char.swapcase()) in chars for char in letters)
+    remark = ""
+    if has_both:
+        whole = {"a-z", "A-Z", *samples}
+        items = list(dict.fromkeys("a-zA-Z" if each in whole else each for each in items))
+        is_said = all(each in whole or each.swapcase() in items for each in ranges)
+        remark = "" if is_said else ", in either case"
+    digits, hexes = {"0-9", r"\d"} & {*items}, {"a-f", "A-F"} & {*items}
+    others = [each for each in items if each not in digits | hexes]
+    if digits and hexes and (has_both or len(hexes) == 2):
+        items, remark = ["[:xdigit:]", *others], remark if len(ranges) > len(hexes) else ""
+    elif digits and hexes and not others:
+        items, remark = (
+            ["[:xdigit:]"],
+            f" ({'capitals' if 'A-F' in hexes else 'small letters'} only)",
+        )
+    if {" ", r"\t"} <= {*items}:
+        items = [*(each for each in items if each not in (" ", r"\t")), "[:blank:]"]
+    return items, remark
 
 
-def _merged(items: list[str]) -> list[str]:
-    """A class's items, with the ranges that make up the letters or the hex digits as one."""
-    for wanted, whole in (({"a-z", "A-Z"}, "a-zA-Z"), ({"0-9", "a-f", "A-F"}, "[:xdigit:]")):
-        if wanted <= set(items):
-            items = [whole, *(item for item in items if item not in wanted)]
-    return items
+def _items_in_words(speller: Speller, items: list[str], *, several: bool) -> list[Prose]:
+    characters = {each: _character_of(speller, each) for each in items}
+    signs = [each for each in items if characters[each] and "!" <= characters[each] <= "~"]
+    signs = signs if len(signs) >= _FEWEST_SIGNS else []
+    others = [each for each in items if each not in signs]
+    told = others if len(others) <= _MOST_ITEMS + 2 else others[:_MOST_ITEMS]
+    words = [
+        name(characters[each], article="a")
+        if characters[each]
+        else _set_in_words(speller, each, several)
+        for each in told
+    ]
+    if signs:
+        words.append(["any of ", Code(shortened("".join(characters[each] for each in signs), 40))])
+    if rest := len(others) - len(told):
+        words.append([f"{rest} more"])
+    return words
 
 
-def _item_in_words(item: str, *, several: bool) -> Prose:
-    """One item of a class in words: its noun, the ends of its range, or its character."""
+def _character_of(speller: Speller, item: str) -> str:
+    """The character that an item of a class stands for; empty if it stands for several."""
+    if len(item) == 1:
+        return item
+    bounds = (speller.read(f"[{item}]") or CharSet()).bounds if item.startswith("\\") else ()
+    return chr(bounds[0]) if len(bounds) == 2 and bounds[1] - bounds[0] == 1 else ""
+
+
+def _set_in_words(speller: Speller, item: str, several: bool) -> Prose:
+    """An item of several characters: its noun, its property, or the ends of its range."""
     if item in _NOUNS:
-        return [_noun(item, several=several)]
-    if ends := re.fullmatch(r"(\\?.|\\x\w\w|\\u\w{4})-(.+)", item, re.S):
-        return [Code(ends[1]), " to ", Code(ends[2])]
-    char = _ESCAPES.get(item) or re.sub(r"\A\\(?=\W\Z)", "", item)
-    return name(char, article="a") if len(char) == 1 else [Code(shortened(item))]
+        return [_NOUNS[item][several]]
+    if found := _PROPERTY.fullmatch(item):
+        title = found[3] or found[4]
+        posix = _NOUNS.get(f"[:{title.lower()}:]")
+        if words := _CATEGORIES.get(title):
+            article = "an " if words[0] in "aeiou" else "a "
+            posix = article + words.replace("%", ""), words.replace("%", "s")
+        if (found[1] == "P") == bool(found[2]):
+            return (
+                [posix[several]] if posix else [_SOME[several], "with the property ", Code(title)]
+            )
+        if posix:
+            return [_SOME[several], "other than ", posix[several]]
+        return [_SOME[several], "without the property ", Code(title)]
+    if ends := re.fullmatch(
+        r"(\\?.|\\[xu]\{\w+\}|\\x\w\w|\\[uU]\w{4,8}|\\\d{1,3})-(.+)", item, re.S
+    ):
+        first, last = (_character_of(speller, each) for each in ends.groups())
+        if first and last and (known := _RANGES.get((ord(first), ord(last)))):
+            return [known[several]]
+        shown = (
+            own if own.isalnum() or "!" <= own <= "~" else f"U+{ord(own):04X}" if own else written
+            for own, written in ((first, ends[1]), (last, ends[2]))
+        )
+        return [Code(next(shown)), " to ", Code(next(shown))]
+    return [Code(shortened(item))]

@@ -3,23 +3,26 @@
 import re
 from collections.abc import Iterator, Sequence
 from enum import StrEnum
-from itertools import islice
 
 from faxp.settings import Mode
-from faxp.syntax import Pattern, flags_of
+from faxp.syntax import Assertion, Node, Pattern, flags_of
+from faxp.syntax import Sequence as Items
 from faxp.text import Text, as_text
 from faxp.warnings import Polynomial
 from faxp_ls.document.diagnostic import DiagnosticCode
 from faxp_ls.kinds.regex.description import Description
+from faxp_ls.kinds.regex.wording.anchors import anchor_in_words
 from faxp_ls.kinds.regex.wording.meanings import Meaning, Meanings, flag_meanings
+from faxp_ls.kinds.regex.wording.outline import outline, pieces_json
 from faxp_ls.kinds.regex.wording.slowness import growth_sentence
 from faxp_ls.kinds.regex.wording.worded_warning import WordedWarning
 from faxp_ls.render.characters import quoted
-from faxp_ls.render.prose import Code, Prose, capitalised, counted, joined, plain, shortened
+from faxp_ls.render.prose import Code, Prose, capitalised, counted, joined, shortened
 from faxp_ls.render.report import Label, Report, Row
 
-_MOST_GROUPS, _MOST_PIECES = 4, 30
-_WIDTH = 66  # Of a row of examples.
+_MOST_GROUPS = 4
+_LINES_IN_A_HOVER, _MOST_LINES = 16, 200
+_WIDTH = 100  # Of a row of examples.
 _MODES = {
     Mode.SEARCH: "found anywhere in a string",
     Mode.MATCH: "matched at a string's start",
@@ -47,17 +50,23 @@ def description_report(
 ) -> Report:
     """The report on a pattern itself: examples, groups, time, warnings and what pieces mean.
 
-    `position` is the cursor's, in the pattern. `whole` lists every piece.
+    `position` is the cursor's, in the pattern. `whole` has room for far more pieces.
     """
     pattern, rows = description.pattern, []
-    meanings = Meanings(pattern) if pattern else None
-    if pattern and meanings and position is not None:
-        offset = pattern.source.scanned_offset(position)
-        if meaning := meanings.at(offset):
-            rows.append(Row(PatternLabel.PIECE, _piece_with_meaning(meaning)))
+    lines: list[tuple[int, Prose]] = []
+    if pattern:
+        meanings, most = Meanings(pattern), _MOST_LINES if whole else _LINES_IN_A_HOVER
+        offset = -1 if position is None else pattern.source.scanned_offset(position)
+        lines = outline(meanings, pattern.tree, most, offset)
+        if offset >= 0 and (here := meanings.at(offset)):
+            rows.append(Row(PatternLabel.PIECE, _piece_with_meaning(here)))
+            lines = lines if lines[1:] or here.written != pattern.source.text else []
     rows.append(Row(PatternLabel.MATCHES, _examples_in_a_row(description.matching)))
     rows.append(Row(PatternLabel.REJECTS, _examples_in_a_row(description.rejected)))
-    if pattern:
+    named = sum(
+        part.count("group ") for _, words in lines for part in words if isinstance(part, str)
+    )
+    if pattern and named < sum(map(bool, pattern.groups)):  # Else the outline names them all.
         rows.append(Row(PatternLabel.GROUPS, _groups_in_words(pattern)))
     of_time = (DiagnosticCode.BACKTRACKING, DiagnosticCode.POLYNOMIAL)
     if pattern and not any(each.code in of_time for each in warnings):
@@ -70,19 +79,12 @@ def description_report(
             rows.append(Row(PatternLabel.NEW, [Code(each.fixed(pattern.source.text))]))
     if description.flaw:
         rows.append(Row(Label.NOTE, capitalised([description.flaw + "."])))
-    pieces: list[Prose] = []
-    if meanings and whole:
-        pieces = [
-            _piece_with_meaning(each) for each in islice(meanings.in_turn(), _MOST_PIECES + 1)
-        ]
-    if len(pieces) > _MOST_PIECES:
-        pieces[-1] = ["…"]
     return Report(
         None,
         [_mode_and_flags(pattern)] if pattern else [],
         [row for row in rows if row.prose],
-        lists=[("In turn", pieces)] if pieces else [],
-        title="Pattern",
+        outline=lines,
+        title=f"{pattern.flavor.title} regex" if pattern else "Pattern",
         has_mark=False,
     )
 
@@ -91,7 +93,6 @@ def description_json(
     description: Description, warnings: Sequence[WordedWarning]
 ) -> dict[str, object]:
     pattern = description.pattern
-    pieces = Meanings(pattern).in_turn() if pattern else ()
     groups = _capturing_groups(pattern) if pattern else ()
     return {
         "matching": list(map(as_text, description.matching)),
@@ -100,21 +101,36 @@ def description_json(
             {"number": number, "name": title, "pattern": written}
             for number, title, written in groups
         ],
-        "pieces": [{"pattern": each.written, "meaning": plain(each.words)} for each in pieces],
+        "pieces": pieces_json(Meanings(pattern), pattern.tree) if pattern else [],
         "warnings": [each.json(pattern.source.text) for each in warnings if pattern],
         "degree": description.growth.degree if isinstance(description.growth, Polynomial) else None,
     }
 
 
 def _mode_and_flags(pattern: Pattern) -> str:
-    """Where in a string a pattern is matched, and what its flags i and y do, in words."""
-    flags = (flag_meanings(pattern)[f] for f in dict.fromkeys(flags_of(pattern)) if f in "iyw")
-    is_anchored = pattern.mode is Mode.SEARCH and pattern.source.scanned.startswith(("^", r"\A"))
-    return "; ".join(flags if is_anchored else [_MODES[pattern.mode], *flags])
+    """Where in a string a pattern is matched, and what its flags do, in words."""
+    meanings = flag_meanings(pattern)
+    flags = (meanings[each] for each in dict.fromkeys(flags_of(pattern)) if each in "imswy")
+    items = pattern.tree.items if isinstance(pattern.tree, Items) else ()
+    first, last = (
+        anchor_in_words(each[0]) if each and _is_an_anchor(pattern, each[0]) else ""
+        for each in (items[:1], items[-1:])
+    )
+    has_start = first == "the start of the string"
+    has_end = "end of the string" in last
+    mode = _MODES[pattern.mode]
+    if pattern.mode is Mode.SEARCH and (has_start or has_end):
+        ends = "both ends" if has_start and has_end else "the start" if has_start else "the end"
+        mode = f"searched for, and anchored at {ends}"
+    return "; ".join([mode, *flags])
+
+
+def _is_an_anchor(pattern: Pattern, node: Node) -> bool:
+    return isinstance(node, Assertion) and not pattern.source.excerpt(node.span).startswith("(")
 
 
 def _piece_with_meaning(meaning: Meaning) -> Prose:
-    return [Code(shortened(meaning.written, 32)), ": ", *meaning.words]
+    return [Code(shortened(meaning.written, 32)), ": ", *(meaning.words or ["these in turn"])]
 
 
 def _examples_in_a_row(texts: list[Text]) -> Prose:

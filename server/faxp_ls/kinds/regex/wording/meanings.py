@@ -1,11 +1,11 @@
 """What a piece of a pattern means, in words for someone who is new to regexes."""
 
 import re
-from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
 from faxp.errors import Span
+from faxp.examples import lookaround_of
 from faxp.syntax import (
     Assertion,
     Atomic,
@@ -22,21 +22,14 @@ from faxp.syntax import (
     Sequence,
     TreeIndex,
     joined_surrogates,
-    walk,
 )
 from faxp_ls.kinds.regex.wording.anchors import anchor_in_words
-from faxp_ls.kinds.regex.wording.classes import class_in_words, is_class
+from faxp_ls.kinds.regex.wording.classes import class_in_words, gloss_of, is_class
 from faxp_ls.render.characters import name, quoted
 from faxp_ls.render.prose import Code, Prose, joined, listed, plain, shortened
 
-_LONGEST_TOLD = 90  # Of the words for what a group holds.
-_MOST_BRANCHES = 4
-_LOOKAROUNDS = {
-    "(?=": "a place where next comes ",
-    "(?!": "a place where next does not come ",
-    "(?<=": "a place just after ",
-    "(?<!": "a place that is not just after ",
-}
+_LONGEST_TOLD = 72  # Of the words for what a group holds. More gets a line for each piece.
+_MOST_WORDS = 12  # Of a choice among plain texts.
 _FLAG_MEANINGS = {
     "i": "case is ignored",
     "m": "^ and $ match at each line",
@@ -46,6 +39,9 @@ _FLAG_MEANINGS = {
     "w": "the match has to be a whole word",
     "y": "it matches only where the last match ended",
 }
+_SCOPED_FLAGS = re.compile(r"\(\?([a-zA-Z]*)(?:-([a-zA-Z]+))?:")
+_UNCLEAR = re.compile(r"\b(?:or(?! more)|optionally|times|what)\b")
+_Run = list[Node]
 
 
 def flag_meanings(pattern: Pattern) -> dict[str, str]:
@@ -53,9 +49,13 @@ def flag_meanings(pattern: Pattern) -> dict[str, str]:
 
 
 class Meaning(NamedTuple):
+    """A piece in words. If it `holds` too much for one line, they only introduce that."""
+
     span: Span  # In the scanned text.
     written: str
     words: Prose
+    holds: Node | None = None
+    lead: str = ""  # For a branch: `either`, `or` and their like.
 
 
 class Meanings:
@@ -67,12 +67,11 @@ class Meanings:
 
     def at(self, offset: int) -> Meaning | None:
         """The meaning of the smallest whole piece at an offset of the scanned text, or None."""
-        index = self._index
-        inline = re.match(r"(?:\(\?[a-zA-Z]+\))+", self._pattern.source.scanned)
-        if inline and offset < inline.end():
+        index, inline = self._index, self._pattern.leading_flags
+        if offset < len(inline):
             meanings = flag_meanings(self._pattern)
-            words = [meanings[letter] for letter in inline[0] if letter in meanings]
-            return Meaning(Span(*inline.span()), inline[0], ["; ".join(words) or "sets flags"])
+            words = [meanings[letter] for letter in inline if letter in meanings]
+            return Meaning(Span(0, len(inline)), inline, ["; ".join(words) or "sets flags"])
         holding = (
             node
             for node in reversed(index.nodes)
@@ -86,55 +85,71 @@ class Meanings:
         ):
             return None  # A space or a comment.
         while isinstance(holder := index.parents.get(node), Repeat | Atomic) and isinstance(
-            node, Chars | Repeat
+            node, Chars | Repeat | Group
         ):
             node = holder
         parent = index.parents.get(node)
         runs = self._runs(parent) if isinstance(parent, Sequence) else [[node]]
-        return self._meaning(next((run for run in runs if node in run), [node]))
+        found = self._meaning(next((run for run in runs if node in run), [node]))
+        return (
+            found if found.holds else found._replace(words=[*found.words, gloss_of(found.written)])
+        )
 
     def of_node(self, node: Node) -> Prose:
-        return self._run_in_words([node], is_inside=True)
+        """A piece in words, or as it is written if it holds too much."""
+        words = self._brief(node) or [Code(shortened(self._index.text(node)))]
+        return [*words, gloss_of(self._index.text(node))]
 
-    def in_turn(self) -> Iterator[Meaning]:
-        """The meaning of each piece at the top of the pattern, or of each branch of a choice."""
-        root = self._pattern.tree
-        if isinstance(root, Choice) and root.bars:
-            branches = (
-                self._meaning([each]) for each in root.branches if each in self._index.extents
-            )
-            return (
-                m._replace(words=["or " if at else "either ", *m.words])
-                for at, m in enumerate(branches)
-            )
-        return map(self._meaning, self._runs(root))
+    def inside(self, node: Node) -> list[Meaning]:
+        """The meanings of a node's pieces in turn, or of its branches."""
+        if isinstance(node, Conditional):
+            branches = (("then", node.yes), ("else", node.no))
+            return [self._branch(branch, word, node.span.end) for word, branch in branches]
+        if not _is_a_choice(node):
+            return [each for run in self._runs(node) for each in self._spliced(run)]
+        assert isinstance(node, Choice)
+        return [
+            self._branch(branch, "or" if at else "either", self._index.branch_span(node, at).start)
+            for at, branch in enumerate(node.branches)
+        ]
 
-    def _meaning(self, run: list[Node]) -> Meaning:
-        """The `Meaning` of a run of nodes: its span, its text and its words."""
+    def _spliced(self, run: _Run) -> list[Meaning]:
+        """A run's meaning; for a group that only brackets a sequence, those of its pieces."""
+        found = self._meaning(run)
+        return self.inside(found.holds) if found.holds and not found.words else [found]
+
+    def _branch(self, branch: Node, lead: str, start: int) -> Meaning:
+        runs = self._runs(branch)
+        if not runs:
+            return Meaning(Span(start, start), "", ["nothing"], lead=lead)
+        if not runs[1:]:
+            return self._meaning(runs[0])._replace(lead=lead)
+        span, words = self._index.extents[branch], self._brief(branch)
+        return Meaning(span, self._index.text(branch), words, None if words else branch, lead)
+
+    def _meaning(self, run: _Run) -> Meaning:
         span = Span(self._index.extents[run[0]].start, self._index.extents[run[-1]].end)
-        return Meaning(
-            span, self._pattern.source.excerpt(span), self._run_in_words(run, is_inside=False)
-        )
+        written = self._pattern.source.excerpt(span)
+        if words := self._run_in_words(run, is_inside=False):
+            return Meaning(span, written, words)
+        return Meaning(span, written, *self._introduction(run[0]))
 
-    def _runs(self, node: Node) -> list[list[Node]]:
-        """A sequence's items in runs: plain text together, and every other piece alone."""
-        items = (
-            item
-            for item in (node.items if isinstance(node, Sequence) else (node,))
-            if item in self._index.extents and self._index.text(item)
-        )
-        runs: list[list[Node]] = []
-        for is_text, run in groupby(items, self._is_plain):
-            if is_text:
-                runs.append(list(run))
-            else:
-                runs += ([item] for item in run)
-        return runs
+    def _runs(self, node: Node) -> list[_Run]:
+        """A sequence's items in runs: plain text, a class with its copies, or one other."""
+        index = self._index
+        items = node.items if isinstance(node, Sequence) else (node,)
+        written = [item for item in items if item in index.extents and index.text(item)]
+
+        def sort(item: Node) -> object:
+            return self._is_plain(item) or (index.text(item) if isinstance(item, Chars) else item)
+
+        return [list(run) for _, run in groupby(written, sort)]
 
     def _is_plain(self, node: Node) -> bool:
         """Whether a node stands for one literal character."""
         return (
             isinstance(node, Chars)
+            and node in self._index.extents
             and bool(node.chars)
             and not is_class(self._index.text(node), node.chars)
         )
@@ -147,38 +162,43 @@ class Meanings:
             return written
         return chr((self._index.speller.read(written) or node.chars).bounds[0])
 
-    def _run_in_words(self, run: list[Node], *, is_inside: bool) -> Prose:
-        """A run of plain text, or one other piece, in words. `is_inside` another, it is briefer."""
-        if not self._is_plain(run[0]):
-            return self._node_in_words(run[0], is_inside=is_inside)
+    # A piece on one line. These give no words if it does not fit.
+
+    def _run_in_words(self, run: _Run, *, is_inside: bool) -> Prose:
+        """A run in words. `is_inside` another piece, it is briefer."""
+        if not self._is_plain(first := run[0]):
+            if run[1:] and isinstance(first, Chars):
+                return self._counted_class(first, len(run), len(run))
+            return self._node_in_words(first, is_inside=is_inside)
         text = joined_surrogates("".join(map(self._character, run)))
         shown = name(text, article="a") if len(text) == 1 else quoted(text)
-        is_named = not isinstance(shown[0], Code)
-        if is_inside or is_named:
+        if is_inside or not isinstance(shown[0], Code):
             return shown
         return ["the character " if len(text) == 1 else "the text ", *shown]
 
-    def _contents(self, node: Node) -> Prose:
-        """What a group holds: in words if they are few, and else as it is written."""
-        if node not in self._index.extents:
+    def _brief(self, node: Node) -> Prose:
+        """What a group holds."""
+        runs = self._runs(node)
+        if not runs:
             return ["nothing"]
-        written = self._index.text(node)
-        runs = self._runs(node) if len(written) < _LONGEST_TOLD else []
-        words = joined((self._run_in_words(run, is_inside=True) for run in runs), ", then ")
-        is_short = 0 < len(plain(words)) <= _LONGEST_TOLD and len(runs) <= 4
-        return words if is_short else self._branches_as_written(node) or [Code(shortened(written))]
-
-    def _branches_as_written(self, node: Node) -> Prose:
-        """A choice's first few branches as a list of code; empty for any other node."""
-        if not (isinstance(node, Choice) and node.bars):
+        if runs[3:] or (
+            len(self._index.text(node)) > _LONGEST_TOLD and not self._is_of_texts(node)
+        ):
             return []
-        written = [self._index.text(b) if b in self._index.extents else "" for b in node.branches]
-        shown: list[Prose] = [
-            [Code(shortened(each, 20))] if each else ["nothing"] for each in written
-        ]
-        if len(shown) <= _MOST_BRANCHES:
-            return listed(shown, "or")
-        return [f"one of {len(shown)} choices: ", *joined(shown[:3], ", "), ", …"]
+        told = [self._run_in_words(run, is_inside=True) for run in runs]
+        # In one line it would be unclear how far an `or` or an `optionally` reaches.
+        if any(_UNCLEAR.search("".join(map(_own_words, each))) for each in told[:-1]):
+            return []
+        words = joined(told, ", then ")
+        fits = len(plain(words)) <= _LONGEST_TOLD or not runs[1:]
+        return words if all(told) and fits else []
+
+    def _is_of_texts(self, node: Node) -> bool:
+        """Whether a node is a choice among plain texts."""
+        if not _is_a_choice(node):
+            return False
+        runs = (self._runs(each) for each in node.children)
+        return all(len(each) == 1 and self._is_plain(each[0][0]) for each in runs)
 
     def _node_in_words(self, node: Node, *, is_inside: bool) -> Prose:
         written = self._index.text(node)
@@ -188,44 +208,130 @@ class Meanings:
             case Repeat():
                 return self._repeat_in_words(node, is_inside=is_inside)
             case Choice() if node.bars:
-                words = listed(
-                    [self._contents(each) for each in node.branches[: _MOST_BRANCHES + 1]], "or"
-                )
-                is_short = (
-                    len(node.branches) <= _MOST_BRANCHES and len(plain(words)) <= _LONGEST_TOLD
-                )
-                return (
-                    words
-                    if is_short and ", then " not in words
-                    else self._branches_as_written(node)
-                )
-            case Group() if node.number and not is_inside:
-                return [*self._contents(node.body), "; kept as ", *self.group_title(node.number)]
+                return self._choice_in_words(node)
             case Group():
-                inside = self._contents(node.body)
-                return (
-                    ["(", *inside, ")"] if is_inside and {" or ", ", then "} & {*inside} else inside
-                )
+                return self._group_in_words(node, is_inside=is_inside)
             case Atomic():
-                return [*self._node_in_words(node.body, is_inside=True), "; it gives nothing back"]
+                words = self._run_in_words([node.body], is_inside=is_inside)
+                return words and [*words, "; it gives nothing back"]
+            case Assertion() if look := lookaround_of(self._index, node):
+                return self._lookaround_in_words(node, look)
             case Assertion():
-                return self._assertion_in_words(node, written)
+                return [anchor_in_words(node) or Code(shortened(written))]
             case Backreference():
                 return ["the same text again as ", *self.group_title(node.numbers[0])]
             case Call():
                 return ["the pattern of ", *self.group_title(node.number), " again"]
             case Conditional():
-                return [
-                    "if ",
-                    *self.group_title(node.numbers[0]),
-                    " took part, ",
-                    *self._contents(node.yes),
-                    "; else ",
-                    *self._contents(node.no),
-                ]
+                return []
             case Sequence():
-                return self._contents(node)
-        return [Code(shortened(written))]
+                return self._brief(node)
+        return ["a line break"] if written == r"\R" else [Code(shortened(written))]
+
+    def _lookaround_in_words(self, node: Assertion, look: Look) -> Prose:
+        runs = self._runs(look.body)
+        if not look.behind and len(runs) == 2 and self._index.text(runs[0][0]) in (".*", ".*?"):
+            loop = runs[0][0].children[0]
+            where = (
+                "further on"
+                if isinstance(loop, Chars) and 0x0A in loop.chars
+                else "in the rest of the line"
+            )
+            words = self._run_in_words(runs[1], is_inside=True)
+            return words and [f"{'nowhere' if look.negated else 'somewhere'} {where}: ", *words]
+        words = self._brief(look.body)
+        return words and [*self._introduction(node)[0], " ", *words]
+
+    def _choice_in_words(self, node: Choice) -> Prose:
+        if self._is_of_texts(node):
+            words = [self._brief(each) for each in node.branches[: _MOST_WORDS + 1]]
+            if rest := len(node.branches) - len(words):
+                words[-1] = [f"{rest + 1} more"]
+            return listed(words, "or")
+        if node.branches[4:] or any(self._runs(each)[1:] for each in node.branches):
+            return []
+        told = [self._brief(each) for each in node.branches]
+        is_plain = all(told) and not any(
+            re.search("[,;]", "".join(map(_own_words, w))) for w in told[:-1]
+        )
+        return listed(told, "or") if is_plain and len(plain(listed(told))) <= 100 else []
+
+    def _group_in_words(self, node: Group, *, is_inside: bool) -> Prose:
+        if (is_inside and node.number) or self._flags_of(node):
+            return []  # It gets a line of its own.
+        words = self._brief(node.body)
+        if words and node.number:
+            return [*words, "; kept as ", *self.group_title(node.number)]
+        return [] if is_inside and ", then " in words else words
+
+    def _repeat_in_words(self, node: Repeat, *, is_inside: bool) -> Prose:
+        body, fewest, most = node.body, node.fewest, node.most
+        lazy = ", as few as will do" if node.lazy and fewest != most else ""
+        if (fewest, most) == (1, 1):
+            return self._run_in_words([body], is_inside=is_inside)
+        if isinstance(body, Chars) and body in self._index.extents and most != 1:
+            return [*self._counted_class(body, fewest, most), lazy]
+        if isinstance(body, Group):
+            if (is_inside and body.number) or self._flags_of(body):
+                return []
+            words = self._brief(body.body)
+        else:
+            words = self._run_in_words([body], is_inside=True)
+        if not words or (is_inside and ", then " in words):
+            return []
+        kept = self.group_title(body.number) if isinstance(body, Group) and body.number else []
+        if most == 1:
+            return ["optionally ", *words, *(["; kept as ", *kept] if kept else [])]
+        last = ["; the last turn is kept as ", *kept] if kept else []
+        return [f"{_count(fewest, most)} times{lazy}: ", *words, *last]
+
+    def _counted_class(self, node: Chars, fewest: int, most: int | None) -> Prose:
+        count, written = _count(fewest, most), self._index.text(node)
+        if self._is_plain(node):
+            named = self._run_in_words([node], is_inside=True)
+            is_word = isinstance(named[0], str) and named[0].startswith("a ")
+            return [count, " ", *([f"{named[0][2:]}s"] if is_word else named)]
+        words = class_in_words(self._index.speller, written, node.chars, several=True)
+        is_a_list = isinstance(words[0], Code) or plain(words).startswith(("a ", "any of"))
+        is_a_list |= bool(most) and " or " in words
+        if is_a_list and not written.startswith("[^"):
+            one = class_in_words(self._index.speller, written, node.chars, several=False)
+            return [count, " characters, each ", *one]
+        return [count, " ", *words]
+
+    # A piece that holds too much for one line.
+
+    def _introduction(self, node: Node) -> tuple[Prose, Node]:
+        """The words for what is around a piece's content, and that content."""
+        words: list[Prose] = []
+        if isinstance(node, Atomic):
+            words, node = [["giving nothing back"]], node.body
+        if isinstance(node, Repeat):
+            times = "optionally" if node.most == 1 else f"{_count(node.fewest, node.most)} times"
+            lazy = ", as few as will do" if node.lazy and node.most != 1 else ""
+            if (node.fewest, node.most) != (1, 1):
+                words.insert(0, [times + lazy])
+            node = node.body
+        if isinstance(node, Assertion) and (look := lookaround_of(self._index, node)):
+            side = "precedes" if look.behind else "follows"
+            words, node = [*words, [f"what {side} {'is not' if look.negated else 'is'}"]], look.body
+        elif isinstance(node, Group):
+            words += [self.group_title(node.number)] if node.number else []
+            words, node = [*words, *filter(None, [self._flags_of(node)])], node.body
+        elif isinstance(node, Conditional):
+            words.append(["if ", *self.group_title(node.numbers[0]), " took part"])
+        if _is_a_choice(node) and not words:
+            words = [["one of these"]]
+        return joined(words, ", "), node
+
+    def _flags_of(self, group: Group) -> Prose:
+        """What the flags of a group such as `(?i:…)` do."""
+        if not (written := _SCOPED_FLAGS.match(self._index.text(group))):
+            return []
+        meanings = flag_meanings(self._pattern)
+        told = [f"where {meanings.get(each, f'the flag {each} is on')}" for each in written[1]]
+        told += [f"without the flag {each}" for each in written[2] or ""]
+        return [", ".join(told)] if told else []
 
     def group_title(self, number: int) -> Prose:
         """The word "group" with a group's name, or else its number."""
@@ -233,40 +339,18 @@ class Meanings:
             ["group ", Code(self._names[number])] if number in self._names else [f"group {number}"]
         )
 
-    def _repeat_in_words(self, node: Repeat, *, is_inside: bool) -> Prose:
-        body, fewest, most = node.body, node.fewest, node.most
-        lazy = ", as few as will do" if node.lazy and fewest != most else ""
-        if (fewest, most) == (0, 1):
-            return [
-                "optionally ",
-                *self._run_in_words([body], is_inside=is_inside or self._is_plain(body)),
-            ]
-        if most is None:
-            count = {0: "any number of", 1: "one or more"}.get(fewest, f"{fewest} or more")
-        elif fewest == most:
-            count = str(most)
-        elif fewest:
-            count = f"{fewest} to {most}"
-        else:
-            count = f"up to {most}"
-        if isinstance(body, Chars) and not self._is_plain(body) and most != 1:
-            words = class_in_words(
-                self._index.speller, self._index.text(body), body.chars, several=True
-            )
-            needs_of = isinstance(words[0], Code) and not count.endswith("of")
-            return [count, " of " if needs_of else " ", *words, lazy]
-        if self._is_plain(body) and most != 1:
-            named = self._run_in_words([body], is_inside=True)
-            is_word = isinstance(named[0], str) and named[0].startswith("a ")
-            return [count, " ", *([f"{named[0][2:]}s"] if is_word else named), lazy]
-        words = [*self._run_in_words([body], is_inside=True), f", {count} times", lazy]
-        if isinstance(body, Group) and body.number and not is_inside:
-            words += ["; the last turn is kept as ", *self.group_title(body.number)]
-        return words
 
-    def _assertion_in_words(self, node: Assertion, written: str) -> Prose:
-        for opener, words in _LOOKAROUNDS.items():
-            if written.startswith(opener):
-                looks = (each for each in walk(node) if isinstance(each, Look))
-                return [words, *self._contents(next(looks).body)]
-        return [anchor_in_words(node) or Code(shortened(written))]
+def _is_a_choice(node: Node) -> bool:
+    return isinstance(node, Choice) and bool(node.bars)
+
+
+def _own_words(part: str | Code) -> str:
+    return "" if isinstance(part, Code) else part
+
+
+def _count(fewest: int, most: int | None) -> str:
+    if most is None:
+        return {0: "any number of", 1: "one or more"}.get(fewest, f"{fewest} or more")
+    if fewest == most:
+        return str(most)
+    return f"{fewest} to {most}" if fewest else f"up to {most}"
