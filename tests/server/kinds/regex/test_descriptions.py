@@ -1,0 +1,107 @@
+"""What `faxp describe` and the hover on a pattern say: its heading, examples and pieces."""
+
+import json
+import re
+
+import pytest
+
+from faxp_ls.cli.main import main
+
+ISO_DATE = (
+    r"^\s*(?:[+-]\d{6}|\d{4})-\d\d-\d\d(?:T\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d)?)?$"
+)
+
+
+@pytest.fixture
+def describe(capsys):
+    def run(pattern, *options):
+        main(["describe", *options, "--", pattern])
+        printed = capsys.readouterr().out
+        return json.loads(printed) if "--json" in options else printed
+
+    return run
+
+
+def test_a_group_is_opened_down_to_its_last_piece(describe):
+    lines = describe(r"(:(\S*?)(?:-(emoji|text))?:)").split("\n\n")[1].splitlines()
+    depths = {line.strip(): len(line) - len(line.lstrip()) for line in lines}
+    outer = next(depth for line, depth in depths.items() if "group 1" in line)
+    assert all(depth > outer for line, depth in depths.items() if "group 1" not in line)
+    assert any("`emoji`" in line and "`text`" in line for line in depths)
+
+
+def test_json_has_the_pieces_inside_a_piece(describe):
+    [group] = describe(r"(:(\S*?)(?:-(emoji|text))?:)", "--json")["pieces"]
+    assert [each["pattern"] for each in group["pieces"]] == [
+        ":",
+        r"(\S*?)",
+        "(?:-(emoji|text))?",
+        ":",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("pattern", "first"),
+    [
+        (r"<(\w+)>.*?</\1>", "<foo>text</foo>"),
+        (r"^ {0,3}(#{1,6})(?=\s|$)(.*)", "## text"),
+        (ISO_DATE, "2024-10-12"),
+        (r"<script.*?</script>", "<script text</script>"),
+    ],
+)
+def test_the_ordinary_form_comes_first(describe, pattern, first):
+    assert describe(pattern, "--json")["matching"][0] == first
+
+
+@pytest.mark.parametrize(
+    ("pattern", "misses"),
+    [
+        (r"(?<!:):(?!:)", {"::"}),
+        (r"^\d{4}$", {"123", "12345"}),
+        (r"[^a-z0-9.]", {"x"}),
+    ],
+)
+def test_each_assertion_and_bound_has_a_near_miss(describe, pattern, misses):
+    assert misses <= set(describe(pattern, "--json")["rejected"])
+
+
+@pytest.mark.parametrize(
+    ("pattern", "options", "said", "unsaid"),
+    [
+        (r"[\p{P}\p{S}]", ["--flavor", "pcre"], "punctuation", None),
+        ("[0-9A-F]{8}", [], "hex digits", "`A` to `F`"),
+        ("(ab){1}", [], "`ab`", "1 times"),
+        ("[a-z]+", ["--flags", "i"], "letters", "small"),
+        ("[A-HJ-NP-Za-km-z1-9]", [], "`A` to `H`", "either case"),
+    ],
+)
+def test_a_piece_in_plain_words(describe, pattern, options, said, unsaid):
+    printed = describe(pattern, *options)
+    assert said in printed
+    assert not unsaid or unsaid not in printed
+
+
+@pytest.mark.parametrize(
+    ("options", "heading"),
+    [
+        (["--mode", "fullmatch"], "Python regex matched against a whole string"),
+        (
+            ["--flavor", "go", "--flags", "i"],
+            "Go regex found anywhere in a string; case is ignored",
+        ),
+    ],
+)
+def test_the_heading_gives_the_engine_and_the_mode(describe, options, heading):
+    assert describe("ab+", *options).splitlines()[0] == heading
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [r"<(\w+)>.*?</\1>", r"(['\"])[a-z]*\1", r"\b(\w+) \1\b", r"^(<)?\w+(?(1)>)$", r"(?i)(a+)-\1$"],
+)
+def test_examples_of_a_pattern_with_no_automaton_agree_with_re(describe, pattern):
+    told = describe(pattern, "--json")
+    assert told["matching"]
+    assert told["rejected"]
+    assert all(re.search(pattern, text) for text in told["matching"])
+    assert not any(re.search(pattern, text) for text in told["rejected"])
