@@ -65,6 +65,8 @@ class _Examples:
         if isinstance(self._index.pattern.tree, tree.Choice):
             self._add(found, branches, _MOST_MATCHING - 2, wanted=True)
         self._add(found, islice(self._forms({}, only_full=True), 1), 1, wanted=True)
+        if found and "i" in self._index.speller.flags:
+            self._add(found, [found[0].swapcase()], _MOST_MATCHING - len(found), wanted=True)
         self._add(found, branches, _MOST_MATCHING - len(found), wanted=True)
 
     def add_rejected(self, found: list[Text], match: Text) -> None:

@@ -207,8 +207,11 @@ class Call(Node):
     width: Width = ANY_WIDTH
 
 
+@dataclass(eq=False)
 class MatchStart(Node):
     """The match is reported as starting here."""
+
+    span: Span | None = None
 
 
 @dataclass(eq=False)

@@ -153,6 +153,7 @@ class InCode:
     is_imported: bool = False  # It is compiled in another file.
     is_asserted: bool = False  # It stands in an assertion.
     is_in_tests: bool = False  # It stands in a file of the code's own tests.
+    lacks_a_mode: bool = False  # A call would give it one, and none was found.
     may_fail: bool = False  # An error in it is caught, or expected.
     open_counts: OpenCounts | None = None
 

@@ -242,7 +242,7 @@ class PcreParser(GroupParser):
         if scanner.accept(r"\K"):
             if self.open_looks:
                 raise scanner.error(r"\K cannot stand in a lookaround", start)
-            return MatchStart()
+            return MatchStart(scanner.span(start))
         if scanner.accept(r"\R"):
             breaks = CharSet.of("\r\n") if "crlf" in self.flags else VERTICAL_SPACES
             return anchors.crlf_or(breaks, scanner.span(start))

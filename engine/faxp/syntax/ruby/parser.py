@@ -151,7 +151,7 @@ class RubyParser(TableParser):
         if scanner.accept(r"\R"):
             return anchors.crlf_or(unicode.VERTICAL_SPACES, scanner.span(start))
         if scanner.accept(r"\K"):
-            return Group(MatchStart(), scanner.span(start))
+            return Group(MatchStart(span := scanner.span(start)), span)
         if named := scanner.match(_NAMED):
             number = self._group(named[named.lastindex or 0], start)
             return (

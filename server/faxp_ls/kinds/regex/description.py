@@ -1,11 +1,13 @@
 """What there is to say of a pattern with no string: its tree, and some strings that show it."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 from faxp import limits
 from faxp.budget import Budget
-from faxp.errors import Error
+from faxp.errors import Error, UnsupportedError
 from faxp.examples import illustrations
+from faxp.results import Finder
 from faxp.syntax import Pattern
 from faxp.text import Text
 from faxp_ls.analysis.caches import CACHES
@@ -20,6 +22,7 @@ class Description(NamedTuple):
     rejected: list[Text]
     flaw: str = ""  # Why it has no verdicts.
     growth: Growth | None = None
+    captures: tuple[Text, dict[int, Text]] | None = None  # An example, and its groups' texts.
 
 
 def description_of(spec: RuleSpec, budget: Budget, *, is_awaited: bool = False) -> Description:
@@ -35,7 +38,9 @@ def description_of(spec: RuleSpec, budget: Budget, *, is_awaited: bool = False) 
     except Error:
         pattern = None
     if pattern is None:
-        return Description(None, [], [], error.message if error else "")
+        flaw = error.message if error else ""
+        is_ours = isinstance(error, UnsupportedError)
+        return Description(None, [], [], f"faxp cannot read it: {flaw}" if is_ours else flaw)
 
     def examples() -> tuple[list[Text], ...]:
         assert pattern is not None
@@ -46,6 +51,7 @@ def description_of(spec: RuleSpec, budget: Budget, *, is_awaited: bool = False) 
 
     key = (description_of, spec)
     matching, rejected = CACHES.answers.ensure(key, examples, lambda _: spec.bytes_held, all)
+    captures = _captures(pattern, matching, budget.share(0.2))
     share, asked = budget.share(0.5), (growth_of, spec, "asked")
     if is_awaited and not CACHES.answers.peek(asked):
         CACHES.answers.put(asked, True, spec.bytes_held)
@@ -54,4 +60,17 @@ def description_of(spec: RuleSpec, budget: Budget, *, is_awaited: bool = False) 
     if is_awaited and not CACHES.answers.peek((growth_of, spec)) and share.remaining:
         growth = Undecided(NOT_YET)
     flaw = f"tests of it are undecided, as {error.message}" if error else ""
-    return Description(pattern, matching, rejected, flaw, growth)
+    return Description(pattern, matching, rejected, flaw, growth, captures)
+
+
+def _captures(
+    pattern: Pattern, examples: list[Text], budget: Budget
+) -> tuple[Text, dict[int, Text]] | None:
+    """The longest example and what its groups capture, if that is found and is any text."""
+    if examples and any(pattern.groups) and not pattern.uncertain:
+        with suppress(Error):
+            finder = Finder(pattern, text := max(examples, key=len), budget)
+            if found := finder.first():
+                texts = {n: finder.stretch(*span) for n, span in found.groups.items() if n > 0}
+                return (text, texts) if any(texts.values()) else None
+    return None

@@ -246,7 +246,8 @@ class RegexKind(RuleKind):
 
         spec = _spec_to_describe(rule)
         found = spec and description_of(spec, budget, is_awaited=True)
-        return description_report(found, position) if found else None
+        is_known = not rule.in_code.lacks_a_mode
+        return description_report(found, position, is_mode_known=is_known) if found else None
 
     def railroad(self, rule: RuleDef) -> dict[str, object] | None:
         from faxp_ls.kinds.regex.railroad import railroad_json

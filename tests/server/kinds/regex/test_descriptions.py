@@ -105,3 +105,36 @@ def test_examples_of_a_pattern_with_no_automaton_agree_with_re(describe, pattern
     assert told["rejected"]
     assert all(re.search(pattern, text) for text in told["matching"])
     assert not any(re.search(pattern, text) for text in told["rejected"])
+
+
+@pytest.mark.parametrize(
+    ("flavor", "pattern", "said"),
+    [
+        ("python", r"[^\t]+", "characters other than a tab"),
+        ("python", "[^€]", "any character but `€`"),
+        ("python", "[^a-zA-Z]", "any character but a letter (ASCII)"),
+        ("python", "(ab)??", "optionally `ab`, only if it is needed; kept as group 1"),
+        ("python", r"(\w+)@(?P<host>\w+)", "1 = `foo`, host = `bar`, for `foo@bar`"),
+        ("python", "(?i)content-type", "`content-type`, `CONTENT-TYPE`"),
+        ("javascript", r"[\w-.]", "a word character, `-` or `.`"),
+        ("javascript", r"[\p{L}]", "any of `p { L }`"),
+        ("java", "[[:alpha:]]", "any of `: a l p h`"),
+        ("rust", r"[\w--\d]", r"a character of `[\w--\d]`"),
+        ("rust", "(?x)\n ^ a $", "anchored at both ends"),
+        ("pcre", "(a)?(?(1)b|c)", "if group 1 took part:"),
+        ("pcre", "(?(?=a)ab|c)", "its first branch if the test at its start holds"),
+        ("pcre", "(?:ab)++", "one or more times: `ab`; it gives nothing back\n"),
+        ("pcre", r"a\Kb", r"`\K`: the match is reported as starting here"),
+        ("ruby", r"a|b\Kc", "the match is reported as starting here"),
+        ("ruby", r"\Ga", "where the last match ended"),
+    ],
+)
+def test_a_piece_is_told_as_its_engine_reads_it(describe, flavor, pattern, said):
+    assert said in describe(pattern, "--flavor", flavor)
+
+
+def test_a_meaning_in_json_stands_without_its_pieces(describe):
+    pattern = r"(?:a(b)c)(x|y\d)+"
+    pieces = describe(pattern, "--json")["pieces"]
+    assert "".join(each["pattern"] for each in pieces) == pattern
+    assert all(word in pieces[1]["meaning"] for word in ("group 2", "`x`", "`y`", "a digit"))

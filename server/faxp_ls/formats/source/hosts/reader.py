@@ -92,6 +92,7 @@ class _Reader:
             rule.in_code.is_piece = self._host.is_piece(node) or (
                 self._host.needs_a_use and not used
             )
+            rule.in_code.lacks_a_mode = self._host.needs_a_use and not used
             if len(used) == 1 and isinstance(rule.spec, RegexSpec):
                 rule.spec = replace(rule.spec, mode=min(used))
             yield site._replace(mode=min(used)) if len(used) == 1 else site

@@ -65,6 +65,11 @@ _ACTIONS = {
     "split": "split",
 }
 _ACTIONS |= dict.fromkeys(("sub", "sub!", "gsub", "gsub!"), "replace")
+_SCANS = ("scan", "skip", "check", "match?")
+_SCANNER = re.compile(
+    r"(?<![\w@])(?:(@?\w++) *+=\s*+StringScanner\.new"
+    r"|(@?\w++)\.(?:eos\?|(?:scan|skip|check)_until|getch|unscan))"
+)
 _JOINING = ("union", "source", "join", "to_s", "new")
 
 
@@ -101,11 +106,19 @@ class Ruby(Host):
     methods = {name: Taker(string=FIRST, action=_ACTIONS[name]) for name in ("match", "match?")}
 
     def taker(self, call: Call) -> Taker | None:
+        is_scanned = call.name in _SCANS and call.owner in self._scanners
+        if is_scanned and self.regex(call.argument(FIRST)):
+            return Taker(mode="match")
         if call.name in _ACTIONS and call.receiver and self.regex(call.argument(FIRST)):
             return Taker(
                 mode="match" if call.name == "start_with?" else "search", action=_ACTIONS[call.name]
             )
         return super().taker(call)
+
+    @cached_property
+    def _scanners(self) -> set[str]:
+        """The names that stand for a `StringScanner`, which matches only where it stands."""
+        return {made or used for made, used in _SCANNER.findall(self.syntax.text)}
 
     def spec(self, call: Call | None, taker: Taker, given: Node) -> tuple[MappedText, RegexSpec]:
         if given.type != "regex":

@@ -90,6 +90,8 @@ def read_python(
     strings = partial(TestedStrings, values, _STRINGS, sites, python_spec)
     lexers = read_lexers(values, comments, strings()) if read_lexers else []
     document = document_of(values.syntax, sites, comments, "#", strings(), home)
+    for rule in document.sections[0].rules:
+        rule.in_code.lacks_a_mode = not rule.used_modes
     document.sections += lexers
     document.misplaced_flags = reader.misplaced_flags
     return document

@@ -74,24 +74,18 @@ _GLOSSES = {
     r"\W": " (no letter, digit or _)",
 }
 _SOME = ("a character ", "characters ")
-_SOME_OF_ALL = CharSet.between(0x20, 0xFF)
+_LETTERS = ("a-z", "A-Z", "a-zA-Z", "[:alnum:]")
+_SET_OF_A_RANGE = re.compile(r"(?s)(\\[dsw])-(.+)|(.+)-(\\[dsw])", re.I)
 
 
 def class_in_words(speller: Speller, written: str, chars: CharSet, *, several: bool) -> Prose:
     """What a class takes, in words: one character of it, or with `several` a run of them."""
-    if not _SOME_OF_ALL - chars and (0x0A in chars or written == "."):
-        if several:
-            return ["characters, line breaks too" if 0x0A in chars else "characters within a line"]
-        return [
-            "any character, a line break too" if 0x0A in chars else "any character but a line break"
-        ]
+    if 0x0A in chars and (written == "." or not speller.universe - chars):
+        return ["characters, line breaks too" if several else "any character, a line break too"]
     if written == ".":
         return ["characters within a line" if several else "any character but a line break"]
     is_hex = r"\h" in written and ord("a") in (speller.read(r"\h") or ())
-    is_negated, items = (
-        written.startswith("[^"),
-        [each[0] for each in class_items(speller, written)],
-    )
+    is_negated, items = written.startswith("[^"), _items_of(speller, written, chars)
     if not items and not (written in _NOUNS or _PROPERTY.fullmatch(written)):
         if is_class(written, chars):
             return [f"{'characters' if several else 'a character'} of ", Code(written)]
@@ -100,6 +94,7 @@ def class_in_words(speller: Speller, written: str, chars: CharSet, *, several: b
     items, case = _merged(items, ~chars if is_negated else chars)
     words = _items_in_words(speller, items, several=several)
     if is_negated:
+        words = [_ascii_only(each) for each in words] if ord("é") in chars else words
         opening = "characters other than " if several else "any character but "
         return [opening, *listed(words, "and" if several else "or"), case]
     return [*listed(words, "or"), case]
@@ -114,6 +109,38 @@ def is_class(written: str, chars: CharSet) -> bool:
     """Whether a piece stands for several characters, and not for one in its two cases."""
     size = sum(end - start for start, end in chars.ranges())
     return size > (1 if written.startswith("[") else 4)
+
+
+def _items_of(speller: Speller, written: str, chars: CharSet) -> list[str]:
+    """A class's items as its engine reads them; none if it is more than a list of items."""
+    items: list[str] = []
+    for item in (each[0] for each in class_items(speller, written)):
+        ends = _SET_OF_A_RANGE.fullmatch(item)
+        if ends and (ord("-") in chars) == written.startswith("[^"):
+            return []
+        if ends:  # As in `[\w-.]`, where the hyphen stands for itself.
+            items += [ends[1] or ends[3], "-", ends[2] or ends[4]]
+        elif own := _spelt_out(speller, item):
+            items += own
+        else:
+            items.append(item)
+    has_operator = "v" in speller.flags and re.search(r"(?<!\\)(?:--|&&|\[)", written[1:])
+    return [] if has_operator else items
+
+
+def _spelt_out(speller: Speller, item: str) -> list[str]:
+    r"""The characters of an item such as `[:alpha:]` or `\p{L}`, if it is read as those."""
+    if not (item.startswith("[:") or _PROPERTY.fullmatch(item)):
+        return []
+    chars = speller.read(f"[{item}]")
+    is_literal = chars and not chars - CharSet.of(item)
+    return [c for c in dict.fromkeys(item) if ord(c) in chars] if chars and is_literal else []
+
+
+def _ascii_only(words: Prose) -> Prose:
+    """An item of a negated class, which says so if it leaves out only the ASCII letters."""
+    is_of_letters = any(words == [each] for key in _LETTERS for each in _NOUNS[key])
+    return [*words, " (ASCII)"] if is_of_letters else words
 
 
 def _merged(items: list[str], chars: CharSet) -> tuple[list[str], str]:
@@ -158,7 +185,7 @@ def _items_in_words(speller: Speller, items: list[str], *, several: bool) -> lis
         for each in told
     ]
     if signs:
-        words.append(["any of ", Code(shortened("".join(characters[each] for each in signs), 40))])
+        words.append(["any of ", Code(shortened(" ".join(characters[each] for each in signs), 70))])
     if rest := len(others) - len(told):
         words.append([f"{rest} more"])
     return words

@@ -13,7 +13,7 @@ from faxp_ls.document.diagnostic import DiagnosticCode
 from faxp_ls.kinds.regex.description import Description
 from faxp_ls.kinds.regex.wording.anchors import anchor_in_words
 from faxp_ls.kinds.regex.wording.meanings import Meaning, Meanings, flag_meanings
-from faxp_ls.kinds.regex.wording.outline import outline, pieces_json
+from faxp_ls.kinds.regex.wording.outline import outline, phrase_of, pieces_json
 from faxp_ls.kinds.regex.wording.slowness import growth_sentence
 from faxp_ls.kinds.regex.wording.worded_warning import WordedWarning
 from faxp_ls.render.characters import quoted
@@ -36,6 +36,7 @@ class PatternLabel(StrEnum):
     MATCHES = "Matches"
     REJECTS = "Rejects"
     GROUPS = "Groups"
+    GIVES = "Gives"
     TIME = "Time"
     WARNING = "Warning"
     FIX = "Fix"
@@ -46,6 +47,7 @@ def description_report(
     position: int | None = None,
     *,
     whole: bool = False,
+    is_mode_known: bool = True,
     warnings: Sequence[WordedWarning] = (),
 ) -> Report:
     """The report on a pattern itself: examples, groups, time, warnings and what pieces mean.
@@ -59,10 +61,12 @@ def description_report(
         offset = -1 if position is None else pattern.source.scanned_offset(position)
         lines = outline(meanings, pattern.tree, most, offset)
         if offset >= 0 and (here := meanings.at(offset)):
-            rows.append(Row(PatternLabel.PIECE, _piece_with_meaning(here)))
+            rows.append(Row(PatternLabel.PIECE, _piece_with_meaning(meanings, here)))
             lines = lines if lines[1:] or here.written != pattern.source.text else []
     rows.append(Row(PatternLabel.MATCHES, _examples_in_a_row(description.matching)))
     rows.append(Row(PatternLabel.REJECTS, _examples_in_a_row(description.rejected)))
+    if pattern and description.captures:
+        rows.append(Row(PatternLabel.GIVES, _captures_in_words(pattern, *description.captures)))
     named = sum(
         part.count("group ") for _, words in lines for part in words if isinstance(part, str)
     )
@@ -70,7 +74,9 @@ def description_report(
         rows.append(Row(PatternLabel.GROUPS, _groups_in_words(pattern)))
     of_time = (DiagnosticCode.BACKTRACKING, DiagnosticCode.POLYNOMIAL)
     if pattern and not any(each.code in of_time for each in warnings):
-        rows.append(Row(PatternLabel.TIME, growth_sentence(pattern, description.growth)))
+        time = growth_sentence(pattern, description.growth)
+        is_assumed = time and not is_mode_known and isinstance(description.growth, Polynomial)
+        rows.append(Row(PatternLabel.TIME, ["In a search: ", *time] if is_assumed else time))
     for each in warnings:
         rows.append(Row(PatternLabel.WARNING, each.words))
         if each.changes:
@@ -81,7 +87,7 @@ def description_report(
         rows.append(Row(Label.NOTE, capitalised([description.flaw + "."])))
     return Report(
         None,
-        [_mode_and_flags(pattern)] if pattern else [],
+        [_mode_and_flags(pattern, is_mode_known)] if pattern else [],
         [row for row in rows if row.prose],
         outline=lines,
         title=f"{pattern.flavor.title} regex" if pattern else "Pattern",
@@ -107,11 +113,12 @@ def description_json(
     }
 
 
-def _mode_and_flags(pattern: Pattern) -> str:
+def _mode_and_flags(pattern: Pattern, is_mode_known: bool) -> str:
     """Where in a string a pattern is matched, and what its flags do, in words."""
     meanings = flag_meanings(pattern)
-    flags = (meanings[each] for each in dict.fromkeys(flags_of(pattern)) if each in "imswy")
+    flags = (meanings[each] for each in dict.fromkeys(flags_of(pattern)) if each in "aimswy")
     items = pattern.tree.items if isinstance(pattern.tree, Items) else ()
+    items = tuple(each for each in items if each.children or not isinstance(each, Items))
     first, last = (
         anchor_in_words(each[0]) if each and _is_an_anchor(pattern, each[0]) else ""
         for each in (items[:1], items[-1:])
@@ -122,15 +129,30 @@ def _mode_and_flags(pattern: Pattern) -> str:
     if pattern.mode is Mode.SEARCH and (has_start or has_end):
         ends = "both ends" if has_start and has_end else "the start" if has_start else "the end"
         mode = f"searched for, and anchored at {ends}"
+    if not is_mode_known and not (has_start and has_end):
+        mode = "shown as searched for, as no call that uses it was found"
     return "; ".join([mode, *flags])
 
 
 def _is_an_anchor(pattern: Pattern, node: Node) -> bool:
-    return isinstance(node, Assertion) and not pattern.source.excerpt(node.span).startswith("(")
+    return isinstance(node, Assertion) and not pattern.source.excerpt(node.span).startswith(
+        ("(", r"\G")
+    )
 
 
-def _piece_with_meaning(meaning: Meaning) -> Prose:
-    return [Code(shortened(meaning.written, 32)), ": ", *(meaning.words or ["these in turn"])]
+def _piece_with_meaning(meanings: Meanings, piece: Meaning) -> Prose:
+    words = phrase_of(meanings, piece) or [*(piece.words or ["several pieces"]), ", told below"]
+    return [Code(shortened(piece.written, 32)), ": ", *words]
+
+
+def _captures_in_words(pattern: Pattern, text: Text, groups: dict[int, Text]) -> Prose:
+    names = pattern.group_names
+    shown: list[Prose] = [
+        [f"{names.get(number, number)} = ", *quoted(groups[number], 24)]
+        for number in sorted(groups)[: _MOST_GROUPS + 2]
+    ]
+    shown += [["…"]] if len(groups) > len(shown) else []
+    return [*joined(shown, ", "), ", for ", *quoted(text, 60)]
 
 
 def _examples_in_a_row(texts: list[Text]) -> Prose:

@@ -16,11 +16,13 @@ from faxp.syntax import (
     Conditional,
     Group,
     Look,
+    MatchStart,
     Node,
     Pattern,
     Repeat,
     Sequence,
     TreeIndex,
+    Units,
     joined_surrogates,
 )
 from faxp_ls.kinds.regex.wording.anchors import anchor_in_words
@@ -41,6 +43,10 @@ _FLAG_MEANINGS = {
 }
 _SCOPED_FLAGS = re.compile(r"\(\?([a-zA-Z]*)(?:-([a-zA-Z]+))?:")
 _UNCLEAR = re.compile(r"\b(?:or(?! more)|optionally|times|what)\b")
+_IGNORED = re.compile(r"(?s)(\\.|\[\^?\]?(?:\\.|[^]\\])*\])|#[^\n]*|\s+")
+_DEEPEST_TOLD = 6
+_ONE_OF: Prose = ["one of these"]
+_KEPT = "; it gives nothing back"
 _Run = list[Node]
 
 
@@ -100,23 +106,46 @@ class Meanings:
         words = self._brief(node) or [Code(shortened(self._index.text(node)))]
         return [*words, gloss_of(self._index.text(node))]
 
-    def inside(self, node: Node) -> list[Meaning]:
-        """The meanings of a node's pieces in turn, or of its branches."""
+    def inside(self, node: Node, *, spliced: bool = True) -> list[Meaning]:
+        """The meanings of a node's pieces in turn, or of its branches.
+
+        If they are `spliced`, a group that only brackets a sequence gives way to its pieces.
+        """
         if isinstance(node, Conditional):
             branches = (("then", node.yes), ("else", node.no))
             return [self._branch(branch, word, node.span.end) for word, branch in branches]
         if not _is_a_choice(node):
-            return [each for run in self._runs(node) for each in self._spliced(run)]
+            found = map(self._meaning, self._runs(node))
+            return [one for each in found for one in self._spliced(each)] if spliced else [*found]
         assert isinstance(node, Choice)
         return [
             self._branch(branch, "or" if at else "either", self._index.branch_span(node, at).start)
             for at, branch in enumerate(node.branches)
         ]
 
-    def _spliced(self, run: _Run) -> list[Meaning]:
-        """A run's meaning; for a group that only brackets a sequence, those of its pieces."""
-        found = self._meaning(run)
-        return self.inside(found.holds) if found.holds and not found.words else [found]
+    def in_full(self, piece: Meaning, depth: int = _DEEPEST_TOLD) -> Prose:
+        """A piece in one phrase with all that it holds, down to a depth."""
+        if not piece.holds:
+            return piece.words
+        if not depth:
+            return joined([piece.words, [Code(shortened(piece.written))]], ": ")
+        inner = self.inside(piece.holds)
+        told = [self.in_full(each, depth - 1) for each in inner]
+        if inner[1:]:
+            told = [["(", *each, ")"] if _needs_brackets(each) else each for each in told]
+        if not any(each.lead for each in inner):
+            return joined([piece.words, joined(told, ", then ")], ": ")
+        led = [[each.lead, " ", *words] for each, words in zip(inner, told, strict=True)]
+        return joined([[] if piece.words == _ONE_OF else piece.words, joined(led, ", ")], ": ")
+
+    def _spliced(self, piece: Meaning) -> list[Meaning]:
+        return self.inside(piece.holds) if piece.holds and not piece.words else [piece]
+
+    def _written(self, span: Span) -> str:
+        """A stretch of the pattern. Of several verbose lines, only what counts."""
+        written = self._pattern.source.excerpt(span)
+        is_verbose = "\n" in written and "x" in self._index.speller.flags
+        return _IGNORED.sub(r"\1", written) if is_verbose else written
 
     def _branch(self, branch: Node, lead: str, start: int) -> Meaning:
         runs = self._runs(branch)
@@ -125,11 +154,11 @@ class Meanings:
         if not runs[1:]:
             return self._meaning(runs[0])._replace(lead=lead)
         span, words = self._index.extents[branch], self._brief(branch)
-        return Meaning(span, self._index.text(branch), words, None if words else branch, lead)
+        return Meaning(span, self._written(span), words, None if words else branch, lead)
 
     def _meaning(self, run: _Run) -> Meaning:
         span = Span(self._index.extents[run[0]].start, self._index.extents[run[-1]].end)
-        written = self._pattern.source.excerpt(span)
+        written = self._written(span)
         if words := self._run_in_words(run, is_inside=False):
             return Meaning(span, written, words)
         return Meaning(span, written, *self._introduction(run[0]))
@@ -172,6 +201,9 @@ class Meanings:
             return self._node_in_words(first, is_inside=is_inside)
         text = joined_surrogates("".join(map(self._character, run)))
         shown = name(text, article="a") if len(text) == 1 else quoted(text)
+        if self._pattern.source.units is Units.BYTES and not text.isascii():
+            shown = quoted(text.encode("latin-1"))
+            return shown if is_inside else ["the bytes " if text[1:] else "the byte ", *shown]
         if is_inside or not isinstance(shown[0], Code):
             return shown
         return ["the character " if len(text) == 1 else "the text ", *shown]
@@ -213,9 +245,11 @@ class Meanings:
                 return self._group_in_words(node, is_inside=is_inside)
             case Atomic():
                 words = self._run_in_words([node.body], is_inside=is_inside)
-                return words and [*words, "; it gives nothing back"]
+                return words if not words or _KEPT in words else [*words, _KEPT]
             case Assertion() if look := lookaround_of(self._index, node):
                 return self._lookaround_in_words(node, look)
+            case Assertion() if written == r"\G":
+                return ["where the last match ended, or at first the start of the string"]
             case Assertion():
                 return [anchor_in_words(node) or Code(shortened(written))]
             case Backreference():
@@ -224,6 +258,8 @@ class Meanings:
                 return ["the pattern of ", *self.group_title(node.number), " again"]
             case Conditional():
                 return []
+            case MatchStart():
+                return ["the match is reported as starting here"]
             case Sequence():
                 return self._brief(node)
         return ["a line break"] if written == r"\R" else [Code(shortened(written))]
@@ -252,11 +288,15 @@ class Meanings:
             return []
         told = [self._brief(each) for each in node.branches]
         is_plain = all(told) and not any(
-            re.search("[,;]", "".join(map(_own_words, w))) for w in told[:-1]
+            re.search("[,;]|^optionally", "".join(map(_own_words, w))) for w in told[:-1]
         )
         return listed(told, "or") if is_plain and len(plain(listed(told))) <= 100 else []
 
     def _group_in_words(self, node: Group, *, is_inside: bool) -> Prose:
+        if self._index.text(node).startswith("(?(DEFINE)"):
+            return ["groups to be called elsewhere; they match nothing here"]
+        if self._index.text(node).startswith("(?(") and not isinstance(node.body, Conditional):
+            return ["its first branch if the test at its start holds, and else the other"]
         if (is_inside and node.number) or self._flags_of(node):
             return []  # It gets a line of its own.
         words = self._brief(node.body)
@@ -281,6 +321,7 @@ class Meanings:
             return []
         kept = self.group_title(body.number) if isinstance(body, Group) and body.number else []
         if most == 1:
+            words = [*words, ", only if it is needed"] if lazy else words
             return ["optionally ", *words, *(["; kept as ", *kept] if kept else [])]
         last = ["; the last turn is kept as ", *kept] if kept else []
         return [f"{_count(fewest, most)} times{lazy}: ", *words, *last]
@@ -308,7 +349,8 @@ class Meanings:
             words, node = [["giving nothing back"]], node.body
         if isinstance(node, Repeat):
             times = "optionally" if node.most == 1 else f"{_count(node.fewest, node.most)} times"
-            lazy = ", as few as will do" if node.lazy and node.most != 1 else ""
+            lazy = ", as few as will do" if node.most != 1 else ", only if it is needed"
+            lazy = lazy if node.lazy and node.fewest != node.most else ""
             if (node.fewest, node.most) != (1, 1):
                 words.insert(0, [times + lazy])
             node = node.body
@@ -318,10 +360,10 @@ class Meanings:
         elif isinstance(node, Group):
             words += [self.group_title(node.number)] if node.number else []
             words, node = [*words, *filter(None, [self._flags_of(node)])], node.body
-        elif isinstance(node, Conditional):
+        if isinstance(node, Conditional):
             words.append(["if ", *self.group_title(node.numbers[0]), " took part"])
         if _is_a_choice(node) and not words:
-            words = [["one of these"]]
+            words = [_ONE_OF]
         return joined(words, ", "), node
 
     def _flags_of(self, group: Group) -> Prose:
@@ -342,6 +384,11 @@ class Meanings:
 
 def _is_a_choice(node: Node) -> bool:
     return isinstance(node, Choice) and bool(node.bars)
+
+
+def _needs_brackets(words: Prose) -> bool:
+    """Whether it would be unclear, among other phrases, where this one ends."""
+    return bool(re.search(r"[:;]|, (?:then|or) |^optionally", "".join(map(_own_words, words))))
 
 
 def _own_words(part: str | Code) -> str:

@@ -10,6 +10,7 @@ from faxp_ls.render.prose import Code, Prose, joined, plain, shortened
 
 _WIDTH = 32  # Of a piece as it is written.
 _DEEPEST = 40
+_LONGEST_PHRASE = 150
 
 
 @dataclass
@@ -43,7 +44,7 @@ def outline(meanings: Meanings, root: Node, most: int, offset: int = -1) -> list
                 inner = level.inner[at] = _level(pieces, max(room, 3), offset)
                 room -= inner.lines
                 waiting += ((inner, n, depth + 1) for n in range(len(inner.pieces)))
-    return list(_lines(top, 0))
+    return list(_lines(meanings, top, 0))
 
 
 def _level(pieces: list[Meaning], most: int, offset: int) -> _Level:
@@ -54,15 +55,15 @@ def _level(pieces: list[Meaning], most: int, offset: int) -> _Level:
     return _Level(pieces[start : start + most], start, len(pieces) - start - most)
 
 
-def _lines(level: _Level, depth: int) -> Iterator[tuple[int, Prose]]:
+def _lines(meanings: Meanings, level: _Level, depth: int) -> Iterator[tuple[int, Prose]]:
     if level.before:
         yield depth, [f"… {level.before} earlier"]
     for at, piece in enumerate(level.pieces):
         if at in level.inner:
             yield depth, [*_led(piece, piece.words), ":"]
-            yield from _lines(level.inner[at], depth + 1)
+            yield from _lines(meanings, level.inner[at], depth + 1)
         else:
-            yield depth, _led(piece, _in_one_line(piece))
+            yield depth, _led(piece, _in_one_line(meanings, piece))
     if level.after:
         yield depth, [f"… {level.after} more"]
 
@@ -71,23 +72,31 @@ def _led(piece: Meaning, words: Prose) -> Prose:
     return joined(filter(None, [[piece.lead] if piece.lead else [], words]), " ")
 
 
-def _in_one_line(piece: Meaning) -> Prose:
+def phrase_of(meanings: Meanings, piece: Meaning) -> Prose:
+    """A piece in words with all that it holds; empty if that is too much for one line."""
+    if not piece.holds:
+        return piece.words
+    words = meanings.in_full(piece) if len(piece.written) <= _LONGEST_PHRASE else []
+    return words if len(plain(words)) <= _LONGEST_PHRASE else []
+
+
+def _in_one_line(meanings: Meanings, piece: Meaning) -> Prose:
     """A piece as it is written and in words. Plain text is not said twice."""
     written = Code(shortened(" ".join(piece.written.split("\n")), _WIDTH))
-    if piece.holds:
+    if not (words := phrase_of(meanings, piece)):
         return [*piece.words, ": ", written] if piece.words else [written]
-    if not piece.written or written in piece.words:
-        return piece.words
-    return [written, ": ", *piece.words]
+    if not piece.written or Code(shortened(piece.written)) in words[-1:]:
+        return words
+    return [written, ": ", *words]
 
 
 def pieces_json(meanings: Meanings, node: Node, depth: int = 1) -> list[dict[str, object]]:
-    """The pieces of a node. One that holds too much for one meaning has its own `pieces`."""
+    """The pieces of a node. One that holds much has its own `pieces` too."""
     found = []
-    for piece in meanings.inside(node):
+    for piece in meanings.inside(node, spliced=False):
         told: dict[str, object] = {
             "pattern": piece.written,
-            "meaning": plain(_led(piece, piece.words)),
+            "meaning": plain(_led(piece, meanings.in_full(piece))),
         }
         if piece.holds and depth < _DEEPEST:
             told["pieces"] = pieces_json(meanings, piece.holds, depth + 1)
