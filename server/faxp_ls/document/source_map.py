@@ -9,7 +9,10 @@ from typing import NamedTuple
 
 from faxp import Edit
 from faxp.errors import Span
+from faxp.syntax import joined_surrogates
 from faxp_ls.document.literals import Literal, LiteralPart, Malformed, StringSyntax
+
+_PAIR = re.compile("[\ud800-\udbff][\udc00-\udfff]")
 
 
 class Replacement(NamedTuple):
@@ -47,6 +50,16 @@ class MappedText:
 
     def cut(self, start: int, end: int) -> "MappedText":
         return MappedText(tuple(self._between(start, end)), self.is_bytes)
+
+    def with_pairs_joined(self) -> "MappedText":
+        """The text with one character for each surrogate pair, which two literals may share."""
+        segments: list[Segment] = []
+        done, text = 0, self.text
+        for start, end in (pair.span() for pair in _PAIR.finditer(text)):
+            joined = self.cut(start, end).standing_for(joined_surrogates(text[start:end]))
+            segments += (*self._between(done, start), *joined.segments)
+            done = end
+        return MappedText((*segments, *self._between(done, len(text)))) if done else self
 
     def standing_for(self, text: str) -> "MappedText":
         """Another text at the place of this one, as an escape stands for its character."""

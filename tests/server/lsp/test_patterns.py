@@ -121,3 +121,18 @@ def test_lines_are_grouped_by_cause(faxp, tmp_path):
         in faxp("explain", "--timeout=inf", "--lines", tmp_path / "log", pattern)[1]
     )
     assert faxp("explain", "--lines", tmp_path / "none", pattern)[0] == faxp("explain", "a")[0] == 2
+
+
+@pytest.mark.parametrize(
+    ("name", "code"),
+    [
+        (
+            "A.java",
+            r'class A { Pattern p = Pattern.compile("^[\ud83c\udffc-\ud83c" + "\udfff]$"); }',
+        ),
+        ("a.js", r'p = new RegExp("^[\ud83c\udffc-\ud83c" + "\udfff]$", "u")'),
+    ],
+)
+async def test_a_surrogate_pair_in_two_literals_is_one_character(editor, name, code):
+    await editor.open(code, f"file:///{name}", "")
+    assert "`U+1F3FC` to `U+1F3FF`" in (await editor.hover("$0[")).contents.value

@@ -46,6 +46,8 @@ class Items:
 class Evaluator(ABC):
     """Works out the constant expressions of one file."""
 
+    has_utf16_strings = False
+
     def __init__(self, names: Names) -> None:
         self.names = names
         self.syntax = names.syntax
@@ -154,7 +156,8 @@ class Evaluator(ABC):
         size = len(segments) + sum(len(segment.text) for segment in segments)
         if size > limits.MAX_PATTERN or len({piece.is_bytes for piece in pieces}) > 1:
             raise Unknown(node)
-        return MappedText(tuple(segments), any(piece.is_bytes for piece in pieces))
+        whole = MappedText(tuple(segments), any(piece.is_bytes for piece in pieces))
+        return whole.with_pairs_joined() if self.has_utf16_strings else whole
 
     def interpolated(self, whole: MappedText, fields: list[Node], node: Node) -> MappedText:
         """One literal, with the value of each field in place of its text."""

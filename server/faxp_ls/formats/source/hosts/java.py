@@ -77,7 +77,7 @@ class Java(Host):
     passing = ("parenthesized_expression", "element_value_array_initializer")
     passing_calls = ("matcher",)
     formats = {"String.format": PERCENT}
-    needs_a_use = True
+    needs_a_use = has_utf16_strings = True
     flags = {"CASE_INSENSITIVE": "i", "MULTILINE": "m", "DOTALL": "s", "UNICODE_CASE": "u", "0": ""}
     flags |= {"COMMENTS": "x", "UNIX_LINES": "d", "UNICODE_CHARACTER_CLASS": "U"}
     query = """

@@ -47,6 +47,8 @@ _TRANSPARENT = (
 
 
 class JavaScriptEvaluator(Evaluator):
+    has_utf16_strings = True
+
     def __init__(
         self, syntax: Syntax, path: Path | None, modules: "Modules[JavaScriptEvaluator]"
     ) -> None:

@@ -1,6 +1,9 @@
 """A class, an escape or a dot, in plain words."""
 
 import re
+import string
+import unicodedata
+from collections import Counter
 
 from faxp.syntax import CharSet, Speller, class_items
 from faxp_ls.render.characters import name
@@ -59,6 +62,10 @@ _CATEGORIES = {
     for name in names.split()
 }
 _RANGES = {
+    (0x09, 0x0D): (
+        "a tab or a line break (U+0009 to U+000D)",
+        "tabs or line breaks (U+0009 to U+000D)",
+    ),
     (0x00, 0x1F): ("a control character below U+0020", "control characters below U+0020"),
     (0x00, 0x7F): _NOUNS["[:ascii:]"],
     (0x20, 0x7E): ("a printable ASCII character", "printable ASCII characters"),
@@ -74,6 +81,12 @@ _GLOSSES = {
     r"\W": " (no letter, digit or _)",
 }
 _SOME = ("a character ", "characters ")
+_SIGNS = CharSet.of(string.punctuation + " ")
+_SCRIPTS = (
+    *("ARABIC", "ARMENIAN", "BENGALI", "CJK", "CYRILLIC", "DEVANAGARI", "FULLWIDTH", "GEORGIAN"),
+    *("GREEK", "HANGUL", "HEBREW", "HIRAGANA", "KATAKANA", "LATIN", "TAMIL", "THAI"),
+)
+_ESCAPED_PAIR = re.compile(r"(?<!\\)\\u[dD][89abAB]\w\w\\u[dD][c-fC-F]\w\w")
 _LETTERS = ("a-z", "A-Z", "a-zA-Z", "[:alnum:]")
 _SET_OF_A_RANGE = re.compile(r"(?s)(\\[dsw])-(.+)|(.+)-(\\[dsw])", re.I)
 
@@ -114,18 +127,19 @@ def is_class(written: str, chars: CharSet) -> bool:
 def _items_of(speller: Speller, written: str, chars: CharSet) -> list[str]:
     """A class's items as its engine reads them; none if it is more than a list of items."""
     items: list[str] = []
+    written = _ESCAPED_PAIR.sub(lambda pair: _character_of(speller, pair[0]) or pair[0], written)
     for item in (each[0] for each in class_items(speller, written)):
         ends = _SET_OF_A_RANGE.fullmatch(item)
         if ends and (ord("-") in chars) == written.startswith("[^"):
             return []
         if ends:  # As in `[\w-.]`, where the hyphen stands for itself.
             items += [ends[1] or ends[3], "-", ends[2] or ends[4]]
-        elif own := _spelt_out(speller, item):
+        elif own := _spelt_out(speller, item) or _signs_of(speller, item):
             items += own
         else:
             items.append(item)
     has_operator = "v" in speller.flags and re.search(r"(?<!\\)(?:--|&&|\[)", written[1:])
-    return [] if has_operator else items
+    return [] if has_operator else list(dict.fromkeys(items))
 
 
 def _spelt_out(speller: Speller, item: str) -> list[str]:
@@ -135,6 +149,23 @@ def _spelt_out(speller: Speller, item: str) -> list[str]:
     chars = speller.read(f"[{item}]")
     is_literal = chars and not chars - CharSet.of(item)
     return [c for c in dict.fromkeys(item) if ord(c) in chars] if chars and is_literal else []
+
+
+def _signs_of(speller: Speller, item: str) -> list[str]:
+    """The characters of a range such as `:-@`, if it has only ASCII signs and the space."""
+    chars = speller.read(f"[{item}]") if "-" in item[1:] and not item[0].isalnum() else None
+    return list(map(chr, chars)) if chars and not chars - _SIGNS else []
+
+
+def _script_of(first: str, last: str) -> str:
+    """A remark on what most of a range beyond ASCII is, by the names of some of its characters."""
+    codes = range(ord(first), ord(last) + 1)
+    names = (unicodedata.name(chr(code), "") for code in codes[:: len(codes) // 64 + 1])
+    words = Counter(each.split()[0] for each in names if each)
+    [(word, count)] = words.most_common(1) or [("", 0)]
+    is_most = word in _SCRIPTS and count > 0.8 * words.total()
+    title = word if word == "CJK" else word.title()
+    return f" (mostly {title})" if is_most and not last.isascii() else ""
 
 
 def _ascii_only(words: Prose) -> Prose:
@@ -226,5 +257,6 @@ def _set_in_words(speller: Speller, item: str, several: bool) -> Prose:
             own if own.isalnum() or "!" <= own <= "~" else f"U+{ord(own):04X}" if own else written
             for own, written in ((first, ends[1]), (last, ends[2]))
         )
-        return [Code(next(shown)), " to ", Code(next(shown))]
+        script = _script_of(first, last) if first and last else ""
+        return [Code(next(shown)), " to ", Code(next(shown)), *filter(None, [script])]
     return [Code(shortened(item))]

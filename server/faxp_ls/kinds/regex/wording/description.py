@@ -83,6 +83,11 @@ def description_report(
             rows.append(Row(PatternLabel.FIX, [each.title]))
         if each.changes and pattern:
             rows.append(Row(PatternLabel.NEW, [Code(each.fixed(pattern.source.text))]))
+    is_searched = pattern and pattern.mode is not Mode.FULLMATCH and not description.rejected
+    if pattern and is_searched and pattern.tree.is_optional:
+        rows.append(
+            Row(Label.NOTE, ["It can match the empty text, so it is found in every string."])
+        )
     if description.flaw:
         rows.append(Row(Label.NOTE, capitalised([description.flaw + "."])))
     return Report(
@@ -116,7 +121,7 @@ def description_json(
 def _mode_and_flags(pattern: Pattern, is_mode_known: bool) -> str:
     """Where in a string a pattern is matched, and what its flags do, in words."""
     meanings = flag_meanings(pattern)
-    flags = (meanings[each] for each in dict.fromkeys(flags_of(pattern)) if each in "aimswy")
+    flags = (meanings[each] for each in dict.fromkeys(flags_of(pattern)) if each in "aimswxy")
     items = pattern.tree.items if isinstance(pattern.tree, Items) else ()
     items = tuple(each for each in items if each.children or not isinstance(each, Items))
     first, last = (
