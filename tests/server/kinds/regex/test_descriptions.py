@@ -118,6 +118,7 @@ def test_examples_of_a_pattern_with_no_automaton_agree_with_re(describe, pattern
         ("python", "(?i)content-type", "`content-type`, `CONTENT-TYPE`"),
         ("python", r"[\u0600-\u06ff]", "(mostly Arabic)"),
         ("python", "[:-@a]", "any of `: ; < = > ? @ a`"),
+        ("python", r"\\n", r"Matches `\n` (with a real backslash)"),
         ("python", "[a-z]*", "so it is found in every string"),
         ("javascript", r"[\w-.]", "a word character, `-` or `.`"),
         ("javascript", r"[\p{L}]", "any of `p { L }`"),

@@ -164,7 +164,12 @@ def _examples_in_a_row(texts: list[Text]) -> Prose:
     """As many of the example strings as fit in a row, quoted."""
     while sum(map(len, texts)) > _WIDTH and len(texts) > 1:
         texts = texts[:-1]
-    return joined((quoted(text, _WIDTH) for text in texts), ", ")
+    return joined(([*quoted(text, _WIDTH), *_backslash_remark(text)] for text in texts), ", ")
+
+
+def _backslash_remark(text: Text) -> Prose:
+    r"""Tells a backslash and an `n` from a newline, which is shown in the same way."""
+    return [" (with a real backslash)"] if re.search(r"\\[nrtxu]", as_text(text)) else []
 
 
 def _capturing_groups(pattern: Pattern) -> Iterator[tuple[int, str | None, str]]:
