@@ -1,6 +1,7 @@
 """What there is to say of a pattern with no string: its tree, and some strings that show it."""
 
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 from faxp import limits
@@ -51,7 +52,10 @@ def description_of(spec: RuleSpec, budget: Budget, *, is_awaited: bool = False) 
 
     key = (description_of, spec)
     matching, rejected = CACHES.answers.ensure(key, examples, lambda _: spec.bytes_held, all)
-    captures = _captures(pattern, matching, budget.share(0.2))
+    find = partial(_captures, pattern, matching, budget.share(0.2))
+    captures = CACHES.answers.ensure(
+        (_captures, spec, *matching), find, lambda _: spec.bytes_held, bool
+    )
     share, asked = budget.share(0.5), (growth_of, spec, "asked")
     if is_awaited and not CACHES.answers.peek(asked):
         CACHES.answers.put(asked, True, spec.bytes_held)
