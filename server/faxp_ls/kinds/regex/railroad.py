@@ -109,7 +109,7 @@ class _Drawer:
             case Look():
                 return self._frame("look", node, _look_in_words(node), node.body, depth)
             case Assertion():
-                words = self._anchor_in_words(node.body)
+                words = self._anchor_in_words(node.body, written)
                 return self._box("anchor", node, words, _briefly(words))
             case Backreference():
                 return self._box("other", node, f"same as {self._group_name(node.numbers[0])}")

@@ -6,6 +6,8 @@ import re
 import pytest
 
 from faxp_ls.cli.main import main
+from faxp_ls.kinds.regex.railroad import railroad_json
+from faxp_ls.kinds.regex.spec import RegexSpec
 
 ISO_DATE = (
     r"^\s*(?:[+-]\d{6}|\d{4})-\d\d-\d\d(?:T\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d)?)?$"
@@ -143,3 +145,8 @@ def test_a_meaning_in_json_stands_without_its_pieces(describe):
     pieces = describe(pattern, "--json")["pieces"]
     assert "".join(each["pattern"] for each in pieces) == pattern
     assert all(word in pieces[1]["meaning"] for word in ("group 2", "`x`", "`y`", "a digit"))
+
+
+def test_the_diagram_tells_the_end_of_the_last_match_from_the_start():
+    drawn = json.dumps(railroad_json(RegexSpec(r"\Ga", flavor="ruby")))
+    assert "where the last match ended" in drawn

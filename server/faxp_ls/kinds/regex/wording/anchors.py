@@ -18,8 +18,10 @@ _MEANINGS = {
 }
 
 
-def anchor_in_words(anchor: Node) -> str:
+def anchor_in_words(anchor: Node, written: str) -> str:
     """An anchor's meaning; empty if it is none of the usual ones."""
+    if written == r"\G":  # In one search it holds just where `\A` does.
+        return "where the last match ended, or at first the start of the string"
     meaning = _MEANINGS.get(where_it_holds(anchor, _PROBE), "")
     if "final" in meaning and 1 in where_it_holds(anchor, "a\r"):
         return meaning.replace("newline", "newline, CR or CRLF")

@@ -124,10 +124,7 @@ def _mode_and_flags(pattern: Pattern, is_mode_known: bool) -> str:
     flags = (meanings[each] for each in dict.fromkeys(flags_of(pattern)) if each in "aimswxy")
     items = pattern.tree.items if isinstance(pattern.tree, Items) else ()
     items = tuple(each for each in items if each.children or not isinstance(each, Items))
-    first, last = (
-        anchor_in_words(each[0]) if each and _is_an_anchor(pattern, each[0]) else ""
-        for each in (items[:1], items[-1:])
-    )
+    first, last = (_anchor_meaning(pattern, items[at]) if items else "" for at in (0, -1))
     has_start = first == "the start of the string"
     has_end = "end of the string" in last
     mode = _MODES[pattern.mode]
@@ -139,10 +136,10 @@ def _mode_and_flags(pattern: Pattern, is_mode_known: bool) -> str:
     return "; ".join([mode, *flags])
 
 
-def _is_an_anchor(pattern: Pattern, node: Node) -> bool:
-    return isinstance(node, Assertion) and not pattern.source.excerpt(node.span).startswith(
-        ("(", r"\G")
-    )
+def _anchor_meaning(pattern: Pattern, node: Node) -> str:
+    """What a node means if it is an anchor; empty for a lookaround or any other."""
+    written = pattern.source.excerpt(node.span) if isinstance(node, Assertion) else ""
+    return anchor_in_words(node, written) if written and not written.startswith("(") else ""
 
 
 def _piece_with_meaning(meanings: Meanings, piece: Meaning) -> Prose:

@@ -61,7 +61,7 @@ def _own_reading(written: str, habit: Habit) -> Prose:
 
     own = habit.own
     if own and own.kind is TokenKind.ANCHOR:
-        return ["matches at ", anchor_in_words(own.node) or "other places"]
+        return ["matches at ", anchor_in_words(own.node, written) or "other places"]
     if own and own.kind in _OPERATORS:
         return [_OPERATORS[own.kind]]
     if own and isinstance(own.node, Chars) and not own.node.chars:

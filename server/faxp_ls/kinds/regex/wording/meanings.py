@@ -248,10 +248,8 @@ class Meanings:
                 return words if not words or _KEPT in words else [*words, _KEPT]
             case Assertion() if look := lookaround_of(self._index, node):
                 return self._lookaround_in_words(node, look)
-            case Assertion() if written == r"\G":
-                return ["where the last match ended, or at first the start of the string"]
             case Assertion():
-                return [anchor_in_words(node) or Code(shortened(written))]
+                return [anchor_in_words(node, written) or Code(shortened(written))]
             case Backreference():
                 return ["the same text again as ", *self.group_title(node.numbers[0])]
             case Call():
