@@ -7,6 +7,7 @@ import pytest
 
 import faxp
 from faxp import limits
+from faxp.automata.compile.eliminate_captures import CaptureElimination
 from support import ROOT
 from support.any_text import check_pattern
 from support.fragments import FRAGMENTS
@@ -76,3 +77,16 @@ def test_the_page_on_limits_has_every_one():
         name: int(value.partition(" ")[0].replace(",", "")) * scales[value.partition(" ")[2]]
         for name, value in stated.items()
     } == {name: value for name, value in vars(limits).items() if name.isupper()}
+
+
+@pytest.mark.parametrize(
+    "pattern", [r"(a+)b\1", r"(\w+)\s\1", r"<([a-z]+)>.*</\1>", r"([a-z]{4})\1", r"(a|b)(c+)\2\1"]
+)
+def test_a_group_with_too_many_values_is_refused_before_they_are_written_out(pattern, monkeypatch):
+    real, written = CaptureElimination._append, []
+    monkeypatch.setattr(
+        CaptureElimination, "_append", lambda self, op: written.append(op) or real(self, op)
+    )
+    with pytest.raises(faxp.UnsupportedError, match="so many possible values"):
+        faxp.compile(pattern, "pcre")
+    assert len(written) < limits.MAX_COPIES / 10

@@ -5,6 +5,7 @@ Each instruction is copied for each *memory* that it can be reached with, so a b
 taken only if none before it can reach the group's end, which is a negative lookahead.
 """
 
+from collections import OrderedDict
 from collections.abc import Iterator
 from functools import reduce
 from itertools import islice
@@ -66,13 +67,20 @@ class CaptureElimination:
         }
         self._addresses: dict[tuple[int, _Memory], int] = {}
         self._places: dict[int, tuple[int, _Memory]] = {}
-        self._waiting: dict[int, None] = {}
+        self._most_copies = min(limits.MAX_INSTRUCTIONS, limits.MAX_COPIES + 4 * len(self._source))
+        # The copies that are still to be written, the last first. Each has the number of texts
+        # that its open groups can capture along the same instructions, which all need a copy.
+        self._waiting: OrderedDict[int, int] = OrderedDict()
+        self._texts = 1  # That number for the copy that is being written.
         self.entry = self._copy_of(thompson.entry, _Memory())
         while self._waiting:
             self._expand(next(reversed(self._waiting)))
 
-    def _copy_of(self, address: int, memory: _Memory) -> int:
-        """The address of an instruction's copy for what is remembered there."""
+    def _copy_of(self, address: int, memory: _Memory, choices: int = 1) -> int:
+        """The address of an instruction's copy for what is remembered there.
+
+        After a read, `choices` is the number of characters that each get such a copy.
+        """
         if address == FAILED or (address < FAILED and not memory.kept):
             return address
         if memory.closed:
@@ -80,12 +88,18 @@ class CaptureElimination:
             memory = memory._replace(closed=tuple(c for c in memory.closed if live >> c[0] & 1))
         if (address, memory) not in self._addresses:
             self._addresses[address, memory] = copy = self._append(Fork(()))
-            self._places[copy], self._waiting[copy] = (address, memory), None
+            self._places[copy] = (address, memory)
+            is_capturing = any(number in self._recalled for number, _ in memory.open)
+            self._waiting[copy] = self._texts * choices if is_capturing else 1
+            if self._recalled and memory.closed and not is_capturing:
+                # A group's texts come before their uses, so that `(a+)\1` meets the limit on
+                # length before its backreference is written out for each shorter text.
+                self._waiting.move_to_end(copy, last=False)
         return self._addresses[address, memory]
 
     def _append(self, instruction: Plain) -> int:
         """Appends an instruction, and gives its address. Raises past the limit on size."""
-        if len(self.code) > min(limits.MAX_INSTRUCTIONS, limits.MAX_COPIES + 4 * len(self._source)):
+        if len(self.code) > self._most_copies:
             raise self._too_many(next(iter(self._recalled), None))
         if not len(self.code) & 255:
             UNLIMITED.check()
@@ -94,7 +108,7 @@ class CaptureElimination:
 
     def _expand(self, copy: int) -> None:
         """Writes the instruction of a copy that so far has only an address."""
-        del self._waiting[copy]
+        self._texts = self._waiting.pop(copy)
         address, memory = self._places[copy]
         options: list[int]
         match op := self._source[address]:
@@ -136,9 +150,13 @@ class CaptureElimination:
         longest = max(len(text) for _, text in memory.open)
         if len(codes) > limits.MAX_CAPTURED_CLASS or longest >= limits.MAX_CAPTURED_LENGTH:
             raise self._too_many(spelling[0])
+        # The size of a backreference's class depends on the captured text, so it counts as one.
+        choices = 1 if memory.recalled else len(codes)
+        if 2 * self._texts * choices > self._most_copies:  # Each text needs a read and a copy.
+            raise self._too_many(spelling[0])
         for code in codes:
             spelt = tuple((n, (*text, code) if n in spelling else ()) for n, text in memory.open)
-            then = self._copy_of(read.then, memory._replace(open=spelt))
+            then = self._copy_of(read.then, memory._replace(open=spelt), choices)
             yield self._append(Read(CharSet.between(code, code), then, read.piece))
 
     def _recall_copies(self, recall: Recall, address: int, memory: _Memory) -> list[int]:
@@ -180,6 +198,7 @@ class CaptureElimination:
     def _outcomes(self, entry: int) -> list[Captures]:
         """What the captures of a lookahead can come to, whether or not its own checks pass."""
         found, seen, pending = set(), {entry}, [entry]
+        texts = self._texts
         while pending:
             copy = pending.pop()
             if copy in self._waiting:
@@ -191,6 +210,7 @@ class CaptureElimination:
             onward = set(op.options if isinstance(op, Fork) else [op.then]) - seen
             seen |= onward
             pending += onward
+        self._texts = texts
         return sorted(found)
 
     def _too_many(self, group: int | None) -> Error:
