@@ -39,7 +39,7 @@ from faxp_ls.render.explanation_report import explanation_report
 from faxp_ls.render.hover_text import failure_message, verdict_report
 from faxp_ls.render.prose import Prose
 from faxp_ls.render.repairs import general_edit_phrase, repair_json, repair_title, with_repair_rows
-from faxp_ls.render.report import Report
+from faxp_ls.render.report import KeepReport, Report
 from faxp_ls.render.why import reason_sentence
 
 
@@ -173,6 +173,12 @@ class RuleKind(JudgingKind):
     def describe(self, rule: RuleDef, position: int | None, budget: Budget) -> Report | None:
         """The hover on the rule itself. `position` is the cursor's, in its pattern."""
         return None
+
+    def describe_in_stages(
+        self, rule: RuleDef, position: int | None, budget: Budget, keep: KeepReport
+    ) -> Report | None:
+        """As `describe`, but `keep` is given what is known before each stage that may be slow."""
+        return self.describe(rule, position, budget)
 
     def railroad(self, rule: RuleDef) -> dict[str, object] | None:
         """A rule's railroad diagram, as JSON; None if it has none."""

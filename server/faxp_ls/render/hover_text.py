@@ -13,6 +13,7 @@ from faxp_ls.render.report import Label, Report, Row
 from faxp_ls.render.why import NO_REASON_IN_TIME
 
 _MOST_NAMES = 3
+_STILL_AT_WORK = "cut short by the budget · faxp is still at work, so hover again soon"
 
 
 def verdict_report(
@@ -57,13 +58,19 @@ def verdict_report(
 
 def report_pending(case: Case, known: Report | None = None) -> Report:
     """The report for when the budget runs out: `known` is that of the verdict, if there is one."""
-    note: Prose = ["cut short by the budget · faxp is still at work, so hover again soon"]
+    note: Prose = [_STILL_AT_WORK]
     if known:
         return known._replace(
             rows=known.rows or [Row(Label.WHY, [NO_REASON_IN_TIME])], footnotes=[note]
         )
     subject: Prose = ["for ", Code(name_of(case.subject))]
     return Report(None, subject, footnotes=[note], title="No verdict yet")
+
+
+def description_pending(known: Report | None = None) -> Report:
+    """The report on a pattern for when the budget runs out: `known` is what there is so far."""
+    known = known or Report(None, [], title="No description yet", has_mark=False)
+    return known._replace(footnotes=[[_STILL_AT_WORK]])
 
 
 def failure_message(verdict: Verdict, found: DiagnosisOrExplanation | None) -> str:

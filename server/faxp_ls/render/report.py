@@ -1,6 +1,6 @@
 """A report: what a hover, the terminal and the panel show, as typed rows."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -65,3 +65,7 @@ class Report(NamedTuple):
     def row(self, label: StrEnum) -> Prose:
         """The prose of the first row with this label; empty if there is none."""
         return next((row.prose for row in self.rows if row.label is label), [])
+
+
+# Takes a function that makes the report on what is known so far, should time run out.
+KeepReport = Callable[[Callable[[], Report]], object]

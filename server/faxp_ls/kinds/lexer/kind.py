@@ -34,7 +34,7 @@ from faxp_ls.kinds.lexer.wording import (
 )
 from faxp_ls.kinds.regex.kind import RegexKind
 from faxp_ls.render.prose import Prose, plain
-from faxp_ls.render.report import Report, Row
+from faxp_ls.render.report import KeepReport, Report, Row
 
 _SECONDS_FOR_HIDDEN = 10
 
@@ -122,13 +122,15 @@ class LexerKind(RegexKind):
         spans = enumerate(token_spans(verdict))
         return (Highlight(span, 1.0, bool(token.rules), token=at) for at, (span, token) in spans)
 
-    def describe(self, rule: RuleDef, position: int | None, budget: Budget) -> Report | None:
-        told = super().describe(rule, position, budget.share(0.3))
+    def describe_in_stages(
+        self, rule: RuleDef, position: int | None, budget: Budget, keep: KeepReport
+    ) -> Report | None:
+        told = super().describe_in_stages(rule, position, budget.share(0.3), keep)
         if not (told and isinstance(rule, LexerRule) and rule.pattern):
             return told
-        return told._replace(
-            subject=["of a token"], rows=[*told.rows, *self.rival_rows(rule, budget)]
-        )
+        of_a_token = told._replace(subject=["of a token"])
+        keep(lambda: of_a_token)
+        return of_a_token._replace(rows=[*told.rows, *self.rival_rows(rule, budget)])
 
     def quick_fixes(
         self, rule: RuleDef, lines: Lines, read: Callable[[Lines], Document], budget: Budget

@@ -1,5 +1,7 @@
 """What there is to say of a pattern with no string: its tree, and some strings that show it."""
 
+import math
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
@@ -24,15 +26,33 @@ class Description(NamedTuple):
     flaw: str = ""  # Why it has no verdicts.
     growth: Growth | None = None
     captures: tuple[Text, dict[int, Text]] | None = None  # An example, and its groups' texts.
+    is_cut: bool = False  # The time ran out in the search for examples.
 
 
-def description_of(spec: RuleSpec, budget: Budget, *, is_awaited: bool = False) -> Description:
+class _Examples(NamedTuple):
+    matching: list[Text]
+    rejected: list[Text]
+    cut_after: float = math.inf  # The seconds that the search had, if they were too few.
+
+
+def description_of(
+    spec: RuleSpec,
+    budget: Budget,
+    *,
+    is_awaited: bool = False,
+    keep: Callable[[Description], object] | None = None,
+) -> Description:
     """A pattern's tree, some strings that it matches and rejects, and how its time grows.
 
     If it `is_awaited`, a growth that takes long is left for the next time that it is asked.
+    Before each stage that may be slow, `keep` is given what is known by then.
     """
     if len(spec.pattern) > limits.MAX_REPAIRED_PATTERN:
         return Description(None, [], [], "it is too long to describe")
+    if keep:
+        with suppress(Error):
+            if tree := spec.tree():  # Some kinds of rule have none until they are compiled.
+                keep(Description(tree, [], []))
     error = compile_error(spec)
     try:
         pattern = spec.tree() if error else compiled((spec,)).pattern
@@ -43,15 +63,28 @@ def description_of(spec: RuleSpec, budget: Budget, *, is_awaited: bool = False) 
         is_ours = isinstance(error, UnsupportedError)
         return Description(None, [], [], f"faxp cannot read it: {flaw}" if is_ours else flaw)
 
-    def examples() -> tuple[list[Text], ...]:
+    seconds = budget.remaining
+
+    def examples() -> _Examples:
         assert pattern is not None
         if error and spec.alphabet:
-            return [], []
+            return _Examples([], [])
         both = illustrations(pattern, None if error else compiled((spec,)), budget)
-        return tuple([text for text in texts if not spec.doubt(text)] for texts in both)
+        matching, rejected = ([text for text in texts if not spec.doubt(text)] for texts in both)
+        return _Examples(matching, rejected, math.inf if budget.remaining else seconds)
 
-    key = (description_of, spec)
-    matching, rejected = CACHES.answers.ensure(key, examples, lambda _: spec.bytes_held, all)
+    def will_do(known: _Examples) -> bool:
+        # A search that was cut short is worth repeating only with much more time.
+        return bool(known.matching and known.rejected) and 2 * known.cut_after >= seconds
+
+    flaw = f"tests of it are undecided, as {error.message}" if error else ""
+    if keep:
+        keep(Description(pattern, [], [], flaw))
+    matching, rejected, cut_after = CACHES.answers.ensure(
+        (description_of, spec), examples, lambda _: spec.bytes_held, will_do
+    )
+    if keep:
+        keep(Description(pattern, matching, rejected, flaw))
     find = partial(_captures, pattern, matching, budget.share(0.2))
     captures = CACHES.answers.ensure(
         (_captures, spec, *matching), find, lambda _: spec.bytes_held, bool
@@ -63,8 +96,7 @@ def description_of(spec: RuleSpec, budget: Budget, *, is_awaited: bool = False) 
     growth = growth_of(spec, share)
     if is_awaited and not CACHES.answers.peek((growth_of, spec)) and share.remaining:
         growth = Undecided(NOT_YET)
-    flaw = f"tests of it are undecided, as {error.message}" if error else ""
-    return Description(pattern, matching, rejected, flaw, growth, captures)
+    return Description(pattern, matching, rejected, flaw, growth, captures, cut_after < math.inf)
 
 
 def _captures(

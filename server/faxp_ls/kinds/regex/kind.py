@@ -49,7 +49,7 @@ from faxp_ls.kinds.regex.wording.pitfalls import eaten_escape_sentence, pitfall_
 from faxp_ls.kinds.regex.wording.wrong_results import result_name
 from faxp_ls.render.explanation_report import explanation_report
 from faxp_ls.render.prose import Code, Prose
-from faxp_ls.render.report import Label, Report, Row
+from faxp_ls.render.report import KeepReport, Label, Report, Row
 
 _SECONDS_FOR_THE_PATH = 0.3
 _RESUMED = "with the flag g or y, this call starts where the last one left the regex's lastIndex"
@@ -241,13 +241,17 @@ class RegexKind(RuleKind):
         return report
 
     def describe(self, rule: RuleDef, position: int | None, budget: Budget) -> Report | None:
-        from faxp_ls.kinds.regex.description import description_of
-        from faxp_ls.kinds.regex.wording.description import description_report
+        return self.describe_in_stages(rule, position, budget, lambda _: None)
 
-        spec = _spec_to_describe(rule)
-        found = spec and description_of(spec, budget, is_awaited=True)
+    def describe_in_stages(
+        self, rule: RuleDef, position: int | None, budget: Budget, keep: KeepReport
+    ) -> Report | None:
+        from faxp_ls.kinds.regex.wording.description import pattern_hover
+
+        if not (spec := _spec_to_describe(rule)):
+            return None
         is_known = not rule.in_code.lacks_a_mode
-        return description_report(found, position, is_mode_known=is_known) if found else None
+        return pattern_hover(spec, position, budget, keep, is_awaited=True, is_mode_known=is_known)
 
     def railroad(self, rule: RuleDef) -> dict[str, object] | None:
         from faxp_ls.kinds.regex.railroad import railroad_json

@@ -21,9 +21,8 @@ from faxp_ls.document.lines import Lines
 from faxp_ls.document.model import Case, Document, RuleDef, Section
 from faxp_ls.document.source_map import Replacement
 from faxp_ls.kinds.protocol import RuleKind
-from faxp_ls.kinds.regex.description import description_of
 from faxp_ls.kinds.regex.wording.causes import cause_sentence
-from faxp_ls.kinds.regex.wording.description import description_report
+from faxp_ls.kinds.regex.wording.description import pattern_hover
 from faxp_ls.kinds.regex.wording.edits import edit_phrase
 from faxp_ls.kinds.signature.causes.diagnosis import SignatureDiagnosis
 from faxp_ls.kinds.signature.causes.pcre_causes import diagnose_keyword, lone_regex
@@ -47,7 +46,7 @@ from faxp_ls.kinds.signature.wording.keywords import fault, keyword_rows, path_j
 from faxp_ls.render.cause_report import cause_report
 from faxp_ls.render.explanation_report import explanation_report
 from faxp_ls.render.prose import Code, Prose, joined, shortened
-from faxp_ls.render.report import Label, Report, Row
+from faxp_ls.render.report import KeepReport, Label, Report, Row
 
 
 class SignatureKind(RuleKind):
@@ -169,14 +168,19 @@ class SignatureKind(RuleKind):
         )
 
     def describe(self, rule: RuleDef, position: int | None, budget: Budget) -> Report | None:
+        return self.describe_in_stages(rule, position, budget, lambda _: None)
+
+    def describe_in_stages(
+        self, rule: RuleDef, position: int | None, budget: Budget, keep: KeepReport
+    ) -> Report | None:
         if position is None or not isinstance(spec := rule.spec, SignatureSpec):
             return None
         with suppress(Error):
             offset = spec.source.scanned_offset(position)
             for keyword in spec.signature.keywords:
                 if keyword.name == "pcre" and offset in range(*keyword.body):
-                    found = description_of(lone_regex(keyword, spec.signature.text), budget)
-                    return description_report(found, offset - keyword.body.start)
+                    regex = lone_regex(keyword, spec.signature.text)
+                    return pattern_hover(regex, offset - keyword.body.start, budget, keep)
         return None
 
     def warnings(

@@ -1,6 +1,6 @@
 """The explanation of the test string under the cursor, or the description of the pattern there."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 
@@ -17,7 +17,7 @@ from faxp_ls.analysis.string_spans import position_at, string_spans
 from faxp_ls.analysis.verdict import Status
 from faxp_ls.checking.repairs import repairs_for
 from faxp_ls.document.lookup import case_at, case_passed_at, rule_at
-from faxp_ls.document.model import Case
+from faxp_ls.document.model import Case, RuleDef
 from faxp_ls.kinds.protocol import kind_of
 from faxp_ls.lsp.features.explain import explain_command
 from faxp_ls.lsp.features.trial import has_panel, try_command
@@ -25,7 +25,7 @@ from faxp_ls.lsp.job import Job
 from faxp_ls.lsp.links import command_link, position_link
 from faxp_ls.lsp.protocol import Ready, as_json
 from faxp_ls.lsp.server import Server
-from faxp_ls.render.hover_text import report_pending
+from faxp_ls.render.hover_text import description_pending, report_pending
 from faxp_ls.render.markdown import markdown
 from faxp_ls.render.report import Report
 from faxp_ls.render.terminal import text_lines
@@ -62,11 +62,24 @@ def _hover_at(job: Job, position: types.Position) -> _Hover | None:
     is_on_name = rule.pattern and not document.is_guest and offset in range(*rule.name_span)
     if is_on_name and not rule.kind.rules_compete:  # A token's name tells of its rivals.
         return None
+    return _hover_on_a_pattern(job, rule, offset)
+
+
+def _hover_on_a_pattern(job: Job, rule: RuleDef, offset: int) -> _Hover | None:
+    """The hover that describes a rule's pattern. Each stage is kept, should time run out."""
     at = rule.pattern.position_at(offset) if rule.pattern else None
+    # An editor keeps a hover while the mouse stays in its range.
+    span = Span(offset, min(offset + 1, job.snapshot.whole.end))
+
+    def keep(known: Callable[[], Report | None]) -> None:
+        job.so_far = lambda: _rendered_hover(job, description_pending(known()), span)
+
+    if at is not None:
+        keep(lambda: None)
     with suppress(LimitError):
-        if report := kind_of(rule).describe(rule, at, Budget(job.preferences.seconds)):
-            # An editor keeps a hover while the mouse stays in its range.
-            span = Span(offset, min(offset + 1, job.snapshot.whole.end))
+        budget = Budget(job.preferences.seconds)
+        if report := kind_of(rule).describe_in_stages(rule, at, budget, keep):
+            keep(lambda: report)
             can_try = has_panel(job) and support_of(rule).status in (Status.EXACT, Status.PARTIAL)
             links = [("Try a string", command_link(try_command(job, offset)))] if can_try else []
             return _rendered_hover(job, report, span, links)

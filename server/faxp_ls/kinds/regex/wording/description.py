@@ -3,14 +3,17 @@
 import re
 from collections.abc import Iterator, Sequence
 from enum import StrEnum
+from functools import partial
 
+from faxp.budget import Budget
 from faxp.settings import Mode
 from faxp.syntax import Assertion, Node, Pattern, flags_of
 from faxp.syntax import Sequence as Items
 from faxp.text import Text, as_text
 from faxp.warnings import Polynomial
 from faxp_ls.document.diagnostic import DiagnosticCode
-from faxp_ls.kinds.regex.description import Description
+from faxp_ls.document.model import RuleSpec
+from faxp_ls.kinds.regex.description import Description, description_of
 from faxp_ls.kinds.regex.wording.anchors import anchor_in_words
 from faxp_ls.kinds.regex.wording.meanings import Meaning, Meanings, flag_meanings
 from faxp_ls.kinds.regex.wording.outline import outline, phrase_of, pieces_json
@@ -18,11 +21,12 @@ from faxp_ls.kinds.regex.wording.slowness import growth_sentence
 from faxp_ls.kinds.regex.wording.worded_warning import WordedWarning
 from faxp_ls.render.characters import quoted
 from faxp_ls.render.prose import Code, Prose, capitalised, counted, joined, shortened
-from faxp_ls.render.report import Label, Report, Row
+from faxp_ls.render.report import KeepReport, Label, Report, Row
 
 _MOST_GROUPS = 4
 _LINES_IN_A_HOVER, _MOST_LINES = 16, 200
 _WIDTH = 100  # Of a row of examples.
+_FEW_EXAMPLES = "cut short by the budget · there may be more examples"
 _MODES = {
     Mode.SEARCH: "found anywhere in a string",
     Mode.MATCH: "matched at a string's start",
@@ -40,6 +44,24 @@ class PatternLabel(StrEnum):
     TIME = "Time"
     WARNING = "Warning"
     FIX = "Fix"
+
+
+def pattern_hover(
+    spec: RuleSpec,
+    position: int | None,
+    budget: Budget,
+    keep: KeepReport,
+    *,
+    is_awaited: bool = False,
+    is_mode_known: bool = True,
+) -> Report:
+    """Describes a pattern for a hover. `keep` is as in `RuleKind.describe_in_stages`."""
+    report = partial(description_report, position=position, is_mode_known=is_mode_known)
+
+    def keep_stage(known: Description) -> None:
+        keep(partial(report, known))
+
+    return report(description_of(spec, budget, is_awaited=is_awaited, keep=keep_stage))
 
 
 def description_report(
@@ -94,6 +116,7 @@ def description_report(
         None,
         [_mode_and_flags(pattern, is_mode_known)] if pattern else [],
         [row for row in rows if row.prose],
+        footnotes=[[_FEW_EXAMPLES]] if description.is_cut else [],
         outline=lines,
         title=f"{pattern.flavor.title} regex" if pattern else "Pattern",
         has_mark=False,
