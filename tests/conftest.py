@@ -1,8 +1,14 @@
+import os
+from itertools import count
 from pathlib import Path
 
 import pytest
 
-from faxp.budget import counting_steps
+# Every time limit counts steps, here and in each process that a test starts, so that no test
+# depends on the machine's speed. faxp reads this when it is imported.
+os.environ["FAXP_SECONDS_PER_STEP"] = "10e-6"
+
+from faxp import budget
 from support.any_text import let_faults_through
 
 
@@ -22,6 +28,24 @@ def _no_fault_is_hidden():
     let_faults_through()
 
 
+@pytest.fixture(autouse=True)
+def _own_clock():
+    """A clock that starts at 0, so that the rounding of its times is the same in every run."""
+    with budget.counting_steps():
+        yield
+
+
+@pytest.fixture
+def busy_machine(_own_clock, monkeypatch):
+    """Budgets go by real time, as they do for users, and an hour passes at each look at it."""
+    hours = staticmethod(count(0, 3600).__next__)
+    monkeypatch.setattr(budget._Clock, "now", hours)
+    monkeypatch.setattr(budget._Clock, "tick", hours)
+    token = budget._clock.set(budget._REAL_TIME)
+    yield
+    budget._clock.reset(token)
+
+
 @pytest.fixture
 def data(request):
     folder = request.config.getoption("--data")
@@ -37,8 +61,7 @@ def rounds(request):
 
 @pytest.fixture
 def ticking_clock(monkeypatch):
-    """The engine's time moves on by the given step at each check of a budget, and only then."""
+    """Makes each step of the clock this many seconds."""
     step = 0.001
     monkeypatch.setattr("faxp.budget._SECONDS_PER_STEP", step)
-    with counting_steps():
-        yield step
+    return step

@@ -1,8 +1,9 @@
 """The time that a piece of work may take. Every loop that can run long checks it."""
 
 import math
+import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from itertools import chain, count, islice
 from threading import Lock
@@ -14,8 +15,20 @@ from faxp.errors import InputError, OutOfTime
 Item = TypeVar("Item")
 
 _BATCH = 64
-_SECONDS_PER_STEP = 10e-6  # Less than most steps take, so that counting them cuts no more.
 _SECONDS_BETWEEN_TRIES = 0.01
+
+
+def _step_of_the_environment() -> float | None:
+    """The value of `FAXP_SECONDS_PER_STEP`, which makes the whole process count steps."""
+    with suppress(KeyError, ValueError):
+        if 0 < (seconds := float(os.environ["FAXP_SECONDS_PER_STEP"])) < math.inf:
+            return seconds
+    return None
+
+
+_GIVEN_STEP = _step_of_the_environment()
+# The default is less than most steps take, so that counting them cuts no more.
+_SECONDS_PER_STEP = _GIVEN_STEP or 10e-6
 
 
 class Abandoned(BaseException):
@@ -47,7 +60,8 @@ class _StepClock:
 
 
 _REAL_TIME = _Clock()
-_clock: ContextVar[_Clock | _StepClock] = ContextVar("clock", default=_REAL_TIME)
+_PROCESS_CLOCK = _StepClock() if _GIVEN_STEP else _REAL_TIME
+_clock: ContextVar[_Clock | _StepClock] = ContextVar("clock", default=_PROCESS_CLOCK)
 
 
 def now() -> float:
@@ -69,11 +83,18 @@ def counting_steps() -> Iterator[None]:
         _clock.reset(token)
 
 
+def timer(seconds: float) -> Callable[[], bool]:
+    """A function that says whether the time is up. Where steps are counted, each call is one."""
+    clock = _StepClock() if is_counting_steps() else _REAL_TIME
+    deadline = clock.now() + seconds
+    return lambda: clock.tick() > deadline
+
+
 @contextmanager
 def given_up_after(seconds: float) -> Iterator[None]:
     """Abandons the block, without an error, if it takes longer."""
-    outer, deadline = is_abandoned.get(), monotonic() + seconds
-    token = is_abandoned.set(lambda: outer() or monotonic() > deadline)
+    outer, is_up = is_abandoned.get(), timer(seconds)
+    token = is_abandoned.set(lambda: outer() or is_up())
     try:
         yield
     except Abandoned:

@@ -41,6 +41,10 @@ class Editor:
         self.encoding = offered.position_encoding or "utf-16"
         self.text, self.version = "", 0
         self.document = None
+        # The client's `wait_for_notification` misses whatever arrives while nobody is waiting.
+        self._published = asyncio.Queue()
+        features, method = client.protocol.fm.features, types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS
+        features[method] = lambda params: self._published.put_nowait(params)
 
     async def open(self, text, uri="file:///tests/rules.faxp", language="faxp"):
         self.open_quietly(text, uri, language)
@@ -53,13 +57,14 @@ class Editor:
         self.client.text_document_did_open(types.DidOpenTextDocumentParams(item))
 
     async def diagnostics(self):
-        """Those of the current version."""
-        while True:
-            published = await asyncio.wait_for(
-                self.client.wait_for_notification(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS), PATIENCE
-            )
-            if published.version == self.version:
-                return list(published.diagnostics)
+        """The next that are published for the current version."""
+        while (published := await self.published()).version != self.version:
+            pass
+        return list(published.diagnostics)
+
+    async def published(self):
+        """The next notification of diagnostics, for any file and version."""
+        return await asyncio.wait_for(self._published.get(), PATIENCE)
 
     def replace(self, start, end, new):
         change = types.TextDocumentContentChangePartial(self.range(start, end), new)

@@ -19,9 +19,9 @@ def one_test(pattern, text, expect="match", mode="search", settings=""):
 
 
 def report(text, reader=read_faxp, cursor=None, repairs=0):
-    """For the file's last test, with all the time that it needs."""
+    """For the file's last test."""
     verdict = judge(cases(reader(Lines(text)))[-1])
-    told = kind_of(verdict).report(verdict, Explainer(each=60).find(verdict, cursor), cursor)
+    told = kind_of(verdict).report(verdict, Explainer().find(verdict, cursor), cursor)
     offered = repairs_for(verdict, repairs) if repairs else []
     return kind_of(verdict).with_repairs(told, offered, verdict.query.text) if offered else told
 

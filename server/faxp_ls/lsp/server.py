@@ -4,7 +4,7 @@ import asyncio
 import logging
 from collections.abc import Callable, Coroutine
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from contextvars import Context
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -14,12 +14,13 @@ from typing import Any, TypeVar, cast
 from pygls.exceptions import FeatureNotificationError, JsonRpcInvalidParams
 from pygls.lsp.server import LanguageServer
 
-from faxp.budget import Abandoned, is_abandoned
+from faxp.budget import Abandoned, counting_steps, is_abandoned, is_counting_steps
 from faxp_ls import VERSION
 from faxp_ls.document.lines import Lines
 from faxp_ls.formats.registry import PLAIN
 from faxp_ls.lsp import progress
 from faxp_ls.lsp.chunk_cache import ChunkResults
+from faxp_ls.lsp.deadline import Deadline
 from faxp_ls.lsp.foreground import Foreground
 from faxp_ls.lsp.job import Job
 from faxp_ls.lsp.preferences import Preferences
@@ -95,8 +96,10 @@ class Server(LanguageServer):
         loop = asyncio.get_running_loop()
         job = Job(uri, file.snapshot, snapshots, client, self.preferences, file.chunk_results)
         job.make_way = self._foreground.make_way
+        deadline = Deadline(job, seconds)
+        is_unwanted = deadline.counting(abandoned.is_set)
         running = loop.run_in_executor(
-            self._threads, Context().run, self._run, task, job, abandoned
+            self._threads, Context().run, self._run, task, job, is_unwanted
         )
 
         def abandon() -> None:
@@ -111,25 +114,29 @@ class Server(LanguageServer):
         running.add_done_callback(lambda _: file.stoppers.discard(abandon))
         running.add_done_callback(lambda _: timer.cancel())
         try:
-            await asyncio.wait([running], timeout=seconds)
+            await deadline.wait_for(running)
         except asyncio.CancelledError:
             abandon()
             raise
         if running.cancelled() or file.snapshot is not job.snapshot:
             raise outdated()
-        if running.done():
+        if not deadline.has_passed:
             return cast("Result", running.result())
         # One is enough to go on. More would take up all the threads.
         if self._overtime_work and not self._overtime_work.done():
             abandon()
         else:
             self._overtime_work = running
-        return cast("Result", job.so_far and job.so_far())
+        return cast("Result", deadline.so_far and deadline.so_far())
 
-    def _run(self, task: Callable[[Job], object], job: Job, abandoned: Event) -> object:
+    def _run(
+        self, task: Callable[[Job], object], job: Job, is_unwanted: Callable[[], bool]
+    ) -> object:
         """Runs a task as foreground work in this thread. Returns None if it is abandoned."""
-        is_abandoned.set(abandoned.is_set)
-        with suppress(Abandoned), self._foreground.at_work(job):
+        is_abandoned.set(is_unwanted)
+        # One task's steps must not use up the time of another.
+        own_clock = counting_steps() if is_counting_steps() else nullcontext()
+        with suppress(Abandoned), own_clock, self._foreground.at_work(job):
             return task(job)
         return None
 

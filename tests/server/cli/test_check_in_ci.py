@@ -298,11 +298,9 @@ def test_the_patterns_are_counted_and_the_unchecked_are_listed(check):
 FAILING = {"a.faxp": 'date = /^\\d{4}-\\d{2}$/\n  match: "2024-O1"\n  reject: "2024-13"\n'}
 
 
-def test_a_busy_machine_gives_the_same_output(check, monkeypatch):
+def test_a_busy_machine_gives_the_same_output(check, request):
     idle = check(FAILING)
-    hours = iter(range(0, 10**12, 3600)).__next__
-    monkeypatch.setattr(budget._Clock, "now", staticmethod(hours))
-    monkeypatch.setattr(budget._Clock, "tick", staticmethod(hours))
+    request.getfixturevalue("busy_machine")
     assert check(FAILING) == idle
     assert "Why" in idle[1]
 

@@ -140,8 +140,9 @@ async def test_no_hover_outside_a_string_or_in_another_kind_of_file(editor):
 async def test_closing_clears_the_diagnostics(editor):
     assert await editor.open(RULES)
     editor.client.text_document_did_close(types.DidCloseTextDocumentParams(editor.document))
-    published = await editor.client.wait_for_notification(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS)
-    assert not published.diagnostics
+    while (published := await editor.published()).version is not None:
+        pass  # The warnings of the open file may come first.
+    assert (published.uri, list(published.diagnostics)) == (editor.document.uri, [])
 
 
 async def test_a_bad_request_gets_an_error_and_the_server_goes_on(editor):

@@ -2,11 +2,19 @@
 
 import json
 import re
+from itertools import count
 from random import Random
 
 import pytest
 from lsprotocol import types
 
+from faxp.budget import Budget
+from faxp_ls.analysis.caches import CACHES
+from faxp_ls.document.lines import Lines
+from faxp_ls.formats.faxp.reader import read_faxp
+from faxp_ls.kinds.regex.kind import REGEX
+from faxp_ls.kinds.regex.wording.description import PatternLabel
+from faxp_ls.render.terminal import text_lines
 from support import generate
 from support.editor import CONVERTER, start
 
@@ -60,6 +68,19 @@ async def test_the_hover_can_be_turned_off():
         assert await editor.hover("or$0der-") is None
 
 
+def test_examples_that_are_cut_short_are_marked_and_sought_again_with_more_time():
+    [rule] = read_faxp(Lines(r"r = /^(cut|short)-\d{2,4}$/")).rules
+    for steps in (1.3**power for power in count()):
+        report = REGEX.describe(rule, None, Budget(steps * 10e-6))
+        if "cut short" not in "".join(text_lines(report)):
+            break
+    assert steps > 1
+    CACHES.answers.clear()
+    whole = REGEX.describe(rule, None, Budget(1))
+    for label in (PatternLabel.MATCHES, PatternLabel.REJECTS):
+        assert report.row(label) == whole.row(label) != []
+
+
 def test_what_describe_shows_is_what_re_finds(faxp, rounds):
     rng, shown = Random(0), 0
     for _ in range(100 * rounds):
@@ -110,16 +131,11 @@ def test_lines_are_grouped_by_cause(faxp, tmp_path):
     forms = ["GET /{} 200"] * 5 + ["PUT /{} 200", "DELETE /{} 200", "{} /a 200"] + ["GET /{} 2000"]
     lines = [rng.choice(forms).format(generate.text(rng, "abcdef", 6) + "x") for _ in range(600)]
     (tmp_path / "log").write_bytes("\r\n".join(lines).encode("utf-16"))
-    found = json.loads(
-        faxp("explain", "--json", "--timeout=inf", "--lines", tmp_path / "log", pattern)[1]
-    )
+    found = json.loads(faxp("explain", "--json", "--lines", tmp_path / "log", pattern)[1])
     failing = [at for at, line in enumerate(lines, 1) if not re.search(pattern, line)]
     long = [at for at in failing if lines[at - 1].endswith("2000")]
     assert [group["lines"] for group in found["groups"]] == [sorted({*failing} - {*long}), long]
-    assert (
-        "takes 3 digits"
-        in faxp("explain", "--timeout=inf", "--lines", tmp_path / "log", pattern)[1]
-    )
+    assert "takes 3 digits" in faxp("explain", "--lines", tmp_path / "log", pattern)[1]
     assert faxp("explain", "--lines", tmp_path / "none", pattern)[0] == faxp("explain", "a")[0] == 2
 
 

@@ -19,6 +19,25 @@ HOPELESS = hopeless(Random(0)) + EASY
 LONG_BUDGET = {"timeBudget": 60_000, "weights": "string"}
 # Each character takes thousands of steps, and there are nine million.
 NO_VERDICT = f'slow = /a.{{60000}}$/\n  match: "{"".join(Random(0).choices("ab", k=10**6)) * 9}"\n'
+# Runs the server with a stage of the pattern's description that never ends.
+STUCK_IN = """
+from faxp.budget import UNLIMITED
+from faxp_ls.cli.serve import main
+from faxp_ls.kinds.regex import description
+
+def endless(*_):
+    while True:
+        UNLIMITED.check()
+
+description.{} = endless
+main([])
+"""
+
+
+@pytest.fixture
+def _long_steps(monkeypatch):
+    """Makes a hover's time some 500 steps, so that endless work soon uses it up."""
+    monkeypatch.setenv("FAXP_SECONDS_PER_STEP", "0.002")
 
 
 @pytest.fixture
@@ -56,6 +75,7 @@ def test_an_edit_stops_the_work_on_its_file(connect):
     assert server.diagnostics() == []
 
 
+@pytest.mark.usefixtures("_long_steps")
 def test_a_slow_verdict_holds_up_neither_its_hover_nor_the_other_rules(connect):
     server = connect(NO_VERDICT + EASY)
     server.replace(URI, 3, 10, 11, "c")
@@ -64,6 +84,40 @@ def test_a_slow_verdict_holds_up_neither_its_hover_nor_the_other_rules(connect):
         server.response(request)
     assert "No verdict yet" in server.hover(URI, 1, 12)
     assert "the string has `c`" in server.hover(URI, 3, 10)
+
+
+@pytest.mark.usefixtures("_long_steps")
+@pytest.mark.parametrize(
+    ("stage", "has_examples"),
+    [("compile_error", False), ("illustrations", False), ("growth_of", True)],
+)
+@pytest.mark.parametrize(
+    ("name", "text", "line", "column"),
+    [
+        ("a.faxp", "r = /[0-9]+/", 0, 5),
+        ("a.l", "%%\n[0-9]+ ;\n", 1, 0),
+        ("a.rules", 'alert tcp any any -> any any (pcre:"/[0-9]+/"; sid:1;)', 0, 37),
+    ],
+)
+def test_a_pattern_hover_that_runs_out_of_time_shows_what_it_has(
+    connect, stage, has_examples, name, text, line, column
+):
+    server = connect("", launcher=(sys.executable, "-c", STUCK_IN.format(stage)))
+    server.open(f"file:///{name}", text)
+    shown = server.hover(f"file:///{name}", line, column)
+    has_no_tree = (name, stage) == ("a.l", "compile_error")
+    assert ("No description yet" if has_no_tree else "one or more digits") in shown
+    assert "cut short" in shown
+    assert ("Matches" in shown) == has_examples
+
+
+def test_in_real_time_too_a_hover_does_not_wait_for_endless_work(connect, monkeypatch):
+    monkeypatch.delenv("FAXP_SECONDS_PER_STEP")
+    server = connect("r = /[0-9]+/", launcher=(sys.executable, "-c", STUCK_IN.format("growth_of")))
+    # On a slow machine, the first hovers may end before the file is read.
+    while not (shown := server.response(server.start_hover(URI, 0, 5))["result"]):
+        pass
+    assert "cut short" in shown["contents"]["value"]
 
 
 def test_an_edit_names_the_version_that_it_is_for(connect):
@@ -114,6 +168,7 @@ def test_it_leaves_when_its_client_dies(connect):
     assert server.process.wait(60) == 1
 
 
+@pytest.mark.usefixtures("_long_steps")
 def test_a_client_that_it_cannot_see_is_not_taken_for_dead(connect):
     server = connect(NO_VERDICT, processId=2**31 - 1)
     assert "No verdict yet" in server.hover(URI, 1, 12)

@@ -3,13 +3,12 @@
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import islice
-from time import monotonic
 from typing import Any
 
 from lsprotocol import types
 
 from faxp import limits
-from faxp.budget import UNLIMITED, Budget, watched
+from faxp.budget import UNLIMITED, Budget, now, watched
 from faxp.errors import Span
 from faxp.text import as_text
 from faxp.toolkit import import_libraries
@@ -70,7 +69,7 @@ class Checker:
 
     def _seek_warnings(self) -> None:
         """Finds and publishes the patterns' warnings in spare time, then prepares their hovers."""
-        job, since = self._job, monotonic()
+        job, since = self._job, now()
         budget = job.in_spare_time()
         left = [at for at, found in enumerate(self._warnings) if not (found and found.is_final)]
         for at in job.tracked(left):
@@ -80,9 +79,9 @@ class Checker:
                 self._warnings[at] = self._warning_cache.put(
                     chunk, self._warnings_in(chunk, budget)
                 )
-            if monotonic() - since > _PATIENCES_UNPUBLISHED * self._patience:
+            if now() - since > _PATIENCES_UNPUBLISHED * self._patience:
                 self._publish_if_changed()
-                since = monotonic()
+                since = now()
         if left:
             self._publish_if_changed()
         if len(left) <= _CHUNKS_PREPARED:
@@ -116,7 +115,7 @@ class Checker:
         self, indices: list[int], explainer: Explainer, time_limits: TimeLimits | None
     ) -> None:
         """Checks the chunks at these indices, publishing now and then, and at the end."""
-        count, since = 0, monotonic()
+        count, since = 0, now()
         for at in self._job.tracked(indices):
             found = self._found[at] = self._check_chunk(self._chunks[at], explainer, time_limits)
             if self._warnings[at] is None and self._job.snapshot.edited_at:
@@ -125,9 +124,9 @@ class Checker:
                     self._warnings[at] = self._warnings_in(self._chunks[at], None)
             if (count := count + len(found.items)) > limits.MAX_DIAGNOSTICS:
                 break
-            if monotonic() - since > _PATIENCES_UNPUBLISHED * self._patience:
+            if now() - since > _PATIENCES_UNPUBLISHED * self._patience:
                 self._publish_if_changed()
-                since = monotonic()
+                since = now()
         self._publish_if_changed()
 
     def _check_chunk(

@@ -20,11 +20,6 @@ from support import engines, generate
 from support.hovers import one_test
 
 
-@pytest.fixture(autouse=True)
-def _no_hurry(monkeypatch):
-    monkeypatch.setattr("faxp_ls.kinds.regex.new_tests._SECONDS", 60)
-
-
 def read(text, name="a.faxp"):
     return format_of(name).read(Lines(text))
 
