@@ -4,6 +4,9 @@ This is approximate regex matching (Myers and Miller, 1989) with affine gaps, as
 the pattern's units. A *front* says, for each position, the cheapest way to get there. Each unit
 takes a front to the next. A hole may close only where the next units match, which keeps fronts
 small.
+
+A *guard*, which is a lookaround or a word boundary, may be passed where it fails. That makes a hole
+of its own, which does not count towards the limit on holes.
 """
 
 import math
@@ -17,8 +20,21 @@ from faxp.budget import Budget
 from faxp.causes import costs
 from faxp.causes.class_runs import ClassRuns
 from faxp.causes.costs import PartCosts, TextCosts, literal_gain
-from faxp.causes.front import Front, Hole, HoleKind, PositionLists, Scope, Way, offer
-from faxp.causes.parts import Alternative, Branches, Loop, Part, Run, Unit, Word, ZeroWidth
+from faxp.causes.front import Front, Hole, HoleKind, PositionLists, Scope, Way, counted_holes, offer
+from faxp.causes.parts import (
+    Alternative,
+    Branches,
+    Guard,
+    Loop,
+    Part,
+    Run,
+    Unit,
+    Word,
+    ZeroWidth,
+    guards_in,
+    has_a_lookaround,
+    look_of,
+)
 from faxp.memo import cached_property
 from faxp.settings import Mode
 from faxp.syntax.pattern import Pattern
@@ -30,14 +46,34 @@ _BEAM = 50.0  # Three holes more than the best way so far.
 _LONGEST_PART = 8  # In units, unless it starts or ends its alternative.
 _LONGEST_IN_A_LOOP = 24
 _SHORT_BRANCH, _SHORT_PHRASE = 14, 25
+_MOST_FAILURES = 20  # Of one guard in a loop. Later ones are not recorded.
+
+
+class _UnguardedReach(Reach):
+    """Reads a string backwards as if some guards held everywhere."""
+
+    def __init__(self, forward: Reach, guards: set[Node], budget: Budget) -> None:
+        super().__init__(forward.text[::-1], budget, forward)
+        self._guards = guards
+
+    def after(self, node: Node, starts: int) -> int:
+        return starts if node in self._guards else super().after(node, starts)
 
 
 class Aligner:
     """Finds the cheapest way to read one string through one pattern."""
 
-    def __init__(self, pattern: Pattern, reach: Reach, budget: Budget) -> None:
-        self._pattern, self._budget = pattern, budget
-        self._text, self._forward, self._backward = reach.text, reach, reach.other
+    def __init__(self, pattern: Pattern, root: Alternative, reach: Reach, budget: Budget) -> None:
+        self._pattern, self._root, self._budget = pattern, root, budget
+        self._text, self._forward = reach.text, reach
+        self._guards = {guard.node for guard in guards_in(root)}
+        self._backward = (
+            _UnguardedReach(reach, self._guards, budget) if self._guards else reach.other
+        )
+        self._count_holes = counted_holes if self._guards else len
+        self._holding_sets: dict[int, set[int]] = {}  # All of a pattern's `\b`s share one.
+        self._guarded: dict[Unit, bool] = {}
+        self._holding: dict[Guard, set[int] | None] = {}
         self._most_holes, self._shut = 1, set[Unit]()  # No hole is made inside those units.
         self._costs = TextCosts(reach.text)
         self._parts: dict[Part, PartCosts | None] = {}
@@ -47,19 +83,39 @@ class Aligner:
         self._positions = PositionLists(len(reach.text))
         self._runs = ClassRuns(reach, self._costs, self._positions, budget)
 
-    def cheapest(self, root: Alternative, *, is_regular: bool) -> Way | None:
+    @cached_property
+    def cheapest_past_guards(self) -> Way | None:
+        """The cheapest way on which nothing fails but guards; None if there is none."""
+        if not self._guards:
+            return None
+        mode, everywhere = self._pattern.mode, self._forward.everywhere
+        starts = self._backward.after(
+            self._pattern.tree, 1 if mode is Mode.FULLMATCH else everywhere
+        )
+        if mode is not Mode.SEARCH:
+            starts >>= len(self._text)
+        return self._cheapest_way(0) if starts else None
+
+    def cheapest(self, *, is_regular: bool) -> Way | None:
         """The cheapest way through the pattern. Most need one hole, which is quick to find."""
-        way = self._cheapest_way(root, 1) if is_regular else None
+        # If only lookarounds fail, they are what the pattern's author wrote to reject the string.
+        way = self.cheapest_past_guards if is_regular else None
+        if way and way[1] and all(look_of(hole.part.units[0].node) for hole in way[1]):
+            return way
+        way = self._cheapest_way(1) if is_regular else None
         if way is None or not way[1]:
-            return self._cheapest_way(root, _MOST_HOLES)
-        part, start, end, kind = way[1][0]
+            return self._cheapest_way(_MOST_HOLES)
+        holes = [hole for hole in way[1] if hole.kind is not HoleKind.GUARD]
+        if not holes:
+            return way
+        part, start, end, kind = holes[0]
         is_small = max(end - start, part.node.width.fewest) < 6 or all(
             u.is_plain for u in part.units
         )
         if kind is not HoleKind.ANY or (len(part.units) < 2 and is_small):
             return way
         # A wide hole may be several narrow ones: one near each of its ends, and others between.
-        units, (start, end) = root.units, part.span or (0, 0)
+        units, (start, end) = self._root.units, part.span or (0, 0)
         held = [
             at for at, u in enumerate(units) if u.span and u.span.start < end and start < u.span.end
         ]
@@ -69,16 +125,18 @@ class Aligner:
             self._shut.update(unit for unit in units[first:last] if unit.node.reads > 40)
             if held[0] or last < len(units):
                 self._shut -= {units[held[0]], units[held[-1]]}
-        return min(way, self._cheapest_way(root, _MOST_HOLES) or way, key=itemgetter(0))
+        return min(way, self._cheapest_way(_MOST_HOLES) or way, key=itemgetter(0))
 
-    def _cheapest_way(self, root: Alternative, most_holes: int) -> Way | None:
+    def _cheapest_way(self, most_holes: int) -> Way | None:
         """The cheapest way through the pattern with at most so many holes; None if there is
         none."""
         length, mode = len(self._text), self._pattern.mode
         self._most_holes, self._onward = most_holes, {}
         starts = range(length + 1) if mode is Mode.SEARCH else [0]
-        scope = Scope(1 if mode is Mode.FULLMATCH else self._forward.everywhere)
-        front = self._after_alternative(root, dict.fromkeys(starts, (0.0, ())), scope, is_root=True)
+        onward = 1 if mode is Mode.FULLMATCH else self._forward.everywhere
+        scope = Scope(onward, has_holes=most_holes > 0)
+        front: Front = dict.fromkeys(starts, (0.0, ()))
+        front = self._after_alternative(self._root, front, scope, is_root=True)
         ways = (way for end, way in front.items() if end == length or mode is not Mode.FULLMATCH)
         return min(ways, key=itemgetter(0), default=None)
 
@@ -190,7 +248,8 @@ class Aligner:
             span, units = part.span, part.units
             rest = part.alternative.units[part.last :]
             is_last = part.first > 0 and not any(unit.node.width.fewest for unit in rest)
-            if span and all(unit.span for unit in units) and not _is_needless(units):
+            is_written = span and all(unit.span for unit in units)
+            if span and is_written and not (_is_needless(units) or _hides_a_guard(units)):
                 self._parts[part] = PartCosts(
                     units, self._pattern.source.scanned[slice(*span)], is_last=is_last
                 )
@@ -215,6 +274,9 @@ class Aligner:
         ends = (
             self._positions.between(onward, stairs[0], max(front) + scope.longest) if stairs else ()
         )
+        # A lookaround at a part's edge goes with the part only if all of that is missing.
+        is_only_missing = any(look_of(unit.node) for unit in part.units[:1] + part.units[-1:])
+        is_guarded = bool(self._guards) and any(map(self._has_a_guard, part.units))
         # No hole in this part can cost less.
         least = -costs.LETTER * min(part_costs.most + 8, 40) if is_short and part_costs.words else 0
         least = least if is_short else costs.HOLE
@@ -229,15 +291,30 @@ class Aligner:
                 starts.add(token_start[token_start[start]])
                 starts.update(end - width for width in widths)
             best = closed[end][0] if end in closed else math.inf
-            for start in starts:
+            for start in (end,) if is_only_missing else starts:
                 way = front.get(start)
-                if way and way[0] + least < best and len(way[1]) < self._most_holes:
+                if way and way[0] + least < best and self._count_holes(way[1]) < self._most_holes:
                     cost = reading(text_costs, start, end)
                     if way[1] and self._is_again(way[1][-1], part_costs, start, end):
                         cost = 0 if cost > 0 else cost - costs.INVISIBLE
                     cost += way[0] + scope.penalty - costs.LATER * start
-                    if cost < best:
+                    if cost < best and not (
+                        is_guarded and self._matches_unguarded(part, start, end)
+                    ):
                         closed[end] = (best := cost), (*way[1], Hole(part, start, end))
+
+    def _has_a_guard(self, unit: Unit) -> bool:
+        """Whether a regular unit is a guard, or holds one."""
+        if unit not in self._guarded:
+            has_one = not self._guards.isdisjoint(walk(unit.node))
+            self._guarded[unit] = has_one and is_regular(unit.node)
+        return self._guarded[unit]
+
+    def _matches_unguarded(self, part: Part, start: int, end: int) -> bool:
+        """Whether a part matches a substring but for its guards, which are then to blame."""
+        length, node = len(self._text), part.node
+        starts = self._backward.after(node, 1 << (length - end))
+        return bool(starts >> (length - start) & 1) and is_regular(node)
 
     def _is_again(self, hole: Hole, part: PartCosts, start: int, end: int) -> bool:
         """Whether this hole is the same slip as an earlier one: the same swap, or another case."""
@@ -256,7 +333,7 @@ class Aligner:
             for start in sorted(front):
                 cost, holes = front[start]
                 if (
-                    len(holes) < self._most_holes
+                    self._count_holes(holes) < self._most_holes
                     and (cost := cost + self._costs.opening(start)) < lowest
                 ):
                     stairs.append(start)
@@ -272,6 +349,8 @@ class Aligner:
         """The front after a unit. `part` is what to blame for it."""
         length = len(self._text)
         match unit:
+            case Guard():
+                return self._after_guard(unit, part, front)
             case Word() | ZeroWidth():
                 width, gain = (
                     (len(unit.items), literal_gain(unit.words[0])) if unit.words else (0, 0)
@@ -293,6 +372,32 @@ class Aligner:
                 offer(after, end, cost + miss, holes + hole)
         return after
 
+    def _after_guard(self, guard: Guard, part: Part, front: Front) -> Front:
+        """The front after a guard, with a hole on each way where it fails."""
+        if guard not in self._holding:
+            holds = self._forward.after(guard.node, self._forward.everywhere)
+            if holds not in self._holding_sets:
+                self._holding_sets[holds] = set(members(holds))
+            self._holding[guard] = self._holding_sets[holds] if is_regular(guard.node) else None
+        holding, is_lookaround = self._holding[guard], look_of(guard.node) is not None
+        after = dict(front)
+        for at, (cost, holes) in self._budget.watching(front.items()):
+            if holding is not None and at in holding:
+                continue
+            failed = [hole.part for hole in holes if hole.kind is HoleKind.GUARD]
+            if holding is None:  # It has a backreference, so only the proof can tell.
+                miss = 0.0
+            elif part in failed:
+                miss = costs.LATER
+            elif failed and is_lookaround:
+                miss = costs.ANOTHER_LOOKAROUND
+            else:
+                miss = costs.GUARD
+            if failed.count(part) < (1 if holding is None else _MOST_FAILURES):
+                holes = (*holes, Hole(part, at, at, HoleKind.GUARD))
+            after[at] = cost + miss, holes
+        return after
+
     def _unsure_cost(self, unit: Unit, start: int, end: int) -> float:
         """The cost of a stretch that a backreference reads: low if the same text stood before."""
         stretch = self._text[start:end]
@@ -300,7 +405,13 @@ class Aligner:
             return 0
         if stretch and stretch in self._text[:start]:
             return -literal_gain(stretch) / 2
-        return costs.COMMON + (self._costs.stretch(start, end) if stretch else costs.MISSING)
+        if not stretch:
+            return costs.COMMON + costs.MISSING + self._costs.splitting[start]
+        cost = costs.COMMON + self._costs.stretch(start, end)
+        groups = filter(None, map(self._pattern.groups.get, unit.node.numbers))
+        if any(self._forward.after(group.body, 1 << start) >> end & 1 for group in groups):
+            return cost
+        return cost + costs.UNLIKE_ITS_GROUP
 
     def _after_branches(self, unit: Branches, part: Part, front: Front, scope: Scope) -> Front:
         after: Front = {}
@@ -376,6 +487,22 @@ class Aligner:
                     if end in ends and end > start:
                         hole = Hole(part, start, end, HoleKind.COUNT)
                         offer(after, end, way[0] + cost, (*way[1], hole))
+
+
+def _hides_a_guard(units: list[Unit]) -> bool:
+    """Whether a part has a guard that is to be blamed by itself.
+
+    That is so if the part reads nothing, or if it starts with a lookahead or ends with a
+    lookbehind, which are further conditions on the same text.
+    """
+    reading = [at for at, unit in enumerate(units) if unit.node.width.most]
+    if not reading:
+        return any(isinstance(unit, Guard) or has_a_lookaround(unit.node) for unit in units)
+    leading = (look_of(unit.node) for unit in units[: reading[0]])
+    trailing = (look_of(unit.node) for unit in units[reading[-1] :])
+    return any(look and not look.behind for look in leading) or any(
+        look and look.behind for look in trailing
+    )
 
 
 def _is_needless(units: list[Unit]) -> bool:

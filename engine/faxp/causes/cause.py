@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from faxp.causes.habits import Habit
+from faxp.causes.lookarounds import GuardFailure
 from faxp.causes.parts import Loop, Part, Run, choices_in, leading_words
 from faxp.editing.edits import PatternEdit
 from faxp.errors import Span
@@ -98,6 +99,15 @@ class DetailedCause(Cause):
     node: Node | None = None  # For a match: the one that is to blame.
     edits: tuple[PatternEdit, ...] = ()  # For a slip: those that give the pattern that was meant.
     habit: Habit | None = None
+    guard: GuardFailure | None = None  # For a lookaround or a word boundary: how it fails.
+    captured: str = ""  # For a backreference: the text that it has to repeat, if that is known.
+
+    @property
+    def marked(self) -> Span:
+        """The span of the string to point at. For a lookaround, that is the text that fails it."""
+        if self.guard and self.places:
+            return Span(min(self.places), max(self.places) + 1)
+        return self.text_span
 
     @property
     def words(self) -> tuple[list[str], bool]:

@@ -2,20 +2,22 @@
 
 import math
 import re
+from bisect import bisect_left
 from functools import lru_cache
 
 from faxp.automata.match.reach import Reach
 from faxp.budget import Budget
 from faxp.causes import costs
 from faxp.causes.costs import TextCosts, class_gain
-from faxp.causes.front import Front, Hole, HoleKind, PositionLists, Scope, offer
-from faxp.causes.parts import Part, Run
+from faxp.causes.front import Front, Hole, HoleKind, PositionLists, Scope, counted_holes, offer
+from faxp.causes.parts import Part, Run, is_wide
 from faxp.fixes.confusables import lookalikes
 from faxp.syntax.charset import CharSet
 from faxp.text import sort_of
 
 _LONGEST_LACKING = 80
 _WORDY = set("0aA ")
+_OPENERS = set("([{<")
 _SPACE = CharSet.of(" ")
 
 
@@ -34,7 +36,7 @@ class ClassRuns:
         """The front after a run. `part` is what to blame for it."""
         after = self._after_as_written(run, front)
         if scope.has_holes and run.span and scope.onward:
-            front = {at: way for at, way in front.items() if len(way[1]) < most_holes}
+            front = {at: way for at, way in front.items() if counted_holes(way[1]) < most_holes}
             if front:
                 self._add_miscounted(run, part, front, scope, after)
                 self._add_lacking(run, part, front, scope, after)
@@ -80,6 +82,9 @@ class ClassRuns:
         fewest, most = run.fewest, run.most
         if most is None and fewest < 2:
             return
+        if fewest == most and most > 1 and is_wide(run.atom.chars):
+            self._add_other_widths(run, part, front, scope, after)
+            return
         length, splitting = len(self._text), self._costs.splitting
         for start, (cost, holes) in front.items():
             last = run_ends[start]
@@ -92,6 +97,23 @@ class ClassRuns:
                     )
                     offer(after, end, total, (*holes, Hole(part, start, end, HoleKind.COUNT)))
 
+    def _add_other_widths(
+        self, run: Run, part: Part, front: Front, scope: Scope, after: Front
+    ) -> None:
+        """Adds the ways in which a field such as `.{9}` is wider or narrower in the string.
+
+        It matches any text, so only what follows shows where it ends.
+        """
+        run_ends, onward = self._ends_of(run.atom.chars), self._positions[scope.onward]
+        for start, (cost, holes) in self._budget.watching(front.items()):
+            exact = start + run.fewest
+            at = bisect_left(onward, exact)
+            for end in onward[max(at - 1, 0) : at + 2]:
+                if end != exact and start < end <= run_ends[start]:
+                    miss = costs.COMMON + costs.EACH_DOUBLING * math.log2(1 + abs(end - exact))
+                    hole = Hole(part, start, end, HoleKind.COUNT)
+                    offer(after, end, cost + miss + scope.penalty, (*holes, hole))
+
     def _add_lacking(self, run: Run, part: Part, front: Front, scope: Scope, after: Front) -> None:
         """Adds the ways in which a class also reads characters that it lacks."""
         text, run_ends = self._text, self._ends_of(run.atom.chars)
@@ -99,6 +121,7 @@ class ClassRuns:
         longest, lowest = min(run.most or _LONGEST_LACKING, _LONGEST_LACKING), min(front)
         if run.words or run_ends[0] == len(text) or run.atom.chars == _SPACE:
             return
+        is_negated = all(ord(char) in run.atom.chars for char in "aZ0~")
         for end in self._budget.watching(
             self._positions.between(scope.onward, lowest + 1, max(front) + longest)
         ):
@@ -118,7 +141,9 @@ class ClassRuns:
                     cost = way[0] + miss
                     if run.most != run.fewest:
                         cost += self._costs.splitting[end]
-                    if {text[start - 1 : start], text[end : end + 1]} & (sorts - _WORDY):
+                    if is_negated and sorts == {text[end : end + 1]} and sorts <= _OPENERS:
+                        cost -= costs.LACKING_OPENER
+                    elif {text[start - 1 : start], text[end : end + 1]} & (sorts - _WORDY):
                         cost += costs.LACKING_SEPARATOR
                     if run_ends[start] == start > 0 and not run.fewest:
                         cost += self._costs.splitting[start]

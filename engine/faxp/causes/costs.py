@@ -13,10 +13,10 @@ from functools import lru_cache
 from itertools import accumulate
 
 from faxp.budget import watched
-from faxp.causes.parts import Branches, Loop, Unit, leading_words
+from faxp.causes.parts import Branches, Loop, Unit, is_edge_anchor, leading_words
 from faxp.memo import cached_property
 from faxp.syntax.charset import DIGIT, CharSet
-from faxp.syntax.tree import Assertion, Chars, Node, walk
+from faxp.syntax.tree import Chars, walk
 
 # What reading a character saves.
 LETTER = 6.0  # A literal letter or digit: one of about 64.
@@ -33,7 +33,11 @@ EACH_NEEDED = 0.24  # And so does the one that needs fewer characters.
 ANCHOR = 25.0  # A hole that holds `^` or `$` would let the rest match anywhere.
 VAGUE = 0.1  # For each character of a long part that is no plain text, which says little.
 MOST_VAGUE = 5.0  # Without a limit, a long list of names could never be blamed.
-ASSERTION = 5.0  # Saved by a hole that is only a lookaround or `\b`: no text is amiss.
+ASSERTION = 5.0  # Saved by a hole that only holds anchors: no text is amiss.
+
+# A lookaround or a word boundary that fails, in place of `HOLE`. The same one once more is free.
+GUARD = 7.6
+ANOTHER_LOOKAROUND = 1.0  # A string that breaks one rule of a list often breaks several.
 
 # The stretch in a hole.
 EACH_DOUBLING = 0.42  # Of its length: the shorter of two stretches says more.
@@ -66,6 +70,7 @@ WORD_FOR_WORD = 4.0  # One whole word for another is the commonest change.
 SIGN_FOR_SIGN = 8.0  # One separator for another.
 SHARED_SHARE = 0.9  # Of what the letters that the two share would save if they matched.
 SAME_SHAPE = 2.0  # A number of the right length is out of range, and not miscounted.
+UNLIKE_ITS_GROUP = 6.0  # A cost: the part is a backreference to a group that cannot read it.
 NO_LETTER = 6.0  # A cost: the part is a word, and the stretch has no letter.
 
 # Mistakes that people often make, in place of `HOLE`. The same one once more is free.
@@ -81,10 +86,12 @@ EACH_LACKING = 0.4  # A class that lacks many characters is likely not the cause
 ANOTHER_LACKING = 7.0  # For a second sort of character, which makes it less likely still.
 LOOKALIKE = 3.0  # Saved by a character that looks like one of the class.
 LACKING_SEPARATOR = 8.0  # The sign that also sets the run apart: more likely an extra item.
+LACKING_OPENER = 2.0  # Saved in place of that by a negated class that leaves out a bracket.
 LACKING_SPACE = 2.0  # A space more often ends a field than belongs to it.
 LACKING_GAP = 6.0  # All the more one that does not stand between two words.
 
 _PRINTABLE = CharSet.between(0x20, 0x7E)
+_QUOTES = set("\"'`‘’“”")
 _TOKEN = re.compile(r"\w+|.", re.S)
 _SURROGATE_PAIR = re.compile("[\ud800-\udbff](?=[\udc00-\udfff])")
 
@@ -244,7 +251,8 @@ class PartCosts:
             return cost
         if self.most == 1 == end - start and not (stretch.isalnum() or self._edges[0]):
             is_bracket = any(char in "()[]{}<>" for char in (stretch, *self.words))
-            return cost if is_bracket else cost - SIGN_FOR_SIGN
+            is_one_a_quote = (stretch in _QUOTES) != any(word in _QUOTES for word in self.words)
+            return cost if is_bracket or is_one_a_quote else cost - SIGN_FOR_SIGN
         if self._edges[0] and not any(map(str.isalpha, stretch)):
             cost += NO_LETTER
         if self._edges[0] and not splitting and stretch.isalnum():
@@ -294,15 +302,3 @@ def _skipping(unit: Unit) -> float:
         elif is_edge_anchor(unit.node):
             unit.skipping = ANCHOR
     return unit.skipping
-
-
-def is_edge_anchor(node: Node) -> bool:
-    """Whether a node is `^`, `$` or the like: it is written in two characters, and is no `\\b`."""
-    return (
-        isinstance(node, Assertion)
-        and node.span.end - node.span.start <= 2
-        and not any(
-            isinstance(inner, Chars) and 0x61 in inner.chars and 0x20 not in inner.chars
-            for inner in walk(node)
-        )
-    )

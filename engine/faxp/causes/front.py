@@ -17,6 +17,8 @@ class HoleKind(Enum):
     CLASS = auto()
     COUNT = auto()
     BRACKETS = auto()
+    SPACES = auto()  # The part would match if the flag `x` did not ignore its spaces.
+    GUARD = auto()  # A lookaround or a word boundary that fails, or may fail.
     UNSURE = auto()  # It may well match: only the proof can tell.
 
 
@@ -33,6 +35,11 @@ Way = tuple[float, tuple[Hole, ...]]
 
 
 Front = dict[int, Way]
+
+
+def counted_holes(holes: tuple[Hole, ...]) -> int:
+    """How many holes count towards the limit. Any number of lookarounds may fail."""
+    return sum(hole.kind is not HoleKind.GUARD for hole in holes)
 
 
 class Scope(NamedTuple):

@@ -14,7 +14,7 @@ from faxp.errors import InputError, LimitError
 from faxp.fixes.swaps import Swap, swapped
 from faxp.settings import Method, Mode
 from faxp.syntax.pattern import Pattern
-from faxp.text import Text, as_text
+from faxp.text import Text, as_text, like
 
 _MOST_FIXES = 3
 _LONGEST_STRETCH = 200
@@ -25,9 +25,14 @@ def explain_locally(
 ) -> tuple[dict[int, float], list[Swap]]:
     """The weight of each character within a cause, and texts that its part would take."""
     extent = cause.extent
+    if cause.guard:
+        return dict.fromkeys(cause.places, 1.0), []
     weights = {at: 1.0 for at in cause.places or range(*extent) if at in range(*extent)}
     if cause.kind in (CauseKind.NO_PLACE, CauseKind.ANCHORED):
         return dict.fromkeys(range(*extent), 1.0), [Swap(extent, text[:0])]
+    if cause.kind is CauseKind.UNESCAPED and cause.places:  # Spaces that the pattern ignores.
+        kept = "".join(as_text(text[at : at + 1]) for at in range(*extent) if at not in weights)
+        return weights, [Swap(extent, like(text, kept))]
     if cause.kind is CauseKind.UNESCAPED and as_text(text[slice(*extent)]) != cause.written:
         inside = text[extent.start + 1 : extent.end - 1]
         return {extent.start: 1.0, extent.end - 1: 1.0}, [Swap(extent, inside)]

@@ -4,7 +4,7 @@ A *part* is a run of units in one *alternative*. `https?://(a|b)+` has five unit
 `/`, `/` and a loop over a group of two alternatives.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import KW_ONLY, dataclass
 from itertools import groupby
 from typing import NamedTuple
@@ -13,6 +13,7 @@ from faxp.automata.match.reach import Reach, is_regular
 from faxp.budget import UNLIMITED
 from faxp.errors import Span
 from faxp.syntax import tree
+from faxp.syntax.charset import CharSet
 from faxp.syntax.tree_index import TreeIndex
 
 _MOST_WORDS = 1000
@@ -39,6 +40,10 @@ class Word(Unit):
 
 class ZeroWidth(Unit):
     """An anchor or a lookaround."""
+
+
+class Guard(ZeroWidth):
+    """One lookaround or word boundary. If it fails, it is blamed by itself."""
 
 
 class Opaque(Unit):
@@ -156,7 +161,9 @@ class UnitCutter:
                 inner = self._unit_of((body,))
                 words = (*inner.words, "") if inner.is_plain and (fewest, most) == (0, 1) else ()
                 return Loop(items, span, inner, fewest, most, words=words, is_plain=bool(words))
-            case _ if not node.width.most and is_regular(node):
+            case _ if look_of(node) or _is_boundary(node):
+                return Guard(items, span)
+            case _ if not node.width.most and is_regular(node) and not has_a_lookaround(node):
                 return ZeroWidth(items, span)
             case tree.Choice(branches) if node.bars:
                 return self._branches_unit(items, span, list(map(self.alternative, branches)))
@@ -184,6 +191,52 @@ class UnitCutter:
         return Branches(
             items, span, alternatives, words=words, is_plain=all(all_ for _, all_ in starts)
         )
+
+
+def look_of(node: tree.Node) -> tree.Look | None:
+    """What a node tests, if it is written as a lookahead or a lookbehind."""
+    match node:
+        case tree.Group(tree.Assertion(tree.Look() as look, inner), outer) if inner == outer:
+            return look
+    return None
+
+
+def has_a_lookaround(node: tree.Node) -> bool:
+    return any(map(look_of, tree.walk(node)))
+
+
+def _is_boundary(node: tree.Node) -> bool:
+    return isinstance(node, tree.Assertion) and not is_edge_anchor(node)
+
+
+def is_edge_anchor(node: tree.Node) -> bool:
+    """Whether a node is `^`, `$` or the like: it is written in two characters, and is no `\\b`."""
+    return (
+        isinstance(node, tree.Assertion)
+        and node.span.end - node.span.start <= 2
+        and not any(
+            isinstance(inner, tree.Chars) and 0x61 in inner.chars and 0x20 not in inner.chars
+            for inner in tree.walk(node)
+        )
+    )
+
+
+def is_wide(chars: CharSet) -> bool:
+    """Whether a class matches nearly any text, as `.` and `[^,]` do."""
+    return all(ord(char) in chars for char in "aZ0 ~")
+
+
+def guards_in(root: Alternative) -> Iterator[Guard]:
+    """The lookarounds and word boundaries among the units of an alternative, at any depth."""
+    pending = list(root.units)
+    while pending:
+        match pending.pop():
+            case Guard() as guard:
+                yield guard
+            case Loop(body=body):
+                pending.append(body)
+            case Branches(alternatives=alternatives):
+                pending += (unit for each in alternatives for unit in each.units)
 
 
 def leading_words(units: Iterable[Unit]) -> tuple[list[str], bool]:

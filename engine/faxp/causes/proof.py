@@ -33,7 +33,7 @@ class Prover:
 
     def matches(self, claims: Iterable[Claim]) -> bool:
         """Whether the string matches once each claim's part may also read its stretch."""
-        return pattern_matches(self._relaxed(claims), self._reach.text, self._budget, self._reach)
+        return pattern_matches(self.relaxed(claims), self._reach.text, self._budget, self._reach)
 
     def needed(self, claims: list[Claim]) -> list[Claim] | None:
         """A minimal part of the claims that lets the string match, the first dropped first."""
@@ -47,9 +47,13 @@ class Prover:
             if self.is_regular or len(claims) == before:
                 return claims
 
-    def _relaxed(self, claims: Iterable[Claim]) -> Pattern:
-        """The pattern with `(?:part|stretch)` for each part."""
+    def relaxed(
+        self, claims: Iterable[Claim], others: Iterable[tuple[tree.Node, tree.Node]] = ()
+    ) -> Pattern:
+        """The pattern with `(?:part|stretch)` for each claim, and `(?:node|other)` for `others`."""
         atoms: defaultdict[tree.Node, list[tree.Node]] = defaultdict(list)
+        for node, other in others:
+            atoms[node].append(other)
         parts: defaultdict[tree.Node, dict[Part, list[tree.Node]]] = defaultdict(dict)
         for part, text, atom in claims:
             literal = tree.Sequence(tuple(tree.Chars(self._alike(char)) for char in text))

@@ -7,16 +7,20 @@ from dataclasses import replace
 from itertools import accumulate, pairwise
 
 from faxp import limits
-from faxp.automata.match.reach import Reach, units_of
+from faxp.automata.match.reach import Reach, is_regular, units_of
 from faxp.automata.recursion_limit import with_room
 from faxp.budget import Budget
+from faxp.causes import costs
 from faxp.causes.alignment import Aligner
 from faxp.causes.cause import CauseKind, DetailedCause
-from faxp.causes.costs import PartCosts, is_edge_anchor
-from faxp.causes.front import Hole, HoleKind
+from faxp.causes.costs import PartCosts, literal_gain
+from faxp.causes.front import Hole, HoleKind, Way
+from faxp.causes.ignored_spaces import ignored_spaces
+from faxp.causes.lookarounds import GuardReader
 from faxp.causes.parts import (
     Alternative,
     Branches,
+    Guard,
     Loop,
     Part,
     Run,
@@ -25,6 +29,7 @@ from faxp.causes.parts import (
     Word,
     choices_in,
     is_bare_dot,
+    is_edge_anchor,
     leading_words,
     with_its_brackets,
 )
@@ -32,14 +37,15 @@ from faxp.causes.proof import Claim, Prover
 from faxp.errors import LimitError, Span
 from faxp.results.finder import Finder
 from faxp.settings import Mode
-from faxp.syntax.charset import CharSet
+from faxp.syntax.charset import DIGIT, CharSet
 from faxp.syntax.pattern import Pattern
-from faxp.syntax.tree import Chars, Repeat
+from faxp.syntax.tree import Backreference, Chars, Repeat
 from faxp.syntax.tree_index import TreeIndex
-from faxp.text import Text
+from faxp.text import Text, as_text
 
 # A string is near a match if the pattern explains this share of it, or this many characters.
 _NEAR_SHARE, _NEAR_LENGTH = 0.3, 8
+_CLOSERS = [(char,) for char in "\"'`)]}>"]
 _WORD_SO_FAR = re.compile(r"\w[\w-]*(?:\(\w*)?\Z")
 
 
@@ -66,6 +72,7 @@ class _CauseFinder:
         self._text = self._string.scanned
         self._reach = Reach(self._text, budget)
         self._prover = Prover(self._index, self._reach, budget)
+        self._ignored_spaces: list[int] = []  # In the string, for a hole of the kind `SPACES`.
 
     def causes(self) -> tuple[float, list[DetailedCause]]:
         """The cost of the cheapest alignment, and its causes."""
@@ -75,21 +82,36 @@ class _CauseFinder:
             root = UnitCutter(self._index, whole_atomics=whole_atomics).alternative(
                 self._pattern.tree
             )
-            way = Aligner(self._pattern, self._reach, self._budget).cheapest(
-                root, is_regular=self._prover.is_regular
-            )
-            if not way:
-                continue
-            # The first of these that can be proved.
-            found = tuple(_joined(way[1]))
-            settled = tuple(self._settled(hole, root) for hole in found)
-            meant = tuple(self._without_a_stand_in(hole, root) for hole in settled)
-            for holes in dict.fromkeys((meant, settled, found)):
-                if causes := self._proved_causes(holes, root):
-                    if self._is_near(causes, root):
-                        return way[0], causes
-                    return math.inf, self._outside_a_match(root)
+            if spaced := ignored_spaces(self._index, root, self._string.text, self._budget):
+                hole, self._ignored_spaces = spaced
+                if causes := self._proved_causes([hole], root):
+                    return costs.INVISIBLE - literal_gain(self._text[hole.start : hole.end]), causes
+            aligner = Aligner(self._pattern, root, self._reach, self._budget)
+            way = aligner.cheapest(is_regular=self._prover.is_regular)
+            causes = self._causes_along(way, root)
+            is_near = bool(causes) and self._is_near(causes, root)
+            # Text that only a guard rules out is there, and must not be called absent.
+            if not is_near or any(cause.is_all_of(self._pattern) for cause in causes):
+                guarded = aligner.cheapest_past_guards
+                if guarded and (failed := self._causes_along(guarded, root)):
+                    return guarded[0], failed
+            if way and is_near:
+                return way[0], causes
+            if causes:
+                return math.inf, self._outside_a_match(root)
         return math.inf, []
+
+    def _causes_along(self, way: Way | None, root: Alternative) -> list[DetailedCause]:
+        """The causes for a way's holes, in the best form that can be proved."""
+        if not way:
+            return []
+        found = tuple(_joined(way[1]))
+        settled = tuple(self._settled(hole, root) for hole in found)
+        meant = tuple(self._without_a_stand_in(hole, root) for hole in settled)
+        for holes in dict.fromkeys((meant, settled, found)):
+            if causes := self._proved_causes(holes, root):
+                return causes
+        return []
 
     def _outside_a_match(self, root: Alternative) -> list[DetailedCause]:
         """The text around a match that a search would find, as causes; none if it finds none."""
@@ -118,9 +140,52 @@ class _CauseFinder:
                 )
             named[claim] = cause
         needed = self._prover.needed(list(named)) or []
-        causes = sorted((named[claim] for claim in needed), key=lambda c: (c.text_span, c.span))
+        detailed = (self._with_details(named[claim], claim, needed) for claim in needed)
+        causes = sorted(detailed, key=lambda c: (c.text_span, c.span))
         spans = sorted({cause.span for cause in causes})
         return [] if any(one.end > other.start for one, other in pairwise(spans)) else causes
+
+    def _with_details(
+        self, cause: DetailedCause, claim: Claim, claims: list[Claim]
+    ) -> DetailedCause:
+        """A proved cause, with how its guard fails or what its backreference has to repeat."""
+        if len(claim.part.units) != 1:
+            return cause
+        unit, string = claim.part.units[0], self._string
+        if isinstance(unit.node, Backreference):
+            return replace(cause, captured=self._captured(unit.node, claims))
+        if not isinstance(unit, Guard):
+            return cause
+        reader = GuardReader(self._index, self._reach, self._budget)
+        if is_regular(unit.node):
+            positions = [string.scanned_offset(at.start) for at in (cause.extent, *cause.again)]
+            failure, places = reader.failure(claim.part, positions)
+        else:
+            others = [other for other in claims if other is not claim]
+            failure, places, at = reader.probed_failure(unit, self._prover, others, string.text)
+            if at is not None:
+                where = string.locate(Span(at, at))
+                cause = replace(cause, text_span=where, extent=where)
+        return replace(cause, guard=failure, places=self._located(places))
+
+    def _captured(self, reference: Backreference, claims: list[Claim]) -> str:
+        """The text that a backreference has to repeat; empty if that can vary within a match."""
+        number = reference.numbers[0]
+        group = self._pattern.groups.get(number)
+        if len(reference.numbers) > 1 or not group or self._pattern.uncertain >> number & 1:
+            return ""
+        is_repeated = any(isinstance(n, Repeat) and n.most != 1 for n in self._index.around(group))
+        if is_repeated or group.span.end > reference.span.start:
+            return ""
+        finder = Finder(self._prover.relaxed(claims), self._string.text, self._budget)
+        found = finder.first(0)
+        if not found or number not in found.groups:
+            return ""
+        return as_text(finder.stretch(*found.groups[number]))
+
+    def _located(self, places: Iterable[int]) -> tuple[int, ...]:
+        """Positions in the engine's units, as positions of the string's characters."""
+        return tuple(dict.fromkeys(self._string.locate(Span(at, at + 1)).start for at in places))
 
     def _settled(self, hole: Hole, root: Alternative) -> Hole:
         """A hole with the stretch that a person would name, where several would do."""
@@ -128,6 +193,10 @@ class _CauseFinder:
         text, before = self._text, alternative.units[first - 1] if first else None
         if first == last and (whole := self._as_one_class(root)):
             return whole
+        if kind is HoleKind.ANY and (digit := self._as_a_last_digit(hole)):
+            return digit
+        if start == end and (closer := self._as_a_closer(hole, root)):
+            return closer
         if kind is HoleKind.ANY and (part := _only_class(hole.part)):
             run = part.units[0]
             assert isinstance(run, Run)
@@ -158,6 +227,47 @@ class _CauseFinder:
         is_name = any(each[:1].isalpha() for each in units[0].words)
         is_name &= first == 0 or text[start] == "-"
         return hole._replace(start=word.start()) if word and is_name else hole
+
+    def _as_a_last_digit(self, hole: Hole) -> Hole | None:
+        """The class that leaves a number out of the middle of a range, as `1[1-9]` does 10."""
+        choice, digits = choices_in(hole.part), self._text[hole.start : hole.end]
+        if not (choice and re.fullmatch("[0-9]{2,9}", digits)):
+            return None
+
+        def is_accepted(number: int) -> bool:
+            spellings = {str(number), str(number).zfill(len(digits))}
+            return any(
+                Reach(each, self._budget).after(choice.node, 1) >> len(each) for each in spellings
+            )
+
+        for branch in choice.alternatives:
+            last = len(branch.units) - 1
+            run = branch.units[last] if last > 0 else None
+            if not (isinstance(run, Run) and run.span and run.most == 1) or run.words:
+                continue
+            ends = self._reach.after(Part(branch, 0, last).node, 1 << hole.start)
+            if ends >> (hole.end - 1) & 1 and run.atom.chars & DIGIT:
+                number = int(digits)
+                below, above = range(max(number - 10, 0), number), range(number + 1, number + 11)
+                if any(map(is_accepted, below)) and any(map(is_accepted, above)):
+                    part = Part(branch, last, last + 1)
+                    return Hole(part, hole.end - 1, hole.end, HoleKind.CLASS)
+                return None
+        return None
+
+    def _as_a_closer(self, hole: Hole, root: Alternative) -> Hole | None:
+        """A missing quote or bracket that ends the pattern, put after all that it would enclose."""
+        (alternative, first, last), start, _, _ = hole
+        units = alternative.units
+        if alternative is not root or not 1 < first == len(units) - 1 == last - 1:
+            return None
+        is_closer = isinstance(units[first].node, Backreference) or units[first].words in _CLOSERS
+        inside = _only_class(Part(alternative, first - 1, first))
+        run = inside.units[0] if inside else None
+        if not (is_closer and isinstance(run, Run) and run.most is None):
+            return None
+        end = self._reach.after(Repeat(run.atom, 0, None), 1 << start).bit_length() - 1
+        return hole._replace(start=end, end=end)
 
     def _without_a_stand_in(self, hole: Hole, root: Alternative) -> Hole:
         """A missing part, where the alignment lets it take a letter off the word beside it.
@@ -220,6 +330,8 @@ class _CauseFinder:
             kind = CauseKind.ANCHORED
         span, extent = part.span, Span(start, end)
         assert span is not None
+        if hole.kind is HoleKind.SPACES:
+            places = self._ignored_spaces
         if kind is CauseKind.COUNT:
             count = self._count_turns(units[0], start, end)
         if kind is CauseKind.CLASS_LACKS and isinstance(run := units[0], Run):
@@ -228,7 +340,6 @@ class _CauseFinder:
                 atom, span, (start, end) = run.atom, run.atom.span, lacked
                 stretch = self._text[start:end]
         locate, source = self._string.locate, self._pattern.source
-        places = list(dict.fromkeys(locate(Span(at, at + 1)).start for at in places))
         spans = source.locate(span), locate(Span(start, end))
         cause = DetailedCause(
             *spans,
@@ -237,7 +348,7 @@ class _CauseFinder:
             source.excerpt(span),
             part,
             locate(extent),
-            tuple(places),
+            self._located(places),
             count=count,
         )
         return Claim(part, stretch, atom), cause
@@ -257,7 +368,7 @@ class _CauseFinder:
         if not units:
             return CauseKind.NO_PLACE
         written = self._pattern.source.scanned[slice(*span or (0, 0))]
-        if hole.kind is HoleKind.BRACKETS or stretch == written:
+        if hole.kind in (HoleKind.BRACKETS, HoleKind.SPACES) or stretch == written:
             return CauseKind.UNESCAPED
         if hole.kind is HoleKind.COUNT:
             return CauseKind.COUNT
@@ -291,7 +402,8 @@ class _CauseFinder:
         """Whether extra text stands before or after all of the match, where the mode forbids it."""
         (alternative, at, _), start, end, _ = hole
         is_top = alternative is root or alternative.holder in root.holder.children
-        is_edge = (at, start) == (0, 0) or (at, end) == (len(alternative.units), len(self._text))
+        is_last = all(unit.node.is_optional for unit in alternative.units[at:])
+        is_edge = (at, start) == (0, 0) or (is_last and end == len(self._text))
         return is_top and is_edge and self._pattern.mode is not Mode.SEARCH
 
     def _count_turns(self, unit: Unit, start: int, end: int) -> int:
@@ -306,6 +418,9 @@ class _CauseFinder:
 
     def _is_near(self, causes: list[DetailedCause], root: Alternative) -> bool:
         """Whether enough of the pattern is left to match for the causes to mean something."""
+        causes = [cause for cause in causes if not cause.guard]
+        if not causes:
+            return True
         blamed = {unit for c in causes if c.part and c.kind in _UNREAD for unit in c.part.units}
         needed = root.holder.width.fewest
         lost = sum(unit.node.width.fewest for unit in blamed)

@@ -40,7 +40,7 @@ def cause_spans(verdict: Verdict, diagnosis: Diagnosis) -> Iterator[Highlight]:
     for position, weight in watched(weights.items()):
         shown[spans[position]] = weight, step_of(weight / heaviest)
     for cause in diagnosis.causes:
-        if cause.text_span.start == cause.text_span.end and not cause.kind.is_of_pasting:
+        if cause.marked.start == cause.marked.end and not cause.kind.is_of_pasting:
             shown[stretch_span(verdict, cause.text_span)] = 1.0, STEPS
     return (
         Highlight(span, weight, bool(verdict.matches), step=step)
@@ -63,10 +63,11 @@ def blamed_span(verdict: Verdict, found: DiagnosisOrExplanation | None) -> Span:
     """The file's span from the first to the last character to blame; or the whole string."""
     whole = verdict.case.test.string.span
     if isinstance(found, Diagnosis) and (causes := found.causes):
-        if causes[0].kind.is_of_pasting:
+        if causes[0].kind.is_of_pasting or any(c.guard and c.guard.is_of_all for c in causes):
             return whole
-        ends = [end for c in causes for end in (c.text_span.end, *(at + 1 for at in c.places))]
-        start, end = stretch_span(verdict, Span(causes[0].text_span.start, max(ends)))
+        first = min(cause.marked.start for cause in causes)
+        ends = [end for c in causes for end in (c.marked.end, *(at + 1 for at in c.places))]
+        start, end = stretch_span(verdict, Span(first, max(ends)))
         # A gap has no width to underline, so what follows it stands in.
         return Span(start, end if start < end else min(start + 1, whole.end))
     if (

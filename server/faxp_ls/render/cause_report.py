@@ -1,7 +1,6 @@
 """The rows that tell a string's causes: why, and how to mend the string."""
 
 from collections.abc import Callable
-from itertools import islice
 
 from faxp.causes import DetailedCause, Diagnosis, MatchCause
 from faxp.text import Text
@@ -15,6 +14,7 @@ from faxp_ls.render.unusual import unusual_row
 from faxp_ls.render.why import NOTHING_MATCHES
 
 _MOST_TOLD = 3
+_MOST_GUARDS_TOLD = 12  # Each lookaround is a rule of its own, so these are counted apart.
 
 
 def general_cause_sentence(text: Text, cause: DetailedCause) -> Prose:
@@ -38,8 +38,10 @@ def causes_in_words(diagnosis: Diagnosis, sentence: Callable[[DetailedCause], Pr
         example = diagnosis.example
         such_as: Prose = [] if example is None else [" A match looks like ", *quoted(example), "."]
         return ["Nothing in it is near a match." if text else "It is empty.", *such_as]
-    told = {tuple(prose): prose for prose in map(sentence, causes)}
-    sentences = [capitalised(prose) for prose in islice(told.values(), _MOST_TOLD)]
+    told = {tuple(sentence(cause)): cause for cause in causes}
+    guards = [prose for prose, cause in told.items() if cause.guard][:_MOST_GUARDS_TOLD]
+    others = [prose for prose, cause in told.items() if not cause.guard][:_MOST_TOLD]
+    sentences = [capitalised(list(prose)) for prose in told if prose in guards + others]
     if rest := len(told) - len(sentences):
         sentences.append([f"And {counted(rest, 'more cause')}."])
     return joined(sentences, " ")
@@ -59,7 +61,7 @@ def cause_report(
     if causes:
         rows += fix_rows(text, diagnosis.fixes[:1])
     rows.append(unusual_row(text, weights, rows))
-    stretches = [cause.text_span for cause in causes if not cause.kind.is_of_pasting]
+    stretches = [cause.marked for cause in causes if not cause.kind.is_of_pasting]
     focus = [at for start, end in stretches for at in (start, max(end - 1, start))]
     gaps = [start for start, end in stretches if start == end]
     heat = draw(text, weights, focus) if draw else [excerpt(text, weights, focus, gaps=gaps)]

@@ -127,6 +127,11 @@ def before(text: Text, position: int, most: int = 20) -> Prose:
     return [Code("…" + drawn if start > 0 else drawn)]
 
 
+def where(text: Text, position: int) -> Prose:
+    """A position in words: " after" the text before it, or " at the start"."""
+    return [" after ", *before(text, position)] if position else [" at the start"]
+
+
 def after(text: Text, position: int, most: int = 16) -> Prose:
     """The word at a position, with any sign before it."""
     end = position + len(_NEXT_WORD.findall(as_text(text[position : position + most]))[0])

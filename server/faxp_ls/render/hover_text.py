@@ -81,7 +81,9 @@ def failure_message(verdict: Verdict, found: DiagnosisOrExplanation | None) -> s
         return f"{rule} matches this string, but should not."
     if not (found and causes) or causes[0].kind.is_of_pasting:
         return f"{rule} does not match this string, but should."
-    start, end = causes[0].text_span
+    if causes[0].guard and (causes[0].guard.is_of_all or not causes[0].places):
+        return f"{rule} fails the test “{shortened(causes[0].written or '-w', 30)}”."
+    start, end = causes[0].marked
     if end == start + 1 and is_unusual(found.text, start):
         return f"{rule} fails at {plain(name(found.text, start), quote='')}."
     if start < end:

@@ -2,13 +2,14 @@
 
 import re
 
-from faxp.causes import CauseKind, DetailedCause, MatchCause
+from faxp.causes import CauseKind, DetailedCause, MatchCause, is_wide
 from faxp.settings import Mode
 from faxp.syntax import Pattern, flags_of
-from faxp.text import Text, as_text
+from faxp.text import Text, as_text, like
 from faxp_ls.kinds.regex.wording.classes import is_class
 from faxp_ls.kinds.regex.wording.habits import habit_sentence
-from faxp_ls.render.characters import after, around, before, name, quoted, unit
+from faxp_ls.kinds.regex.wording.lookarounds import assertion_sentence
+from faxp_ls.render.characters import after, around, before, name, quoted, unit, where
 from faxp_ls.render.prose import Code, Prose, counted, joined, listed, shortened
 
 _MOST_CHOICES = 4
@@ -19,7 +20,6 @@ _NOUNS = {
     "[a-z]": "small letter",
     "[A-Z]": "capital",
 }
-_HAS_NO = re.compile(r"\(\?=\.\*\??(\[[^\]]*\]|\\.|\w+)(?:\.\*)?\)")
 _TIMES = {2: "twice", 3: "three times"}
 
 
@@ -35,6 +35,8 @@ def cause_sentence(
         return match_sentence(cause)
     part, (start, end) = Code(shortened(cause.written, 44)), cause.text_span
     match cause.kind:
+        case CauseKind.OTHER_TEXT | CauseKind.MISSING if cause.captured:
+            return _backreference_sentence(text, cause)
         case CauseKind.OTHER_TEXT:
             return [
                 "The pattern wants ",
@@ -66,13 +68,15 @@ def cause_sentence(
             return [
                 "The pattern has no place for ",
                 *_stretch_in_words(text, cause),
-                *_where(text, start),
+                *where(text, start),
                 ".",
             ]
         case CauseKind.ANCHORED:
             return _anchored_sentence(text, pattern, cause, is_alone)
         case CauseKind.ASSERTION:
-            return _assertion_sentence(text, cause)
+            return assertion_sentence(text, cause)
+        case CauseKind.UNESCAPED if cause.places:
+            return _ignored_spaces_sentence(cause)
         case CauseKind.UNESCAPED if cause.written.startswith(r"\("):
             plainly: Prose = [Code("("), " and ", Code(")"), ", leave out the backslashes."]
             return ["The brackets of ", part, " make a group. To match ", *plainly]
@@ -87,7 +91,7 @@ def cause_sentence(
                 ", escape them.",
             ]
         case CauseKind.UNESCAPED if " " in cause.written and "x" in flags_of(pattern):
-            return ["With the flag ", Code("x"), ", the pattern ignores the space in ", part, "."]
+            return _ignored_spaces_sentence(cause)
         case CauseKind.UNESCAPED:
             return [
                 "In a pattern ",
@@ -127,11 +131,6 @@ def _stretch_in_words(text: Text, cause: DetailedCause) -> Prose:
 
 def _character_in_words(text: Text, at: int) -> Prose:
     return name(text, at, article="a", spelt_out=as_text(text[at : at + 1]) in "O0lI1")
-
-
-def _where(text: Text, position: int) -> Prose:
-    """A position in words: " after" the text before it, or " at the start"."""
-    return [" after ", *before(text, position)] if position else [" at the start"]
 
 
 def _part_in_words(cause: DetailedCause) -> Prose:
@@ -184,7 +183,7 @@ def _class_lacks_sentence(text: Text, pattern: Pattern, cause: DetailedCause) ->
     sentence: Prose = [Code(shortened(written)), " does not take ", *listed(names, "or")]
     count = sum(start <= at < end for at in cause.places)
     if count == end - start:
-        return [*sentence, *(_where(text, start) if start else []), "."]
+        return [*sentence, *(where(text, start) if start else []), "."]
     times = " " + _TIMES.get(count, f"{count} times") if count > 1 == len(lacked) else ""
     return [*sentence, ", which ", *around(text, cause.extent, cause.places[0]), f" has{times}."]
 
@@ -202,6 +201,10 @@ def _count_sentence(text: Text, cause: DetailedCause) -> Prose:
     if fewest != most:
         limit = "at least " if cause.count < fewest else "at most "
     takes = f" takes {limit}{counted(bound, noun)}, and "
+    end = cause.text_span.end
+    if cause.atom and is_wide(cause.atom.chars) and end < len(text):
+        found = f"there {'is' if cause.count == 1 else 'are'} {cause.count} before "
+        return [Code(shortened(cause.written)), takes, found, *after(text, end), "."]
     return [
         Code(shortened(cause.written)),
         takes,
@@ -276,35 +279,23 @@ def _anchored_sentence(text: Text, pattern: Pattern, cause: DetailedCause, is_al
     ]
 
 
-def _assertion_sentence(text: Text, cause: DetailedCause) -> Prose:
-    """Says that a lookaround or a word boundary does not hold, and where."""
-    at, part = cause.text_span.start, Code(shortened(cause.written, 44))
-    if not cause.written:
-        side = "starts" if cause.span.start == 0 else "ends"
-        return [
-            Code("-w"),
-            f" takes only whole words, and the match {side} inside one",
-            *_where(text, at),
-            ".",
-        ]
-    if needed := _HAS_NO.fullmatch(cause.written):
-        return [
-            "It has no ",
-            Code(shortened(needed[1])),
-            *(_where(text, at) if at else []),
-            ", which ",
-            part,
-            " asks for.",
-        ]
-    if cause.written == r"\b" and 0 < at < len(text):
-        return [
-            part,
-            " wants a word to start or end after ",
-            *before(text, at),
-            ", but ",
-            *name(text, at, article="a"),
-            " comes next.",
-        ]
-    if cause.written.startswith("(?!") and at < len(text):
-        return [part, " forbids what comes", *_where(text, at), ": ", *quoted(text[at:], 24), "."]
-    return [part, " does not hold", *_where(text, at), "."]
+def _backreference_sentence(text: Text, cause: DetailedCause) -> Prose:
+    """Says what a backreference has to repeat, and what the string has in its place."""
+    part, captured = Code(shortened(cause.written)), quoted(like(text, cause.captured))
+    start, end = cause.text_span
+    if start == end and cause.captured in ('"', "'", "`"):
+        missing: Prose = ["The closing ", *captured, " is missing", *where(text, start)]
+        return [*missing, ": ", part, " must repeat the opening quote."]
+    if start < end:
+        found = ["the string has ", *_stretch_in_words(text, cause)]
+    elif start < len(text):
+        found = [*after(text, start), " comes next"]
+    else:
+        found = ["the string ends"]
+    return [part, " must repeat ", *captured, *where(text, start), ", but ", *found, "."]
+
+
+def _ignored_spaces_sentence(cause: DetailedCause) -> Prose:
+    spaces = "spaces" if len(cause.places) > 1 else "space"
+    part = Code(shortened(cause.written, 44))
+    return ["With the flag ", Code("x"), f", the pattern ignores the {spaces} in ", part, "."]
