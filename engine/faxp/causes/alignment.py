@@ -313,6 +313,8 @@ class Aligner:
     def _matches_unguarded(self, part: Part, start: int, end: int) -> bool:
         """Whether a part matches a substring but for its guards, which are then to blame."""
         length, node = len(self._text), part.node
+        if not node.width.fewest <= end - start <= node.width.most:
+            return False
         starts = self._backward.after(node, 1 << (length - end))
         return bool(starts >> (length - start) & 1) and is_regular(node)
 

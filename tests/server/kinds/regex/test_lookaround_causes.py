@@ -56,7 +56,6 @@ def shading(text, causes):
             "1··",
         ),
         (r"^(?!.*\.\.)[a-z.]+$", "a..b", r"`..` at 2–3, which `(?!.*\.\.)` forbids", "·..·"),
-        (r"^(?!.*(\d)\1)\d+$", "1223", "`22` at 2–3", "·22·"),
         (r"^(?!admin|root)\w+$", "rooted", "`root` at 1–4", "root··"),
         (r"^(?:(?!ab).)*$", "xabyab", "`ab` at 2–3", "·ab·ab"),
         (r"^[a-z-]+(?<!-)$", "ab-", "`-` at 3, which `(?<!-)` forbids", "··-"),
@@ -85,6 +84,13 @@ def test_what_a_lookaround_lacks_or_forbids(flavor, pattern, text, words, shaded
 )
 def test_a_lookahead_that_refers_to_a_group_in_its_loop(flavor, said):
     assert causes_of(r"^(?:(\d)(?!.*\1))+$", "1232", flavor)[1] == said
+
+
+@pytest.mark.parametrize("flavor", ["python", "javascript", "pcre"])
+def test_a_lookahead_that_forbids_a_repeated_character(flavor):
+    causes, said = causes_of(r"^(?!.*(\d)\1)\d+$", "1223", flavor)
+    assert "`22` at 2–3" in said
+    assert shading("1223", causes) == "·22·"
 
 
 RULES = [
