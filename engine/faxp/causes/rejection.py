@@ -367,6 +367,8 @@ class _CauseFinder:
         stretch, units, span = self._text[hole.start : hole.end], hole.part.units, hole.part.span
         if not units:
             return CauseKind.NO_PLACE
+        if hole.kind is HoleKind.GUARD:
+            return CauseKind.ASSERTION
         written = self._pattern.source.scanned[slice(*span or (0, 0))]
         if hole.kind in (HoleKind.BRACKETS, HoleKind.SPACES) or stretch == written:
             return CauseKind.UNESCAPED

@@ -146,6 +146,11 @@ def test_every_failing_lookahead_is_told(faxp):
     assert "at least 8 characters" in said
 
 
+def test_the_word_boundary_of_grep_is_named(faxp):
+    said = faxp("explain", "--flavor", "ere", "--flags", "w", "cat", "bobcat")[1]
+    assert "`-w` takes only whole words, and the match starts inside one" in said
+
+
 async def test_the_editor_points_at_the_forbidden_text():
     async with start() as editor:
         [diagnostic] = await editor.open('R = /^(?!.*\\.\\.)[a-z.]+$/\n  match: "ab..c"\n')
