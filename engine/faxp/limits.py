@@ -95,7 +95,10 @@ MAX_REPAIRED_PATTERN = 20_000
 MAX_TWICE_REPAIRED_PATTERN = 4000  # A longer one gets only its best repair.
 # Each is tried against all of the rule's tests, and the search is counted in steps of some 50 µs.
 MAX_TESTS_KEPT = 2000
-MAX_REPAIR_STEPS = 40_000
+MAX_REPAIR_STEPS = 120_000
+# Chains of edits are sought in a pattern and a string of up to this many characters. Longer ones
+# get the edits for their causes.
+MAX_CHAINED = 600
 # A repair must bring no new warning. Each kind gets a tenth of a second, and in a longer pattern
 # only the slips are sought.
 MAX_REWARNING_STEPS = 4000

@@ -1,5 +1,7 @@
 """Strings of either type: `str` for a text rule, `bytes` for a byte rule."""
 
+import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 Text = str | bytes
@@ -36,6 +38,20 @@ def common_end(one: str, other: str) -> int:
 def sort_of(char: str) -> str:
     """`0` for a digit, `a` for a small letter, `A` for a capital; any other is its own sort."""
     return "0" if char.isdigit() else "a" if char.islower() else "A" if char.isupper() else char
+
+
+def shape_of(text: str) -> str:
+    """A text with one character for each run of digits, lowercase letters or uppercase letters."""
+    return re.sub("[a-z]+", "a", re.sub("[A-Z]+", "A", re.sub("[0-9]+", "0", text)))
+
+
+def varied_first(texts: Iterable[Text]) -> list[Text]:
+    """The texts, with the first of each shape before the second of any."""
+    seen, ranked = Counter[str](), []
+    for text in texts:
+        seen[shape := shape_of(as_text(text))] += 1
+        ranked.append((seen[shape], text))
+    return [text for _, text in sorted(ranked, key=lambda each: each[0])]
 
 
 def is_word_character(char: str) -> bool:

@@ -5,7 +5,8 @@ from faxp.causes.diagnosis import Diagnosis, diagnose_match, diagnose_rejection
 from faxp.causes.habits import Habit, TokenKind, find_habit
 from faxp.causes.lookarounds import Failure, GuardFailure, Wanted
 from faxp.causes.parts import is_wide
-from faxp.causes.unwanted.match import MatchCause
+from faxp.causes.suspects import Suspect
+from faxp.causes.unwanted.match import MatchCause, Position
 from faxp.causes.wrong_result import WrongResult, explain_results
 
 __all__ = [
@@ -16,6 +17,8 @@ __all__ = [
     "GuardFailure",
     "Habit",
     "MatchCause",
+    "Position",
+    "Suspect",
     "TokenKind",
     "Wanted",
     "WrongResult",

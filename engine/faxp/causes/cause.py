@@ -7,6 +7,7 @@ from faxp.causes.habits import Habit
 from faxp.causes.lookarounds import GuardFailure
 from faxp.causes.parts import Loop, Part, Run, choices_in, leading_words
 from faxp.editing.edits import PatternEdit
+from faxp.editing.number_ranges import gap_around
 from faxp.errors import Span
 from faxp.settings import Mode
 from faxp.syntax.pattern import Pattern
@@ -51,6 +52,9 @@ class CauseKind(StrEnum):
     ANY_CHARACTER = "any-character"
     LOOSE_END = "loose-end"
     LOOSE_COUNT = "loose-count"
+    OUT_OF_RANGE = "out-of-range"  # A number that is no month, octet or the like.
+    MISPLACED = "misplaced"  # A character that is first, last or repeated as in no passing test.
+    WIDE_GAP = "wide-gap"  # `.*` or its like matches far more than in the passing tests.
     OPTIONAL = "optional"
     BRANCH = "branch"
     FLAG = "flag"
@@ -63,6 +67,7 @@ class CauseKind(StrEnum):
     CARRIAGE_RETURN = "carriage-return"
     NUMBERING = "numbering"
     BRACKET = "bracket"
+    OTHER_QUOTE = "other-quote"
     RESULT = "result"  # No one part accounts for it.
 
     @property
@@ -136,6 +141,12 @@ class DetailedCause(Cause):
         """The class that the part is, without its repeat; None if it is no class."""
         unit = self.part.units[0] if self.part and self.part.units else None
         return unit.atom if isinstance(unit, Run) else None
+
+    def missing_numbers(self, number: str) -> tuple[int, int] | None:
+        """If the part is an alternation of ranges: the gap between them that holds a number."""
+        choice = choices_in(self.part) if self.part else None
+        gap = gap_around(choice.node, number) if choice else None
+        return (gap.low, gap.high) if gap and gap.is_between and gap.low < gap.high else None
 
     def is_all_of(self, pattern: Pattern) -> bool:
         """Whether the part is missing, and is all that a search for this pattern needs."""

@@ -1,5 +1,6 @@
 """A diagnosis: a string's causes, with the weights within them and the fixes that mend them."""
 
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -11,7 +12,8 @@ from faxp.causes.cause import CauseKind, DetailedCause
 from faxp.causes.habits import Habit, find_habit
 from faxp.causes.local import explain_locally, mended
 from faxp.causes.pasted import pasting_causes
-from faxp.causes.rejection import nearest_causes
+from faxp.causes.rejection import causes_among, nearest_causes
+from faxp.causes.suspects import Suspect
 from faxp.causes.unwanted.contrast import takes_anything
 from faxp.causes.unwanted.match import MatchCause
 from faxp.compiled_rule import CompiledRule
@@ -40,10 +42,19 @@ class Diagnosis:
 
 
 def diagnose_rejection(
-    rule: CompiledRule, text: Text, budget: Budget, *, may_be_pasted: bool = False
+    rule: CompiledRule,
+    text: Text,
+    budget: Budget,
+    *,
+    may_be_pasted: bool = False,
+    find_suspects: Callable[[Budget], Sequence[Suspect]] = lambda _: (),
 ) -> Diagnosis | None:
     """The causes of a rejection, with their weights and fixes; None if the rule has no pattern to
-    blame. Only the causes are sure to fit in the budget."""
+    blame. Only the causes are sure to fit in the budget.
+
+    `find_suspects` gives the places that the best repair edits. If the nearest match blames others,
+    and these can be proved, they are the causes.
+    """
     patterns = [part.pattern for part in rule.parts or (rule,) if part.pattern]
     if len(patterns) < max(len(rule.parts), 1):
         return None
@@ -58,6 +69,10 @@ def diagnose_rejection(
         return Diagnosis(text, patterns[0], [cause], dict.fromkeys(cause.places, 1.0), [])
     part, causes = nearest_causes(patterns, text, budget)
     pattern = patterns[part]
+    with suppress(LimitError):
+        share = budget.share(0.75)
+        if (suspects := find_suspects(share)) and not _are_at(causes, suspects):
+            causes = causes_among(pattern, text, suspects, share) or causes
     if not causes and pattern_matches(pattern, units_of(pattern, text).scanned, budget):
         return None  # Something besides the pattern rejects it.
     found, options = Diagnosis(text, pattern, causes, {}, [], part=part), []
@@ -74,6 +89,20 @@ def diagnose_rejection(
             found.example = first_example((rule.parts or (rule,))[part], budget)
             found.is_hopeless = found.example is None and not any(rule.fixes(text, budget))
     return found
+
+
+def _are_at(causes: list[DetailedCause], suspects: Sequence[Suspect]) -> bool:
+    """Whether each edited place has a cause of its own."""
+    places = sorted({suspect.span for suspect in suspects})
+    blamed = sorted({cause.pattern_span for cause in causes})
+    if len(places) != len(blamed) or not all(map(_touch, places, blamed)):
+        return False
+    # A search may fit the same subpattern to several places in the string.
+    return all(any(_touch(c.text_span, each.substring) for each in suspects) for c in causes)
+
+
+def _touch(one: Span, other: Span) -> bool:
+    return one.start <= other.end and other.start <= one.end
 
 
 def _as_cause(pattern: Pattern, habit: Habit, text: Text, budget: Budget) -> DetailedCause:

@@ -180,6 +180,16 @@ class _Readings:
         return self._reach.after(anchor, self._reach.everywhere)
 
     def _respelt(self, span: Span, token: Token) -> str | None:
+        """How this flavor writes what the other reads in a piece; None if it has no way."""
+        new = self._same_piece(span, token)
+        if new and "\n" in new and self._index.pattern.flavor.spellings.character:
+            # A real newline would split the pattern in two, and grep's lines have none.
+            if not new.startswith("[^"):
+                return None
+            return "." if new == "[^\n]" else new.replace("\n", "")
+        return new
+
+    def _same_piece(self, span: Span, token: Token) -> str | None:
         """The other flavor's token in this one's syntax; None if it has no short spelling."""
         speller, node = self._index.speller, token.node
         match token.kind, node:

@@ -32,7 +32,7 @@ def ignored_spaces(
     pattern = index.pattern
     if "x" not in flags_of(pattern) and not _INLINE_FLAG.search(pattern.source.scanned):
         return None
-    runs, units = _ignored_runs(index), units_of(pattern, text).scanned
+    runs, units = ignored_runs(index), units_of(pattern, text).scanned
     if not runs or " " not in units:
         return None
     spaced = replace(pattern, tree=_with_spaces(index, runs))
@@ -59,7 +59,7 @@ def ignored_spaces(
     return Hole(part, min(held).start, max(held).end, HoleKind.SPACES), places
 
 
-def _ignored_runs(index: TreeIndex) -> set[Span]:
+def ignored_runs(index: TreeIndex) -> set[Span]:
     """The runs of spaces within a line of the pattern that match nothing."""
     scanned = list(index.pattern.source.scanned)
     for node in index.nodes:

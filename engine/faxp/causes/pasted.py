@@ -123,7 +123,8 @@ def _halved(scanned: str) -> Iterator[PatternEdit]:
 def _restored(scanned: str) -> Iterator[PatternEdit]:
     r"""The edit that puts back lost backslashes, if a pattern has no class such as `\d` but has its
     letter."""
-    if re.search(r"\\[dwsDWS]", scanned):
+    # Where other letters are counted too, as in `Y{2,4}|D{1,2}`, the letters are meant.
+    if re.search(r"\\[dwsDWS]|(?<![\\\w])(?![dwsDWS])[a-zA-Z]\{\d", scanned):
         return
     for bare in _BARE_LETTERS:
         letters = (at for found in bare.finditer(scanned) for at in range(*found.span(1)))

@@ -34,6 +34,7 @@ from faxp.causes.parts import (
     with_its_brackets,
 )
 from faxp.causes.proof import Claim, Prover
+from faxp.causes.suspects import Suspect, hole_for
 from faxp.errors import LimitError, Span
 from faxp.results.finder import Finder
 from faxp.settings import Mode
@@ -63,6 +64,13 @@ def nearest_causes(
     found = [with_room(_CauseFinder(pattern, text, budget).causes) for pattern in patterns]
     nearest = min(range(len(found)), key=lambda at: found[at][0])
     return nearest, found[nearest][1]
+
+
+def causes_among(
+    pattern: Pattern, text: Text, suspects: Sequence[Suspect], budget: Budget
+) -> list[DetailedCause]:
+    """The causes that can be proved at the places that a repair edits; else none."""
+    return with_room(lambda: _CauseFinder(pattern, text, budget).causes_among(suspects))
 
 
 class _CauseFinder:
@@ -100,6 +108,11 @@ class _CauseFinder:
             if causes:
                 return math.inf, self._outside_a_match(root)
         return math.inf, []
+
+    def causes_among(self, suspects: Sequence[Suspect]) -> list[DetailedCause]:
+        root = UnitCutter(self._index).alternative(self._pattern.tree)
+        holes = (hole_for(each, root, self._pattern.source, self._text) for each in suspects)
+        return self._proved_causes((hole for hole in holes if hole and hole.part.span), root)
 
     def _causes_along(self, way: Way | None, root: Alternative) -> list[DetailedCause]:
         """The causes for a way's holes, in the best form that can be proved."""

@@ -126,6 +126,7 @@ class _ResultExplainer:
             yield self._decision(first, wanted_path)
             return
         yield from self._other_number(first)
+        yield from self._other_quote(first)
         impossible = [
             d for d in texts if not self._path_from(self._start, {d.number or 0: d.wanted})
         ]
@@ -218,6 +219,26 @@ class _ResultExplainer:
                     CauseKind.NUMBERING, difference, part, stretch, other_number=number
                 )
                 return
+
+    def _other_quote(self, difference: Difference) -> Iterator[WrongResult]:
+        """A group that captures a quote, as the optional quote before it is of the other type."""
+        path, got = self._path, as_text(difference.got or "")
+        span = path.groups.get(difference.number or -1) if path else None
+        if not (path and span and got[:1] in ("'", '"')):
+            return
+        if got.strip(got[0]) == as_text(difference.wanted or ""):
+            for visit in path.visits:
+                is_skipped = (
+                    isinstance(visit.node, Repeat) and visit.start == visit.end == span.start
+                )
+                quote = self._index.literal(visit.node.children[0]) if is_skipped else ""
+                if quote in ("'", '"') and quote != got[0]:
+                    part, stretch = (
+                        self._index.extents[visit.node],
+                        Span(span.start, span.start + 1),
+                    )
+                    yield self._wrong_result(CauseKind.OTHER_QUOTE, difference, part, stretch)
+                    return
 
     def _other_brackets(self, difference: Difference, place: Span) -> Iterator[WrongResult]:
         """A wrong result of brackets, if parts in and beside the group do read the wanted text."""

@@ -1,11 +1,12 @@
 """Other spellings for a class: with more characters, or with fewer."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import islice
 
 from faxp.errors import UnsupportedError
-from faxp.syntax.charset import CharSet
+from faxp.syntax.charset import DIGIT, CharSet
 from faxp.syntax.classes import class_items, class_without, with_items
 from faxp.syntax.spelling import Speller
 from faxp.syntax.tree import Chars
@@ -62,16 +63,18 @@ def without(index: TreeIndex, node: Chars, unwanted: CharSet) -> Iterator[str]:
         return
     if len(few := list(islice(rest, 2))) == 1:
         yield speller.character(few[0])
+    elif written == "." and unwanted == CharSet.of(" "):
+        yield speller.from_perl(r"\S")
     elif written.startswith("[^"):
         yield with_items(speller, written, [speller.ranges(unwanted)])
     elif class_items(speller, written):
-        yield from class_without(speller, written, unwanted)
+        for new in class_without(speller, written, unwanted):
+            yield new[1:-1] if re.fullmatch(r"\[\\[dws]\]", new) else new
     elif written in (r"\S", r"\D", r"\W") or (
         written == r"\w" and not speller.flavor.spellings.character
     ):
-        yield speller.bracketed(
-            "[^", [speller.as_item(written.swapcase()), speller.ranges(unwanted)]
-        )
+        items = r"\d" if unwanted == DIGIT and written == r"\w" else speller.ranges(unwanted)
+        yield speller.bracketed("[^", [speller.as_item(written.swapcase()), items])
     else:
         with suppress(UnsupportedError):
             yield speller.spell(rest)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from faxp.budget import Budget
 from faxp.editing.inclusion import includes, loses_no_string
 from faxp.examples.difference import shortest_difference
+from faxp.results.finder import Finder
 from faxp.results.matcher import Matcher
 from faxp.settings import Mode
 from faxp.syntax.source import Units
@@ -37,11 +38,19 @@ class Comparison:
 
     def gained(self, samples: Iterable[Text]) -> Text | None:
         """The first of these strings that matches only after the edit."""
-        return self._first_taken_only_by(self._after, self._before, samples)
+        return next(self.all_gained(samples), None)
 
     def lost(self, samples: Iterable[Text]) -> Text | None:
         """The first of these strings that matches only before the edit."""
-        return self._first_taken_only_by(self._before, self._after, samples)
+        return next(self.all_lost(samples), None)
+
+    def all_gained(self, samples: Iterable[Text]) -> Iterator[Text]:
+        """Those of these strings that match only after the edit."""
+        return self._matched_only_by(self._after, self._before, samples)
+
+    def all_lost(self, samples: Iterable[Text]) -> Iterator[Text]:
+        """Those of these strings that match only before the edit."""
+        return self._matched_only_by(self._before, self._after, samples)
 
     def changes(self, samples: Iterable[Text], mode: Mode | None = None) -> Iterator[Change]:
         """For each of these strings in turn, its verdict or else each group that differs."""
@@ -50,7 +59,8 @@ class Comparison:
         numbers = [0, *(n for n in sorted(old.groups.keys() & new.groups) if not unsure >> n & 1)]
         for text in filter(self._fits, samples):
             finders = [matcher.finder(text, mode) for matcher in (self._before, self._after)]
-            matches = [finder.first() for finder in finders]
+            starts = [0 if mode else each.first_start(text) for each in (self._before, self._after)]
+            matches = list(map(Finder.first, finders, starts))
             for number in numbers if all(matches) else [0]:
                 before, after = (
                     finder.group(found, number) if found else None
@@ -82,11 +92,10 @@ class Comparison:
         both = [replace(each.pattern, mode=mode) for each in (self._before, self._after)]
         return all(includes(one, other, self._budget) for one, other in permutations(both))
 
-    def _first_taken_only_by(
-        self, taking: Matcher, refusing: Matcher, samples: Iterable[Text]
-    ) -> Text | None:
-        fitting = filter(self._fits, samples)
-        return next((t for t in fitting if taking.matches(t) and not refusing.matches(t)), None)
+    def _matched_only_by(
+        self, one: Matcher, other: Matcher, samples: Iterable[Text]
+    ) -> Iterator[Text]:
+        return (t for t in samples if one.matches(t) and not other.matches(t) and self._fits(t))
 
     def _fits(self, text: Text) -> bool:
         """Whether a string keeps to the rule's alphabet, and to what is modelled."""

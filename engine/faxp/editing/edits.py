@@ -28,6 +28,7 @@ class EditKind(Enum):
     WIDEN = auto()
     NARROW = auto()
     CONSTRAIN = auto()  # With an option of a signature. `old` says to what.
+    LIMIT = auto()  # To a range of numbers. `old` says which.
     CHANGE = auto()
     OPTIONAL = auto()
     REQUIRED = auto()
@@ -69,17 +70,26 @@ class PatternEdit(NamedTuple):
     is_guess: bool = False  # No evidence points at it.
     flags: str = ""  # Those that it turns on, or off if they are on.
     mode: Mode | None = None
+    part: Span | None = None  # What `new` replaces, if it is the new text of one subpattern.
+    beside: tuple[str, str] = ("", "")  # For an insertion: the subpattern before it, or after it.
+    features: tuple[str, ...] = ()  # What the ranking of repairs knows of it, its type first.
+
+    def having(self, *features: str) -> "PatternEdit":
+        """This edit with more features. Empty ones are left out."""
+        return self._replace(features=(*self.features, *filter(None, features)))
 
 
 def rewrite(index: TreeIndex, kind: EditKind, span: Span, new: str, *samples: str) -> PatternEdit:
     """The edit that replaces a span of the pattern."""
-    return PatternEdit(kind, index.pattern.source.excerpt(span), new, ((span, new),), samples)
+    old = index.pattern.source.excerpt(span)
+    return PatternEdit(kind, old, new, ((span, new),), samples, part=span)
 
 
 def insertion(
     kind: EditKind, at: int, new: str, shown: str = "", samples: tuple[str, ...] = ()
 ) -> PatternEdit:
-    return PatternEdit(kind, "", shown or new, ((Span(at, at), new),), samples)
+    place = Span(at, at)
+    return PatternEdit(kind, "", shown or new, ((place, new),), samples, part=place)
 
 
 def surrounded(
@@ -88,7 +98,7 @@ def surrounded(
     """A part with something put before it, after it or both."""
     places = ((Span(span.start, span.start), before), (Span(span.end, span.end), after))
     shown = before + index.pattern.source.excerpt(span) + after
-    return PatternEdit(kind, old, shown, tuple(each for each in places if each[1]))
+    return PatternEdit(kind, old, shown, tuple(each for each in places if each[1]), part=span)
 
 
 # Repeats.
@@ -104,7 +114,7 @@ def recounted(
     (start, end), place = repeat.span, repeat.counts
     place = place if written else Span(place.start, end)
     new = excerpt(Span(start, place.start)) + written + excerpt(Span(place.end, end))
-    return PatternEdit(kind, excerpt(repeat.span), new, ((place, written),))
+    return PatternEdit(kind, excerpt(repeat.span), new, ((place, written),), part=repeat.span)
 
 
 def with_other_greed(index: TreeIndex, repeat: Repeat) -> Iterator[PatternEdit]:
@@ -168,7 +178,7 @@ def regrouped(index: TreeIndex, choice: Choice, opener: str, closer: str) -> Pat
     whole, group = index.extents[choice], index.pattern.flavor.spellings.group
     inside = Span(whole.start + len(opener), whole.end - len(closer))
     edit = surrounded(index, EditKind.REGROUP, inside, *group.split("{}"))
-    return edit._replace(new=opener + group.format("…") + closer)
+    return edit._replace(new=opener + group.format("…") + closer, part=None)
 
 
 def inside_of(index: TreeIndex, group: Group) -> Span:
@@ -177,6 +187,13 @@ def inside_of(index: TreeIndex, group: Group) -> Span:
     return Span(
         opener.end() if opener else group.span.start, group.span.end - len(closer_of(index))
     )
+
+
+def alternation(index: TreeIndex, span: Span, alternatives: list[str]) -> str:
+    """Alternatives for a span, in a group unless the span fills one."""
+    new = index.speller.bar.join(alternatives)
+    fills_a_group = any(inside_of(index, each) == span for each in index.pattern.groups.values())
+    return new if fills_a_group or len(alternatives) == 1 else index.speller.group(new)
 
 
 def closer_of(index: TreeIndex) -> str:
@@ -241,7 +258,7 @@ def anchored(index: TreeIndex, start: str, end: str) -> Iterator[PatternEdit]:
             span = Span(index.branch_span(root, 0).start, last.end)
             opener, closer = index.pattern.flavor.spellings.group.split("{}")
     edit = surrounded(index, EditKind.ANCHOR, span, start + opener, closer + end)
-    yield edit._replace(old=start, new=end)
+    yield edit._replace(old=start, new=end, part=None)
 
 
 def with_boundaries(

@@ -46,6 +46,10 @@ class Candidate:
     def edits(self) -> list[PatternEdit]:
         return [*self.earlier.edits, *self.proposal] if self.earlier else []
 
+    @property
+    def rounds(self) -> int:
+        return self.earlier.rounds + 1 if self.earlier else 0
+
     @cached_property
     def rewrites(self) -> list[Rewrite]:
         """All of its changes to the first pattern, with spans in that one's text as given."""
@@ -78,7 +82,9 @@ def applied(earlier: Candidate, proposal: Proposal, budget: Budget) -> Candidate
     budget.spend(1 + len(text) // _CHARACTERS_PER_STEP)
     with suppress(PatternError, UnsupportedError, InputError):
         edited = reworded(replace(pattern, mode=mode), text, flags)
-        return Candidate(edited, Matcher(edited, budget), earlier, proposal, changes)
+        return Candidate(
+            edited, Matcher(edited, budget, earlier.matcher), earlier, proposal, changes
+        )
     return None
 
 
@@ -96,15 +102,15 @@ def search(
     One that only comes nearer gets further edits, up to `rounds` in all: after the other
     proposals of its round, or with `depth_first` before them.
     """
-    seen = {_identity(first)}
+    seen = {identity(first)}
 
     def edited(earlier: Candidate, rounds_left: int) -> Iterator[Candidate]:
         nearer: list[Candidate] = []
         for proposal in propose(earlier):
             candidate = applied(earlier, proposal, budget)
-            if candidate is None or _identity(candidate) in seen:
+            if candidate is None or identity(candidate) in seen:
                 continue
-            seen.add(_identity(candidate))
+            seen.add(identity(candidate))
             progress = goal(candidate)
             if progress is Progress.MET:
                 yield candidate
@@ -124,7 +130,7 @@ def search(
     return edited(first, rounds)
 
 
-def _identity(candidate: Candidate) -> tuple[object, ...]:
+def identity(candidate: Candidate) -> tuple[object, ...]:
     """What two candidates share if they are the same: text, flags and mode."""
     pattern = candidate.pattern
     return pattern.source.text, frozenset(pattern.flags), pattern.mode

@@ -4,12 +4,60 @@ from collections.abc import Iterator
 
 from faxp.causes.unwanted.contrast import is_wild
 from faxp.causes.unwanted.edges import Edge, skipped_beside
-from faxp.editing.edits import EditKind, PatternEdit, guarded, has_anchor, with_boundaries
+from faxp.editing.edits import (
+    EditKind,
+    PatternEdit,
+    guarded,
+    has_anchor,
+    surrounded,
+    with_boundaries,
+)
 from faxp.errors import Span
 from faxp.results.path import Path
 from faxp.settings import Mode
 from faxp.syntax import tree
 from faxp.syntax.charset import ASCII_WORD
+
+# The edits that add a lookaround against some text of the string.
+GUARDS = (
+    EditKind.NOT_AFTER,
+    EditKind.NOT_BEFORE,
+    EditKind.NOT_READING,
+    EditKind.NOT_ENDING,
+    EditKind.NOT_HOLDING,
+    EditKind.NOT_FOLLOWED,
+    EditKind.NOT_PRECEDED,
+)
+
+
+def at_a_free_end(path: Path, *, at_end: bool) -> Iterator[PatternEdit]:
+    """Edits that ask for less than an anchor at one end of the alternative that matches."""
+    index, root = path.index, path.visits[0]
+    is_one_of_several = isinstance(root.node, tree.Choice) and bool(root.children)
+    top = root.children[0] if is_one_of_several else root
+    if top.node not in index.extents:
+        return
+    span, speller = index.extents[top.node], index.speller
+    outside = path.text[path.match.end :][:1] if at_end else path.text[: path.match.start][-1:]
+    guards = {"anchor: one alternative": "$" if at_end else "^"} if is_one_of_several else {}
+    if outside.isdigit() and index.pattern.flavor.spellings.negative_lookbehind:
+        guards["no digit beside it"] = index.spelled(r"(?!\d)" if at_end else r"(?<!\d)")
+    inside = path.read(path.match)[-1:] if at_end else path.read(path.match)[:1]
+    has_lookarounds = index.pattern.flavor.spellings.negative_lookbehind
+    if outside.isalpha() and inside and not inside.isalnum() and has_lookarounds:
+        guards["no word beside a mark"] = r"(?!\w)" if at_end else r"(?<!\w)"
+    if outside.strip():
+        either = (r"\s", "$") if at_end else ("^", r"\s")
+        guards["whitespace or the end"] = speller.group(
+            speller.bar.join(map(speller.from_perl, either))
+        )
+    if at_end and outside and "/" in path.read(path.match):
+        feature = "the end of a host" if "://" in path.read(path.match) else "a slash or the end"
+        guards[feature] = speller.group(speller.literal("/") + speller.bar + "$")
+    for feature, guard in guards.items():
+        before, after = ("", guard) if at_end else (guard, "")
+        edit = surrounded(index, EditKind.ANCHOR, span, before, after)
+        yield edit._replace(old=before, new=after, part=None).having(feature)
 
 
 def boundaries(path: Path, edges: tuple[Edge, ...]) -> Iterator[PatternEdit]:

@@ -28,6 +28,7 @@ from faxp.errors import Span
 from faxp.repair.brackets import moved_brackets, renumberings
 from faxp.repair.loosening import loosenings
 from faxp.syntax.charset import CharSet
+from faxp.syntax.classes import with_items
 from faxp.syntax.tree import Chars, Choice, Group, Node, Repeat
 from faxp.syntax.tree_index import TreeIndex
 from faxp.text import as_text
@@ -50,11 +51,14 @@ class Regrouper:
         """The proposals that the wrong result's cause suggests, the likeliest first."""
         wrong, rejection = self._wrong, self._wrong.rejection
         yield from ([edit] for edit in self._edits_for_its_kind())
+        if wrong.kind is CauseKind.OTHER_QUOTE:
+            yield list(self._with_both_quotes())
         if rejection:
             index, text = TreeIndex(rejection.pattern), as_text(rejection.text)
             if rejection.is_inside:
                 yield from ([edit] for edit in self._repeated_atom())
-            yield from islice(loosenings(index, text, rejection.causes), _MOST_LOOSENINGS)
+            proposals = loosenings(index, text, rejection.causes)
+            yield from islice(filter(_is_for_this_place, proposals), _MOST_LOOSENINGS)
             if rejection.is_inside and wrong.kind is not CauseKind.NOT_A_CHOICE:
                 yield from ([edit] for edit in self._just_this_text())
 
@@ -123,6 +127,20 @@ class Regrouper:
             if extra != wanted and len(extra) <= _LONGEST_QUOTED:
                 new = self._speller.optional_text(extra)
                 yield insertion(EditKind.ALLOW, at, new)
+
+    def _with_both_quotes(self) -> Iterator[PatternEdit]:
+        """The edits that treat the string's type of quote like the one that the pattern knows."""
+        index, quote = self._index, self._got[0]
+        known, item = (
+            "'" if quote == '"' else '"',
+            self._speller.character(ord(quote), in_class=True),
+        )
+        for node in index.nodes:
+            if isinstance(node, Chars) and node.span:
+                is_negated = index.text(node).startswith("[^")
+                if (ord(known) in node.chars) != is_negated == (ord(quote) in node.chars):
+                    new = with_items(self._speller, index.text(node), [item])
+                    yield rewrite(index, EditKind.CHANGE, node.span, new)
 
     def _line_ends(self) -> Iterator[PatternEdit]:
         """Edits that let each `$` hold before a carriage return."""
@@ -227,3 +245,8 @@ class Regrouper:
                 self._speller.from_perl, (r"\d", "[a-z]", "[A-Za-z]", r"\w", r"\S", r"\s")
             ):
                 yield rewrite(index, EditKind.NARROW, index.extents[node], new)
+
+
+def _is_for_this_place(proposal: Proposal) -> bool:
+    """Whether edits keep to where the wanted text is. Another mode or name matches elsewhere."""
+    return not any(edit.mode or "another name" in edit.features for edit in proposal)

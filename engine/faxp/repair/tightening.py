@@ -1,5 +1,6 @@
 """Edits that keep a string out: for each cause, those that lose the least first."""
 
+import re
 import string
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -24,12 +25,15 @@ from faxp.editing.edits import (
 from faxp.errors import Span
 from faxp.examples.generate import covering_strings
 from faxp.repair.guards import (
+    GUARDS,
     against_holding,
     against_neighbour,
     against_reading,
+    at_a_free_end,
     boundaries,
     needing,
 )
+from faxp.repair.narrower_runs import narrower_gaps, within_its_range, without_the_misplaced
 from faxp.results.path import Step, Visit
 from faxp.syntax.charset import CharSet
 from faxp.syntax.classes import class_items
@@ -38,11 +42,54 @@ from faxp.syntax.tree import Chars, Choice, Repeat, walk
 from faxp.text import as_text, sort_of
 
 _SORTS = {"0": string.digits, "a": string.ascii_lowercase, "A": string.ascii_uppercase}
+_LOWERCASE = CharSet.of(string.ascii_lowercase)
+_MANY_WORDS = 4
 _FARTHEST_NEIGHBOUR = 3  # Signs between a match and a selection that is still its neighbour.
 
 
 def tightenings(cause: MatchCause) -> Iterator[PatternEdit]:
-    return (edit._replace(is_guess=cause.is_guess) for edit in _Tightener(cause).edits())
+    """The edits for one cause of an unwanted match, with their features for the ranking."""
+    kind = f"{cause.kind}{' (guess)' if cause.is_guess else ''}"
+    for rank, edit in enumerate(_Tightener(cause).edits()):
+        features = [f"{cause.kind}: {edit.kind.name.lower()}", f"cause: {kind}", *edit.features]
+        features += [f"tighten: {edit.kind.name.lower()}", *["a later edit for its cause"] * rank]
+        features += _context(cause, edit)
+        yield edit._replace(is_guess=cause.is_guess, features=()).having(*features)
+
+
+def _context(cause: MatchCause, edit: PatternEdit) -> Iterator[str]:
+    """What the ranking knows of an edit besides its type and its cause."""
+    if cause.is_guess:
+        yield "a guess" if cause.has_tests else "a guess with no tests"
+    if cause.slip:
+        yield "a sure mistake" if cause.slip.is_sure else "a likely mistake"
+    if edit.kind in GUARDS:
+        words = re.findall(r"[^\W\d_]+", edit.old)
+        yield "guard: punctuation" if not any(map(str.isalnum, edit.old)) else "guard: text"
+        yield from ("guard: a name" if word[0].isupper() else "guard: a word" for word in words)
+        yield "guard: a number" if any(map(str.isdigit, edit.old)) else ""
+        yield "guard: beside a word" if cause.edges and cause.edges[0].is_word else ""
+    if cause.strays:
+        yield f"{cause.kind}: {'letters or digits' if cause.strays.isalnum() else 'punctuation'}"
+    if edit.new.startswith(r"[^\W") and not edit.new.startswith((r"[^\W_]", r"[^\W\d")):
+        yield "narrow: a double negative"
+    if cause.position:
+        yield f"misplaced: {cause.position.name.lower()}"
+    if isinstance(cause.node, Chars):
+        yield "narrows a wide class" if is_wild(cause.node) else ""
+        yield "narrows a class that no test reaches" if not cause.seen else ""
+        if (
+            not cause.seen
+            and cause.strays.isascii()
+            and "narrow: to a usual class" in edit.features
+        ):
+            yield "narrow: fitted to the one string"
+    if edit.kind is EditKind.ANCHOR:
+        path = cause.path
+        outside = f"{path.text[: path.match.start]} {path.text[path.match.end :]}"
+        yield "anchor: in a long line" if len(outside.split()) > _MANY_WORDS else ""
+        yield "anchor: an empty match" if not path.steps else ""
+        yield "anchor: with one test" if len(cause.seen) == 1 else ""
 
 
 class _Tightener:
@@ -62,6 +109,12 @@ class _Tightener:
                 return needing(self._path, r"\d" if cause.strays == "0" else "[a-zA-Z]")
             case CauseKind.SELECTED | CauseKind.UNSEEN_TEXT | CauseKind.UNSEEN_WORD, _:
                 return self._for_a_selection()
+            case CauseKind.OUT_OF_RANGE, _:
+                return within_its_range(cause)
+            case CauseKind.MISPLACED, _:
+                return without_the_misplaced(cause)
+            case CauseKind.WIDE_GAP, _:
+                return narrower_gaps(cause)
             case CauseKind.INSIDE_A_WORD, _:
                 return self._for_a_cut_word()
             case CauseKind.NEIGHBOUR, _:
@@ -102,7 +155,11 @@ class _Tightener:
             if text
         )
         for ends in (("", "$") if at_end else ("^", ""), ("^", "$")):
-            yield from (edit._replace(samples=samples) for edit in anchored(self._index, *ends))
+            for edit in anchored(self._index, *ends):
+                both = "anchor: both ends" if edit.old and edit.new else ""
+                grouped = "anchor: all alternatives" if "(" in edit.rewrites[0][1] else ""
+                yield edit._replace(samples=samples).having(both, grouped)
+        yield from at_a_free_end(self._path, at_end=at_end)
 
     def _for_a_cut_word(self) -> Iterator[PatternEdit]:
         path, edges, word = self._path, self._cause.edges, self._cause.context
@@ -194,12 +251,18 @@ class _Tightener:
             options = (
                 [*trimmed, *usual] if is_listed or not strays[0].isalnum() else usual or trimmed
             )
+            widest = list(usual_within(index, atom, needed, unwanted))[-1:] if seen else []
+            options += [new for new in widest if new not in options]
         # What a test has there, with one stray, is the least that the edit now refuses.
         like_a_test = [text[:-1] + strays[0] for text in self._cause.seen[:1] if text[1:]]
         samples = self._variants(visit.stretch, *like_a_test)
         if not strays[0].isalnum():
             samples = self._variants(Span(first, first + 1), *"_-.") + samples
-        yield from (rewrite(index, EditKind.NARROW, span, new, *samples) for new in options)
+        for new in options:
+            feature = "narrow: leave it out" if new in trimmed else "narrow: to a usual class"
+            if new.startswith(r"[^\S") or (new.startswith(r"[^\D") and strays.isascii()):
+                continue  # What is left is what nobody types.
+            yield rewrite(index, EditKind.NARROW, span, new, *samples).having(feature)
 
     def _less_at_first(self, atom: Chars, visit: Visit, char: str) -> Iterator[PatternEdit]:
         r"""A class without one character; under a repeat only at first, as in `[1-9]\d*`."""
@@ -226,26 +289,38 @@ class _Tightener:
             either = speller.group(
                 speller.bar.join(body + speller.counts(n, n) for n in (low, high))
             )
-            yield rewrite(self._index, EditKind.NARROW, repeat.span, either)
+            edit = rewrite(self._index, EditKind.NARROW, repeat.span, either)
+            yield edit.having("bounds: either")
             return
-        options: list[tuple[int, int | None]] = []
+        options: dict[tuple[int, int | None], str] = {}
         if not turns:
-            options.append((1, most))
+            options[1, most] = "bounds: required"
         if turns and low == high and seen[1:]:
-            options.append((low, high))
+            options[low, high] = "bounds: as in every test"
         if turns == most or 0 < turns == fewest:
-            options.append((fewest, turns - 1) if turns > high else (turns + 1, most))
-        options.append((low, most) if turns < low else (fewest, high))
+            bounds = (fewest, turns - 1) if turns > high else (turns + 1, most)
+            options.setdefault(bounds, "bounds: moved by one")
+        bounds = (low, most) if turns < low else (fewest, high)
+        options.setdefault(bounds, "bounds: at most one" if bounds[1] == 1 else "bounds: as tested")
         assert visit is not None
         read = self._path.read(visit.stretch)
         is_class = isinstance(repeat.body, Chars)
         samples = self._variants(visit.stretch, read + read[-1:], read[:-1]) if is_class else ()
-        for bounds in dict.fromkeys(options):
+        for bounds, feature in options.items():
             if bounds == (0, 0):
-                yield rewrite(self._index, EditKind.REMOVE, repeat.span, "")
+                edit = rewrite(self._index, EditKind.REMOVE, repeat.span, "")
+                is_one = not is_class or self._index.literal(repeat.body)
+                yield edit.having("" if is_one else "removes a whole class")
             else:
                 kind = EditKind.REQUIRED if not fewest and bounds == (1, most) else EditKind.NARROW
-                yield recounted(self._index, kind, repeat, *bounds)._replace(samples=samples)
+                edit = recounted(self._index, kind, repeat, *bounds)
+                is_of_words = isinstance(repeat.body, Chars) and not _LOWERCASE - repeat.body.chars
+                is_new_limit = most is None and bounds[1] and (bounds[1] > 1 or is_of_words)
+                if is_new_limit and is_of_words:
+                    edit = edit.having("bounds: the length of a word")
+                yield edit._replace(samples=samples).having(
+                    feature, "bounds: a new limit" if is_new_limit else ""
+                )
 
     def _for_a_selection(self) -> Iterator[PatternEdit]:
         path, (start, end) = self._path, self._cause.context

@@ -10,6 +10,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from faxp import limits
 from faxp.automata.instructions import Action, Mark
 from faxp.automata.match.backtrack import Backtracker
 from faxp.budget import UNLIMITED, Budget
@@ -22,7 +23,7 @@ from faxp.syntax.tree_index import TreeIndex
 from faxp.text import Text
 
 # The paths of a rule's tests are asked for again and again: for a cause, and then for its repairs.
-_MOST_KEPT, _LONGEST_KEPT = 200, 500
+_MOST_KEPT, _LONGEST_KEPT = 2 * limits.MAX_TESTS_KEPT, 500
 
 
 @dataclass(eq=False)
@@ -120,6 +121,32 @@ class Path:
         last = bisect_left(self.steps, stretch.end, key=lambda step: step.stretch.start)
         return self.steps[first:last]
 
+    def substrings_of(self, span: Span) -> list[Span]:
+        """What the subpatterns within a span of the pattern as given match, at each pass.
+
+        A span that holds none, as after a deletion, matches an empty substring.
+        """
+        start, end = map(self.index.pattern.source.scanned_offset, span)
+        extents, found = self.index.extents, dict[Visit | None, Span]()
+
+        def is_within(visit: Visit | None) -> bool:
+            node = visit.node if visit else None
+            if isinstance(node, tree.Repeat) and isinstance(node.body, tree.Chars):
+                node = node.body  # A class and its quantifier have one visit.
+            extent = extents.get(node) if node else None
+            return bool(extent and start <= extent.start and extent.end <= end)
+
+        for visit in self.visits:
+            if is_within(visit) and not is_within(visit.parent):
+                own = found.get(visit.parent, visit.stretch)
+                found[visit.parent] = Span(own.start, visit.end)
+        if found or start < end:
+            return list(found.values())
+        for step in self.steps:
+            if step.part.start >= end:
+                return [Span(step.stretch.start, step.stretch.start)]
+        return [Span(self.match.end, self.match.end)]
+
     @cached_property
     def by_node(self) -> Mapping[tree.Node, list[Visit]]:
         """The visits of each node."""
@@ -148,6 +175,7 @@ class Tracer:
         self.index = TreeIndex(pattern, budget)
         self._backtracker: Backtracker | None = None  # A rejection needs only the index.
         self._paths: dict[Text, Path] = {}
+        self._visits_held = 0
 
     def path(
         self,
@@ -170,12 +198,12 @@ class Tracer:
         path = Path(self.index, finder, thread[2].closed, visits)
         if is_plain and len(self._paths) < _MOST_KEPT:
             self._paths[text] = path
+            self._visits_held += len(visits)
         return path
 
     @property
     def bytes_held(self) -> int:
-        visits = sum(len(path.visits) for path in list(self._paths.values()))
-        return 1000 * len(self.index.pattern.source.text) + 400 * visits
+        return 1000 * len(self.index.pattern.source.text) + 400 * self._visits_held
 
     def _visits(self, trail: Any, traced: list[tree.Node], budget: Budget) -> list[Visit]:
         """The tree of visits that a backtracker's trail records."""

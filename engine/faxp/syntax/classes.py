@@ -22,7 +22,7 @@ def with_items(speller: Speller, written: str, new: Iterable[str]) -> str:
     items = [item[0] for item in class_items(speller, written)]
     opener = written[: 1 + written.startswith("[^")] if items else "["
     items = items or [speller.as_item(written)]
-    for item in new:
+    for item in sorted(new, key=lambda item: item in ("-", r"\-")):
         _add(items, item)
     return speller.bracketed(opener, items)
 
@@ -47,6 +47,9 @@ def _add(items: list[str], new: str) -> None:
             return
     alike = [at for at, item in enumerate(items) if is_alike(item)]
     last = len(items) - (items[-1] == "-" and len(items) > 1)  # A hyphen has to stay last.
+    words = [at for at, item in enumerate(items) if re.fullmatch(r"[^\W_].*|\\[dw]", item)]
+    if words and new[0].isalnum():  # Letters and digits come before the punctuation.
+        last = words[-1] + 1
     items.insert(
         next((at for at in alike if items[at] > new), alike[-1] + 1 if alike else last), new
     )

@@ -79,6 +79,15 @@ class Speller(NamedTuple):
         r"""A piece such as `\d+` in the flavor's own syntax."""
         return self.flavor.spellings.from_perl(piece)
 
+    def template(self, piece: str) -> str:
+        r"""A piece such as `(?: \d+)?`, with groups and spaces, in the flavor's own syntax."""
+        if self.flavor.spellings.character:
+            return self.from_perl(piece.replace("(?:", "("))
+        special = self.flavor.special(self.flags)
+        if " " in special:
+            return re.sub(r"(?<!\\)[ #]", lambda char: "\\" + char[0], piece)
+        return piece
+
     def counts(self, fewest: int, most: int | None) -> str:
         """A repeat, as short as it can be written."""
         short = {(0, None): "*", (1, None): "+", (0, 1): "?", (1, 1): ""}

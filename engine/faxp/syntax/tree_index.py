@@ -1,5 +1,6 @@
 """Where the nodes of a pattern are written, and what lies around them."""
 
+import re
 from itertools import islice
 
 from faxp.budget import UNLIMITED, Budget
@@ -63,8 +64,19 @@ class TreeIndex:
         is_escape = len(some) == 1 and written[0] != "["
         return some[0] if is_escape or (len(some) == 2 and some[0].lower() == some[1]) else ""
 
+    def spelled(self, piece: str) -> str:
+        r"""A piece of Perl's syntax as this pattern would write it, as with `[0-9]` for `\d`."""
+        scanned = self.pattern.source.scanned
+        if "[0-9]" in scanned and r"\d" not in scanned:
+            piece = re.sub(r"\[(?:\\.|[^\]])+\]|\\.", _with_digit_ranges, piece)
+        return self.speller.template(piece)
+
     def branch_span(self, choice: Choice, at: int) -> Span:
         """Where a branch is written, even an empty one."""
         bars, own = choice.bars, self.extents.get(choice.branches[at])
         edge = bars[at] if at < len(bars) else bars[-1] + len(self.speller.bar)
         return own or Span(edge, edge)
+
+
+def _with_digit_ranges(token: re.Match[str]) -> str:
+    return "[0-9]" if token[0] == r"\d" else token[0].replace(r"\d", "0-9")

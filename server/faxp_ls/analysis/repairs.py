@@ -3,20 +3,24 @@
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from faxp import limits
 from faxp.budget import UNLIMITED, Budget
 from faxp.editing import Change, PatternEdit
 from faxp.errors import LimitError, Span
-from faxp.repair import MOST_REPAIRS
+from faxp.repair import MOST_REPAIRS, Capture, Tally
 from faxp.results import Expectation
 from faxp.text import Text
 from faxp_ls.analysis.compiling import compiled
 from faxp_ls.analysis.faults import logged
 from faxp_ls.analysis.judging import judge
 from faxp_ls.analysis.verdict import Verdict
-from faxp_ls.document.model import Case, Expect
+from faxp_ls.document.model import Case, Expect, RuleDef, Section
 from faxp_ls.document.source_map import Replacement
+
+# Each failing test of a rule needs all of the rule's tests. They are kept as long as the rule is.
+_EXPECTATIONS = WeakKeyDictionary[RuleDef | Section, tuple[Expectation, ...]]()
 
 
 class Repair(NamedTuple):
@@ -26,10 +30,13 @@ class Repair(NamedTuple):
     mode: str
     loosens: bool  # The test that it mends wants a match.
     replacements: Sequence[Replacement] = ()  # What makes it in the file.
-    # Other strings than the test's: one that only the new pattern matches, and one for the old.
-    gained: Text | None = None
-    lost: Text | None = None
+    # Besides the tests, the worst first: strings that only the new pattern matches, or the old.
+    gains: Sequence[Text] = ()
+    loses: Sequence[Text] = ()
+    loses_nothing: bool = False  # That is proved.
+    tally: Tally = Tally()
     change: Change | None = None  # Of a group, in a passing test.
+    capture: Capture | None = None
     comes_first: bool = False  # A fix to the string would only hide the fault.
 
 
@@ -45,6 +52,12 @@ def expectation_of(verdict: Verdict) -> Expectation:
 def expectations_beside(verdict: Verdict) -> tuple[Expectation, ...]:
     """The expectations of every decided test of this test's rule, tries aside."""
     rule = verdict.case.subject
+    if rule not in _EXPECTATIONS:
+        _EXPECTATIONS[rule] = _expectations_of(rule)
+    return _EXPECTATIONS[rule]
+
+
+def _expectations_of(rule: RuleDef | Section) -> tuple[Expectation, ...]:
     tests = (test for test in rule.tests if test.expect is not Expect.TRY)
 
     def expectations_of(verdict: Verdict) -> Iterator[Expectation]:
@@ -73,6 +86,6 @@ def within_limits(
     return kept
 
 
-def repair_budget() -> Budget:
+def repair_budget(searches: int = 1) -> Budget:
     """The budget of a search for repairs: work and not time, so a busy machine finds the same."""
-    return UNLIMITED.of_checks(limits.MAX_REPAIR_STEPS)
+    return UNLIMITED.of_checks(searches * limits.MAX_REPAIR_STEPS)

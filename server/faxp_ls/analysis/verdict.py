@@ -65,6 +65,11 @@ class Verdict:
             self.case.subject, RuleDef
         )
 
+    @property
+    def is_a_failure_of_one_regex(self) -> bool:
+        subject = self.case.subject
+        return self.failed and isinstance(subject, RuleDef) and subject.kind.has_groups
+
     def query_at(self, cursor: int | None) -> Query | None:
         """The query to explain when the cursor is at this position of the string."""
         return self.query

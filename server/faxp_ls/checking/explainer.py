@@ -15,7 +15,7 @@ from faxp_ls.analysis.caches import CACHES
 from faxp_ls.analysis.compiling import compile_error, compiled
 from faxp_ls.analysis.explaining import DiagnosisOrExplanation
 from faxp_ls.analysis.faults import logged
-from faxp_ls.analysis.repairs import expectations_beside
+from faxp_ls.analysis.repairs import expectation_of, expectations_beside
 from faxp_ls.analysis.verdict import Query, Verdict
 from faxp_ls.kinds.protocol import RuleKind, kind_of
 
@@ -93,9 +93,10 @@ class Explainer:
             if not self.has_time:
                 self.hurried += 1
                 return None
-            # An unwanted match is judged against the rule's other tests.
-            is_of_a_regex = verdict.matches and verdict.has_path
-            tests = expectations_beside(verdict) if is_of_a_regex else None
+            # The causes of a failure agree with its repair, which depends on the other tests.
+            tests = None
+            if verdict.is_a_failure_of_one_regex:
+                tests = expectation_of(verdict), expectations_beside(verdict)
             key = (Explainer.diagnose, query, tests, verdict.case.test.selected)
             compute = partial(_attempt_diagnosis, verdict, seconds)
             attempt = CACHES.explanations.ensure(

@@ -3,6 +3,7 @@
 import argparse
 import os
 import sys
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -28,12 +29,27 @@ def _columns() -> int:
         return 80
 
 
+def parsed(arguments: Sequence[str]) -> argparse.Namespace:
+    """The options of a command line. An example may start with a hyphen, as `--match -v` does."""
+    given = list(arguments)
+    if given[:1] == ["repair"]:
+        at = 1
+        while at < len(given) - 1 and given[at] != "--":
+            if given[at] in ("--match", "--reject"):
+                given[at : at + 2] = [f"{given[at]}={given[at + 1]}"]
+            at += 1
+    return command_parser().parse_args(given)
+
+
 def command_parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="faxp", description="Explain why a string does or does not match a rule.")
     parser.add_argument("--version", action="version", version=f"faxp {VERSION}")
     commands = parser.add_subparsers(required=True, dest="command")
     _add_explain_arguments(
         commands.add_parser("explain", help="explain one string against a pattern")
+    )
+    _add_repair_arguments(
+        commands.add_parser("repair", help="find one edit that gets all the examples right")
     )
     describe = commands.add_parser("describe", help="say what a pattern means, with examples")
     _add_pattern_arguments(describe)
@@ -93,6 +109,15 @@ def _add_traffic_arguments(parser: argparse.ArgumentParser) -> None:
         help="default: as the file says or looks",
     )
     add("--json", action="store_true")
+
+
+def _add_repair_arguments(parser: argparse.ArgumentParser) -> None:
+    _add_pattern_arguments(parser)
+    add = partial(parser.add_argument, action="append", default=[])
+    add("--match", metavar="STRING", help="a string that should match")
+    add("--reject", metavar="STRING", help="a string that should not match")
+    add("--match-lines", metavar="FILE", help="lines that should match; - reads standard input")
+    add("--reject-lines", metavar="FILE", help="lines that should not match")
 
 
 def _add_compare_arguments(parser: argparse.ArgumentParser) -> None:

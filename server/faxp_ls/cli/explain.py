@@ -19,7 +19,12 @@ from faxp_ls.analysis.verdict import Query
 from faxp_ls.cli.console import complain, complain_of, print_json, this_terminal
 from faxp_ls.kinds.regex.kind import REGEX, with_path
 from faxp_ls.kinds.regex.paths import path_of
-from faxp_ls.kinds.regex.repairs import causes_of_a_match, find_repairs
+from faxp_ls.kinds.regex.repairs import (
+    FailingTest,
+    causes_of_a_match,
+    causes_of_a_rejection,
+    find_repairs,
+)
 from faxp_ls.kinds.regex.results import DifferingResults
 from faxp_ls.kinds.regex.slow_tests import slowness
 from faxp_ls.kinds.regex.spec import RegexSpec
@@ -88,7 +93,8 @@ class _ExplainedString:
         self._target = Expectation(
             text, mode, self._expect != "reject", False, self._wanted_results()
         )
-        self._tests = [Expectation(each, mode, True, True) for each in self._strings_to_keep()]
+        tests = tuple(Expectation(each, mode, True, True) for each in self._strings_to_keep())
+        self._failing = FailingTest(spec, self._target, tests, options.at)
         self._differing = self._differing_results()
         self._path = None
         if self._matches and options.json:
@@ -179,20 +185,19 @@ class _ExplainedString:
         """The diagnosis of a rejection or an unwanted match; None otherwise, or past a limit."""
         query, budget = self._query, self._budget.share(0.5)
         with suppress(faxp.LimitError):
+            if self._target.matches and not self._matches:
+                return causes_of_a_rejection(self._failing, budget)
             if not self._matches:
                 return diagnose_rejection(self._rule, query.text, budget, may_be_pasted=True)
             if not self._target.matches:
-                return causes_of_a_match(query, self._target, self._tests, budget, self._options.at)
+                return causes_of_a_match(self._failing, budget)
         return None
 
     def _find_repairs(self) -> list[Repair]:
         fails = self._differing or (self._causes and self._matches != self._target.matches)
         if not fails or len(self._spec.pattern) > limits.MAX_REPAIRED_PATTERN:
             return []
-        return within_limits(
-            repair
-            for repair, _ in find_repairs(self._spec, self._target, self._tests, self._options.at)
-        )
+        return within_limits(repair for repair, _ in find_repairs(self._failing))
 
     def _explain_in_detail(self) -> DetailedExplanation:
         """Finds the string's AXps, CXps and weights, in the time that is left."""

@@ -16,9 +16,9 @@ _PIPE_CLOSED = 141
 def main(arguments: Sequence[str] | None = None) -> int:
     """Runs the `faxp` command that the arguments name, and returns its exit status."""
     with starting_up():
-        from faxp_ls.cli.arguments import command_parser
+        from faxp_ls.cli.arguments import parsed
 
-        options = command_parser().parse_args(arguments)
+        options = parsed(sys.argv[1:] if arguments is None else arguments)
         # Neither command waits for the imports of the other.
         command = import_module(f"faxp_ls.cli.{options.command}")
     if isinstance(sys.stdout, io.TextIOWrapper):

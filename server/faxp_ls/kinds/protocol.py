@@ -220,7 +220,7 @@ class RuleKind(JudgingKind):
         """The report on a test's `text`, with a row for each repair."""
         return with_repair_rows(report, [self.repair_title(each, text) for each in repairs])
 
-    def repair_json(self, repair: Repair, text: Text) -> dict[str, str]:
+    def repair_json(self, repair: Repair, text: Text) -> dict[str, object]:
         """A repair's title and the repaired rule, as JSON."""
         return repair_json(repair, self.repair_title(repair, text))
 

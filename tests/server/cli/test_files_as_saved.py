@@ -127,7 +127,7 @@ def test_check_as_json_however_the_file_was_saved(faxp, tmp_path, saved):
     ]
     failed = found["rules"][0]["tests"][1]
     assert [cause["text"] for cause in failed.pop("causes")] == [[1, 2]]
-    assert failed.pop("repairs")
+    assert failed.pop("repairs") == []  # It is the string that has a typo.
     assert found["rules"] == [{"name": "date", "line": 2, "status": "exact", "tests": tests}]
     [diagnostic] = found["diagnostics"]
     assert (diagnostic["line"], diagnostic["code"]) == (4, "test-failed")

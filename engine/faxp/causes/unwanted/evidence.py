@@ -5,12 +5,15 @@ After the evidence comes the path itself, and after that the guesses.
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import chain
 
 from faxp.causes.cause import CauseKind
 from faxp.causes.unwanted import branches, readings, strays, words
 from faxp.causes.unwanted.edges import Edge
 from faxp.causes.unwanted.match import MatchCause, UnwantedMatch
-from faxp.causes.unwanted.shown_slips import shown_slips
+from faxp.causes.unwanted.number_fields import out_of_range
+from faxp.causes.unwanted.runs import misplaced_characters, wide_gaps
+from faxp.causes.unwanted.shown_slips import shown_slips, unescaped_dots
 from faxp.causes.unwanted.words import Tie
 from faxp.errors import Span
 
@@ -27,7 +30,9 @@ def causes_of(match: UnwantedMatch, selected: Span | None = None) -> Iterator[Ma
         causes = _without_a_selection(match)
     told = set()
     for cause in causes:
-        if (key := (cause.kind, cause.span, cause.stretch, cause.context)) not in told:
+        if (
+            key := (cause.kind, cause.span, cause.stretch, cause.context, cause.position)
+        ) not in told:
             told.add(key)
             yield cause
 
@@ -37,7 +42,8 @@ def _without_a_selection(match: UnwantedMatch) -> Iterator[MatchCause]:
     yield from _evidence(match)
     yield branches.of_the_path(match)
     guesses = _guesses(match) if match.tests.paths else _guesses_without_tests(match)
-    yield from (replace(cause, is_guess=True) for cause in guesses)
+    for cause in chain(guesses, _last_guesses(match)):
+        yield replace(cause, is_guess=True)
 
 
 def _evidence(match: UnwantedMatch) -> Iterator[MatchCause]:
@@ -52,6 +58,10 @@ def _evidence(match: UnwantedMatch) -> Iterator[MatchCause]:
     yield from (cause for cause in slips if cause not in doubtful)
     yield from readings.classes(match, strays.beyond_ascii)
     yield from readings.habits(match)
+    yield from out_of_range(match)
+    are_whole = tests.all_reach(start=True) and tests.all_reach(start=False)
+    if not match.path.steps and (are_whole or not (tests.paths or match.index.assertions)):
+        yield from _free_ends(match, lambda _: True)
     yield from readings.reading_nothing(match)
     if not any("\n" in path.text for path in tests.paths):
         yield from readings.other_lines(match)
@@ -65,10 +75,11 @@ def _evidence(match: UnwantedMatch) -> Iterator[MatchCause]:
         yield from _free_ends(match, lambda start: match.is_tied(start=not start))
         yield from doubtful
         return
-    if tests.all_reach(start=True) and tests.all_reach(start=False):
+    if are_whole:
         yield from _free_ends(match, lambda _: True)
     elif tests.all_reach(start=False) and tests.paths[1:] and _goes_on(match):
         yield from _free_ends(match, lambda start: not start)
+    yield from wide_gaps(match)
     yield from branches.everyday_words(match)
     if match.is_tied(start=True):
         yield from words.next_sign(match)
@@ -92,6 +103,7 @@ def _guesses(match: UnwantedMatch) -> Iterator[MatchCause]:
     """The causes that only differ somehow from the passing tests, the likeliest first."""
     neighbours, (start, end) = words.unseen_neighbours(match), match.path.match
     loose = neighbours[Tie.LOOSE]
+    yield from misplaced_characters(match)
     yield from words.misplaced_signs(match)
     if match.is_tied(start=True):
         yield from readings.classes(match, strays.own_separator)
@@ -102,7 +114,7 @@ def _guesses(match: UnwantedMatch) -> Iterator[MatchCause]:
         yield from words.foreign_word(match)
     yield from _free_ends(match, lambda start: match.tests.all_reach(start=start))
     yield from readings.classes(match, strays.other_sign_or_case)
-    yield from readings.classes(match, strays.other_first_character)
+    yield from readings.classes(match, strays.other_listed_character)
     yield from readings.repeats(match, only_set_apart=False)
     yield from branches.unused(match, only_names=False)
     yield from neighbours[Tie.NUMBER]
@@ -124,6 +136,19 @@ def _guesses_without_tests(match: UnwantedMatch) -> Iterator[MatchCause]:
         yield from _free_ends(match, lambda _: True)
 
 
+def _last_guesses(match: UnwantedMatch) -> Iterator[MatchCause]:
+    """Whatever else on the path a small edit could change."""
+    yield from misplaced_characters(match)
+    if match.tests.paths:
+        yield from readings.each_class(match)
+        yield from readings.each_quantifier(match)
+        yield from words.adjacent_characters(match)
+    yield from unescaped_dots(match)
+    yield from readings.letter_case(match)
+    if match.tests.paths or not match.index.assertions:
+        yield from _free_ends(match, lambda _: True)
+
+
 def _causes_in_selection(match: UnwantedMatch, selected: Span) -> Iterator[MatchCause]:
     def is_selected(stretch: Span) -> bool:
         return stretch.start < selected.end and selected.start < stretch.end
@@ -131,6 +156,7 @@ def _causes_in_selection(match: UnwantedMatch, selected: Span) -> Iterator[Match
     path = match.path
     slips = [cause for cause in shown_slips(match) if is_selected(cause.stretch)]
     yield from (cause for cause in slips if cause.slip and cause.slip.is_sure)
+    yield from (cause for cause in out_of_range(match) if is_selected(cause.stretch))
     steps = path.steps_over(selected)
     steps = steps or (path.steps[:1] if selected.end <= path.match.start else path.steps[-1:])
     part = Edge(tuple(steps), is_start=True).part if steps else match.whole_pattern

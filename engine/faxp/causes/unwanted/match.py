@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from enum import Enum, auto
+from typing import Any, NamedTuple
 
 from faxp.budget import Budget
 from faxp.causes.cause import CauseKind, DetailedCause
@@ -16,6 +17,23 @@ from faxp.settings import Mode
 from faxp.syntax.tree import Assertion, Repeat
 
 _NOWHERE = Span(0, 0)
+
+
+class NumberField(NamedTuple):
+    """A common kind of number. `name` is for a sentence, as in "a month"."""
+
+    name: str
+    low: int
+    high: int
+
+
+class Position(Enum):
+    """Where a character stands in the substring that a quantified class matches."""
+
+    FIRST = auto()
+    LAST = auto()
+    DOUBLED = auto()
+    AGAIN = auto()  # More often than once.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +50,9 @@ class MatchCause(DetailedCause):
     seen: tuple[str, ...] = ()  # What the part reads in the passing tests.
     seen_turns: tuple[int, ...] = ()
     slip: Slip | None = None
+    field: NumberField | None = None  # What the number seems to be.
+    field_parts: tuple[Span, ...] = ()  # The subpatterns for such numbers.
+    position: Position | None = None  # Of a misplaced character.
     is_in_a_test: bool = False  # The neighbour is, though not at this place.
     is_guess: bool = False
 

@@ -1,13 +1,14 @@
 """Evidence from how classes, repeats and flags read the string, beside the passing tests."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import islice
 
 from faxp.causes.cause import CauseKind
 from faxp.causes.habits import find_habit
 from faxp.causes.unwanted.contrast import is_wild, turns_of
 from faxp.causes.unwanted.match import MatchCause, UnwantedMatch
-from faxp.causes.unwanted.strays import Reading
+from faxp.causes.unwanted.strays import Reading, nth_unseen
 from faxp.errors import Span
 from faxp.results.path import Path, Step, Visit
 from faxp.syntax.charset import ASCII_WORD
@@ -15,6 +16,7 @@ from faxp.syntax.pattern import flags_of
 from faxp.syntax.tree import Assertion, Chars, Repeat
 
 _MOST_STEPS = 500  # Of a path. A loop may have thousands, which say the same.
+_MOST_GUESSED = 3  # Of the characters that one class matches.
 
 
 def classes(match: UnwantedMatch, strays_of: Callable[[Reading], str]) -> Iterator[MatchCause]:
@@ -40,6 +42,26 @@ def classes(match: UnwantedMatch, strays_of: Callable[[Reading], str]) -> Iterat
                 strays=strays,
                 seen=tuple(seen),
             )
+
+
+def each_class(match: UnwantedMatch) -> Iterator[MatchCause]:
+    """For each class, each of the first few characters that the tests never have there."""
+    for number in range(_MOST_GUESSED):
+        yield from classes(match, partial(nth_unseen, number))
+
+
+def each_quantifier(match: UnwantedMatch) -> Iterator[MatchCause]:
+    """The optional parts that are left out here, where no passing test comes by."""
+    for visit, repeat in _repeats_on(match.path):
+        if not (turns_of(visit) or match.tests.turns(repeat)):
+            yield _repeat_cause(match, visit, [])
+
+
+def letter_case(match: UnwantedMatch) -> Iterator[MatchCause]:
+    """The flag `i`, where the match has letters in both cases."""
+    text = match.path.read(match.path.match)
+    if "i" in flags_of(match.index.pattern) and text != text.swapcase():
+        yield match.cause(CauseKind.FLAG, match.whole_pattern, match.path.match)
 
 
 def repeats(match: UnwantedMatch, *, only_set_apart: bool) -> Iterator[MatchCause]:

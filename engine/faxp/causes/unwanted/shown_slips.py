@@ -1,5 +1,7 @@
 """The slips of a pattern that do their harm on a match's path."""
 
+from collections.abc import Iterator
+
 from faxp.causes.cause import CauseKind
 from faxp.causes.slip import Slip
 from faxp.causes.slips import find_slips
@@ -15,6 +17,13 @@ def shown_slips(match: UnwantedMatch) -> list[MatchCause]:
         shown.get(slip.kind, _shown_by_a_stray)(match, slip) for slip in find_slips(match.index)
     )
     return [cause for cause in causes if cause]
+
+
+def unescaped_dots(match: UnwantedMatch) -> Iterator[MatchCause]:
+    """A cause for each dot that matches another character, whether or not a dot was meant."""
+    for slip in find_slips(match.index):
+        if slip.kind is CauseKind.ANY_CHARACTER:
+            yield from filter(None, [_shown_by_a_stray(match, slip._replace(is_sure=True))])
 
 
 def _shown_by_a_stray(match: UnwantedMatch, slip: Slip) -> MatchCause | None:

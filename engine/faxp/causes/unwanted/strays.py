@@ -8,8 +8,7 @@ from faxp.causes.unwanted.contrast import is_wild
 from faxp.syntax.tree import Chars
 from faxp.text import sort_of
 
-_FEW_CHARACTERS = 9  # A class of no more than these is a choice among them.
-_FEWEST_TESTS = 3  # Fewer say nothing of single characters.
+_FEW_CHARACTERS = 10  # A class of no more than these is a choice among them.
 
 
 class Reading(NamedTuple):
@@ -64,18 +63,20 @@ def any_other_sort(reading: Reading) -> str:
     return _distinct(char for char in unseen if sort_of(char) == sort_of(unseen[0]))
 
 
-def other_first_character(reading: Reading) -> str:
-    """A leading zero, or one of a few listed characters, where no test has it."""
-    first = reading.text[0]
-    # A lone `0` has no leading zero.
-    alike = (text for text in reading.seen if text[1:] or not reading.text[1:] or first != "0")
-    if any(text[0].lower() == first.lower() for text in alike) or not reading.seen:
+def nth_unseen(number: int, reading: Reading) -> str:
+    """One of the punctuation marks or ranges that no test has there, counted from 0."""
+    unseen = reading.unseen() if reading.seen else reading.text
+    sorts = sorted(dict.fromkeys(map(sort_of, unseen)), key=str.isalnum)
+    return _distinct(char for char in unseen if [sort_of(char)] == sorts[number : number + 1])
+
+
+def other_listed_character(reading: Reading) -> str:
+    """One of a few listed characters, where no test has it."""
+    if len(reading.text) > 1 or not reading.seen:
         return ""
-    is_choice = len(list(islice(reading.atom.chars, _FEW_CHARACTERS + 1))) <= _FEW_CHARACTERS
-    if is_choice and len(reading.text) == 1:
-        return first
-    is_number = reading.text.isdigit() and len(reading.seen) >= _FEWEST_TESTS
-    return first if is_number and first == "0" else ""
+    is_seen = any(text[0].lower() == reading.text.lower() for text in reading.seen)
+    size = len(list(islice(reading.atom.chars, _FEW_CHARACTERS + 1)))
+    return reading.text if size <= _FEW_CHARACTERS and not is_seen else ""
 
 
 def own_separator(reading: Reading) -> str:

@@ -170,6 +170,17 @@ def misplaced_signs(match: UnwantedMatch) -> Iterator[MatchCause]:
                 yield match.cause(CauseKind.UNSEEN_TEXT, step.part, span, context=span)
 
 
+def adjacent_characters(match: UnwantedMatch) -> Iterator[MatchCause]:
+    """The character just before the match, and that just after it, if no test has it there."""
+    for edge in match.edges:
+        span = beside(edge, 1)
+        is_outside = edge.position == match.path.match[not edge.is_start]
+        if is_outside and span.start >= 0 and span.end <= len(match.text):
+            char = match.path.read(span)
+            if not (char.isalpha() or char.isspace() or match.tests.have_beside(edge, char)):
+                yield _at_edges(match, CauseKind.NEIGHBOUR, [edge], span, is_in_a_test=True)
+
+
 def names_read(match: UnwantedMatch) -> Iterator[MatchCause]:
     """Names that start what a repeat reads, as in no test.
 

@@ -148,7 +148,9 @@ class TestedStrings:
             rule.spec = specs.pop() if specs else self._spec_of(rule.pattern)
         if len({s.rule for s in uses}) == 1:
             rule.toggle_flag = uses[0].rule.toggle_flag
-        return Site(node, rule, modes.pop() if len(modes) == 1 else "search")
+        calls = {s.call for s in uses if s.is_use}
+        call = calls.pop() if len(calls) == 1 else None
+        return Site(node, rule, modes.pop() if len(modes) == 1 else "search", call=call)
 
 
 def _is_made_of(pattern: MappedText | None, string: MappedText) -> bool:

@@ -17,7 +17,7 @@ from faxp_ls.analysis.compiling import compiled, support_by_compiling
 from faxp_ls.analysis.explaining import DiagnosisOrExplanation, explain
 from faxp_ls.analysis.highlight import Highlight
 from faxp_ls.analysis.judging import judge
-from faxp_ls.analysis.repairs import Repair, expectation_of, expectations_beside
+from faxp_ls.analysis.repairs import Repair
 from faxp_ls.analysis.selection import trial_case
 from faxp_ls.analysis.string_spans import stretch_span
 from faxp_ls.analysis.verdict import Query, Support, Verdict
@@ -33,7 +33,12 @@ from faxp_ls.kinds.regex.flavor_pitfalls import (
     pitfall_of,
 )
 from faxp_ls.kinds.regex.paths import path_of
-from faxp_ls.kinds.regex.repairs import causes_of_a_match, placed_repairs
+from faxp_ls.kinds.regex.repairs import (
+    FailingTest,
+    causes_of_a_match,
+    causes_of_a_rejection,
+    placed_repairs,
+)
 from faxp_ls.kinds.regex.results import (
     DifferingVerdict,
     stating_results,
@@ -130,11 +135,12 @@ class RegexKind(RuleKind):
 
     def diagnose(self, verdict: Verdict, query: Query, budget: Budget) -> Diagnosis | None:
         if verdict.has_path:
-            target, tests = expectation_of(verdict), expectations_beside(verdict)
-            return causes_of_a_match(query, target, tests, budget, verdict.case.test.selected)
+            return causes_of_a_match(FailingTest.of(verdict), budget)
         if verdict.matches:
             return None
         is_as_written = isinstance(query.specs[0], RegexSpec) and len(query.specs) == 1
+        if is_as_written and verdict.is_a_failure_of_one_regex:
+            return causes_of_a_rejection(FailingTest.of(verdict), budget)
         rule = compiled(query.specs)
         return diagnose_rejection(rule, query.text, budget, may_be_pasted=is_as_written)
 

@@ -16,7 +16,7 @@ from faxp_ls.analysis.repairs import within_limits
 from faxp_ls.analysis.verdict import Query
 from faxp_ls.kinds.regex.kind import REGEX
 from faxp_ls.kinds.regex.paths import tracer_of
-from faxp_ls.kinds.regex.repairs import causes_of_a_match, find_repairs
+from faxp_ls.kinds.regex.repairs import FailingTest, causes_of_a_match, find_repairs
 from faxp_ls.kinds.regex.results import DifferingResults
 from faxp_ls.kinds.regex.spec import RegexSpec
 from faxp_ls.kinds.regex.warning_search import warnings_of
@@ -84,8 +84,9 @@ def warning_codes(spec):
 
 def checked_repairs(spec, target, keeps, selected=None):
     """The repairs, once all that holds of any repair is asserted."""
-    tests = [Expectation(text, target.mode, True, True) for text in keeps]
-    repairs = within_limits(each for each, _ in find_repairs(spec, target, tests, selected))
+    tests = tuple(Expectation(text, target.mode, True, True) for text in keeps)
+    found = find_repairs(FailingTest(spec, target, tests, selected))
+    repairs = within_limits(each for each, _ in found)
     for repair in repairs:
         case = spec, target.text, repair.pattern
 
@@ -94,12 +95,10 @@ def checked_repairs(spec, target, keeps, selected=None):
 
         assert bool(after(target.text)) == target.matches, case
         assert all(map(after, keeps)), case
-        if repair.gained is not None:
-            assert (bool(real(spec, repair.gained)), bool(after(repair.gained))) == (False, True), (
-                case
-            )
-        if repair.lost is not None:
-            assert (bool(real(spec, repair.lost)), bool(after(repair.lost))) == (True, False), case
+        for gained in repair.gains:
+            assert (bool(real(spec, gained)), bool(after(gained))) == (False, True), case
+        for lost in repair.loses:
+            assert (bool(real(spec, lost)), bool(after(lost))) == (True, False), case
         if repair.change:
             text, group, *claimed = repair.change
             found = [texts_of(each, text)[group] for each in (real(spec, text), after(text))]
@@ -145,7 +144,7 @@ def test_the_repairs_of_an_unwanted_match(flavor, rounds):
         keeps, start = others[: rng.randint(0, 3)], rng.randrange(len(text))
         selected = Span(start, rng.randint(start + 1, len(text))) if rng.random() < 0.3 else None
         tests = [Expectation(each, target.mode, True, True) for each in keeps]
-        found = causes_of_a_match(Query((spec,), text, ""), target, tests, UNLIMITED, selected)
+        found = causes_of_a_match(FailingTest(spec, target, tuple(tests), selected), UNLIMITED)
         assert plain(REGEX.cause_sentence(found, found.causes[0])).endswith(".")
         for repair in checked_repairs(spec, target, keeps, selected):
             kinds.update(edit.kind for edit in repair.edits)

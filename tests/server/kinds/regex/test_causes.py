@@ -28,7 +28,7 @@ def failed_test(faxp, path, text):
 def test_the_first_repair_mends_the_case(faxp, tmp_path, case):
     file = one_test(case["pattern"], case["text"], case["expect"], case["mode"])
     test = failed_test(faxp, tmp_path / "a.faxp", file)
-    assert bool(test["repairs"]) == bool(test["causes"]) == bool(case["repair"])
+    assert bool(test["repairs"]) == bool(case["repair"])
     for repair in test["repairs"]:
         flags = f"(?{repair['flags']})" * bool(repair["flags"])
         find = getattr(re.compile(flags + repair["pattern"]), repair["mode"])

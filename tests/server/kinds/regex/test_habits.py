@@ -70,7 +70,7 @@ def test_a_mode_has_the_name_of_its_function(explained):
         ("bre", r"^\(cat\|dog\)$", "cow", r"^\(cat\|dog\|cow\)$"),
         ("bre", r"^[0-9]\{4\}$", "123", r"^[0-9]\{3,4\}$"),
         ("bre", "^colour$", "color", r"^colou\?r$"),
-        ("ere", "^a:b$", "a:12-b", "^a:([0-9]+-)?b$"),
+        ("ere", "^a:b$", "a:12-b", "^a:([0-9]{2}-)?b$"),
     ],
 )
 def test_repairs_are_in_the_flavors_syntax(explained, flavor, pattern, text, repaired):

@@ -2,9 +2,8 @@
 
 import operator
 import re
-from itertools import count, product
+from itertools import product
 from random import Random
-from time import monotonic
 
 import pytest
 
@@ -104,7 +103,7 @@ def test_a_repair_breaks_no_other_test():
 def test_a_title_names_one_more_string():
     [(repair, _), *_] = repaired('r = /^example.com$/\nreject: "examplexcom"')
     assert plain(REGEX.repair_title(repair, "")).startswith(
-        "Escape it: `\\.` (also refuses `example"
+        "Escape it: `\\.` (also rejects `example"
     )
 
 
@@ -180,13 +179,13 @@ def test_a_repair_that_lets_a_string_in_loses_none(flavor, rounds):
     assert offered > 20 * rounds
 
 
-def test_a_busy_machine_finds_the_same_repairs(monkeypatch):
+def test_a_busy_machine_finds_the_same_repairs(request):
     text = 'r = /^id-\\d{3}-[a-z]+$/\nmatch: "id-1234-%s"'
     calm = [repair.pattern for repair, _ in repaired(text % "ab")]
-    monkeypatch.setattr("faxp.budget.monotonic", count(monotonic(), 100).__next__)
+    request.getfixturevalue("busy_machine")
     assert [repair.pattern for repair, _ in repaired(text % "cd")] == calm != []
 
 
 def test_a_repair_that_mends_more_tests_comes_first():
     [(repair, _), *_] = repaired('r = /^id-item$/\nmatch: "id-offer"\nmatch: "id-deal"')
-    assert repair.pattern == r"^id-\w+$"
+    assert repair.pattern == "^id-(?:item|offer|deal)$"

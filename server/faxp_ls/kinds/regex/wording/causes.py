@@ -161,6 +161,8 @@ def _not_a_choice_sentence(text: Text, pattern: Pattern, cause: DetailedCause) -
 
     choices, stretch = _written_branches(pattern, cause), as_text(text[slice(*cause.text_span)])
     sentence = [*_stretch_in_words(text, cause), " is not ", *one_of(choices), "."]
+    if gap := cause.missing_numbers(stretch):
+        return [*sentence, f" The numbers {gap[0]} to {gap[1]} are missing between them."]
     if len(choices) <= _MOST_CHOICES or len(stretch) <= 2:
         return sentence
     if near := get_close_matches(stretch[:40], choices[:1000], 1, 0.6):

@@ -75,6 +75,10 @@ def _imperative(edit: PatternEdit) -> Prose:
             ]
         case EditKind.ADD_BRANCH:
             return ["Add ", new, " to the choices"]
+        case EditKind.ALLOW if any(edit.beside):
+            before, after = edit.beside
+            side = " after " if before else " before "
+            return ["Allow ", new, side, Code(shortened(before or after, 24))]
         case EditKind.ALLOW:
             return ["Allow ", new, " there"]
         case EditKind.ADD:
@@ -97,6 +101,10 @@ def _imperative(edit: PatternEdit) -> Prose:
                 "Add ",
                 *listed([[Code(anchor), f" at the {end}"] for anchor, end in ends if anchor]),
             ]
+        case EditKind.LIMIT if len(edit.new) > _LONGEST:
+            return ["Allow only ", f"the numbers {edit.old}"]
+        case EditKind.LIMIT:
+            return ["Allow only ", f"{edit.old}: ", new]
         case EditKind.REGROUP:
             return ["Group the branches: ", new]
         case EditKind.REMOVE_BRANCH if edit.new:

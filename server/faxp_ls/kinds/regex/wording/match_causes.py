@@ -1,6 +1,6 @@
 """The cause of an unwanted match, in a sentence. Each states a fact of the match's path."""
 
-from faxp.causes import CauseKind, MatchCause
+from faxp.causes import CauseKind, MatchCause, Position
 from faxp.errors import Span
 from faxp.syntax import Chars, Choice, Repeat
 from faxp_ls.render.characters import name, quoted, unit
@@ -53,6 +53,12 @@ def match_sentence(cause: MatchCause) -> Prose:
             return [part, " is left out here, and in no passing test."]
         case CauseKind.LOOSE_COUNT:
             return _loose_count_sentence(cause)
+        case CauseKind.OUT_OF_RANGE:
+            return _out_of_range_sentence(cause)
+        case CauseKind.MISPLACED:
+            return _misplaced_sentence(cause)
+        case CauseKind.WIDE_GAP:
+            return _wide_gap_sentence(cause)
         case CauseKind.FLAG if cause.places:
             return [
                 "With the flag ",
@@ -66,6 +72,40 @@ def match_sentence(cause: MatchCause) -> Prose:
         case CauseKind.FLAG:
             return ["With the flag ", Code("i"), ", ", part, " also reads ", *read, "."]
     return _slip_sentence(cause)
+
+
+def _out_of_range_sentence(cause: MatchCause) -> Prose:
+    """Says that a number is outside the range of what it seems to be. That much is a guess."""
+    assert cause.field is not None
+    noun, low, high = cause.field
+    matches = [_code(cause.written), " matches ", *_quoted_stretch(cause, cause.stretch)]
+    if noun:
+        return [*matches, f", but this looks like {noun}, which is from {low} to {high}."]
+    return [*matches, f", but the numbers seem to be meant to run from {low} to {high}."]
+
+
+def _misplaced_sentence(cause: MatchCause) -> Prose:
+    """Says that a run starts or ends with a character, or repeats it, as in no passing test."""
+    assert cause.visit is not None
+    assert cause.position is not None
+    char = name(cause.path.finder.text, cause.places[0], article="a")
+    which: dict[Position, Prose] = {
+        Position.FIRST: ["starts with ", *char],
+        Position.LAST: ["ends with ", *char],
+        Position.DOUBLED: ["has ", *_quoted_stretch(cause, cause.stretch)],
+        Position.AGAIN: ["has ", *char, " more than once"],
+    }
+    matched = _quoted_stretch(cause, cause.visit.stretch)
+    sentence = [_code(cause.written), " matches ", *matched, ", which ", *which[cause.position]]
+    return [*sentence, ", unlike what it matches in the passing tests."]
+
+
+def _wide_gap_sentence(cause: MatchCause) -> Prose:
+    """Sets the length of what a gap such as `.*?` matches here against the passing tests."""
+    text, most = cause.path.finder.stretch(*cause.stretch), max(map(len, cause.seen))
+    usual = f"at most {most}" if most else "none"
+    amount = f" matches {counted(len(text), unit(text))} here, "
+    return [_code(cause.written), amount, *quoted(text, 30), f", and {usual} in the passing tests."]
 
 
 def _slip_sentence(cause: MatchCause) -> Prose:
@@ -191,6 +231,11 @@ def _inside_a_word_sentence(cause: MatchCause) -> Prose:
 def _no_anchor_sentence(cause: MatchCause, stretch: Span) -> Prose:
     """Says that nothing forbids a stretch before or after the match."""
     match = cause.path.match
+    if match.start == match.end:
+        return [
+            "The pattern is searched for, so it need not match the whole string. ",
+            "Here it matches the empty string.",
+        ]
     side = "before" if stretch.start < match.start else "after"
     return [
         "It matches ",

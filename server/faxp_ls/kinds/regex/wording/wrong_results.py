@@ -58,6 +58,9 @@ def wrong_result_sentence(wrong: WrongResult) -> Prose:
             if sorted(groups) != sorted(groups, key=lambda number: groups[number].span):
                 rule = ": named groups take their numbers after the others."
             return [*read, f" is in group {wrong.other_number}, ", part, rule]
+        case CauseKind.OTHER_QUOTE:
+            captures = [*_subject(wrong), " captures the ", *read, " too."]
+            return [part, " matches only the other type of quote, so ", *captures]
         case CauseKind.BRACKET:
             return _brackets_sentence(wrong)
     return _rejection_sentence(wrong) if wrong.rejection else _sentence_without_a_part(wrong)

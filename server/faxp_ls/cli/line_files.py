@@ -1,0 +1,20 @@
+"""Reading the files of lines that `--lines`, `--match-lines` and `--reject-lines` name."""
+
+import sys
+from pathlib import Path
+
+from faxp import limits
+from faxp_ls.checking.line_groups import lines_of
+from faxp_ls.cli.console import complain
+from faxp_ls.cli.decoding import Unreadable, decoded, read_bytes
+
+
+def read_lines(name: str) -> list[str]:
+    """A file's lines, or for `-` those of standard input. Raises `Unreadable` or `LimitError`."""
+    if name == "-" and sys.stdin is None:
+        raise Unreadable("standard input is closed")
+    data = sys.stdin.buffer.read(limits.MAX_FILE + 1) if name == "-" else read_bytes(Path(name))
+    saved = decoded(data, None)
+    if saved.guessed:
+        complain(f"{name}: bytes that are not UTF-8 were read as Windows-1252")
+    return lines_of(saved.lines.text) if saved.lines.text else []
