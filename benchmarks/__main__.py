@@ -19,6 +19,8 @@ from benchmarks.lexers import lexers
 from benchmarks.pygments_lexers import pygments_lexers
 from benchmarks.real_code import real_code, recognition
 from benchmarks.release import release
+from benchmarks.repair_quality import repair_quality
+from benchmarks.repair_speed import repair_speed
 from benchmarks.repairs import repairs
 from benchmarks.responsiveness import responsiveness
 from benchmarks.results import results
@@ -31,6 +33,7 @@ from faxp.explain.diagrams.method import import_libraries
 DOCS = Path(__file__).parents[1] / "docs"
 _OF_THE_ENGINE = (everyday, exactness, weights, comparison, scaling, estimates)
 _OF_THE_SERVER = (
+    repair_quality,
     bugs,
     wrong_matches,
     huge_patterns,
@@ -48,6 +51,7 @@ _OF_THE_SERVER = (
     slow_patterns,
     eslint,
     repositories,
+    repair_speed,
     responsiveness,
     release,
     hostile,

@@ -1,4 +1,4 @@
-"""Real bugs: are the cause and the repair where the pattern's maintainer made the fix?
+"""Real bugs: is the cause where the pattern's maintainer made the fix?
 
 It reads only what `faxp check --json` prints.
 """
@@ -21,9 +21,7 @@ _HEADING = (
     "Bugs",
     "Count",
     "The changed part is named",
-    "The first repair is sound",
-    "One of three is",
-    "The first loses a string",
+    "The first repair loses a string",
     "Share of the string blamed, median",
 )
 
@@ -119,11 +117,8 @@ def _written(text: str | None) -> str:
 def _score(bug: Bug, test: dict[str, Any]) -> tuple[float, ...]:
     causes = [(tuple(cause["pattern"]), tuple(cause["text"])) for cause in test.get("causes", ())]
     repaired = _repaired(test)
-    sound = [judge.is_sound(bug, pattern) for pattern in repaired]
     return (
         judge.names_the_cause(bug, causes),
-        any(sound[:1]),
-        any(sound),
         any(judge.loses_strings(bug, pattern) for pattern in repaired[:1]),
         sum(end - start for _, (start, end) in causes) / len(bug["text"]),
     )

@@ -3,7 +3,9 @@
 import random
 import re
 import signal
+import string
 from collections.abc import Iterator
+from functools import cache
 from importlib import import_module
 from typing import Any
 
@@ -114,6 +116,12 @@ def names_the_cause(case: Bug, causes: list[tuple[Span, Span]]) -> bool:
     return is_at_the_edit(case, causes[0][0]) and not cuts_a_word(case["pattern"], causes[0][0])
 
 
+@cache
+def _printable_in(kind: Any, value: Any) -> list[str]:
+    single = _compiler.compile(_parser.SubPattern(_parser.State(), [(kind, value)]))
+    return [c for c in _PRINTABLE if single.match(c)] or ["é"]
+
+
 def samples(pattern: str, count: int) -> list[str]:
     """Seeded strings that the pattern is likely to match."""
     chance = random.Random(0)
@@ -124,8 +132,8 @@ def samples(pattern: str, count: int) -> list[str]:
                 case "LITERAL":
                     yield chr(value)
                 case "IN" | "ANY" | "NOT_LITERAL":
-                    single = _compiler.compile(_parser.SubPattern(_parser.State(), [(kind, value)]))
-                    yield chance.choice([c for c in _PRINTABLE if single.match(c)] or ["é"])
+                    items = tuple(value) if isinstance(value, list) else value
+                    yield chance.choice(_printable_in(kind, items))
                 case "BRANCH":
                     yield from one(chance.choice(value[1]))
                 case "SUBPATTERN":
@@ -145,21 +153,6 @@ def loses_strings(case: Bug, repaired: str) -> bool:
     old, fixed, mode = case["pattern"], case["fixed"], case["mode"]
     kept = (s for s in samples(old, 80) if accepts(old, mode, s) and accepts(fixed, mode, s))
     return any(accepts(repaired, mode, s) is False for s in kept)
-
-
-def is_sound(case: Bug, repaired: str) -> bool:
-    """Whether a repair is at the maintainer's place, loses nothing, and lets in little more."""
-    old, fixed, mode = case["pattern"], case["fixed"], case["mode"]
-    if not accepts(repaired, mode, case["text"]) or changed(old, repaired)[2] > 60:
-        return False
-    if not is_at_the_edit(case, _edit_range(old, repaired)) or loses_strings(case, repaired):
-        return False
-    new = [
-        s
-        for s in samples(repaired, 200)
-        if accepts(repaired, mode, s) and not accepts(old, mode, s)
-    ]
-    return sum(not accepts(fixed, mode, s) for s in new) <= 0.1 * len(new)
 
 
 def _near(text: str, count: int) -> Iterator[str]:
@@ -221,3 +214,40 @@ def is_sound_regrouping(case: Bug, repaired: str) -> bool:
         if groups(old, mode, s) and groups(old, mode, s) == groups(fixed, mode, s)
     ]
     return sum(groups(repaired, mode, s) != groups(old, mode, s) for s in kept) <= 0.02 * len(kept)
+
+
+@cache
+def alike(old: str, fixed: str, mode: str, failing: str) -> list[str]:
+    """Seeded strings with the same bug: the failing one, with other letters and digits."""
+    chance, found = random.Random(0), []
+    wanted = accepts(old, mode, failing), accepts(fixed, mode, failing)
+    ranges = (string.digits, string.ascii_lowercase, string.ascii_uppercase)
+    for _ in range(12):
+        text = failing
+        for at, char in enumerate(text):
+            if others := next((each for each in ranges if char in each), ""):
+                other = text[:at] + chance.choice(others) + text[at + 1 :]
+                if (accepts(old, mode, other), accepts(fixed, mode, other)) == wanted:
+                    text = other
+        found.append(text)
+    return found
+
+
+def mends_the_kind(case: Bug, repaired: str) -> bool:
+    """Whether a repair does what the maintainer's fix does: to the failing string, to four in five
+    strings like it, and to little else."""
+    old, fixed, mode = case["pattern"], case["fixed"], case["mode"]
+    wanted, others = accepts(fixed, mode, case["text"]), alike(old, fixed, mode, case["text"])
+    if accepts(repaired, mode, case["text"]) is not wanted:
+        return False
+    if not all(accepts(repaired, mode, s) for s in case["keeps"]):
+        return False
+    if sum(accepts(repaired, mode, s) is wanted for s in others) < 0.8 * len(others):
+        return False
+    if not wanted:
+        kept = [s for s in _ordinary(case) if accepts(old, mode, s) and accepts(fixed, mode, s)]
+        return sum(not accepts(repaired, mode, s) for s in kept) <= 0.05 * len(kept)
+    tried = samples(repaired, 200) + list(_near(case["text"], 60))
+    gained = [s for s in tried if accepts(repaired, mode, s) and not accepts(old, mode, s)]
+    too_many = sum(not accepts(fixed, mode, s) for s in gained) > 0.2 * len(gained)
+    return not (too_many or loses_strings(case, repaired))
