@@ -58,12 +58,17 @@ def located(found: Diagnostic, lines: Lines, details: Iterable[str] = ()) -> Loc
     )
 
 
+def as_no_command(line: str) -> str:
+    """A line that starts with a file's name, which GitHub Actions must not take for a command."""
+    return f"./{line}" if line.lstrip().startswith("::") else line
+
+
 def github_line(path: str, found: Located) -> str:
     """A diagnostic as the workflow command that makes GitHub Actions annotate it."""
     line, column, end_line, end_column = found.region
     # GitHub takes columns only within one line, and counts the last one in.
     columns = f",col={column},endColumn={max(end_column - 1, column)}" if line == end_line else ""
-    file = Path(path).as_posix().translate(_IN_A_PROPERTY)
+    file = visible(Path(path).as_posix().translate(_IN_A_PROPERTY))
     place = f"file={file},line={line},endLine={end_line}{columns},title=faxp {found.code}"
     message = "\n".join([found.message, *found.details]).translate(_IN_A_MESSAGE)
     return f"::{_COMMANDS[found.severity]} {place}::{message}"

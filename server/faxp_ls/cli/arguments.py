@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import sys
 from collections.abc import Sequence
 from functools import partial
@@ -30,15 +31,34 @@ def _columns() -> int:
 
 
 def parsed(arguments: Sequence[str]) -> argparse.Namespace:
-    """The options of a command line. An example may start with a hyphen, as `--match -v` does."""
+    """The options of a command line. An example or a file's name may start with a hyphen."""
     given = list(arguments)
     if given[:1] == ["repair"]:
-        at = 1
-        while at < len(given) - 1 and given[at] != "--":
-            if given[at] in ("--match", "--reject"):
-                given[at : at + 2] = [f"{given[at]}={given[at + 1]}"]
-            at += 1
+        given = _with_examples_attached(given)
+    elif given[:1] == ["check"]:
+        given = _with_files_marked(given)
     return command_parser().parse_args(given)
+
+
+def _with_examples_attached(arguments: list[str]) -> list[str]:
+    """The arguments with `--match -v` as `--match=-v`."""
+    attached, rest = [], iter(arguments)
+    for each in rest:
+        if each == "--":
+            return [*attached, each, *rest]
+        value = next(rest, None) if each in ("--match", "--reject") else None
+        attached.append(each if value is None else f"{each}={value}")
+    return attached
+
+
+def _with_files_marked(arguments: list[str]) -> list[str]:
+    """The arguments with `-x.py` as `./-x.py` if that file exists. pre-commit passes no `--`."""
+
+    def is_a_file(argument: str) -> bool:
+        is_an_option = argument == "-h" or re.fullmatch(r"--[a-z-]*(=.*)?", argument)
+        return argument.startswith("-") and not is_an_option and os.path.lexists(argument)
+
+    return [os.path.join(os.curdir, each) if is_a_file(each) else each for each in arguments]
 
 
 def command_parser() -> argparse.ArgumentParser:
@@ -77,6 +97,7 @@ def _add_check_arguments(parser: argparse.ArgumentParser) -> None:
     add("--format", choices=["text", "json", "sarif", "github"], default="text")
     add("--json", action="store_const", const="json", dest="format", help="as --format json")
     add("--strict", action="store_true", help="exit with 1 on a warning too")
+    add("--skip-unknown", action="store_true", help="leave out named files of an unknown type")
     add("--verbose", action="store_true", help="list what was not checked, and why")
     add(
         "--exclude",

@@ -1,6 +1,7 @@
 """`faxp check`: every test in the given files and folders."""
 
 import argparse
+import os
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing
@@ -9,14 +10,15 @@ from itertools import chain
 from pathlib import Path
 
 from faxp_ls.checking.coverage import Coverage
-from faxp_ls.cli.annotations import github_line
+from faxp_ls.cli.annotations import as_no_command, github_line
 from faxp_ls.cli.check_file import CheckedFile, check_file, unreadable
 from faxp_ls.cli.console import BAD_INPUT, ProgressLine, complain, print_json, this_terminal
-from faxp_ls.cli.folders import Selection, root_of, select_files
+from faxp_ls.cli.folders import Selection, root_of, saved_format, select_files
 from faxp_ls.cli.parallel import on_all_cores
 from faxp_ls.cli.sarif import sarif
 from faxp_ls.document.diagnostic import DiagnosticCode, Severity
-from faxp_ls.document.workspace import Workspace
+from faxp_ls.document.project_settings import project_settings
+from faxp_ls.document.workspace import Home, Workspace
 from faxp_ls.render.prose import counted, visible
 
 _KILLED = "its check was killed, perhaps for lack of memory"
@@ -25,6 +27,8 @@ _KILLED = "its check was killed, perhaps for lack of memory"
 def run(options: argparse.Namespace) -> int:
     """Runs `faxp check`, and returns its exit status."""
     given = [Path(each) for each in options.paths]
+    if options.skip_unknown:
+        given = list(filter(_is_of_a_known_type, given))
     selection = select_files(given, options.exclude)
     for path, fault in _faults_of_settings(selection):
         complain(f"{path}: {fault}")
@@ -72,6 +76,12 @@ def run(options: argparse.Namespace) -> int:
     return 1 if any(tally[each] for each in faults) else 0
 
 
+def _is_of_a_known_type(path: Path) -> bool:
+    """Whether a path is worth checking. Only a regular file that faxp cannot read is not."""
+    named = Path(os.path.realpath(path.parent), path.name)
+    return not path.is_file() or saved_format(named, project_settings(Home(named))) is not None
+
+
 def _faults_of_settings(selection: Selection) -> list[tuple[Path | None, str]]:
     """Each setting that is not used, once, with the path of its file."""
     every = selection.settings.values()
@@ -81,14 +91,15 @@ def _faults_of_settings(selection: Selection) -> list[tuple[Path | None, str]]:
 def _lines_of(outcome: CheckedFile, options: argparse.Namespace) -> Iterator[str]:
     """What is printed of a file as soon as it is checked."""
     if options.format == "text":
-        yield from outcome.printed
+        yield from map(as_no_command, outcome.printed)
     elif options.format == "github":
         yield from (github_line(outcome.path, each) for each in outcome.located)
     if options.verbose and options.format in ("text", "github"):
+        path = as_no_command(outcome.path)
         if outcome.passed_over:
-            yield visible(f"{outcome.path}: passed over: {outcome.passed_over}")
+            yield visible(f"{path}: passed over: {outcome.passed_over}")
         for line, column, kind, reason in outcome.unchecked:
-            yield visible(f"{outcome.path}:{line}:{column}: {kind}: {reason}")
+            yield visible(f"{path}:{line}:{column}: {kind}: {reason}")
 
 
 def _file_json(outcome: CheckedFile, *, verbose: bool) -> dict[str, object]:

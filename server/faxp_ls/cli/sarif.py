@@ -1,5 +1,6 @@
 """Diagnostics as a SARIF 2.1.0 log, with the descriptions of rules that GitHub asks for."""
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
@@ -143,7 +144,7 @@ def _sarif_result(path: str, found: Located) -> dict[str, object]:
     result: dict[str, object] = {
         "ruleId": found.code,
         "level": found.severity,
-        "message": {"text": "\n".join([found.message, *found.details]).translate(_BRACES)},
+        "message": {"text": _as_plain_text("\n".join([found.message, *found.details]))},
         "locations": [{"physicalLocation": place}],
     }
     if found.witness is not None:
@@ -155,9 +156,16 @@ def _sarif_result(path: str, found: Located) -> dict[str, object]:
         ]
         change = {"artifactLocation": {"uri": uri}, "replacements": replacements}
         result["fixes"] = [
-            {"description": {"text": found.title.translate(_BRACES)}, "artifactChanges": [change]}
+            {"description": {"text": _as_plain_text(found.title)}, "artifactChanges": [change]}
         ]
     return result
+
+
+def _as_plain_text(message: str) -> str:
+    """A message that a SARIF viewer shows as it is. Brackets are escaped if it may see a link."""
+    if "](" in message:
+        message = re.sub(r"[\[\]\\]", r"\\\g<0>", message)
+    return message.translate(_BRACES)
 
 
 def _sarif_region(region: Region) -> dict[str, int]:

@@ -61,7 +61,10 @@ class _Files:
         self._files = self._nodes = 0
 
     def add_file(self, path: Path, under: tuple[str, ...]) -> None:
-        import yaml
+        try:
+            import yaml
+        except ModuleNotFoundError:
+            raise InputError("reading it needs PyYAML, which is not installed") from None
 
         if (files := self._files + 1) > limits.MAX_IMPORTS:
             raise InputError("it includes too many files")
