@@ -12,61 +12,12 @@ from functools import cache, lru_cache
 from pathlib import Path
 
 from faxp.editing.edits import EditKind, PatternEdit
+from faxp.repair.corrections import CORRECTIONS
 
 WEIGHTS_FILE = Path(__file__).with_name("weights.json")
 LEAST_SCORE = -1.5  # Below it, too many repairs are silly for any to be offered.
 
-# The fit knows only verdicts, and only patterns that are searched for. These are added to its
-# weights, for what it cannot see: groups, other modes, and edits that are hard to read.
-_CORRECTIONS = {
-    "changes a group": -2,
-    "leaves a group empty": -2,
-    "frees the end of a class": -3.5,
-    "search": -2,
-    "search: likely": 9,
-    "search: by any text": 7,
-    "alternative: any word would do": -2.5,
-    "narrow: a double negative": -1.5,
-    "ignored spaces": 8,
-    "narrow: fitted to the one string": -3,
-    "anchor: an empty match": 2,
-    "at each place: misplaced: narrow": 2.5,
-    "another name": -1,
-    "escape parentheses": 5,
-    "optional parentheses": 2,
-    "one parenthesis only": -2,
-    "any text: inside": -1,
-    "or other text: for a class": -2,
-    "class: adds the delimiter before it": -1,
-    "in a validator: another widening": 2,
-    "paired marks": 2,
-    "any text: no separator": -2,
-    "in a validator: remove an anchor": -1.5,
-    "as a repeated shape": 1.5,
-    "a time zone's offset": 5,
-    "escaped quotes": 4,
-    "count: of a colour": 5,
-    "the end of a host": 3,
-    "class: gains words and spaces": -3,
-    "class: no longer hexadecimal": -4,
-    "alternative: another one with a suffix": -4,
-    "bounds: the length of a word": -4,
-    "copies a value": -2,
-    "cause: out-of-range": 5,
-    "as for an earlier test": 1.5,
-    "the same edit again": 1,
-    "or other text: one more unit": -0.7,
-    "optional: half of the pattern": -1.5,
-    "optional: all that is captured": -4,
-    "captures a piece of a field": -2.5,
-    "no word beside a mark": 3,
-    "not zero": 1.5,
-    "class: one more character would do": -1.5,
-    "flag: multiline": 6,
-    "copies a name": -1,
-    "class: any character, up to its delimiter": 1.5,
-}
-
+# Even the same edit once more has these features.
 _OF_THE_PLACE = ("class: adds the delimiter before it",)
 _WIDENINGS = (EditKind.WIDEN, EditKind.ACCEPT_TOO, EditKind.ADD_BRANCH)
 # Two edits that differ only in these are the same edit: one for each of two brackets, say.
@@ -76,7 +27,7 @@ _ALIKE = str.maketrans(")]}>", "([{<", "\\")
 @cache
 def weights() -> Mapping[str, float]:
     fitted: dict[str, float] = json.loads(WEIGHTS_FILE.read_text("utf-8"))
-    return fitted | {name: fitted.get(name, 0) + more for name, more in _CORRECTIONS.items()}
+    return fitted | {name: fitted.get(name, 0) + more for name, more in CORRECTIONS.items()}
 
 
 def score_of(features: Mapping[str, float]) -> float:
