@@ -86,9 +86,8 @@ class ChainSearch:
         if is_long or reach.text != text:
             return False
         places = with_room(lambda: Places(index, reach, self._budget))
-        is_flag = any(edit.flags for edit in candidate.proposal)
         before = self._distances.get(candidate.earlier or candidate, math.inf)
-        if places.distance >= before and not is_flag:
+        if places.distance >= before:
             return False
         self._distances[candidate] = places.distance
         done = set()

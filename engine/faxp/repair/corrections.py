@@ -17,6 +17,7 @@ CORRECTIONS = {
     "search: likely": 9,
     "search: by any text": 7,
     "flag: multiline": 6,
+    "flag: dot matches newline": 6,
     "ignored spaces": 8,
     # These let the string in by undoing what the pattern is for.
     "frees the end of a class": -3.5,
@@ -24,6 +25,7 @@ CORRECTIONS = {
     "any text: no separator": -2,
     "any text: inside": -1,
     "optional: half of the pattern": -1.5,
+    "count: no maximum, for one more": -1.5,
     "class: no longer hexadecimal": -4,
     "class: one more character would do": -1.5,
     "one parenthesis only": -2,

@@ -49,7 +49,8 @@ def other_counts(mismatch: Mismatch, unit: Run | Loop, count: int) -> Iterator[P
     is_single = "count: single" if most == 1 else ""
     yield bounded(fewest, count, "count: higher maximum", is_single and "count: single to a few")
     is_spaces = _content(unit) == "whitespace" and "count: any amount of whitespace"
-    yield bounded(fewest, None, "count: no maximum", is_spaces or "")
+    is_one_more = fewest == most == count - 1 > 1 and "count: no maximum, for one more"
+    yield bounded(fewest, None, "count: no maximum", is_spaces or "", is_one_more or "")
 
 
 def in_groups(mismatch: Mismatch, run: Run) -> Iterator[PatternEdit]:

@@ -53,7 +53,7 @@ async def test_the_string_and_the_pattern_point_at_each_other(editor):
 @pytest.mark.parametrize(
     ("marked", "title", "result"),
     [
-        ("555$0 0", "Also accept it: `[- ]`", "{3}[- ](?P"),
+        ("555$0 0", "Widen `-` to `[- ]`", "{3}[- ](?P"),
         ("555$0 0", "Expect no match", 'reject: "555 0100"'),
         ('"5$0"', "Expect no match", 'reject: "5"'),
         ("pho$0ne", "Add tests", '  try: "5"\n  match:  "123-1234"\n'),
