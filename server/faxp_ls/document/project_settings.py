@@ -1,5 +1,6 @@
 """A project's settings: the nearest `faxp.toml`, or `[tool.faxp]` in a `pyproject.toml`."""
 
+import re
 import tomllib
 from collections.abc import Callable, Mapping
 from functools import lru_cache
@@ -15,6 +16,8 @@ from faxp_ls.document.workspace import Home, PatternFunction, read_functions
 Codes = frozenset[DiagnosticCode]
 _Value = TypeVar("_Value")
 _OWN_FILE, _SHARED_FILE = "faxp.toml", "pyproject.toml"
+_VERSIONED = ("java", "php", "ruby")
+_VERSION = re.compile(r"[0-9]{1,4}(?:\.[0-9]{1,4}){0,3}")
 
 
 class ProjectSettings(NamedTuple):
@@ -28,6 +31,7 @@ class ProjectSettings(NamedTuple):
     places: tuple[PatternPlace, ...] = ()
     variables: str = ""  # The path of a `suricata.yaml`, from the settings' folder.
     faults: Mapping[str, str] = {}
+    versions: Mapping[str, tuple[int, ...]] = {}  # The oldest that runs the code, by language.
 
     def places_of(self, path: Path) -> list[PatternPlace]:
         """The tables of `[[patterns]]` that name a file. Its path is absolute."""
@@ -71,6 +75,21 @@ def read_degree(given: object) -> int:
     return given
 
 
+def _read_versions(given: object) -> dict[str, tuple[int, ...]]:
+    if not isinstance(given, dict):
+        raise ValueError('it is a table from languages to versions, as in ruby = "3.3"')
+    versions = {}
+    for language, written in given.items():
+        if language not in _VERSIONED:
+            raise ValueError(f"{language} is none of {', '.join(_VERSIONED)}")
+        # TOML's number 3.10 would be read as 3.1.
+        if type(written) not in (str, int) or not _VERSION.fullmatch(str(written)):
+            raise ValueError(f'the version of {language} is a number in quotes, such as "3.3"')
+        numbers = tuple(map(int, str(written).split(".")))
+        versions[language] = numbers if numbers[1:] else (*numbers, 0)
+    return versions
+
+
 def _read_path(given: object) -> str:
     if not (isinstance(given, str) and given):
         raise ValueError("it is the path of a file")
@@ -109,6 +128,7 @@ def _settings_in(path: Path, _version: object) -> ProjectSettings | None:
         taken("pattern-functions", read_functions, default.functions),
         taken("patterns", lambda given: read_places(given, path.parent), default.places),
         taken("suricata-vars", _read_path, default.variables),
+        versions=taken("versions", _read_versions, default.versions),
     )
     faults |= {key: f"{path.name} has the unknown setting {key}" for key in table}
     return settings._replace(faults=faults)

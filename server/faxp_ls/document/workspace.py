@@ -105,6 +105,10 @@ class Home:
             for name in names:
                 yield folder / name, self._noted(folder / name)
 
+    def note_above(self, path: Path) -> object:
+        """As `note`, for a file in a folder above the document, in the workspace or not."""
+        return self._noted(path)
+
     def _noted(self, path: Path) -> object:
         if path not in self.versions:
             self.versions[path] = self.workspace.version(path)
