@@ -156,6 +156,7 @@ class InCode:
     lacks_a_mode: bool = False  # A call would give it one, and none was found.
     may_fail: bool = False  # An error in it is caught, or expected.
     open_counts: OpenCounts | None = None
+    oldest_version: tuple[int, ...] | None = None  # Of its language, if the project declares one.
 
 
 @dataclass(eq=False)

@@ -61,6 +61,7 @@ class Host(Evaluator):
     needs_a_use: ClassVar[bool] = False  # Only a use tells the mode of a compiled pattern.
 
     names: QueryNames
+    oldest_version: tuple[int, ...] | None = None  # Of the language, if the project declares one.
 
     def __init__(self, lines: Lines, configured: Mapping[str, Taker]) -> None:
         language, query = _prepared(type(self))

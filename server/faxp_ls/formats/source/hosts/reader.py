@@ -9,6 +9,7 @@ from importlib import import_module
 
 from tree_sitter import Node
 
+from faxp_ls.document.engine_versions import oldest_declared
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.model import Document, RuleDef, Use
 from faxp_ls.document.project_settings import pattern_functions
@@ -48,6 +49,7 @@ def read_host(language: type[Host], lines: Lines, home: Home) -> Document:
     if not (re.search("|".join(signs), lines.text) or comments.has_tests):
         return Document([], is_guest=True, is_quiet=True)
     host = language(lines, configured)
+    host.oldest_version = oldest_declared(home, language.__name__.lower())
     sites = _Reader(host).sites()
 
     def spec_of(pattern: MappedText) -> RegexSpec:
@@ -134,6 +136,7 @@ class _Reader:
     def _rule(self, node: Node, read: _Reading, pattern: Node | None = None) -> RuleDef:
         name, span = rule_name(self._syntax, _name_of(node) or pattern or node)
         rule = RuleDef(REGEX, name, self._syntax.span(node), span)
+        rule.in_code.oldest_version = self._host.oldest_version
         try:
             rule.pattern, rule.spec = read()
         except Unknown as unknown:
