@@ -9,6 +9,7 @@ from faxp.syntax.javascript import JAVASCRIPT
 from faxp.syntax.pcre import PCRE
 from faxp.syntax.python import PYTHON
 from faxp.syntax.re2 import GO, RE2
+from faxp.syntax.releases import RELEASES
 from faxp.syntax.ruby import RUBY
 from faxp.syntax.rust import RUST
 
@@ -22,6 +23,9 @@ USUAL_FLAVORS = tuple(flavor.name for flavor in (PCRE, JAVASCRIPT, PYTHON, GO))
 
 
 def flavor_named(name: str) -> FlavorSpec:
+    """A flavor by its name, or one release of it by a key of `RELEASES`."""
+    if isinstance(name, str) and name in RELEASES:
+        return RELEASES[name]
     if not isinstance(name, str) or name not in FLAVORS:
         raise InputError(f"unknown flavor {name!r}: use {', '.join(FLAVORS)}")
     return FLAVORS[name]

@@ -64,13 +64,14 @@ class Parser(ABC):
     semantics: ClassVar[Semantics]
     line_breaks: ClassVar[CharSet]  # What a plain `.` refuses.
     text_characters: ClassVar[CharSet] = ALL_TEXT
+    marks: ClassVar[frozenset[str]] = frozenset()  # Of its release. They count among the flags.
     bar, opener, closer, repeat_starts = "|", "(", ")", "*+?{"
 
     def __init__(self, pattern: str, flags: str, mode: Mode, *, is_bytes: bool) -> None:
         self.scanner = Scanner(pattern)
         self.mode = mode
         self.is_bytes = is_bytes
-        self.groups = [OpenGroup(Span(0, 0), frozenset(flags), lambda body, _: body)]
+        self.groups = [OpenGroup(Span(0, 0), frozenset(flags) | self.marks, lambda body, _: body)]
         self.captures: dict[int, Group] = {}  # Those that are closed.
         self.names: dict[str, list[int]] = {}
         self.references: list[Backreference | Conditional] = []

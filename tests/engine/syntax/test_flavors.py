@@ -14,6 +14,7 @@ from support import engines, flavored, generate, pcre2_tests
 from support.fragments import FRAGMENTS
 
 FLAVORS = ["python", "pcre", "javascript"]
+FROM_ES2025 = r"\(\?[ims-]+:|(?s:\(\?<([\w$]+)>.*\|.*\(\?<\1>)"
 LEFT_OUT = "backreference to a group with so many|recursion|backtracking verb"
 
 
@@ -80,6 +81,8 @@ def test_random_text_is_malformed_exactly_when_the_engine_says_so(flavor, rounds
         flags = rng.choice(["", "", "u", "v"]) if flavor == "javascript" else ""
         texts = [generate.text(rng, pattern + "aA1", 3) for _ in range(6)]
         pattern, texts = perhaps_as_bytes(rng, flavor, pattern, texts)
+        if flavor == "javascript" and re.search(FROM_ES2025, pattern):
+            continue  # Node 20 lacks it. `test_releases.py` has it.
         outcome = compare(flavor, pattern, flags, "search", texts)
         outcomes[outcome if isinstance(outcome, str) else "valid"] += 1
     assert outcomes["valid"] > 1000 * rounds > 20 * outcomes["refused"]

@@ -9,6 +9,7 @@ from faxp.errors import PatternError, Span, UnsupportedError
 from faxp.syntax import anchors, unicode
 from faxp.syntax.charset import ALL_TEXT, BMP, NEWLINE, CharSet
 from faxp.syntax.java import sets
+from faxp.syntax.release_marks import Mark
 from faxp.syntax.semantics import EmptyTurn, NextMatch, Semantics
 from faxp.syntax.source import joined_surrogates
 from faxp.syntax.tabular.parser import TableParser
@@ -56,12 +57,10 @@ def _line_end(flags: Flags) -> Node:
 
 
 def _word(flags: Flags) -> CharSet:
-    r"""What `\b` takes for a word's characters. It knows Unicode even where `\w` does not."""
-    return (
-        sets.posix_set("word", flags)
-        if "U" in flags
-        else unicode.categories("L", "Nd") | CharSet.of("_")
-    )
+    r"""What `\b` takes for a word's characters. Before Java 19, that is more than `\w`."""
+    if "U" in flags or Mark.JAVA_FROM_19 in flags:
+        return sets.posix_set("word", flags)
+    return unicode.categories("L", "Nd") | CharSet.of("_")
 
 
 def _named(name: str) -> int:
@@ -168,6 +167,13 @@ class JavaParser(TableParser):
         ):
             digits += scanner.take()
         return self.backreference([int(digits)], start)
+
+    def possessive(self, repeat: Repeat) -> Node:
+        """Java never returns into an iteration, even to reach the minimum count."""
+        if repeat.fewest > 1 and not _is_fixed(repeat.body):
+            body = self.atomic(repeat.body)
+            repeat = Repeat(body, repeat.fewest, repeat.most, False, repeat.span, repeat.counts)
+        return self.atomic(repeat)
 
     def nothing_to_repeat(self, start: int) -> PatternError | UnsupportedError:
         if self.scanner.text[start] != "{":

@@ -6,6 +6,7 @@ from faxp.errors import UnsupportedError
 from faxp.syntax import unicode
 from faxp.syntax.charset import ALL_TEXT, CharSet
 from faxp.syntax.posix import POSIX_CLASSES
+from faxp.syntax.release_marks import Mark
 from faxp.syntax.tabular.table import Flags
 from faxp.syntax.unicode import categories
 
@@ -28,6 +29,13 @@ _BINARY = {
     "LOWERCASE": "Lower",
     "UPPERCASE": "Upper",
     "TITLECASE": "Lt",
+}
+_FROM_JAVA_21 = {
+    name.upper(): name
+    for name in (
+        *("Emoji", "Emoji_Presentation", "Emoji_Modifier", "Emoji_Modifier_Base"),
+        *("Emoji_Component", "Extended_Pictographic"),
+    )
 }
 _OF_CHARACTER = {
     "javaLowerCase": "Lower",
@@ -68,6 +76,8 @@ def property_set(written: str, flags: Flags) -> CharSet | None:
         name = written[2:]
         if name.upper() in _BINARY:
             return _looked_up(_BINARY[name.upper()], flags)
+        if name.upper() in _FROM_JAVA_21 and Mark.JAVA_BEFORE_21 not in flags:
+            return _looked_up(_FROM_JAVA_21[name.upper()], flags)
         posix = {"hexdigit": "xdigit", "hex_digit": "xdigit"}.get(name.lower(), name.lower())
         if posix in POSIX_CLASSES and posix != "ascii":
             return posix_set(posix, flags | {"U"})

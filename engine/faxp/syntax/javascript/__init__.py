@@ -1,4 +1,4 @@
-"""The flavor of ECMAScript 2024, with its Annex B."""
+"""The flavor of ECMAScript 2025, with its Annex B."""
 
 from faxp.syntax.flavor_spec import Backtracking, Calls, FlavorSpec, Spellings
 from faxp.syntax.javascript.templates import filled
@@ -26,14 +26,13 @@ def _is_literal(piece: str) -> bool:
 JAVASCRIPT = FlavorSpec(
     "javascript",
     "JavaScript",
-    "ECMAScript 2024.",
+    "ECMAScript 2025.",
     _parser,
     escape=_escape,
     special=lambda flags: "/(){}|" if "v" in flags else "/",
     spellings=Spellings(possessive=""),
     unicode_flag="u",
     code_point_flags="uv",
-    newer_syntax=r"\(\?[ims-]+:|(?s:\(\?<([\w$]++)>.*\(\?<\1>)",
     backtracking=Backtracking(
         5 * 10**8, lambda written: len(written) > 2 and all(map(_is_literal, written))
     ),

@@ -5,10 +5,10 @@ import re
 from faxp.errors import InputError, PatternError, Span
 from faxp.settings import Mode
 from faxp.syntax import anchors
-from faxp.syntax.charset import ALL_TEXT
+from faxp.syntax.charset import ALL_TEXT, CharSet
 from faxp.syntax.javascript.characters import CharacterReader, as_set
 from faxp.syntax.javascript.set_notation import read_set
-from faxp.syntax.javascript.sets import LINE_BREAKS, class_escape
+from faxp.syntax.javascript.sets import LINE_BREAKS, class_escape, folding
 from faxp.syntax.parser import (
     SHORT_REPEATS,
     Parser,
@@ -16,12 +16,15 @@ from faxp.syntax.parser import (
     small_number,
     written_counts,
 )
+from faxp.syntax.scanner import Scanner
 from faxp.syntax.semantics import EmptyTurn, NextMatch, Semantics
 from faxp.syntax.source import Units, joined_surrogates
 from faxp.syntax.tree import Assertion, Backreference, Chars, Group, Look, Node, Repeat, walk
 
 _REPEAT = re.compile(r"[*+?]|\{([0-9]+)(,([0-9]*))?\}")
 _LOOK = re.compile(r"\?(<?)([=!])")
+_MODIFIERS = re.compile(r"\?([ims]*)(?:-([ims]*))?:")
+_FOLDED_TO_ASCII = CharSet.of("\u017f\u212a")
 _NUMBERED = re.compile(r"\\([1-9][0-9]*)")
 _NAMED = re.compile(r"\\k<([^>]*)>")
 _NAME_ESCAPE = re.compile(r"\\u(?:([0-9a-fA-F]{4})|\{0*(10[0-9a-fA-F]{4}|[0-9a-fA-F]{1,5})\})")
@@ -50,9 +53,18 @@ class JavaScriptParser(Parser):
         self._opened = 0
         self._negated_sets: set[int] = set()
         self._by_name: list[tuple[str, Backreference]] = []
-        self._reader = CharacterReader(
-            self.scanner, self.flags, self.refuse, has_names=self._has_names
-        )
+        self._last_named: dict[str, int] = {}  # Where the last group of each name starts.
+        self._flags_seen = {self.flags}
+        self._readers: dict[frozenset[str], CharacterReader] = {}
+
+    @property
+    def _reader(self) -> CharacterReader:
+        flags = self.flags
+        if flags not in self._readers:
+            self._readers[flags] = CharacterReader(
+                self.scanner, flags, self.refuse, has_names=self._has_names
+            )
+        return self._readers[flags]
 
     @staticmethod
     def text_units(flags: str) -> Units:
@@ -70,14 +82,24 @@ class JavaScriptParser(Parser):
             )
         elif scanner.accept("?:"):
             self.open_group(start, Group)
+        elif modifiers := scanner.match(_MODIFIERS):
+            added, removed = modifiers[1], modifiers[2] or ""
+            if not 0 < len(added + removed) == len({*added, *removed}):
+                raise scanner.error("a modifier needs one of i, m and s, each at most once", start)
+            if "i" in added + removed and self._reader.is_unicode:
+                self.unmodelled[_FOLDED_TO_ASCII] = "V8 may fold it outside the group with i too"
+            self.open_group(start, Group, (self.flags | set(added)) - set(removed))
+            self._flags_seen.add(self.flags)
         elif scanner.accept("?<"):
             name = self._group_name(scanner.take_through(">"), start)
-            if self.names.setdefault(name, [self._opened + 1]) != [self._opened + 1]:
+            if name in self.names and not self._is_in_another_branch(self._last_named[name]):
                 raise scanner.error(f"two groups are named {name!r}", start)
+            self.names.setdefault(name, []).append(self._opened + 1)
+            self._last_named[name] = start
             self._open_capture(start)
         elif scanner.accept("?"):
             opener = "(?" + scanner.take()
-            raise scanner.error(f"ECMAScript 2024 has no group that starts {opener}", start)
+            raise scanner.error(f"JavaScript has no group that starts {opener}", start)
         else:
             self._open_capture(start)
 
@@ -108,6 +130,8 @@ class JavaScriptParser(Parser):
                     self._negated_sets.add(start)
                 return read_set(reader)
             chars = reader.read_class()
+            if self._may_lose_its_case_flag(start):
+                self.refuse("with a modifier i, such a class after a |", scanner.span(start))
         elif reader.is_unicode and scanner.take_while("{}]", 1):
             raise scanner.error("with the flag u or v, this needs a backslash", start)
         else:
@@ -139,6 +163,22 @@ class JavaScriptParser(Parser):
             # It negates the class again for each copy that it makes.
             if span.start in self._negated_sets and _is_unrolled(repeat):
                 self.refuse("with the flag v, a negated class in such a repeat", span)
+
+    def _may_lose_its_case_flag(self, start: int) -> bool:
+        """Whether Node 24 may read the class that ends here under another group's flag `i`."""
+        if self._reader.is_unicode or len({"i" in flags for flags in self._flags_seen}) == 1:
+            return False
+        if not any(group.bars for group in self.groups):
+            return False
+        scanner = Scanner(self.scanner.text[start + 1 : self.scanner.at])
+        plain = CharacterReader(scanner, frozenset(), self.refuse, has_names=False).read_class()
+        return folding(frozenset("i")).closure(plain) != plain
+
+    def _is_in_another_branch(self, earlier: int) -> bool:
+        """Whether an alternation keeps an earlier place and this one from both taking part."""
+        return any(
+            group.bars and group.opener.end <= earlier < group.bars[-1] for group in self.groups
+        )
 
     def _open_capture(self, start: int) -> None:
         self._opened += 1

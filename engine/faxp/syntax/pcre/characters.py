@@ -4,6 +4,7 @@ import re
 
 from faxp.syntax.charset import SURROGATES, CharSet
 from faxp.syntax.pcre.sets import Flags, character_type, property_set
+from faxp.syntax.release_marks import Mark
 from faxp.syntax.scanner import HEX_DIGITS, OCTAL_DIGITS, Scanner
 
 # Outside a class, `\b` is taken as an anchor before this table is asked.
@@ -50,7 +51,11 @@ def _read_escape(scanner: Scanner, flags: Flags, is_bytes: bool) -> int | CharSe
         return int(digits, 16)
     if letter in _BRACED and not (letter == "N" and is_bytes):
         braced, base = _BRACED[letter]
+        if letter == "x" and scanner.peek() != "{" and Mark.PCRE_BEFORE_10_45 in flags:
+            return 0
         if number := scanner.match(braced):
+            if Mark.PCRE_BEFORE_10_43 in flags and re.search(r"[ \t]", number[0]):
+                raise scanner.error("a space in these braces needs PCRE2 10.43", start)
             return int(number[1], base)
         raise scanner.error(rf"\{letter} needs a character's number here, as in \x{{e9}}", start)
     if letter.isascii() and letter.isalpha():

@@ -8,6 +8,7 @@ from faxp.errors import PatternError, Span
 from faxp.syntax.charset import CharSet
 from faxp.syntax.pcre.characters import read_character
 from faxp.syntax.pcre.sets import Flags, folding, posix_class
+from faxp.syntax.release_marks import Mark
 from faxp.syntax.scanner import Scanner
 
 POSIX_ITEM = re.compile(r"\[([:.=])((?:\\[\]\\]|(?!\[\1|\1\])[^\]])*+)\1\]")
@@ -123,7 +124,8 @@ class ClassReader:
             if chars is None or posix[1] != ":":
                 raise scanner.error("PCRE has no such POSIX class", start)
             return ~chars if posix[2].startswith("^") else chars
-        if scanner.accept("\\g") or scanner.accept("\\k"):
+        has_plain_k = Mark.PCRE_BEFORE_10_45 not in self._flags
+        if scanner.accept("\\g") or (has_plain_k and scanner.accept("\\k")):
             return ord(scanner.text[scanner.at - 1])
         return read_character(scanner, self._flags, is_bytes=self._is_bytes)
 

@@ -11,6 +11,7 @@ from faxp.syntax.pcre import options
 from faxp.syntax.pcre.classes import ClassReader
 from faxp.syntax.pcre.references import NUMBER, Numbering, checked_name
 from faxp.syntax.pcre.sets import folding
+from faxp.syntax.release_marks import Mark
 from faxp.syntax.tree import (
     ANY_WIDTH,
     EMPTY,
@@ -76,6 +77,8 @@ class GroupParser(Parser, ABC):
         elif scanner.accept("?|"):
             self._open_branch_reset(start)
         elif scanner.accept("?["):
+            if Mark.PCRE_BEFORE_10_45 in self.flags:
+                raise scanner.error("a set expression needs PCRE2 10.45", start)
             reader = ClassReader(scanner, self.flags, is_bytes=self.is_bytes)
             self.add(Chars(reader.read_expression(start), scanner.span(start)), start)
         elif scanner.text.startswith("?(", scanner.at):
@@ -172,6 +175,9 @@ class GroupParser(Parser, ABC):
         if body.width.most > (longest := _LONGEST_LOOKBEHIND[is_fixed]):
             message = f"PCRE needs this lookbehind to be {longest} characters long at most"
             self.lookbehind_error = self.lookbehind_error or PatternError(message, span)
+        elif not is_fixed and Mark.PCRE_BEFORE_10_43 in self.flags:
+            message = "a lookbehind of variable length needs PCRE2 10.43"
+            self.lookbehind_error = self.lookbehind_error or PatternError(message, span)
 
     def _open_branch_reset(self, start: int) -> None:
         numbering = self.numbering
@@ -208,6 +214,8 @@ class GroupParser(Parser, ABC):
         if bare == "DEFINE":
             return _close_definitions
         if version := _VERSION.fullmatch(bare):
+            if self.marks:
+                self.refuse("a test of the version of an older PCRE2", test)
             asked = (int(version[2]), int(version[3] or 0))
             holds = asked <= _MODELLED_VERSION if version[1] else asked == _MODELLED_VERSION
             return partial(_close_constant, holds)

@@ -3,6 +3,7 @@
 import re
 
 from faxp.syntax.pcre.sets import Flags
+from faxp.syntax.release_marks import Mark
 from faxp.syntax.scanner import Scanner
 
 LETTERS = "imsxnJUADu"
@@ -22,6 +23,8 @@ def read_inline_options(scanner: Scanner, flags: Flags, start: int) -> tuple[Fla
     if not written or (written[1] and written[3]):
         scanner.take()
         raise scanner.error("PCRE has no group that starts like this", start)
+    if Mark.PCRE_BEFORE_10_43 in flags and re.search("[ar]", written[0]):
+        raise scanner.error("the options a and r need PCRE2 10.43", start)
     on, off = _options(written[2]), _options(written[4] or "")
     if written[1]:
         flags -= {*"imnrsx", "xx"}

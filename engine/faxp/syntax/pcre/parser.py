@@ -14,6 +14,7 @@ from faxp.syntax.pcre.classes import POSIX_ITEM, ClassReader
 from faxp.syntax.pcre.groups import GroupParser
 from faxp.syntax.pcre.references import NUMBER
 from faxp.syntax.pcre.sets import character_type, folding
+from faxp.syntax.release_marks import Mark
 from faxp.syntax.semantics import EmptyTurn, Semantics
 from faxp.syntax.tree import (
     EMPTY,
@@ -36,6 +37,7 @@ from faxp.syntax.unicode import VERTICAL_SPACES
 _REPEAT = re.compile(
     r"[*+?]|\{[ \t]*+(?=,?[ \t]*[0-9])([0-9]*+)[ \t]*+(?:(,)[ \t]*+([0-9]*)[ \t]*+)?\}"
 )
+_REPEAT_BEFORE_10_43 = re.compile(r"[*+?]|\{([0-9]++)(?:(,)([0-9]*))?\}")
 _LARGEST_COUNT = 65535
 _NUMBERED = re.compile(r"\\([1-9][0-9]*)")
 _REFERENCE = re.compile(
@@ -59,6 +61,7 @@ class PcreParser(GroupParser):
         super().__init__(pattern, flags, Mode.MATCH if anchored else mode, is_bytes=is_bytes)
         self._given_flags = flags
         self._known: dict[object, CharSet] = {}
+        self._repeat = _REPEAT_BEFORE_10_43 if Mark.PCRE_BEFORE_10_43 in self.marks else _REPEAT
         if flags.count("x") > 1:
             self.groups[0].flags |= {"xx"}
 
@@ -67,7 +70,7 @@ class PcreParser(GroupParser):
         if "w" not in self._given_flags:
             return tree
         return anchors.as_a_word(
-            tree, character_type("w", frozenset(self._given_flags)), self.scanner.at
+            tree, character_type("w", frozenset(self._given_flags) | self.marks), self.scanner.at
         )
 
     def read_tree(self) -> Node:
@@ -104,7 +107,7 @@ class PcreParser(GroupParser):
 
     def read_repeat(self) -> Node | None:
         scanner, group = self.scanner, self.groups[-1]
-        written = scanner.match(_REPEAT)
+        written = scanner.match(self._repeat)
         if not written:
             return None
         fewest, most = SHORT_REPEATS.get(written[0]) or self._counts(written)
@@ -224,6 +227,8 @@ class PcreParser(GroupParser):
                 return self.backreference(digits, start)
             scanner.at = start  # It is octal.
         elif written := scanner.match(_REFERENCE):
+            if Mark.PCRE_BEFORE_10_43 in self.marks and re.search(r"[ \t]", written[0]):
+                raise scanner.error("a space in a reference needs PCRE2 10.43", start)
             name = written["bare"] or written["braced"] or written["angled"] or written["quoted"]
             if written["letter"] == "k" or not re.fullmatch(NUMBER, name or ""):
                 name = self.name(name or "", start)
@@ -240,7 +245,9 @@ class PcreParser(GroupParser):
             self.add(Assertion(anchors.word_boundary(word), span), start)
             return Group(Look(Chars(word), behind=scanner.text[start + 3] == ">"), span)
         if scanner.accept(r"\K"):
-            if self.open_looks:
+            if self.open_looks and self.marks:  # PHP before 8.5 allows it.
+                self.refuse(r"\K in a lookaround", scanner.span(start))
+            elif self.open_looks:
                 raise scanner.error(r"\K cannot stand in a lookaround", start)
             return MatchStart(scanner.span(start))
         if scanner.accept(r"\R"):
@@ -257,7 +264,7 @@ class PcreParser(GroupParser):
             cluster.width = cluster.width._replace(most=math.inf)  # No lookbehind may hold one.
             return cluster
         if scanner.accept(r"\N"):
-            if scanner.peek() != "{" or _REPEAT.match(scanner.text, scanner.at):
+            if scanner.peek() != "{" or self._repeat.match(scanner.text, scanner.at):
                 return Chars(~NEWLINE, scanner.span(start))
             scanner.at = start
         return None

@@ -5,7 +5,9 @@ from functools import cache
 
 from faxp.syntax import unicode
 from faxp.syntax.charset import SURROGATES, CharSet
+from faxp.syntax.pcre.older_scripts import shared_before_10_45
 from faxp.syntax.posix import POSIX_CLASSES
+from faxp.syntax.release_marks import Mark
 from faxp.syntax.unicode import HORIZONTAL_SPACES, VERTICAL_SPACES, categories, loose
 
 Flags = frozenset[str]
@@ -43,7 +45,7 @@ def character_type(letter: str, flags: Flags) -> CharSet:
     if letter in "hv":
         return HORIZONTAL_SPACES if letter == "h" else VERTICAL_SPACES
     in_unicode = "u" in flags and f"a{letter.upper()}" not in flags
-    return (_in_unicode if in_unicode else POSIX_CLASSES.__getitem__)(_TYPES[letter])
+    return _in_release(_TYPES[letter], flags) if in_unicode else POSIX_CLASSES[_TYPES[letter]]
 
 
 def posix_class(name: str, flags: Flags) -> CharSet | None:
@@ -53,7 +55,7 @@ def posix_class(name: str, flags: Flags) -> CharSet | None:
     in_ascii = "u" not in flags or "aP" in flags or ("aT" in flags and name.endswith("digit"))
     if in_ascii and "i" in flags and name in ("lower", "upper"):
         name = "alpha"
-    return POSIX_CLASSES[name] if in_ascii else _in_unicode(name)
+    return POSIX_CLASSES[name] if in_ascii else _in_release(name, flags)
 
 
 def property_set(written: str, flags: Flags) -> CharSet | None:
@@ -63,20 +65,38 @@ def property_set(written: str, flags: Flags) -> CharSet | None:
     if kind:
         known = {"sc": "sc", "script": "sc", "bc": "bc", "bidiclass": "bc"}
         if kind in ("scx", "scriptextensions"):
-            return _script(value)
+            return _script(value, flags)
         return unicode.lookup(f"{known[kind]}={value}") if kind in known else None
-    if name == "l&" or (name in ("ll", "lu", "lt") and "i" in flags):
+    ignores_case = "i" in flags and Mark.PCRE_BEFORE_10_45 not in flags
+    if name == "l&" or (name in ("ll", "lu", "lt") and ignores_case):
         name = "lc"
     if name in _SPECIAL_PROPERTIES:
-        return _in_unicode(_SPECIAL_PROPERTIES[name])
+        return _in_release(_SPECIAL_PROPERTIES[name], flags)
     if name == "xuc":
         return CharSet.of("$@`") | (CharSet.between(0xA0, 0x10FFFF) - SURROGATES)
-    return unicode.lookup(_property_names()[name]) if name in _property_names() else _script(name)
+    if name in _property_names():
+        return unicode.lookup(_property_names()[name])
+    return _script(name, flags)
 
 
-def _script(name: str) -> CharSet | None:
+def _script(name: str, flags: Flags) -> CharSet | None:
     own, extended = unicode.lookup(f"sc={name}"), unicode.lookup(f"scx={name}")
-    return None if own is None or extended is None else own | extended
+    if own is None or extended is None:
+        return None
+    if Mark.PCRE_BEFORE_10_40 in flags:
+        return own
+    if Mark.PCRE_BEFORE_10_45 in flags:
+        return own | shared_before_10_45(own, extended)
+    return own | extended
+
+
+def _in_release(name: str, flags: Flags) -> CharSet:
+    """A POSIX class under the flag `u`, in the release that the flags mark."""
+    if Mark.PCRE_BEFORE_10_43 in flags and name == "word":
+        return _in_unicode("alnum") | CharSet.of("_")
+    if Mark.PCRE_BEFORE_10_43 in flags and name == "xdigit":
+        return POSIX_CLASSES[name]
+    return _in_unicode(name)
 
 
 @cache

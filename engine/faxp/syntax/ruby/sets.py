@@ -10,6 +10,7 @@ from faxp.syntax import unicode
 from faxp.syntax.charset import CharSet
 from faxp.syntax.parser import Parser
 from faxp.syntax.posix import POSIX_CLASSES
+from faxp.syntax.release_marks import Mark
 from faxp.syntax.tabular.table import Flags
 from faxp.syntax.tree import Backreference, Chars, Look, Node, Repeat, walk
 
@@ -35,17 +36,15 @@ def posix_set(name: str, flags: Flags) -> CharSet:
     match name:
         case "punct":
             return chars | POSIX_CLASSES[name]
-        case "word":
+        case "word" if Mark.RUBY_JOINERS not in flags:
             return chars - CharSet.of("\u200c\u200d")
-        case "print":
-            return chars | CharSet.of("\x85\u2028\u2029")
     return chars
 
 
 def property_set(written: str, flags: Flags) -> CharSet | None:
     name = unicode.loose(written)
     if name in POSIX_CLASSES:
-        chars = unicode.categories("P") if name == "punct" else posix_set(name, frozenset())
+        chars = unicode.categories("P") if name == "punct" else posix_set(name, flags - {"a"})
     elif known := unicode.loose_names().get(name) or (
         unicode.lookup(f"sc={name}") and f"sc={name}"
     ):

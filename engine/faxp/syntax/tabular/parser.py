@@ -134,7 +134,11 @@ class TableParser(Parser):
         lazy = suffix != "+" and (suffix == "?") != (table.lazy_flag in self.flags)
         span = Span(group.last_item_start, scanner.at if suffix else counts.end)
         repeat = Repeat(body, *bounds, lazy, span, counts)
-        return self.atomic(repeat) if suffix == "+" else repeat
+        return self.possessive(repeat) if suffix == "+" else repeat
+
+    def possessive(self, repeat: Repeat) -> Node:
+        """The node of a repeat with a `+` after it."""
+        return self.atomic(repeat)
 
     def nothing_to_repeat(self, start: int) -> PatternError | UnsupportedError:
         return self.scanner.error("there is nothing to repeat here", start)
