@@ -24,6 +24,7 @@ from faxp_ls.formats.source.sites import Site, open_counts, rule_name, run_time_
 from faxp_ls.formats.source.syntax import ancestors, field
 from faxp_ls.formats.source.tested_strings import StringNodes, TestedStrings
 from faxp_ls.kinds.regex.kind import REGEX
+from faxp_ls.kinds.regex.releases import in_version
 from faxp_ls.kinds.regex.spec import RegexSpec
 
 _Reading = Callable[[], tuple[MappedText, RegexSpec]]
@@ -53,7 +54,7 @@ def read_host(language: type[Host], lines: Lines, home: Home) -> Document:
     sites = _Reader(host).sites()
 
     def spec_of(pattern: MappedText) -> RegexSpec:
-        return RegexSpec(pattern.text, flavor=host.flavor)
+        return in_version(RegexSpec(pattern.text, flavor=host.flavor), host.oldest_version)
 
     types = StringNodes(host.literals, _JOINERS, {}, need_metacharacters=True)
     strings = TestedStrings(host, types, sites, spec_of)
@@ -138,7 +139,8 @@ class _Reader:
         rule = RuleDef(REGEX, name, self._syntax.span(node), span)
         rule.in_code.oldest_version = self._host.oldest_version
         try:
-            rule.pattern, rule.spec = read()
+            rule.pattern, spec = read()
+            rule.spec = in_version(spec, self._host.oldest_version)
         except Unknown as unknown:
             why = "faxp does not work out"
             rule.flaw, rule.is_computed = run_time_flaw(self._syntax, unknown, why), True
