@@ -94,9 +94,11 @@ class RegexKind(RuleKind):
     def warnings(
         self, rule: RuleDef, document: Document, budget: Budget | None, degree: int | None
     ) -> Iterable[Diagnostic]:
+        from faxp_ls.kinds.regex.engine_warnings import with_engine_warnings
         from faxp_ls.kinds.regex.warnings import regex_warnings
 
-        return regex_warnings(rule, document, budget, degree)
+        own = regex_warnings(rule, document, budget, degree)
+        return with_engine_warnings(own, rule, document, budget)
 
     def why_undecided(self, rule: RuleDef, document: Document, degree: int | None) -> str:
         from faxp_ls.kinds.regex.warnings import why_undecided
