@@ -1,18 +1,18 @@
 """PHP: the `preg_` functions, with any delimiter and its modifiers."""
 
-import re
 from dataclasses import replace
 
 import tree_sitter_php
 from tree_sitter import Node
 
 from faxp_ls.document import quoting
-from faxp_ls.document.quoting import HEX, NEWLINE, PARTNERS, Meaning, QuotedStrings, Quoting
+from faxp_ls.document.quoting import HEX, NEWLINE, Meaning, QuotedStrings, Quoting
 from faxp_ls.document.source_map import MappedText
-from faxp_ls.formats.source.hosts.calls import Argument, Call, Taker
+from faxp_ls.formats.source.hosts.calls import Argument, Call, Taker, taker_in
 from faxp_ls.formats.source.hosts.host import PERCENT, Host, NotModelled
+from faxp_ls.formats.source.hosts.php_delimiters import read_pattern
 from faxp_ls.formats.source.syntax import operands
-from faxp_ls.kinds.regex.consumers import ConsumerSpec
+from faxp_ls.kinds.regex.refused import RefusedSpec
 from faxp_ls.kinds.regex.spec import RegexSpec
 
 
@@ -55,36 +55,6 @@ _WRAPPED = [
     for every in ("", "All")
     for end in ("", "StrictGroups", "WithOffsets")
 ]
-_BY_VERSION = (
-    r"\{(?:,[0-9]+| +[0-9, ]+|[0-9,]+ [0-9, ]*)\}",
-    "this is a repeat only from PHP 8.4 on",
-)
-
-
-def split_delimited(written: MappedText) -> tuple[MappedText, str]:
-    """A pattern without its delimiters, and its modifiers. Raises `NotModelled` if it has none."""
-    text = written.text
-    start = len(text) - len(text.lstrip(" \t\n\v\f\r")) + 1
-    opener = text[start - 1 : start]
-    if not opener or opener.isalnum() or opener in "\\\0" or not opener.isascii():
-        raise NotModelled("PHP refuses this pattern: it does not start with a delimiter")
-    closer, depth = PARTNERS.get(opener, opener), 1
-    for token in re.compile(r"(?s)\\.|\W").finditer(text, start):
-        depth += -1 if token[0] == closer else token[0] == opener
-        if not depth:
-            body = replace(written.cut(start, token.start()), delimiter=opener + closer)
-            return body, re.sub("[ \r\n]", "", text[token.end() :])
-    raise NotModelled(f"PHP refuses this pattern: it has no closing {closer}")
-
-
-def spec_of(pattern: MappedText, modifiers: str) -> RegexSpec:
-    """Without the modifier u, PHP matches bytes. With it, classes know Unicode too."""
-    if unknown := set(modifiers) - set("imsxADUJnuSX"):
-        raise NotModelled(f"the modifier {min(unknown)} is unknown to PHP, or is not modelled")
-    flags = "".join(dict.fromkeys(re.sub("[SX]", "", modifiers))) + (
-        "" if "u" in modifiers else "b"
-    )
-    return ConsumerSpec(pattern.text, flags, flavor="pcre", refused=(_BY_VERSION,))
 
 
 class Php(Host):
@@ -154,5 +124,11 @@ class Php(Host):
         return [operands(each)[side] for each in operands(given[0]) if operands(each)]
 
     def spec(self, call: Call | None, taker: Taker, given: Node) -> tuple[MappedText, RegexSpec]:
-        pattern, modifiers = split_delimited(self.typed(given, MappedText))
-        return pattern, replace(spec_of(pattern, modifiers), mode=taker.mode)
+        pattern, spec = read_pattern(self.typed(given, MappedText), self.oldest_version)
+        if isinstance(spec, RefusedSpec):
+            # A function of the project's own may add the delimiters, and an empty constant is
+            # usually a default that a subclass replaces.
+            is_php = call is not None and taker_in(self.takers, call.path) is not None
+            if not is_php or not (pattern.text or given.type in self.literals):
+                raise NotModelled(spec.message)
+        return pattern, replace(spec, mode=taker.mode)

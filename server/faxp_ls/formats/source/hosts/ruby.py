@@ -23,7 +23,11 @@ def _partner(opener: str) -> str:
     return re.escape(PARTNERS.get(opener[-1], opener[-1]))
 
 
-_INTERPOLATION = r"#\{[^{}]*\}?|#[@$]+[^\W\d]\w*"
+_LETTER = r"[A-Za-z_\x80-\U0010ffff]"
+_NAME = rf"{_LETTER}(?:{_LETTER}|[0-9])*"
+# Besides names, there are the special variables such as `$1`, `$!` and `$-w`.
+_VARIABLE = rf"""(?:@@?|\$){_NAME}|\$(?:[0-9]+|-{_LETTER}|[~*$?!@/\\;,.=:<>"&`'+])"""
+_INTERPOLATION = rf"#\{{[^{{}}]*\}}?|#(?:{_VARIABLE})"
 _LINES: dict[str, Meaning] = {rf"\\{NEWLINE}": "", r"\r\n": "\n"}
 _DOUBLE = Quoting(
     r'"|%Q?[^\w\s]',
@@ -161,6 +165,8 @@ class Ruby(Host):
 
     def interpolation(self, written: str, node: Node) -> MappedText:
         name = written.lstrip("#").strip("{} ")
+        if name.startswith(("$", "@@")):  # Any file may set it.
+            raise Unknown(node)
         value = self.of_written(name.removesuffix(".source"), node)
         if not isinstance(value, Regex):
             return self.text_of(value, node)
@@ -187,7 +193,7 @@ class Ruby(Host):
     @cached_property
     def _joined_names(self) -> set[str]:
         """The names in interpolations, in `Regexp.union`, and before `.source`."""
-        places = r"#\{[^{}]*|\.union\([^()]*|@?\w+(?=\.source\b)"
+        places = r"#\{[^{}]*|#@\w+|\.union\([^()]*|@?\w+(?=\.source\b)"
         return set(re.findall(r"@?\w+", " ".join(re.findall(places, self.syntax.text))))
 
     def _parts(self, regex: Regex, use: Node) -> tuple[MappedText, RegexSpec]:
