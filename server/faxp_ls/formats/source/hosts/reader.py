@@ -9,6 +9,7 @@ from importlib import import_module
 
 from tree_sitter import Node
 
+from faxp_ls.document.engine_versions import oldest_declared
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.model import Document, RuleDef, Use
 from faxp_ls.document.project_settings import pattern_functions
@@ -23,6 +24,7 @@ from faxp_ls.formats.source.sites import Site, open_counts, rule_name, run_time_
 from faxp_ls.formats.source.syntax import ancestors, field
 from faxp_ls.formats.source.tested_strings import StringNodes, TestedStrings
 from faxp_ls.kinds.regex.kind import REGEX
+from faxp_ls.kinds.regex.releases import in_version
 from faxp_ls.kinds.regex.spec import RegexSpec
 
 _Reading = Callable[[], tuple[MappedText, RegexSpec]]
@@ -48,10 +50,11 @@ def read_host(language: type[Host], lines: Lines, home: Home) -> Document:
     if not (re.search("|".join(signs), lines.text) or comments.has_tests):
         return Document([], is_guest=True, is_quiet=True)
     host = language(lines, configured)
+    host.oldest_version = oldest_declared(home, language.__name__.lower())
     sites = _Reader(host).sites()
 
     def spec_of(pattern: MappedText) -> RegexSpec:
-        return RegexSpec(pattern.text, flavor=host.flavor)
+        return in_version(RegexSpec(pattern.text, flavor=host.flavor), host.oldest_version)
 
     types = StringNodes(host.literals, _JOINERS, {}, need_metacharacters=True)
     strings = TestedStrings(host, types, sites, spec_of)
@@ -134,8 +137,10 @@ class _Reader:
     def _rule(self, node: Node, read: _Reading, pattern: Node | None = None) -> RuleDef:
         name, span = rule_name(self._syntax, _name_of(node) or pattern or node)
         rule = RuleDef(REGEX, name, self._syntax.span(node), span)
+        rule.in_code.oldest_version = self._host.oldest_version
         try:
-            rule.pattern, rule.spec = read()
+            rule.pattern, spec = read()
+            rule.spec = in_version(spec, self._host.oldest_version)
         except Unknown as unknown:
             why = "faxp does not work out"
             rule.flaw, rule.is_computed = run_time_flaw(self._syntax, unknown, why), True
