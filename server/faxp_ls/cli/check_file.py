@@ -3,6 +3,7 @@
 import os
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,7 +17,7 @@ from faxp_ls.checking.coverage import Coverage, coverage_of
 from faxp_ls.checking.explainer import Explainer
 from faxp_ls.checking.review import Review, Reviewed, find_warnings, review
 from faxp_ls.cli.annotations import Located, Region, located
-from faxp_ls.cli.decoding import Unreadable, read_bytes, read_file
+from faxp_ls.cli.decoding import Unreadable, read_file
 from faxp_ls.cli.failures import Failure, failure_of
 from faxp_ls.cli.folders import saved_format
 from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, Severity, warning
@@ -32,6 +33,7 @@ from faxp_ls.render.terminal import Terminal
 
 # Seconds on the clock of `counting_steps`. A diagram's steps are large, so it gets fewer.
 _FOR_BUILDING, _FOR_CAUSES, _FOR_AN_EXPLANATION = 0.5, 0.45, 0.08
+_BLOCK, _OVERLAP = 1 << 20, 1000
 
 
 class Unchecked(NamedTuple):
@@ -94,11 +96,16 @@ def check_file(
 
 
 def _has_tests(path: Path) -> bool:
-    try:
-        data = read_bytes(path)
-    except Unreadable:
-        return False
-    return bool(A_TEST_COMMENT.search(data.replace(b"\0", b"").decode("cp1252", "replace")))
+    """Whether a file of any size and encoding has what reads like a test."""
+    text = ""
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                while data := file.read(_BLOCK):
+                    text = text[-_OVERLAP:] + data.replace(b"\0", b"").decode("cp1252", "replace")
+                    if A_TEST_COMMENT.search(text):
+                        return True
+    return False
 
 
 def _read_and_check(
@@ -120,7 +127,7 @@ def _read_and_check(
     check = _FileCheck(path, lines, silencing, terminal, as_json=as_json)
     for chunk in known.split(lines):
         document = saved.without_guesses(known.read(lines, chunk, home))
-        if document.passed_over:
+        if document.passed_over and not document.unrun:
             return _passed_over(path, document.passed_over)
         check.add(document)
     return check.finished()
@@ -147,7 +154,9 @@ class _FileCheck:
         tally, checked = self._outcome.tally, review(document, listing=self._as_json)
         warnings = find_warnings(document, self._silencing, UNLIMITED)
         faults = self._silencing.kept(checked.diagnostics) + warnings
-        tally.update(each.severity.value for each in faults if each not in self._said)
+        counted = (each for each in faults if each.code is not DiagnosticCode.UNDECIDED)
+        tally.update(each.severity.value for each in counted if each not in self._said)
+        tally.update("undecided" for _ in document.unrun)
         tally.update(verdict.outcome for verdict in checked.verdicts)
         for each in (*faults, *_undecided_warnings(checked)):
             self._said[each] = self._worded(each)

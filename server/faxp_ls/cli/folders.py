@@ -87,7 +87,7 @@ def files_in(
         if here == root or ".git" in (*subfolders, *names):
             forced.update(p for name in tracked_but_ignored(here) for p in _lineage(here, name))
 
-        visible = (here / name for name in sorted(subfolders) if not name.startswith("."))
+        visible = (here / name for name in sorted(subfolders) if _is_searched(name))
         subfolders.clear()
         for each in visible:
             # Inside an ignored folder no pattern counts, and only tracked files are checked.
@@ -100,6 +100,11 @@ def files_in(
             # Reading a pipe would wait for ever.
             if (not ignored or here / name in forced) and not Path(folder, name).is_fifo():
                 yield Path(folder, name)
+
+
+def _is_searched(folder: str) -> bool:
+    """Of the hidden folders, only those that hold a project's own workflows and settings are."""
+    return not folder.startswith(".") or folder in (".github", ".gitlab")
 
 
 def _lineage(folder: Path, name: Path) -> Iterator[Path]:

@@ -231,6 +231,8 @@ class Document:
     # The untested places that take a pattern which is known only at run time.
     skipped: list[RuleDef] = field(default_factory=list)
     passed_over: str = ""  # Why the file is not read, though it has the suffix of a format.
+    unrun: list[Span] = field(default_factory=list)  # The strings of tests that no rule has.
+    unread_from: int | None = None  # A diagnostic says that the file is not read from here on.
     is_guest: bool = False  # The file is another language's, whose own server comes first.
     is_quiet: bool = False  # Only its rules with tests are any of our business.
     # How a test is written here.

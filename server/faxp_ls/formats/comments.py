@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from contextlib import suppress
 
 from faxp.budget import watched
@@ -22,6 +22,7 @@ A_TEST = r"(?i:(match|reject|try))(?:[ \t]+([\w.]+))??[ \t]*:[ \t]*(?=[\"'“”
 _A_SETTING = r"(?i:(mode|wildcard|alphabet))[ \t]*:[ \t]*"
 _NAMED = re.compile(r"""[ \t]+([\w.]+)[ \t]*:[ \t]*(?=["'])""")
 _MAYBE_MISSPELT = r"(?i:([mrt][a-z]{2,6}))[ \t]*:[ \t]*(?=[\"'])"
+STRAY = "this test is not run: it has to stand directly below a pattern or a string"
 
 
 class CommentTests:
@@ -57,9 +58,21 @@ class CommentTests:
         return any(found[1] for found in self._opening.finditer(self._lines.text))
 
     def is_test(self, comment: Span) -> bool:
-        """Whether a comment is a test, or a setting for one, and no prose that starts like one."""
+        """Whether a comment is a test, perhaps with a bad string, and no setting or prose."""
         opening = self._opening.match(self._lines.text, *comment)
-        return bool(opening and (opening[1] or opening[3]) and not opening[2])
+        if not (opening and opening[1]) or opening[2]:
+            return False
+        end = min(comment.end, self._lines[self._lines.locate(comment.start)[0]].end)
+        try:
+            return self.lone_string(opening.end(), end) is not None
+        except Malformed:
+            return self._lines.text[opening.end()] != "'"  # That may be an apostrophe.
+
+    def lone_string(self, start: int, end: int) -> Literal | None:
+        """The string of a test that ends by `end`; None if prose follows. Raises `Malformed`."""
+        string = self._strings.read(self._lines.text, start, end)
+        last = self._results(string.span.end, end) or string
+        return string if self._ending.fullmatch(self._lines.text, last.span.end, end) else None
 
     def code_line_above(self, comment: Span) -> int:
         """The line that the comment trails, or the one before its run of comment lines."""
@@ -82,7 +95,7 @@ class CommentTests:
         if not opening or (opening[2] and not self._takes_targets):
             return
         rule, mode = above[0] if above else (None, None)
-        settings = self._settings.get(line) or Settings(mode=mode or "")
+        settings = self._settings.get(line) or Settings(mode="")
         if opening[3]:
             with suppress(InputError):  # `# mode: read only` is prose too.
                 value = self._lines.text[opening.end() : span.end].strip()
@@ -111,7 +124,7 @@ class CommentTests:
         if not self._ending.fullmatch(self._lines.text, end, span.end):
             return  # As in `# match: "a" or "b"`.
         if rule and len(above) == 1:
-            stated = (settings.wildcard, settings.alphabet, settings.mode or None, opening[2])
+            stated = (settings.wildcard, settings.alphabet, settings.mode or mode or None, opening[2])
             rule.tests.append(
                 Test(
                     expect,
@@ -128,8 +141,7 @@ class CommentTests:
             message = f"this test stands under {len(above)} patterns: give each a line of its own"
             self.diagnostics.append(syntax_error(string.span, message))
         elif expect is not Expect.TRY and self._reports_strays:
-            message = "this test is not run: it has to stand directly below a pattern or a string"
-            self.diagnostics.append(warning(string.span, DiagnosticCode.SYNTAX, message))
+            self.diagnostics.append(warning(string.span, DiagnosticCode.SYNTAX, STRAY))
 
     def _results(self, start: int, end: int) -> ExpectedResults | None:
         """An arrow that no `name =` follows is prose."""
@@ -163,6 +175,25 @@ class CommentTests:
                 for meant in get_close_matches(opening[4].lower(), list(Expect), 1, cutoff=0.66):
                     message = f"this is not run as a test: for {opening[4]}, did you mean {meant}?"
                     yield warning(Span(*opening.span(4)), DiagnosticCode.SYNTAX, message)
+
+
+def well_formed_tests(
+    lines: Lines, marker: str, within: Span, known: Container[int]
+) -> Iterator[tuple[int, Span]]:
+    """Where each `match` or `reject` comment starts, and its string, unless that start is known."""
+    comments = CommentTests(lines, marker)
+    opening = re.compile(rf"""(?:{marker})[ \t]*(?i:match|reject)[ \t]*:[ \t]*(?=["'])""")
+    for found in watched(opening.finditer(lines.text, *within)):
+        if found.end() not in known:
+            end = lines[lines.locate(found.start())[0]].end
+            # Other code may follow a comment that has a closer.
+            closer = {"/*": "*/", "<!": "-->"}.get(found[0][:2])
+            closed = lines.text.find(closer, found.end(), end) if closer else -1
+            for stop in (end, closed) if closed >= 0 else (end,):
+                with suppress(Malformed):
+                    if string := comments.lone_string(found.end(), stop):
+                        yield found.start(), string.span
+                        break
 
 
 def read_line_comments(

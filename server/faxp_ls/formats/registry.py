@@ -17,8 +17,9 @@ from faxp_ls.formats.comments import A_TEST
 from faxp_ls.formats.faxp.chunking import split_faxp
 from faxp_ls.formats.faxp.reader import read_faxp
 from faxp_ls.formats.flex.reader import read_flex
-from faxp_ls.formats.languages import HOSTS, LANGUAGES, suffix_of
+from faxp_ls.formats.languages import HOSTS, LANGUAGES, language_of, suffix_of
 from faxp_ls.formats.refusals import TOO_LARGE
+from faxp_ls.formats.unrun_tests import note_unrun_tests
 
 _MAY_BE_A_LEXER = re.compile(r"pygments|Lark\(|t_error|\bply\b|lex\.lex\(")
 A_TEST_COMMENT = re.compile(rf"(?:[#/][/*]?|<!--)[ \t]*{A_TEST}")
@@ -41,9 +42,17 @@ class Format(NamedTuple):
 
     def read(self, lines: Lines, chunk: Chunk | None = None, home: Home | None = None) -> Document:
         """The rules and tests of the chunk, or else of the whole file."""
+        document = self._read(lines, chunk, home)
+        if self is not FAXP:  # Its tests are no comments.
+            within = chunk.span if chunk else Span(0, len(lines.text))
+            language = language_of(next(iter(self.suffixes.split()), ""))
+            note_unrun_tests(document, lines, within, language)
+        return document
+
+    def _read(self, lines: Lines, chunk: Chunk | None, home: Home | None) -> Document:
         if len(lines.text) > limits.MAX_FILE and not (self is PLAIN or self.is_incidental):
             too_large = warning(Span(0, 0), DiagnosticCode.LIMIT, TOO_LARGE)
-            return Document([], [too_large], is_guest=True)
+            return Document([], [too_large], unread_from=0, is_guest=True)
         read, split, looks_around = self.reader()
         read = partial(read, home=home or Home()) if looks_around else read
         try:
@@ -62,7 +71,7 @@ def _refusal(lines: Lines, message: str) -> Document:
     # Tests that are not run must not seem to pass.
     severity = Severity.ERROR if A_TEST_COMMENT.search(lines.text) else Severity.WARNING
     refusal = Diagnostic(Span(0, 0), DiagnosticCode.LIMIT, message, severity)
-    return Document([], [refusal], is_guest=True)
+    return Document([], [refusal], unread_from=0, is_guest=True)
 
 
 def _missing_grammar(error: ModuleNotFoundError) -> str:

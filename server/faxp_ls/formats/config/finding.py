@@ -37,6 +37,7 @@ def in_lines(
 ) -> Iterator[tuple[MappedText, str]]:
     """The pattern on each line that has one and is no comment, with the flags that it states."""
     for start, end in watched(map(lines.__getitem__, range(len(lines)))):
+        start += lines.text.startswith("\ufeff", start)
         line = lines.text[start:end]
         found = None if line.lstrip().startswith(marker) else search(find, line)
         if found and found["pattern"]:

@@ -59,9 +59,11 @@ def read_config(lines: Lines, home: Home, language: str = "") -> Document:
     opening = r"//|/\*" if marker == "//" else re.escape(marker)
     comments = CommentTests(lines, opening, reports_strays=bool(rules or own))
     read_line_comments(comments, lines, rules, parsed.strings)
+    unread = _unread_tests(comments, lines, parsed.error)
     return Document(
         [Section(REGEX, None, Span(0, 0), [rule for rule in rules if rule.spec or rule.is_tested])],
-        _diagnostics(comments, lines, parsed.error),
+        comments.diagnostics + ([unread] if unread else []),
+        unread_from=unread.span.start if unread else None,
         skipped=[rule for rule in rules if not (rule.spec or rule.is_tested)],
         is_guest=True,
         is_quiet=True,
@@ -69,13 +71,12 @@ def read_config(lines: Lines, home: Home, language: str = "") -> Document:
     )
 
 
-def _diagnostics(comments: CommentTests, lines: Lines, error: Malformed | None) -> list[Diagnostic]:
-    """Those of the comments. For all after a file's first error, one says that they are not run."""
-    if not (error and re.compile(comments.opening).search(lines.text, error.span.start)):
-        return comments.diagnostics
-    before = [each for each in comments.diagnostics if each.span < error.span]
-    message = f"the tests below are not run, as {error}"
-    return [*before, warning(error.span, DiagnosticCode.SYNTAX, message)]
+def _unread_tests(comments: CommentTests, lines: Lines, error: Malformed | None) -> Diagnostic | None:
+    """One diagnostic for all the tests after a file's first error."""
+    openings = re.compile(comments.opening).finditer(lines.text, error.span.start) if error else ()
+    if not (error and any(found[1] for found in openings)):
+        return None
+    return warning(error.span, DiagnosticCode.UNDECIDED, f"the tests below are not run, as {error}")
 
 
 def _known_places(path: Path | None, language: str) -> Iterator[PatternPlace]:

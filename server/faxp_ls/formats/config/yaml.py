@@ -26,7 +26,8 @@ def parse_yaml(lines: Lines) -> Parsed:
     """A file's documents, as far as its first error."""
     builder, error = _Builder(lines.text), None
     # libyaml does not count a byte order mark, and stops at a control character.
-    shown = _UNPRINTABLE.sub(lambda found: " " if found[0] == "\ufeff" else "?", lines.text)
+    shown = re.sub("(?m)^\ufeff", "\n", lines.text)  # A space would indent its line.
+    shown = _UNPRINTABLE.sub(lambda found: " " if found[0] == "\ufeff" else "?", shown)
     shown = _TEMPLATE_LINE.sub(lambda found: " " * len(found[0]), shown)
     try:
         for event in watched(yaml.parse(shown, _LOADER)):
