@@ -26,6 +26,10 @@ class PatternPlace(NamedTuple):
     flags: str  # A letter that `?` follows holds if the pattern compiles with it.
     comment: str
     refused: tuple[tuple[str, str], ...]  # A regex, and why a pattern with it is not modelled.
+    tool: str = ""  # Only in faxp's own tables: whose further rules hold.
+
+
+_MEMBERS = PatternPlace._fields[:-1]
 
 
 def read_places(given: object, folder: Path) -> tuple[PatternPlace, ...]:
@@ -36,8 +40,8 @@ def read_places(given: object, folder: Path) -> tuple[PatternPlace, ...]:
 
 
 def _place(table: dict[str, Any], folder: Path) -> PatternPlace:
-    if unknown := table.keys() - PatternPlace._fields:
-        raise ValueError(f"{min(unknown)} is none of {', '.join(PatternPlace._fields)}")
+    if unknown := table.keys() - _MEMBERS:
+        raise ValueError(f"{min(unknown)} is none of {', '.join(_MEMBERS)}")
     if wrong := [key for key in _TEXTS if not isinstance(table.get(key, ""), str)]:
         raise ValueError(f"{wrong[0]} is a string")
     files, keys = _strings(table, "files"), _strings(table, "keys")

@@ -9,6 +9,7 @@ from faxp import limits
 from faxp.errors import LimitError, Span
 from faxp.memo import cached_property
 from faxp_ls.document.lines import Lines
+from faxp_ls.formats.config.tree import Parsed
 
 if TYPE_CHECKING:
     from faxp_ls.formats.source.syntax import Syntax
@@ -75,7 +76,10 @@ class CommentPlaces:
 
     def is_a_disabled_key(self, start: int) -> bool:
         """Whether this is YAML's key `match` commented out: nothing like a pattern is above it."""
-        if self._language != "yaml" or self._yaml_strings is None:
+        if self._language != "yaml" or self._yaml is None:
+            return False
+        error = self._yaml.error
+        if error and error.span.start < start and not self._is_a_template:
             return False
         if "reject" in self._lines.text[start : start + 10].lower():
             return False
@@ -93,7 +97,7 @@ class CommentPlaces:
         return self._lines.text[max(self._line_at(start).start, start - _LONGEST_LINE) : start]
 
     def _is_yaml_comment(self, start: int) -> bool:
-        strings = self._yaml_strings or []
+        strings = self._yaml.strings if self._yaml else []
         at = bisect_right(strings, start, key=lambda span: span.start)
         last = strings[at - 1] if at else Span(0, 0)
         if start < last.end:
@@ -102,14 +106,19 @@ class CommentPlaces:
         return "#" not in self._lines.text[max(last.end, self._line_at(start).start) : start]
 
     @cached_property
-    def _yaml_strings(self) -> list[Span] | None:
+    def _is_a_template(self) -> bool:
+        """Helm's charts and their like are no YAML until they are filled in."""
+        return bool(re.search(r"\{\{[- ]*+[.$\w]|\{%", self._lines.text))
+
+    @cached_property
+    def _yaml(self) -> Parsed | None:
         """None if the file is past a limit."""
         from faxp_ls.formats.config.yaml import parse_yaml
 
         if len(self._lines.text) > limits.MAX_CONFIG_FILE:
             return None
         try:
-            return parse_yaml(self._lines).strings
+            return parse_yaml(self._lines)
         except LimitError:
             return None
 

@@ -124,7 +124,8 @@ class CommentTests:
         if not self._ending.fullmatch(self._lines.text, end, span.end):
             return  # As in `# match: "a" or "b"`.
         if rule and len(above) == 1:
-            stated = (settings.wildcard, settings.alphabet, settings.mode or mode or None, opening[2])
+            mode = settings.mode or mode or None
+            stated = (settings.wildcard, settings.alphabet, mode, opening[2])
             rule.tests.append(
                 Test(
                     expect,

@@ -79,7 +79,10 @@ def test_a_project_names_its_own_places(faxp, tmp_path):
     for name in ("rules/a.yml", "b.yml"):
         (tmp_path / name).write_text('parsers:\n  - regex: a++\n    # match: "a"')
     (tmp_path / "a.filter").write_text('match = b+\n; reject: "a"')
-    assert faxp("check", tmp_path)[:2] == (0, "2 patterns checked\n2 files: 2 passed\n")
+    status, printed, _ = faxp("check", tmp_path)
+    assert status == 1
+    assert "b.yml:3:14: warning: this test is not run" in printed
+    assert printed.endswith("2 patterns checked\n3 files: 2 passed, 1 undecided\n")
 
 
 @pytest.mark.parametrize(

@@ -8,8 +8,8 @@ from functools import cache
 from pathlib import Path
 
 from faxp import limits
-from faxp.errors import Error, LimitError, Span
-from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, warning
+from faxp.errors import LimitError, Span
+from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, Severity, warning
 from faxp_ls.document.ignore_patterns import is_excluded
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.literals import Malformed
@@ -20,13 +20,16 @@ from faxp_ls.document.source_map import MappedText
 from faxp_ls.document.workspace import Home
 from faxp_ls.formats.comments import CommentTests, read_line_comments
 from faxp_ls.formats.config.finding import flags_in, in_lines, search
+from faxp_ls.formats.config.json_escapes import bad_escape
+from faxp_ls.formats.config.rules import pattern_rule
+from faxp_ls.formats.config.tools import as_its_tool_takes_it, parses
 from faxp_ls.formats.config.tree import Member, Parsed, Scalar, strings_at
-from faxp_ls.formats.languages import LANGUAGES
+from faxp_ls.formats.config.web_servers import nginx_rules, place_in_sections, read_tests_as_urls
+from faxp_ls.formats.languages import LANGUAGES, suffix_of
 from faxp_ls.formats.templates import skip_if_templated
-from faxp_ls.kinds.regex.consumers import ConsumerSpec
 from faxp_ls.kinds.regex.kind import REGEX
+from faxp_ls.kinds.regex.tool_spec import ToolSpec
 
-_LONGEST_NAME = 30
 _ROOT = Path("/")
 
 
@@ -36,9 +39,8 @@ def read_config(lines: Lines, home: Home, language: str = "") -> Document:
     With none, keys are sought in YAML, which takes JSON too.
     """
     own = project_settings(home).places_of(home.path) if home.path else []
-    places = [
-        each for each in (*own, *_known_places(home.path, language)) if _may_have(each, lines.text)
-    ]
+    name, text = home.path.name if home.path else "", lines.text.removeprefix("\ufeff")
+    places = [each for each in (*own, *_known_places(home.path, language)) if _may_have(each, text)]
     if not places:
         return Document([], is_guest=True, is_quiet=True)
     if len(lines.text) > limits.MAX_CONFIG_FILE:
@@ -48,21 +50,33 @@ def read_config(lines: Lines, home: Home, language: str = "") -> Document:
     parsed = _parsed(lines, language) if has_keys else Parsed([], [])
     usual = "//" if language == "json" else "#"
     marker = next((place.comment for place in places if place.comment), usual)
-    found: dict[Span, RuleDef] = {}
+    found: dict[int, tuple[RuleDef, Diagnostic | None]] = {}
     for place in places:
-        for rule in _key_rules(place, parsed) if place.keys else _line_rules(place, lines, marker):
-            found.setdefault(rule.pattern.segments[0].span if rule.pattern else rule.span, rule)
-    rules = sorted(found.values(), key=lambda rule: rule.span)
+        for rule, fault in _rules_at(place, lines, parsed, marker, language, name):
+            found.setdefault(_start_of(rule), (rule, fault))
+    for rule, fault in nginx_rules(lines.text) if language == "conf" else ():
+        if rule.span.start + 1 not in found:  # A project's own table may start within the quotes.
+            found.setdefault(_start_of(rule), (rule, fault))
+    rules = sorted((rule for rule, _ in found.values()), key=lambda rule: rule.span)
     for rule in rules:
         skip_if_templated(rule)
     # A key that is commented out may read like a test.
     opening = r"//|/\*" if marker == "//" else re.escape(marker)
     comments = CommentTests(lines, opening, reports_strays=bool(rules or own))
     read_line_comments(comments, lines, rules, parsed.strings)
-    unread = _unread_tests(comments, lines, parsed.error)
+    diagnostics = comments.diagnostics
+    for rule, fault in found.values():
+        read_tests_as_urls(rule)
+        if fault:
+            diagnostics.append(fault._replace(severity=Severity.ERROR) if rule.is_tested else fault)
+    if unread := _unread_tests(comments, lines, parsed.error):
+        diagnostics.append(unread)
+    elif parsed.error and "unknown escape" in str(parsed.error) and not re.search(r"\{[{%]", text):
+        message = f"{parsed.error}: double the backslash, or use single quotes"
+        diagnostics.append(warning(parsed.error.span, DiagnosticCode.SYNTAX, message))
     return Document(
         [Section(REGEX, None, Span(0, 0), [rule for rule in rules if rule.spec or rule.is_tested])],
-        comments.diagnostics + ([unread] if unread else []),
+        diagnostics,
         unread_from=unread.span.start if unread else None,
         skipped=[rule for rule in rules if not (rule.spec or rule.is_tested)],
         is_guest=True,
@@ -71,7 +85,36 @@ def read_config(lines: Lines, home: Home, language: str = "") -> Document:
     )
 
 
-def _unread_tests(comments: CommentTests, lines: Lines, error: Malformed | None) -> Diagnostic | None:
+def _start_of(rule: RuleDef) -> int:
+    return rule.pattern.segments[0].span.start if rule.pattern else rule.span.end
+
+
+def _rules_at(
+    place: PatternPlace, lines: Lines, parsed: Parsed, marker: str, language: str, name: str
+) -> Iterator[tuple[RuleDef, Diagnostic | None]]:
+    """The rules that one table names, each with the fault that keeps its tool from reading it."""
+    if not place.keys:
+        rules = list(_line_rules(place, lines, marker))
+        if rules and place.tool == "apache":
+            place_in_sections(rules, lines.text, is_htaccess=suffix_of(name) == ".htaccess")
+        yield from ((rule, None) for rule in rules)
+        return
+    for member, scalar in strings_at(parsed.documents, place.keys):
+        is_json5 = suffix_of(name) == ".json5" or lines.text.startswith("'", scalar.span.start)
+        fault = (
+            bad_escape(lines.text, scalar.span, is_json5=is_json5) if language == "json" else None
+        )
+        if fault:
+            key = _key_of(member, scalar).span
+            span = Span(key.start, scalar.span.end)
+            yield RuleDef(REGEX, member.name, span, key, flaw=fault.message), fault
+        elif rule := _key_rule(place, member, scalar):
+            yield rule, None
+
+
+def _unread_tests(
+    comments: CommentTests, lines: Lines, error: Malformed | None
+) -> Diagnostic | None:
     """One diagnostic for all the tests after a file's first error."""
     openings = re.compile(comments.opening).finditer(lines.text, error.span.start) if error else ()
     if not (error and any(found[1] for found in openings)):
@@ -90,7 +133,9 @@ def _known_places(path: Path | None, language: str) -> Iterator[PatternPlace]:
 @cache
 def _known() -> tuple[PatternPlace, ...]:
     tables = tomllib.loads(Path(__file__).with_name("known.toml").read_text("utf-8"))
-    return read_places(tables["patterns"], _ROOT)
+    tools = [table.pop("tool", "") for table in tables["patterns"]]
+    places = read_places(tables["patterns"], _ROOT)
+    return tuple(place._replace(tool=tool) for place, tool in zip(places, tools, strict=True))
 
 
 def _may_have(place: PatternPlace, text: str) -> bool:
@@ -116,14 +161,12 @@ def _parsed(lines: Lines, language: str) -> Parsed:
     return parse_yaml(lines)
 
 
-def _key_rules(place: PatternPlace, parsed: Parsed) -> Iterator[RuleDef]:
-    for member, scalar in strings_at(parsed.documents, place.keys):
-        if rule := _key_rule(place, member, scalar):
-            yield rule
+def _key_of(member: Member, scalar: Scalar) -> Scalar:
+    return member.key if member.key and member.key.span <= scalar.span else scalar
 
 
 def _key_rule(place: PatternPlace, member: Member, scalar: Scalar) -> RuleDef | None:
-    key = member.key if member.key and member.key.span <= scalar.span else scalar
+    key = _key_of(member, scalar)
     try:
         literal = scalar.read()
     except Malformed as error:
@@ -157,19 +200,10 @@ def _line_rules(place: PatternPlace, lines: Lines, marker: str) -> Iterator[Rule
 
 
 def _rule(place: PatternPlace, pattern: MappedText, flags: str, span: Span) -> RuleDef:
-    text = pattern.text
-    name = text if len(text) <= _LONGEST_NAME else text[:_LONGEST_NAME] + "…"
     letters = place.flags.replace("?", "") + flags
-    spec = ConsumerSpec(text, letters, flavor=place.flavor, mode=place.mode, refused=place.refused)
-    if "?" in place.flags and not _parses(spec):
+    spec = ToolSpec(
+        pattern.text, letters, flavor=place.flavor, mode=place.mode, refused=place.refused
+    )
+    if "?" in place.flags and not parses(spec):
         spec = replace(spec, flags=re.sub(r".\?", "", place.flags) + flags)
-    name_span = Span(span.start, min(span.end, span.start + _LONGEST_NAME))
-    return RuleDef(REGEX, name, span, name_span, spec, pattern=pattern)
-
-
-def _parses(spec: ConsumerSpec) -> bool:
-    try:
-        spec.tree()
-    except Error:
-        return False
-    return True
+    return pattern_rule(pattern, as_its_tool_takes_it(spec, place.tool), span)

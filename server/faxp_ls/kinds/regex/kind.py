@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any
 
 from faxp import limits
@@ -26,6 +27,13 @@ from faxp_ls.document.lookup import name_of
 from faxp_ls.document.model import Case, Document, Expect, RuleDef, RuleSpec, Test
 from faxp_ls.document.source_map import Replacement
 from faxp_ls.kinds.protocol import RuleKind
+from faxp_ls.kinds.regex.consumer_tests import (
+    fails_for_its_query,
+    is_decided_by_the_server,
+    judge_for_tool,
+    reaches_the_pattern,
+    what_the_server_sees,
+)
 from faxp_ls.kinds.regex.flavor_pitfalls import (
     FlavorPitfall,
     deciding_escapes,
@@ -46,6 +54,7 @@ from faxp_ls.kinds.regex.results import (
 )
 from faxp_ls.kinds.regex.slow_tests import SHORT_TEXT, slowness
 from faxp_ls.kinds.regex.spec import RegexSpec
+from faxp_ls.kinds.regex.tool_spec import ToolSpec
 from faxp_ls.kinds.regex.wording.causes import cause_sentence
 from faxp_ls.kinds.regex.wording.edits import edit_phrase
 from faxp_ls.kinds.regex.wording.habits import habit_sentence
@@ -53,7 +62,7 @@ from faxp_ls.kinds.regex.wording.paths import LONG_PATTERN, is_worth_a_row, path
 from faxp_ls.kinds.regex.wording.pitfalls import eaten_escape_sentence, pitfall_sentence
 from faxp_ls.kinds.regex.wording.wrong_results import result_name
 from faxp_ls.render.explanation_report import explanation_report
-from faxp_ls.render.prose import Code, Prose
+from faxp_ls.render.prose import Code, Prose, plain
 from faxp_ls.render.report import KeepReport, Label, Report, Row
 
 _SECONDS_FOR_THE_PATH = 0.3
@@ -73,6 +82,11 @@ class RegexKind(RuleKind):
     has_groups = True
 
     def judge(self, case: Case, rule: RuleDef) -> Verdict:
+        if isinstance(rule.spec, ToolSpec):
+            return judge_for_tool(case, rule.spec, lambda each: self._judge(each, rule))
+        return self._judge(case, rule)
+
+    def _judge(self, case: Case, rule: RuleDef) -> Verdict:
         verdict, test = super().judge(case, rule), case.test
         is_sticky = rule.spec and "y" in rule.spec.flags
         if test.use and test.use.is_resumed and (verdict.matches or (is_sticky and verdict.query)):
@@ -94,9 +108,10 @@ class RegexKind(RuleKind):
     def warnings(
         self, rule: RuleDef, document: Document, budget: Budget | None, degree: int | None
     ) -> Iterable[Diagnostic]:
+        from faxp_ls.kinds.regex.unreachable_paths import path_warnings
         from faxp_ls.kinds.regex.warnings import regex_warnings
 
-        return regex_warnings(rule, document, budget, degree)
+        return chain(path_warnings(rule, budget), regex_warnings(rule, document, budget, degree))
 
     def why_undecided(self, rule: RuleDef, document: Document, degree: int | None) -> str:
         from faxp_ls.kinds.regex.warnings import why_undecided
@@ -181,6 +196,9 @@ class RegexKind(RuleKind):
         return edit_phrase(edit)
 
     def repairs(self, rule: RuleDef, verdict: Verdict) -> Iterable[Repair]:
+        # No edit to the pattern brings back a query.
+        if fails_for_its_query(verdict):
+            return ()
         return placed_repairs(rule, verdict)
 
     def stating_results(self, verdict: Verdict) -> Iterable[tuple[str, list[Replacement]]]:
@@ -197,6 +215,9 @@ class RegexKind(RuleKind):
 
     def failure(self, verdict: Verdict, found: DiagnosisOrExplanation | None) -> Diagnostic:
         failure = super().failure(verdict, found)
+        if is_decided_by_the_server(verdict) and not verdict.differs:
+            message = plain(what_the_server_sees(verdict))
+            return failure._replace(span=verdict.case.test.string.span, message=message)
         if not isinstance(verdict, DifferingVerdict):
             return failure
         result = result_name(verdict.results.differences[0])
@@ -233,7 +254,14 @@ class RegexKind(RuleKind):
             return report._replace(link=next(iter(self.unmet(verdict, None)), None))
         eaten = deciding_escapes(rule, query) if query and isinstance(rule, RuleDef) else None
         why = eaten_escape_sentence(eaten, bool(verdict.matches)) if eaten else []
-        report = self.report_with_reason(verdict, found, cursor, why)
+        seen = what_the_server_sees(verdict)
+        is_the_cause = not why and is_decided_by_the_server(verdict)
+        report = self.report_with_reason(verdict, found, cursor, seen if is_the_cause else why)
+        if is_the_cause:  # The string is as its author meant it.
+            rows = [row for row in report.rows if row.label not in (Label.STRING, Label.OR)]
+            report = report._replace(rows=rows)
+        elif seen:
+            report = report._replace(rows=[*report.rows, Row(Label.NOTE, seen)])
         if query and verdict.has_path and not isinstance(found, Diagnosis):
             report = with_path(report, query)
         # Counting the steps on a long string is left to the search for warnings.
@@ -289,7 +317,7 @@ class RegexKind(RuleKind):
     def new_tests(self, rule: RuleDef) -> list[tuple[Expect, Text]]:
         from faxp_ls.kinds.regex.new_tests import new_tests
 
-        return new_tests(rule)
+        return [each for each in new_tests(rule) if reaches_the_pattern(rule, each[1])]
 
 
 def with_path(report: Report, query: Query) -> Report:
