@@ -20,12 +20,9 @@ def note_unrun_tests(document: Document, lines: Lines, within: Span, language: s
     """Lists a document's tests that are not run, and sees to it that each has a diagnostic."""
     strays = {each.span for each in document.diagnostics if each.message == STRAY}
     errors = {each.span for each in document.diagnostics if each.severity is Severity.ERROR}
-    run = {
-        test.string.span.start
-        for section in document.sections
-        for owner in (section, *section.rules)
-        for test in owner.tests
-    }
+    tests = [test for section in document.sections for test in section.tests]
+    tests += (test for each in document.sections for rule in each.rules for test in rule.tests)
+    run = {test.string.span.start for test in tests}
     has_rules = bool(run or document.skipped or any(each.rules for each in document.sections))
     unread_from = len(lines.text) if document.unread_from is None else document.unread_from
     places, unrun = CommentPlaces(lines, language), set(strays)

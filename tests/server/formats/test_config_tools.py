@@ -45,7 +45,7 @@ def test_a_string_is_prepared_as_the_tool_does(check, name, text, count):
 @pytest.mark.parametrize(
     ("name", "text", "words"),
     [
-        (".htaccess", 'RewriteRule ^/old$ /new\n# match: "/old"', "Apache takes off the leading slash"),
+        (".htaccess", 'RewriteRule ^/old$ /new\n# match: "/old"', "Apache drops the leading slash"),
         (".htaccess", "RewriteRule ^/old$ /new", "matches no request's path"),
         ("a.conf", "<Directory /w>\nRewriteRule ^(/a|/b) c\n</Directory>", "matches no request's path"),
         ("a.conf", "<VirtualHost *>\nRewriteRule ^a c\n</VirtualHost>", "Add the slash"),

@@ -158,7 +158,7 @@ def test_files_that_are_read_besides_do_not_fail_a_check(faxp, tmp_path):
     (tmp_path / "wide.cs").write_bytes('new Regex("a"); match: "x"'.encode("utf-16-le"))
     (tmp_path / "gone.json").symlink_to(tmp_path / "nothing")
     (tmp_path / "chart.yaml").write_text('{{ if a }}\n# match: "b"\nrelabel_configs: regex')
-    (tmp_path / "prose.go").write_text('package a\nvar a = "b"\n// match: "c"')
+    (tmp_path / "prose.go").write_text('package a\nvar a = "b"\n// match: "c" or "d"')
     status, output, _ = faxp("check", tmp_path)
     assert (status, "1 passed" in output) == (0, True)
 

@@ -61,7 +61,7 @@ class RequestPath:
         if self.folder and _text(units).startswith(self.folder) and self.folder != "/":
             step(_without(units, {*range(len(self.folder))}), f"takes off {self.folder}")
         elif self.folder and _text(units).startswith("/"):
-            step(_without(units, {0}), "takes off the leading slash")
+            step(_without(units, {0}), "drops the leading slash")
         return (replace(url, parts=_joined(units)) if changes else url), changes
 
 
