@@ -126,7 +126,8 @@ def _patterns_above(path: Path) -> list[IgnorePattern] | None:
 
 def root_of(path: Path) -> Path:
     """The folder whose files a checked one may refer to: the working one if that holds the path."""
-    real, working = path.resolve(), Path.cwd().resolve()
+    # Unlike `resolve`, this takes a link that leads to itself.
+    real, working = Path(os.path.realpath(path)), Path.cwd().resolve()
     if real.is_relative_to(working) and working != Path(working.anchor):
         return working
-    return real if real.is_dir() else real.parent
+    return real if os.path.isdir(real) else real.parent

@@ -58,7 +58,7 @@ class Format(NamedTuple):
         try:
             return read(lines, chunk) if split else read(lines)
         except ModuleNotFoundError as error:
-            return _refusal(lines, _missing_grammar(error))
+            return _refusal(lines, _missing_package(error))
         except LimitError as error:
             return _refusal(lines, str(error))
 
@@ -74,10 +74,12 @@ def _refusal(lines: Lines, message: str) -> Document:
     return Document([], [refusal], unread_from=0, is_guest=True)
 
 
-def _missing_grammar(error: ModuleNotFoundError) -> str:
-    """Why a file is not read, where tree-sitter or a grammar is not installed."""
+def _missing_package(error: ModuleNotFoundError) -> str:
+    """Why a file is not read, where tree-sitter, a grammar or PyYAML is not installed."""
     package = (error.name or "").replace("_", "-")
-    if not package.startswith("tree-sitter"):
+    if package == "yaml":
+        package = "PyYAML"
+    elif not package.startswith("tree-sitter"):
         raise error
     return f"this file is not read: that needs {package}, which is not installed"
 

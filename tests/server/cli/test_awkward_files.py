@@ -71,3 +71,20 @@ def test_a_full_disk_is_one_line():
         done = subprocess.run([sys.executable, "-c", code], stdout=full, stderr=subprocess.PIPE)
     assert done.returncode == 2
     assert done.stderr == b"faxp: the output cannot be written: No space left on device\n"
+
+
+@on_posix
+@pytest.mark.parametrize("options", [[], ["--skip-unknown"], ["--exclude=x"]])
+def test_a_link_to_itself_is_one_line(faxp, options):
+    Path("l.py").symlink_to("l.py")
+    status, _, complaints = faxp("check", *options, "l.py")
+    assert (status, complaints) == (2, "faxp: l.py: Too many levels of symbolic links\n")
+
+
+def test_without_pyyaml_the_tests_of_a_yaml_file_do_not_pass():
+    Path("prom.yml").write_text('relabel_configs:\n  - regex: a\n    # match: "a"\n')
+    code = "import sys; sys.modules['yaml'] = None; from faxp_ls.cli.main import main"
+    code += "; sys.exit(main(['check', 'prom.yml']))"
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert done.returncode == 1
+    assert "that needs PyYAML, which is not installed" in done.stdout
