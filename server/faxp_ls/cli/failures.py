@@ -5,6 +5,7 @@ from typing import NamedTuple
 from faxp_ls.analysis.explaining import DiagnosisOrExplanation
 from faxp_ls.analysis.verdict import Verdict
 from faxp_ls.checking.repairs import repairs_for
+from faxp_ls.document.edit_check import EditChecker
 from faxp_ls.kinds.protocol import kind_of
 from faxp_ls.render.prose import plain
 from faxp_ls.render.report import Label, Row
@@ -20,15 +21,20 @@ class Failure(NamedTuple):
 
 
 def failure_of(
-    verdict: Verdict, found: DiagnosisOrExplanation | None, terminal: Terminal, *, is_cut: bool
+    verdict: Verdict,
+    found: DiagnosisOrExplanation | None,
+    terminal: Terminal,
+    *,
+    is_cut: bool,
+    checker: EditChecker | None = None,
 ) -> Failure:
     """A failed test with its causes and repairs.
 
-    `is_cut` says that a limit kept its causes back.
+    `is_cut` says that a limit kept its causes back. `checker` confirms each repair.
     """
     kind, text = kind_of(verdict), verdict.query.text if verdict.query else ""
     limited: list[bool] = []
-    repairs = repairs_for(verdict, on_limit=lambda: limited.append(True))
+    repairs = repairs_for(verdict, on_limit=lambda: limited.append(True), checker=checker)
     cut = ["causes"] if is_cut else []
     if limited and not repairs:
         cut.append("repairs")

@@ -27,6 +27,12 @@ def rewritten(
     return None if edits is None else edits + toggled
 
 
+def inline_flag(rule: RuleDef, flags: str) -> str:
+    """What `rewritten` puts before the pattern, where the code has no place for a new flag."""
+    letters = set(flags) - set(rule.spec.flags) if rule.spec else set()
+    return "".join(f"(?{letter})" for letter in letters if not rule.toggle_flag(letter))
+
+
 def toggled_letter(flags: MappedText, letter: str) -> list[Replacement] | None:
     """Edits that add or drop a flag, where flags are written as a string of letters."""
     at, end = flags.text.find(letter), len(flags.text)
@@ -45,14 +51,7 @@ def keeping_escapes(rule: RuleDef) -> list[Replacement] | None:
     raw = [Replacement(each.span, text) for each in eating if (text := each.syntax.raw(each))]
     if len(raw) == len(eating):
         return raw
-    doubled = []
-    for literal in eating:
-        at = literal.span.start + len(literal.opener)
-        for part in literal.parts:
-            if part in rule.eaten_escapes.escapes:
-                doubled.append(Replacement(Span(at, at), "\\"))
-            at += len(part.written)
-    return doubled
+    return list(rule.eaten_escapes.doubling)
 
 
 def with_tests(
@@ -62,11 +61,15 @@ def with_tests(
     tests: Iterable[tuple[Expect, Text]],
     mode: str | None = None,
     results: Expected | None = None,
+    place: int | None = None,
 ) -> Replacement:
-    """New lines under the rule's last test. In a comment they can have a `mode` of their own."""
+    """New lines under the rule's last test, or under the line that ends at `place`.
+
+    In a comment they can have a `mode` of their own.
+    """
     written = [test for test in rule.tests if not test.is_implicit]
     last = written[-1].span if written else rule.span
-    line = lines[lines.locate(last.end)[0]]
+    line = lines[lines.locate(last.end if place is None else place)[0]]
     model = lines.text[slice(*lines[lines.locate(last.start)[0]])]
     indent = model[: len(model) - len(model.lstrip())]
     if not (written or document.is_guest):

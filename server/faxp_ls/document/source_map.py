@@ -90,12 +90,18 @@ class MappedText:
             done += len(text)
         return None
 
-    def rewritten(self, changes: Iterable[Replacement]) -> list[Replacement] | None:
-        """The edits to the file that make these changes to the text, if there are any."""
+    def rewritten(
+        self, changes: Iterable[Replacement], doubled: str = ""
+    ) -> list[Replacement] | None:
+        """The edits to the file that make these changes to the text, if there are any.
+
+        Each character of `doubled` is written twice, as a brace is for `str.format`.
+        """
         edits: dict[Literal, list[Edit]] = {}
         for (start, end), plain in changes:
             if (new := self._within_delimiters(plain)) is None:
                 return None
+            new = "".join(char * 2 if char in doubled else char for char in new)
             touched = list(self._between(start, end))
             # What is only inserted joins the literal on its left, if there is one.
             beside = touched or [*self._between(start - 1, start)] or [*self._between(0, 1)]
@@ -103,11 +109,29 @@ class MappedText:
                 if literal is None:
                     return None
                 some = edits.setdefault(literal, [])
+                first, last = self._with_twins(literal, Span(offset, offset + len(text)), doubled)
                 if index == 0:
-                    some.append(Edit("insert", offset + (not touched and start > 0), new))
+                    some.append(Edit("insert", last if not touched and start > 0 else first, new))
                 if touched:
-                    some += (Edit("delete", offset + at, "") for at in range(len(text)))
+                    some += (Edit("delete", at, "") for at in range(first, last))
         return self._replacements(edits)
+
+    def _with_twins(self, literal: Literal, span: Span, doubled: str) -> Span:
+        """A stretch of a literal's value, with the other half of a doubled last character."""
+        if not doubled or span.start == span.end:
+            return span
+        value = "".join(part.value for part in literal.parts)
+        used = [
+            range(each.offset, each.offset + len(each.text))
+            for each in self.segments
+            if each.literal is literal
+        ]
+        last = value[span.end - 1]
+        is_doubled = last in doubled and value.startswith(last, span.end)
+        # The text keeps the first of the two, and leaves the second out.
+        if is_doubled and not any(span.end in each for each in used):
+            return Span(span.start, span.end + 1)
+        return span
 
     def _within_delimiters(self, new: str) -> str | None:
         """New text with the delimiter escaped; None if that would change its meaning."""

@@ -12,7 +12,7 @@ _ESCAPE_LETTERS = {char: letter for letter, char in _NAMED_ESCAPES.items()}
 _PART = re.compile(
     r"""(?P<plain>[^"\\]+)
       | \\(?: (?P<named>[\\"nrt0]) | x(?P<byte>[0-9a-fA-F]{2})
-            | u(?P<short>[0-9a-fA-F]{4}) | u\{(?P<long>[0-9a-fA-F]+)\} )""",
+            | u(?P<short>[0-9a-fA-F]{4}) | [ux]\{(?P<long>[0-9a-fA-F]+)\} )""",
     re.VERBOSE,
 )
 _BAD_ESCAPE = re.compile(r"\\(?:[xuU]\{?[0-9a-fA-F]{0,8}\}?|.?)", re.DOTALL)

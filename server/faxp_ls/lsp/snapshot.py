@@ -8,11 +8,13 @@ from lsprotocol import types
 
 from faxp.errors import Span
 from faxp_ls.analysis.caches import Cache
+from faxp_ls.document.edit_check import EditChecker
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.lookup import cases
 from faxp_ls.document.model import Case, Document
 from faxp_ls.document.workspace import Home, Workspace
 from faxp_ls.formats.chunks import Chunk
+from faxp_ls.formats.editing import edit_checker
 from faxp_ls.formats.registry import Format
 from faxp_ls.lsp.positions import PositionCodec
 
@@ -36,6 +38,7 @@ class Snapshot:
         self.home = replace(home or Home(), versions={})
         self._encoding = encoding
         self._chunks, self._documents = Cache(_DOCUMENTS_KEPT), Cache(_DOCUMENTS_KEPT)
+        self._checkers = Cache(_DOCUMENTS_KEPT)
 
     @property
     def whole(self) -> Span:
@@ -53,6 +56,13 @@ class Snapshot:
     def at(self, offset: int) -> Document:
         """The document of the chunk that holds an offset."""
         return next(self.documents(Span(offset, offset)))
+
+    def checker_at(self, offset: int) -> EditChecker:
+        """The checker of edits to the document that holds an offset."""
+        chunk = self.chunks[bisect_right(self.chunks, offset, key=lambda c: c.span.start) - 1]
+        return self._checkers.ensure(
+            chunk, lambda: edit_checker(self.format, self.lines, chunk, self.home, self.read(chunk))
+        )
 
     def documents(self, within: Span | None = None) -> Iterator[Document]:
         """The document of each chunk that the span touches. It may start inside a section."""

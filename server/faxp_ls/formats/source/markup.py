@@ -56,7 +56,13 @@ def read_markup(lines: Lines, home: Home, *, is_svelte: bool = False) -> Documen
 
 
 def _scripts(syntax: Syntax, home: Home) -> Document:
-    """The document of the file's scripts, with all around them blanked out."""
+    """The document of the file's scripts."""
+    lines, grammar = scripts_of(syntax)
+    return read_javascript(lines, home, grammar)
+
+
+def scripts_of(syntax: Syntax) -> tuple[Lines, str]:
+    """The file's scripts, with all around them blanked out, and the name of their grammar."""
     pieces, done, grammar = list[str](), 0, "javascript"
     for tag in syntax.nodes(_SCRIPT, "start_tag"):
         code = tag.next_named_sibling
@@ -67,7 +73,7 @@ def _scripts(syntax: Syntax, home: Home) -> Document:
             pieces.append(syntax.text[start:end])
             done = end
             grammar = "typescript" if _TYPESCRIPT.search(syntax.written(tag)) else grammar
-    return read_javascript(Lines("".join(pieces)), home, grammar)
+    return Lines("".join(pieces)), grammar
 
 
 def _attributes(syntax: Syntax, *, is_svelte: bool) -> Iterator[RuleDef]:

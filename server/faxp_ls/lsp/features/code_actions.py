@@ -16,10 +16,10 @@ from faxp_ls.analysis.verdict import Verdict
 from faxp_ls.checking.explainer import Explainer
 from faxp_ls.checking.repairs import repairs_for
 from faxp_ls.checking.review import find_warnings
+from faxp_ls.document.edit_check import EditChecker
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.lookup import rule_at, rules_within, touch
 from faxp_ls.document.model import Case, Document, Expect, RuleDef
-from faxp_ls.document.rewriting import with_tests
 from faxp_ls.document.source_map import Replacement
 from faxp_ls.kinds.protocol import kind_of
 from faxp_ls.lsp.features.diagnostics import lsp_diagnostic
@@ -75,8 +75,7 @@ def code_actions(
             for a in _expectation_changes(job, v, _REWRITE)
         )
         passing = (v for v in verdicts[:_MOST_REPAIRED] if not v.failed)
-        stating = (each for v in passing for each in kind_of(v).stating_results(v))
-        actions += (_edit_action(job, title, _REWRITE, edits) for title, edits in stating)
+        actions += (a for v in passing for a in _stating_results(job, v, _REWRITE))
         actions += _actions_that_add_tests(job, within)
     # On a test, the hover and the lens already explain; a list is there for those who ask.
     if is_wanted(_SOURCE) and (params.context.only or not verdicts):
@@ -109,9 +108,10 @@ def _quick_fixes_for_a_test(
             written = string.edited(edits_of(text, swaps), is_bytes=isinstance(text, bytes))
             if written is not None:
                 title = fix_title(text, swaps, to_match=not verdict.matches)
-                actions.append(_edit_action(job, title, _FIX, [Replacement(string.span, written)]))
+                edit = Replacement(string.span, written)
+                actions += _test_action(job, verdict, title, _FIX, [edit])
     if verdict.failed:
-        repairs = repairs_for(verdict) if with_repairs else []
+        repairs = repairs_for(verdict, checker=_checker(job, verdict)) if with_repairs else []
         mending = [
             _edit_action(job, plain(kind_of(verdict).repair_title(r, text)), _FIX, r.replacements)
             for r in repairs
@@ -141,7 +141,7 @@ def _repairs_for_a_selection(job: Job, verdict: Verdict, within: Span) -> list[t
     if test.keyword and test.expect is Expect.TRY:
         expecting.append(Replacement(test.keyword, Expect.REJECT.value))
     actions = []
-    for repair in repairs_for(unwanted):
+    for repair in repairs_for(unwanted, checker=_checker(job, verdict)):
         title = plain(uncapitalised(kind_of(verdict).repair_title(repair, verdict.query.text)))
         edits = [*repair.replacements, *expecting]
         actions.append(_edit_action(job, f"{_SHOULD_NOT_MATCH}: {title}", _FIX, edits))
@@ -173,14 +173,33 @@ def _expectation_changes(
     """The actions that make a test expect the verdict or the results that it really gets."""
     test = verdict.case.test
     if verdict.differs:
-        stating = kind_of(verdict).stating_results(verdict)
-        yield from (_edit_action(job, title, kind, edits) for title, edits in stating)
+        yield from _stating_results(job, verdict, kind)
     elif verdict.matches is not None and test.keyword:
         expect = Expect.MATCH if verdict.matches else Expect.REJECT
         title = "Expect a match" if verdict.matches else "Expect no match"
         title += f": change {test.expect} to {expect}"
         dropped = [Replacement(test.results.span, "")] if test.results else []
-        yield _edit_action(job, title, kind, [Replacement(test.keyword, expect.value), *dropped])
+        edits = [Replacement(test.keyword, expect.value), *dropped]
+        yield from _test_action(job, verdict, title, kind, edits)
+
+
+def _stating_results(
+    job: Job, verdict: Verdict, kind: types.CodeActionKind
+) -> Iterator[types.CodeAction]:
+    for title, edits in kind_of(verdict).stating_results(verdict):
+        yield from _test_action(job, verdict, title, kind, edits)
+
+
+def _test_action(
+    job: Job, verdict: Verdict, title: str, kind: types.CodeActionKind, edits: list[Replacement]
+) -> Iterator[types.CodeAction]:
+    """The action that makes these edits to a test, if they are safe."""
+    if checked := _checker(job, verdict).of_test(verdict.case.test, edits):
+        yield _edit_action(job, title, kind, checked)
+
+
+def _checker(job: Job, verdict: Verdict) -> EditChecker:
+    return job.snapshot.checker_at(verdict.case.test.span.start)
 
 
 def _rule_fixes(job: Job, within: Span) -> Iterator[types.CodeAction]:
@@ -190,7 +209,8 @@ def _rule_fixes(job: Job, within: Span) -> Iterator[types.CodeAction]:
         for title, edits in kind_of(rule).quick_fixes(
             rule, snapshot.lines, snapshot.format.read, budget
         ):
-            yield _edit_action(job, visible(title), _FIX, edits)
+            if checked := snapshot.checker_at(rule.span.start).of_syntax(edits):
+                yield _edit_action(job, visible(title), _FIX, checked)
 
 
 def _warning_fixes(job: Job, within: Span) -> Iterator[types.CodeAction]:
@@ -200,8 +220,10 @@ def _warning_fixes(job: Job, within: Span) -> Iterator[types.CodeAction]:
     for document in islice(job.snapshot.documents(within), _MOST_REPAIRED):
         near = [rule for rule in document.rules if _is_written_in(rule, within)][:_MOST_REPAIRED]
         for found in find_warnings(document, silencing, budget, near):
-            if found.fix and touch(found.span, lines):
-                action = _edit_action(job, visible(found.fix.title), _FIX, found.fix.edits)
+            if not (found.fix and touch(found.span, lines)):
+                continue
+            if fix := job.snapshot.checker_at(found.span.start).with_its_fix_checked(found).fix:
+                action = _edit_action(job, visible(fix.title), _FIX, fix.edits)
                 action.diagnostics = [lsp_diagnostic(job, found)]
                 yield action
 
@@ -219,17 +241,18 @@ def _whole_lines(lines: Lines, span: Span) -> Span:
 
 def _actions_that_add_tests(job: Job, within: Span) -> Iterator[types.CodeAction]:
     """The actions Add tests and Try a string, for the first rule in a span."""
-    for document, rule in islice(_rules_in(job, within), 1):
-        lines, mode = job.snapshot.lines, rule.used_mode
-        if tests := kind_of(rule).new_tests(rule):
-            edit = with_tests(document, lines, rule, tests)
-            yield _edit_action(job, visible(f"Add tests for {rule.name}"), _REWRITE, [edit])
+    for _, rule in islice(_rules_in(job, within), 1):
+        checker = job.snapshot.checker_at(rule.span.start)
+        tests = kind_of(rule).new_tests(rule)
+        if tests and (edits := checker.adding_tests(rule, tests)):
+            yield _edit_action(job, visible(f"Add tests for {rule.name}"), _REWRITE, edits)
         if rule.spec and has_panel(job):
             command = try_command(job, rule.span.start)
             yield types.CodeAction(command.title, _REWRITE, command=command)
-        elif rule.spec:
-            edit = with_tests(document, lines, rule, [(Expect.TRY, "")], mode)
-            yield _edit_action(job, "Try a string: add a line to fill in", _REWRITE, [edit])
+        elif rule.spec and (
+            edits := checker.adding_tests(rule, [(Expect.TRY, "")], rule.used_mode)
+        ):
+            yield _edit_action(job, "Try a string: add a line to fill in", _REWRITE, edits)
 
 
 def _rules_in(job: Job, within: Span) -> Iterator[tuple[Document, RuleDef]]:

@@ -131,7 +131,10 @@ def _result_and_message(job: Job, request: _Request) -> tuple[dict[str, Any], st
             rows=[*report.rows, *reason], footnotes=[summary(detailed)], lists=lists
         )
     text = verdict.query.text if verdict.query else ""
-    repairs = repairs_for(verdict) if request.rule is None else []  # Another's may be elsewhere.
+    repairs = []
+    if request.rule is None:  # Another rule's repairs may be in another file.
+        checker = job.snapshot.checker_at(verdict.case.subject.span.start)
+        repairs = repairs_for(verdict, checker=checker)
     told = kind_of(verdict).with_repairs(report, repairs, text)
     wildcard = verdict.case.test.wildcard
     result |= {"markdown": markdown(told), "wildcard": wildcard or job.preferences.wildcard}

@@ -105,8 +105,9 @@ def _hover_on_a_test(job: Job, case: Case, offset: int, span: Span) -> _Hover:
     has_no_diagnosis = not verdict.query or (verdict.matches and not verdict.has_path)
     if verdict.failed and (isinstance(found, Diagnosis) or verdict.differs or has_no_diagnosis):
         job.so_far = partial(_rendered_hover, job, report, span, links)
+        repairs = repairs_for(verdict, 1, checker=job.snapshot.checker_at(case.subject.span.start))
         report = kind_of(verdict).with_repairs(
-            report, repairs_for(verdict, 1), verdict.query.text if verdict.query else ""
+            report, repairs, verdict.query.text if verdict.query else ""
         )
     return _rendered_hover(job, report, span, links)
 

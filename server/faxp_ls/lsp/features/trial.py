@@ -31,7 +31,6 @@ from faxp_ls.checking.line_groups import lines_of, sort_lines
 from faxp_ls.checking.repairs import repairs_for
 from faxp_ls.document.lookup import rule_at, rules_within
 from faxp_ls.document.model import Document, Expect, RuleDef
-from faxp_ls.document.rewriting import with_tests
 from faxp_ls.document.source_map import Replacement
 from faxp_ls.formats.languages import language_of, usual_flavor
 from faxp_ls.formats.lone_pattern import lone_rule
@@ -234,20 +233,23 @@ def _line_json(
         told["selection"] = prose_json(
             kind_of(wanted).report(wanted, explainer.find(wanted)).row(Label.WHY)
         )
+    checker = job.snapshot.checker_at(rule.span.start)
     if document:
         stated = dict(expectation_of(wanted).results) if wanted.query and group is not None else {}
-        lines, string = job.snapshot.lines, verdict.query.text
-        told["keep"] = {
-            each: edits_json([with_tests(document, lines, rule, [(each, string)], mode, results)])
+        adding = partial(checker.adding_tests, rule, mode=mode, reads_again=chosen is not None)
+        keep = {
+            each: adding([(each, verdict.query.text)], results=results)
             for each, results in ((Expect.MATCH, stated), (Expect.REJECT, {}))
         }
+        if all(keep.values()):
+            told["keep"] = {each: edits_json(edits or ()) for each, edits in keep.items()}
     if chosen and text:
         told["repairs"] = [
             {
                 "prose": prose_json(kind_of(verdict).repair_title(repair, verdict.query.text)),
                 "edits": edits_json(repair.replacements),
             }
-            for repair in repairs_for(wanted)
+            for repair in repairs_for(wanted, checker=checker)
         ]
     return told
 

@@ -42,7 +42,7 @@ def pitfall_sentence(text: Text, pitfall: FlavorPitfall) -> Prose:
 
 def eaten_escape_sentence(eaten: EatenEscapes, matches: bool) -> Prose:
     """Says that the host's string ate an escape, and that the verdict would flip with it."""
-    mended = Code("\\" + eaten.escapes[0].written)
+    mended = Code(eaten.doubling[0].text + eaten.escapes[0].written)
     can_be_raw = eaten.syntax.has_raw_strings
     remedy: Prose = ["As a raw string, ", Code('r"…"')] if can_be_raw else ["With ", mended]
     return [
