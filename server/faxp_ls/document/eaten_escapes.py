@@ -1,10 +1,11 @@
 """Escapes that were meant for the regex, and that the host's string took for its own."""
 
 import re
+from contextlib import suppress
 from typing import NamedTuple
 
 from faxp.errors import Span
-from faxp_ls.document.literals import Literal, LiteralPart, StringSyntax
+from faxp_ls.document.literals import Literal, LiteralPart, Malformed, StringSyntax
 from faxp_ls.document.source_map import MappedText, Replacement
 
 # `\n` and `\x41` come to the same either way, and `\\` and `\"` are on purpose.
@@ -69,4 +70,10 @@ def _is_eaten(unit: LiteralPart, literal: Literal, pattern: str, end: int) -> bo
 
 def _guards_a_dollar(unit: LiteralPart, literal: Literal) -> bool:
     """Whether an escape is how this string writes a `$` that starts no interpolation."""
-    return unit.value == "$" and literal.syntax.spell("$", literal.opener) != "$"
+    if unit.value != "$":
+        return False
+    with suppress(Malformed):
+        bare = f"{literal.opener}$name{literal.closer}"
+        if literal.syntax.read(bare, 0, len(bare)).interpolations:
+            return True
+    return literal.syntax.spell("$", literal.opener) != "$"

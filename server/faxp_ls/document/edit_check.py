@@ -25,8 +25,10 @@ from faxp_ls.document.respelling import pattern_spellings, with_careful_strings
 from faxp_ls.document.rewriting import inline_flag, with_tests
 from faxp_ls.document.source_map import Replacement
 
-# Characters that one checker reads again, so that a file with many fixes takes no quadratic time.
-MOST_READ_AGAIN = 5_000_000
+# The cost of a re-read is counted in characters, and a rule takes as long as this many of them.
+_COST_OF_A_RULE = 400
+# Some ten seconds for one file, so that a check of one with many fixes takes no quadratic time.
+MOST_READ_AGAIN = 10_000_000
 _MOST_PLACES = 4  # For new tests: under the rule, and under the constructs around it.
 _CONTROLS = dict(zip("afnrtv", "\a\f\n\r\t\v", strict=True))
 _ESCAPE = re.compile(r"(?s)\\(?:x([0-9a-fA-F]{2})|u([0-9a-fA-F]{4})|(.))")
@@ -45,8 +47,8 @@ class _Intended(NamedTuple):
 class EditChecker:
     """Confirms edits to one document, which is a file or a chunk of one.
 
-    `read` reads an edited copy, given where the document ends in it. Once `most_read` characters
-    have been read again, a check raises `LimitError`.
+    `read` reads an edited copy, given where the document ends in it. Once the re-reads have cost
+    `most_read` in all, a check raises `LimitError`.
     """
 
     def __init__(
@@ -64,6 +66,8 @@ class EditChecker:
         self._span = span
         self._left = most_read
         self._rules = _rules_of(document)
+        self.cost = span.end - span.start + _COST_OF_A_RULE * len(self._rules)  # Of one re-read.
+        self._added: dict[tuple[int, Replacement], bool] = {}
         self._confirmed: dict[tuple[tuple[Replacement, ...], _Intended | None], bool] = {}
         self._places: dict[int, int | None] = {}
 
@@ -190,6 +194,11 @@ class EditChecker:
 
     def _adds(self, edit: Replacement, index: int, tests: NewTests) -> bool:
         """Whether an edit gives one rule these tests, and changes nothing else."""
+        if (index, edit) not in self._added:
+            self._added[index, edit] = self._reads_back(edit, index, tests)
+        return self._added[index, edit]
+
+    def _reads_back(self, edit: Replacement, index: int, tests: NewTests) -> bool:
         copy = EditedCopy.of(self._lines, [edit])
         if not (copy and self._host.adds_only_comments(copy) and (rules := self._rules_in(copy))):
             return False
@@ -226,7 +235,7 @@ class EditChecker:
         UNLIMITED.check()
         if self._left <= 0:
             raise LimitError("the file has more edits than can be checked")
-        self._left -= self._span.end - self._span.start
+        self._left -= self.cost
         again = self._read(
             copy.lines, self._span.end + len(copy.lines.text) - len(self._lines.text)
         )

@@ -26,7 +26,10 @@ _GRAMMARS = {
     "svelte": ("html", "language"),
 }
 _COMMENTS = ("comment", "line_comment", "block_comment")
-_HOLDS_TEXT = re.compile(r"^jsx_(?:element|fragment)$|(?<!concatenated_)string$|heredoc_body|^text")
+_HOLDS_TEXT = re.compile(
+    r"^jsx_(?:element|fragment)$|(?<!concatenated_)string$|heredoc_body|^text|_tag$|attribute_value"
+)
+_STRING = re.compile(r"(?<!concatenated_)string(?:_literal|_expression)?$|^regex$|doc_body$")
 _PHP_TAG = re.compile(r"<\?|\?>")
 _SHOWS_ITS_TEXT = re.compile(r"(?i)<(?:pre|textarea|title|xmp)\b")
 
@@ -199,7 +202,10 @@ def _opens_edited(syntax: Syntax, pending: list[Node], edited: Sequence[Span]) -
     """Puts its children in the place of the next node, if an edit touches that."""
     if not (pending and any(touch(syntax.span(pending[-1]), span) for span in edited)):
         return False
-    pending += pending.pop().children[::-1]
+    node = pending.pop()
+    # A string is one token, however the grammar splits it at its escapes.
+    if not _STRING.search(node.type):
+        pending += node.children[::-1]
     return True
 
 

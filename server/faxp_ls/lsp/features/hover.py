@@ -8,13 +8,14 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
 from faxp import LimitError
-from faxp.budget import Budget
+from faxp.budget import Budget, given_up_after
 from faxp.causes import Diagnosis
 from faxp.errors import Span
 from faxp_ls.analysis.compiling import support_of
 from faxp_ls.analysis.judging import judge
+from faxp_ls.analysis.repairs import Repair
 from faxp_ls.analysis.string_spans import position_at, string_spans
-from faxp_ls.analysis.verdict import Status
+from faxp_ls.analysis.verdict import Status, Verdict
 from faxp_ls.checking.repairs import repairs_for
 from faxp_ls.document.lookup import case_at, case_passed_at, rule_at
 from faxp_ls.document.model import Case, RuleDef
@@ -34,6 +35,8 @@ _Hover = dict[str, object]  # As JSON.
 
 # For the verdict and the wording, which the budget does not cut short.
 _SECONDS_BEYOND_BUDGET = 0.75
+_COST_ALWAYS_WAITED_FOR = 150_000  # About as many microseconds.
+_SECONDS_FOR_A_REREAD = 0.25
 
 
 async def hover(ls: Server, params: types.HoverParams) -> Ready | None:
@@ -105,11 +108,21 @@ def _hover_on_a_test(job: Job, case: Case, offset: int, span: Span) -> _Hover:
     has_no_diagnosis = not verdict.query or (verdict.matches and not verdict.has_path)
     if verdict.failed and (isinstance(found, Diagnosis) or verdict.differs or has_no_diagnosis):
         job.so_far = partial(_rendered_hover, job, report, span, links)
-        repairs = repairs_for(verdict, 1, checker=job.snapshot.checker_at(case.subject.span.start))
         report = kind_of(verdict).with_repairs(
-            report, repairs, verdict.query.text if verdict.query else ""
+            report, _best_repair(job, verdict), verdict.query.text if verdict.query else ""
         )
     return _rendered_hover(job, report, span, links)
+
+
+def _best_repair(job: Job, verdict: Verdict) -> list[Repair]:
+    """The first repair that the file can take, unless a large file is too slow to read again."""
+    checker = job.snapshot.checker_at(verdict.case.test.span.start)
+    if checker.cost <= _COST_ALWAYS_WAITED_FOR:
+        return repairs_for(verdict, 1, checker=checker)
+    if repairs_for(verdict, 1):  # The search is kept, so only the re-read is timed below.
+        with given_up_after(_SECONDS_FOR_A_REREAD):
+            return repairs_for(verdict, 1, checker=checker)
+    return []
 
 
 def _rendered_hover(
