@@ -17,7 +17,7 @@ _NOT_IN_COMMENTS = {
     "shell": "`",
     "html": f"{_ENDS_A_PAGES_COMMENT}|{_OPENS_A_TEMPLATE}",
     "svelte": _ENDS_A_PAGES_COMMENT,
-    "yaml": _OPENS_A_TEMPLATE,
+    "yaml": f"`|{_OPENS_A_TEMPLATE}",
     "conf": _OPENS_A_TEMPLATE,
 }
 
