@@ -30,6 +30,7 @@ _COST_OF_A_RULE = 400
 # Some ten seconds for one file, so that a check of one with many fixes takes no quadratic time.
 MOST_READ_AGAIN = 10_000_000
 _MOST_PLACES = 4  # For new tests: under the rule, and under the constructs around it.
+_WITHOUT_ESCAPES = ("ere", "bre")  # In POSIX, `[\/]` has a backslash, and `\t` is no tab.
 _CONTROLS = dict(zip("afnrtv", "\a\f\n\r\t\v", strict=True))
 _ESCAPE = re.compile(r"(?s)\\(?:x([0-9a-fA-F]{2})|u([0-9a-fA-F]{4})|(.))")
 
@@ -66,6 +67,7 @@ class EditChecker:
         self._span = span
         self._left = most_read
         self._rules = _rules_of(document)
+        self._faults = _fault_count(document)
         self.cost = span.end - span.start + _COST_OF_A_RULE * len(self._rules)  # Of one re-read.
         self._added: dict[tuple[int, Replacement], bool] = {}
         self._confirmed: dict[tuple[tuple[Replacement, ...], _Intended | None], bool] = {}
@@ -117,12 +119,29 @@ class EditChecker:
         if not (fix := found.fix) or self._left <= 0:
             return found._replace(fix=None)
         with suppress(LimitError):
+            if found in self._document.diagnostics:
+                return found if self._removes_a_fault(fix.edits) else found._replace(fix=None)
             for rule in self._owners(found):
                 # The fix of a signature's warning states only one keyword's regex.
                 is_whole = rule.kind.has_groups or rule.kind.rules_compete
                 if edits := self.of_rule(rule, fix.edits, fix.pattern if is_whole else None):
                     return found._replace(fix=fix._replace(edits=tuple(edits)))
         return found._replace(fix=None)
+
+    def _removes_a_fault(self, edits: Sequence[Replacement]) -> bool:
+        """Whether edits fix a mistake in the file's own syntax. That may bring a rule to light."""
+        copy = EditedCopy.of(self._lines, edits)
+        if copy is None or _fault_count(again := self._read_again(copy)) >= self._faults:
+            return False
+
+        def others(rules: list[RuleDef], edited: list[Span]) -> list[object]:
+            kept = (rule for rule in rules if not any(touch(rule.span, each) for each in edited))
+            return [_meaning(rule) for rule in kept]
+
+        before = others(self._rules, copy.old_spans)
+        return before == others(_rules_of(again), copy.new_spans) and self._host.keeps_the_rest(
+            copy
+        )
 
     def of_test(self, test: Test, edits: Sequence[Replacement]) -> list[Replacement] | None:
         """These edits to a test, or the same with its strings spelt so that they are safe."""
@@ -230,17 +249,19 @@ class EditChecker:
             )
         return self._confirmed[key]
 
-    def _rules_in(self, copy: EditedCopy) -> list[RuleDef] | None:
-        """The rules of a copy; None if it has gained or lost one, or has a new diagnostic."""
+    def _read_again(self, copy: EditedCopy) -> Document:
         UNLIMITED.check()
         if self._left <= 0:
             raise LimitError("the file has more edits than can be checked")
         self._left -= self.cost
-        again = self._read(
-            copy.lines, self._span.end + len(copy.lines.text) - len(self._lines.text)
-        )
+        growth = len(copy.lines.text) - len(self._lines.text)
+        return self._read(copy.lines, self._span.end + growth)
+
+    def _rules_in(self, copy: EditedCopy) -> list[RuleDef] | None:
+        """The rules of a copy; None if it has gained or lost one, or has a new diagnostic."""
+        again = self._read_again(copy)
         rules = _rules_of(again)
-        is_sound = _fault_count(again) <= _fault_count(self._document)
+        is_sound = _fault_count(again) <= self._faults
         return rules if is_sound and len(rules) == len(self._rules) else None
 
     def _are_as_intended(self, rules: list[RuleDef], intended: _Intended | None) -> bool:
@@ -312,6 +333,8 @@ def _is_as_intended(rule: RuleDef, intended: _Intended) -> bool:
         return False
     if intended.flags is not None and set(intended.flags) != set(rule.spec.flags):
         return False
+    if getattr(rule.spec, "flavor", "") in _WITHOUT_ESCAPES:
+        return rule.pattern.text == intended.pattern
     is_verbose = "x" in rule.spec.flags or bool(re.search(r"\(\?[a-z]*x", intended.pattern))
     quotes = "\"'/" + rule.pattern.delimiter.strip("()[]{}<>")
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from difflib import SequenceMatcher
 
 from faxp.errors import Span
@@ -25,8 +26,10 @@ def pattern_spellings(
     of_flags = [edit for edit in edits if edit.span not in literals]
     changes = _changes(rule.pattern.text, intended)
     spellings = [list(edits)]
-    for doubled in _DOUBLED:
-        written = rule.pattern.rewritten(changes, doubled)
+    ways = [rule.pattern.rewritten(changes, doubled) for doubled in _DOUBLED]
+    if rule.pattern.delimiter:  # Within brackets, sed takes its delimiter with no backslash.
+        ways.append(replace(rule.pattern, delimiter="").rewritten(changes))
+    for written in ways:
         if written and written + of_flags not in spellings:
             spellings.append(written + of_flags)
     yield from spellings[1:]

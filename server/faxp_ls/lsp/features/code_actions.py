@@ -219,7 +219,8 @@ def _warning_fixes(job: Job, within: Span) -> Iterator[types.CodeAction]:
     lines = _whole_lines(job.snapshot.lines, within)
     for document in islice(job.snapshot.documents(within), _MOST_REPAIRED):
         near = [rule for rule in document.rules if _is_written_in(rule, within)][:_MOST_REPAIRED]
-        for found in find_warnings(document, silencing, budget, near):
+        of_the_file = silencing.kept(each for each in document.diagnostics if each.fix)
+        for found in of_the_file + find_warnings(document, silencing, budget, near):
             if not (found.fix and touch(found.span, lines)):
                 continue
             if fix := job.snapshot.checker_at(found.span.start).with_its_fix_checked(found).fix:
