@@ -40,7 +40,7 @@ NewTests = Sequence[tuple[Expect, Text]]
 class _Intended(NamedTuple):
     """What an edit should make of one rule. None leaves a member open."""
 
-    index: int
+    number: int
     pattern: str | None
     flags: str | None
 
@@ -266,17 +266,17 @@ class EditChecker:
 
     def _are_as_intended(self, rules: list[RuleDef], intended: _Intended | None) -> bool:
         """Whether one rule is as intended, the others are unchanged, and all keep their tests."""
-        if intended and not _is_as_intended(rules[intended.index], intended):
+        if intended and not _is_as_intended(rules[intended.number], intended):
             return False
         for at, (old, new) in enumerate(zip(self._rules, rules, strict=True)):
             if _test_count(old) != _test_count(new):
                 return False
-            if _meaning(old) == _meaning(new) or (intended and at == intended.index):
+            if _meaning(old) == _meaning(new) or (intended and at == intended.number):
                 continue
             # A pattern that is built from the whole of the edited one has to follow it.
-            if not (intended and _is_built_from(old, self._rules[intended.index]) and new.spec):
+            if not (intended and _is_built_from(old, self._rules[intended.number]) and new.spec):
                 return False
-            if _text_of(rules[intended.index]) not in _text_of(new):
+            if _text_of(rules[intended.number]) not in _text_of(new):
                 return False
         return True
 

@@ -99,7 +99,8 @@ def _quick_fixes_for_a_test(
     """The actions that change a failed or tried test's string, its rule or what it expects."""
     # Flipping the string of a test that passes would only make it fail.
     found = explainer.find(verdict) if verdict.outcome in ("failed", "tried") else None
-    string, actions = verdict.case.test.string, []
+    string = verdict.case.test.string
+    actions: list[types.CodeAction] = []
     text = verdict.query.text if verdict.query else ""
     # An unwanted match has a cause, but its fixes come from its explanation.
     fixing = explainer.explain(verdict) if found and verdict.matches else found
