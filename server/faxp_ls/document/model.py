@@ -155,6 +155,7 @@ class InCode:
     is_in_tests: bool = False  # It stands in a file of the code's own tests.
     lacks_a_mode: bool = False  # A call would give it one, and none was found.
     may_fail: bool = False  # An error in it is caught, or expected.
+    has_timeout: bool = False  # Its engine stops a match that takes too long.
     open_counts: OpenCounts | None = None
 
 
