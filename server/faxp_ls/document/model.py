@@ -157,6 +157,7 @@ class InCode:
     may_fail: bool = False  # An error in it is caught, or expected.
     has_timeout: bool = False  # Its engine stops a match that takes too long.
     open_counts: OpenCounts | None = None
+    oldest_version: tuple[int, ...] | None = None  # Of its language, if the project declares one.
 
 
 @dataclass(eq=False)
