@@ -110,9 +110,22 @@ def _meant_by(item: str, items: list[str]) -> str:
     punctuation = [each for each in items if re.fullmatch(r"\\?\W-\\?[\W_]|\\[xu].+-.+", each)]
     is_whole_run = (first in _FIRSTS and last in _LASTS) or items == ["@-_"]  # As after ESC.
     is_slip = first in _LISTED + " 9" and last in _LISTED and ord(last) - ord(first) > 1
-    if is_slip and not (has_hyphen or is_whole_run or punctuation[1:]):
+    if is_slip and not (has_hyphen or is_whole_run or punctuation[1:] or _is_packed(items)):
         return rf"{found[1]}\-{last}"
     return ""
+
+
+def _is_packed(items: list[str]) -> bool:
+    """Whether a class follows the ASCII table with a range for each run, as `[!$&-.0-9=A-Z]`."""
+    items = [re.sub(r"\\(\W)", r"\1", each) for each in items]
+    in_order = items[:1]
+    for item in items[1:]:
+        if len(item) not in (1, 3) or item[0] <= in_order[-1][-1]:
+            break
+        in_order.append(item)
+    singles = {ord(each) for each in in_order if len(each) == 1}
+    lists_a_run = any({code + 1, code + 2} <= singles for code in singles)
+    return len(singles) > 2 and len(in_order) - len(singles) > 2 and not lists_a_run
 
 
 def _without_bars(index: TreeIndex, node: tree.Chars, items: list[str]) -> str:

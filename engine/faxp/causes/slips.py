@@ -37,6 +37,13 @@ _DIGITS = r"(?:\\d|\[\d-?\d\])"
 # A dot with a number on each side.
 _DIGITS_BEFORE = re.compile(rf"{_DIGITS}(?:[*+?]|\{{[\d,]+\}})?\)?\Z")
 _DIGITS_AFTER = re.compile(rf"(?:\((?:\?:|\?P?<\w+>)?)?{_DIGITS}(?:[*+?]|\{{[\d,]+\}})?")
+# A time of day, with what may stand between it and a date.
+_NUMBER = rf"(?:{_DIGITS}(?:[*+?]|\{{[\d,]+\}})?)+"
+_GAP = r"(?:[ T,()*+?]|\\[s ]|\?:|\?P?<\w+>|\[[ T_\\st]+\]|at)"
+_TIME = rf"{_NUMBER}\)?:{_GAP}{{0,3}}{_NUMBER}"
+_TIME_AFTER = re.compile(rf"(?:{_NUMBER})?{_GAP}{{1,9}}{_TIME}")
+_TIME_BEFORE = re.compile(rf"{_TIME}{_GAP}{{1,9}}(?:{_NUMBER})?\Z")
+_YEAR_FIRST = re.compile(rf"{_DIGITS}\{{4\}}\)?\.(?:[^.]*\{{(?:1,)?2\}}\)?(?:\.|\Z)){{2}}")
 _LONGEST_NAME = 100
 _PARTNERS = {'"': '"', "'": "'", "(": ")", "[": "]", "{": "}", "<": ">", "/": "/"}
 _NOT_A_DOT = ALL_TEXT - CharSet.of(".")
@@ -179,12 +186,25 @@ def _dots(index: TreeIndex) -> Iterator[Slip]:
                 names.append(Span(name.start(), ending.end()))
     named: set[tree.Chars] = set()
     for name_span in map(Span._make, dict(sorted(names)).items()):  # The longest from each start.
+        if _is_a_date(scanned, name_span):
+            continue
         if inside := [node for at, node in dots.items() if at in range(*name_span)]:
             named.update(inside)
             yield slip(name_span, inside, is_sure=True)
     for node in dots.values():
         if node not in named:
             yield slip(index.extents[node], [node], is_sure=False)
+
+
+def _is_a_date(scanned: str, span: Span) -> bool:
+    """Whether numbers with dots between them are a date, whose dots may stand for `-` or `/`."""
+    written = scanned[slice(*span)]
+    if written.count(".") != 2 or not _DIGITS_AFTER.match(written):
+        return False
+    is_timed = _TIME_AFTER.match(scanned, span.end) or _TIME_BEFORE.search(
+        scanned, max(span.start - _LONGEST_NAME, 0), span.start
+    )
+    return bool(is_timed or _YEAR_FIRST.match(written))
 
 
 def _loose_ends(index: TreeIndex) -> Iterator[Slip]:

@@ -126,11 +126,21 @@ class Writer:
             self._add(self._plan.pop(node), chars)
         elif own and ord(own) in chars:
             self._add(ord(own), chars)
+        elif ord(".") in chars and not self._ahead and self._is_a_lone_dot(node):
+            self._add(ord("."), chars)
         elif chars:
             chars = (chars & self._ahead[0][1] if self._ahead else chars) or chars
             self._add(
                 plain_character(chars, [c for c, _ in self._written[-1:]], self._is_bytes), chars
             )
+
+    def _is_a_lone_dot(self, node: tree.Chars) -> bool:
+        """Whether a `.` stands inside a name or a number, where it is mostly meant as a dot."""
+        if not node.span or self._index.pattern.source.excerpt(node.span) != ".":
+            return False
+        follows = self._index.pattern.source.scanned[node.span.end :]
+        is_before_a_word = follows[:1].isalnum() or follows.startswith(("(", "[", r"\d", r"\w"))
+        return is_before_a_word and bool(self._written) and self._written[-1][0] in _WORDY
 
     def _write_word(self, chars: CharSet, fewest: int, most: float) -> None:
         """Fills a run of one class, with what the lookaheads want first."""

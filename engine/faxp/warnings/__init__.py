@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from faxp.warnings.pitfalls import Pitfall, find_harm, find_pitfalls, verdicts_changed
     from faxp.warnings.polynomial import Polynomial, find_polynomial
     from faxp.warnings.rewrites import Rewritten, changed_part, find_rewrite
+    from faxp.warnings.ruby_cache import linear_from
     from faxp.warnings.shadowing import Alternative, find_hiders, first_to_match
 
 __all__ = [
@@ -36,6 +37,7 @@ __all__ = [
     "find_polynomial",
     "find_rewrite",
     "first_to_match",
+    "linear_from",
     "seconds_on",
     "verdicts_changed",
 ]
@@ -48,6 +50,7 @@ _MODULES = (
     "pitfalls",
     "polynomial",
     "rewrites",
+    "ruby_cache",
     "shadowing",
 )
 

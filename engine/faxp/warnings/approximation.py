@@ -14,6 +14,7 @@ from faxp.syntax.pattern import Pattern
 
 # So many turns of a group, with two ways through each, already keep an engine busy.
 AS_GOOD_AS_ENDLESS = 20
+_HIGHEST_TOWER = 3  # Java needs three levels to be exponential, and the others two.
 ANYTHING = tree.Repeat(tree.Chars(ALL_TEXT), 0, None)
 
 
@@ -38,6 +39,30 @@ def as_run(pattern: Pattern) -> Pattern:
     ):
         root = _only_where_a_run_starts(root)
     return replace(pattern, tree=root)
+
+
+def with_low_towers(pattern: Pattern) -> Pattern:
+    """The pattern with `(?:(?:(?:a*)*)*)*` and its like cut down to a few levels.
+
+    It has the same matches and takes no more steps, so a string that is slow for it is slow for
+    the pattern. Each further level would multiply the size of the automata.
+    """
+    if pattern.references:
+        return pattern
+    new: dict[tree.Node, tree.Node] = {}
+    heights: dict[tree.Node, int] = {}
+    for node in reversed(list(tree.walk(pattern.tree))):
+        new[node] = rebuilt(node, [new[child] for child in node.children])
+        if isinstance(node, tree.Repeat) and node.most is None and node.fewest <= 1:
+            inner = node.body
+            while isinstance(inner, tree.Group):
+                inner = inner.body
+            is_alike = isinstance(inner, tree.Repeat) and inner.lazy == node.lazy
+            heights[node] = heights.get(inner, 0) + 1 if is_alike else 1
+            is_idle = node.fewest or not inner.width.fewest  # It does not make its body optional.
+            if heights[node] > _HIGHEST_TOWER and is_idle:
+                new[node] = new[inner]
+    return replace(pattern, tree=new[pattern.tree])
 
 
 def _as_one_repeat(node: tree.Node) -> tree.Node:
@@ -69,6 +94,8 @@ def _with_runs_joined(items: Iterable[tree.Node]) -> list[tree.Node]:
 def _only_where_a_run_starts(root: tree.Node) -> tree.Node:
     first = root
     while isinstance(first, tree.Sequence | tree.Group) and first.children:
+        if isinstance(first, tree.Group) and first.number:
+            return root  # The engine does not look for the run inside a capturing group.
         first = first.children[0]
     if not (
         isinstance(first, tree.Repeat) and first.most is None and isinstance(first.body, tree.Chars)

@@ -1,11 +1,13 @@
 """Exponential backtracking, a string that shows it, and the real engine's time on any string."""
 
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
 from faxp import limits
+from faxp.automata.match.backtrack import Backtracker
 from faxp.automata.match.effort import StepCounter, remembered_loops
 from faxp.automata.match.reach import units_of
 from faxp.automata.recursion_limit import with_room
@@ -17,7 +19,13 @@ from faxp.syntax.pattern import Pattern
 from faxp.syntax.tree_index import TreeIndex
 from faxp.text import Text
 from faxp.warnings.ambiguity import Pump, TriedPaths
-from faxp.warnings.approximation import AS_GOOD_AS_ENDLESS, Approximation, as_run
+from faxp.warnings.approximation import (
+    AS_GOOD_AS_ENDLESS,
+    Approximation,
+    as_run,
+    rebuilt,
+    with_low_towers,
+)
 from faxp.warnings.backreferences import with_references_expanded, without_references
 from faxp.warnings.first_sets import is_deterministic
 from faxp.warnings.prioritized import PrioritizedNfa
@@ -37,6 +45,8 @@ _TURNS = (8, 12, 16, 20, 25, 30, 35, 40, 50, 60, 80, 100, 150, 300)
 # Twice the turns take at least this many times the steps. A low power of the length does not.
 _EXPLOSIVE = 1000
 _LOW_POWER = 12
+# With more levels of loops than the first of these, the innermost few are looked into first.
+_DEEP, _LEVELS_KEPT = 6, 2
 
 
 class Attack(NamedTuple):
@@ -68,8 +78,11 @@ def find_exponential(
     """
     if not _ambiguous_loops(pattern):
         return None
-    pattern = with_references_expanded(as_run(pattern))
-    loops = (loop for loop in _ambiguous_loops(pattern) if loop not in remembered_loops(pattern))
+    pattern = with_references_expanded(with_low_towers(as_run(pattern)))
+    remembered = remembered_loops(pattern)
+    if not remembered and (found := _in_the_innermost_loops(pattern, budget)):
+        return found
+    loops = (loop for loop in _ambiguous_loops(pattern) if loop not in remembered)
     if not any(_may_be_pumped(pattern, loop, budget) for loop in loops):
         return None
     if pattern.references:
@@ -77,7 +90,48 @@ def find_exponential(
         with suppress(UnsupportedError):
             if found := _search(pattern, without_references(pattern), budget, witness=True):
                 return found
-    return _search(pattern, pattern, budget, witness=witness)
+    # A remembered loop is never at fault, and its pumps would hide those of the loops inside it.
+    modelled = _with_one_iteration(pattern, remembered) if remembered else pattern
+    return _search(pattern, modelled, budget, witness=witness)
+
+
+def _in_the_innermost_loops(pattern: Pattern, budget: Budget) -> Exponential | None:
+    """A fault of a deeply nested pattern, found with its outer loops cut to one iteration.
+
+    That leaves some of the pattern's paths. If the whole pattern fails on the witness too, the
+    engine tries all of them.
+    """
+    heights: dict[tree.Node, int] = {}
+    for node in reversed(list(tree.walk(pattern.tree))):
+        below = max((heights[child] for child in node.children), default=0)
+        if below and isinstance(node, tree.Atomic | tree.Look):
+            return None  # The engine gives up some paths inside these.
+        heights[node] = below + (isinstance(node, tree.Repeat) and node.most is None)
+    if heights[pattern.tree] <= _DEEP or pattern.references:
+        return None
+    once = replace(pattern, mode=Mode.MATCH) if pattern.mode is Mode.SEARCH else pattern
+    outer = {
+        node
+        for node, height in heights.items()
+        if height > _LEVELS_KEPT and isinstance(node, tree.Repeat) and node.most is None
+    }
+    shallow = _with_one_iteration(once, outer)
+    with suppress(UnsupportedError):
+        found = _search(shallow, shallow, budget, witness=True)
+        if found and (text := found.attack.witness):
+            matcher = Backtracker(once, budget, groups=False)
+            return found if matcher.match(text, budget) is None else None
+    return None
+
+
+def _with_one_iteration(pattern: Pattern, loops: Collection[tree.Node]) -> Pattern:
+    """The pattern with each of these loops cut down to one iteration, or to the fewest it needs."""
+    new: dict[tree.Node, tree.Node] = {}
+    for node in reversed(list(tree.walk(pattern.tree))):
+        new[node] = rebuilt(node, [new[child] for child in node.children])
+        if isinstance(node, tree.Repeat) and node in loops:
+            new[node] = replace(node, body=new[node.body], most=max(node.fewest, 1))
+    return replace(pattern, tree=new[pattern.tree])
 
 
 def _ambiguous_loops(pattern: Pattern) -> list[tree.Repeat]:

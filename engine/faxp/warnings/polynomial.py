@@ -14,7 +14,7 @@ from faxp.syntax import tree
 from faxp.syntax.pattern import Pattern
 from faxp.text import Text
 from faxp.warnings.ambiguity import TriedPaths
-from faxp.warnings.approximation import Approximation, as_run, rebuilt
+from faxp.warnings.approximation import Approximation, as_run, rebuilt, with_low_towers
 from faxp.warnings.backreferences import with_references_expanded
 from faxp.warnings.degree_bound import degree_bound
 from faxp.warnings.prioritized import PrioritizedNfa
@@ -50,7 +50,7 @@ def find_polynomial(
     """
     if degree_bound(pattern) < least:
         return Polynomial(1)
-    pattern = _with_implicit_anchor(with_references_expanded(as_run(pattern)))
+    pattern = _with_implicit_anchor(with_references_expanded(with_low_towers(as_run(pattern))))
     short = budget.of_checks(most_steps) if most_steps else budget
     if not any(_may_reach(least, each, short) for each in _branches_alone(pattern)):
         return Polynomial(1)

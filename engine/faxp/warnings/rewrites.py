@@ -43,6 +43,8 @@ def find_rewrite(
     """A rewrite that is not exponential; for a polynomial fault, one of a degree below `least`."""
     if Approximation(with_references_expanded(pattern), endless=False).doubt:
         return None  # Nothing could be proved of it.
+    if any(len(around) > _MOST_ROUNDS for _, around in tree.repeats_in(pattern.tree)):
+        return None  # A round takes away one level, and each is dear at such a depth.
     samples, steps = _samples(pattern, fault), limits.MAX_REWRITING_STEPS
     # Older engines have no possessive repeats, so those come last.
     for editor, share in ((plain_edits, steps), (possessives, steps // 3)):

@@ -13,6 +13,11 @@ from faxp_ls.document.workspace import Home
 _IGNORE = re.compile(r"(?i)faxp: *ignore(?![\w-])(?: *\[([^\]]*)\])?")
 _COMMENT_LINE = re.compile(r"[ \t]*(?:#|//|/?\*|\{/\*)")
 
+_SIDE_FOLDERS = {
+    *("bench", "benchmark", "benchmarks", "demo", "demos", "doc", "docs", "example", "examples"),
+    *("rakelib", "samples", "scripts", "tools", "third_party", "vendor"),
+}
+
 
 class Silencing:
     """The warnings that are wanted in one file: none if it is excluded, or is generated code.
@@ -28,6 +33,10 @@ class Silencing:
         if self.generated or (home.path and is_excluded(settings.exclude, home.path)):
             self.off = frozenset(WARNING_CODES)
         self.degree = None if DiagnosticCode.POLYNOMIAL in self.off else settings.degree
+        # These get no strings from strangers, or are not the project's to fix.
+        folders = {part.lower() for part in home.within_project.parts[:-1]}
+        if is_code and settings.degree > 2 and folders & _SIDE_FOLDERS:
+            self.degree = None
         if DiagnosticCode.BACKTRACKING in self.off:
             self.off |= {DiagnosticCode.SLOW_TEST}
 

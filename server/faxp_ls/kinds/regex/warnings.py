@@ -17,7 +17,9 @@ from faxp_ls.kinds.regex.call_warnings import (
     syntax_warning,
     useless_test_warning,
 )
+from faxp_ls.kinds.regex.likely_slowness import QUADRATIC, is_likely
 from faxp_ls.kinds.regex.on_purpose import unintended
+from faxp_ls.kinds.regex.runtime import Runtime, runtime_of
 from faxp_ls.kinds.regex.slow_tests import slow_test_notes
 from faxp_ls.kinds.regex.spec import RegexSpec
 from faxp_ls.kinds.regex.warning_search import (
@@ -44,8 +46,9 @@ def regex_warnings(
     rule: RuleDef, document: Document, budget: Budget | None, degree: int | None
 ) -> Iterator[Diagnostic]:
     """A regex's warnings as diagnostics in its file, and the notes on its slow tests."""
+    runtime = runtime_of(rule)
     if rule.in_code.open_counts:
-        yield from _with_any_count(rule, rule.in_code.open_counts, budget, degree)
+        yield from _with_any_count(rule, rule.in_code.open_counts, runtime, budget, degree)
     specs, text = used_specs(rule), rule.pattern
     # One from another file has its warnings there.
     if not (specs and text) or rule.in_code.is_imported:
@@ -59,11 +62,16 @@ def regex_warnings(
         if document.is_quiet and not rule.is_tested and is_surely_invalid(rule, specs[0], error):
             yield syntax_warning(rule, specs[0], error)
     else:
-        told = [_worded(each, rule, document) for each in modes]
+        if document.is_quiet:
+            modes = [
+                _with_likely_slowness(found, spec, rule, runtime, budget, degree)
+                for spec, found in zip(specs, modes, strict=True)
+            ]
+        told = [_worded(each, rule, document, runtime) for each in modes]
         if useless := useless_test_warning(rule, specs[0], budget):
             told[0].append(useless)
         yield from _of_all_modes(rule, text, document, told)
-    yield from slow_test_notes(rule, budget)
+    yield from slow_test_notes(rule, budget, runtime)
 
 
 def why_undecided(rule: RuleDef, degree: int | None) -> str:
@@ -95,12 +103,33 @@ def _found_in_each_mode(
     return [warnings_or_error(spec, budget, degree, scope) for spec in specs]
 
 
+def _with_likely_slowness(
+    found: Warnings | CompileError | None,
+    spec: RegexSpec,
+    rule: RuleDef,
+    runtime: Runtime,
+    budget: Budget | None,
+    degree: int | None,
+) -> Warnings | CompileError | None:
+    """The warnings, less one of polynomial time that the code is unlikely to suffer from."""
+    if not (isinstance(found, Warnings) and found.polynomial) or degree == QUADRATIC:
+        return found
+    # A search tries each start, which adds a degree. That does not count if the search is only
+    # assumed, nor in PHP, which skips most starts and has a limit for each.
+    if spec.mode == "search" and (rule.in_code.lacks_a_mode or runtime.php_function):
+        [once] = _found_in_each_mode(rule, [replace(spec, mode="match")], budget, degree)
+        found = found._replace(polynomial=once.polynomial if isinstance(once, Warnings) else None)
+    if found.polynomial and not is_likely(found.pattern, found.polynomial, runtime):
+        return found._replace(polynomial=None)
+    return found
+
+
 def _worded(
-    found: Warnings | CompileError | None, rule: RuleDef, document: Document
+    found: Warnings | CompileError | None, rule: RuleDef, document: Document, runtime: Runtime
 ) -> list[WordedWarning]:
     if not isinstance(found, Warnings):
         return []
-    return list(in_words(unintended(found, rule) if document.is_quiet else found))
+    return list(in_words(unintended(found, rule) if document.is_quiet else found, runtime))
 
 
 def _of_all_modes(
@@ -120,7 +149,7 @@ def _of_all_modes(
 
 
 def _with_any_count(
-    rule: RuleDef, counts: OpenCounts, budget: Budget | None, degree: int | None
+    rule: RuleDef, counts: OpenCounts, runtime: Runtime, budget: Budget | None, degree: int | None
 ) -> Iterator[Diagnostic]:
     """The warning that a pattern is slow with each of a few numbers in its run-time counts."""
     spec = counts.spec
@@ -132,7 +161,16 @@ def _with_any_count(
         found = _found_in_each_mode(rule, specs, budget, degree)
         if isinstance(found[0], CompileError):
             continue  # As with 2 in `{3,n}`.
-        told = (each for some in found if isinstance(some, Warnings) for each in in_words(some))
+        likely = (
+            _with_likely_slowness(some, own_spec, rule, runtime, budget, degree)
+            for own_spec, some in zip(specs, found, strict=True)
+        )
+        told = (
+            each
+            for some in likely
+            if isinstance(some, Warnings)
+            for each in in_words(some, runtime)
+        )
         if not (own := next((each for each in told if each.code in _OF_TIME), None)):
             return
         slow.append((digit, own))

@@ -12,6 +12,7 @@ from faxp.syntax import (
     Backreference,
     Call,
     Chars,
+    CharSet,
     Choice,
     Conditional,
     Group,
@@ -47,6 +48,15 @@ _IGNORED = re.compile(r"(?s)(\\.|\[\^?\]?(?:\\.|[^]\\])*\])|#[^\n]*|\s+")
 _DEEPEST_TOLD = 6
 _ONE_OF: Prose = ["one of these"]
 _KEPT = "; it gives nothing back"
+# The short names of anchors, for a lookaround that lists them among characters.
+_EDGES = {
+    "the start of the string": "the start",
+    "the start of a line": "the start of a line",
+    "the very end of the string": "the end",
+    "the end of the string, or just before a final newline": "the end",
+    "the end of the string, or just before a final newline, CR or CRLF": "the end",
+    "the end of a line": "the end of a line",
+}
 _Run = list[Node]
 
 
@@ -273,10 +283,42 @@ class Meanings:
             )
             words = self._run_in_words(runs[1], is_inside=True)
             return words and [f"{'nowhere' if look.negated else 'somewhere'} {where}: ", *words]
+        if sides := self._sides_of(look):
+            return sides
         words = self._brief(look.body)
         return words and [*self._introduction(node)[0], " ", *words]
 
+    def _sides_of(self, look: Look) -> Prose:
+        r"""A lookaround such as `(?!\s|$)`, with an anchor among its branches; else no words."""
+        if not _is_a_choice(look.body) or look.body.children[4:]:
+            return []
+        told: list[Prose] = []
+        has_anchor = False
+        for branch in look.body.children:
+            if len(runs := self._runs(branch)) != 1:
+                return []
+            words = self._brief(branch)
+            if isinstance(runs[0][0], Assertion):
+                has_anchor = True
+                words = [_EDGES[plain(words)]] if plain(words) in _EDGES else []
+            elif plain(words) == "a space character":
+                words = ["a space"]
+            if not words or _UNCLEAR.search("".join(map(_own_words, words))):
+                return []
+            told.append(words)
+        side = ("not " if look.negated else "only ") + ("after " if look.behind else "before ")
+        return [side, *listed(told, "or")] if has_anchor else []
+
+    def _takes_any_character(self, node: Choice) -> bool:
+        r"""Whether a choice such as `.|\n` is a way to write any one character."""
+        classes = [each for each in node.branches if isinstance(each, Chars)]
+        if len(classes) < len(node.branches):
+            return False
+        return not self._pattern.universe - CharSet.union(each.chars for each in classes)
+
     def _choice_in_words(self, node: Choice) -> Prose:
+        if self._takes_any_character(node):
+            return ["any character, a line break too"]
         if self._is_of_texts(node):
             words = [self._brief(each) for each in node.branches[: _MOST_WORDS + 1]]
             if rest := len(node.branches) - len(words):
@@ -288,6 +330,9 @@ class Meanings:
         is_plain = all(told) and not any(
             re.search("[,;]|^optionally", "".join(map(_own_words, w))) for w in told[:-1]
         )
+        # In "any character but a or b", the `or` would seem to belong to the `but`.
+        if any(" but " in "".join(map(_own_words, each)) for each in told[:-1]):
+            return joined(told, ", or else ") if is_plain and len(told) == 2 else []
         return listed(told, "or") if is_plain and len(plain(listed(told))) <= 100 else []
 
     def _group_in_words(self, node: Group, *, is_inside: bool) -> Prose:

@@ -7,8 +7,10 @@ from faxp.warnings import (
     Polynomial,
     Rewritten,
     changed_part,
+    linear_from,
 )
 from faxp_ls.document.diagnostic import DiagnosticCode
+from faxp_ls.kinds.regex.runtime import UNKNOWN_RUNTIME, Runtime
 from faxp_ls.kinds.regex.warning_search import IN_TIME, NOT_YET, Growth, Undecided
 from faxp_ls.kinds.regex.wording.worded_warning import WIDTH, WordedWarning, part_in_words
 from faxp_ls.render.characters import quoted
@@ -30,7 +32,7 @@ def growth_sentence(pattern: Pattern, growth: Growth | None) -> Prose:
     """How the real engine's time grows with the string, in a sentence; empty if linearly."""
     match growth:
         case Exponential():
-            return ["Exponential: ", *_hangs_on_sentence(pattern, growth)]
+            return ["Exponential: ", *_exponential_outcome(pattern, growth, UNKNOWN_RUNTIME)]
         case Polynomial(degree) if degree > 1:
             title = f"{_DEGREES.get(degree, 'Polynomial')} at worst (degree {degree}): "
             return [title, *_sharing_sentence(pattern, growth)]
@@ -44,34 +46,88 @@ def growth_sentence(pattern: Pattern, growth: Growth | None) -> Prose:
     return []
 
 
-def slow_sentence(engine: str, seconds: float) -> str:
+def slow_sentence(pattern: Pattern, seconds: float, runtime: Runtime) -> str:
     """Says roughly how long a backtracking engine would take on a string."""
     unit, size = next((each for each in _UNITS if seconds >= 2 * each[1]), ("", 0))
     count = f"about {float(f'{seconds / size:.1g}'):.0f} " if size and unit != "years" else ""
     time = count + unit if size else "about a second"
-    return f"{engine} would take {time} on this string, as it backtracks."
+    ending = ""
+    if runtime.php_function:
+        ending = f", unless it reaches PHP's limit first: then {plain(_php_failure(runtime))}"
+    elif pattern.flavor.name == "pcre":
+        ending = ", unless it reaches its match limit first"
+    elif runtime.has_timeout:
+        ending = ", unless it times out first"
+    return f"{_engine(pattern)} would take {time} on this string, as it backtracks{ending}."
 
 
 def _engine(pattern: Pattern) -> str:
-    return pattern.flavor.title + pattern.backtracking.versions
+    """The engine's name, with the versions that are slow on the pattern if not all are."""
+    if pattern.flavor.name == "ruby" and (version := linear_from(pattern)):
+        return f"{pattern.flavor.title} before {'.'.join(map(str, version))}"
+    return pattern.flavor.title
 
 
-def _hangs_on_sentence(pattern: Pattern, fault: Exponential) -> Prose:
-    """Says on which string the real engine hangs, or how that string is built."""
+def _php_failure(runtime: Runtime) -> Prose:
+    name = runtime.php_function
+    if name == "preg_grep":
+        return [Code(name), " fails and skips the rest of its array"]
+    result = "null" if name.startswith(("preg_replace", "preg_filter")) else "false"
+    return [Code(name), f" fails and returns {result}"]
+
+
+def _exponential_outcome(pattern: Pattern, fault: Exponential, runtime: Runtime) -> Prose:
+    """Says what the real engine does, and on which string."""
+    engine, string = _engine(pattern), _attack_in_words(fault)
+    if runtime.php_function:
+        return [
+            "PHP reaches its backtrack limit on ",
+            *string,
+            ", so ",
+            *_php_failure(runtime),
+            ".",
+        ]
+    if pattern.flavor.name == "pcre":
+        return [f"{engine} gives up at its match limit on ", *string, "."]
+    if runtime.has_timeout:
+        return [f"{engine} times out on ", *string, "."]
+    if runtime.has_timeout is None and pattern.flavor.name == "dotnet":
+        return [f"{engine} times out, or with no time limit never ends, on ", *string, "."]
+    return [f"{engine} hangs on ", *string, "."]
+
+
+def _polynomial_outcome(pattern: Pattern, string: Prose, runtime: Runtime) -> Prose:
+    """Says what the real engine does on a string. PCRE's shortcuts and limit are not counted."""
+    engine = _engine(pattern)
+    if runtime.php_function:
+        return [
+            *_php_failure(runtime),
+            " at PHP's backtrack limit, which it can reach on ",
+            *string,
+        ]
+    if pattern.flavor.name == "pcre":
+        return [f"{engine} can be slow, or give up at its match limit, on ", *string]
+    if runtime.has_timeout:
+        return [f"{engine} times out, if its time limit is a few seconds or less, on ", *string]
+    return [f"{engine} is busy for seconds on ", *string]
+
+
+def _attack_in_words(fault: Exponential) -> Prose:
+    """The string that shows a fault, or how that string is built."""
     prefix, pump, suffix, turns = fault.attack
     if (witness := fault.attack.witness) and len(witness) <= WIDTH:
-        return [f"{_engine(pattern)} hangs on ", *quoted(witness, WIDTH), "."]
+        return quoted(witness, WIDTH)
     repeated = [*quoted(pump), f" {turns} times" if turns else " again and again"]
     parts = [repeated]
     if prefix:
         parts.insert(0, quoted(prefix))
     if suffix:
         parts.append(quoted(suffix))
-    return [f"{_engine(pattern)} hangs on ", *joined(parts, ", then "), "."]
+    return joined(parts, ", then ")
 
 
 def exponential_warning(
-    pattern: Pattern, fault: Exponential, rewritten: Rewritten | None
+    pattern: Pattern, fault: Exponential, rewritten: Rewritten | None, runtime: Runtime
 ) -> WordedWarning:
     rivals = [part_in_words(pattern, span) for span in fault.rivals]
     pump = quoted(fault.attack.pump)
@@ -88,7 +144,7 @@ def exponential_warning(
     warning = WordedWarning(
         DiagnosticCode.BACKTRACKING,
         locate(fault.loop),
-        ["Exponential backtracking: ", *why, " ", *_hangs_on_sentence(pattern, fault)],
+        ["Exponential backtracking: ", *why, " ", *_exponential_outcome(pattern, fault, runtime)],
         tuple((locate(span), "This competes for the same text.") for span in fault.rivals),
         fault.attack.witness,
     )
@@ -96,7 +152,7 @@ def exponential_warning(
 
 
 def polynomial_warning(
-    pattern: Pattern, fault: Polynomial, rewritten: Rewritten | None
+    pattern: Pattern, fault: Polynomial, rewritten: Rewritten | None, runtime: Runtime
 ) -> WordedWarning:
     """The warning of polynomial time, with its witness and the growth that was counted on it."""
     assert fault.witness is not None
@@ -107,8 +163,8 @@ def polynomial_warning(
     words: Prose = [
         f"Polynomial backtracking, of degree {fault.degree} {_bound(fault)}: ",
         *_sharing_sentence(pattern, fault),
-        f" {_engine(pattern)} is busy for seconds on ",
-        *joined(runs, ", then "),
+        " ",
+        *_polynomial_outcome(pattern, joined(runs, ", then "), runtime),
         f", and twice the text takes some {fault.witness.ratio:.0f} times the steps.",
     ]
     rivals = [pattern.source.locate(span) for span in fault.all_rivals]

@@ -14,6 +14,7 @@ from faxp.warnings import (
     Pitfall,
 )
 from faxp_ls.document.diagnostic import DiagnosticCode
+from faxp_ls.kinds.regex.runtime import UNKNOWN_RUNTIME, Runtime
 from faxp_ls.kinds.regex.warning_search import Warnings
 from faxp_ls.kinds.regex.wording.dead_branches import dead_branches_warning
 from faxp_ls.kinds.regex.wording.slowness import exponential_warning, polynomial_warning
@@ -24,15 +25,15 @@ from faxp_ls.render.prose import Code, Prose, joined, listed, plain, shortened
 _MOST_PARTS = 3
 
 
-def in_words(warnings: Warnings) -> Iterator[WordedWarning]:
+def in_words(warnings: Warnings, runtime: Runtime = UNKNOWN_RUNTIME) -> Iterator[WordedWarning]:
     """Each of a pattern's warnings, with its message and its fix."""
     pattern = warnings.pattern
     if warnings.conflict is not None:
         yield _conflict_warning(pattern, warnings.conflict)
-    if warnings.exponential:
-        yield exponential_warning(pattern, warnings.exponential, warnings.rewritten)
-    if warnings.polynomial:
-        yield polynomial_warning(pattern, warnings.polynomial, warnings.rewritten)
+    if warnings.exponential and not runtime.is_linear(pattern):
+        yield exponential_warning(pattern, warnings.exponential, warnings.rewritten, runtime)
+    if warnings.polynomial and not runtime.is_linear(pattern):
+        yield polynomial_warning(pattern, warnings.polynomial, warnings.rewritten, runtime)
     by_choice: dict[Span, list[DeadBranch]] = {}
     for each in warnings.dead_branches:
         by_choice.setdefault(each.choice, []).append(each)
