@@ -37,13 +37,12 @@ _DIGITS = r"(?:\\d|\[\d-?\d\])"
 # A dot with a number on each side.
 _DIGITS_BEFORE = re.compile(rf"{_DIGITS}(?:[*+?]|\{{[\d,]+\}})?\)?\Z")
 _DIGITS_AFTER = re.compile(rf"(?:\((?:\?:|\?P?<\w+>)?)?{_DIGITS}(?:[*+?]|\{{[\d,]+\}})?")
-# A time of day, with what may stand between it and a date.
-_NUMBER = rf"(?:{_DIGITS}(?:[*+?]|\{{[\d,]+\}})?)+"
-_GAP = r"(?:[ T,()*+?]|\\[s ]|\?:|\?P?<\w+>|\[[ T_\\st]+\]|at)"
-_TIME = rf"{_NUMBER}\)?:{_GAP}{{0,3}}{_NUMBER}"
-_TIME_AFTER = re.compile(rf"(?:{_NUMBER})?{_GAP}{{1,9}}{_TIME}")
-_TIME_BEFORE = re.compile(rf"{_TIME}{_GAP}{{1,9}}(?:{_NUMBER})?\Z")
-_YEAR_FIRST = re.compile(rf"{_DIGITS}\{{4\}}\)?\.(?:[^.]*\{{(?:1,)?2\}}\)?(?:\.|\Z)){{2}}")
+# A date, whose dots may stand for `-` or `/`: it starts with its year, or has a time of day.
+_NUMBER = rf"(?:\((?:\?:|\?P?<\w+>)?)?(?:{_DIGITS}(?:[*+?]|\{{[\d,]+\}})?){{1,4}}\)?"
+_GAP = r"(?:[ T,()*+?]|\\[s ]|\?:|\[[ T_\\st]+\]|at){1,9}"
+_DAY, _TIME = rf"{_NUMBER}\.{_NUMBER}\.{_NUMBER}", rf"{_NUMBER}:{_NUMBER}"
+_YEAR = r"(?=(?:\((?:\?P?<\w+>)?)?(?:(?:\\d|\[0-9\])\{4\}|(?:\\d){4}))"
+_DATES = re.compile(rf"{_DAY}{_GAP}{_TIME}|{_TIME}{_GAP}{_DAY}|{_YEAR}{_DAY}")
 _LONGEST_NAME = 100
 _PARTNERS = {'"': '"', "'": "'", "(": ")", "[": "]", "{": "}", "<": ">", "/": "/"}
 _NOT_A_DOT = ALL_TEXT - CharSet.of(".")
@@ -184,27 +183,16 @@ def _dots(index: TreeIndex) -> Iterator[Slip]:
             ends_the_name = scanned.startswith(("$", r"\Z", r"\z"), ending.end())
             if name[0] or (scanned[at - 1 : at] in "*+)]}" and ends_the_name):
                 names.append(Span(name.start(), ending.end()))
+    dates = [each.span() for each in _DATES.finditer(scanned)] if names else []
+    names = [each for each in names if not any(each.start in range(*date) for date in dates)]
     named: set[tree.Chars] = set()
     for name_span in map(Span._make, dict(sorted(names)).items()):  # The longest from each start.
-        if _is_a_date(scanned, name_span):
-            continue
         if inside := [node for at, node in dots.items() if at in range(*name_span)]:
             named.update(inside)
             yield slip(name_span, inside, is_sure=True)
     for node in dots.values():
         if node not in named:
             yield slip(index.extents[node], [node], is_sure=False)
-
-
-def _is_a_date(scanned: str, span: Span) -> bool:
-    """Whether numbers with dots between them are a date, whose dots may stand for `-` or `/`."""
-    written = scanned[slice(*span)]
-    if written.count(".") != 2 or not _DIGITS_AFTER.match(written):
-        return False
-    is_timed = _TIME_AFTER.match(scanned, span.end) or _TIME_BEFORE.search(
-        scanned, max(span.start - _LONGEST_NAME, 0), span.start
-    )
-    return bool(is_timed or _YEAR_FIRST.match(written))
 
 
 def _loose_ends(index: TreeIndex) -> Iterator[Slip]:

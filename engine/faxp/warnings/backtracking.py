@@ -130,7 +130,8 @@ def _with_one_iteration(pattern: Pattern, loops: Collection[tree.Node]) -> Patte
     for node in reversed(list(tree.walk(pattern.tree))):
         new[node] = rebuilt(node, [new[child] for child in node.children])
         if isinstance(node, tree.Repeat) and node in loops:
-            new[node] = replace(node, body=new[node.body], most=max(node.fewest, 1))
+            body = new[node.body]
+            new[node] = replace(node, body=body, most=node.fewest) if node.fewest > 1 else body
     return replace(pattern, tree=new[pattern.tree])
 
 

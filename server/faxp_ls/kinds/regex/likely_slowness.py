@@ -16,17 +16,20 @@ QUADRATIC = 2  # Who asks for warnings of this degree gets all of them.
 _STEEP = 2**3.5  # Twice the text takes this many times the steps: nearer degree 4 than 3.
 _LONGEST_REPEATED = 4  # Characters in all the texts that a plain witness repeats.
 _LONGEST_FIXED = 12  # Its other characters.
+_DOT_BETWEEN_NUMBERS = re.compile(r"(?:\\d|9\])[*+]\)?\.(?:\((?:\?P?<\w+>)?)?(?:\\d|\[\d)")
 _ENDS_WITH_AN_ANCHOR = re.compile(r"(?:\$|\\[Zz])[\s)]*\Z")
 
 
-def is_likely(pattern: Pattern, fault: Polynomial, runtime: Runtime) -> bool:
+def is_likely(pattern: Pattern, fault: Polynomial, runtime: Runtime, *, has_fix: bool) -> bool:
     """Whether the string that shows a fault is plain enough, or short enough, to be met."""
     assert fault.witness is not None
-    if fault.witness.ratio >= _STEEP:
-        return True
     runs = [(as_text(text), turns) for text, turns in fault.witness.runs]
     repeated = "".join({text for text, turns in runs if turns > 1})
     fixed = "".join(text for text, turns in runs if turns == 1)
+    if repeated.isdecimal() and _DOT_BETWEEN_NUMBERS.search(pattern.source.text):
+        return False  # The dot is the fault, if there is one, and has its own warning.
+    if fault.witness.ratio >= _STEEP:
+        return True
     if len(repeated) > _LONGEST_REPEATED:
         return False
     # Runs of different texts have to follow each other from the start, as in `<<<===`.
@@ -35,7 +38,9 @@ def is_likely(pattern: Pattern, fault: Polynomial, runtime: Runtime) -> bool:
         return False
     if runtime.php_function:  # PHP's limit is low enough for far shorter strings to reach it.
         return True
-    return len(fixed) <= _LONGEST_FIXED and not _needs_a_second_line(pattern, repeated, fixed)
+    if len(fixed) > _LONGEST_FIXED:
+        return False
+    return has_fix or not _needs_a_second_line(pattern, repeated, fixed)
 
 
 def _needs_a_second_line(pattern: Pattern, repeated: str, fixed: str) -> bool:

@@ -33,6 +33,6 @@ def _is_in_php(rule: RuleDef) -> bool:
 def runtime_of(rule: RuleDef) -> Runtime:
     code, function = rule.in_code, ""
     if _is_in_php(rule):
-        called = (use.function.lower() for use in code.uses)
-        function = next((name for name in called if name.startswith("preg_")), "preg_match")
+        action = code.uses[0].function if code.uses else ""
+        function = f"preg_{action}" if action in ("replace", "split") else "preg_match"
     return Runtime(function, code.has_timeout, code.oldest_version)

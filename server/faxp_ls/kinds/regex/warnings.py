@@ -119,7 +119,10 @@ def _with_likely_slowness(
     if spec.mode == "search" and (rule.in_code.lacks_a_mode or runtime.php_function):
         [once] = _found_in_each_mode(rule, [replace(spec, mode="match")], budget, degree)
         found = found._replace(polynomial=once.polynomial if isinstance(once, Warnings) else None)
-    if found.polynomial and not is_likely(found.pattern, found.polynomial, runtime):
+    has_fix = found.rewritten is not None
+    if found.polynomial and not is_likely(
+        found.pattern, found.polynomial, runtime, has_fix=has_fix
+    ):
         return found._replace(polynomial=None)
     return found
 

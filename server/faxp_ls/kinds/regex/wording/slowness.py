@@ -18,6 +18,7 @@ from faxp_ls.render.prose import Code, Prose, joined, listed, plain, shortened
 
 _CONTEXT = 16  # Characters shown on each side of a change.
 _MOST_PARTS = 4
+_PHP_TURNS = 2000
 _DEGREES = {2: "Quadratic", 3: "Cubic"}
 _UNITS = (
     ("years", 365 * 86_400),
@@ -70,9 +71,7 @@ def _engine(pattern: Pattern) -> str:
 
 def _php_failure(runtime: Runtime) -> Prose:
     name = runtime.php_function
-    if name == "preg_grep":
-        return [Code(name), " fails and skips the rest of its array"]
-    result = "null" if name.startswith(("preg_replace", "preg_filter")) else "false"
+    result = "null" if name == "preg_replace" else "false"
     return [Code(name), f" fails and returns {result}"]
 
 
@@ -156,22 +155,29 @@ def polynomial_warning(
 ) -> WordedWarning:
     """The warning of polynomial time, with its witness and the growth that was counted on it."""
     assert fault.witness is not None
+    witness = fault.witness
+    if runtime.php_function:  # Its limit counts fewer steps than we do, so short runs may pass.
+        longer = (
+            run._replace(turns=max(run.turns, _PHP_TURNS)) if run.turns > 1 else run
+            for run in witness.runs
+        )
+        witness = witness._replace(runs=tuple(longer))
     runs = [
         [*quoted(text), f" {turns:,} times"] if turns > 1 else quoted(text)
-        for text, turns in fault.witness.runs
+        for text, turns in witness.runs
     ]
     words: Prose = [
         f"Polynomial backtracking, of degree {fault.degree} {_bound(fault)}: ",
         *_sharing_sentence(pattern, fault),
         " ",
         *_polynomial_outcome(pattern, joined(runs, ", then "), runtime),
-        f", and twice the text takes some {fault.witness.ratio:.0f} times the steps.",
+        f", and twice the text takes some {witness.ratio:.0f} times the steps.",
     ]
     rivals = [pattern.source.locate(span) for span in fault.all_rivals]
     shown = [pattern.source.locate(span) for span in fault.rivals] or rivals
     span = Span(shown[0].start, shown[-1].end) if shown else Span(0, len(pattern.source.text))
     related = tuple((each, "This competes for the same text.") for each in rivals if rivals[1:])
-    warning = WordedWarning(DiagnosticCode.POLYNOMIAL, span, words, related, fault.witness.text)
+    warning = WordedWarning(DiagnosticCode.POLYNOMIAL, span, words, related, witness.text)
     return _with_rewrite(warning, pattern, rewritten, rivals)
 
 
