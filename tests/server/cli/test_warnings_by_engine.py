@@ -170,6 +170,16 @@ def test_the_dots_of_a_date_and_the_ranges_of_a_packed_class_are_meant(warned, p
     assert codes(warned({"ship.rb": f"def f(line) = %r`{pattern}` =~ line\n"})) == expected
 
 
+def test_a_piece_is_slow_only_if_it_is_so_with_its_own_flags(warned):
+    assert codes(warned({"a.js": "join(/^(.+)+$/);"})) == ["backtracking"]
+    assert warned({"a.js": "join(/^(.+)+$/m);"}) == []
+
+
+def test_a_needless_backslash_before_a_negated_class_is_no_pitfall(warned):
+    assert warned({"a.js": r'RegExp("^\[^\\s@\]+$").test(x);'}) == []
+    assert codes(warned({"a.js": r'RegExp("^\[ab\]$").test(x);'})) == ["pitfall"]
+
+
 @pytest.mark.parametrize("flavor", ["python", "javascript"])
 @pytest.mark.parametrize(("opener", "closer"), [("(?:", ")*"), ("(", ")+"), ("(?:a", ")*")])
 def test_the_steps_for_nested_loops_grow_in_step_with_their_depth(flavor, opener, closer):

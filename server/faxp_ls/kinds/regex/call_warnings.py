@@ -27,6 +27,8 @@ def eaten_escapes_warning(
     eaten, text = rule.eaten_escapes, rule.pattern
     if not (eaten and text) or means_backspace(text.text):
         return None
+    if r"\[^" in eaten.intended and "[^" in text.text:
+        return None  # A negated class was meant, and that is what the regex gets.
     if not (harm := harm_of(spec, eaten.intended, spec.flags, budget)):
         return None
     at = common_start(text.text, eaten.intended)

@@ -91,16 +91,26 @@ def why_undecided(rule: RuleDef, degree: int | None) -> str:
 def _found_in_each_mode(
     rule: RuleDef, specs: list[RegexSpec], budget: Budget | None, degree: int | None
 ) -> list[Warnings | CompileError | None]:
-    """What is found under each spec. A piece is tried at one place, without the flags that
-    another pattern may change."""
-    scope = Scope.PIECE if rule.in_code.is_piece else Scope.ONE_OF_MANY
-    if rule.in_code.is_piece:
-        specs = [
-            replace(spec, mode="match", flags=re.sub("[gimsy]", "", spec.flags)) for spec in specs
-        ]
+    """What is found under each spec. A piece is tried at one place."""
     # Nobody hands a test a hostile string.
     degree = None if rule.in_code.is_in_tests else degree
-    return [warnings_or_error(spec, budget, degree, scope) for spec in specs]
+    if rule.in_code.is_piece:
+        return [_found_in_a_piece(replace(spec, mode="match"), budget, degree) for spec in specs]
+    return [warnings_or_error(spec, budget, degree, Scope.ONE_OF_MANY) for spec in specs]
+
+
+def _found_in_a_piece(
+    spec: RegexSpec, budget: Budget | None, degree: int | None
+) -> Warnings | CompileError | None:
+    """What is found without the piece's flags. It is slow only if it is so with them too."""
+    bare = replace(spec, flags=re.sub("[gimsy]", "", spec.flags))
+    found = warnings_or_error(bare, budget, degree, Scope.PIECE)
+    if not (isinstance(found, Warnings) and (found.exponential or found.polynomial)):
+        return found
+    own = warnings_or_error(spec, budget, degree, Scope.PIECE)
+    if not isinstance(own, Warnings):
+        return found._replace(exponential=None, polynomial=None)
+    return found._replace(exponential=own.exponential, polynomial=own.polynomial)
 
 
 def _with_likely_slowness(
