@@ -77,7 +77,6 @@ class Backtracking(NamedTuple):
     # It tries an outermost greedy loop once at each position, unless there is a backreference.
     remembers_failures: bool = False
     skips_leading_run: bool = False  # A search that fails starts anew after a leading `\w+`.
-    versions: str = ""  # Those of the engine that backtrack so, if not all.
 
 
 @dataclass(frozen=True, eq=False)

@@ -31,6 +31,5 @@ RUBY = FlavorSpec(
         seeks_required=True,
         anchors_dot_star=True,
         merges_repeats=True,
-        versions=" before 3.2",
     ),
 )
