@@ -37,6 +37,12 @@ _DIGITS = r"(?:\\d|\[\d-?\d\])"
 # A dot with a number on each side.
 _DIGITS_BEFORE = re.compile(rf"{_DIGITS}(?:[*+?]|\{{[\d,]+\}})?\)?\Z")
 _DIGITS_AFTER = re.compile(rf"(?:\((?:\?:|\?P?<\w+>)?)?{_DIGITS}(?:[*+?]|\{{[\d,]+\}})?")
+# A date, whose dots may stand for `-` or `/`: it starts with its year, or has a time of day.
+_NUMBER = rf"(?:\((?:\?:|\?P?<\w+>)?)?(?:{_DIGITS}(?:[*+?]|\{{[\d,]+\}})?){{1,4}}\)?"
+_GAP = r"(?:[ T,()*+?]|\\[s ]|\?:|\[[ T_\\st]+\]|at){1,9}"
+_DAY, _TIME = rf"{_NUMBER}\.{_NUMBER}\.{_NUMBER}", rf"{_NUMBER}:{_NUMBER}"
+_YEAR = r"(?=(?:\((?:\?P?<\w+>)?)?(?:(?:\\d|\[0-9\])\{4\}|(?:\\d){4}))"
+_DATES = re.compile(rf"{_DAY}{_GAP}{_TIME}|{_TIME}{_GAP}{_DAY}|{_YEAR}{_DAY}")
 _LONGEST_NAME = 100
 _PARTNERS = {'"': '"', "'": "'", "(": ")", "[": "]", "{": "}", "<": ">", "/": "/"}
 _NOT_A_DOT = ALL_TEXT - CharSet.of(".")
@@ -177,6 +183,8 @@ def _dots(index: TreeIndex) -> Iterator[Slip]:
             ends_the_name = scanned.startswith(("$", r"\Z", r"\z"), ending.end())
             if name[0] or (scanned[at - 1 : at] in "*+)]}" and ends_the_name):
                 names.append(Span(name.start(), ending.end()))
+    dates = [each.span() for each in _DATES.finditer(scanned)] if names else []
+    names = [each for each in names if not any(each.start in range(*date) for date in dates)]
     named: set[tree.Chars] = set()
     for name_span in map(Span._make, dict(sorted(names)).items()):  # The longest from each start.
         if inside := [node for at, node in dots.items() if at in range(*name_span)]:
