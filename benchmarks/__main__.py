@@ -11,6 +11,7 @@ from benchmarks.causes import causes
 from benchmarks.comparison import comparison
 from benchmarks.estimates import estimates
 from benchmarks.explaining import everyday, exactness
+from benchmarks.growth import growth
 from benchmarks.harness import Options, default_jobs
 from benchmarks.hostile import hostile
 from benchmarks.hosts import hosts
@@ -55,6 +56,7 @@ _OF_THE_SERVER = (
     responsiveness,
     release,
     hostile,
+    growth,
 )
 SUITES = {suite.__name__: suite for suite in (*_OF_THE_ENGINE, *_OF_THE_SERVER)}
 

@@ -35,6 +35,7 @@ class QueryNames(Names):
         self._found: defaultdict[str, list[tuple[str, Node, Node | None]]] = defaultdict(list)
         self._types: dict[Node, Node] = {}  # Of each name that is declared with one.
         self._typed: dict[str, dict[Node, Node]] = {}  # Those of one name, by their scopes.
+        self._classes: dict[str, dict[str, Node]] = {}  # Those that bind a name, by their titles.
         for captures in found:
             value = next(iter(captures.get("value", ())), None)
             for role in ("name", "declared", "assigned", "changed", "field"):
@@ -81,12 +82,18 @@ class QueryNames(Names):
 
     def member(self, use: Node, owner: str, name: str) -> Node | str | None:
         """What `owner.name` stands for, if `owner` is `this`, `self` or a class of the file."""
-        for scope in self.bindings(name):
-            title = field(scope, "name") or field(scope, "type")
-            is_own = owner in ("this", "$this", "self", "Self") and scope in self.scopes(use)
-            if _is_class(scope) and (is_own or (title and self.syntax.written(title) == owner)):
-                return self.only(name, scope)
-        return None
+        binding = self.bindings(name)
+        if owner in ("this", "$this", "self", "Self"):
+            own = (each for each in self.scopes(use) if _is_class(each) and each in binding)
+            scope = next(own, None)
+        else:
+            if name not in self._classes:
+                classes = self._classes[name] = {}
+                for each in filter(_is_class, binding):
+                    if title := field(each, "name") or field(each, "type"):
+                        classes.setdefault(self.syntax.written(title), each)
+            scope = self._classes[name].get(owner)
+        return self.only(name, scope) if scope else None
 
     def _home(self, name: Node) -> Node:
         """The scope that a name is declared in. Ruby's `@x` is its class's."""

@@ -6,6 +6,7 @@ from dataclasses import replace
 import tree_sitter_rust
 from tree_sitter import Node
 
+from faxp.memo import cached_property
 from faxp_ls.document import quoting
 from faxp_ls.document.quoting import HEX, NEWLINE, QuotedStrings, Quoting
 from faxp_ls.document.source_map import MappedText
@@ -105,7 +106,7 @@ class Rust(Host):
         return given
 
     def spec(self, call: Call | None, taker: Taker, given: Node) -> tuple[MappedText, RegexSpec]:
-        if other := _OTHER_CRATES.search(self.syntax.text):
+        if other := self._other_crate:
             raise NotModelled(f"the file uses {other[0]}, which is not modelled")
         pattern, spec = super().spec(call, taker, given)
         is_built = call and call.owner.endswith("RegexBuilder")
@@ -120,6 +121,10 @@ class Rust(Host):
         keywords = {self.syntax.written(operands(each)[0]): operands(each)[-1] for each in named}
         owner = call.owner.rpartition(".")[2]
         return super().of_call(call._replace(keywords=keywords, owner=owner))
+
+    @cached_property
+    def _other_crate(self) -> re.Match[str] | None:
+        return _OTHER_CRATES.search(self.syntax.text)
 
     def _options(self, builder: Call) -> str:
         """The flags that the calls between a builder and its `build` set."""

@@ -116,11 +116,12 @@ class _Reader:
             and field(name.parent, "arguments")
             and self._values.makes_regex(name.parent)
         ]
+        made = set(calls)
         # In `new RegExp(/a/, "i")` and `/a/.source` the literal is only a part.
         for node in QueryCursor(self._regexes).captures(self._syntax.root).get("regex", []):
             owner = node.parent
             name = field(owner, "property")
-            if not (owner and owner.parent in calls) and not (name and name.text == b"source"):
+            if not (owner and owner.parent in made) and not (name and name.text == b"source"):
                 yield node
         yield from calls
 

@@ -9,7 +9,7 @@ from faxp_ls.formats.source.names import Binding, Names
 from faxp_ls.formats.source.syntax import ancestors, field, operands
 
 _FUNCTIONS = ("function_definition", "lambda", "class_definition")
-_COMPREHENSIONS = (
+COMPREHENSIONS = (
     "list_comprehension",
     "set_comprehension",
     "dictionary_comprehension",
@@ -55,7 +55,7 @@ class PythonNames(Names):
         child, is_first = use, True
         for node in ancestors(use):
             inside = node.type in _FUNCTIONS and child == field(node, "body")
-            if inside or node.type in _COMPREHENSIONS:
+            if inside or node.type in COMPREHENSIONS:
                 if is_first or node.type != "class_definition":
                     yield node
                 is_first = False
@@ -86,7 +86,7 @@ class PythonNames(Names):
             return None
         scopes = self.scopes(name)
         if parent.type == "named_expression":
-            scopes = (scope for scope in scopes if scope.type not in _COMPREHENSIONS)
+            scopes = (scope for scope in scopes if scope.type not in COMPREHENSIONS)
         scope, value = next(scopes), None
         if parent.type == "assignment" and target == name:
             value = field(parent, "right")

@@ -4,12 +4,14 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 import tree_sitter_python
 from tree_sitter import Language, Node
 
 from faxp.errors import Span
+from faxp.memo import cached_property
 from faxp_ls.document.diagnostic import DiagnosticCode, warning
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.model import Document, MisplacedFlags, RuleDef, Section, Use
@@ -176,9 +178,17 @@ class _Reader:
         is_likely = (
             name.isupper() or _SOUNDS_SO.search(name) or name in self._values.may_be_imported
         )
-        return bool(
-            is_likely or re.search(rf"{re.escape(name)}\b[^=\n]*=[^=\n]*compile", self._syntax.text)
-        )
+        return bool(is_likely or name in self._assigned_a_pattern)
+
+    @cached_property
+    def _assigned_a_pattern(self) -> set[str]:
+        """The words before each `=` that has `compile` after it, on the same line."""
+        words: set[str] = set()
+        for line in self._syntax.text.split("\n"):
+            for before, after in pairwise(line.split("=")) if "compile" in line else ():
+                if "compile" in after:
+                    words.update(re.findall(r"\w+", before))
+        return words
 
     def _sites(self, call: Node, name: str) -> Iterator[Site]:
         """The sites of a call, which may be a compiled pattern's method or take a pattern."""

@@ -10,6 +10,7 @@ from faxp import limits
 from faxp_ls.document.source_map import MappedText
 from faxp_ls.formats.source.names import Unknown
 from faxp_ls.formats.source.python.arguments import argument_in
+from faxp_ls.formats.source.python.names import COMPREHENSIONS
 from faxp_ls.formats.source.python.values import PythonEvaluator
 from faxp_ls.formats.source.python.wrappers import parameter_scope
 from faxp_ls.formats.source.syntax import ancestors, field, operands
@@ -68,21 +69,21 @@ def _cells_of_key(values: PythonEvaluator, node: Node) -> list[Cell]:
 
 def _cells_of_loop(values: PythonEvaluator, use: Node) -> list[Cell]:
     """The values that a loop over a literal gives to a name."""
-    bindings = values.names.visible(use)
     # A name may serve several loops in turn. Only the one around this use counts.
     for around in ancestors(use):
-        loops = (
-            [around]
-            if around.type in _LOOPS
-            else [c for c in around.children if c.type in _LOOPS[1:]]
-        )
-        inside = [b.name for b in bindings if not b.name or around in ancestors(b.name)]
+        if around.type in _LOOPS:
+            loops = [around]
+        elif around.type in COMPREHENSIONS:
+            loops = [child for child in around.children if child.type == "for_in_clause"]
+        else:
+            continue
+        inside = values.names.bound_within(use, around)
         for loop in loops:
             target, name = field(loop, "left"), inside[0] if len(inside) == 1 else None
             if target and name and target in (name, name.parent):
                 column = operands(target).index(name) if target.type in _TARGETS else None
                 return _column(values, _rows(values, field(loop, "right") or loop), column)
-        if loops and inside:
+        if inside:
             break
     return []
 
