@@ -143,11 +143,21 @@ class OpenCounts(NamedTuple):
 OPEN_COUNT = "\ue000"  # From the private use area.
 
 
+class Assumption(NamedTuple):
+    """What the code does not tell about a pattern, and why."""
+
+    reason: str
+    engine: bool = False
+    flags: bool = False
+    mode: bool = False
+
+
 @dataclass
 class InCode:
     """What the code around a pattern does with it. A rule that is in no code has the defaults."""
 
     uses: list[Use] = field(default_factory=list)
+    assumption: Assumption | None = None
     is_piece: bool = False  # It may be joined with other patterns, or compiled with other flags.
     is_stored: bool = False  # It is a value in a table, whose reader may set other flags.
     is_imported: bool = False  # It is compiled in another file.
