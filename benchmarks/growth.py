@@ -32,7 +32,8 @@ SAME_LOCAL = {
     "Go": Template(
         "a.go",
         'package a\nimport "regexp"',
-        "func f§(s string) bool { p := `a+`; re := regexp.MustCompile(p); return re.MatchString(s) }",
+        "func f§(s string) bool { p := `a+`; re := regexp.MustCompile(p); "
+        "return re.MatchString(s) }",
     ),
     "Java": Template(
         "A.java",

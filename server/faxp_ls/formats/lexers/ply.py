@@ -29,7 +29,10 @@ from faxp_ls.kinds.lexer.ordered.rules import OrderedRule, OrderedSection, Polic
 from faxp_ls.kinds.lexer.rules import INITIAL
 from faxp_ls.kinds.regex.consumers import ConsumerSpec
 
-PLY = Policy("PLY tries functions in the order written, and then strings, the longest regex first.")
+PLY = Policy(
+    "PLY tries functions in the order written, and then strings, the longest regex first.",
+    judges_constants=True,
+)
 _SKIPPED = "skipped"
 _JOINED = (r"\\[1-9]|\(\?[a-z]+\)", "PLY joins all rules into one regex, which changes this")
 _MADE_AT_RUN_TIME = re.compile(

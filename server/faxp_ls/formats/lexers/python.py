@@ -68,5 +68,7 @@ def _is_in_its_body(lines: Lines, comment: Span, line: int, owner: RuleDef | Sec
 def _keep_plain_test(rule: OrderedRule, sites: list[Site]) -> None:
     """Notes what a rule's last test means under a string that is in no lexer."""
     if len(sites) == 1:
-        test = rule.tests[-1]
-        rule.alone[test.span] = Case(replace(test, mode=test.mode or sites[0].mode), sites[0].rule)
+        test, alone = rule.tests[-1], sites[0].rule
+        if rule.spec and alone.spec and alone.in_code.assumption:
+            alone.spec = replace(alone.spec, flags=rule.spec.flags)
+        rule.alone[test.span] = Case(replace(test, mode=test.mode or sites[0].mode), alone)

@@ -8,13 +8,15 @@ from dataclasses import replace
 from tree_sitter import Node
 
 from faxp.errors import Span
-from faxp_ls.document.model import Document, Expect, RuleDef, Section, Test
+from faxp_ls.document.model import Assumption, Document, Expect, RuleDef, Section, Test
 from faxp_ls.document.workspace import Home
 from faxp_ls.formats.comments import CommentTests
 from faxp_ls.formats.source.sites import Site
 from faxp_ls.formats.source.syntax import Syntax, ancestors
 from faxp_ls.formats.source.tested_strings import TestedStrings
+from faxp_ls.kinds.regex.assumptions import ASSUMING
 from faxp_ls.kinds.regex.kind import REGEX
+from faxp_ls.kinds.regex.longest import LONGEST, LongestSpec
 
 _MOST_ON_A_LINE = 20
 _BODIES = ("program", "body_statement", "then", "block_body", "compound_statement", "do_group")
@@ -51,7 +53,7 @@ def document_of(
                 Expect.TRY, subject.span, subject, mode=site.mode, passed=site.passed, use=site.use
             )
             site.rule.tests.append(test)
-    plain = [site for site in sites if not site.subject]
+    plain = [_noting_its_mode(site, modes[site.rule]) for site in sites if not site.subject]
     starts = [syntax.span(site.node).start for site in plain]
     for comment in syntax.nodes(comments.opening, "comment", "line_comment", "block_comment"):
         span = syntax.span(comment)
@@ -75,6 +77,10 @@ def document_of(
         rule.in_code.is_asserted = bool(_ASSERTION.match(syntax.text, *own_line))
         rule.in_code.is_in_tests = is_in_tests
         rule.used_modes = tuple(sorted(modes[rule]))
+        if isinstance(rule.spec, LongestSpec):
+            rule.kind = LONGEST
+        elif rule.in_code.assumption:
+            rule.kind = ASSUMING
     return Document(
         [Section(REGEX, None, Span(0, 0), rules)],
         comments.diagnostics,
@@ -83,6 +89,16 @@ def document_of(
         is_quiet=True,
         comment=(marker + " ", ""),
     )
+
+
+def _noting_its_mode(site: Site, used: set[str]) -> Site:
+    """A site that only compiles a pattern, marked if the code may not match it in that mode."""
+    code = site.rule.in_code
+    if site.is_use or site.mode in used or not (used or code.is_piece or code.lacks_a_mode):
+        return site
+    reason = "this call only compiles the pattern"
+    code.assumption = (code.assumption or Assumption(reason))._replace(mode=True)
+    return site._replace(is_mode_assumed=True)
 
 
 def _may_fail(syntax: Syntax, call: Node) -> bool:
@@ -109,7 +125,8 @@ def _sites_on_line(syntax: Syntax, nearby: list[Site], line: int) -> list[Site]:
 
 def _read_comment(comments: CommentTests, comment: Span, line: int, above: list[Site]) -> None:
     """Reads a comment as a test or a setting of the sites above it."""
-    comments.read(comment, line, [(site.rule, site.mode) for site in above])
+    candidates = [(site.rule, None if site.is_mode_assumed else site.mode) for site in above]
+    comments.read(comment, line, candidates)
     for site in above:
         tests = site.rule.tests
         if (

@@ -28,6 +28,7 @@ class Site(NamedTuple):
     passed: Span | None = None  # Where the subject is passed.
     use: Use | None = None
     is_use: bool = True  # It is matched here, and not only compiled.
+    is_mode_assumed: bool = False
 
 
 def run_time_flaw(syntax: Syntax, unknown: Unknown, why: str = "is only known at run time") -> str:

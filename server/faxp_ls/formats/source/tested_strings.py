@@ -9,7 +9,8 @@ from typing import NamedTuple
 from tree_sitter import Node
 
 from faxp.errors import Span
-from faxp_ls.document.model import RuleDef
+from faxp.memo import cached_property
+from faxp_ls.document.model import Assumption, RuleDef
 from faxp_ls.document.source_map import MappedText
 from faxp_ls.formats.source.names import Unknown
 from faxp_ls.formats.source.sites import Site, rule_name, run_time_flaw
@@ -41,9 +42,11 @@ class TestedStrings:
         types: StringNodes,
         sites: Sequence[Site],
         spec_of: Callable[[MappedText], RegexSpec],
+        adopt: Callable[[RuleDef], None] = lambda _: None,
     ) -> None:
+        """`adopt` may tell more about a string that none of the sites takes."""
         self._values, self._syntax, self._types = values, values.syntax, types
-        self._sites, self._spec_of = sites, spec_of
+        self._sites, self._spec_of, self._adopt = sites, spec_of, adopt
         self._found: dict[Node, Site] = {}
 
     def on(self, line: int) -> list[Site]:
@@ -135,9 +138,14 @@ class TestedStrings:
             rule.flaw, rule.is_computed = run_time_flaw(syntax, unknown), True
             return Site(node, rule, "search")
         # Where the file uses this very string, its flags and its mode hold for the tests.
-        uses = [s for s in self._sites if _is_made_of(s.rule.pattern, rule.pattern)]
-        if uses and uses[0].rule.pattern:
-            rule.pattern = uses[0].rule.pattern
+        segments = rule.pattern.segments
+        holders = self._sites_by_segment.get(segments[0].span, []) if segments else []
+        uses = [s for s in holders if _is_made_of(s.rule.pattern, rule.pattern)]
+        if not uses:
+            return self._assumed_site(node, rule, self._spec_of(rule.pattern), holders)
+        rule.pattern = uses[0].rule.pattern or rule.pattern
+        rule.in_code.has_timeout = all(s.rule.in_code.has_timeout for s in uses)
+        rule.in_code.assumption = uses[0].rule.in_code.assumption
         specs = {
             replace(s.rule.spec, mode="search") for s in uses if isinstance(s.rule.spec, RegexSpec)
         }
@@ -150,7 +158,37 @@ class TestedStrings:
             rule.toggle_flag = uses[0].rule.toggle_flag
         calls = {s.call for s in uses if s.is_use}
         call = calls.pop() if len(calls) == 1 else None
-        return Site(node, rule, modes.pop() if len(modes) == 1 else "search", call=call)
+        if len(modes) == 1:
+            return Site(node, rule, modes.pop(), call=call)
+        if modes and "search" not in modes:
+            known = rule.in_code.assumption or Assumption("the file uses this in several modes")
+            rule.in_code.assumption = known._replace(mode=True)
+        is_assumed = bool(rule.in_code.assumption and rule.in_code.assumption.mode)
+        return Site(node, rule, "search", call=call, is_mode_assumed=is_assumed)
+
+    def _assumed_site(
+        self, node: Node, rule: RuleDef, spec: RegexSpec, holders: list[Site]
+    ) -> Site:
+        """The site of a string that no known call takes whole. `holders` take it as a piece."""
+        reason = "no call that faxp knows takes this string"
+        if holders:
+            line = self._syntax.lines.locate(holders[0].rule.span.start)[0] + 1
+            reason = f"this string is only a piece of the pattern on line {line}"
+        rule.spec, rule.in_code.is_piece = spec, True
+        rule.in_code.assumption = Assumption(reason, engine=True, flags=True, mode=True)
+        self._adopt(rule)
+        mode = rule.spec.mode if isinstance(rule.spec, RegexSpec) else spec.mode
+        return Site(node, rule, mode, is_mode_assumed=True)
+
+    @cached_property
+    def _sites_by_segment(self) -> dict[Span, list[Site]]:
+        """The sites whose pattern has the literal at each place."""
+        found: dict[Span, list[Site]] = {}
+        for site in self._sites:
+            segments = site.rule.pattern.segments if site.rule.pattern else ()
+            for span in {each.span for each in segments}:
+                found.setdefault(span, []).append(site)
+        return found
 
 
 def _is_made_of(pattern: MappedText | None, string: MappedText) -> bool:

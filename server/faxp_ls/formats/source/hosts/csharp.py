@@ -1,6 +1,7 @@
 """C#: `Regex`, its source generator, and the attribute `RegularExpression`."""
 
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -10,14 +11,16 @@ from tree_sitter import Node
 from faxp import limits
 from faxp.budget import UNLIMITED
 from faxp.errors import Error
+from faxp.memo import cached_property
 from faxp.results import Finder
 from faxp.settings import Mode
 from faxp.text import Text
 from faxp_ls.document import quoting
 from faxp_ls.document.quoting import HEX, NEWLINE, Meaning, QuotedStrings, Quoting
 from faxp_ls.document.source_map import MappedText
-from faxp_ls.formats.source.hosts.calls import Argument, Call, Taker
+from faxp_ls.formats.source.hosts.calls import Argument, Call, Taker, dotted
 from faxp_ls.formats.source.hosts.host import BRACES, Host
+from faxp_ls.formats.source.names import Unknown
 from faxp_ls.formats.source.syntax import ancestors, field
 from faxp_ls.formats.source.values import Regex
 from faxp_ls.kinds.regex.spec import RegexSpec
@@ -66,6 +69,9 @@ _PATTERN, _OPTIONS, _INPUT = Argument(0, "pattern"), Argument(1, "options"), Arg
 _ACTIONS = dict.fromkeys(("Match", "Matches", "Count", "EnumerateMatches"), "match")
 _ACTIONS |= {"IsMatch": "test", "Split": "split", "Replace": "replace"}
 _VALIDATED = Taker(_PATTERN, "fullmatch", action="test")
+_GENERATORS = ("GeneratedRegex", "GeneratedRegexAttribute")
+_NO_TIMEOUT = re.compile(r"-\s*1\b|\bInfinite")
+_VALIDATOR_TIMEOUT = re.compile(r"MatchTimeoutInMilliseconds\s*=([^,)]*)")
 
 
 class CSharp(Host):
@@ -125,7 +131,12 @@ class CSharp(Host):
     """
     takers = {
         **dict.fromkeys(
-            ("Regex", "RegularExpressions.Regex", "GeneratedRegex", "GeneratedRegexAttribute"),
+            (
+                "Regex",
+                "RegularExpressions.Regex",
+                *_GENERATORS,
+                *(f"*.{each}" for each in _GENERATORS),
+            ),
             Taker(_PATTERN, flags=_OPTIONS, compiles=True),
         ),
         **dict.fromkeys(("RegularExpression", "RegularExpressionAttribute"), _VALIDATED),
@@ -154,6 +165,62 @@ class CSharp(Host):
     def spec(self, call: Call | None, taker: Taker, given: Node) -> tuple[MappedText, RegexSpec]:
         pattern, spec = super().spec(call, taker, given)
         return pattern, _AttributeSpec(**vars(spec)) if taker is _VALIDATED else spec
+
+    def has_timeout(self, call: Call, taker: Taker) -> bool:
+        if taker is _VALIDATED:  # It has one of two seconds by default.
+            stated = _VALIDATOR_TIMEOUT.search(self.syntax.written(call.node))
+            return not (stated and _NO_TIMEOUT.search(stated[1]))
+        if not (taker.flags and taker.flags.position):
+            return False
+        keyword = "matchTimeoutMilliseconds" if call.name in _GENERATORS else "matchTimeout"
+        given = call.argument(Argument(taker.flags.position + 1, keyword))
+        with suppress(Unknown):
+            if given and isinstance(self.value(given), MappedText):
+                given = None  # The generator takes a culture's name in the same place.
+        if given is None:
+            return self._has_default_timeout
+        with suppress(Unknown):
+            bound = self.names.resolve(given) if given.type == "identifier" else None
+            given = bound if isinstance(bound, Node) else given
+        return not _NO_TIMEOUT.search(self.syntax.written(given))
+
+    @cached_property
+    def _has_default_timeout(self) -> bool:
+        return '"REGEX_DEFAULT_MATCH_TIMEOUT"' in self.syntax.text
+
+    def compute(self, node: Node) -> object:
+        """A method or a property with `[GeneratedRegex]` gives the regex of that attribute."""
+        call = self.calls.get(node)
+        is_a_name = node.type in (*self.identifiers, *self.members)
+        if self._generated and (is_a_name or (call and node.type == "invocation_expression")):
+            path = call.path if call else dotted(self.syntax.written(node))
+            owner, _, name = path.rpartition(".")
+            is_hidden = not owner and self.names.visible(node, name)
+            if not (is_hidden or (call and call.arguments)):
+                owners = self._classes_around(node) if owner in ("", "this") else [owner]
+                for each in owners:
+                    if attribute := self._generated.get((each, name)):
+                        return Regex(attribute, self)
+        return super().compute(node)
+
+    @cached_property
+    def _generated(self) -> dict[tuple[str, str], Node]:
+        """The attribute of each generated regex, by the names of its class and its member."""
+        found = {}
+        for call in self.calls.values():
+            member = call.node.parent.parent if call.node.parent else None
+            if call.name in _GENERATORS and (name := field(member, "name")):
+                owner = next(self._classes_around(call.node), "")
+                found[owner, self.syntax.written(name)] = call.node
+        return found
+
+    def _classes_around(self, node: Node) -> Iterator[str]:
+        """The names of the types that a node stands in, from the inside out."""
+        for scope in self.names.scopes(node):
+            if scope.type.startswith(("class", "struct", "record")) and (
+                name := field(scope, "name")
+            ):
+                yield self.syntax.written(name)
 
     def text_of(self, value: object, node: Node) -> MappedText:
         """A `Regex` in a string stands for its pattern."""

@@ -105,6 +105,14 @@ class Host(Evaluator):
         """Whether only its name says that a call takes a pattern."""
         return False
 
+    def other_library(self, call: Call) -> str:
+        """The library of a call, if its engine is not the language's own and is only assumed."""
+        return ""
+
+    def has_timeout(self, call: Call, taker: Taker) -> bool:
+        """Whether a call gives its pattern a time-out."""
+        return False
+
     def is_piece(self, regex: Node) -> bool:
         """Whether a compiled pattern may become part of another."""
         return False

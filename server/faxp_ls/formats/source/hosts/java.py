@@ -4,12 +4,17 @@ import re
 from dataclasses import replace
 
 import tree_sitter_java
+from tree_sitter import Node
 
+from faxp.memo import cached_property
 from faxp_ls.document import quoting
 from faxp_ls.document.literals import LiteralPart
 from faxp_ls.document.quoting import HEX, NEWLINE, Meaning, QuotedStrings, Quoting
+from faxp_ls.document.source_map import MappedText
 from faxp_ls.formats.source.hosts.calls import FIRST, SECOND, Argument, Call, Taker
 from faxp_ls.formats.source.hosts.host import PERCENT, Host
+from faxp_ls.kinds.regex.consumers import ConsumerSpec
+from faxp_ls.kinds.regex.spec import RegexSpec
 
 
 def _unicode_escape(digits: str) -> str | None:
@@ -59,6 +64,8 @@ _NO_STRING = re.compile(
     r"(?:.*\.)?[A-Z]\w*[a-z]\w*|(?i:.*(?:splitter|matcher|pattern|regex)\w*(?:\(\))?)|.*Splitter\..*",
     re.S,
 )
+_PLAIN_LOCALES = ("Locale.ROOT", "Locale.US", "Locale.ENGLISH")  # Their digits are ASCII.
+_STANDARD, _RE2J = "java.util.regex", "com.google.re2j"
 _STRING_TYPES = ("String", "java.lang.String")
 
 
@@ -119,7 +126,7 @@ class Java(Host):
     }
 
     def taker(self, call: Call) -> Taker | None:
-        is_imported = call.path == "compile" and "regex.Pattern.compile;" in self.syntax.text
+        is_imported = call.path == "compile" and "compile" in self._imports
         taker = super().taker(call._replace(owner="Pattern") if is_imported else call)
         if taker is not _OF_A_STRING.get(f"*.{call.name}") or not (taker and call.receiver):
             return taker
@@ -127,6 +134,48 @@ class Java(Host):
         is_other = declared not in (*_STRING_TYPES, "var", "") or bool(self.regex(call.receiver))
         is_other |= not declared and bool(_NO_STRING.fullmatch(call.owner))
         return None if is_other or len(call.arguments) not in _ARGUMENT_COUNTS[call.name] else taker
+
+    def spec(self, call: Call | None, taker: Taker, given: Node) -> tuple[MappedText, RegexSpec]:
+        pattern, spec = super().spec(call, taker, given)
+        if call and self.other_library(call) == _RE2J:
+            return pattern, ConsumerSpec(
+                spec.pattern, spec.flags, flavor="re2", mode=spec.mode, forgiven=""
+            )
+        return pattern, spec
+
+    def of_call(self, call: Call) -> object:
+        arguments = call.arguments
+        if call.name == "formatted" and call.receiver:
+            arguments = [call.receiver, *arguments]
+            call = call._replace(owner="String", name="format", receiver=None)
+        elif call.path == "String.format" and arguments[1:]:
+            has_a_locale = self.syntax.written(arguments[0]) in _PLAIN_LOCALES
+            arguments = arguments[1:] if has_a_locale else arguments
+        return super().of_call(call._replace(arguments=arguments))
+
+    def other_library(self, call: Call) -> str:
+        qualifier, _, owner = call.owner.rpartition(".")
+        if call.path == "compile":
+            package = self._imports.get("compile", "")
+        elif owner == "Pattern":
+            package = qualifier or self._imports.get("Pattern", "")
+        else:
+            return ""
+        return "" if package == _STANDARD or package.endswith(".constraints") else package
+
+    @cached_property
+    def _imports(self) -> dict[str, str]:
+        """The packages that the names `Pattern` and `compile` are imported from."""
+        packages: dict[str, str] = {}
+        for node in self.syntax.nodes(r"\bimport\b", "import_declaration"):
+            path = re.sub(r"^import\s+(?:static\s)?|[\s;]", "", self.syntax.written(node))
+            if path.endswith(".Pattern"):
+                packages["Pattern"] = path.removesuffix(".Pattern")
+            elif path == f"{_RE2J}.*":
+                packages.setdefault("Pattern", _RE2J)
+            elif path.endswith((".Pattern.compile", "regex.Pattern.*", "re2j.Pattern.*")):
+                packages["compile"] = path.rpartition(".Pattern.")[0]
+        return packages
 
     def may_be_another_function(self, call: Call) -> bool:
         is_of_a_string = (

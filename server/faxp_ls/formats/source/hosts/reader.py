@@ -10,7 +10,7 @@ from importlib import import_module
 from tree_sitter import Node
 
 from faxp_ls.document.lines import Lines
-from faxp_ls.document.model import Document, RuleDef, Use
+from faxp_ls.document.model import Assumption, Document, RuleDef, Use
 from faxp_ls.document.project_settings import pattern_functions
 from faxp_ls.document.source_map import MappedText
 from faxp_ls.document.workspace import Home
@@ -111,6 +111,10 @@ class _Reader:
             node = each if given[1:] else call.node
             rule = self._rule(node, partial(self._host.spec, call, taker, each), each)
             rule.in_code.may_fail = self._host.may_be_another_function(call)
+            rule.in_code.has_timeout = self._host.has_timeout(call, taker)
+            if library := self._host.other_library(call):
+                rule.in_code.assumption = Assumption(f"{library} is not modelled", engine=True)
+                rule.in_code.may_fail = True  # It may accept syntax that the flavor does not.
             if rule.is_computed:
                 with suppress(Unknown, NotModelled):
                     leaving_open = self._host.leaving_counts_open()

@@ -1,4 +1,4 @@
-"""Rust: the `regex` crate's `Regex` and its builder, inside macros too."""
+"""Rust: the `regex` crate's `Regex` and its builder, and the macros of `lazy_regex`."""
 
 import re
 from dataclasses import replace
@@ -10,7 +10,7 @@ from faxp.memo import cached_property
 from faxp_ls.document import quoting
 from faxp_ls.document.quoting import HEX, NEWLINE, QuotedStrings, Quoting
 from faxp_ls.document.source_map import MappedText
-from faxp_ls.formats.source.hosts.calls import FIRST, Call, Taker
+from faxp_ls.formats.source.hosts.calls import FIRST, SECOND, Call, Taker, dotted
 from faxp_ls.formats.source.hosts.host import BRACES, Host, NotModelled
 from faxp_ls.formats.source.names import Unknown
 from faxp_ls.formats.source.syntax import field, operands
@@ -39,13 +39,36 @@ _OTHER_CRATES = re.compile(r"\b(?:fancy_regex|onig|pcre2|regex_lite|regress)\b|r
 _ACTIONS = {"is_match": "test", "split": "split", "splitn": "split"}
 _ACTIONS |= dict.fromkeys(("replace", "replace_all", "replacen"), "replace")
 _ACTIONS |= dict.fromkeys(("find", "find_iter", "captures", "captures_iter"), "match")
+# Each of these also has a twin for bytes, with the prefix `bytes_`.
+_MACROS = {
+    **dict.fromkeys(("regex", "lazy_regex"), Taker(compiles=True)),
+    **{
+        f"regex_{name}": Taker(string=SECOND, action=_ACTIONS.get(name, "match"))
+        for name in (
+            "is_match",
+            "find",
+            "captures",
+            "captures_iter",
+            "replace",
+            "replace_all",
+            "if",
+        )
+    },
+    **dict.fromkeys(("regex_remove", "regex_remove_all"), Taker(action="replace")),
+}
+_MACRO_CALL = re.compile(r"[\w:]+!")
+_SUFFIX = re.compile(r"\w*")
+_MAKES_A_REGEX = r"(?:Regex(?:Builder)?::new|regex\w{0,20}!)"
+_LONGEST_PATH = 20
+_BYTES = "regex::bytes is not modelled"
+_OWN_CRATES = ("regex", "lazy_regex", "crate", "self", "super")
 
 
 class Rust(Host):
     grammar = tree_sitter_rust.language
     flavor = "rust"
     strings = QuotedStrings("Rust", [_STRING, _RAW], '"')
-    sign = r"Regex|regex!"
+    sign = r"Regex|regex\w*!"
     literals = ("string_literal", "raw_string_literal")
     members = ("scoped_identifier",)
     scopes = (
@@ -71,9 +94,12 @@ class Rust(Host):
     formats = {"format": BRACES}
     # The grammar does not parse what a macro is given. Without its `!` that is a call or a block.
     idle = (
-        r"(?<=\bformat)!|(?<=\bconcat)!|(?<=\bregex)!|(?<=\bstatic )ref\b"
-        r"|(?<=\w)!(?=\([^;]{0,2000}?Regex(?:Builder)?::new)"
-        r"|\b(?:\w+::)*+(?!macro_rules)\w++!(?=\s*+[\[{][^}]{0,9999}?Regex(?:Builder)?::new)"
+        r"(?<=\bformat)!|(?<=\bconcat)!|(?<=\bstatic )ref\b"
+        rf"|!(?=\s*\()(?:{'|'.join(f'(?<={name}!)' for name in _MACROS)})"
+        rf"|(?<=\w)!(?=\([^;]{{0,2000}}?{_MAKES_A_REGEX})"
+        rf"|\b(?:\w+::)*+(?!macro_rules)\w++!(?=\s*+[\[{{][^}}]{{0,9999}}?{_MAKES_A_REGEX})"
+        # The flags after a macro's string. Within a string this is harmless: its text is read.
+        r'|(?<=["#])[imsxUB]{1,6}(?=\s*[,)])'
     )
     query = """
         (call_expression function: [(identifier) (scoped_identifier)] @function
@@ -90,14 +116,16 @@ class Rust(Host):
          (match_pattern (identifier) @name)]
         (assignment_expression left: (identifier) @assigned)
     """
-    takers = dict.fromkeys(
-        ("Regex.new", "RegexBuilder.new", "RegexSet.new", "regex"), Taker(compiles=True)
-    )
+    takers = dict.fromkeys(("Regex.new", "RegexBuilder.new", "RegexSet.new"), Taker(compiles=True))
     methods = {name: Taker(string=FIRST, action=action) for name, action in _ACTIONS.items()}
 
     def taker(self, call: Call) -> Taker | None:
-        is_a_macro = self.syntax.written(call.node).startswith("regex!")
-        return None if call.path == "regex" and not is_a_macro else super().taker(call)
+        macro = _MACROS.get(call.name.removeprefix("bytes_")) if self._is_a_macro(call) else None
+        return super().taker(call) or macro
+
+    def _is_a_macro(self, call: Call) -> bool:
+        start = self.syntax.span(call.node).start
+        return not call.receiver and bool(_MACRO_CALL.match(self.syntax.text, start))
 
     def patterns_in(self, call: Call, taker: Taker) -> list[Node]:
         given = super().patterns_in(call, taker)
@@ -108,7 +136,11 @@ class Rust(Host):
     def spec(self, call: Call | None, taker: Taker, given: Node) -> tuple[MappedText, RegexSpec]:
         if other := self._other_crate:
             raise NotModelled(f"the file uses {other[0]}, which is not modelled")
+        if call and (call.name.startswith("bytes_regex") or "bytes" in self._path_of(call)):
+            raise NotModelled(_BYTES)
         pattern, spec = super().spec(call, taker, given)
+        if call and self._is_a_macro(call) and given.type in self.literals:
+            return pattern, replace(spec, flags=self._suffix_of(given))
         is_built = call and call.owner.endswith("RegexBuilder")
         return pattern, replace(spec, flags=self._options(call)) if call and is_built else spec
 
@@ -121,6 +153,53 @@ class Rust(Host):
         keywords = {self.syntax.written(operands(each)[0]): operands(each)[-1] for each in named}
         owner = call.owner.rpartition(".")[2]
         return super().of_call(call._replace(keywords=keywords, owner=owner))
+
+    def other_library(self, call: Call) -> str:
+        path = self._path_of(call) if call.name == "new" else []
+        return path[0] if path[1:] and path[0] not in _OWN_CRATES else ""
+
+    def _suffix_of(self, literal: Node) -> str:
+        """The flags after a macro's string, as in `regex!("a"i)`."""
+        found = _SUFFIX.match(self.syntax.text, self.syntax.span(literal).end)
+        letters = found[0] if found else ""
+        if "B" in letters:
+            raise NotModelled(_BYTES)
+        return "".join(dict.fromkeys(letters))
+
+    def _path_of(self, call: Call) -> list[str]:
+        """The whole path of the type that a call names, as the `use` around it gives that."""
+        first, *rest = call.owner.split(".")
+        for scope in self.names.scopes(call.node):
+            imports = self._imports.get(scope, {})
+            if first in imports:
+                return [*imports[first], *rest]
+            if first.startswith("Regex") and "bytes" in imports.get("*", ()):
+                return [*imports["*"], first]
+        return [first, *rest]
+
+    @cached_property
+    def _imports(self) -> dict[Node, dict[str, list[str]]]:
+        """For each scope, the path of each name that a `use` brings in."""
+        found: dict[Node, dict[str, list[str]]] = {}
+        for keyword in re.finditer(r"\buse\b", self.syntax.text):
+            node = self.syntax.at(keyword.start())
+            if not node or node.type != "use_declaration":
+                continue
+            imports = found.setdefault(next(self.names.scopes(node)), {})
+            pending = [(list[str](), field(node, "argument") or node)]
+            while pending:
+                prefix, tree = pending.pop()
+                is_a_list = tree.type in ("use_list", "scoped_use_list")
+                own = field(tree, "path") if is_a_list or tree.type == "use_as_clause" else tree
+                parts = dotted(self.syntax.written(own)).split(".") if own else []
+                path = [each for each in (*prefix, *parts)[:_LONGEST_PATH] if each != "self"]
+                if is_a_list:
+                    pending += ((path, each) for each in operands(field(tree, "list") or tree))
+                elif alias := field(tree, "alias"):
+                    imports[self.syntax.written(alias)] = path
+                elif path and (path[-1] != "*" or path[:2] == ["regex", "bytes"]):
+                    imports[path[-1]] = path
+        return found
 
     @cached_property
     def _other_crate(self) -> re.Match[str] | None:

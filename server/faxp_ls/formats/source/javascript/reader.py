@@ -13,7 +13,7 @@ from tree_sitter import Language, Node, Query, QueryCursor
 from faxp.errors import Span
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.literals import Malformed
-from faxp_ls.document.model import Document, OpenCounts, RuleDef, Use
+from faxp_ls.document.model import Assumption, Document, OpenCounts, RuleDef, Use
 from faxp_ls.document.project_settings import pattern_functions
 from faxp_ls.document.rewriting import toggled_letter
 from faxp_ls.document.source_map import MappedText, Replacement
@@ -41,6 +41,7 @@ _GRAMMARS = {
 _OF_A_REGEX = ("test", "exec")
 _OF_A_STRING = ("match", "matchAll", "search", "replace", "replaceAll", "split")
 _OF_A_TEST = ("toMatch", "doesNotMatch")
+_OTHER_ENGINES = ("RE2", "XRegExp")
 _NAMED_BY = {
     "variable_declarator": "name",
     "assignment_expression": "left",
@@ -105,7 +106,20 @@ class _Reader:
         for node, rule, *_ in sites:
             rule.in_code.is_piece = escapes.is_piece(node, is_used=rule in used)
             rule.in_code.is_stored = rule not in used and escapes.is_stored(node)
+        sites = [site if site.rule in used else self._noting_assumptions(site) for site in sites]
         return [*sites, *uses, *attribute_sites(self._values)]
+
+    def _noting_assumptions(self, site: Site) -> Site:
+        """The site of a regex that no known call matches, marked if other code may remake it."""
+        holder, code = site.node.parent, site.rule.in_code
+        call = holder.parent if holder and holder.type == "arguments" else None
+        called = field(call, "constructor") or field(call, "function")
+        if called and (name := self._syntax.written(called)) in _OTHER_ENGINES:
+            code.assumption = Assumption(f"{name} is not modelled", engine=True, flags=True)
+        elif code.is_piece:
+            code.assumption = Assumption("this regex may become a piece of another", mode=True)
+            return site._replace(is_mode_assumed=True)
+        return site
 
     def _regex_nodes(self) -> Iterator[Node]:
         """The literals and the `RegExp` calls that make a regex."""

@@ -27,6 +27,7 @@ from faxp_ls.formats.source.python.attributes import attribute_of
 from faxp_ls.formats.source.python.escapes import Escapes, is_a_condition, reads_only_the_match
 from faxp_ls.formats.source.python.flags import letters_of, misplaced_flags, toggled
 from faxp_ls.formats.source.python.rows import Cell, cells_of, first_cells
+from faxp_ls.formats.source.python.stripping import StrippedSpec, Stripping
 from faxp_ls.formats.source.python.takers import (
     FUNCTIONS,
     METHODS,
@@ -44,12 +45,14 @@ from faxp_ls.formats.source.sites import Site, open_counts, run_time_flaw
 from faxp_ls.formats.source.syntax import Syntax, ancestors, field, operands
 from faxp_ls.formats.source.tested_strings import StringNodes, TestedStrings
 from faxp_ls.formats.source.values import Regex
+from faxp_ls.kinds.lexer.ordered.constants import LexerConstants
 from faxp_ls.kinds.regex.kind import REGEX
 from faxp_ls.kinds.regex.regex_module import python_spec
 from faxp_ls.kinds.regex.spec import RegexSpec
 
 _LANGUAGE = Language(tree_sitter_python.language())
 _KNOWN = {*FUNCTIONS, *METHODS, *(name.rpartition(".")[2] for name in TAKERS)}
+_OF_ONE_MATCH = ("match", "prefixmatch", "search", "fullmatch")
 _ALIAS = re.compile(r" as\s+(\w+)")
 _COMPILE_ALIAS = re.compile(r"\b(\w++)\s*+=\s*+\w++\.compile\b(?!\()")
 # It reads the text backwards, so that the search can skip to each bracket.
@@ -91,7 +94,8 @@ def read_python(
     reader.note_pieces()
     strings = partial(TestedStrings, values, _STRINGS, sites, python_spec)
     lexers = read_lexers(values, comments, strings()) if read_lexers else []
-    document = document_of(values.syntax, sites, comments, "#", strings(), home)
+    tested = strings(LexerConstants(lexers).adopt)
+    document = document_of(values.syntax, sites, comments, "#", tested, home)
     for rule in document.sections[0].rules:
         rule.in_code.lacks_a_mode = not rule.used_modes
     document.sections += lexers
@@ -108,6 +112,7 @@ class _Reader:
         self._syntax, self._values = values.syntax, values
         self._rules: dict[tuple[Node, Node], RuleDef] = {}
         self._wrappers: set[str] = set()  # The names of those that the file defines.
+        self._stripping = Stripping(values)
         self.misplaced_flags: list[MisplacedFlags] = []
 
     def sites(self) -> list[Site]:
@@ -272,7 +277,7 @@ class _Reader:
             name,
             self._values.literal(given[string_at - 1]) if has_template else None,
             not others,
-            is_condition=name in ("match", "search", "fullmatch") and is_a_condition(call),
+            is_condition=name in _OF_ONE_MATCH and is_a_condition(call),
             ignores_groups=name != "findall" and reads_only_the_match(call),
         )
 
@@ -349,6 +354,8 @@ class _Reader:
                     read = _pattern_and_spec(leaving_open, call, taker, entry)
                     rule.in_code.open_counts = open_counts(*read)
                 return rule
+            if taker.engine == PYDANTIC_ENGINE and self._stripping.may_apply_to(call):
+                rule.spec = StrippedSpec(**vars(rule.spec))
             if (
                 taker.flags
                 and not entry

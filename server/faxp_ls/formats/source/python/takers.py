@@ -29,11 +29,12 @@ class Taker(NamedTuple):
 # Where each function takes the string, and the flags. A method has no pattern before them.
 FUNCTIONS = {
     "compile": (None, 1),
-    **dict.fromkeys(("search", "match", "fullmatch", "findall", "finditer"), (1, 2)),
+    **dict.fromkeys(("search", "match", "prefixmatch", "fullmatch", "findall", "finditer"), (1, 2)),
     "split": (1, 3),
     "sub": (2, 4),
     "subn": (2, 4),
 }
+_MODES = {"match": "match", "prefixmatch": "match", "fullmatch": "fullmatch"}
 PYDANTIC_ENGINE = "rust"
 _ENGINES = {"re": "", "regex": REGEX_MODULE}
 _FIRST, _KEYWORD = Argument(0, "regex"), Argument(None, "pattern")
@@ -44,7 +45,7 @@ _FASTAPI = ("Query", "Path", "Header", "Cookie", "Body", "Form")
 
 def mode_of(function: str) -> str:
     """The mode in which a function of `re` matches."""
-    return function if function in ("match", "fullmatch") else "search"
+    return _MODES.get(function, "search")
 
 
 def _module_taker(function: str, engine: str) -> Taker:

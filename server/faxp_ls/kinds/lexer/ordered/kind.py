@@ -21,7 +21,12 @@ from faxp_ls.kinds.lexer.kind import LexerKind
 from faxp_ls.kinds.lexer.ordered import wording
 from faxp_ls.kinds.lexer.ordered.rules import OrderedRule, OrderedSection
 from faxp_ls.kinds.lexer.ordered.shadowing import hidden_rules, hiders_of, losses
-from faxp_ls.kinds.lexer.ordered.verdicts import judge_rule, judge_stream
+from faxp_ls.kinds.lexer.ordered.verdicts import (
+    judge_in_any_lexer,
+    judge_rule,
+    judge_stream,
+    noting_the_lexer,
+)
 from faxp_ls.kinds.lexer.rules import LexerRule
 from faxp_ls.kinds.lexer.scanner import Token
 from faxp_ls.kinds.lexer.shadowing import Overlap
@@ -31,25 +36,27 @@ from faxp_ls.render.cause_report import causes_in_words
 from faxp_ls.render.prose import Prose, plain
 from faxp_ls.render.report import Row
 
-_LEXER_MODE = "lexer"
+LEXER_MODE = "lexer"
 _LONGEST_REST = 200
 _OF_ONE_PLACE = (DiagnosticCode.NEVER_MATCHES, DiagnosticCode.DEAD_BRANCH)
 
 
 class OrderedKind(LexerKind):
     def judge(self, case: Case, rule: RuleDef) -> Verdict:
-        """A test under a string of Python was once of that regex alone, and passes if it did."""
+        """Under a string of Pygments, a test also passes if it holds for that regex alone."""
         assert isinstance(rule, OrderedRule)
         test = case.test
-        if test.span not in rule.alone or test.mode == _LEXER_MODE:
-            return judge_rule(case, rule)
+        if test.span not in rule.alone or test.mode == LEXER_MODE:
+            return judge_in_any_lexer(case, rule)
         if test.mode or test.results:
             return judge(rule.alone[test.span])
         verdict = judge_rule(case, rule)
         if verdict.ok or not (alone := judge(rule.alone[test.span])).ok:
             return verdict
         if not verdict.failed:
-            return alone
+            return noting_the_lexer(alone, verdict)
+        if wording.section_of(rule).policy.judges_constants:
+            return verdict
         assert isinstance(verdict, LexerVerdict)
         takes = "takes this string" if verdict.matches else "does not take this string as one token"
         message = (

@@ -24,6 +24,8 @@ class Policy(NamedTuple):
     order: str  # In a sentence.
     first_state: str = INITIAL
     recovers: bool = False  # It goes on after a stray character; after a newline, from the start.
+    # Only the lexer judges a test below a rule's string, or below a constant that is one.
+    judges_constants: bool = False
 
 
 @dataclass(eq=False, kw_only=True)

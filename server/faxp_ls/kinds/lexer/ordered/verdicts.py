@@ -12,11 +12,70 @@ from faxp_ls.kinds.lexer.ordered.rules import OrderedRule, OrderedSection
 from faxp_ls.kinds.lexer.ordered.scanner import Scanner
 from faxp_ls.kinds.lexer.scanner import Token
 from faxp_ls.kinds.lexer.verdicts import LexerVerdict, TokenStream
+from faxp_ls.kinds.regex.assumptions import note
 from faxp_ls.kinds.regex.kind import REGEX
 from faxp_ls.kinds.regex.spec import RegexSpec
 
+_OTHER_LEXERS = (
+    "Lark's contextual and dynamic lexers try only the terminals that the parser expects"
+)
+
+
+def noting_the_lexer(alone: Verdict, in_lexer: Verdict) -> Verdict:
+    """The verdict of a rule's pattern alone, with a note that its lexer's is undecided."""
+    if alone.matches is None or alone.diagnostic:
+        return alone
+    words = f"this test is run on the pattern alone, and not in its lexer: {in_lexer.why_undecided}"
+    return replace(alone, diagnostic=note(alone.case.test.string.span, [words]))
+
+
+def judge_in_any_lexer(case: Case, rule: OrderedRule) -> Verdict:
+    """A rule's verdict, allowing for lexers in which a rule that beats it is not tried."""
+    verdict, section = judge_rule(case, rule), rule.section
+    assert isinstance(section, OrderedSection)
+    if section.is_only_lexer or not (isinstance(verdict, LexerVerdict) and verdict.winner):
+        return verdict
+    if not (isinstance(rule.spec, RegexSpec) and _may_take(rule.spec, verdict)):
+        return verdict
+    return _of_the_basic_lexer(verdict, verdict.winner, rule)
+
+
+def _may_take(spec: RegexSpec, verdict: LexerVerdict) -> bool:
+    """Whether a rule would take its test as one token if it had no rivals."""
+    is_whole = verdict.own_length == len(verdict.text)
+    return is_whole or matches(replace(spec, mode="fullmatch"), verdict.text)
+
+
+def _of_the_basic_lexer(verdict: Verdict, winner: RuleDef, loser: RuleDef) -> Verdict:
+    """A verdict that rests on the order of two terminals. It may pass with a note, but not fail."""
+    order = f"{winner.name} comes before {loser.name}. {_OTHER_LEXERS}"
+    if verdict.failed:
+        why = f"it fails in Lark's basic lexer, where {order}"
+        return Verdict(verdict.case, None, why_undecided=why)
+    words = f"this test assumes Lark's basic lexer, where {order}."
+    return replace(verdict, diagnostic=note(verdict.case.test.string.span, [words]))
+
 
 def judge_stream(case: Case, section: OrderedSection) -> Verdict:
+    """Whether a lexer takes all of a string, allowing for lexers that try fewer rules."""
+    verdict = _stream_verdict(case, section)
+    if (
+        section.is_only_lexer
+        or not isinstance(verdict, TokenStream)
+        or verdict.matches is not False
+    ):
+        return verdict
+    # Another rule may go past the character at which this lexer is stuck.
+    scanner = Scanner(section, as_text(verdict.text))
+    for token in verdict.tokens[:-1]:
+        for rule in section.states[token.state]:
+            found = rule.alternative and scanner.match(rule, token.span.start)
+            if found and found.groups[0].end != token.span.end:
+                return _of_the_basic_lexer(verdict, token.rules[-1], rule)
+    return verdict
+
+
+def _stream_verdict(case: Case, section: OrderedSection) -> Verdict:
     text, tokens = as_text(case.test.string.value(is_bytes=False)), list[Token]()
     doubt = section.doubt or section.stream_doubt
     try:
