@@ -101,6 +101,7 @@ def test_what_is_assumed_is_said(check, name, code, outcomes, words):
         ("a.py", PLY.format('t_A = "a b"\n# match: "a b"\n# match: "ab"'), "failed passed"),
         ("a.py", PLY.format('t_A = "a b"\n# mode: fullmatch\n# match: "a b"'), "failed"),
         ("a.py", PLY.format('A = "[a-z]+"\n# match: "if"\n# reject: "if"\n# match: "ab"\ndef t_B(t):\n    "if"\n    return t\n' + TOKEN), "failed passed passed"),
+        ("a.py", LARK.format('// mode: lexer\n// reject: "12"', 'parser="lalr"'), "passed"),
         ("a.py", LARK.format('// match: "x"', 'parser="lalr"'), "failed"),
     ],
 )  # fmt: skip

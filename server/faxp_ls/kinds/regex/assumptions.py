@@ -4,16 +4,18 @@ A test below `PART = "\d+"` is run even if no known call takes that string. Its 
 on a guess, so it comes with a note that says what was assumed.
 """
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
 from faxp import limits
-from faxp.budget import UNLIMITED
-from faxp.errors import Error, Span
-from faxp_ls.analysis.judging import matches
+from faxp.budget import UNLIMITED, Budget, watched
+from faxp.errors import LimitError, Span, UnsupportedError
+from faxp_ls.analysis.caches import CACHES
+from faxp_ls.analysis.judging import judge, matches
 from faxp_ls.analysis.verdict import Query, Verdict
 from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, Severity
-from faxp_ls.document.model import Assumption, Case, RuleDef
+from faxp_ls.document.model import Assumption, Case, Document, RuleDef, Test
 from faxp_ls.kinds.regex.kind import RegexKind
 from faxp_ls.kinds.regex.results import finder_of
 from faxp_ls.kinds.regex.spec import RegexSpec
@@ -24,19 +26,44 @@ from faxp_ls.render.prose import Code, Prose, listed, plain
 class AssumingKind(RegexKind):
     """A regex whose verdicts come with a note on what they assume."""
 
-    def judge(self, case: Case, rule: RuleDef) -> Verdict:
-        verdict, assumption = super().judge(case, rule), rule.in_code.assumption
-        if not (assumption and verdict.query) or verdict.diagnostic or case.test.is_implicit:
-            return verdict
-        if case.test.mode:
-            assumption = assumption._replace(mode=False)
-        words = _what_is_assumed(assumption, verdict.query)
-        if assumption.mode and (effect := _effect_of_the_mode(verdict, verdict.query, rule)):
-            verdict.diagnostic = note(case.test.string.span, [*words, " ", *effect])
-        elif assumption.engine or assumption.flags:
-            # It stands at the rule, so that it is given once for all of the rule's tests.
-            verdict.diagnostic = note(rule.name_span, words)
-        return verdict
+    def warnings(
+        self, rule: RuleDef, document: Document, budget: Budget | None, degree: int | None
+    ) -> Iterator[Diagnostic]:
+        if assumption := rule.in_code.assumption:
+            notes = (_note_on(test, rule, assumption, budget) for test in watched(rule.tests))
+            yield from dict.fromkeys(filter(None, notes))
+        yield from super().warnings(rule, document, budget, degree)
+
+
+def _note_on(
+    test: Test, rule: RuleDef, assumption: Assumption, budget: Budget | None
+) -> Diagnostic | None:
+    """The note on a test's verdict. With no budget, only if the verdict is known already."""
+    if test.is_implicit or not isinstance(rule.spec, RegexSpec):
+        return None
+    if test.mode:
+        assumption = assumption._replace(mode=False)
+    text = test.string.value(is_bytes=False)
+    key = _note_on, rule.spec, rule.used_modes, text, test.mode, test.alphabet, assumption
+    if (known := CACHES.answers.peek(key)) is None:
+        if budget is None:
+            return None
+        budget.check()
+        verdict = judge(Case(test, rule))
+        words: Prose = []
+        effect: Prose = []
+        if verdict.query:
+            words = _what_is_assumed(assumption, verdict.query)
+            effect = _effect_of_the_mode(verdict, verdict.query, rule) if assumption.mode else []
+        known = plain(words), plain(effect)
+        CACHES.answers.put(key, known, rule.spec.bytes_held + len(text))
+    assumed, effect_told = known
+    if effect_told:
+        return note(test.string.span, [f"{assumed} {effect_told}"])
+    if assumed and (assumption.engine or assumption.flags):
+        # It stands at the rule, so that it is given once for all of the rule's tests.
+        return note(rule.name_span, [assumed])
+    return None
 
 
 def note(span: Span, words: Prose) -> Diagnostic:
@@ -60,7 +87,7 @@ def _effect_of_the_mode(verdict: Verdict, query: Query, rule: RuleDef) -> Prose:
     """Says that another mode gives the other verdict; empty if no likely mode does."""
     spec = query.specs[0]
     assert isinstance(spec, RegexSpec)
-    with suppress(Error):
+    with suppress(LimitError, UnsupportedError):
         for mode in [each for each in rule.used_modes if each != spec.mode] or ["fullmatch"]:
             if matches(replace(spec, mode=mode), query.text) == verdict.matches:
                 continue

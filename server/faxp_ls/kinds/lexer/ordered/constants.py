@@ -7,9 +7,8 @@ from faxp.errors import Span
 from faxp_ls.analysis.verdict import Verdict
 from faxp_ls.document.model import Assumption, Case, RuleDef, Section
 from faxp_ls.document.source_map import MappedText
-from faxp_ls.kinds.lexer.ordered.kind import LEXER_MODE
 from faxp_ls.kinds.lexer.ordered.rules import OrderedRule, OrderedSection
-from faxp_ls.kinds.lexer.ordered.verdicts import judge_rule, noting_the_lexer
+from faxp_ls.kinds.lexer.ordered.verdicts import LEXER_MODE, judge_rule, noting_the_lexer
 from faxp_ls.kinds.regex.kind import RegexKind
 from faxp_ls.kinds.regex.spec import RegexSpec
 

@@ -22,6 +22,7 @@ from faxp_ls.kinds.lexer.ordered import wording
 from faxp_ls.kinds.lexer.ordered.rules import OrderedRule, OrderedSection
 from faxp_ls.kinds.lexer.ordered.shadowing import hidden_rules, hiders_of, losses
 from faxp_ls.kinds.lexer.ordered.verdicts import (
+    LEXER_MODE,
     judge_in_any_lexer,
     judge_rule,
     judge_stream,
@@ -36,7 +37,6 @@ from faxp_ls.render.cause_report import causes_in_words
 from faxp_ls.render.prose import Prose, plain
 from faxp_ls.render.report import Row
 
-LEXER_MODE = "lexer"
 _LONGEST_REST = 200
 _OF_ONE_PLACE = (DiagnosticCode.NEVER_MATCHES, DiagnosticCode.DEAD_BRANCH)
 

@@ -16,6 +16,7 @@ from faxp_ls.kinds.regex.assumptions import note
 from faxp_ls.kinds.regex.kind import REGEX
 from faxp_ls.kinds.regex.spec import RegexSpec
 
+LEXER_MODE = "lexer"
 _OTHER_LEXERS = (
     "Lark's contextual and dynamic lexers try only the terminals that the parser expects"
 )
@@ -33,11 +34,16 @@ def judge_in_any_lexer(case: Case, rule: OrderedRule) -> Verdict:
     """A rule's verdict, allowing for lexers in which a rule that beats it is not tried."""
     verdict, section = judge_rule(case, rule), rule.section
     assert isinstance(section, OrderedSection)
-    if section.is_only_lexer or not (isinstance(verdict, LexerVerdict) and verdict.winner):
+    if _is_settled(case, section) or not (isinstance(verdict, LexerVerdict) and verdict.winner):
         return verdict
     if not (isinstance(rule.spec, RegexSpec) and _may_take(rule.spec, verdict)):
         return verdict
     return _of_the_basic_lexer(verdict, verdict.winner, rule)
+
+
+def _is_settled(case: Case, section: OrderedSection) -> bool:
+    """Whether the code or the test chooses the lexer that tries every rule."""
+    return section.is_only_lexer or case.test.mode == LEXER_MODE
 
 
 def _may_take(spec: RegexSpec, verdict: LexerVerdict) -> bool:
@@ -52,7 +58,7 @@ def _of_the_basic_lexer(verdict: Verdict, winner: RuleDef, loser: RuleDef) -> Ve
     if verdict.failed:
         why = f"it fails in Lark's basic lexer, where {order}"
         return Verdict(verdict.case, None, why_undecided=why)
-    words = f"this test assumes Lark's basic lexer, where {order}."
+    words = f"this test assumes Lark's basic lexer, where {order}. To say so, write `mode: lexer`."
     return replace(verdict, diagnostic=note(verdict.case.test.string.span, [words]))
 
 
@@ -60,7 +66,7 @@ def judge_stream(case: Case, section: OrderedSection) -> Verdict:
     """Whether a lexer takes all of a string, allowing for lexers that try fewer rules."""
     verdict = _stream_verdict(case, section)
     if (
-        section.is_only_lexer
+        _is_settled(case, section)
         or not isinstance(verdict, TokenStream)
         or verdict.matches is not False
     ):
