@@ -68,6 +68,15 @@ SAME_LOCAL = {
         'function f§(s) { const p = "a+"; const re = new RegExp(p); return re.test(s); }',
     ),
 }
+SAME_MEMBER = {
+    "Python": Template(
+        "a.py",
+        "import re",
+        'class A§:\n    def f(self, s):\n        self.r = re.compile("a+")\n'
+        "        self.r.match(s)",
+    ),
+    "JavaScript": Template("a.js", "", "class A§ { r = /a+/; f(s) { return this.r.test(s); } }"),
+}
 ONE_PATTERN = {
     "Go": Template(
         "a.go",
@@ -115,6 +124,8 @@ def growth(options: Options) -> str:
 def _inputs(size: int) -> Iterator[Input]:
     for language, each in SAME_LOCAL.items():
         yield Input(f"Functions with a local of one name: {language}", each.name, each.text, size)
+    for language, each in SAME_MEMBER.items():
+        yield Input(f"Classes with a member of one name: {language}", each.name, each.text, size)
     for language, each in ONE_PATTERN.items():
         yield Input(f"Calls on one pattern: {language}", each.name, each.text, size)
     yield Input("Assignments to one shell variable", ONE_VARIABLE.name, ONE_VARIABLE.text, size)

@@ -4,6 +4,8 @@ import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from tree_sitter import Node
 
@@ -17,6 +19,17 @@ _MUTATORS = r"\b(?:assign(?:In)?|extend|merge|defaults|set|(?:define|delete)Prop
 _SUBSCRIPT_STORE = r"\]\s*(?:[-+|&?]{1,2})?=(?![=>])"
 _PLAIN_KEYS = ("string", "number", "property_identifier", "shorthand_property_identifier")
 _SUFFIXES = ("", ".js", ".ts", ".mjs", ".cjs", ".jsx", ".tsx", "/index.js", "/index.ts")
+
+
+class _Setters(NamedTuple):
+    """What sets the members of one name, anywhere in a file."""
+
+    stores: list[tuple[Node, Node | None]]
+    fields: list[Node]  # Only if the file has a subclass, which may have the field too.
+
+
+# Each file is searched once for a name, however many of its classes have it.
+_SETTERS = WeakKeyDictionary[Syntax, dict[str, _Setters]]()
 
 
 def own_class(this: Node) -> Node | None:
@@ -36,18 +49,22 @@ def member_of(syntax: Syntax, owner: Node, name: str) -> Node | None:
             found.append(member)
         elif syntax.written(key) == name and (value := field(member, "value")):
             found.append(value if member.type in _FIELDS else None)
-    for target, value in _stores(syntax, name):
+    setters = _setters(syntax, name)
+    for target, value in setters.stores[:2]:
         holder = field(target, "object")
         is_own = holder and holder.type == "this" and own_class(holder) == owner
         found.append(value if is_own else None)
-    # A class that extends this one may have the field too.
-    others = (
-        n
-        for n in syntax.named(name, "property_identifier")
-        if n.parent and n.parent.type in _FIELDS[:2]
-    )
-    is_shared = "extends" in syntax.text and any(owner not in ancestors(n) for n in others)
+    is_shared = any(owner not in ancestors(each) for each in setters.fields)
     return found[0] if len(found) == 1 and not is_shared else None
+
+
+def _setters(syntax: Syntax, name: str) -> _Setters:
+    known = _SETTERS.setdefault(syntax, {})
+    if name not in known:
+        named = syntax.named(name, "property_identifier") if "extends" in syntax.text else ()
+        fields = [each for each in named if each.parent and each.parent.type in _FIELDS[:2]]
+        known[name] = _Setters(list(_stores(syntax, name)), fields)
+    return known[name]
 
 
 def indirect_stores(syntax: Syntax) -> Iterator[tuple[Node, set[str] | None]]:

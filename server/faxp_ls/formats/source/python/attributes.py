@@ -1,6 +1,7 @@
 """The attributes of Python's classes, where only one thing in the file sets them."""
 
 import re
+from weakref import WeakKeyDictionary
 
 from tree_sitter import Node
 
@@ -8,6 +9,8 @@ from faxp_ls.formats.source.names import Names, Unknown
 from faxp_ls.formats.source.syntax import ancestors, field, operands
 
 _STORE = r"%s\b(?<=\.%s)(?=\s*(?:[-+|]?=(?!=)|:[^=\n]+=(?!=)|,[^=\n()]+=(?!=)))"
+# Each file is searched once for a name, however many of its classes have it.
+_STORES = WeakKeyDictionary[Names, dict[str, dict[Node | None, list[Node | None]]]]()
 
 
 def own_class(names: Names, use: Node) -> Node | None:
@@ -28,16 +31,29 @@ def own_class(names: Names, use: Node) -> Node | None:
 def attribute_of(names: Names, owner: Node, name: str) -> Node | None:
     """The expression that a class or its instances have under a name; None if it sets none."""
     found = [binding.value for binding in names.bindings(name).get(owner, ())]
-    for store in names.syntax.nodes(_STORE % ((re.escape(name),) * 2), "identifier"):
-        target = store.parent
-        assignment, holder = target.parent if target else None, field(target, "object")
-        if not (assignment and holder) or own_class(names, holder) not in (None, owner):
-            continue
-        is_plain = assignment.type == "assignment" and own_class(names, holder) == owner
-        found.append(field(assignment, "right") if is_plain else None)
+    stores = _stores(names, name)
+    found += [*stores.get(owner, ()), *stores.get(None, ())[:1]]
     if found and not (len(found) == 1 and isinstance(found[0], Node)):
         raise Unknown(owner)
     return found[0] if found and isinstance(found[0], Node) else None
+
+
+def _stores(names: Names, name: str) -> dict[Node | None, list[Node | None]]:
+    """The values that are assigned to an attribute, by the class of the object if that is known."""
+    known = _STORES.setdefault(names, {})
+    if name not in known:
+        by_class: dict[Node | None, list[Node | None]] = {}
+        for store in names.syntax.nodes(_STORE % ((re.escape(name),) * 2), "identifier"):
+            target = store.parent
+            assignment, holder = target.parent if target else None, field(target, "object")
+            if assignment and holder:
+                owner = own_class(names, holder)
+                is_plain = owner and assignment.type == "assignment"
+                by_class.setdefault(owner, []).append(
+                    field(assignment, "right") if is_plain else None
+                )
+        known[name] = by_class
+    return known[name]
 
 
 def is_overridden(names: Names, owner: Node, name: str) -> bool:

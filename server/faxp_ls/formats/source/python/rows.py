@@ -91,7 +91,8 @@ def _cells_of_loop(values: PythonEvaluator, use: Node) -> list[Cell]:
 def _cells_of_parametrize(values: PythonEvaluator, use: Node) -> list[Cell]:
     """The values that `pytest.mark.parametrize` gives to a parameter."""
     function = parameter_scope(values, use)
-    decorators = operands(function.parent) if function else []
+    holder = function.parent if function else None
+    decorators = operands(holder) if holder and holder.type == "decorated_definition" else []
     for call in (operands(each)[0] for each in decorators if each.type == "decorator"):
         if values.function(call) == "pytest.mark.parametrize":
             given = argument_in(call, 0, "argnames") or call
