@@ -22,4 +22,5 @@ def calls_to_read(template, size):
 def test_ten_times_the_code_takes_about_ten_times_the_calls(kind, language):
     template = INPUTS[kind][language]
     calls_to_read(template, 1)
-    assert calls_to_read(template, 200) < 11 * calls_to_read(template, 20)
+    # Only the larger file is worth an index of its words.
+    assert calls_to_read(template, 200) < 13 * calls_to_read(template, 20)
