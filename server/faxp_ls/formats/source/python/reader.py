@@ -4,12 +4,14 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 import tree_sitter_python
 from tree_sitter import Language, Node
 
 from faxp.errors import Span
+from faxp.memo import cached_property
 from faxp_ls.document.diagnostic import DiagnosticCode, warning
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.model import Document, MisplacedFlags, RuleDef, Section, Use
@@ -25,6 +27,7 @@ from faxp_ls.formats.source.python.attributes import attribute_of
 from faxp_ls.formats.source.python.escapes import Escapes, is_a_condition, reads_only_the_match
 from faxp_ls.formats.source.python.flags import letters_of, misplaced_flags, toggled
 from faxp_ls.formats.source.python.rows import Cell, cells_of, first_cells
+from faxp_ls.formats.source.python.stripping import StrippedSpec, Stripping
 from faxp_ls.formats.source.python.takers import (
     FUNCTIONS,
     METHODS,
@@ -42,12 +45,14 @@ from faxp_ls.formats.source.sites import Site, open_counts, run_time_flaw
 from faxp_ls.formats.source.syntax import Syntax, ancestors, field, operands
 from faxp_ls.formats.source.tested_strings import StringNodes, TestedStrings
 from faxp_ls.formats.source.values import Regex
+from faxp_ls.kinds.lexer.ordered.constants import LexerConstants
 from faxp_ls.kinds.regex.kind import REGEX
 from faxp_ls.kinds.regex.regex_module import python_spec
 from faxp_ls.kinds.regex.spec import RegexSpec
 
 _LANGUAGE = Language(tree_sitter_python.language())
 _KNOWN = {*FUNCTIONS, *METHODS, *(name.rpartition(".")[2] for name in TAKERS)}
+_OF_ONE_MATCH = ("match", "prefixmatch", "search", "fullmatch")
 _ALIAS = re.compile(r" as\s+(\w+)")
 _COMPILE_ALIAS = re.compile(r"\b(\w++)\s*+=\s*+\w++\.compile\b(?!\()")
 # It reads the text backwards, so that the search can skip to each bracket.
@@ -89,7 +94,8 @@ def read_python(
     reader.note_pieces()
     strings = partial(TestedStrings, values, _STRINGS, sites, python_spec)
     lexers = read_lexers(values, comments, strings()) if read_lexers else []
-    document = document_of(values.syntax, sites, comments, "#", strings(), home)
+    tested = strings(LexerConstants(lexers).adopt)
+    document = document_of(values.syntax, sites, comments, "#", tested, home)
     for rule in document.sections[0].rules:
         rule.in_code.lacks_a_mode = not rule.used_modes
     document.sections += lexers
@@ -106,6 +112,7 @@ class _Reader:
         self._syntax, self._values = values.syntax, values
         self._rules: dict[tuple[Node, Node], RuleDef] = {}
         self._wrappers: set[str] = set()  # The names of those that the file defines.
+        self._stripping = Stripping(values)
         self.misplaced_flags: list[MisplacedFlags] = []
 
     def sites(self) -> list[Site]:
@@ -176,9 +183,17 @@ class _Reader:
         is_likely = (
             name.isupper() or _SOUNDS_SO.search(name) or name in self._values.may_be_imported
         )
-        return bool(
-            is_likely or re.search(rf"{re.escape(name)}\b[^=\n]*=[^=\n]*compile", self._syntax.text)
-        )
+        return bool(is_likely or name in self._assigned_a_pattern)
+
+    @cached_property
+    def _assigned_a_pattern(self) -> set[str]:
+        """The words before each `=` that has `compile` after it, on the same line."""
+        words: set[str] = set()
+        for line in self._syntax.text.split("\n"):
+            for before, after in pairwise(line.split("=")) if "compile" in line else ():
+                if "compile" in after:
+                    words.update(re.findall(r"\w+", before))
+        return words
 
     def _sites(self, call: Node, name: str) -> Iterator[Site]:
         """The sites of a call, which may be a compiled pattern's method or take a pattern."""
@@ -262,7 +277,7 @@ class _Reader:
             name,
             self._values.literal(given[string_at - 1]) if has_template else None,
             not others,
-            is_condition=name in ("match", "search", "fullmatch") and is_a_condition(call),
+            is_condition=name in _OF_ONE_MATCH and is_a_condition(call),
             ignores_groups=name != "findall" and reads_only_the_match(call),
         )
 
@@ -339,6 +354,8 @@ class _Reader:
                     read = _pattern_and_spec(leaving_open, call, taker, entry)
                     rule.in_code.open_counts = open_counts(*read)
                 return rule
+            if taker.engine == PYDANTIC_ENGINE and self._stripping.may_apply_to(call):
+                rule.spec = StrippedSpec(**vars(rule.spec))
             if (
                 taker.flags
                 and not entry
