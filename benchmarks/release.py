@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator
 from contextlib import closing
 from time import perf_counter, sleep
 
-from benchmarks.bugs import as_a_file, read_bugs
 from benchmarks.families import regexeval
 from benchmarks.harness import Options, duration, percentile, progress, table
 from benchmarks.wire import SCRIPTS, Connection
@@ -16,11 +15,6 @@ _URI = "file:///rules.faxp"
 _PAUSE = 0.5  # Seconds. VS Code shows a hover once the mouse has rested for 0.3 s.
 _Launcher = tuple[str, ...]
 _Times = dict[str, list[float]]
-_BUGS = {
-    "a rejection": ("match", "logs", "user-agents"),
-    "a wrong match": ("reject", "wrong-matches"),
-    "a wrong group": ("match", "wrong-groups"),
-}
 _SHARES = {"median": 0.5, "95th percentile": 0.95, "99th percentile": 0.99}
 
 
@@ -33,7 +27,6 @@ def release(options: Options) -> str:
     for measure, shares in progress(
         [
             (_hovers, ["median", "99th percentile"]),
-            (_repairs, ["95th percentile"]),
             (_starts, ["median"]),
         ],
         "Beside the release",
@@ -73,22 +66,6 @@ def _hovers(options: Options, launchers: tuple[_Launcher, ...]) -> Iterator[tupl
                         f"A string's first hover, {when}",
                         _timed(server.hover, _URI, line, 6),
                     )
-
-
-def _repairs(
-    options: Options, launchers: tuple[_Launcher, ...]
-) -> Iterator[tuple[int, str, float]]:
-    """The hover on a failing test, which has its cause and its first repair."""
-    assert options.data is not None
-    with closing(Connection(launchers[0])) as now, closing(Connection(launchers[1])) as then:
-        for title, (expect, *names) in _BUGS.items():
-            bugs = [bug for name in names for bug in read_bugs(options.data, name)]
-            for bug in bugs[:: options.size(1, 10)]:
-                for side, server in enumerate((now, then)):
-                    server.open(_URI, as_a_file(bug, expect))
-                    server.diagnostics()
-                    seconds = _timed(server.hover, _URI, 2, len(expect) + 3)
-                    yield side, f"The hover with a repair for {title}", seconds
 
 
 def _starts(options: Options, launchers: tuple[_Launcher, ...]) -> Iterator[tuple[int, str, float]]:

@@ -140,6 +140,7 @@ class Search:
         self.depth = 0  # The most options that were open at once.
         self.most_backtracks = inf
         self.remembered: Collection[int] = ()  # The forks that the real engine skips too.
+        self._taken_once = 0  # Steps in remembered forks, which a second visit does not take again.
         self.past = -1  # A match has to end after this.
         # What some groups have to capture, or None for no part. Other matches are passed over.
         self.wanted: Mapping[int, Sequence[int] | None] = {}
@@ -174,7 +175,9 @@ class Search:
             thread = pending.pop()
             if thread[0] == _FORK_FAILED:
                 _, steps_before, _, key = thread
-                failed[key] = self.steps - steps_before
+                failed[key] = self.steps - self._taken_once - steps_before
+                if key[0] in self.remembered:
+                    self._taken_once += failed[key]
             else:
                 self.backtracks += 1
                 found = self._follow(thread, end, pending, failed)
@@ -216,7 +219,7 @@ class Search:
                         return None
                     failed[key] = 0
                     if revisit is Revisit.ADD:
-                        pending.append((_FORK_FAILED, self.steps, state, key))
+                        pending.append((_FORK_FAILED, self.steps - self._taken_once, state, key))
                 self.steps += 1
                 if not op.options:
                     return None

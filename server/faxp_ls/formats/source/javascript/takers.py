@@ -29,7 +29,7 @@ def attribute_sites(values: JavaScriptEvaluator) -> Iterator[Site]:
             rule = attribute_rule(syntax, name, value, JSX_STRINGS)
         else:
             rule = _rule(values, attribute, next(iter(operands(value)), value))
-            rule.spec = attribute_spec(rule.pattern) if rule.pattern else None
+            rule.spec = attribute_spec(rule.pattern, tag) if rule.pattern else None
         is_child = tag.parent is not None and tag.parent.type == "jsx_element"
         if is_child and tag.end_point.row == attribute.end_point.row:
             rule.comment = "{/* ", " */}"
