@@ -40,9 +40,12 @@ class SortedLines:
     unexplained: list[int]  # Rejected lines whose causes are not known, or not in time.
 
 
-def lines_of(text: str) -> list[str]:
-    """A text's lines, without their ends. Raises `LimitError` if there are too many."""
-    lines = re.split(r"\r\n|\r|\n", text, maxsplit=limits.MAX_LINES + 1)
+def lines_of(text: str, *, as_grep: bool = False) -> list[str]:
+    """A text's lines, without their ends. Raises `LimitError` if there are too many.
+
+    For grep only a line feed ends a line, and a carriage return is a character like any other.
+    """
+    lines = re.split(r"\n" if as_grep else r"\r\n|\r|\n", text, maxsplit=limits.MAX_LINES + 1)
     if len(lines) > 1 and not lines[-1]:
         lines.pop()
     if len(lines) > limits.MAX_LINES:

@@ -43,7 +43,7 @@ def explain_lines(options: argparse.Namespace) -> int:
     assert isinstance(rule.spec, RegexSpec)
     try:
         compiled((rule.spec,))
-        lines = read_lines(options.lines)
+        lines = read_lines(options.lines, rule.spec.flavor)
         seconds = _SECONDS if options.timeout is None else options.timeout
         with closing(ProgressLine(len(lines), "line")) as progress:
             budget = Budget(seconds)
