@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 
 from faxp.syntax.anchors import TEXT_END, TEXT_START
-from faxp.syntax.charset import NEWLINE
+from faxp.syntax.charset import NEWLINE, CharSet
+from faxp.syntax.glibc.classes import word_characters
 from faxp.syntax.parser import Parser
 from faxp.syntax.tree import (
     Assertion,
     Backreference,
+    Chars,
     Choice,
     Node,
     Repeat,
@@ -48,10 +50,32 @@ def check_quirks(parser: Parser, tree: Node) -> None:
             parser.uncertain |= tree.captures
         if is_optional and (parser.references or _may_end_a_match(tree, anchor)):
             parser.uncertain |= tree.captures  # A way that ends with no anchor comes first.
+    if "w" in parser.flags and not tree.width.fewest:
+        _mark_empty_words(parser, tree)
     captured = captured_before(tree) if parser.references else {}
     for reference in parser.references:
         if (parser.uncertain | in_repeats | ~captured[reference]) >> reference.numbers[0] & 1:
             parser.refuse("a reference to a group that glibc may fill otherwise", reference.span)
+
+
+def _mark_empty_words(parser: Parser, tree: Node) -> None:
+    """`grep -w -- '-*'` rejects `-B`: it tries the match `-`, but not the empty one before it.
+
+    An empty word has no word character after it, so this takes a match that starts with another.
+    """
+    others = CharSet.of("")
+    pending = [tree]
+    while pending:
+        node = pending.pop()
+        if isinstance(node, Chars):
+            others |= node.chars - word_characters()
+        elif not isinstance(node, Assertion):
+            for child in node.children:
+                pending.append(child)
+                if isinstance(node, Sequence) and child.width.fewest:
+                    break
+    if others:
+        parser.unmodelled[others] = "grep -w may miss an empty match where a longer one starts"
 
 
 def _holds(node: Node, kind: type[Node]) -> bool:
