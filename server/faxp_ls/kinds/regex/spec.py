@@ -18,6 +18,11 @@ class RegexSpec(RuleSpec):
     mode: str = "search"
 
     @property
+    def title(self) -> str:
+        """The name of the engine or the tool that matches it."""
+        return flavor_named(self.flavor).title
+
+    @property
     def backtracks(self) -> bool:
         return flavor_named(self.flavor).backtracking is not None
 

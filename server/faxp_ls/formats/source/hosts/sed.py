@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterator
 
 from faxp.errors import Span
+from faxp_ls.formats.source.hosts.shell_options import RUN_TIME
 
 _GAP = re.compile(r"(?:[\s;{}!,]|#.*|[0-9$+~]+)*")
-_CLASS = r"\[\^?\]?(?:\[([:.=]).*?\1\]|[^\]\n])*\]"
+BRACKETS = r"\[\^?\]?(?:\[([:.=]).*?\1\]|[^\]\n])*\]"
 _TO_THE_LINE_END = re.compile(r"[aic](?:\\\n|\\.|.)*|[rRwWe].*|[:btT][^;\n]*|[^\s;]")
 
 
@@ -22,10 +23,11 @@ def regexes_in(script: str) -> Iterator[tuple[Span, str, str]]:
         start = at + 1 + (command != "/")
         delimiter = re.escape(script[start - 1 : start])
         text = rf"(?:(?!{delimiter})(?:\\.|[^\\\n]))*"
-        regex = text if command == "y" else rf"(?:(?!{delimiter})(?:\\.|{_CLASS}|[^\\\n]))*+"
-        ending = (
-            rf"{text}{delimiter}(?P<flags>[gpiImMe0-9]*)" if command in "sy" else "(?P<flags>[IM]*)"
-        )
+        regex = text if command == "y" else rf"(?:(?!{delimiter})(?:\\.|{BRACKETS}|[^\\\n]))*+"
+        if command in "sy":
+            ending = rf"{text}{delimiter}(?P<flags>[gpiImMe0-9 \t{RUN_TIME}]*)"
+        else:
+            ending = rf"(?P<flags>[IM \t]*{RUN_TIME}?)"
         found = re.compile(rf"(?s){regex}(?P<end>{delimiter}){ending}").match(script, start)
         if not (found and delimiter):
             return

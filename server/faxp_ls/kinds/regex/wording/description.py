@@ -14,6 +14,7 @@ from faxp.warnings import Polynomial
 from faxp_ls.document.diagnostic import DiagnosticCode
 from faxp_ls.document.model import RuleSpec
 from faxp_ls.kinds.regex.description import Description, description_of
+from faxp_ls.kinds.regex.spec import RegexSpec
 from faxp_ls.kinds.regex.wording.anchors import anchor_in_words
 from faxp_ls.kinds.regex.wording.meanings import Meaning, Meanings, flag_meanings
 from faxp_ls.kinds.regex.wording.outline import outline, phrase_of, pieces_json
@@ -56,7 +57,8 @@ def pattern_hover(
     is_mode_known: bool = True,
 ) -> Report:
     """Describes a pattern for a hover. `keep` is as in `RuleKind.describe_in_stages`."""
-    report = partial(description_report, position=position, is_mode_known=is_mode_known)
+    tool = spec.title if isinstance(spec, RegexSpec) else ""
+    report = partial(description_report, position=position, is_mode_known=is_mode_known, tool=tool)
 
     def keep_stage(known: Description) -> None:
         keep(partial(report, known))
@@ -71,10 +73,12 @@ def description_report(
     whole: bool = False,
     is_mode_known: bool = True,
     warnings: Sequence[WordedWarning] = (),
+    tool: str = "",
 ) -> Report:
     """The report on a pattern itself: examples, groups, time, warnings and what pieces mean.
 
-    `position` is the cursor's, in the pattern. `whole` has room for far more pieces.
+    `position` is the cursor's, in the pattern. `whole` has room for far more pieces. `tool` is
+    the name for the heading, if that is not the flavor's.
     """
     pattern, rows = description.pattern, []
     lines: list[tuple[int, Prose]] = []
@@ -118,7 +122,7 @@ def description_report(
         [row for row in rows if row.prose],
         footnotes=[[_FEW_EXAMPLES]] if description.is_cut else [],
         outline=lines,
-        title=f"{pattern.flavor.title} regex" if pattern else "Pattern",
+        title=f"{tool or pattern.flavor.title} regex" if pattern else "Pattern",
         has_mark=False,
     )
 
