@@ -109,7 +109,10 @@ def _read_markup(language: str, lines: Lines, home: Home) -> Document:
 
 def _read_config(language: str, lines: Lines, home: Home) -> Document:
     from faxp_ls.formats.config.reader import read_config
+    from faxp_ls.formats.workflows import is_a_workflow, read_workflow
 
+    if language == "yaml" and is_a_workflow(home.path):
+        return read_workflow(lines, home)
     return read_config(lines, home, language)
 
 
