@@ -28,7 +28,9 @@ from faxp_ls.kinds.regex.shell_spec import LOCALE_VARIABLES, ShellSpec
 
 _MOST_READ = 200_000_000  # Characters: each script that is read counts with all before it.
 _WORTH_READING = re.compile(rf"grep\b|sed\b|=~|#[ \t]*{A_TEST}")
-_TEST = re.compile(r"""(?m)(?:^|[ \t])#[ \t]*(?i:match|reject)[ \t]*:[ \t]*("(?:\\.|[^"\\\n])*")""")
+_TEST = re.compile(
+    r"""(?m)(?:^|[ \t])#[ \t]*(?i:match|reject)[ \t]*:[ \t]*("(?:\\.|[^"\\\n])*"|'[^'\n]*')"""
+)
 _EXPRESSION = re.compile(r"\$\{\{(?:[^}\n]|\}(?!\})){0,1000}+\}\}")
 _COMMENTS_AFTER = re.compile(r"(?:\s*+#[^\r\n]*+)*+")
 _POSIX_SHELL = re.compile(r"(?:\S*/)?(?:env +)?(?:ba|da)?sh(?:\s.*)?")
@@ -158,8 +160,6 @@ def _read_script(lines: Lines, region: Span, step: _Step, home: Home) -> Documen
         skipped = [rule for rule in every if not (rule.spec or rule.is_tested)]
         section = Section(REGEX, None, Span(0, 0), rules)
         document = Document([section], read.diagnostics, skipped=skipped)
-        if text[region.start] == "|" and document.rules:
-            return document  # The reader of shell has reported any test that it did not run.
         why = "faxp finds no pattern that it stands directly below"
     known = {test.string.span for test, _ in document.tests} | {
         d.span for d in document.diagnostics

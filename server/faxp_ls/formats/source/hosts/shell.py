@@ -40,7 +40,9 @@ _BY_VERSION = (r"[^\0-\x7f]", "whether grep -P's classes know Unicode depends on
 _SED_CONTROLS = dict(zip("afnrtv", "\a\f\n\r\t\v", strict=True))
 _EXPANSIONS = ("simple_expansion", "expansion")
 _VARIABLE = re.compile(r'"?\$\{?(\w+|[@*])(?:\[[@*]\])?\}?"?')
-_NAMED_FOR_OPTIONS = re.compile(r"(?i)opt(?:s|ions?)?(?![a-z])|flag|args(?![a-z])|case")
+_NAMED_FOR_OPTIONS = re.compile(
+    r"(?i)\A(?!.*(?:file|dir|path|log|test)).*(?:(?:opt(?:s|ions?)?|args)(?![a-z])|flag|case)"
+)
 # A value with an option in it. Those of a command such as `$(find -name a)` are its own.
 _HAS_AN_OPTION = re.compile(r"""(?s)(?!.*?(?:\$\(|`)(?!echo|printf)).*?[=\s("':]--?[a-zA-Z]""")
 _CHANGES_MATCHING = re.compile(r"""\s(?:-[a-zA-Z]*[EFPiwxyr]|--(?!colou?r|excl|incl|line-b)\w)""")

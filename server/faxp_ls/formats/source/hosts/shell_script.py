@@ -19,6 +19,8 @@ from faxp_ls.formats.source.syntax import Syntax, field
 
 _NAME = re.compile(r"[A-Za-z_]\w*")
 _ASSIGNED_IN_TEXT = re.compile(r"(?<![\w$])([A-Za-z_]\w*+)\s*(?:[-+*/%:]?=(?![=~])|\+\+|--)")
+# Code for `eval` that starts with an expansion, or assigns to a name that has one.
+_RUN_TIME_CODE = re.compile(r"\A[$`]|\$\{?\w+\}?\w*=")
 _LOOPS = ("for_statement", "c_style_for_statement", "while_statement")
 # What is assigned in one of these may not have been assigned after it.
 _BLOCKS = (
@@ -191,7 +193,8 @@ class Script:
             self._assign_all(names, node, context)
             if command == "trap":
                 self._untracked.update(names)
-        if command in ("source", ".") or (command == "eval" and "$" in "".join(texts)):
+        is_open = command == "eval" and _RUN_TIME_CODE.search(" ".join(texts))
+        if is_open or command in ("source", "."):
             self._sourcing.append(node.end_byte)
 
     def _note_declaration(self, node: Node, context: Context) -> None:
