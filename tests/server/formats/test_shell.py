@@ -164,6 +164,12 @@ def test_a_pattern_that_a_function_passes_on_gets_its_warning(faxp, tmp_path):
     assert "`A-z` is a range" in faxp("check", tmp_path)[1]
 
 
+def test_a_command_ends_with_its_line():
+    script = "a |\n\tsort -n |\n\tsed -n 's/b //p' |\n"
+    script += "\tgrep -v '^$'\n\nrc=$?\n[ $rc -eq 1 ] &&\n\techo >&2 x\n"
+    assert found(read("a.sh", script)) == "bre search /b /; bre search /^$/"
+
+
 def test_each_use_has_the_last_of_many_assignments():
     rules = read("a.sh", "".join(f'p=a{n}\ngrep "$p" f\n' for n in range(1500))).rules
     assert [rule.spec.pattern for rule in rules] == [f"a{n}" for n in range(1500)]

@@ -21,6 +21,7 @@ _NAME = re.compile(r"[A-Za-z_]\w*")
 _ASSIGNED_IN_TEXT = re.compile(r"(?<![\w$])([A-Za-z_]\w*+)\s*(?:[-+*/%:]?=(?![=~])|\+\+|--)")
 # Code for `eval` that starts with an expansion, or assigns to a name that has one.
 _RUN_TIME_CODE = re.compile(r"\A[$`]|\$\{?\w+\}?\w*=")
+_LINE_END = re.compile(r"[ \t]*(?:#.*)?\r?\n")
 _LOOPS = ("for_statement", "c_style_for_statement", "while_statement")
 # What is assigned in one of these may not have been assigned after it.
 _BLOCKS = (
@@ -177,6 +178,7 @@ class Script:
         if not (name := field(node, "name")):
             return
         words = [*node.children_by_field_name("argument"), *self._redirected.pop(node, ())]
+        words = self._on_its_line(name, words)
         self._contexts[node] = context
         self.commands[node] = [next(iter(name.children), name), *words]
         command, *texts = (self._syntax.written(each).strip("'\"") for each in (name, *words))
@@ -196,6 +198,18 @@ class Script:
         is_open = command == "eval" and _RUN_TIME_CODE.search(" ".join(texts))
         if is_open or command in ("source", "."):
             self._sourcing.append(node.end_byte)
+
+    def _on_its_line(self, name: Node, words: list[Node]) -> list[Node]:
+        """After a long pipeline, the grammar may take the next lines for more words."""
+        text, end = self._syntax.text, self._syntax.span(name).end
+        for at, word in enumerate(words):
+            span = self._syntax.span(word)
+            if _LINE_END.match(text, end, span.start):
+                last = self._syntax.span(words[-1]).end
+                self._untracked.update(_ASSIGNED_IN_TEXT.findall(text, end, last))
+                return words[:at]
+            end = span.end
+        return words
 
     def _note_declaration(self, node: Node, context: Context) -> None:
         keyword, *words = map(self._syntax.written, node.children)
