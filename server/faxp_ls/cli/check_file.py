@@ -21,12 +21,14 @@ from faxp_ls.cli.decoding import Unreadable, read_file
 from faxp_ls.cli.failures import Failure, failure_of
 from faxp_ls.cli.folders import saved_format
 from faxp_ls.document.diagnostic import Diagnostic, DiagnosticCode, Severity, warning
+from faxp_ls.document.edit_check import MOST_READ_AGAIN, EditChecker
 from faxp_ls.document.lines import Lines
 from faxp_ls.document.lookup import name_of
 from faxp_ls.document.model import Document
 from faxp_ls.document.project_settings import Codes, project_settings
 from faxp_ls.document.silencing import Silencing
 from faxp_ls.document.workspace import Home, Workspace
+from faxp_ls.formats.editing import edit_checker
 from faxp_ls.formats.registry import A_TEST_COMMENT, Format
 from faxp_ls.render.prose import Code, Prose, plain, visible
 from faxp_ls.render.terminal import Terminal
@@ -126,10 +128,12 @@ def _read_and_check(
         return _passed_over(path, silencing.generated)
     check = _FileCheck(path, lines, silencing, terminal, as_json=as_json)
     for chunk in known.split(lines):
-        document = saved.without_guesses(known.read(lines, chunk, home))
+        document = known.read(lines, chunk, home)
+        checker = edit_checker(known, lines, chunk, home, document, MOST_READ_AGAIN)
+        document = saved.without_guesses(document)
         if document.passed_over and not document.unrun:
             return _passed_over(path, document.passed_over)
-        check.add(document)
+        check.add(document, checker)
     return check.finished()
 
 
@@ -149,11 +153,12 @@ class _FileCheck:
         self._said: dict[Diagnostic, Failure] = {}  # Several chunks may point at one bad setting.
         self._has_own_caches = False
 
-    def add(self, document: Document) -> None:
+    def add(self, document: Document, checker: EditChecker) -> None:
         """Runs the tests of one chunk, and seeks its warnings."""
         tally, checked = self._outcome.tally, review(document, listing=self._as_json)
         warnings = find_warnings(document, self._silencing, UNLIMITED)
-        faults = self._silencing.kept(checked.diagnostics) + warnings
+        found = self._silencing.kept(checked.diagnostics) + warnings
+        faults = [checker.with_its_fix_checked(each) for each in found]
         counted = (each for each in faults if each.code is not DiagnosticCode.UNDECIDED)
         tally.update(each.severity.value for each in counted if each not in self._said)
         tally.update("undecided" for _ in document.unrun)
@@ -165,7 +170,7 @@ class _FileCheck:
             if coverage is not Coverage.CHECKED:
                 line, column = self._lines.locate(rule.span.start)
                 self._outcome.unchecked.append(Unchecked(line + 1, column + 1, coverage, reason))
-        failed = self._explain_failures(checked)
+        failed = self._explain_failures(checked, checker)
         if self._as_json:
             self._outcome.rules += (_rule_json(self._lines, e, failed) for e in checked.subjects)
 
@@ -197,7 +202,9 @@ class _FileCheck:
         details = (f"{label}: {plain(words)}" for label, words in rows)
         return Failure("\n  ".join(text), {}, tuple(details))
 
-    def _explain_failures(self, checked: Review) -> dict[Span, dict[str, object]]:
+    def _explain_failures(
+        self, checked: Review, checker: EditChecker
+    ) -> dict[Span, dict[str, object]]:
         """Words each failed test, and gives the JSON of each by its span."""
         if not self._has_own_caches and any(verdict.failed for verdict in checked.verdicts):
             # What earlier files left there would save steps, and so move where a limit cuts.
@@ -212,7 +219,7 @@ class _FileCheck:
             span = verdict.case.test.span
             try:
                 is_cut = span in explainer.without_causes
-                failure = failure_of(verdict, found, self._terminal, is_cut=is_cut)
+                failure = failure_of(verdict, found, self._terminal, is_cut=is_cut, checker=checker)
             except Exception as error:
                 message = self._terminal.prose([diagnostic.message])
                 failure = Failure(message, {"causes": [], "repairs": []})

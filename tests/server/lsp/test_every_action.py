@@ -84,6 +84,7 @@ FILES = {
         "grep -E 'RAW' <<EOF\ns\nEOF\n# TESTS\n",
         'grep -E "DOLLARS" \\\n  file\n# TESTS\n',
         "x=$(grep -E 'RAW' file)\n# TESTS\nprintf %s \"$x\"\n",
+        "x=`grep -E 'RAW' file`\n# TESTS\nprintf %s \"$x\"\n",
     ],
     "A.java": [
         _JAVA

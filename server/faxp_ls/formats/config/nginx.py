@@ -42,6 +42,7 @@ class _Words(QuotedStrings):
     def tidy(self, written: str) -> str:
         """A new backslash is doubled only where nginx would take it for an escape."""
         is_doubled = rf"""{_NEW_BACKSLASH}(?=[\\"'trn{_NEW_BACKSLASH}]|\Z)"""
+        is_doubled += f"|(?<={_NEW_BACKSLASH}){_NEW_BACKSLASH}"  # A pair is written alike.
         return re.sub(is_doubled, r"\\\\", written).replace(_NEW_BACKSLASH, "\\")
 
 
