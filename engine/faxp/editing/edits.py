@@ -54,6 +54,7 @@ class EditKind(Enum):
     DROP_DELIMITERS = auto()
     HALVE_BACKSLASHES = auto()
     RESTORE_BACKSLASHES = auto()
+    REMOVE_QUOTES = auto()
     RAW_STRING = auto()
     DOUBLE_BACKSLASH = auto()
 

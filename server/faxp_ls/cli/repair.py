@@ -66,8 +66,8 @@ def _strings(options: argparse.Namespace) -> dict[str, bool]:
     """Each distinct example, and whether it should match. Raises `InputError`."""
     if [*options.match_lines, *options.reject_lines].count("-") > 1:
         raise faxp.InputError("only one list of lines can come from standard input")
-    matching = [*map(_as_given, options.match), *_lines_in(options.match_lines)]
-    rejected = [*map(_as_given, options.reject), *_lines_in(options.reject_lines)]
+    matching = [*map(_as_given, options.match), *_lines_in(options.match_lines, options.flavor)]
+    rejected = [*map(_as_given, options.reject), *_lines_in(options.reject_lines, options.flavor)]
     if not (matching or rejected):
         raise faxp.InputError(
             "give an example with --match, --reject, --match-lines or --reject-lines"
@@ -84,10 +84,10 @@ def _as_given(argument: str | list[str]) -> str:
     return argument if isinstance(argument, str) else "--"
 
 
-def _lines_in(names: list[str]) -> Iterator[str]:
+def _lines_in(names: list[str], flavor: str) -> Iterator[str]:
     for name in names:
         try:
-            yield from read_lines(name)
+            yield from read_lines(name, flavor)
         except (Unreadable, faxp.LimitError) as error:
             raise faxp.InputError(f"{name}: {error}") from None
 

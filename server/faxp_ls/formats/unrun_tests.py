@@ -12,6 +12,7 @@ from faxp_ls.document.model import Document
 from faxp_ls.formats.comment_places import CommentPlaces
 from faxp_ls.formats.comments import STRAY, well_formed_tests
 
+_NOT_RUN = "this test is not run"
 _NO_PATTERN = "this test is not run: faxp finds no pattern that it stands directly below"
 _MARKERS = r"#|//|/\*|<!--"
 
@@ -25,7 +26,11 @@ def note_unrun_tests(document: Document, lines: Lines, within: Span, language: s
     run = {test.string.span.start for test in tests}
     has_rules = bool(run or document.skipped or any(each.rules for each in document.sections))
     unread_from = len(lines.text) if document.unread_from is None else document.unread_from
-    places, unrun = CommentPlaces(lines, language), set(strays)
+    # The reader of workflows says itself why a test in a script is not run.
+    told = {
+        each.span for each in document.diagnostics if each.message.startswith(_NOT_RUN)
+    } - strays
+    places, unrun = CommentPlaces(lines, language), strays | told
     # A file of no known language, such as Markdown, may only quote a test.
     is_searched = language or document.unread_from is not None
     found = well_formed_tests(lines, _MARKERS, within, run) if is_searched else ()
@@ -47,6 +52,6 @@ def note_unrun_tests(document: Document, lines: Lines, within: Span, language: s
     document.unrun = sorted(unrun)
     document.diagnostics = [each for each in document.diagnostics if each.message != STRAY]
     for string in document.unrun:
-        if string.start < unread_from and string not in errors:
+        if string.start < unread_from and string not in errors and string not in told:
             message = STRAY if string in strays else _NO_PATTERN
             document.diagnostics.append(warning(string, DiagnosticCode.UNDECIDED, message))

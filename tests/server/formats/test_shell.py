@@ -237,3 +237,13 @@ def test_lines_keep_a_carriage_return_that_grep_sees(faxp, tmp_path, flavor, dat
     (tmp_path / "log").write_bytes(data)
     arguments = "--flavor", flavor, "--lines", tmp_path / "log", "stopped$"
     assert json.loads(faxp("explain", "--json", *arguments)[1])["matching"] == matching
+
+
+def test_check_reports_quotes_with_a_test_and_without(faxp, tmp_path):
+    script = 'if [[ "$1" =~ ".*draft.*" ]]\n# §\nthen echo early; fi\n'
+    (tmp_path / "a.sh").write_text(script)
+    assert "warning: Bash takes a quoted pattern" in faxp("check", tmp_path)[1]
+    (tmp_path / "a.sh").write_text(script.replace("§", 'match: "v2-draft-3"'))
+    output = faxp("check", tmp_path)[1]
+    assert "Why    Bash takes a quoted pattern" in output
+    assert "Rule   Remove the quotes" in output

@@ -88,3 +88,8 @@ def test_only_workflows_and_actions_have_scripts():
     action = "runs:\n  using: composite\n  steps:\n    - shell: bash\n      run: grep a\n"
     assert found(read("action.yml", action)) == "bre search /a/"
     assert found(read("other.yml", workflow("- run: grep a"))) == ""
+
+
+def test_a_test_that_is_not_run_is_counted():
+    document = read(NAME, workflow(f"- shell: pwsh\n  run: |\n    grep a\n    {TEST}"))
+    assert len(document.unrun) == 1

@@ -88,5 +88,5 @@ def is_surely_invalid(rule: RuleDef, spec: RegexSpec, error: CompileError) -> bo
 def syntax_warning(rule: RuleDef, spec: RegexSpec, error: CompileError) -> Diagnostic:
     """The warning that the engine refuses a pattern."""
     places = rule.pattern.places(error.span) if rule.pattern and error.span else []
-    message = f"{flavor_named(spec.flavor).title} refuses this pattern: {error.message}."
+    message = f"{spec.title} refuses this pattern: {error.message}."
     return warning(next(iter(places), rule.span), DiagnosticCode.SYNTAX, message)

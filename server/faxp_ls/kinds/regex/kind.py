@@ -41,6 +41,7 @@ from faxp_ls.kinds.regex.flavor_pitfalls import (
     pitfall_of,
 )
 from faxp_ls.kinds.regex.paths import path_of
+from faxp_ls.kinds.regex.quoted_patterns import quoting_reason, quoting_repair
 from faxp_ls.kinds.regex.repairs import (
     FailingTest,
     causes_of_a_match,
@@ -201,6 +202,8 @@ class RegexKind(RuleKind):
         # No edit to the pattern brings back a query.
         if fails_for_its_query(verdict):
             return ()
+        if unquoting := quoting_repair(verdict):
+            return [unquoting]
         return placed_repairs(rule, verdict)
 
     def stating_results(self, verdict: Verdict) -> Iterable[tuple[str, list[Replacement]]]:
@@ -256,6 +259,7 @@ class RegexKind(RuleKind):
             return report._replace(link=next(iter(self.unmet(verdict, None)), None))
         eaten = deciding_escapes(rule, query) if query and isinstance(rule, RuleDef) else None
         why = eaten_escape_sentence(eaten, bool(verdict.matches)) if eaten else []
+        why = why or quoting_reason(verdict)
         seen = what_the_server_sees(verdict)
         is_the_cause = not why and is_decided_by_the_server(verdict)
         report = self.report_with_reason(verdict, found, cursor, seen if is_the_cause else why)

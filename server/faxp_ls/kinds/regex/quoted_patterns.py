@@ -48,7 +48,7 @@ def quoting_repair(verdict: Verdict) -> Repair | None:
     if any(matches(meant, each.text) != each.matches for each in passing):
         return None
     return Repair(
-        [PatternEdit(EditKind.DROP_DELIMITERS, spec.quotes, "")],
+        [PatternEdit(EditKind.REMOVE_QUOTES, "", "")],
         spec.meant,
         spec.flags,
         spec.mode,

@@ -23,7 +23,6 @@ class ShellSpec(ConsumerSpec):
     # gives it, if there is one.
     meant: str = ""
     unquoted: str = ""
-    quotes: str = ""  # Those that it lacks, as in `"…"`.
     unknown: str = ""  # Why even the pattern's flavor and flags are not known.
 
     @property

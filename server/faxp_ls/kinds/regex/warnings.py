@@ -19,7 +19,9 @@ from faxp_ls.kinds.regex.call_warnings import (
 )
 from faxp_ls.kinds.regex.likely_slowness import QUADRATIC, is_likely
 from faxp_ls.kinds.regex.on_purpose import unintended
+from faxp_ls.kinds.regex.quoted_patterns import quoting_warning
 from faxp_ls.kinds.regex.runtime import Runtime, runtime_of
+from faxp_ls.kinds.regex.shell_spec import ShellSpec
 from faxp_ls.kinds.regex.slow_tests import slow_test_notes
 from faxp_ls.kinds.regex.spec import RegexSpec
 from faxp_ls.kinds.regex.warning_search import (
@@ -53,6 +55,10 @@ def regex_warnings(
     # One from another file has its warnings there.
     if not (specs and text) or rule.in_code.is_imported:
         return
+    if isinstance(rule.spec, ShellSpec) and rule.spec.unknown:
+        return  # They would rest on a guess at its options.
+    if quoted := quoting_warning(rule):
+        yield quoted
     if eaten := eaten_escapes_warning(rule, specs[0], budget):
         yield eaten  # The others would be of a pattern that nobody meant.
         return

@@ -445,8 +445,6 @@ class Shell(Host):
             if re.search(r"\$[\w{]", re.sub("'[^']*'", "", written)):
                 meant = ""  # It would lack the value of a variable.
         spec = ShellSpec(pattern.text, flavor="ere", tool="Bash", meant=meant, unquoted=unquoted)
-        if meant and (quote := re.search("[\"']", written)):
-            spec = replace(spec, quotes=f"{quote[0]}…{quote[0]}")
         test = condition
         while test.parent and test.type.endswith("_expression"):
             test = test.parent

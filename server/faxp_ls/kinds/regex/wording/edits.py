@@ -129,6 +129,8 @@ def _imperative(edit: PatternEdit) -> Prose:
             return ["Write each backslash once, as in ", new]
         case EditKind.RESTORE_BACKSLASHES:
             return ["Put the backslashes back, as in ", new]
+        case EditKind.REMOVE_QUOTES:
+            return ["Remove the quotes"]
         case EditKind.RAW_STRING:
             return ["Make the string raw"]
         case EditKind.DOUBLE_BACKSLASH:
