@@ -28,6 +28,7 @@ FILES = {
     "javascript": "js",
     "suricata": "rules",
     "lex": "l",
+    "bash": "sh",
     "yaml": "yml",
 }
 
@@ -111,7 +112,9 @@ def test_the_settings_page_names_all_of_the_extension():
     assert [name for name in rows if f"| `{name}` |" not in page] == []
 
 
-@pytest.mark.parametrize("command", ["explain", "describe", "compare", "check", "traffic"])
+@pytest.mark.parametrize(
+    "command", ["explain", "repair", "describe", "compare", "check", "traffic"]
+)
 def test_every_option_is_named(command):
     usage = subprocess.check_output([SCRIPTS / "faxp", command, "--help"], encoding="utf-8")
     name = "patterns.md" if command == "describe" else "command-line.md"

@@ -42,7 +42,8 @@ def parsed(arguments: Sequence[str]) -> argparse.Namespace:
 
 def _with_examples_attached(arguments: list[str]) -> list[str]:
     """The arguments with `--match -v` as `--match=-v`."""
-    attached, rest = [], iter(arguments)
+    attached: list[str] = []
+    rest = iter(arguments)
     for each in rest:
         if each == "--":
             return [*attached, each, *rest]
