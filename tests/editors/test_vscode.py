@@ -198,7 +198,7 @@ def test_a_pasted_log_against_a_selected_pattern(window):
         ("orders.go", "order-123$045", "4", r'"^order-\\d{4,5}$"'),
         ("Zip.java", "12345-6$0789", "Java's matches needs the whole string", '"[0-9]{5}(?:-'),
         ("prometheus.yml", "api-$0v2", "is not one of", "api-v2|api|web"),
-        ("mail.filter", '"a$0b"', "does not take", "^[a-z]+$"),
+        ("mail.filter", '"a$0b"', "does not take", "^[ab]+$"),
     ],
 )
 def test_a_repair_in_another_host(window, name, marked, words, repaired):

@@ -230,7 +230,7 @@ class ClassWidener:
             own = "marks" if chars & _PUNCTUATION else "whitespace"
         added = "letters or digits" if any(map(str.isalnum, self._lacked)) else "marks"
         features = [f"class of {own} gains {added}"]
-        if added != "marks" and any(map(str.isspace, self._lacked)):
+        if added != "marks" and any(map(str.isspace, self._lacked)) and self._index.pattern.groups:
             features.append("class: gains words and spaces")
         is_hexadecimal = has_digits and chars & _LETTERS and not chars & _NOT_HEXADECIMAL
         if is_hexadecimal and CharSet.of(self._lacked) & _NOT_HEXADECIMAL:

@@ -82,6 +82,8 @@ def _insertions(mismatch: Mismatch) -> Iterator[PatternEdit]:
         return  # That is the padding of a column, and no part of the text.
     if substring.isdigit() and any(len(pair) == 2 and pair.isdigit() for pair in pairs):
         return  # A longer number needs a quantifier or a wider range.
+    if " " in substring and "splits a word" in mismatch.features:
+        return  # Several words, of which one is cut in two, are no field.
     is_in_a_class = _continues_a_class(mismatch)
     context = ["insert: inside a group" if is_edge else "", _separation(mismatch)]
     context.append(_place_feature(mismatch))

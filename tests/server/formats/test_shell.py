@@ -247,3 +247,8 @@ def test_check_reports_quotes_with_a_test_and_without(faxp, tmp_path):
     output = faxp("check", tmp_path)[1]
     assert "Why    Bash takes a quoted pattern" in output
     assert "Rule   Remove the quotes" in output
+
+
+def test_a_variable_named_case_is_a_file_name():
+    assert verdict_on('grep -E "^a$" "$case"', "a").matches is True
+    assert verdict_on('grep -E "^a$" $ignore_case', "a").matches is None

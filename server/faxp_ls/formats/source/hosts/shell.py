@@ -41,7 +41,7 @@ _SED_CONTROLS = dict(zip("afnrtv", "\a\f\n\r\t\v", strict=True))
 _EXPANSIONS = ("simple_expansion", "expansion")
 _VARIABLE = re.compile(r'"?\$\{?(\w+|[@*])(?:\[[@*]\])?\}?"?')
 _NAMED_FOR_OPTIONS = re.compile(
-    r"(?i)\A(?!.*(?:file|dir|path|log|test)).*(?:(?:opt(?:s|ions?)?|args)(?![a-z])|flag|case)"
+    r"(?i)\A(?!.*(?:file|dir|path|log|test)).*(?:(?:opt(?:s|ions?)?|args)(?![a-z])|flag|(?:no|i|ignore_?)case|case_?(?:in)?sens)"
 )
 # A value with an option in it. Those of a command such as `$(find -name a)` are its own.
 _HAS_AN_OPTION = re.compile(r"""(?s)(?!.*?(?:\$\(|`)(?!echo|printf)).*?[=\s("':]--?[a-zA-Z]""")
